@@ -1,0 +1,147 @@
+import { getOrAdd } from './common/collections';
+import { diagnostic, ModelError, type Diagnostic } from './common/diagnostic';
+import type { EntityClass } from './common/entity-class';
+import { compareText } from './common/text';
+import { isObject } from './common/values';
+import { checkOptions, recordInvalidArgument, type Place } from './declarations/arguments';
+import type { Declarations, Mistake, TypeFacts } from './declarations/facts';
+import { decoratorFactsOf, reflectedType } from './decorators/decorator-facts';
+import { releaseClass, takeMarkedClasses } from './decorators/marked-classes';
+import { toDebugView } from './export/debug-view';
+import { toJson } from './export/json';
+import { toMermaid } from './export/mermaid';
+import type { ModelBuilder } from './fluent/builders';
+import { recordConfiguration } from './fluent/record-configuration';
+import { checkClass, type Recording } from './fluent/recording';
+import { freeze } from './model/freeze';
+import type { Model } from './model/model';
+import { TypeIndex } from './model/type-index';
+import type { Convention } from './resolver/convention';
+import { combineNamings, type Naming } from './resolver/naming';
+import { PASSES } from './resolver/passes';
+import { mistakeIn } from './resolver/problems/types';
+import { Resolution } from './resolver/resolution';
+import { ruleFactsOf } from './rules/rule-facts';
+
+/** The options of {@link buildModel}. */
+export interface BuildOptions {
+  /** The classes to map; by default, all that are marked `@Entity()`. Those that they reach join by themselves. */
+  readonly entities?: readonly EntityClass[];
+  /** Configures the model with the fluent builder. */
+  readonly configure?: (model: ModelBuilder) => unknown;
+  /** How tables, columns and constraints are named. Several apply in turn. */
+  readonly naming?: Naming | readonly Naming[];
+  readonly conventions?: readonly Convention[];
+  /** Turns warnings into errors. */
+  readonly strict?: boolean;
+}
+
+const OPTIONS = ['entities', 'configure', 'naming', 'conventions', 'strict'] as const;
+
+/**
+ * Resolves decorators, class-validator rules and fluent calls into one frozen model. Call it once, at
+ * start-up, after every entity class has been imported.
+ *
+ * @example
+ * ```ts
+ * const model = buildModel({ entities: [Blog] });
+ * console.log(model.entityType(Post).navigation('blog').relationship.explain());
+ * ```
+ *
+ * @throws ModelError listing every independent problem.
+ */
+export function buildModel(options: BuildOptions = {}): Model {
+  const { entities, configure, naming = [], conventions = [], strict } = readOptions(options);
+  const recording = recordConfiguration(configure);
+  const declarations = gatherDeclarations(entities, recording);
+  const resolution = new Resolution(declarations, combineNamings([naming].flat()), conventions);
+  for (const mistake of recording.mistakes) resolution.report(mistakeIn(undefined, mistake));
+  if (declarations.entities.length === 0 && resolution.errors.size === 0 && !entities)
+    resolution.report(NO_ENTITIES);
+
+  for (const pass of PASSES) pass(resolution);
+
+  const warnings = inOrder(resolution.warnings.values());
+  const errors = inOrder([...resolution.errors.values(), ...(strict ? warnings : [])]);
+  if (errors.length > 0) throw new ModelError(errors);
+  return assembleModel(freeze(resolution), warnings);
+}
+
+const NO_ENTITIES = diagnostic(
+  'no-entities',
+  undefined,
+  undefined,
+  'No class is marked @Entity(). Import the entity files before calling buildModel(), or pass { entities: [Blog] }.',
+);
+
+/** Nothing can be built from options of the wrong kind, so their mistakes are thrown at once. */
+function readOptions(options: BuildOptions): BuildOptions {
+  const mistakes: Mistake[] = [];
+  const place: Place = { facts: { mistakes } };
+  const given = checkOptions(place, 'buildModel()', options, OPTIONS);
+  const { entities = [], configure, naming = [], conventions = [] } = given;
+  const isFunction = (value: unknown): boolean => typeof value === 'function';
+  const isNaming = (value: unknown): boolean =>
+    isObject(value) && Object.values(value).filter(Boolean).every(isFunction);
+  const expect = (isSound: boolean, problem: string): void => {
+    if (!isSound) recordInvalidArgument(place, `buildModel()'s ${problem}`);
+  };
+  expect(Array.isArray(entities), 'entities must be an array of classes.');
+  expect(configure === undefined || isFunction(configure), 'configure must be a function: (model) => { … }.');
+  expect(
+    [naming].flat().every(isNaming),
+    'naming must be snakeCase, pluralTables or { table, column, constraint } functions.',
+  );
+  expect(
+    Array.isArray(conventions) && conventions.every(isFunction),
+    'conventions must be an array of functions.',
+  );
+  if (mistakes.length > 0) throw new ModelError(mistakes.map((mistake) => mistakeIn(undefined, mistake)));
+  return given;
+}
+
+function gatherDeclarations(
+  entities: readonly EntityClass[] | undefined,
+  recording: Recording,
+): Declarations {
+  const listed = entities?.filter((value, position) =>
+    checkClass({ facts: recording }, `entities[${position}]`, value),
+  );
+  const factsByClass = new Map<EntityClass, TypeFacts[]>();
+  const gatherFacts = (entityClass: EntityClass): TypeFacts[] => {
+    releaseClass(entityClass);
+    const sources = [
+      ...decoratorFactsOf(entityClass),
+      ruleFactsOf(entityClass),
+      recording.factsByClass.get(entityClass),
+    ];
+    return sources.filter((facts) => facts !== undefined);
+  };
+  return {
+    entities: [...(listed ?? takeMarkedClasses()), ...recording.factsByClass.keys()],
+    configuredClasses: new Set(recording.factsByClass.keys()),
+    ownedClasses: recording.ownedClasses,
+    factsOf: (entityClass) => getOrAdd(factsByClass, entityClass, gatherFacts),
+    reflectedType,
+  };
+}
+
+function inOrder(diagnostics: Iterable<Diagnostic>): Diagnostic[] {
+  return [...diagnostics].sort(
+    (a, b) => compareText(a.entity ?? '', b.entity ?? '') || compareText(a.message, b.message),
+  );
+}
+
+function assembleModel(parts: Pick<Model, 'entityTypes' | 'relationships'>, warnings: Diagnostic[]): Model {
+  const types = new TypeIndex(parts.entityTypes);
+  const model: Model = {
+    ...parts,
+    warnings: Object.freeze(warnings),
+    entityType: (classOrName) => types.get(classOrName),
+    findEntityType: (classOrName) => types.find(classOrName),
+    toJSON: () => toJson(model),
+    toDebugString: () => toDebugView(model),
+    toMermaid: () => toMermaid(model),
+  };
+  return Object.freeze(model);
+}

@@ -1,0 +1,16 @@
+import { isBytes, isDate, isObject, isPlainObject } from './values';
+
+/**
+ * A copy of plain data that the user's later edits cannot reach, frozen as far as JavaScript allows. An
+ * instance of a class is kept as it is.
+ */
+export function frozenCopy<T>(value: T, ancestors: readonly unknown[] = []): T {
+  if (!isObject(value) || ancestors.includes(value)) return value;
+  if (isDate(value)) return Object.freeze(new Date(value.getTime())) as T;
+  if (isBytes(value)) return Uint8Array.from(value) as T;
+  const copyPart = (part: unknown): unknown => frozenCopy(part, [...ancestors, value]);
+  if (Array.isArray(value)) return Object.freeze(value.map(copyPart)) as T;
+  if (!isPlainObject(value)) return value;
+  const entries = Object.entries(value).map(([name, part]) => [name, copyPart(part)]);
+  return Object.freeze(Object.fromEntries(entries)) as T;
+}

@@ -1,0 +1,136 @@
+import { DeleteBehavior } from '../common/delete-behavior';
+import { didYouMean } from '../common/nearest-name';
+import { PropertyAccessMode } from '../common/property-access-mode';
+import { SCALAR_FAMILIES } from '../common/scalar-type';
+import { quoted, shown } from '../common/text';
+import type { TypeFacts } from './facts';
+import type { Setting, Settings } from './setting';
+
+/** What an argument must be. The compiler checks this too, but not for JavaScript or an `any`. */
+interface Expectation {
+  readonly text: string;
+  readonly choices?: readonly string[];
+  accepts(value: unknown): boolean;
+}
+
+export function isName(value: unknown): value is string {
+  return typeof value === 'string' && value !== '' && !value.includes('\0');
+}
+
+function oneOf(values: object): Expectation {
+  const choices = Object.keys(values);
+  return {
+    text: `one of ${quoted(choices)}`,
+    choices,
+    accepts: (value) => choices.includes(value as string),
+  };
+}
+
+function integerFrom(least: number): Expectation {
+  return {
+    text: `a whole number of ${least} or more`,
+    accepts: (value) => Number.isSafeInteger(value) && (value as number) >= least,
+  };
+}
+
+function isNameList(value: unknown): boolean {
+  if (!Array.isArray(value) || value.length === 0) return false;
+  const names = value.map((item: unknown) => (item as { name?: unknown } | undefined)?.name ?? item);
+  return names.every(isName) && new Set(names).size === names.length;
+}
+
+function isConversion(value: unknown): boolean {
+  const { toDatabase, fromDatabase } = (value ?? {}) as Record<string, unknown>;
+  return typeof toDatabase === 'function' && typeof fromDatabase === 'function';
+}
+
+const NAME: Expectation = { text: 'a string that is not empty', accepts: isName };
+const NAMES: Expectation = { text: 'one or more different member names', accepts: isNameList };
+const FLAG: Expectation = { text: 'true or false', accepts: (value) => typeof value === 'boolean' };
+
+const EXPECTATIONS = new Map<PropertyKey, Expectation>([
+  ['name', NAME],
+  ['table', NAME],
+  ['schema', NAME],
+  ['column', NAME],
+  ['columnType', NAME],
+  ['defaultSql', NAME],
+  ['constraintName', NAME],
+  ['inverse', NAME],
+  ['primaryKey', NAMES],
+  ['foreignKey', NAMES],
+  ['principalKey', NAMES],
+  ['properties', NAMES],
+  ['isAbstract', FLAG],
+  ['isRequired', FLAG],
+  ['isGenerated', FLAG],
+  ['isUnique', FLAG],
+  ['isConcurrencyToken', FLAG],
+  ['maxLength', integerFrom(1)],
+  ['precision', integerFrom(1)],
+  ['scale', integerFrom(0)],
+  ['type', oneOf(SCALAR_FAMILIES)],
+  ['deleteBehavior', oneOf(DeleteBehavior)],
+  ['accessMode', oneOf(PropertyAccessMode)],
+  ['conversion', { text: '{ type, toDatabase, fromDatabase }', accepts: isConversion }],
+  ['target', { text: 'a callback, such as () => Blog', accepts: (value) => typeof value === 'function' }],
+  [
+    'field',
+    {
+      text: 'the name of a field that is not #private',
+      accepts: (value) => isName(value) && value[0] !== '#',
+    },
+  ],
+  [
+    'discriminatorValue',
+    { text: 'a string or a whole number', accepts: (value) => isName(value) || Number.isSafeInteger(value) },
+  ],
+]);
+
+/** Where a declaration was made, and so where its mistakes are reported. */
+export interface Place {
+  readonly facts: Pick<TypeFacts, 'mistakes'>;
+  readonly member?: string | undefined;
+}
+
+export function recordInvalidArgument(place: Place, problem: string): void {
+  place.facts.mistakes.push({ code: 'invalid-argument', member: place.member, problem });
+}
+
+/** Tells whether a value suits the setting of that name, and records a mistake if it does not. */
+export function checkArgument(place: Place, name: PropertyKey, { value, reason }: Setting<unknown>): boolean {
+  const expectation = EXPECTATIONS.get(name);
+  if (!expectation || expectation.accepts(value)) return true;
+  const suggestion = typeof value === 'string' ? didYouMean(value, expectation.choices ?? []) : '';
+  recordInvalidArgument(place, `${reason} was given ${shown(value)}. Pass ${expectation.text}.${suggestion}`);
+  return false;
+}
+
+/** Records a setting, or a mistake if its value is not of the right kind. */
+export function recordSetting<Values, Name extends keyof Values>(
+  place: Place,
+  settings: Settings<Values>,
+  name: Name,
+  setting: Setting<Values[Name]>,
+): void {
+  if (checkArgument(place, name, setting)) settings[name] = setting;
+}
+
+/** The options of a call as an object. Anything else, and each unknown option, is a mistake. */
+export function checkOptions<Options extends object>(
+  place: Place,
+  call: string,
+  options: Options,
+  known: readonly (keyof Options & string)[],
+): Partial<Options> {
+  if (typeof options !== 'object' || options === null) {
+    recordInvalidArgument(place, `${call} was given ${shown(options)}. Pass { ${known.join(', ')} }.`);
+    return {};
+  }
+  for (const option in options) {
+    if (known.includes(option)) continue;
+    const advice = didYouMean(option, known) || ` Its options are ${quoted(known)}.`;
+    recordInvalidArgument(place, `${call} has no option '${option}'.${advice}`);
+  }
+  return options;
+}

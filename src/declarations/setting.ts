@@ -1,0 +1,52 @@
+/** Who decided a setting, weakest first. */
+const SOURCES = ['convention', 'custom convention', 'class-validator', 'decorator', 'fluent call'] as const;
+
+export type Source = (typeof SOURCES)[number];
+
+/** A value, with who decided it and why. */
+export interface Setting<T> {
+  readonly value: T;
+  readonly source: Source;
+  /** For a built-in convention, a clause that can follow "because". Otherwise what the user wrote. */
+  readonly reason: string;
+  /** Counts fluent calls, so that the later of two wins wherever each was recorded. */
+  readonly order?: number;
+}
+
+export type Settings<Values> = { [Name in keyof Values]?: Setting<Values[Name]> };
+
+let fluentCalls = 0;
+
+export function byFluentCall<T>(value: T, call: string): Setting<T> {
+  return { value, source: 'fluent call', reason: call, order: ++fluentCalls };
+}
+
+export function byDecorator<T>(value: T, decorator: string): Setting<T> {
+  return { value, source: 'decorator', reason: decorator };
+}
+
+export function byConvention<T>(value: T, reason: string): Setting<T> {
+  return { value, source: 'convention', reason };
+}
+
+/** Another value that follows from the same decision. */
+export function because<T>(value: T, { source, reason, order }: Setting<unknown>): Setting<T> {
+  return { value, source, reason, order };
+}
+
+export function outranks(a: Setting<unknown>, b: Setting<unknown>): boolean {
+  return SOURCES.indexOf(a.source) > SOURCES.indexOf(b.source);
+}
+
+/** The setting from the stronger source. Between equals the later wins. */
+export function prefer<T>(earlier: Setting<T> | undefined, later: Setting<T>): Setting<T>;
+export function prefer<T>(earlier?: Setting<T>, later?: Setting<T>): Setting<T> | undefined;
+export function prefer<T>(earlier?: Setting<T>, later?: Setting<T>): Setting<T> | undefined {
+  if (!earlier || !later) return earlier ?? later;
+  if (earlier.source !== later.source) return outranks(earlier, later) ? earlier : later;
+  return (earlier.order ?? 0) > (later.order ?? 0) ? earlier : later;
+}
+
+export function mergeSettings<Values>(target: Settings<Values>, additions: Settings<Values>): void {
+  for (const name in additions) target[name] = prefer(target[name], additions[name]);
+}

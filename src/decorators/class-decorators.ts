@@ -1,0 +1,107 @@
+import { diagnostic, ModelError } from '../common/diagnostic';
+import { isClass, type EntityClass } from '../common/entity-class';
+import { checkArgument, checkOptions, isName, recordSetting } from '../declarations/arguments';
+import type { IndexFact, TypeFacts } from '../declarations/facts';
+import { byDecorator } from '../declarations/setting';
+import { factsToRecord } from './decorator-facts';
+import { markClass } from './marked-classes';
+import { memberDecorator } from './member-decorator';
+
+/** A decorator for a class, under legacy and standard decorators alike. */
+export type EntityDecorator = (target: EntityClass, context?: ClassDecoratorContext) => void;
+
+/** The options of {@link Entity}. */
+export interface EntityOptions {
+  /** The entity type's name. Give one if a minifier renames the class. */
+  readonly name?: string;
+  /** The table's name. By default it is the entity type's. */
+  readonly table?: string;
+  /** The database schema that holds the table. */
+  readonly schema?: string;
+  /** Says that only subclasses have instances. TypeScript's `abstract` leaves no trace at run time. */
+  readonly abstract?: boolean;
+}
+
+/** The options of {@link Index}. */
+export interface IndexOptions {
+  readonly unique?: boolean;
+  /** The index's name in the database. */
+  readonly name?: string;
+}
+
+/**
+ * Marks a class for `buildModel()` to take when it is given no `entities`.
+ *
+ * @example
+ * ```ts
+ * @Entity({ table: 'blogs' })
+ * class Blog {
+ *   @Key() id!: number;
+ * }
+ * ```
+ */
+export function Entity(options: EntityOptions = {}): EntityDecorator {
+  return classDecorator('@Entity()', (facts, entityClass, className) => {
+    const place = { facts };
+    const given = checkOptions(place, '@Entity()', options, ['name', 'table', 'schema', 'abstract']);
+    for (const option of ['name', 'table', 'schema'] as const) {
+      const value = given[option];
+      if (value === undefined) continue;
+      recordSetting(place, facts.settings, option, byDecorator(value, `@Entity({ ${option} })`));
+    }
+    if (given.abstract !== undefined) {
+      recordSetting(
+        place,
+        facts.settings,
+        'isAbstract',
+        byDecorator(given.abstract, '@Entity({ abstract })'),
+      );
+    }
+    markClass(entityClass, isName(given.name) ? given.name : className);
+  });
+}
+
+/** Marks a class whose instances live inside whichever entity navigates to them. */
+export function Owned(): EntityDecorator {
+  return classDecorator('@Owned()', (facts) => {
+    facts.settings.isOwned = byDecorator(true, '@Owned()');
+  });
+}
+
+/** Adds an index on the properties of those names, in that order. */
+export function Index(properties: string | readonly string[], options: IndexOptions = {}): EntityDecorator {
+  return classDecorator('@Index()', (facts) => {
+    const place = { facts };
+    const { unique, name } = checkOptions(place, '@Index()', options, ['unique', 'name']);
+    const names = typeof properties === 'string' ? [properties] : properties;
+    const index: IndexFact = { properties: byDecorator(names, '@Index()'), settings: {} };
+    if (!checkArgument(place, 'properties', index.properties)) return;
+    if (unique !== undefined) {
+      recordSetting(place, index.settings, 'isUnique', byDecorator(unique, '@Index({ unique })'));
+    }
+    if (name !== undefined)
+      recordSetting(place, index.settings, 'name', byDecorator(name, '@Index({ name })'));
+    facts.indexes.push(index);
+  });
+}
+
+function classDecorator(
+  decorator: string,
+  record: (facts: TypeFacts, entityClass: EntityClass, className: string) => void,
+): EntityDecorator {
+  return (target, context): void => {
+    if (isClass(target) && (context === undefined || context.kind === 'class')) {
+      record(factsToRecord(target), target, context?.name ?? target.name);
+      return;
+    }
+    if (context === undefined) {
+      const message = `${decorator} was applied to something that is not a class. Put it above a class.`;
+      throw new ModelError([diagnostic('misplaced-decorator', undefined, undefined, message)]);
+    }
+    const reportOnMember = memberDecorator(decorator, ({ facts, member }) => {
+      const problem = `${decorator} is on a member. Move it above the class.`;
+      facts.mistakes.push({ code: 'misplaced-decorator', member, problem });
+    });
+    reportOnMember(target, context as never);
+  };
+}

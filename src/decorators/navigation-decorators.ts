@@ -1,0 +1,90 @@
+import type { DeleteBehavior } from '../common/delete-behavior';
+import type { EntityClass } from '../common/entity-class';
+import { memberDecorator, type MemberDecorator } from './member-decorator';
+
+/**
+ * The same type as `T`, written so that `emitDecoratorMetadata` does not mention the class. Without it, a
+ * reference to a class that is defined later, or imported in a cycle, throws when the file loads.
+ *
+ * @example
+ * ```ts
+ * @Navigation(() => Blog) blog!: Ref<Blog>;
+ * ```
+ */
+export type Ref<T> = T;
+
+/** A member decorator that the compiler accepts only on a member that can hold a `Value`. */
+export interface NavigationDecorator<Value> {
+  <Owner extends object, Name extends string | symbol>(
+    prototype: Owner,
+    member: Name & (Name extends keyof Owner ? CanHold<Owner[Name], Value> : unknown),
+    descriptor?: PropertyDescriptor,
+  ): void;
+  <Member>(
+    value: unknown,
+    context: { readonly kind: string; readonly access: { get?(owner: never): Member } } & CanHold<
+      Member,
+      Value
+    >,
+  ): void;
+}
+
+/** Nothing if a member of this type can hold the value; otherwise a sentence for the compiler to print. */
+export type CanHold<Member, Value> = unknown extends Member
+  ? unknown
+  : [Extract<Value, Member> | Extract<Member, Value>] extends [never]
+    ? { error: "The callback of @Navigation does not agree with this member's type" }
+    : unknown;
+
+/**
+ * Maps a member that holds another entity (`() => Blog`), or an array or `Set` of them (`() => [Post]`).
+ * The callback is called only inside `buildModel`, so classes may refer to each other in any order.
+ *
+ * @example
+ * ```ts
+ * @Navigation(() => Blog) blog!: Ref<Blog>;
+ * @Navigation(() => [Post]) posts: Post[] = [];
+ * ```
+ */
+export function Navigation<T extends object>(
+  target: () => readonly EntityClass<T>[],
+): NavigationDecorator<T[] | Set<T> | readonly T[] | ReadonlySet<T>>;
+/** Maps a reference, or a collection if the compiler reflects the member as an array or `Set`. */
+export function Navigation<T extends object>(
+  target: () => EntityClass<T>,
+): NavigationDecorator<T | T[] | Set<T> | readonly T[] | ReadonlySet<T>>;
+/** Maps a navigation whose kind is known only at run time. */
+export function Navigation(target: () => EntityClass | readonly EntityClass[]): MemberDecorator;
+export function Navigation(target: () => unknown): MemberDecorator | NavigationDecorator<unknown> {
+  return memberDecorator('@Navigation()', (member) => member.set('target', target));
+}
+
+/**
+ * On a navigation, names the foreign key's properties; a name that no member has makes a shadow property.
+ * On a property, names the navigation whose foreign key it is.
+ *
+ * @example
+ * ```ts
+ * @ForeignKey('writtenBy') @Navigation(() => User) author!: Ref<User>;
+ * ```
+ */
+export function ForeignKey(...names: string[]): MemberDecorator {
+  return memberDecorator('@ForeignKey()', (member) => member.set('foreignKey', names));
+}
+
+/**
+ * Names the navigation at the other end, where two classes have more than one relationship.
+ *
+ * @example
+ * ```ts
+ * @InverseProperty('author') @Navigation(() => [Post]) written: Post[] = [];
+ * ```
+ */
+export function InverseProperty(name: string): MemberDecorator {
+  return memberDecorator('@InverseProperty()', (member) => member.set('inverse', name));
+}
+
+/** Sets what happens to the dependents when their principal is deleted. It may stand on either end. */
+export function OnDelete(behavior: DeleteBehavior): MemberDecorator {
+  return memberDecorator('@OnDelete()', (member) => member.set('deleteBehavior', behavior));
+}

@@ -1,0 +1,92 @@
+import type { ScalarType } from '../common/scalar-type';
+import { checkOptions } from '../declarations/arguments';
+import { memberDecorator, type MemberDecorator } from './member-decorator';
+
+/** The options of the `@Property()` decorator. */
+export interface PropertyOptions {
+  /** Needed where the compiler reflects no type, and for `int`, `decimal`, `date`, `uuid` and `json`. */
+  readonly type?: ScalarType;
+  /** The column's name. By default it is the property's. */
+  readonly column?: string;
+  /** The most characters of a `string`, or bytes of a `binary`. */
+  readonly maxLength?: number;
+  /** The most digits of a `decimal`. */
+  readonly precision?: number;
+  /** How many of a `decimal`'s digits follow the point. */
+  readonly scale?: number;
+  /** The value that the database stores when a new object leaves the property `undefined`. */
+  readonly default?: unknown;
+  /** The same as `default`, as a SQL expression. It is written into the schema as it stands. */
+  readonly defaultSql?: string;
+  /** Whether a value is generated for a new object that has none. */
+  readonly generated?: boolean;
+}
+
+const SETTING_OF_OPTION = {
+  type: 'type',
+  column: 'column',
+  maxLength: 'maxLength',
+  precision: 'precision',
+  scale: 'scale',
+  default: 'defaultValue',
+  defaultSql: 'defaultSql',
+  generated: 'isGenerated',
+} as const;
+
+const OPTIONS = Object.keys(SETTING_OF_OPTION) as (keyof PropertyOptions)[];
+
+/**
+ * Maps a member to a column.
+ *
+ * @example
+ * ```ts
+ * @Property() title!: string;
+ * @Property({ type: 'decimal', precision: 10, scale: 2 }) price!: string;
+ * ```
+ */
+export function Property(options: PropertyOptions = {}): MemberDecorator {
+  return memberDecorator('@Property()', (member) => {
+    member.set('isScalar', true);
+    const given = checkOptions(member, '@Property()', options, OPTIONS);
+    for (const option of OPTIONS) {
+      const value = given[option];
+      if (value !== undefined) member.set(SETTING_OF_OPTION[option], value, `@Property({ ${option} })`);
+    }
+  });
+}
+
+/**
+ * Makes a property part of the primary key. Several make a composite key, in declaration order.
+ *
+ * @example
+ * ```ts
+ * @Key() id!: number;
+ * ```
+ */
+export function Key(): MemberDecorator {
+  return memberDecorator('@Key()', (member) => member.set('isKey', true));
+}
+
+/**
+ * Makes a property non-null. On a dependent's navigation it makes the relationship required, and so
+ * cascading.
+ *
+ * @example
+ * ```ts
+ * @Required() title!: string;
+ * @Required() @Navigation(() => Blog) blog!: Ref<Blog>;
+ * ```
+ */
+export function Required(): MemberDecorator {
+  return memberDecorator('@Required()', (member) => member.set('isRequired', true));
+}
+
+/** Makes an update or a delete fail if the property's stored value has changed since it was loaded. */
+export function ConcurrencyCheck(): MemberDecorator {
+  return memberDecorator('@ConcurrencyCheck()', (member) => member.set('isConcurrencyToken', true));
+}
+
+/** Leaves a member out of the model, whatever other decorators it has. */
+export function NotMapped(): MemberDecorator {
+  return memberDecorator('@NotMapped()', (member) => member.set('isIgnored', true));
+}

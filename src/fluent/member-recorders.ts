@@ -1,0 +1,95 @@
+import type { PropertyAccessMode } from '../common/property-access-mode';
+import type { ValueConversion } from '../common/scalar-type';
+import { recordSetting, type Place } from '../declarations/arguments';
+import type { IndexSettings, MemberSettings } from '../declarations/facts';
+import { byFluentCall, type Settings } from '../declarations/setting';
+import type { IndexBuilder, NavigationBuilder, PropertyBuilder } from './builders';
+
+/** Records each fluent call as one setting. */
+export class SettingsRecorder<Values> {
+  constructor(
+    protected readonly place: Place,
+    private readonly settings: Settings<Values>,
+  ) {}
+
+  set<Name extends keyof Values>(name: Name, value: Values[Name], call: string): this {
+    recordSetting(this.place, this.settings, name, byFluentCall(value, call));
+    return this;
+  }
+}
+
+export function flagCall(method: string, flag: boolean): string {
+  return flag === false ? `${method}(false)` : `${method}()`;
+}
+
+export class PropertyRecorder extends SettingsRecorder<MemberSettings> implements PropertyBuilder {
+  isRequired(flag = true): this {
+    return this.set('isRequired', flag, flagCall('isRequired', flag));
+  }
+
+  hasColumnName(name: string): this {
+    return this.set('column', name, 'hasColumnName()');
+  }
+
+  hasColumnType(sqlType: string): this {
+    return this.set('columnType', sqlType, 'hasColumnType()');
+  }
+
+  hasMaxLength(length: number): this {
+    return this.set('maxLength', length, 'hasMaxLength()');
+  }
+
+  hasPrecision(precision: number, scale?: number): this {
+    this.set('precision', precision, 'hasPrecision()');
+    return scale === undefined ? this : this.set('scale', scale, 'hasPrecision()');
+  }
+
+  hasDefaultValue(value: unknown): this {
+    return this.set('defaultValue', value, 'hasDefaultValue()');
+  }
+
+  hasDefaultValueSql(sql: string): this {
+    return this.set('defaultSql', sql, 'hasDefaultValueSql()');
+  }
+
+  valueGeneratedOnAdd(): this {
+    return this.set('isGenerated', true, 'valueGeneratedOnAdd()');
+  }
+
+  valueGeneratedNever(): this {
+    return this.set('isGenerated', false, 'valueGeneratedNever()');
+  }
+
+  isConcurrencyToken(flag = true): this {
+    return this.set('isConcurrencyToken', flag, flagCall('isConcurrencyToken', flag));
+  }
+
+  hasConversion<Stored>(conversion: ValueConversion<never, Stored> | ValueConversion): this {
+    this.set('conversion', conversion, 'hasConversion()');
+    return conversion ? this.set('type', conversion.type, 'hasConversion({ type })') : this;
+  }
+}
+
+export class NavigationRecorder extends SettingsRecorder<MemberSettings> implements NavigationBuilder {
+  isRequired(flag = true): this {
+    return this.set('isRequired', flag, `navigation().${flagCall('isRequired', flag)}`);
+  }
+
+  hasField(field: string): this {
+    return this.set('field', field, 'hasField()');
+  }
+
+  usePropertyAccessMode(mode: PropertyAccessMode): this {
+    return this.set('accessMode', mode, 'usePropertyAccessMode()');
+  }
+}
+
+export class IndexRecorder extends SettingsRecorder<IndexSettings> implements IndexBuilder {
+  isUnique(flag = true): this {
+    return this.set('isUnique', flag, flagCall('isUnique', flag));
+  }
+
+  hasDatabaseName(name: string): this {
+    return this.set('name', name, 'hasDatabaseName()');
+  }
+}

@@ -1,0 +1,16 @@
+import { newTypeFacts } from '../declarations/facts';
+import type { ModelBuilder } from './builders';
+import { entityBuilder } from './entity-recorder';
+import { checkClass, Recording } from './recording';
+
+/** Runs the user's `configure`, and keeps what it said. */
+export function recordConfiguration(configure: ((model: ModelBuilder) => unknown) | undefined): Recording {
+  const recording = new Recording();
+  configure?.({
+    entity(entityClass) {
+      const isSound = checkClass({ facts: recording }, 'model.entity()', entityClass);
+      return entityBuilder(recording, isSound ? recording.factsOf(entityClass) : newTypeFacts());
+    },
+  });
+  return recording;
+}

@@ -1,0 +1,41 @@
+export { buildModel, type BuildOptions } from './build-model';
+
+export { DeleteBehavior } from './common/delete-behavior';
+export { ModelError, type Diagnostic, type DiagnosticCode } from './common/diagnostic';
+export type { EntityClass } from './common/entity-class';
+export { PropertyAccessMode } from './common/property-access-mode';
+export type { ScalarType, ValueConversion, ValueGeneration } from './common/scalar-type';
+
+export {
+  Entity,
+  Owned,
+  type EntityDecorator,
+  type EntityOptions,
+  type IndexOptions,
+} from './decorators/class-decorators';
+export type { MemberDecorator } from './decorators/member-decorator';
+export {
+  ForeignKey,
+  InverseProperty,
+  OnDelete,
+  type CanHold,
+  type NavigationDecorator,
+  type Ref,
+} from './decorators/navigation-decorators';
+export {
+  ConcurrencyCheck,
+  NotMapped,
+  Required,
+  type PropertyOptions,
+} from './decorators/property-decorators';
+export { Index, Key, Navigation, Property } from './shared-names';
+
+export type * from './fluent/builders';
+export * from './fluent/member-names';
+export type * from './fluent/relationship-builders';
+
+export type { EntityType, Model, NavigationBase, Relationship, SkipNavigation } from './model/model';
+export type * from './model/model-json';
+
+export type * from './resolver/convention';
+export { pluralTables, snakeCase, type Naming } from './resolver/naming';

@@ -1,0 +1,102 @@
+import { diagnostic, ModelError } from '../common/diagnostic';
+import type { EntityClass } from '../common/entity-class';
+import { didYouMean } from '../common/nearest-name';
+import { namesOf, shown, type Named } from '../common/text';
+import type { TypeDraft } from '../resolver/drafts';
+import { isInline } from '../resolver/type-drafts';
+import type { EntityType, Index, Key, Navigation, Property, Relationship, SkipNavigation } from './model';
+
+export const NONE: readonly never[] = Object.freeze([]);
+
+/** Its parts refer back to it, so they are filled in after it is made, and before it is frozen. */
+export class FrozenEntityType implements EntityType {
+  readonly name: string;
+  readonly class: EntityClass | undefined;
+  readonly table: string;
+  readonly schema: string | undefined;
+  readonly isAbstract: boolean;
+  readonly isJoinEntity: boolean;
+  readonly isOwned: boolean;
+  readonly sharesOwnerTable: boolean;
+  readonly discriminatorValue: string | number | undefined;
+  readonly rootType: EntityType;
+
+  derivedTypes: readonly EntityType[] = NONE;
+  discriminator: Property | undefined;
+  ownership: Relationship | undefined;
+  properties: readonly Property[] = NONE;
+  primaryKey: readonly Property[] = NONE;
+  keys: readonly Key[] = NONE;
+  indexes: readonly Index[] = NONE;
+  navigations: readonly Navigation[] = NONE;
+  skipNavigations: readonly SkipNavigation[] = NONE;
+  relationships: readonly Relationship[] = NONE;
+  referencingRelationships: readonly Relationship[] = NONE;
+  seedRows: readonly Readonly<Record<string, unknown>>[] = NONE;
+
+  readonly #members = new Map<string, Property | Navigation | SkipNavigation>();
+
+  constructor(
+    draft: TypeDraft,
+    readonly baseType: EntityType | undefined,
+  ) {
+    this.name = draft.name;
+    this.class = draft.class;
+    this.table = draft.table;
+    this.schema = draft.schema;
+    this.isAbstract = draft.settings.isAbstract?.value ?? false;
+    this.isJoinEntity = draft.isJoin;
+    this.isOwned = draft.ownedThrough !== undefined;
+    this.sharesOwnerTable = isInline(draft);
+    this.discriminatorValue = draft.discriminatorValue;
+    this.rootType = baseType?.rootType ?? this;
+  }
+
+  static freeze(type: FrozenEntityType): void {
+    for (const members of [type.properties, type.navigations, type.skipNavigations]) {
+      for (const member of members) type.#members.set(member.name, member);
+    }
+    Object.freeze(type);
+  }
+
+  property(name: string): Property {
+    return this.findProperty(name) ?? this.#refuse('property', name, this.properties);
+  }
+
+  navigation(name: string): Navigation {
+    return this.findNavigation(name) ?? this.#refuse('navigation', name, this.navigations);
+  }
+
+  skipNavigation(name: string): SkipNavigation {
+    return this.findSkipNavigation(name) ?? this.#refuse('skip navigation', name, this.skipNavigations);
+  }
+
+  findProperty(name: string): Property | undefined {
+    const member = this.#members.get(name);
+    return member && 'column' in member ? member : undefined;
+  }
+
+  findNavigation(name: string): Navigation | undefined {
+    const member = this.#members.get(name);
+    return member && 'isRequired' in member ? member : undefined;
+  }
+
+  findSkipNavigation(name: string): SkipNavigation | undefined {
+    const member = this.#members.get(name);
+    return member && 'joinEntityType' in member ? member : undefined;
+  }
+
+  #refuse(kind: string, name: string, candidates: readonly Named[]): never {
+    const advice = this.#otherLookUp(name) ?? didYouMean(String(name), namesOf(candidates));
+    const message = `${this.name} has no ${kind} called ${shown(name)}.${advice}`;
+    throw new ModelError([diagnostic('unknown-member', this.name, String(name), message)]);
+  }
+
+  #otherLookUp(name: string): string | undefined {
+    if (this.findProperty(name)) return ` It is a property: call property('${name}').`;
+    if (this.findNavigation(name)) return ` It is a navigation: call navigation('${name}').`;
+    if (this.findSkipNavigation(name))
+      return ` It belongs to a many-to-many: call skipNavigation('${name}').`;
+    return undefined;
+  }
+}

@@ -1,0 +1,186 @@
+import { groupBy } from '../common/collections';
+import { frozenCopy } from '../common/frozen-copy';
+import type { ValueConversion } from '../common/scalar-type';
+import { byName } from '../common/text';
+import type { NavigationDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../resolver/drafts';
+import type { Resolution } from '../resolver/resolution';
+import { FrozenEntityType, NONE } from './entity-type';
+import type { EntityType, Key, Property, Relationship } from './model';
+import { FrozenNavigation, FrozenSkipNavigation } from './navigation';
+import { FrozenRelationship } from './relationship';
+
+/** Turns the drafts of a sound resolution into the model's frozen objects. They keep no draft alive. */
+export function freeze({ types, relationships }: Resolution): {
+  entityTypes: readonly EntityType[];
+  relationships: readonly Relationship[];
+} {
+  const freezer = new Freezer();
+  for (const draft of types) freezer.addType(draft);
+  const frozenRelationships = relationships.map((draft) => freezer.addRelationship(draft));
+  const byPrincipal = groupBy(frozenRelationships, (relationship) => relationship.principal);
+  for (const draft of types) freezer.addNavigations(draft);
+  const entityTypes = types.map((draft) => freezer.finishType(draft, byPrincipal));
+  for (const relationship of frozenRelationships) Object.freeze(relationship);
+  return {
+    entityTypes: Object.freeze(entityTypes.sort(byName)),
+    relationships: Object.freeze(frozenRelationships),
+  };
+}
+
+/** Remembers what each draft became. Types come bases first, so a subclass can extend its base's lists. */
+class Freezer {
+  readonly #types = new Map<TypeDraft | undefined, FrozenEntityType>();
+  readonly #properties = new Map<PropertyDraft | undefined, Property>();
+  readonly #relationships = new Map<RelationshipDraft | undefined, FrozenRelationship>();
+  readonly #skipNavigations = new Map<NavigationDraft | undefined, FrozenSkipNavigation>();
+
+  addType(draft: TypeDraft): void {
+    const base = this.#types.get(draft.base);
+    const type = new FrozenEntityType(draft, base);
+    this.#types.set(draft, type);
+    for (const property of draft.properties) this.#properties.set(property, freezeProperty(property, type));
+
+    const keyDrafts = draft.primaryKey?.properties ?? NONE;
+    const others = draft.properties.filter((property) => !keyDrafts.includes(property));
+    type.properties = extend(base?.properties, this.#propertiesOf([...keyDrafts, ...others]));
+    type.keys = base?.keys ?? this.#keysOf(draft);
+    type.primaryKey = type.keys[0]!.properties;
+    type.discriminator = this.#properties.get(draft.root.discriminator);
+    const indexes = draft.indexes.map(({ name, properties, isUnique }) =>
+      Object.freeze({ name, properties: this.#propertiesOf(properties), isUnique }),
+    );
+    type.indexes = extend(base?.indexes, indexes.sort(byName));
+    type.seedRows = extend(
+      undefined,
+      draft.seedRows.map((row) => frozenCopy(Object.fromEntries(row))),
+    );
+  }
+
+  addRelationship(draft: RelationshipDraft): FrozenRelationship {
+    const relationship = new FrozenRelationship(
+      draft,
+      this.#types.get(draft.dependent)!,
+      this.#propertiesOf(draft.foreignKey),
+      this.#types.get(draft.principal)!,
+      this.#propertiesOf(draft.principalKey),
+    );
+    this.#relationships.set(draft, relationship);
+    return relationship;
+  }
+
+  addNavigations(draft: TypeDraft): void {
+    const type = this.#types.get(draft)!;
+    const navigations: FrozenNavigation[] = [];
+    const skipNavigations: FrozenSkipNavigation[] = [];
+    for (const navigation of draft.navigations) {
+      if (navigation.skip) skipNavigations.push(this.#addSkipNavigation(navigation, type));
+      else navigations.push(this.#addNavigation(navigation, type));
+    }
+    type.navigations = extend(type.baseType?.navigations, navigations);
+    type.skipNavigations = extend(type.baseType?.skipNavigations, skipNavigations);
+  }
+
+  finishType(draft: TypeDraft, byPrincipal: ReadonlyMap<EntityType, Relationship[]>): EntityType {
+    const type = this.#types.get(draft)!;
+    const base = type.baseType;
+    type.derivedTypes = extend(
+      undefined,
+      draft.derived.map((derived) => this.#types.get(derived)!),
+    );
+    type.ownership = this.#relationships.get(draft.ownedThrough?.relationship);
+    type.relationships = extend(
+      base?.relationships,
+      draft.relationships.map((own) => this.#relationships.get(own)!),
+    );
+    type.referencingRelationships = extend(base?.referencingRelationships, byPrincipal.get(type) ?? NONE);
+    for (const navigation of type.navigations) Object.freeze(navigation);
+    for (const navigation of type.skipNavigations) Object.freeze(navigation);
+    FrozenEntityType.freeze(type);
+    return type;
+  }
+
+  #addNavigation(draft: NavigationDraft, type: EntityType): FrozenNavigation {
+    const relationship = this.#relationships.get(draft.relationship)!;
+    const navigation = new FrozenNavigation(draft, type, this.#types.get(draft.target)!, relationship);
+    const isOnDependent = draft.relationship!.dependentToPrincipal === draft;
+    relationship[isOnDependent ? 'dependentToPrincipal' : 'principalToDependent'] = navigation;
+    navigation.isRequired = isOnDependent ? relationship.isRequired : requiresDependent(draft);
+    makeInverses(
+      navigation,
+      isOnDependent ? relationship.principalToDependent : relationship.dependentToPrincipal,
+    );
+    return navigation;
+  }
+
+  #addSkipNavigation(draft: NavigationDraft, type: EntityType): FrozenSkipNavigation {
+    const relationship = this.#relationships.get(draft.relationship)!;
+    const navigation = new FrozenSkipNavigation(draft, type, this.#types.get(draft.target)!, relationship);
+    navigation.targetRelationship = this.#relationships.get(draft.skip!.toTarget)!;
+    this.#skipNavigations.set(draft, navigation);
+    makeInverses(navigation, this.#skipNavigations.get(draft.skip!.inverse));
+    return navigation;
+  }
+
+  #keysOf({ primaryKey, alternateKeys }: TypeDraft): readonly Key[] {
+    const keys = [primaryKey!, ...alternateKeys.toSorted(byName)].map((key) =>
+      Object.freeze({
+        name: key.name,
+        properties: this.#propertiesOf(key.properties),
+        isPrimary: key === primaryKey,
+      }),
+    );
+    return Object.freeze(keys);
+  }
+
+  #propertiesOf(drafts: readonly PropertyDraft[]): readonly Property[] {
+    return Object.freeze(drafts.map((draft) => this.#properties.get(draft)!));
+  }
+}
+
+function extend<T>(inherited: readonly T[] | undefined, own: readonly T[]): readonly T[] {
+  if (own.length === 0) return inherited ?? NONE;
+  return Object.freeze(inherited ? [...inherited, ...own] : own);
+}
+
+function makeInverses(navigation: { inverse: unknown }, inverse: { inverse: unknown } | undefined): void {
+  if (!inverse) return;
+  navigation.inverse = inverse;
+  inverse.inverse = navigation;
+}
+
+/** A decorator on a principal's reference changes nothing, unless the dependent is owned. */
+function requiresDependent({ isCollection, settings, relationship }: NavigationDraft): boolean {
+  if (isCollection || !settings.isRequired?.value) return false;
+  return relationship!.isOwnership || settings.isRequired.source === 'fluent call';
+}
+
+function freezeProperty(draft: PropertyDraft, declaringType: EntityType): Property {
+  const { settings } = draft;
+  return Object.freeze({
+    name: draft.name,
+    declaringType,
+    type: draft.type,
+    column: draft.column,
+    isNullable: draft.required === undefined,
+    isShadow: draft.isShadow,
+    isKey: draft.isKey,
+    isForeignKey: draft.references !== undefined,
+    isConcurrencyToken: settings.isConcurrencyToken?.value ?? false,
+    columnType: settings.columnType?.value,
+    maxLength: settings.maxLength?.value,
+    precision: settings.precision?.value,
+    scale: settings.scale?.value,
+    defaultValue: frozenCopy(settings.defaultValue?.value),
+    defaultSql: settings.defaultSql?.value,
+    generation: draft.generation,
+    conversion: settings.conversion && frozenConversion(settings.conversion.value),
+  });
+}
+
+function frozenConversion(conversion: ValueConversion): ValueConversion {
+  return Object.freeze({
+    type: conversion.type,
+    toDatabase: (value: unknown) => conversion.toDatabase(value),
+    fromDatabase: (stored: unknown) => conversion.fromDatabase(stored),
+  });
+}

@@ -1,0 +1,73 @@
+import type { DeleteBehavior } from '../common/delete-behavior';
+import type { ScalarType, ValueGeneration } from '../common/scalar-type';
+
+/** What `model.toJSON()` returns. Things refer to each other by name, and what does not apply is left out. */
+export interface ModelJson {
+  /** Changes only if a reader of the earlier format would misread the new one. */
+  readonly format: 1;
+  readonly entityTypes: readonly EntityTypeJson[];
+  readonly relationships: readonly RelationshipJson[];
+}
+
+/** An entity type in {@link ModelJson}. Its lists leave out what it inherits. */
+export interface EntityTypeJson {
+  readonly name: string;
+  readonly table: string;
+  readonly schema?: string;
+  readonly baseType?: string;
+  readonly isAbstract: boolean;
+  readonly isJoinEntity: boolean;
+  readonly isOwned: boolean;
+  readonly discriminator?: string;
+  readonly discriminatorValue?: string | number;
+  readonly properties: readonly PropertyJson[];
+  readonly keys: readonly { name: string; properties: readonly string[]; isPrimary: boolean }[];
+  readonly indexes: readonly { name: string; properties: readonly string[]; isUnique: boolean }[];
+  readonly navigations: readonly {
+    name: string;
+    target: string;
+    isCollection: boolean;
+    isRequired: boolean;
+  }[];
+  readonly skipNavigations: readonly {
+    name: string;
+    target: string;
+    inverse?: string;
+    joinEntityType: string;
+    foreignKey: readonly string[];
+  }[];
+  readonly seedRows?: readonly Readonly<Record<string, unknown>>[];
+}
+
+/** A property in {@link ModelJson}. */
+export interface PropertyJson {
+  readonly name: string;
+  readonly type: ScalarType;
+  readonly column: string;
+  readonly isNullable: boolean;
+  readonly isShadow: boolean;
+  readonly isConcurrencyToken?: true;
+  readonly hasConversion?: true;
+  readonly columnType?: string;
+  readonly maxLength?: number;
+  readonly precision?: number;
+  readonly scale?: number;
+  readonly defaultValue?: unknown;
+  readonly defaultSql?: string;
+  readonly generation?: ValueGeneration;
+}
+
+/** A relationship in {@link ModelJson}. */
+export interface RelationshipJson {
+  readonly kind: 'one-to-many' | 'one-to-one';
+  readonly principal: string;
+  readonly dependent: string;
+  readonly foreignKey: readonly string[];
+  readonly principalKey: readonly string[];
+  readonly dependentToPrincipal?: string;
+  readonly principalToDependent?: string;
+  readonly isRequired: boolean;
+  readonly isOwnership: boolean;
+  readonly deleteBehavior: DeleteBehavior;
+  readonly constraintName: string;
+}

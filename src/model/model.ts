@@ -1,0 +1,173 @@
+import type { DeleteBehavior } from '../common/delete-behavior';
+import type { Diagnostic } from '../common/diagnostic';
+import type { EntityClass } from '../common/entity-class';
+import type { ScalarType, ValueConversion, ValueGeneration } from '../common/scalar-type';
+import type { ModelJson } from './model-json';
+
+/**
+ * What `buildModel` returns. It is deeply frozen, and every look-up takes constant time.
+ *
+ * @example
+ * ```ts
+ * const { relationship } = model.entityType(Post).navigation('blog');
+ * relationship.deleteBehavior; // 'Cascade'
+ * ```
+ */
+export interface Model {
+  /** Every type, join and owned ones included, in order of name. */
+  readonly entityTypes: readonly EntityType[];
+  /** Every relationship, those of join and owned types included. */
+  readonly relationships: readonly Relationship[];
+  readonly warnings: readonly Diagnostic[];
+  /** @throws ModelError if the model has no such type. */
+  entityType(classOrName: EntityClass | string): EntityType;
+  findEntityType(classOrName: EntityClass | string): EntityType | undefined;
+  /** The model as plain data. The same declarations always give the same text. */
+  toJSON(): ModelJson;
+  /** The model as indented text, for people. */
+  toDebugString(): string;
+  /** The model as a Mermaid entity-relationship diagram. */
+  toMermaid(): string;
+}
+
+/** A class, an owned class in one place, or a join with no class. Its lists include what it inherits. */
+export interface EntityType {
+  readonly name: string;
+  /** `undefined` for a join entity with no class. */
+  readonly class: EntityClass | undefined;
+  readonly table: string;
+  readonly schema: string | undefined;
+
+  readonly baseType: EntityType | undefined;
+  /** The top of its hierarchy, which is itself if it has no base. */
+  readonly rootType: EntityType;
+  /** The types whose base it is. */
+  readonly derivedTypes: readonly EntityType[];
+  readonly isAbstract: boolean;
+  /** In a hierarchy, the property that says which type a row is. */
+  readonly discriminator: Property | undefined;
+  readonly discriminatorValue: string | number | undefined;
+
+  readonly isJoinEntity: boolean;
+  readonly isOwned: boolean;
+  /** For an owned type, the relationship to its owner. */
+  readonly ownership: Relationship | undefined;
+  /** Whether it is an owned type whose columns are in its owner's table. */
+  readonly sharesOwnerTable: boolean;
+
+  /** The primary key's properties, then the others in declaration order. */
+  readonly properties: readonly Property[];
+  readonly primaryKey: readonly Property[];
+  /** The primary key, then the alternate ones. */
+  readonly keys: readonly Key[];
+  /** The declared indexes, and those made for foreign keys. */
+  readonly indexes: readonly Index[];
+  /** Skip navigations are not among these. */
+  readonly navigations: readonly Navigation[];
+  readonly skipNavigations: readonly SkipNavigation[];
+  /** The relationships in which it is the dependent. */
+  readonly relationships: readonly Relationship[];
+  /** The relationships in which it is the principal. */
+  readonly referencingRelationships: readonly Relationship[];
+  /** Its own `hasData` rows, as values by property name. */
+  readonly seedRows: readonly Readonly<Record<string, unknown>>[];
+
+  /** @throws ModelError if it has no such property. */
+  property(name: string): Property;
+  /** @throws ModelError if it has no such navigation. */
+  navigation(name: string): Navigation;
+  /** @throws ModelError if it has no such skip navigation. */
+  skipNavigation(name: string): SkipNavigation;
+  findProperty(name: string): Property | undefined;
+  findNavigation(name: string): Navigation | undefined;
+  findSkipNavigation(name: string): SkipNavigation | undefined;
+}
+
+/** A scalar value with a column. */
+export interface Property {
+  readonly name: string;
+  readonly declaringType: EntityType;
+  /** With a `conversion`, the type of the stored value. */
+  readonly type: ScalarType;
+  readonly column: string;
+  /** A subclass's or an owned type's column may allow null even where this is `false`. */
+  readonly isNullable: boolean;
+  /** Whether it lives in the model and the table, but not on the class. */
+  readonly isShadow: boolean;
+  /** Whether it is part of the primary key or of an alternate key. */
+  readonly isKey: boolean;
+  readonly isForeignKey: boolean;
+  readonly isConcurrencyToken: boolean;
+  /** The SQL type that replaces the usual one. */
+  readonly columnType: string | undefined;
+  readonly maxLength: number | undefined;
+  readonly precision: number | undefined;
+  readonly scale: number | undefined;
+  readonly defaultValue: unknown;
+  readonly defaultSql: string | undefined;
+  readonly generation: ValueGeneration | undefined;
+  readonly conversion: ValueConversion | undefined;
+}
+
+/** Non-null properties that identify a row. */
+export interface Key {
+  /** The constraint's name. */
+  readonly name: string;
+  readonly properties: readonly Property[];
+  readonly isPrimary: boolean;
+}
+
+/** An index of a table. */
+export interface Index {
+  readonly name: string;
+  readonly properties: readonly Property[];
+  readonly isUnique: boolean;
+}
+
+/** A foreign key, from a dependent to its principal. */
+export interface Relationship {
+  readonly kind: 'one-to-many' | 'one-to-one';
+  readonly principal: EntityType;
+  readonly dependent: EntityType;
+  readonly foreignKey: readonly Property[];
+  readonly principalKey: readonly Property[];
+  readonly dependentToPrincipal: Navigation | undefined;
+  readonly principalToDependent: Navigation | undefined;
+  /** Whether every dependent must have a principal. */
+  readonly isRequired: boolean;
+  readonly isOwnership: boolean;
+  readonly deleteBehavior: DeleteBehavior;
+  readonly constraintName: string;
+  /** Says why each part is what it is, and who decided. One sentence a line. */
+  explain(): string;
+}
+
+/** What navigations and skip navigations have in common. */
+export interface NavigationBase {
+  readonly name: string;
+  readonly declaringType: EntityType;
+  readonly target: EntityType;
+  readonly isCollection: boolean;
+  /** The field that `getValue` and `setValue` use in place of the member. */
+  readonly field: string | undefined;
+  getValue(entity: object): unknown;
+  setValue(entity: object, value: unknown): void;
+}
+
+/** A member that holds the other end of a relationship. */
+export interface Navigation extends NavigationBase {
+  readonly inverse: Navigation | undefined;
+  readonly relationship: Relationship;
+  /** Whether it is a reference that must hold an object. */
+  readonly isRequired: boolean;
+}
+
+/** A collection of a many-to-many. It skips over the join entity. */
+export interface SkipNavigation extends NavigationBase {
+  readonly inverse: SkipNavigation | undefined;
+  readonly joinEntityType: EntityType;
+  /** From the join entity to the declaring type. */
+  readonly relationship: Relationship;
+  /** From the join entity to the target. */
+  readonly targetRelationship: Relationship;
+}

@@ -1,0 +1,39 @@
+import { readMember, writeMember } from '../common/members';
+import type { NavigationDraft } from '../resolver/drafts';
+import type { EntityType, Navigation, NavigationBase, Relationship, SkipNavigation } from './model';
+
+abstract class FrozenNavigationBase implements NavigationBase {
+  readonly name: string;
+  readonly isCollection: boolean;
+  readonly field: string | undefined;
+
+  constructor(
+    { name, isCollection, settings }: NavigationDraft,
+    readonly declaringType: EntityType,
+    readonly target: EntityType,
+    readonly relationship: Relationship,
+  ) {
+    this.name = name;
+    this.isCollection = isCollection;
+    this.field = settings.accessMode?.value === 'Property' ? undefined : settings.field?.value;
+  }
+
+  getValue(entity: object): unknown {
+    return readMember(entity, this.field ?? this.name);
+  }
+
+  setValue(entity: object, value: unknown): void {
+    writeMember(entity, this.field ?? this.name, value);
+  }
+}
+
+export class FrozenNavigation extends FrozenNavigationBase implements Navigation {
+  inverse: Navigation | undefined;
+  isRequired = false;
+}
+
+export class FrozenSkipNavigation extends FrozenNavigationBase implements SkipNavigation {
+  inverse: SkipNavigation | undefined;
+  targetRelationship: Relationship = this.relationship;
+  readonly joinEntityType: EntityType = this.relationship.dependent;
+}

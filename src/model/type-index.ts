@@ -1,0 +1,45 @@
+import { groupBy } from '../common/collections';
+import { diagnostic, ModelError } from '../common/diagnostic';
+import type { EntityClass } from '../common/entity-class';
+import { didYouMean } from '../common/nearest-name';
+import { listed, namesOf, shown } from '../common/text';
+import type { EntityType } from './model';
+
+/** Finds a model's types by class or by name. */
+export class TypeIndex {
+  readonly #byName: ReadonlyMap<unknown, EntityType>;
+  readonly #byClass: ReadonlyMap<unknown, EntityType[]>;
+
+  constructor(types: readonly EntityType[]) {
+    this.#byName = new Map(types.map((type) => [type.name, type]));
+    this.#byClass = groupBy(
+      types.filter((type) => type.class),
+      (type) => type.class,
+    );
+  }
+
+  find(classOrName: EntityClass | string): EntityType | undefined {
+    if (typeof classOrName === 'string') return this.#byName.get(classOrName);
+    const types = this.#byClass.get(classOrName);
+    return types?.length === 1 ? types[0] : undefined;
+  }
+
+  get(classOrName: EntityClass | string): EntityType {
+    const type = this.find(classOrName);
+    if (type) return type;
+    const name = typeof classOrName === 'string' ? classOrName : shown(classOrName);
+    throw new ModelError([diagnostic('unknown-entity', name, undefined, this.#whyNot(classOrName, name))]);
+  }
+
+  #whyNot(classOrName: unknown, name: string): string {
+    const uses = this.#byClass.get(classOrName);
+    if (uses) {
+      return `${name} is owned in several places: ${listed(namesOf(uses))}. Ask by one of those names, or for a navigation's target.`;
+    }
+    if (this.#byName.has(name)) {
+      return `The model's ${name} is another class of that name. If the file was loaded twice or reloaded, build the model again.`;
+    }
+    const suggestion = didYouMean(name, this.#byName.keys() as Iterable<string>);
+    return `${name} is not in the model.${suggestion} To add a class, list it in entities or mark it @Entity().`;
+  }
+}

@@ -1,0 +1,69 @@
+import type { DeleteBehavior } from '../common/delete-behavior';
+import type { EntityClass } from '../common/entity-class';
+import type { ScalarType } from '../common/scalar-type';
+
+/**
+ * A function for bulk configuration. It runs once keys and relationships are known. What it sets beats the
+ * built-in conventions, and loses to class-validator rules, decorators and fluent calls.
+ *
+ * @example
+ * ```ts
+ * function restrictDeletes(model: ConventionModel): void {
+ *   for (const relationship of model.relationships) relationship.onDelete(DeleteBehavior.Restrict);
+ * }
+ * buildModel({ conventions: [restrictDeletes] });
+ * ```
+ */
+export type Convention = (model: ConventionModel) => void;
+
+/** The model as a {@link Convention} sees it. */
+export interface ConventionModel {
+  readonly entityTypes: readonly ConventionEntityType[];
+  /** Every property of every type. */
+  readonly properties: readonly ConventionProperty[];
+  /** Every relationship but ownerships, which are always required and always cascade. */
+  readonly relationships: readonly ConventionRelationship[];
+}
+
+/** An entity type as a {@link Convention} sees it. */
+export interface ConventionEntityType {
+  readonly name: string;
+  readonly class: EntityClass | undefined;
+  readonly isJoinEntity: boolean;
+  readonly isOwned: boolean;
+  /** Has no effect on a type that shares its base's or its owner's table. Nor has `toSchema`. */
+  toTable(table: string): this;
+  toSchema(schema: string): this;
+}
+
+/** A property as a {@link Convention} sees it. */
+export interface ConventionProperty {
+  readonly name: string;
+  readonly declaringType: ConventionEntityType;
+  readonly type: ScalarType;
+  readonly isShadow: boolean;
+  readonly isKey: boolean;
+  readonly isForeignKey: boolean;
+  isRequired(flag?: boolean): this;
+  hasColumnName(name: string): this;
+  hasColumnType(sqlType: string): this;
+  hasMaxLength(length: number): this;
+  hasPrecision(precision: number, scale?: number): this;
+  hasDefaultValue(value: unknown): this;
+  hasDefaultValueSql(sql: string): this;
+  valueGeneratedNever(): this;
+  isConcurrencyToken(flag?: boolean): this;
+}
+
+/** A relationship as a {@link Convention} sees it. */
+export interface ConventionRelationship {
+  readonly kind: 'one-to-many' | 'one-to-one';
+  readonly principal: ConventionEntityType;
+  readonly dependent: ConventionEntityType;
+  readonly foreignKey: readonly ConventionProperty[];
+  /** Whether a dependent may have no principal, going by what has been declared so far. */
+  readonly isOptional: boolean;
+  isRequired(flag?: boolean): this;
+  onDelete(behavior: DeleteBehavior): this;
+  hasConstraintName(name: string): this;
+}

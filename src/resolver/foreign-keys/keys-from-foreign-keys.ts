@@ -1,0 +1,38 @@
+import { compareText, firstFreeName, namesOf } from '../../common/text';
+import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
+import { addShadowProperty, newKey } from '../property-drafts';
+import { findMemberInAnyCase } from '../type-drafts';
+import { isNameTaken } from './shadow-keys';
+
+/** Gives a primary key to each join and owned type that waited for these relationships, and returns them. */
+export function keysFromForeignKeys(relationships: readonly RelationshipDraft[]): TypeDraft[] {
+  const keyed: TypeDraft[] = [];
+  for (const relationship of relationships) {
+    const { dependent } = relationship;
+    if (dependent.root.primaryKey || dependent.base || relationship.foreignKey.length === 0) continue;
+    const properties = relationship.isOwnership ? ownedKey(relationship) : joinKey(dependent);
+    if (!properties) continue;
+    dependent.primaryKey = newKey(properties);
+    keyed.push(dependent);
+  }
+  return keyed;
+}
+
+/** The key to the owner, and in a collection an `id` too. */
+function ownedKey({ dependent, foreignKey, isUnique }: RelationshipDraft): readonly PropertyDraft[] {
+  if (isUnique) return foreignKey;
+  const declared = findMemberInAnyCase(dependent, 'id');
+  if (declared?.kind === 'property' && !foreignKey.includes(declared)) return [...foreignKey, declared];
+  const name = firstFreeName('id', (candidate) => isNameTaken(dependent, candidate));
+  return [...foreignKey, addShadowProperty(dependent, name, 'int')];
+}
+
+/** Both foreign keys: the shorter first, then by name, so that neither end is special. */
+function joinKey(join: TypeDraft): PropertyDraft[] | undefined {
+  const foreignKeys = join.relationships.filter(({ isJoin }) => isJoin).map(({ foreignKey }) => foreignKey);
+  if (foreignKeys.length !== 2 || foreignKeys.some((foreignKey) => foreignKey.length === 0)) return undefined;
+  foreignKeys.sort(
+    (a, b) => a.length - b.length || compareText(namesOf(a).join('\0'), namesOf(b).join('\0')),
+  );
+  return [...new Set(foreignKeys.flat())];
+}

@@ -1,0 +1,90 @@
+import { groupBy, sameItems } from '../../common/collections';
+import { namesOf } from '../../common/text';
+import { byConvention } from '../../declarations/setting';
+import type { RelationshipDraft } from '../drafts';
+import {
+  findByPatterns,
+  isUsable,
+  propertiesInAnyCase,
+  type Match,
+  type Search,
+  type TakenKeys,
+} from '../name-matching';
+import { foreignKeyIsAmbiguous } from '../problems/foreign-keys';
+import type { Resolution } from '../resolution';
+import { setForeignKey } from './set-foreign-key';
+
+interface Claim {
+  readonly relationship: RelationshipDraft;
+  readonly match: Match;
+}
+
+/** Gives each relationship the key that matches by name, and returns those that none does. */
+export function matchForeignKeys(
+  resolution: Resolution,
+  relationships: readonly RelationshipDraft[],
+  taken: TakenKeys,
+): RelationshipDraft[] {
+  const unmatched: RelationshipDraft[] = [];
+  const claims: Claim[] = [];
+  for (const relationship of relationships) {
+    const match = findForeignKey(relationship, taken);
+    if (match) claims.push({ relationship, match });
+    else unmatched.push(relationship);
+  }
+  for (const neighbours of groupBy(claims, ({ match }) => match.properties[0]).values()) {
+    for (const claim of neighbours) settle(resolution, claim, neighbours, taken);
+  }
+  return unmatched;
+}
+
+function settle(
+  resolution: Resolution,
+  { relationship, match }: Claim,
+  neighbours: Claim[],
+  taken: TakenKeys,
+): void {
+  const rivals = neighbours.filter((other) => sameItems(other.match.properties, match.properties));
+  if (rivals.length === 1) {
+    setForeignKey(relationship, match.properties, byConvention(undefined, match.reason), taken);
+  } else if (rivals[0]!.relationship === relationship && !relationship.dependent.root.isIncomplete) {
+    resolution.report(
+      foreignKeyIsAmbiguous(
+        rivals.map((rival) => rival.relationship),
+        match.properties,
+      ),
+    );
+  }
+}
+
+function findForeignKey(relationship: RelationshipDraft, taken: TakenKeys): Match | undefined {
+  const { dependent, principal, principalKey, isUnique, dependentToPrincipal, skipToPrincipal } =
+    relationship;
+  const navigation = (dependentToPrincipal ?? skipToPrincipal)?.name;
+  const search: Search = { dependent, principal, principalKey, navigation, mayBePrimaryKey: isUnique };
+  const candidate =
+    findByPatterns(search) ?? (isUnique ? sharedPrimaryKey(relationship) : keyInsidePrimaryKey(search));
+  return candidate && isUsable(search, candidate.properties, taken) ? candidate : undefined;
+}
+
+/** A one-to-one's last resort. */
+function sharedPrimaryKey({ dependent, prefersPrimaryKey }: RelationshipDraft): Match | undefined {
+  const properties = prefersPrimaryKey ? dependent.root.primaryKey?.properties : undefined;
+  return (
+    properties && { properties, reason: 'it is the primary key of the class that hasForeignKey() picked' }
+  );
+}
+
+/** A one-to-many's last resort: `Post.code` for `Blog.code`, where `Post`'s key is `(code, position)`. */
+function keyInsidePrimaryKey({ dependent, principalKey }: Search): Match | undefined {
+  const primaryKey = dependent.root.primaryKey?.properties ?? [];
+  if (primaryKey.length <= principalKey.length) return undefined;
+  const names = namesOf(principalKey);
+  if (names.some((name) => name.toLowerCase() === 'id')) return undefined;
+  const properties = propertiesInAnyCase(dependent, names);
+  if (!properties?.every((property) => primaryKey.includes(property))) return undefined;
+  return {
+    properties,
+    reason: "it has the principal key's name, and is part of the dependent's primary key",
+  };
+}

@@ -1,0 +1,62 @@
+import { firstFreeName, lowerFirst, upperFirst } from '../../common/text';
+import { byConvention } from '../../declarations/setting';
+import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
+import type { TakenKeys } from '../name-matching';
+import { shadowKeyWasNumbered } from '../problems/foreign-keys';
+import { addShadowProperty, canHoldKey } from '../property-drafts';
+import type { Resolution } from '../resolution';
+import { findMemberInAnyCase, withDescendants } from '../type-drafts';
+import { setForeignKey } from './set-foreign-key';
+
+const NOTHING_MATCHES = byConvention(undefined, 'no free property has a matching name and type');
+
+/** Makes the foreign key out of new properties, named after the navigation or the principal, and its key. */
+export function addShadowForeignKey(
+  resolution: Resolution,
+  relationship: RelationshipDraft,
+  taken: TakenKeys,
+): void {
+  const { dependent, principal, principalKey, dependentToPrincipal, skipToPrincipal } = relationship;
+  const prefix = (dependentToPrincipal ?? skipToPrincipal)?.name ?? lowerFirst(principal.name);
+  const names = principalKey.map((key) => shadowName(prefix, key.name));
+  const existing = partOfCompositeKey(dependent, names, principalKey);
+
+  const properties = principalKey.map((key, position) => {
+    const usualName = names[position]!;
+    if (existing[position]) return existing[position];
+    const name = firstFreeName(usualName, (candidate) => isNameTaken(dependent, candidate));
+    if (name !== usualName && !dependent.root.isIncomplete) {
+      resolution.warn(shadowKeyWasNumbered(relationship, usualName, name, key));
+    }
+    const property = addShadowProperty(dependent, name, key.type);
+    property.family = key.family;
+    return property;
+  });
+  setForeignKey(relationship, properties, NOTHING_MATCHES, taken);
+}
+
+function shadowName(prefix: string, keyName: string): string {
+  return keyName.toLowerCase().startsWith(prefix.toLowerCase()) ? keyName : prefix + upperFirst(keyName);
+}
+
+/** A class may have some parts of a composite foreign key, and leave the rest to shadow properties. */
+function partOfCompositeKey(
+  dependent: TypeDraft,
+  names: readonly string[],
+  principalKey: readonly PropertyDraft[],
+): (PropertyDraft | undefined)[] {
+  const parts = names.map((name, position) => {
+    const member = findMemberInAnyCase(dependent, name);
+    const isFree = member?.kind === 'property' && !member.references && !principalKey.includes(member);
+    return isFree && canHoldKey(member, principalKey[position]!) ? member : undefined;
+  });
+  return parts.includes(undefined) ? parts : [];
+}
+
+export function isNameTaken(type: TypeDraft, name: string): boolean {
+  if (findMemberInAnyCase(type, name)) return true;
+  return (
+    type.derived.length > 0 &&
+    withDescendants(type).some((below) => below.membersByLowerName.has(name.toLowerCase()))
+  );
+}

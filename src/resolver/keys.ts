@@ -1,0 +1,42 @@
+import { sameItems } from '../common/collections';
+import type { Setting } from '../declarations/setting';
+import type { PropertyDraft, TypeDraft } from './drafts';
+import { namesNoProperty } from './problems/members';
+import { onlyRootCanSet } from './problems/types';
+import { newKey } from './property-drafts';
+import type { Resolution } from './resolution';
+import { findMember } from './type-drafts';
+
+/** The properties of those names, or `undefined` once it is reported that one is not a property. */
+export function propertiesNamed(
+  resolution: Resolution,
+  type: TypeDraft,
+  names: Setting<readonly string[]>,
+): PropertyDraft[] | undefined {
+  const properties: PropertyDraft[] = [];
+  for (const name of names.value) {
+    const member = findMember(type, name);
+    const isEcho = member ? member.kind === 'broken' : type.root.isIncomplete;
+    if (member?.kind === 'property') properties.push(member);
+    else if (!isEcho) resolution.report(namesNoProperty(type, name, names.reason));
+  }
+  return properties.length === names.value.length ? properties : undefined;
+}
+
+/** Makes the properties an alternate key, unless they are a key already. Tells whether they can be one. */
+export function ensureKey(
+  resolution: Resolution,
+  type: TypeDraft,
+  properties: PropertyDraft[],
+  by: string,
+): boolean {
+  const { root } = type;
+  if (properties.some((property) => property.declaringType !== root)) {
+    resolution.report(onlyRootCanSet(type, 'keys', by), type);
+    return false;
+  }
+  const keys = [root.primaryKey, ...root.alternateKeys];
+  if (!keys.some((key) => key && sameItems(key.properties, properties)))
+    root.alternateKeys.push(newKey(properties));
+  return true;
+}

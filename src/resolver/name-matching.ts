@@ -1,0 +1,94 @@
+import { append, sameItems } from '../common/collections';
+import { upperFirst } from '../common/text';
+import type { PropertyDraft, TypeDraft } from './drafts';
+import { canHoldKey } from './property-drafts';
+import { findMemberInAnyCase } from './type-drafts';
+
+/** A foreign key that is being looked for by its name. */
+export interface Search {
+  readonly dependent: TypeDraft;
+  readonly principal: TypeDraft;
+  readonly principalKey: readonly PropertyDraft[];
+  /** The name of the navigation that points at the principal. */
+  readonly navigation: string | undefined;
+  readonly mayBePrimaryKey: boolean;
+}
+
+export interface Match {
+  readonly properties: readonly PropertyDraft[];
+  /** A clause that says why the names fit. */
+  readonly reason: string;
+}
+
+/** The foreign keys that relationships have already. */
+export class TakenKeys {
+  readonly #byFirstProperty = new Map<PropertyDraft, (readonly PropertyDraft[])[]>();
+
+  add(properties: readonly PropertyDraft[]): void {
+    append(this.#byFirstProperty, properties[0]!, properties);
+  }
+
+  has(properties: readonly PropertyDraft[]): boolean {
+    return this.#byFirstProperty.get(properties[0]!)?.some((taken) => sameItems(taken, properties)) ?? false;
+  }
+}
+
+/**
+ * The first pattern whose names exist is the only candidate. It is no match if its types differ from the
+ * key's, if it is taken, or if it is the dependent's primary key and may not be.
+ */
+export function findMatch(search: Search, taken: TakenKeys): Match | undefined {
+  const candidate = findByPatterns(search);
+  return candidate && isUsable(search, candidate.properties, taken) ? candidate : undefined;
+}
+
+export function isUsable(search: Search, properties: readonly PropertyDraft[], taken: TakenKeys): boolean {
+  const { dependent, principalKey } = search;
+  if (properties.length !== principalKey.length || sameItems(properties, principalKey)) return false;
+  if (!properties.every((property, position) => canHoldKey(property, principalKey[position]!))) return false;
+  const coversPrimaryKey = dependent.root.primaryKey?.properties.every((property) =>
+    properties.includes(property),
+  );
+  return (search.mayBePrimaryKey || !coversPrimaryKey) && !taken.has(properties);
+}
+
+export function findByPatterns({
+  dependent,
+  principal,
+  principalKey,
+  navigation,
+}: Search): Match | undefined {
+  const byNavigation =
+    navigation === undefined ? undefined : findWithPrefix(dependent, navigation, principalKey, BY_NAVIGATION);
+  return byNavigation ?? findWithPrefix(dependent, principal.name, principalKey, BY_PRINCIPAL);
+}
+
+const BY_NAVIGATION = {
+  key: "its name is the navigation's followed by the principal key's",
+  id: "its name is the navigation's followed by Id",
+};
+
+const BY_PRINCIPAL = {
+  key: "its name is the principal's followed by the principal key's",
+  id: "its name is the principal's followed by Id",
+};
+
+function findWithPrefix(
+  dependent: TypeDraft,
+  prefix: string,
+  principalKey: readonly PropertyDraft[],
+  reasons: typeof BY_NAVIGATION,
+): Match | undefined {
+  const withKeyNames = propertiesInAnyCase(
+    dependent,
+    principalKey.map((key) => prefix + upperFirst(key.name)),
+  );
+  if (withKeyNames) return { properties: withKeyNames, reason: reasons.key };
+  const withId = principalKey.length === 1 ? propertiesInAnyCase(dependent, [`${prefix}Id`]) : undefined;
+  return withId && { properties: withId, reason: reasons.id };
+}
+
+export function propertiesInAnyCase(type: TypeDraft, names: readonly string[]): PropertyDraft[] | undefined {
+  const members = names.map((name) => findMemberInAnyCase(type, name));
+  return members.every((member) => member?.kind === 'property') ? members : undefined;
+}

@@ -1,0 +1,65 @@
+import type { MemberName } from '../declarations/facts';
+import { because, prefer, type Setting } from '../declarations/setting';
+import type { NavigationDraft, RelationshipDraft, TypeDraft } from './drafts';
+import { endsDisagree } from './problems/pairing';
+import type { Resolution } from './resolution';
+import { findProperty } from './type-drafts';
+
+/** Adds what the two navigations' own settings say to their relationship's. */
+export function applyNavigationSettings(resolution: Resolution, relationship: RelationshipDraft): void {
+  const { settings, dependentToPrincipal, principalToDependent } = relationship;
+  const navigations = [dependentToPrincipal, principalToDependent].filter(
+    (navigation) => navigation !== undefined,
+  );
+
+  const naming = navigations.filter((navigation) => namesForeignKeyOf(relationship, navigation));
+  settings.foreignKey ??= toMemberNames(agreedSetting(resolution, naming, 'foreignKey'));
+  settings.deleteBehavior ??= agreedSetting(resolution, navigations, 'deleteBehavior');
+  settings.isRequired = prefer(dependentToPrincipal?.settings.isRequired, settings.isRequired);
+}
+
+export function toMemberNames(
+  names: Setting<readonly string[]> | undefined,
+): Setting<MemberName[]> | undefined {
+  return (
+    names &&
+    because(
+      names.value.map((name) => ({ name, isShadow: undefined })),
+      names,
+    )
+  );
+}
+
+/** `@ForeignKey` on a reference names its own class's properties; failing that, the target's. */
+export function namesPropertiesOfTarget({ declaringType, target, settings }: NavigationDraft): boolean {
+  const hasAll = (type: TypeDraft): boolean =>
+    settings.foreignKey!.value.every((name) => findProperty(type, name));
+  return !hasAll(declaringType) && hasAll(target);
+}
+
+/** In a one-to-one, a fluent call may have picked the other end than the one that the decorator is about. */
+function namesForeignKeyOf(relationship: RelationshipDraft, navigation: NavigationDraft): boolean {
+  if (!navigation.settings.foreignKey) return false;
+  if (!relationship.isUnique || relationship.isOwnership) return true;
+  return namesPropertiesOfTarget(navigation) === (navigation === relationship.principalToDependent);
+}
+
+function agreedSetting<Name extends 'foreignKey' | 'deleteBehavior'>(
+  resolution: Resolution,
+  navigations: readonly NavigationDraft[],
+  name: Name,
+): NavigationDraft['settings'][Name] {
+  const [first, second] = navigations.filter((navigation) => navigation.settings[name]);
+  if (
+    first &&
+    second &&
+    JSON.stringify(first.settings[name]!.value) !== JSON.stringify(second.settings[name]!.value)
+  ) {
+    resolution.report(
+      endsDisagree(first, second, first.settings[name]!.reason),
+      first.declaringType,
+      second.declaringType,
+    );
+  }
+  return first?.settings[name];
+}

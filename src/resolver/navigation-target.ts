@@ -1,0 +1,18 @@
+import { isClass, type EntityClass } from '../common/entity-class';
+
+/** What a navigation's callback gave: a class, or else what it gave or threw. */
+export type NavigationTarget =
+  | { readonly class: EntityClass; readonly isInArray: boolean }
+  | { readonly class: undefined; readonly given: unknown; readonly thrown?: unknown };
+
+export function callTarget(callback: () => unknown): NavigationTarget {
+  let given: unknown;
+  try {
+    given = callback();
+  } catch (thrown) {
+    return { class: undefined, given: undefined, thrown };
+  }
+  const isInArray = Array.isArray(given) && given.length === 1;
+  const target = isInArray ? (given as unknown[])[0] : given;
+  return isClass(target) ? { class: target, isInArray } : { class: undefined, given: target };
+}

@@ -1,0 +1,63 @@
+import { applyCustomConventions } from './passes/apply-custom-conventions';
+import { chooseDeleteBehaviors } from './passes/choose-delete-behaviors';
+import { chooseDependents } from './passes/choose-dependents';
+import { chooseValueGeneration } from './passes/choose-value-generation';
+import { collectSeedRows } from './passes/collect-seed-rows';
+import { createDiscriminators } from './passes/create-discriminators';
+import { createIndexes } from './passes/create-indexes';
+import { createJoins } from './passes/create-joins';
+import { decideRequiredness } from './passes/decide-requiredness';
+import { declareFluentInverses } from './passes/declare-fluent-inverses';
+import { discoverForeignKeys } from './passes/discover-foreign-keys';
+import { discoverKeys } from './passes/discover-keys';
+import { discoverTypes } from './passes/discover-types';
+import { inheritKeyFacets, inheritKeyTypes } from './passes/inherit-from-principal-keys';
+import { linkHierarchies } from './passes/link-hierarchies';
+import { mapMembers } from './passes/map-members';
+import { moveForeignKeysToNavigations } from './passes/move-foreign-keys-to-navigations';
+import { nameColumns } from './passes/name-columns';
+import { nameConstraints } from './passes/name-constraints';
+import { nameTables } from './passes/name-tables';
+import { pairByConvention } from './passes/pair-by-convention';
+import { pairByFluentCalls } from './passes/pair-by-fluent-calls';
+import { pairByInverseProperty } from './passes/pair-by-inverse-property';
+import { relateOwnedTypes } from './passes/relate-owned-types';
+import type { Resolution } from './resolution';
+
+/** The rules, in the order in which they apply. Each runs once. */
+export const PASSES: readonly ((resolution: Resolution) => void)[] = [
+  // Types and members
+  discoverTypes,
+  linkHierarchies,
+  declareFluentInverses,
+  mapMembers,
+  moveForeignKeysToNavigations,
+  createDiscriminators,
+  discoverKeys,
+
+  // Which navigations belong together
+  pairByFluentCalls,
+  relateOwnedTypes,
+  pairByInverseProperty,
+  pairByConvention,
+
+  // Relationships and their keys
+  chooseDependents,
+  createJoins,
+  discoverForeignKeys,
+  inheritKeyTypes,
+
+  // What follows from them
+  applyCustomConventions,
+  inheritKeyFacets,
+  decideRequiredness,
+  chooseDeleteBehaviors,
+  chooseValueGeneration,
+  createIndexes,
+  collectSeedRows,
+
+  // Names in the database
+  nameTables,
+  nameColumns,
+  nameConstraints,
+];

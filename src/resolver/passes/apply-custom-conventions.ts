@@ -1,0 +1,113 @@
+import { getOrAdd } from '../../common/collections';
+import { checkArgument } from '../../declarations/arguments';
+import type { Mistake } from '../../declarations/facts';
+import { prefer, type Setting, type Settings } from '../../declarations/setting';
+import type {
+  Convention,
+  ConventionEntityType,
+  ConventionProperty,
+  ConventionRelationship,
+} from '../convention';
+import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
+import { mistakeIn } from '../problems/types';
+import type { Resolution } from '../resolution';
+import { tableHolderOf } from '../type-drafts';
+import { wouldBeRequired } from './decide-requiredness';
+
+/** The user's own conventions run in order, on views that can only add settings. */
+export function applyCustomConventions(resolution: Resolution): void {
+  for (const convention of resolution.conventions) {
+    const views = new Views(resolution, convention);
+    const { types, relationships } = resolution;
+    convention({
+      entityTypes: types.map((type) => views.ofType(type)),
+      properties: types.flatMap((type) => type.properties.map((property) => views.ofProperty(property))),
+      relationships: relationships
+        .filter(({ isOwnership }) => !isOwnership)
+        .map((draft) => views.ofRelationship(draft)),
+    });
+  }
+}
+
+type Setter<Values, View> = <Name extends keyof Values>(name: Name, value: Values[Name]) => View;
+
+class Views {
+  readonly #types = new Map<TypeDraft, ConventionEntityType>();
+  readonly #properties = new Map<PropertyDraft, ConventionProperty>();
+
+  constructor(
+    private readonly resolution: Resolution,
+    private readonly convention: Convention,
+  ) {}
+
+  ofType(type: TypeDraft): ConventionEntityType {
+    return getOrAdd(this.#types, type, () => {
+      const set = this.#setter(tableHolderOf(type) === type ? type.settings : {}, () => view);
+      const view: ConventionEntityType = {
+        name: type.name,
+        class: type.class,
+        isJoinEntity: type.isJoin,
+        isOwned: type.ownedThrough !== undefined,
+        toTable: (table) => set('table', table),
+        toSchema: (schema) => set('schema', schema),
+      };
+      return view;
+    });
+  }
+
+  ofProperty(property: PropertyDraft): ConventionProperty {
+    return getOrAdd(this.#properties, property, () => {
+      const set = this.#setter(property.settings, () => view);
+      const view: ConventionProperty = {
+        name: property.name,
+        declaringType: this.ofType(property.declaringType),
+        type: property.type,
+        isShadow: property.isShadow,
+        isKey: property.isKey,
+        isForeignKey: property.references !== undefined,
+        isRequired: (flag = true) => set('isRequired', flag),
+        hasColumnName: (name) => set('column', name),
+        hasColumnType: (sqlType) => set('columnType', sqlType),
+        hasMaxLength: (length) => set('maxLength', length),
+        hasPrecision(precision, scale) {
+          if (scale !== undefined) set('scale', scale);
+          return set('precision', precision);
+        },
+        hasDefaultValue: (value) => set('defaultValue', value),
+        hasDefaultValueSql: (sql) => set('defaultSql', sql),
+        valueGeneratedNever: () => set('isGenerated', false),
+        isConcurrencyToken: (flag = true) => set('isConcurrencyToken', flag),
+      };
+      return view;
+    });
+  }
+
+  ofRelationship(relationship: RelationshipDraft): ConventionRelationship {
+    const set = this.#setter(relationship.settings, () => view);
+    const view: ConventionRelationship = {
+      kind: relationship.isUnique ? 'one-to-one' : 'one-to-many',
+      principal: this.ofType(relationship.principal),
+      dependent: this.ofType(relationship.dependent),
+      foreignKey: relationship.foreignKey.map((property) => this.ofProperty(property)),
+      get isOptional() {
+        return !wouldBeRequired(relationship);
+      },
+      isRequired: (flag = true) => set('isRequired', flag),
+      onDelete: (behavior) => set('deleteBehavior', behavior),
+      hasConstraintName: (name) => set('constraintName', name),
+    };
+    return view;
+  }
+
+  #setter<Values, View>(settings: Settings<Values>, view: () => View): Setter<Values, View> {
+    const reason = this.convention.name === '' ? 'a convention' : `the convention ${this.convention.name}`;
+    return <Name extends keyof Values>(name: Name, value: Values[Name]) => {
+      const setting: Setting<Values[Name]> = { value, source: 'custom convention', reason };
+      const mistakes: Mistake[] = [];
+      if (checkArgument({ facts: { mistakes } }, name, setting))
+        settings[name] = prefer(settings[name], setting);
+      for (const mistake of mistakes) this.resolution.report(mistakeIn(undefined, mistake));
+      return view();
+    };
+  }
+}

@@ -1,0 +1,58 @@
+import type { ValueGeneration } from '../../common/scalar-type';
+import { outranks } from '../../declarations/setting';
+import type { PropertyDraft, TypeDraft } from '../drafts';
+import { scaleExceedsPrecision, twoDefaults } from '../problems/settings';
+import type { Resolution } from '../resolution';
+
+/**
+ * The database numbers a single `int` or `bigint` key and the store makes a `uuid` one, unless the key is
+ * also a foreign key. The store numbers an owned collection's rows. Any other property may have a default.
+ */
+export function chooseValueGeneration(resolution: Resolution): void {
+  for (const type of resolution.types) {
+    for (const property of type.properties) {
+      settleDefault(resolution, property);
+      checkScale(resolution, property);
+      property.generation = generationOf(type, property);
+    }
+  }
+}
+
+/** A default value and default SQL are two spellings of one setting. */
+function settleDefault(resolution: Resolution, property: PropertyDraft): void {
+  const { settings } = property;
+  const { defaultValue, defaultSql } = settings;
+  if (!defaultValue || !defaultSql) return;
+  if (defaultValue.source === 'decorator' && defaultSql.source === 'decorator')
+    resolution.report(twoDefaults(property));
+  const valueWins = outranks(defaultValue, defaultSql) || (defaultValue.order ?? 0) > (defaultSql.order ?? 0);
+  settings[valueWins ? 'defaultSql' : 'defaultValue'] = undefined;
+}
+
+function checkScale(resolution: Resolution, property: PropertyDraft): void {
+  const { scale, precision } = property.settings;
+  if (scale && scale.value > (precision?.value ?? -1)) resolution.report(scaleExceedsPrecision(property));
+}
+
+function generationOf(type: TypeDraft, property: PropertyDraft): ValueGeneration | undefined {
+  const { isGenerated, defaultValue, defaultSql } = property.settings;
+  if (isGenerated?.value === false) return undefined;
+  if (defaultValue || defaultSql) return 'default';
+  if (!isGenerated && !property.isKey) return undefined;
+
+  const role = roleInPrimaryKey(type, property);
+  if (!isGenerated && !role) return undefined;
+  if (property.type === 'uuid') return 'uuid';
+  if (property.type === 'int' || property.type === 'bigint')
+    return role === 'within owner' ? 'ordinal' : 'increment';
+  return isGenerated ? 'default' : undefined;
+}
+
+/** Whether the property is what makes the primary key unique, by itself or within an owner. */
+function roleInPrimaryKey(type: TypeDraft, property: PropertyDraft): 'whole' | 'within owner' | undefined {
+  const primaryKey = type.primaryKey?.properties ?? [];
+  if (property.references || !primaryKey.includes(property)) return undefined;
+  if (primaryKey.length === 1) return 'whole';
+  const toOwner = type.ownedThrough?.relationship?.foreignKey ?? [];
+  return primaryKey.every((part) => part === property || toOwner.includes(part)) ? 'within owner' : undefined;
+}

@@ -1,0 +1,75 @@
+import { append, sameItems, startsWith } from '../../common/collections';
+import { mergeSettings } from '../../declarations/setting';
+import type { IndexFact } from '../../declarations/facts';
+import type { IndexDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
+import { propertiesNamed } from '../keys';
+import type { Resolution } from '../resolution';
+import { withBases } from '../type-drafts';
+
+type Cover = Pick<IndexDraft, 'properties' | 'isUnique'>;
+
+/**
+ * Each foreign key gets an index, unless a key or an index starts with its properties. A one-to-one's is
+ * unique.
+ */
+export function createIndexes(resolution: Resolution): void {
+  for (const type of resolution.types) {
+    addDeclaredIndexes(resolution, type);
+    const covers = coversByFirstProperty(type);
+    for (const relationship of type.relationships.toSorted(longestAndUniqueFirst)) {
+      indexForeignKey(type, relationship, covers);
+    }
+  }
+}
+
+function addDeclaredIndexes(resolution: Resolution, type: TypeDraft): void {
+  // Declarations on the same properties are about one index.
+  const merged = new Map<string, IndexFact>();
+  for (const { properties, settings } of type.facts.flatMap((facts) => facts.indexes)) {
+    const signature = properties.value.join('\0');
+    const index = merged.get(signature) ?? { properties, settings: {} };
+    mergeSettings(index.settings, settings);
+    merged.set(signature, index);
+  }
+  for (const { properties: names, settings } of merged.values()) {
+    const properties = propertiesNamed(resolution, type, names);
+    if (!properties) continue;
+    type.indexes.push({
+      properties,
+      isUnique: settings.isUnique?.value ?? false,
+      declaredName: settings.name?.value,
+      name: '',
+    });
+  }
+}
+
+function coversByFirstProperty(type: TypeDraft): Map<PropertyDraft, Cover[]> {
+  const covers = new Map<PropertyDraft, Cover[]>();
+  for (const key of [type.root.primaryKey, ...type.root.alternateKeys]) {
+    if (key) append(covers, key.properties[0]!, { properties: key.properties, isUnique: true });
+  }
+  for (const { indexes } of withBases(type)) {
+    for (const index of indexes) append(covers, index.properties[0]!, index);
+  }
+  return covers;
+}
+
+function longestAndUniqueFirst(a: RelationshipDraft, b: RelationshipDraft): number {
+  return b.foreignKey.length - a.foreignKey.length || Number(b.isUnique) - Number(a.isUnique);
+}
+
+function indexForeignKey(
+  type: TypeDraft,
+  { foreignKey, isUnique }: RelationshipDraft,
+  covers: Map<PropertyDraft, Cover[]>,
+): void {
+  const fits = isUnique ? sameItems : startsWith;
+  const existing = covers.get(foreignKey[0]!)?.find((cover) => fits(cover.properties, foreignKey));
+  if (existing) {
+    existing.isUnique ||= isUnique;
+    return;
+  }
+  const index: IndexDraft = { properties: foreignKey, isUnique, declaredName: undefined, name: '' };
+  type.indexes.push(index);
+  append(covers, foreignKey[0]!, index);
+}

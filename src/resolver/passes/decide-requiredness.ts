@@ -1,0 +1,94 @@
+import { qualified } from '../../common/text';
+import { byConvention, outranks, type Setting } from '../../declarations/setting';
+import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
+import {
+  collectionCannotBeRequired,
+  keyCannotBeOptional,
+  optionalHasNoEffect,
+  requiredRelationshipHasOptionalKey,
+} from '../problems/settings';
+import type { Resolution } from '../resolution';
+
+const IS_KEY = byConvention(true, 'it is part of a key');
+const IS_OWNERSHIP = byConvention(true, 'an owned object cannot be without its owner');
+const IS_JOIN = byConvention(true, 'a join row links two entities');
+const NULLABLE_KEY = byConvention(false, 'its foreign key can be null');
+
+/**
+ * A property is non-null if it is declared so, is part of a key, or is in the foreign key of a relationship
+ * that is declared required. A relationship is required exactly when its whole foreign key is non-null.
+ */
+export function decideRequiredness(resolution: Resolution): void {
+  for (const type of resolution.types) requireProperties(resolution, type);
+  for (const relationship of resolution.relationships) requireForeignKey(resolution, relationship);
+  for (const relationship of resolution.relationships) decide(resolution, relationship);
+}
+
+/** The answer as it stands before this pass has run. */
+export function wouldBeRequired(relationship: RelationshipDraft): boolean {
+  const isNonNull = ({ isKey, settings }: PropertyDraft): boolean =>
+    isKey || settings.isRequired?.value === true;
+  return demandOf(relationship) !== undefined || relationship.foreignKey.every(isNonNull);
+}
+
+function requireProperties(resolution: Resolution, type: TypeDraft): void {
+  for (const property of type.properties) {
+    const declared = property.settings.isRequired;
+    if (property.isKey) property.required = IS_KEY;
+    if (property.required && declared?.value === false && declared.source === 'fluent call') {
+      resolution.report(keyCannotBeOptional(property));
+    }
+    if (declared?.value) property.required ??= declared;
+  }
+  for (const navigation of type.navigations) {
+    const declared = navigation.settings.isRequired;
+    if (navigation.isCollection && declared?.value && declared.source === 'fluent call') {
+      resolution.report(collectionCannotBeRequired(navigation));
+    }
+  }
+}
+
+/** What makes the relationship required, whatever its foreign key says. */
+function demandOf({
+  isOwnership,
+  isJoin,
+  settings,
+  foreignKey,
+}: RelationshipDraft): Setting<boolean> | undefined {
+  if (isOwnership) return IS_OWNERSHIP;
+  if (settings.isRequired) return settings.isRequired.value ? settings.isRequired : undefined;
+  return isJoin && foreignKey.every((property) => property.isShadow) ? IS_JOIN : undefined;
+}
+
+function requireForeignKey(resolution: Resolution, relationship: RelationshipDraft): void {
+  const demand = demandOf(relationship);
+  if (!demand) return;
+  for (const property of relationship.foreignKey) {
+    const declared = property.settings.isRequired;
+    const objection = declared?.value === false && declared.source === 'fluent call' ? declared : undefined;
+    if (!objection) property.required ??= demand;
+    else if (!outranks(objection, demand))
+      resolution.report(requiredRelationshipHasOptionalKey(relationship, property));
+  }
+}
+
+function decide(resolution: Resolution, relationship: RelationshipDraft): void {
+  const { foreignKey, settings, decisions } = relationship;
+  relationship.isRequired = foreignKey.every((property) => property.required);
+  const declared = settings.isRequired;
+  if (!relationship.isRequired) {
+    decisions.isRequired = declared?.value === false ? declared : NULLABLE_KEY;
+    return;
+  }
+  decisions.isRequired = demandOf(relationship) ?? nonNullKey(foreignKey[0]!);
+  if (declared?.value === false && declared.source === 'fluent call')
+    resolution.warn(optionalHasNoEffect(relationship));
+}
+
+function nonNullKey(property: PropertyDraft): Setting<boolean> {
+  const { source, reason } = property.required!;
+  const name = qualified(property.declaringType, [property]);
+  if (source === 'convention')
+    return byConvention(true, `its foreign key is non-null: ${name} is part of a key`);
+  return { value: true, source, reason: `${reason} on ${name}` };
+}

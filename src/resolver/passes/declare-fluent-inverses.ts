@@ -1,0 +1,57 @@
+import { nearestName } from '../../common/nearest-name';
+import type { MemberSettings, RelationshipStatement } from '../../declarations/facts';
+import { because, type Settings } from '../../declarations/setting';
+import type { TypeDraft } from '../drafts';
+import { callTarget } from '../navigation-target';
+import type { Resolution } from '../resolution';
+import { withBases } from '../type-drafts';
+
+/** `withOne('blog')` and `withMany('posts')` map the navigation that they name, if nothing else has. */
+export function declareFluentInverses(resolution: Resolution): void {
+  for (const type of resolution.types) {
+    for (const statement of type.facts.flatMap((facts) => facts.statements)) {
+      declareInverse(resolution, type, statement);
+    }
+  }
+}
+
+function declareInverse(resolution: Resolution, type: TypeDraft, statement: RelationshipStatement): void {
+  const { navigation: name, isCollection } = statement.inverse ?? {};
+  const target = name === undefined ? undefined : targetOf(resolution, type, statement);
+  if (name === undefined || !target) return;
+
+  const declared = declaredMember(target, name);
+  if (!declared && looksMistyped(target, name, type)) return;
+  const settings = declared ?? {};
+  if (!declared) target.declared.set(name, settings);
+  if (settings.isIgnored?.source === 'decorator') delete settings.isIgnored;
+  if (settings.isScalar || settings.isKey) return;
+  const callback = (): unknown => (isCollection ? [type.class] : type.class);
+  settings.target ??= because(callback, statement.call);
+}
+
+function targetOf(
+  resolution: Resolution,
+  type: TypeDraft,
+  statement: RelationshipStatement,
+): TypeDraft | undefined {
+  const callback = statement.navigation && declaredMember(type, statement.navigation)?.target?.value;
+  const targetClass = statement.target ?? (callback ? callTarget(callback).class : undefined);
+  return targetClass && resolution.typesByClass.get(targetClass);
+}
+
+function declaredMember(type: TypeDraft, name: string): Settings<MemberSettings> | undefined {
+  return withBases(type)
+    .findLast((current) => current.declared.has(name))
+    ?.declared.get(name);
+}
+
+/** An undeclared name that is nearly that of a decorated navigation back is left for pairing to report. */
+function looksMistyped(target: TypeDraft, name: string, start: TypeDraft): boolean {
+  const namesLeadingBack = [...target.declared]
+    .filter(
+      ([, { target }]) => target?.source === 'decorator' && callTarget(target.value).class === start.class,
+    )
+    .map(([member]) => member);
+  return nearestName(name, namesLeadingBack) !== undefined;
+}

@@ -1,0 +1,80 @@
+import { append } from '../../common/collections';
+import { compareText } from '../../common/text';
+import type { RelationshipDraft, TypeDraft } from '../drafts';
+import { keysFromForeignKeys } from '../foreign-keys/keys-from-foreign-keys';
+import { matchForeignKeys } from '../foreign-keys/matched-keys';
+import { applyNamedForeignKey, applyPrincipalKey, warnOfSuspiciousShadows } from '../foreign-keys/named-keys';
+import { addShadowForeignKey } from '../foreign-keys/shadow-keys';
+import { TakenKeys } from '../name-matching';
+import { keyIsMissing } from '../problems/types';
+import type { Resolution } from '../resolution';
+
+/** A foreign key is the one that was named, else one whose name matches, else new shadow properties. */
+export function discoverForeignKeys(resolution: Resolution): void {
+  const taken = new TakenKeys();
+  // A join's or an owned type's key is made of foreign keys, so whatever refers to one waits for those.
+  const waiting = new Map<TypeDraft, RelationshipDraft[]>();
+  let ready: RelationshipDraft[] = [];
+  for (const relationship of resolution.relationships.sort(byNames)) {
+    const { root } = relationship.principal;
+    if (root.primaryKey) ready.push(relationship);
+    else append(waiting, root, relationship);
+  }
+  while (ready.length > 0) {
+    discover(resolution, ready, taken);
+    ready = keysFromForeignKeys(ready).flatMap((type) => waiting.get(type) ?? []);
+  }
+  dropUnresolved(resolution);
+  warnOfSuspiciousShadows(resolution);
+}
+
+function discover(
+  resolution: Resolution,
+  relationships: readonly RelationshipDraft[],
+  taken: TakenKeys,
+): void {
+  const withPrincipalKey = relationships.filter((relationship) =>
+    applyPrincipalKey(resolution, relationship),
+  );
+  const unnamed: RelationshipDraft[] = [];
+  for (const relationship of withPrincipalKey) {
+    if (relationship.settings.foreignKey) applyNamedForeignKey(resolution, relationship, taken);
+    else unnamed.push(relationship);
+  }
+  for (const relationship of matchForeignKeys(resolution, unnamed, taken)) {
+    addShadowForeignKey(resolution, relationship, taken);
+  }
+}
+
+/** The order in which rivals take shadow names, and the model's order too. */
+function byNames(a: RelationshipDraft, b: RelationshipDraft): number {
+  return (
+    compareText(a.dependent.root.name, b.dependent.root.name) ||
+    compareText(navigationName(a), navigationName(b)) ||
+    compareText(a.dependent.name, b.dependent.name) ||
+    compareText(a.principal.name, b.principal.name)
+  );
+}
+
+function navigationName({
+  dependentToPrincipal,
+  skipToPrincipal,
+  principalToDependent,
+}: RelationshipDraft): string {
+  return (dependentToPrincipal ?? skipToPrincipal ?? principalToDependent)?.name ?? '';
+}
+
+function dropUnresolved(resolution: Resolution): void {
+  if (resolution.errors.size === 0) {
+    // Only a join that is, through other joins, one of its own ends gets here with no key.
+    const keyless = resolution.types.filter((type) => !type.root.primaryKey);
+    for (const type of keyless) resolution.report(keyIsMissing(type), type);
+  }
+  for (const { foreignKey, dependent } of resolution.relationships) {
+    if (foreignKey.length === 0) dependent.root.isIncomplete = true;
+  }
+  resolution.relationships = resolution.relationships.filter(({ foreignKey }) => foreignKey.length > 0);
+  for (const type of resolution.types) type.relationships.length = 0;
+  for (const relationship of resolution.relationships)
+    relationship.dependent.relationships.push(relationship);
+}

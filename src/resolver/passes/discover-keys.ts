@@ -1,0 +1,79 @@
+import type { PropertyDraft, TypeDraft } from '../drafts';
+import { ensureKey, propertiesNamed } from '../keys';
+import { inlineTypeHasKey, keyIsAmbiguous, keyIsMissing, onlyRootCanSet } from '../problems/types';
+import { newKey } from '../property-drafts';
+import type { Resolution } from '../resolution';
+import { isInline } from '../type-drafts';
+
+/**
+ * The primary key is `hasKey`'s, else `@Key`'s, else a property called `id` or `<entity>Id`. Owned types
+ * and joins that declare none get theirs later, from their foreign keys.
+ */
+export function discoverKeys(resolution: Resolution): void {
+  markJoinClasses(resolution);
+  for (const type of resolution.types) discoverKeysOf(resolution, type);
+}
+
+export function discoverKeysOf(resolution: Resolution, type: TypeDraft): void {
+  if (type.base) refuseKeyOnSubclass(resolution, type);
+  else discoverPrimaryKey(resolution, type);
+  for (const names of type.facts.flatMap((facts) => facts.alternateKeys)) {
+    const properties = propertiesNamed(resolution, type, names);
+    if (properties) ensureKey(resolution, type, properties, names.reason);
+  }
+}
+
+function markJoinClasses({ types, typesByClass }: Resolution): void {
+  const statements = types.flatMap((type) => type.facts.flatMap((facts) => facts.statements));
+  for (const { entityClass } of statements.flatMap((statement) => statement.joins)) {
+    const join = entityClass && typesByClass.get(entityClass);
+    if (join) join.isJoin = true;
+  }
+}
+
+function refuseKeyOnSubclass(resolution: Resolution, type: TypeDraft): void {
+  const declaration = type.settings.primaryKey ?? type.properties.find(isMarkedKey)?.settings.isKey;
+  if (declaration) resolution.report(onlyRootCanSet(type, 'keys', declaration.reason), type);
+}
+
+function discoverPrimaryKey(resolution: Resolution, type: TypeDraft): void {
+  const named = type.settings.primaryKey;
+  const marked = type.properties.filter(isMarkedKey);
+  if ((named || marked.length > 0) && isInline(type)) {
+    resolution.report(inlineTypeHasKey(type), type);
+    return;
+  }
+  let properties: PropertyDraft[] | undefined;
+  if (named) properties = propertiesNamed(resolution, type, named);
+  else if (marked.length > 0) properties = marked;
+  else if (!type.ownedThrough) properties = keyByName(resolution, type);
+
+  if (properties) type.primaryKey = newKey(properties);
+  else if (named) type.isIncomplete = true;
+}
+
+function isMarkedKey(property: PropertyDraft): boolean {
+  return property.settings.isKey !== undefined;
+}
+
+function keyByName(resolution: Resolution, type: TypeDraft): PropertyDraft[] | undefined {
+  for (const name of ['id', `${type.name.toLowerCase()}id`]) {
+    const member = type.membersByLowerName.get(name);
+    if (member?.kind === 'broken') return undefined;
+    if (!member) continue;
+    const candidates = type.properties.filter((property) => property.name.toLowerCase() === name);
+    if (candidates.length > 1) resolution.report(keyIsAmbiguous(type, candidates), type);
+    if (candidates.length > 0) return candidates.slice(0, 1);
+  }
+  if (!type.isJoin && !isKeyDeclaredBadly(type)) resolution.report(keyIsMissing(type), type);
+  return undefined;
+}
+
+/** Whether the type did try to declare a key, in a way that is reported elsewhere. */
+function isKeyDeclaredBadly(type: TypeDraft): boolean {
+  const isOnBrokenMember = [...type.declared].some(
+    ([name, { isKey }]) => isKey && type.members.get(name)?.kind === 'broken',
+  );
+  const mistakes = type.facts.flatMap((facts) => facts.mistakes);
+  return isOnBrokenMember || mistakes.some(({ problem }) => /^(@Key|hasKey)\(\)/.test(problem));
+}

@@ -1,0 +1,111 @@
+import { groupBy } from '../../common/collections';
+import { lineageOf, type EntityClass } from '../../common/entity-class';
+import { byName } from '../../common/text';
+import type { OwnershipFacts, TypeFacts } from '../../declarations/facts';
+import type { TypeDraft } from '../drafts';
+import { callTarget } from '../navigation-target';
+import {
+  classHasNoName,
+  classesShareName,
+  mistakeIn,
+  ownedClassHasNoOwner,
+  ownedClassIsConfigured,
+} from '../problems/types';
+import type { Resolution } from '../resolution';
+import { isOwnedClass, newTypeOfClass } from '../type-drafts';
+
+/** The model has the classes that were listed or configured, and all that their navigations reach. */
+export function discoverTypes(resolution: Resolution): void {
+  const { declarations } = resolution;
+  const discovery = new Discovery(resolution);
+  const [owned, entities] = partitionOwned(resolution, declarations.entities);
+  for (const entityClass of entities) discovery.reach(entityClass);
+  discovery.followNavigations();
+
+  resolution.types = [...resolution.typesByClass.values()].sort(byName);
+  const classes = [...resolution.types, ...discovery.ownedTypes.values()];
+  reportNames(resolution, classes);
+  reportMistakes(resolution, classes);
+  for (const ownedClass of owned) {
+    if (declarations.configuredClasses.has(ownedClass)) resolution.report(ownedClassIsConfigured(ownedClass));
+    else if (!discovery.ownedTypes.has(ownedClass) && entities.length === 0) {
+      resolution.report(ownedClassHasNoOwner(ownedClass));
+    }
+  }
+}
+
+class Discovery {
+  /** One stand-in for each owned class. The real owned types are made with their navigations. */
+  readonly ownedTypes = new Map<EntityClass, TypeDraft>();
+  readonly #pending: TypeDraft[] = [];
+  readonly #seenOwnerships = new Set<EntityClass | OwnershipFacts>();
+
+  constructor(private readonly resolution: Resolution) {}
+
+  reach(entityClass: EntityClass, ownership?: OwnershipFacts): void {
+    const { declarations, typesByClass } = this.resolution;
+    if (typesByClass.has(entityClass)) return;
+    if (isOwnedClass(declarations, entityClass)) {
+      this.#reachOwned(entityClass, ownership);
+      return;
+    }
+    const type = newTypeOfClass(declarations, entityClass);
+    typesByClass.set(entityClass, type);
+    this.#pending.push(type);
+  }
+
+  followNavigations(): void {
+    for (const type of this.#pending) {
+      for (const { target, isIgnored, ownership } of type.declared.values()) {
+        const targetClass = target && !isIgnored?.value ? callTarget(target.value).class : undefined;
+        if (targetClass) this.reach(targetClass, ownership?.value);
+      }
+      for (const facts of type.facts) this.#followStatements(facts);
+    }
+  }
+
+  #reachOwned(ownedClass: EntityClass, ownership: OwnershipFacts | undefined): void {
+    if (this.#seenOwnerships.has(ownership ?? ownedClass)) return;
+    this.#seenOwnerships.add(ownership ?? ownedClass);
+    const type = newTypeOfClass(this.resolution.declarations, ownedClass, ownership ? [ownership.facts] : []);
+    this.ownedTypes.set(ownedClass, type);
+    this.#pending.push(type);
+  }
+
+  #followStatements(facts: TypeFacts): void {
+    for (const { target, joins } of facts.statements) {
+      if (target) this.reach(target);
+      for (const join of joins) {
+        if (!join.entityClass) this.#followStatements(join.facts);
+      }
+    }
+  }
+}
+
+function partitionOwned(
+  { declarations }: Resolution,
+  classes: readonly EntityClass[],
+): [EntityClass[], EntityClass[]] {
+  const byOwned = groupBy(classes, (entityClass) => isOwnedClass(declarations, entityClass));
+  return [byOwned.get(true) ?? [], byOwned.get(false) ?? []];
+}
+
+function reportNames(resolution: Resolution, types: readonly TypeDraft[]): void {
+  for (const [name, namesakes] of groupBy(types, (type) => type.name)) {
+    if (name === '') resolution.report(classHasNoName(), ...namesakes);
+    else if (namesakes.length > 1) resolution.report(classesShareName(name, namesakes.length), ...namesakes);
+  }
+}
+
+/** Reports what decorators and fluent calls could not record, against the class that they were on. */
+function reportMistakes(resolution: Resolution, types: readonly TypeDraft[]): void {
+  for (const type of types) {
+    if (type.facts.every((facts) => facts.mistakes.length === 0)) continue;
+    for (const ancestor of lineageOf(type.class!)) {
+      const name =
+        ancestor === type.class ? type.name : (resolution.typesByClass.get(ancestor) ?? ancestor).name;
+      const mistakes = resolution.declarations.factsOf(ancestor).flatMap((facts) => facts.mistakes);
+      for (const mistake of mistakes) resolution.report(mistakeIn(name, mistake), type);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import { SCALAR_FAMILIES } from '../../common/scalar-type';
+import type { PropertyDraft } from '../drafts';
+import { foreignKeyHasWrongType } from '../problems/foreign-keys';
+import type { Resolution } from '../resolution';
+
+/** A foreign key whose type is unknown, or only "a number" or "a string", takes its principal key's. */
+export function inheritKeyTypes(resolution: Resolution): void {
+  for (const property of foreignKeysPrincipalFirst(resolution)) {
+    const { type } = property.references!;
+    if (property.type === 'unknown' || (property.family && property.family === SCALAR_FAMILIES[type])) {
+      property.type = property.settings.conversion ? property.type : type;
+    } else if (property.family === 'number') {
+      property.type = 'int';
+    }
+  }
+  for (const relationship of resolution.relationships) {
+    const { foreignKey, principalKey } = relationship;
+    const position = foreignKey.findIndex((property, at) => !haveOneType(property, principalKey[at]!));
+    if (position >= 0) resolution.report(foreignKeyHasWrongType(relationship, position));
+  }
+}
+
+function haveOneType(property: PropertyDraft, key: PropertyDraft): boolean {
+  return property.type === key.type || key.type === 'unknown' || property.type === 'unknown';
+}
+
+/** A foreign key holds the same values as its principal key, so it is stored in the same way. */
+export function inheritKeyFacets(resolution: Resolution): void {
+  for (const { settings, references } of foreignKeysPrincipalFirst(resolution)) {
+    const { maxLength, precision, scale, columnType, conversion } = references!.settings;
+    if (maxLength) settings.maxLength ??= maxLength;
+    if (precision) settings.precision ??= precision;
+    if (scale) settings.scale ??= scale;
+    if (columnType) settings.columnType ??= columnType;
+    if (conversion) settings.conversion ??= conversion;
+  }
+}
+
+/** Every foreign key property, each after the one that it refers to. A key may itself be a foreign key. */
+function foreignKeysPrincipalFirst({ relationships }: Resolution): PropertyDraft[] {
+  const ordered: PropertyDraft[] = [];
+  const seen = new Set<PropertyDraft>();
+  for (const { foreignKey } of relationships) {
+    for (const property of foreignKey) {
+      const chain: PropertyDraft[] = [];
+      for (let link = property; link.references && !seen.has(link); link = link.references) {
+        seen.add(link);
+        chain.push(link);
+      }
+      while (chain.length > 0) ordered.push(chain.pop()!);
+    }
+  }
+  return ordered;
+}

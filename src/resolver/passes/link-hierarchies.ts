@@ -1,0 +1,74 @@
+import { lineageOf } from '../../common/entity-class';
+import type { MemberSettings } from '../../declarations/facts';
+import { mergeSettings, type Setting, type Settings } from '../../declarations/setting';
+import type { TypeDraft } from '../drafts';
+import { callTarget } from '../navigation-target';
+import { subclassRemapsMember } from '../problems/types';
+import type { Resolution } from '../resolution';
+import { mergeMembers, withBases, withDescendants } from '../type-drafts';
+
+/**
+ * A type's base is the nearest class that it extends and that is in the model. A base class outside the
+ * model only lends its members.
+ */
+export function linkHierarchies(resolution: Resolution): void {
+  for (const type of resolution.types) linkToBase(resolution, type);
+  resolution.types = resolution.types.filter((type) => !type.base).flatMap(withDescendants);
+  for (const type of resolution.types) {
+    if (!type.base) continue;
+    type.root = type.base.root;
+    type.root.isIncomplete ||= type.isIncomplete;
+    handInheritedMembersToBase(resolution, type);
+  }
+}
+
+function linkToBase({ declarations, typesByClass }: Resolution, type: TypeDraft): void {
+  const lineage = lineageOf(type.class!);
+  const basePosition = lineage.findLastIndex(
+    (ancestor) => ancestor !== type.class && typesByClass.has(ancestor),
+  );
+  if (basePosition < 0) return;
+  type.base = typesByClass.get(lineage[basePosition]!)!;
+  type.base.derived.push(type);
+  type.facts = lineage.slice(basePosition + 1).flatMap((ancestor) => declarations.factsOf(ancestor));
+  type.declared = mergeMembers(type.facts);
+}
+
+/** A hierarchy has one column for a member, so what a subclass says of it is said of the base's. */
+function handInheritedMembersToBase(resolution: Resolution, type: TypeDraft): void {
+  const bases = withBases(type.base!);
+  for (const [name, settings] of type.declared) {
+    const declarer = bases.findLast((base) => base.declared.has(name));
+    const inherited = declarer?.declared.get(name);
+    if (!declarer || !inherited || inherited.isIgnored?.value) continue;
+    type.declared.delete(name);
+    const clash = findClash(settings, inherited);
+    if (clash) resolution.report(subclassRemapsMember(type, declarer, name, clash.reason));
+    else mergeSettings(inherited, fluentPartOf(settings));
+  }
+}
+
+/** A setting that could hold for the subclass alone only with a column of its own. */
+function findClash(
+  own: Settings<MemberSettings>,
+  inherited: Settings<MemberSettings>,
+): Setting<unknown> | undefined {
+  if (own.isIgnored?.value) return own.isIgnored;
+  for (const name of Object.keys(own) as (keyof MemberSettings)[]) {
+    const setting = own[name]!;
+    if (setting.source !== 'decorator' || name === 'isScalar') continue;
+    if (comparable(name, setting.value) !== comparable(name, inherited[name]?.value)) return setting;
+  }
+  return undefined;
+}
+
+function comparable(name: keyof MemberSettings, value: unknown): unknown {
+  if (name === 'target' && value) return callTarget(value as () => unknown).class;
+  return name === 'foreignKey' ? JSON.stringify(value) : value;
+}
+
+function fluentPartOf(settings: Settings<MemberSettings>): Settings<MemberSettings> {
+  return Object.fromEntries(
+    Object.entries(settings).filter(([, setting]) => setting.source === 'fluent call'),
+  );
+}

@@ -1,0 +1,141 @@
+import type { Diagnostic } from '../../common/diagnostic';
+import type { EntityClass } from '../../common/entity-class';
+import type { MemberSettings } from '../../declarations/facts';
+import { outranks, type Settings } from '../../declarations/setting';
+import type { NavigationDraft, TypeDraft } from '../drafts';
+import { callTarget } from '../navigation-target';
+import {
+  fieldModeWithoutField,
+  navigationIsAlsoProperty,
+  navigationLacksTarget,
+  propertyHoldsEntity,
+  shadowIsMember,
+  targetIsNoClass,
+} from '../problems/members';
+import { mistakeIn, ownedTypeOwnsItself } from '../problems/types';
+import { addProperty } from '../property-drafts';
+import type { Resolution } from '../resolution';
+import { addMember, newTypeOfClass } from '../type-drafts';
+
+type Declared = Settings<MemberSettings>;
+
+const COLLECTION_CLASSES = new Set(['Array', 'Set']);
+
+/**
+ * A declared member is a navigation if something names its target, and otherwise a property. Each
+ * navigation to an owned class gets an owned type of its own.
+ */
+export function mapMembers(resolution: Resolution): void {
+  // Owned types are appended as they are made, and so are mapped in their turn.
+  for (const type of resolution.types) mapMembersOf(resolution, type);
+}
+
+export function mapMembersOf(resolution: Resolution, type: TypeDraft): void {
+  for (const [name, settings] of type.declared) {
+    if (settings.isIgnored?.value) {
+      addMember(type, { kind: 'ignored', name });
+      continue;
+    }
+    const map = settings.target ? mapNavigation : mapProperty;
+    const problem = map(resolution, type, name, settings);
+    if (problem) resolution.report(problem, type);
+    if (!type.members.has(name)) addMember(type, { kind: 'broken', name });
+  }
+}
+
+function mapProperty(
+  resolution: Resolution,
+  type: TypeDraft,
+  name: string,
+  settings: Declared,
+): Diagnostic | undefined {
+  const navigationOnly = settings.isNavigation ?? settings.inverse ?? settings.deleteBehavior;
+  if (navigationOnly)
+    return hasMistake(type, name) ? undefined : navigationLacksTarget(type, name, navigationOnly.reason);
+  if (settings.isShadow && type.class && isOnTheClass(settings)) return shadowIsMember(type, name);
+  if (type.root.isIncomplete && hasMistake(type, name) && !settings.isScalar && !settings.isKey)
+    return undefined;
+
+  const reflected = settings.type || settings.isShadow ? undefined : reflectedType(resolution, type, name);
+  const heldType = resolution.typesByClass.get(reflected as EntityClass);
+  if (heldType) return propertyHoldsEntity(type, name, heldType);
+  addProperty(type, name, settings, reflected);
+  return undefined;
+}
+
+function hasMistake(type: TypeDraft, name: string): boolean {
+  return type.facts.some((facts) => facts.mistakes.some((mistake) => mistake.member === name));
+}
+
+function isOnTheClass(settings: Declared): boolean {
+  return (
+    settings.isScalar !== undefined || Object.values(settings).some(({ source }) => source !== 'fluent call')
+  );
+}
+
+function mapNavigation(
+  resolution: Resolution,
+  type: TypeDraft,
+  name: string,
+  settings: Declared,
+): Diagnostic | undefined {
+  const declaration = settings.target!;
+  const propertyOnly =
+    settings.isScalar ?? settings.isKey ?? settings.isShadow ?? settings.isConcurrencyToken;
+  if (propertyOnly && !outranks(declaration, propertyOnly)) {
+    return navigationIsAlsoProperty(type, name, propertyOnly.reason);
+  }
+  if (settings.accessMode?.value === 'Field' && !settings.field) return fieldModeWithoutField(type, name);
+
+  const target = callTarget(declaration.value);
+  if (!target.class) return targetIsNoClass(type, name, target);
+  const isCollection = target.isInArray || isReflectedCollection(resolution, type, name);
+  const owner = type.ownedThrough?.declaringType;
+  const leadsToOwner = owner?.class === target.class && !isCollection && !settings.ownership;
+  const existingTarget = leadsToOwner ? owner : resolution.typesByClass.get(target.class);
+  if (!existingTarget && ownersOf(type).some((current) => current.class === target.class)) {
+    return ownedTypeOwnsItself(type, name, target.class);
+  }
+
+  const navigation: NavigationDraft = {
+    kind: 'navigation',
+    name,
+    declaringType: type,
+    settings,
+    isCollection,
+    target: existingTarget ?? addOwnedType(resolution, target.class, settings),
+    pair: undefined,
+    relationship: undefined,
+    skip: undefined,
+  };
+  if (!existingTarget) navigation.target.ownedThrough = navigation;
+  addMember(type, navigation);
+  return undefined;
+}
+
+function reflectedType({ declarations }: Resolution, type: TypeDraft, name: string): unknown {
+  return type.class && declarations.reflectedType(type.class, name);
+}
+
+function isReflectedCollection(resolution: Resolution, type: TypeDraft, name: string): boolean {
+  const reflected = reflectedType(resolution, type, name);
+  return typeof reflected === 'function' && COLLECTION_CLASSES.has(reflected.name);
+}
+
+/** The type, its owner, that one's owner, and so on. */
+function ownersOf(type: TypeDraft): TypeDraft[] {
+  const owners = [type];
+  for (const { ownedThrough } of owners) {
+    if (ownedThrough) owners.push(ownedThrough.declaringType);
+  }
+  return owners;
+}
+
+function addOwnedType(resolution: Resolution, ownedClass: EntityClass, { ownership }: Declared): TypeDraft {
+  const type = newTypeOfClass(resolution.declarations, ownedClass, ownership ? [ownership.value.facts] : []);
+  type.isIncomplete = type.facts.some((facts) => facts.mistakes.length > 0);
+  for (const mistake of ownership?.value.facts.mistakes ?? [])
+    resolution.report(mistakeIn(type.name, mistake));
+  resolution.types.push(type);
+  return type;
+}

@@ -1,0 +1,73 @@
+import { groupBy } from '../../common/collections';
+import { lowerFirst } from '../../common/text';
+import type { PropertyDraft, TypeDraft } from '../drafts';
+import { columnsShareName } from '../problems/names';
+import type { Resolution } from '../resolution';
+import { isInline, tableHolderOf } from '../type-drafts';
+
+/**
+ * A column is named after its property. An owned reference's is `navigation_property`. Where sibling
+ * subclasses have one name, each one's is `<entity>_<member>`.
+ */
+export function nameColumns(resolution: Resolution): void {
+  for (const types of groupBy(resolution.types, tableHolderOf).values()) {
+    const properties = types.flatMap((type) => type.properties);
+    const withOwnColumn = properties.filter((property) => !sharesOwnersColumn(property));
+    nameOwnColumns(
+      resolution,
+      withOwnColumn,
+      types.some((type) => type.base),
+    );
+    for (const property of properties) property.column ||= property.references!.column;
+    reportSharedColumns(resolution, withOwnColumn);
+  }
+}
+
+/** An owned reference's key is its owner's, and in one table they are one column. */
+function sharesOwnersColumn(property: PropertyDraft): boolean {
+  const type = property.declaringType;
+  return isInline(type) && (type.ownedThrough!.relationship?.foreignKey.includes(property) ?? false);
+}
+
+function nameOwnColumns(
+  resolution: Resolution,
+  properties: readonly PropertyDraft[],
+  hasSubclasses: boolean,
+): void {
+  const unnamed = properties.filter((property) => !property.settings.column);
+  const namesakes = hasSubclasses
+    ? groupBy(unnamed, (property) => pathOf(property).toLowerCase())
+    : undefined;
+  for (const property of properties) {
+    const path = pathOf(property);
+    const entity = entityOf(property.declaringType);
+    const isShared = entity.base && (namesakes?.get(path.toLowerCase())?.length ?? 0) > 1;
+    const name = isShared ? `${lowerFirst(entity.name)}_${path}` : path;
+    property.column = property.settings.column?.value ?? resolution.nameInDatabase('column', name);
+  }
+}
+
+function pathOf({ name, declaringType }: PropertyDraft): string {
+  let path = name;
+  for (let type = declaringType; isInline(type); type = type.ownedThrough!.declaringType) {
+    path = `${type.ownedThrough!.name}_${path}`;
+  }
+  return path;
+}
+
+/** The type whose rows hold this one's values: itself, or the owner of an owned reference. */
+function entityOf(type: TypeDraft): TypeDraft {
+  let current = type;
+  while (isInline(current)) current = current.ownedThrough!.declaringType;
+  return current;
+}
+
+function reportSharedColumns(resolution: Resolution, properties: readonly PropertyDraft[]): void {
+  const seen = new Map<string, PropertyDraft>();
+  for (const property of properties) {
+    const column = property.column.toLowerCase();
+    const rival = seen.get(column);
+    if (rival) resolution.report(columnsShareName(property, rival), property.declaringType);
+    else seen.set(column, property);
+  }
+}

@@ -1,0 +1,77 @@
+import { firstFreeName } from '../../common/text';
+import { byConvention } from '../../declarations/setting';
+import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
+import { constraintsShareName } from '../problems/names';
+import type { Resolution } from '../resolution';
+import { isInline, tableHolderOf } from '../type-drafts';
+
+const FROM_TABLES = byConvention(undefined, 'that joins the names of both tables and of the columns');
+
+/**
+ * Constraints are `PK_<table>`, `AK_<table>_<columns>`, `IX_<table>_<columns>` and
+ * `FK_<table>_<principal table>_<columns>`. Databases want each name once in a schema, so one that is taken
+ * gets a number.
+ */
+export function nameConstraints(resolution: Resolution): void {
+  const names = new ConstraintNames(resolution);
+  for (const type of resolution.types) reserveDeclaredNames(names, type);
+  for (const type of resolution.types) {
+    nameKeys(names, type);
+    for (const index of type.indexes) {
+      index.name =
+        index.declaredName ?? names.generate(type, `IX_${type.table}_${columnsOf(index.properties)}`);
+    }
+    for (const relationship of type.relationships) nameForeignKey(names, relationship);
+  }
+}
+
+class ConstraintNames {
+  readonly #holders = new Map<string, TypeDraft>();
+
+  constructor(private readonly resolution: Resolution) {}
+
+  reserve(type: TypeDraft, name: string): void {
+    const holder = this.#holders.get(scoped(type, name));
+    if (holder) this.resolution.report(constraintsShareName(type, holder, name));
+    this.#holders.set(scoped(type, name), type);
+  }
+
+  generate(type: TypeDraft, usualName: string): string {
+    const named = this.resolution.nameInDatabase('constraint', usualName);
+    const name = firstFreeName(named, (candidate) => this.#holders.has(scoped(type, candidate)));
+    this.#holders.set(scoped(type, name), type);
+    return name;
+  }
+}
+
+function scoped({ schema }: TypeDraft, name: string): string {
+  return (schema === undefined ? name : `${schema}\0${name}`).toLowerCase();
+}
+
+function reserveDeclaredNames(names: ConstraintNames, type: TypeDraft): void {
+  for (const { declaredName } of type.indexes) {
+    if (declaredName !== undefined) names.reserve(type, declaredName);
+  }
+  for (const { settings } of type.relationships) {
+    if (settings.constraintName) names.reserve(type, settings.constraintName.value);
+  }
+}
+
+function nameKeys(names: ConstraintNames, type: TypeDraft): void {
+  const { primaryKey, table } = type;
+  if (primaryKey && isInline(type)) primaryKey.name = tableHolderOf(type).primaryKey?.name ?? '';
+  else if (primaryKey) primaryKey.name = names.generate(type, `PK_${table}`);
+  for (const key of type.alternateKeys)
+    key.name = names.generate(type, `AK_${table}_${columnsOf(key.properties)}`);
+}
+
+function nameForeignKey(names: ConstraintNames, relationship: RelationshipDraft): void {
+  const { dependent, principal, foreignKey, settings } = relationship;
+  const usualName = `FK_${dependent.table}_${principal.table}_${columnsOf(foreignKey)}`;
+  relationship.constraintName = settings.constraintName?.value ?? names.generate(dependent, usualName);
+  relationship.decisions.constraintName = settings.constraintName ?? FROM_TABLES;
+}
+
+function columnsOf(properties: readonly PropertyDraft[]): string {
+  return properties.map((property) => property.column).join('_');
+}

@@ -1,0 +1,61 @@
+import { groupBy } from '../../common/collections';
+import { byConvention } from '../../declarations/setting';
+import type { NavigationDraft, TypeDraft } from '../drafts';
+import { abandon, endOf, endWithoutNavigation, newPair } from '../pairs';
+import { navigationsAreAmbiguous } from '../problems/pairing';
+import type { Resolution } from '../resolution';
+
+const ONLY_PAIR = byConvention(undefined, 'they are the only navigations left between the two classes');
+const NO_WAY_BACK = byConvention(undefined, 'no navigation is left that leads back');
+
+/**
+ * Between two classes, one navigation left each way is a pair, and several one way with none back stand
+ * alone. On a class to itself, two are a pair and one stands alone. Anything else is ambiguous.
+ */
+export function pairByConvention(resolution: Resolution): void {
+  const unpaired = new Map(resolution.types.map((type) => [type, unpairedByTarget(type)]));
+  for (const [type, byTarget] of unpaired) {
+    for (const [target, outward] of byTarget) {
+      if (outward[0]!.pair) continue;
+      if (target === type) pairBetween(resolution, outward.slice(0, 1), outward.slice(1));
+      else pairBetween(resolution, outward, unpaired.get(target)!.get(type) ?? []);
+    }
+  }
+}
+
+function unpairedByTarget(type: TypeDraft): Map<TypeDraft, NavigationDraft[]> {
+  const unpaired = type.navigations.filter((navigation) => !navigation.pair);
+  return groupBy(unpaired, (navigation) => navigation.target);
+}
+
+function pairBetween(resolution: Resolution, outward: NavigationDraft[], back: NavigationDraft[]): void {
+  if (back.length === 0) {
+    for (const navigation of outward) standAlone(resolution, navigation);
+  } else if (outward.length === 1 && back.length === 1 && !followsFailure(outward[0]!)) {
+    resolution.pairs.push(newPair(endOf(outward[0]!), endOf(back[0]!), ONLY_PAIR));
+  } else {
+    if (!followsFailure(outward[0]!)) resolution.report(navigationsAreAmbiguous(outward, back));
+    abandon(...outward, ...back);
+  }
+}
+
+function standAlone(resolution: Resolution, navigation: NavigationDraft): void {
+  const otherHasMany = navigation.isCollection ? false : undefined;
+  resolution.pairs.push(
+    newPair(endOf(navigation), endWithoutNavigation(navigation.target, otherHasMany), NO_WAY_BACK),
+  );
+}
+
+/** Whether a reported problem between the two classes may be why these navigations are left over. */
+function followsFailure({ declaringType, target }: NavigationDraft): boolean {
+  return hasFailed(declaringType, target) || hasFailed(target, declaringType);
+}
+
+function hasFailed(type: TypeDraft, target: TypeDraft): boolean {
+  if (!type.root.isIncomplete) return false;
+  return [...type.members.values()].some(
+    (member) =>
+      (member.kind === 'broken' && type.declared.get(member.name)?.inverse !== undefined) ||
+      (member.kind === 'navigation' && member.target === target && member.pair === 'failed'),
+  );
+}

@@ -1,0 +1,147 @@
+import { append } from '../../common/collections';
+import { namesOf } from '../../common/text';
+import type { RelationshipStatement, StatementEnd } from '../../declarations/facts';
+import { because } from '../../declarations/setting';
+import type { NavigationDraft, Pair, PairEnd, TypeDraft } from '../drafts';
+import {
+  abandon,
+  checkInverse,
+  endOf,
+  endWithoutNavigation,
+  fluentSettingsOf,
+  newPair,
+  oppositeEnd,
+} from '../pairs';
+import { namesNoNavigation } from '../problems/members';
+import { navigationInTwoPairs, navigationOfWrongMultiplicity } from '../problems/pairing';
+import { ownedClassInStatement } from '../problems/types';
+import type { Resolution } from '../resolution';
+import { findMember } from '../type-drafts';
+
+/**
+ * Each `has….with…` statement pairs two ends. Statements on one pair of navigations merge, from either end.
+ * One with no navigation merges into one that has navigations and names the same foreign key.
+ */
+export function pairByFluentCalls(resolution: Resolution): void {
+  const statements = resolution.types.flatMap((type) =>
+    type.facts.flatMap((facts) => facts.statements.map((statement) => ({ type, statement }))),
+  );
+  statements.sort((a, b) => a.statement.call.order! - b.statement.call.order!);
+  for (const { type, statement } of statements) pairStatement(resolution, type, statement);
+  resolution.pairs = mergeRestatements(resolution.pairs);
+}
+
+function pairStatement(resolution: Resolution, type: TypeDraft, statement: RelationshipStatement): void {
+  const ends = resolveEnds(resolution, type, statement);
+  if (!ends) return;
+  const [start, other] = ends;
+  const existing = start.navigation?.pair ?? other.navigation?.pair;
+  if (existing === 'failed') {
+    abandon(start.navigation, other.navigation);
+  } else if (existing) {
+    mergeInto(resolution, existing, statement, ends);
+  } else {
+    const calls = `${statement.call.reason}.${other.hasMany ? 'withMany' : 'withOne'}()`;
+    const pair = newPair(start, other, { ...because(undefined, statement.call), reason: calls });
+    pair.statements.push({ statement, start });
+    resolution.pairs.push(pair);
+  }
+}
+
+function resolveEnds(
+  resolution: Resolution,
+  type: TypeDraft,
+  statement: RelationshipStatement,
+): [PairEnd, PairEnd] | undefined {
+  const navigation = navigationOf(resolution, type, statement, statement.call.reason);
+  if (navigation === 'failed') return undefined;
+  const target = navigation?.target ?? resolution.typesByClass.get(statement.target!);
+  if (!target || target.ownedThrough?.declaringType === type) {
+    resolution.report(ownedClassInStatement(type, statement, target?.name ?? statement.target!.name), type);
+    return undefined;
+  }
+  // With no `with…`, a navigation is left to conventions. With no navigation either, it is a one-to-many.
+  if (navigation && !statement.inverse) return undefined;
+  const inverseEnd = statement.inverse ?? { navigation: undefined, isCollection: !statement.isCollection };
+
+  const start = navigation ? endOf(navigation) : endWithoutNavigation(type, statement.isCollection);
+  const call = inverseEnd.isCollection ? 'withMany()' : 'withOne()';
+  const inverse = navigationOf(resolution, target, inverseEnd, call);
+  if (!inverse) return [start, endWithoutNavigation(target, inverseEnd.isCollection)];
+  if (inverse !== 'failed' && checkInverse(resolution, start, target, inverse, call))
+    return [start, endOf(inverse)];
+  abandon(navigation);
+  type.root.isIncomplete = true;
+  return undefined;
+}
+
+function navigationOf(
+  resolution: Resolution,
+  type: TypeDraft,
+  { navigation: name, isCollection }: StatementEnd,
+  call: string,
+): NavigationDraft | 'failed' | undefined {
+  if (name === undefined) return undefined;
+  const member = findMember(type, name);
+  if (member?.kind !== 'navigation') {
+    if (member?.kind !== 'broken') resolution.report(namesNoNavigation(type, name, call), type);
+    return 'failed';
+  }
+  if (member.isCollection === isCollection) return member;
+  resolution.report(navigationOfWrongMultiplicity(member, call));
+  abandon(member);
+  return 'failed';
+}
+
+function mergeInto(
+  resolution: Resolution,
+  pair: Pair,
+  statement: RelationshipStatement,
+  [start, other]: [PairEnd, PairEnd],
+): void {
+  const sameStart = [pair.near, pair.far].find(
+    (end) => isSameEnd(end, start) && isSameEnd(oppositeEnd(pair, end), other),
+  );
+  if (sameStart) {
+    pair.statements.push({ statement, start: sameStart });
+    return;
+  }
+  const [shared, rival] = start.navigation?.pair === pair ? [start, other] : [other, start];
+  const partner = pair.near.navigation === shared.navigation ? pair.far : pair.near;
+  resolution.report(navigationInTwoPairs(shared.navigation!, partner, rival));
+  abandon(start.navigation, other.navigation);
+}
+
+function isSameEnd(a: PairEnd, b: PairEnd): boolean {
+  return a.type === b.type && a.navigation === b.navigation && a.hasMany === b.hasMany;
+}
+
+function mergeRestatements(pairs: readonly Pair[]): Pair[] {
+  const withNavigations = new Map<string | undefined, Pair[]>();
+  for (const pair of pairs) {
+    if (hasNavigation(pair)) append(withNavigations, foreignKeySignature(pair), pair);
+  }
+  withNavigations.delete(undefined);
+  return pairs.filter((pair) => {
+    const [original] = hasNavigation(pair) ? [] : (withNavigations.get(foreignKeySignature(pair)) ?? []);
+    for (const { statement, start } of original ? pair.statements : []) {
+      const isNear = original!.near.type === start.type && original!.near.hasMany === start.hasMany;
+      original!.statements.push({ statement, start: isNear ? original!.near : original!.far });
+    }
+    return !original;
+  });
+}
+
+function hasNavigation({ near, far }: Pair): boolean {
+  return near.navigation !== undefined || far.navigation !== undefined;
+}
+
+/** Equal for two pairs that name one foreign key between the same ends. */
+function foreignKeySignature(pair: Pair): string | undefined {
+  const foreignKey = fluentSettingsOf(pair).foreignKey?.value;
+  if (!foreignKey) return undefined;
+  const ends = [pair.near, pair.far].map((end) => `${end.type.name} ${end.hasMany}`).sort();
+  const dependent = pair.statements.findLast(({ statement }) => statement.ends.dependent)?.statement.ends
+    .dependent;
+  return JSON.stringify([ends, dependent?.value.name, namesOf(foreignKey)]);
+}

@@ -1,0 +1,50 @@
+import type { NavigationDraft } from '../drafts';
+import { abandon, checkInverse, endOf, newPair } from '../pairs';
+import {
+  inverseNamesNoNavigation,
+  inversePropertiesDisagree,
+  navigationInTwoPairs,
+} from '../problems/pairing';
+import type { Resolution } from '../resolution';
+import { findMember } from '../type-drafts';
+
+/** `@InverseProperty` pairs two navigations, unless a fluent call has taken either. */
+export function pairByInverseProperty(resolution: Resolution): void {
+  for (const type of resolution.types) {
+    for (const navigation of type.navigations) {
+      if (navigation.settings.inverse && !navigation.pair) pairWithInverse(resolution, navigation);
+    }
+  }
+}
+
+function pairWithInverse(resolution: Resolution, navigation: NavigationDraft): void {
+  const declaration = navigation.settings.inverse!;
+  const inverse = findMember(navigation.target, declaration.value);
+  if (inverse?.kind !== 'navigation') {
+    if (inverse?.kind !== 'broken')
+      resolution.report(inverseNamesNoNavigation(navigation, declaration.value));
+    abandon(navigation);
+    return;
+  }
+  const start = endOf(navigation);
+  if (
+    !checkInverse(resolution, start, navigation.target, inverse, declaration.reason) ||
+    inverse.pair === 'failed'
+  ) {
+    abandon(navigation);
+    return;
+  }
+  if (inverse.pair?.decision.source === 'fluent call') return;
+
+  const named = inverse.settings.inverse?.value;
+  if (named !== undefined && named !== navigation.name) {
+    resolution.report(inversePropertiesDisagree(navigation, inverse));
+    abandon(navigation, inverse);
+  } else if (inverse.pair) {
+    const partner = inverse.pair.near.navigation === inverse ? inverse.pair.far : inverse.pair.near;
+    resolution.report(navigationInTwoPairs(inverse, partner, start));
+    abandon(navigation);
+  } else {
+    resolution.pairs.push(newPair(start, endOf(inverse), declaration));
+  }
+}

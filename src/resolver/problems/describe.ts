@@ -1,0 +1,53 @@
+import { qualified } from '../../common/text';
+import type { NavigationDraft, Pair, PairEnd, PropertyDraft, RelationshipDraft } from '../drafts';
+
+/** `Post.blog`. */
+export function memberText(member: PropertyDraft | NavigationDraft): string {
+  return qualified(member.declaringType, [member]);
+}
+
+export function endText({ type, navigation }: PairEnd): string {
+  return navigation ? memberText(navigation) : type.name;
+}
+
+export function pairText({ near, far }: Pair): string {
+  return `${endText(near)} and ${endText(far)}`;
+}
+
+/** The entity and member that a problem with a relationship is filed under. */
+export function placeOfRelationship(
+  relationship: RelationshipDraft,
+): [entity: string, member: string | undefined] {
+  const navigation = relationship.dependentToPrincipal ?? relationship.principalToDependent;
+  if (navigation) return [navigation.declaringType.name, navigation.name];
+  return [relationship.dependent.name, relationship.foreignKey[0]?.name];
+}
+
+export function placeOfPair({ near, far }: Pair): [entity: string, member: string | undefined] {
+  const { type, navigation } = near.navigation || !far.navigation ? near : far;
+  return [type.name, navigation?.name];
+}
+
+export function relationshipText({
+  dependentToPrincipal,
+  principalToDependent,
+  dependent,
+  principal,
+}: RelationshipDraft): string {
+  const navigation = dependentToPrincipal ?? principalToDependent;
+  return navigation ? memberText(navigation) : `The relationship from ${dependent.name} to ${principal.name}`;
+}
+
+/** The fluent statement that declares a pair, as the user would write it. */
+export function statementText({ near, far }: Pick<Pair, 'near' | 'far'>): string {
+  const first = near.navigation ? `'${near.navigation.name}'` : far.type.name;
+  const second = far.navigation ? `'${far.navigation.name}'` : '';
+  const has = near.hasMany ? 'hasMany' : 'hasOne';
+  return `model.entity(${near.type.name}).${has}(${first}).${far.hasMany ? 'withMany' : 'withOne'}(${second})`;
+}
+
+/** The line that would name a relationship's foreign key. */
+export function foreignKeyAdvice(relationship: RelationshipDraft, names: string): string {
+  const navigation = relationship.dependentToPrincipal ?? relationship.principalToDependent;
+  return navigation ? `@ForeignKey(${names}) on ${memberText(navigation)}` : `.hasForeignKey(${names})`;
+}

@@ -1,0 +1,50 @@
+import { diagnostic, type Diagnostic } from '../../common/diagnostic';
+import { listed } from '../../common/text';
+import type { RelationshipStatement } from '../../declarations/facts';
+import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
+import { pairText, placeOfPair, statementText } from './describe';
+
+export function joinWasNumbered(pair: Pair, usualName: string, name: string): Diagnostic {
+  const message =
+    `The join entity of ${pairText(pair)} is called ${name}, since a class is called ${usualName}. If that class is ` +
+    `the join, write ${statementText(pair)}.usingEntity({ entity: ${usualName} }). If not, choose a name: usingEntity({ name }).`;
+  return diagnostic('numbered-join-entity', ...placeOfPair(pair), message);
+}
+
+export function joinIsDeclaredTwice(pair: Pair): Diagnostic {
+  const message = `Two usingEntity() calls give ${pairText(pair)} different join entities. Remove one, or name the same class in both.`;
+  return diagnostic('conflicting-relationships', ...placeOfPair(pair), message);
+}
+
+export function joinIsShared(join: TypeDraft, pair: Pair): Diagnostic {
+  const message = `${join.name} joins ${pairText(pair)}, and another many-to-many too. Give each a join class of its own.`;
+  return diagnostic('conflicting-relationships', ...placeOfPair(pair), message);
+}
+
+export function joinEndIsWrong(join: TypeDraft, { type }: PairEnd): Diagnostic {
+  const message =
+    `The relationship that usingEntity() gives ${join.name} for its ${type.name} end does not lead to ${type.name}. ` +
+    'toSource leads to the class that hasMany() was called on, and toTarget to the other: check that they are not swapped.';
+  return diagnostic('invalid-argument', join.name, undefined, message);
+}
+
+export function joinEndIsAmbiguous(
+  join: TypeDraft,
+  pair: Pair,
+  candidates: readonly RelationshipDraft[],
+): Diagnostic {
+  const [{ principal, dependentToPrincipal }] = candidates as [RelationshipDraft];
+  const through = listed(candidates.flatMap((candidate) => candidate.dependentToPrincipal?.name ?? []));
+  const first = dependentToPrincipal ? `'${dependentToPrincipal.name}'` : principal.name;
+  const message =
+    `${join.name} has several relationships to ${principal.name}${through && ` (${through})`}, so it is unknown which ` +
+    `joins ${pairText(pair)}. Say so in usingEntity(): toSource: (join) => join.hasOne(${first}).withMany(), and toTarget alike.`;
+  return diagnostic('ambiguous-join', join.name, dependentToPrincipal?.name, message);
+}
+
+export function joinStatementIsUnsupported(join: TypeDraft, { call }: RelationshipStatement): Diagnostic {
+  const message =
+    `${call.reason} on ${join.name} needs more than a join with no class has. ` +
+    'Write join.hasOne(AnEntity).withMany() with no navigations, or give the join a class.';
+  return diagnostic('invalid-argument', join.name, undefined, message);
+}

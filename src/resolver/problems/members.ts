@@ -1,0 +1,118 @@
+import { diagnostic, type Diagnostic } from '../../common/diagnostic';
+import { didYouMean } from '../../common/nearest-name';
+import { namesOf, shown } from '../../common/text';
+import type { TypeDraft } from '../drafts';
+import { allNavigations, allProperties, findMember, withBases } from '../type-drafts';
+
+export function targetIsNoClass(
+  type: TypeDraft,
+  member: string,
+  { given, thrown }: { readonly given: unknown; readonly thrown?: unknown },
+): Diagnostic {
+  const callback = `The @Navigation callback of ${type.name}.${member}`;
+  if (given !== undefined) {
+    const message = `${callback} gave ${shown(given)}. Write () => Blog for a reference, or () => [Post] for a collection.`;
+    return diagnostic('invalid-argument', type.name, member, message);
+  }
+  const outcome =
+    thrown === undefined ? 'gave undefined' : `threw "${(thrown as Error | null)?.message ?? shown(thrown)}"`;
+  const message =
+    `${callback} ${outcome}. The usual cause is an import cycle, in which the class is not defined yet. ` +
+    'Call buildModel() from a file that no entity file imports.';
+  return diagnostic('undefined-class', type.name, member, message);
+}
+
+export function navigationLacksTarget(type: TypeDraft, member: string, by: string): Diagnostic {
+  const navigations = withBases(type).flatMap(({ declared }) =>
+    [...declared].filter(([, settings]) => settings.target).map(([name]) => name),
+  );
+  const fluentForm = by.startsWith('has') ? by.replace('()', '') : 'hasOne';
+  const message =
+    `${by} is about ${type.name}.${member}, which is not a navigation.${didYouMean(member, navigations)} ` +
+    `To make it one, write @Navigation(() => …) on it, or name its class: ${fluentForm}(TheClass, '${member}').`;
+  const isOnlyNamed = by.startsWith('@') ? false : !type.declared.get(member)?.isScalar;
+  return diagnostic(isOnlyNamed ? 'unknown-member' : 'wrong-member-kind', type.name, member, message);
+}
+
+export function navigationIsAlsoProperty(type: TypeDraft, member: string, by: string): Diagnostic {
+  const message =
+    `${by} is about a property, but ${type.name}.${member} is a navigation. ` +
+    `Use its foreign key property there instead, such as ${member}Id.`;
+  return diagnostic('wrong-member-kind', type.name, member, message);
+}
+
+export function propertyHoldsEntity(type: TypeDraft, member: string, held: TypeDraft): Diagnostic {
+  const message =
+    `${type.name}.${member} holds the entity ${held.name}, but is mapped as a property. ` +
+    `Write @Navigation(() => ${held.name}) on it, or @NotMapped().`;
+  return diagnostic('wrong-member-kind', type.name, member, message);
+}
+
+export function shadowIsMember(type: TypeDraft, member: string): Diagnostic {
+  const message = `shadow('${member}') names a property that ${type.name} has. Write '${member}' alone, or choose another name.`;
+  return diagnostic('conflicting-settings', type.name, member, message);
+}
+
+export function fieldModeWithoutField(type: TypeDraft, member: string): Diagnostic {
+  const message =
+    `${type.name}.${member} has the access mode Field, but no field. ` +
+    `Name it: navigation('${member}').hasField('_${member}').`;
+  return diagnostic('conflicting-settings', type.name, member, message);
+}
+
+export function nameBelongsToSubclass(
+  type: TypeDraft,
+  subclass: TypeDraft,
+  member: string,
+  by: string,
+): Diagnostic {
+  const message =
+    `${by} names ${type.name}.${member}, but only its subclass ${subclass.name} has that member. ` +
+    `Move it to ${type.name}, or choose another name.`;
+  return diagnostic('invalid-inheritance', type.name, member, message);
+}
+
+export function namesNoProperty(type: TypeDraft, member: string, by: string): Diagnostic {
+  const suggestion = didYouMean(member, namesOf(allProperties(type)));
+  return namesWrongMember(type, member, by, 'property', `${suggestion} To map it, write @Property() on it.`);
+}
+
+export function namesNoNavigation(type: TypeDraft, member: string, by: string): Diagnostic {
+  const suggestion = didYouMean(member, namesOf(allNavigations(type)));
+  return namesWrongMember(
+    type,
+    member,
+    by,
+    'navigation',
+    `${suggestion} To map it, write @Navigation(() => …) on it.`,
+  );
+}
+
+function namesWrongMember(
+  type: TypeDraft,
+  member: string,
+  by: string,
+  wanted: string,
+  advice: string,
+): Diagnostic {
+  const subject = `${by} names ${type.name}.${member}`;
+  const kind = findMember(type, member)?.kind;
+  if (kind === undefined) {
+    return diagnostic(
+      'unknown-member',
+      type.name,
+      member,
+      `${subject}, which is not a mapped ${wanted}.${advice}`,
+    );
+  }
+  if (kind === 'ignored') {
+    const message = `${subject}, which is left out of the model. Remove its @NotMapped() or ignore(), or name another ${wanted}.`;
+    return diagnostic('conflicting-settings', type.name, member, message);
+  }
+  return diagnostic(
+    'wrong-member-kind',
+    type.name,
+    member,
+    `${subject}, which is a ${kind}. Name a ${wanted} instead.`,
+  );
+}

@@ -1,0 +1,31 @@
+import { diagnostic, type Diagnostic } from '../../common/diagnostic';
+import { listed, namesOf, shown } from '../../common/text';
+import type { PropertyDraft, TypeDraft } from '../drafts';
+import { memberText } from './describe';
+
+export function namingGaveNoName(kind: string, result: unknown): Diagnostic {
+  const message = `naming.${kind} returned ${shown(result)}. Return a string that is not empty.`;
+  return diagnostic('invalid-argument', undefined, undefined, message);
+}
+
+export function tablesShareName(types: readonly TypeDraft[]): Diagnostic {
+  const last = types.at(-1)!;
+  const message =
+    `${listed(namesOf(types))} map to one table, ${last.table}. ` +
+    `Give ${last.name} another: @Entity({ table: '…' }), or toTable('…').`;
+  return diagnostic('duplicate-table', last.name, undefined, message);
+}
+
+export function columnsShareName(property: PropertyDraft, rival: PropertyDraft): Diagnostic {
+  const { declaringType, name, column } = property;
+  const message =
+    `${memberText(rival)} and ${memberText(property)} map to one column, ${declaringType.table}.${column}. ` +
+    "Give one of them another: @Property({ column: '…' }), or hasColumnName('…').";
+  return diagnostic('duplicate-column', declaringType.name, name, message);
+}
+
+export function constraintsShareName(type: TypeDraft, rival: TypeDraft, name: string): Diagnostic {
+  const holders = type === rival ? type.name : `${rival.name} and ${type.name}`;
+  const message = `Two constraints or indexes of ${holders} are called ${name}. Give one another name, or leave it to be generated.`;
+  return diagnostic('duplicate-constraint', type.name, undefined, message);
+}

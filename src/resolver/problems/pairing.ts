@@ -1,0 +1,133 @@
+import { diagnostic, type Diagnostic } from '../../common/diagnostic';
+import { didYouMean } from '../../common/nearest-name';
+import { listed, lowerFirst, namesOf, quoted, shown } from '../../common/text';
+import type { Setting } from '../../declarations/setting';
+import type { NavigationDraft, Pair, PairEnd, TypeDraft } from '../drafts';
+import { allNavigations, findMember, isSameOrDerived } from '../type-drafts';
+import { endText, memberText, pairText, placeOfPair, statementText } from './describe';
+
+export function navigationsAreAmbiguous(outward: NavigationDraft[], back: NavigationDraft[]): Diagnostic {
+  const [first] = outward as [NavigationDraft];
+  const likely = back.find((other) => other.isCollection !== first.isCollection) ?? back[0]!;
+  const message =
+    `There is more than one way to pair ${listed([...outward, ...back].map(memberText))}. Say which belong together, ` +
+    `such as with @InverseProperty('${likely.name}') on ${memberText(first)}.`;
+  return diagnostic('ambiguous-navigations', first.declaringType.name, first.name, message);
+}
+
+export function inverseNamesNoNavigation(navigation: NavigationDraft, name: string): Diagnostic {
+  const { declaringType, target } = navigation;
+  const leadingBack = namesOf(
+    allNavigations(target).filter(
+      (other) => other !== navigation && isSameOrDerived(declaringType, other.target),
+    ),
+  );
+  const kind = findMember(target, name)?.kind;
+  const finding = kind ? `is ${kind === 'property' ? 'a property' : 'not mapped'}` : 'is not a navigation';
+  const advice =
+    leadingBack.length > 0
+      ? didYouMean(name, leadingBack) || ` Name one that leads back: ${quoted(leadingBack)}.`
+      : ` Write @Navigation(() => …) on it, or remove the decorator.`;
+  const message = `@InverseProperty('${name}') on ${memberText(navigation)} names ${target.name}.${name}, which ${finding}.${advice}`;
+  return diagnostic('invalid-inverse', declaringType.name, navigation.name, message);
+}
+
+export function navigationIsItsOwnInverse(navigation: NavigationDraft, by: string): Diagnostic {
+  const alone = navigation.isCollection
+    ? `hasMany('${navigation.name}').withMany()`
+    : `hasOne('${navigation.name}').withOne()`;
+  const message =
+    `${by} makes ${memberText(navigation)} its own inverse, but a relationship has two ends. ` +
+    `Name another navigation, or write ${alone} for one with no inverse.`;
+  return diagnostic('invalid-inverse', navigation.declaringType.name, navigation.name, message);
+}
+
+export function inversePointsElsewhere(start: PairEnd, inverse: NavigationDraft, by: string): Diagnostic {
+  const message =
+    `${by} pairs ${endText(start)} with ${memberText(inverse)}, which leads to ${inverse.target.name}. ` +
+    `Name a navigation that leads back to ${start.type.name}.`;
+  return diagnostic('invalid-inverse', start.type.name, start.navigation?.name, message);
+}
+
+export function inverseIsInherited(
+  start: PairEnd,
+  target: TypeDraft,
+  inverse: NavigationDraft,
+  by: string,
+): Diagnostic {
+  const base = inverse.declaringType.name;
+  const message =
+    `${by} pairs ${endText(start)}, which leads to ${target.name} alone, with ${memberText(inverse)}, which every ` +
+    `${base} has. Make it lead to ${base}, or move ${inverse.name} to ${target.name}.`;
+  return diagnostic('invalid-inverse', start.type.name, start.navigation?.name, message);
+}
+
+export function inversePropertiesDisagree(navigation: NavigationDraft, inverse: NavigationDraft): Diagnostic {
+  const message =
+    `${memberText(navigation)} names ${memberText(inverse)} as its inverse, but that names ` +
+    `'${inverse.settings.inverse!.value}'. Write @InverseProperty('${navigation.name}') there, or remove one of the two.`;
+  return diagnostic('invalid-inverse', navigation.declaringType.name, navigation.name, message);
+}
+
+export function navigationInTwoPairs(
+  navigation: NavigationDraft,
+  first: PairEnd,
+  second: PairEnd,
+): Diagnostic {
+  const partner = (end: PairEnd): string =>
+    end.navigation ? memberText(end.navigation) : `no inverse (${end.hasMany ? 'withMany' : 'withOne'}())`;
+  const message =
+    `${memberText(navigation)} is paired both with ${partner(first)} and with ${partner(second)}. ` +
+    'A navigation belongs to one relationship: remove one pairing, or add a navigation for it.';
+  return diagnostic('conflicting-relationships', navigation.declaringType.name, navigation.name, message);
+}
+
+export function navigationOfWrongMultiplicity(navigation: NavigationDraft, call: string): Diagnostic {
+  const { isCollection, target } = navigation;
+  const otherCall = isCollection ? call.replace('One', 'Many') : call.replace('Many', 'One');
+  const otherTarget = isCollection ? target.name : `[${target.name}]`;
+  const message =
+    `${call} names ${memberText(navigation)}, which is a ${isCollection ? 'collection' : 'reference'}. ` +
+    `Write ${otherCall}, or declare it with @Navigation(() => ${otherTarget}).`;
+  return diagnostic('wrong-member-kind', navigation.declaringType.name, navigation.name, message);
+}
+
+export function endsDisagree(first: NavigationDraft, second: NavigationDraft, decorator: string): Diagnostic {
+  const message =
+    `${decorator} says one thing on ${memberText(first)} and another on ${memberText(second)}, ` +
+    'which are the ends of one relationship. Remove one of the two.';
+  return diagnostic('conflicting-settings', first.declaringType.name, first.name, message);
+}
+
+export function dependentIsAmbiguous(pair: Pair, bothMatch: boolean): Diagnostic {
+  const { near, far } = pair;
+  const key = `${far.navigation?.name ?? lowerFirst(near.type.name)}Id`;
+  const byFluentCall = `${statementText(pair)}.hasForeignKey(${far.type.name}, ${bothMatch ? `'${key}'` : `shadow('${key}')`})`;
+  const byDecorator = far.navigation ? `@ForeignKey('${key}') on ${endText(far)}, or ` : '';
+  const message =
+    `${pairText(pair)} are a one-to-one, and ${bothMatch ? 'both ends have' : 'neither end has'} a property named like a ` +
+    `foreign key, so the dependent is unknown. To make it ${far.type.name}, write ${byDecorator}${byFluentCall}.`;
+  return diagnostic('ambiguous-dependent', ...placeOfPair(pair), message);
+}
+
+export function bothEndsHaveForeignKeys(pair: Pair): Diagnostic {
+  const message =
+    `${pairText(pair)} are one relationship, but each has a @ForeignKey of its own. ` +
+    "Keep only the dependent's, or stop pairing them if they are two relationships.";
+  return diagnostic('conflicting-settings', ...placeOfPair(pair), message);
+}
+
+export function fluentEndsDisagree(pair: Pair, dependent: PairEnd): Diagnostic {
+  const other = dependent === pair.near ? pair.far : pair.near;
+  const message =
+    `Between ${pairText(pair)}, hasForeignKey() and hasPrincipalKey() both name ${dependent.type.name}. ` +
+    `Write hasPrincipalKey(${other.type.name}, …) if ${dependent.type.name} is the dependent.`;
+  return diagnostic('conflicting-settings', ...placeOfPair(pair), message);
+}
+
+export function classIsNeitherEnd(pair: Pair, named: Setting<unknown>): Diagnostic {
+  const message =
+    `${named.reason} names ${shown(named.value)}, which is neither end of the one-to-one between ${pairText(pair)}. ` +
+    `Name ${pair.near.type.name} or ${pair.far.type.name}.`;
+  return diagnostic('invalid-argument', ...placeOfPair(pair), message);
+}

@@ -1,0 +1,44 @@
+import { diagnostic, type Diagnostic } from '../../common/diagnostic';
+import { didYouMean } from '../../common/nearest-name';
+import { namesOf, quoted, shown } from '../../common/text';
+import type { NavigationDraft, PropertyDraft, TypeDraft } from '../drafts';
+import { allProperties } from '../type-drafts';
+
+function invalidSeed(type: TypeDraft, member: string | undefined, problem: string): Diagnostic {
+  return diagnostic('invalid-seed', type.name, member, `A hasData() row of ${type.name} ${problem}`);
+}
+
+export function seedIsNoObject(type: TypeDraft, given: unknown): Diagnostic {
+  return invalidSeed(type, undefined, `is ${shown(given)}. Pass objects, such as { id: 1 }.`);
+}
+
+export function seedOfAbstractType(type: TypeDraft): Diagnostic {
+  return invalidSeed(
+    type,
+    undefined,
+    'would be of an abstract class. Call hasData() on one of its subclasses.',
+  );
+}
+
+export function seedHasUnknownProperty(type: TypeDraft, name: string): Diagnostic {
+  const names = namesOf(allProperties(type));
+  const advice = didYouMean(name, names) || ` Its properties are ${quoted(names)}.`;
+  return invalidSeed(type, name, `has '${name}', which is not a mapped property.${advice}`);
+}
+
+export function seedHasNavigation({ declaringType, name, relationship, skip }: NavigationDraft): Diagnostic {
+  const holder = relationship?.dependent.name ?? 'the dependent';
+  const advice = skip
+    ? `Seed the join entity instead: usingEntity({ configure: (join) => join.hasData(…) }).`
+    : `Set ${quoted(namesOf(relationship?.foreignKey ?? []))} in the rows of ${holder} instead.`;
+  return invalidSeed(declaringType, name, `sets the navigation ${name}. ${advice}`);
+}
+
+export function seedLacksValue(type: TypeDraft, { name, isKey }: PropertyDraft): Diagnostic {
+  const why = isKey ? 'a seed row must give its key, even one that is otherwise generated' : 'it is required';
+  return invalidSeed(type, name, `has no ${name}, but ${why}. Add { ${name}: … } to the row.`);
+}
+
+export function seedRepeatsKey(type: TypeDraft, key: readonly unknown[]): Diagnostic {
+  return invalidSeed(type, undefined, `repeats the key ${key.map(shown).join(', ')}. Give each row its own.`);
+}

@@ -1,0 +1,154 @@
+import { diagnostic, type Diagnostic } from '../../common/diagnostic';
+import type { EntityClass } from '../../common/entity-class';
+import { didYouMean, nearestName } from '../../common/nearest-name';
+import { listed, lowerFirst, namesOf, shown, upperFirst } from '../../common/text';
+import type { Mistake, RelationshipStatement } from '../../declarations/facts';
+import type { NavigationDraft, PairEnd, PropertyDraft, TypeDraft } from '../drafts';
+import { endText, memberText } from './describe';
+
+export function mistakeIn(entity: string | undefined, { code, member, problem }: Mistake): Diagnostic {
+  const place = [entity, member].filter((part) => part !== undefined).join('.');
+  return diagnostic(code, entity, member, place === '' ? problem : `${place}: ${problem}`);
+}
+
+export function classHasNoName(): Diagnostic {
+  const message = "An entity class has no name. Give it one: @Entity({ name: 'Blog' }).";
+  return diagnostic('duplicate-entity-name', undefined, undefined, message);
+}
+
+export function classesShareName(name: string, count: number): Diagnostic {
+  const message =
+    `${count} entity types are called ${name}. If a minifier renamed the classes, or they come from different ` +
+    "files, give each a name of its own: @Entity({ name: '…' }).";
+  return diagnostic('duplicate-entity-name', name, undefined, message);
+}
+
+export function keyIsMissing(type: TypeDraft): Diagnostic {
+  const byConvention = `${lowerFirst(type.name)}Id`;
+  const nearest = nearestName(byConvention, namesOf(type.properties));
+  const message =
+    `${type.name} has no primary key: no mapped property is called id or ${byConvention}. ` +
+    `Write @Key() on ${nearest ? `${type.name}.${nearest}` : 'its key property'}, ` +
+    `or model.entity(${type.name}).hasKey('${nearest ?? 'id'}').`;
+  return diagnostic('missing-key', type.name, undefined, message);
+}
+
+export function keyIsAmbiguous(type: TypeDraft, candidates: readonly PropertyDraft[]): Diagnostic {
+  const message = `${listed(candidates.map(memberText))} could each be the primary key. Write @Key() on the one that is.`;
+  return diagnostic('ambiguous-key', type.name, candidates[0]!.name, message);
+}
+
+export function onlyRootCanSet(type: TypeDraft, what: string, by: string): Diagnostic {
+  const message =
+    `${by} is about ${type.name}, but a hierarchy shares one table, and its root declares the ${what}. ` +
+    `Move it, and the properties that it names, to ${type.root.name}.`;
+  return diagnostic('invalid-inheritance', type.name, undefined, message);
+}
+
+export function subclassRemapsMember(
+  type: TypeDraft,
+  base: TypeDraft,
+  member: string,
+  by: string,
+): Diagnostic {
+  const message =
+    `${by} on ${type.name}.${member} differs from ${base.name}.${member}, which it inherits, and a hierarchy ` +
+    `maps a member once. Move it to ${base.name}.${member}.`;
+  return diagnostic('invalid-inheritance', type.name, member, message);
+}
+
+export function subclassHasOwnTable(type: TypeDraft): Diagnostic {
+  const message =
+    `${type.name} names a table of its own, but it extends ${type.root.name}, and a hierarchy shares one table. ` +
+    `Remove the name, or leave ${type.root.name} out of the model so that it only lends its members.`;
+  return diagnostic('invalid-inheritance', type.name, undefined, message);
+}
+
+export function abstractTypeHasNoSubclass(type: TypeDraft): Diagnostic {
+  const message =
+    `${type.name} is abstract, and none of its subclasses is in the model. ` +
+    'Add them to entities, or mark them @Entity().';
+  return diagnostic('invalid-inheritance', type.name, undefined, message);
+}
+
+export function discriminatorNameIsTaken(type: TypeDraft, name: string): Diagnostic {
+  const message =
+    `${type.name}.${name} has the name of the hierarchy's discriminator. ` +
+    `Choose another: model.entity(${type.root.name}).hasDiscriminator(shadow('kind')).`;
+  return diagnostic('invalid-inheritance', type.name, name, message);
+}
+
+export function discriminatorValueOfWrongType(
+  type: TypeDraft,
+  discriminator: PropertyDraft,
+  value: unknown,
+): Diagnostic {
+  const message =
+    `${type.name}'s discriminator value is ${shown(value)}, but ${memberText(discriminator)} is of type ` +
+    `${discriminator.type}. Make it a string or an int, and give each class a value of that type: ` +
+    `hasDiscriminator(…).hasValue(${type.name}, …).`;
+  return diagnostic('conflicting-settings', type.name, discriminator.name, message);
+}
+
+export function typesShareDiscriminatorValue(type: TypeDraft, rival: TypeDraft, value: unknown): Diagnostic {
+  const message =
+    `${rival.name} and ${type.name} both have the discriminator value ${shown(value)}. ` +
+    `Give one another: hasDiscriminator(…).hasValue(${type.name}, …).`;
+  return diagnostic('duplicate-discriminator', type.name, undefined, message);
+}
+
+export function ownedClassIsConfigured({ name }: EntityClass): Diagnostic {
+  const message =
+    `${name} is owned, so model.entity(${name}) cannot configure it. ` +
+    `Do so through its owner: ownsOne(${name}, '…', (${lowerFirst(name)}) => …).`;
+  return diagnostic('invalid-ownership', name, undefined, message);
+}
+
+export function ownedClassHasNoOwner({ name }: EntityClass): Diagnostic {
+  const message = `${name} is owned, but the model has no entity to own it. Add its owner to entities.`;
+  return diagnostic('invalid-ownership', name, undefined, message);
+}
+
+export function ownedTypeOwnsItself(type: TypeDraft, member: string, { name }: EntityClass): Diagnostic {
+  const message =
+    `${type.name}.${member} would put a ${name} inside a ${name}, without end. ` +
+    `Make ${name} an entity with a key, or write @NotMapped() on the member.`;
+  return diagnostic('invalid-ownership', type.name, member, message);
+}
+
+export function ownedTypeIsPrincipal(principal: PairEnd, dependent: PairEnd): Diagnostic {
+  const { name } = principal.type;
+  const message =
+    `${endText(principal)} and ${endText(dependent)} need a foreign key that refers to ${name}, which is owned ` +
+    `and has no identity of its own. Move the relationship to the owner, or make ${name} an entity.`;
+  return diagnostic('invalid-ownership', name, principal.navigation?.name, message);
+}
+
+export function ownedClassInStatement(
+  type: TypeDraft,
+  statement: RelationshipStatement,
+  owned: string,
+): Diagnostic {
+  const method = statement.isCollection ? 'ownsMany' : 'ownsOne';
+  const message =
+    `${statement.call.reason} on ${type.name} leads to ${owned}, which is owned. ` +
+    `Write ${method}(${owned}, '${statement.navigation ?? '…'}'), or make ${owned} an entity.`;
+  return diagnostic('invalid-ownership', type.name, statement.navigation, message);
+}
+
+export function ownerNavigationIsWrong(toOwned: NavigationDraft, name: string): Diagnostic {
+  const { target, declaringType: owner } = toOwned;
+  const message =
+    `${memberText(toOwned)} names '${name}' as the way back, but ${target.name} has no such reference to ` +
+    `${owner.name}.${didYouMean(name, namesOf(target.navigations))} ` +
+    `Write @Navigation(() => ${owner.name}) on ${target.name}.${name}.`;
+  return diagnostic('invalid-inverse', owner.name, toOwned.name, message);
+}
+
+export function inlineTypeHasKey(type: TypeDraft): Diagnostic {
+  const navigation = type.ownedThrough!;
+  const message =
+    `${type.name} declares a key, but through ${memberText(navigation)} it lives in its owner's row. Remove the key, ` +
+    `or give it a table: ownsOne(${type.name}, '${navigation.name}', (owned) => owned.toTable('${upperFirst(navigation.name)}')).`;
+  return diagnostic('invalid-ownership', type.name, undefined, message);
+}

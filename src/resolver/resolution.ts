@@ -1,0 +1,46 @@
+import type { Diagnostic } from '../common/diagnostic';
+import type { EntityClass } from '../common/entity-class';
+import { isName } from '../declarations/arguments';
+import type { Declarations } from '../declarations/facts';
+import type { Convention } from './convention';
+import type { Pair, RelationshipDraft, TypeDraft } from './drafts';
+import type { Naming } from './naming';
+import { namingGaveNoName } from './problems/names';
+
+/** What the passes share: the input, the model so far and the problems so far. */
+export class Resolution {
+  /** In order of name, except that a type follows its base and its owner. */
+  types: TypeDraft[] = [];
+  /** Owned types are not here: one class may stand behind several. */
+  readonly typesByClass = new Map<EntityClass, TypeDraft>();
+  /** The pairs that are not relationships yet. */
+  pairs: Pair[] = [];
+  relationships: RelationshipDraft[] = [];
+
+  // Keyed by message: a class that is owned twice, or lends to several, has each problem once.
+  readonly errors = new Map<string, Diagnostic>();
+  readonly warnings = new Map<string, Diagnostic>();
+
+  constructor(
+    readonly declarations: Declarations,
+    private readonly naming: Required<Naming>,
+    readonly conventions: readonly Convention[],
+  ) {}
+
+  /** Reports an error, and marks the types that it leaves unfinished. */
+  report(problem: Diagnostic, ...unfinished: TypeDraft[]): void {
+    this.errors.set(problem.message, problem);
+    for (const type of unfinished) type.root.isIncomplete = true;
+  }
+
+  nameInDatabase(kind: keyof Naming, name: string): string {
+    const result: unknown = this.naming[kind](name);
+    if (isName(result) || name === '') return result as string;
+    this.report(namingGaveNoName(kind, result));
+    return name;
+  }
+
+  warn(problem: Diagnostic): void {
+    this.warnings.set(problem.message, problem);
+  }
+}

@@ -1,0 +1,138 @@
+import { lineageOf, type EntityClass } from '../common/entity-class';
+import type { Declarations, MemberSettings, TypeFacts } from '../declarations/facts';
+import { mergeSettings, type Settings } from '../declarations/setting';
+import type { MemberDraft, NavigationDraft, PropertyDraft, TypeDraft } from './drafts';
+
+export function newType(name: string, entityClass: EntityClass | undefined, facts: TypeFacts[]): TypeDraft {
+  const type: TypeDraft = {
+    name,
+    class: entityClass,
+    facts,
+    declared: mergeMembers(facts),
+    settings: {},
+    base: undefined,
+    root: undefined as unknown as TypeDraft,
+    derived: [],
+    ownedThrough: undefined,
+    isJoin: false,
+    isIncomplete: false,
+    members: new Map(),
+    membersByLowerName: new Map(),
+    properties: [],
+    navigations: [],
+    relationships: [],
+    alternateKeys: [],
+    indexes: [],
+    seedRows: [],
+    primaryKey: undefined,
+    discriminator: undefined,
+    discriminatorValue: undefined,
+    table: '',
+    schema: undefined,
+  };
+  type.root = type;
+  return type;
+}
+
+/** A type with all the members of its class. Settings such as the table's name are the class's own. */
+export function newTypeOfClass(
+  declarations: Declarations,
+  entityClass: EntityClass,
+  more: TypeFacts[] = [],
+): TypeDraft {
+  const factsByClass = lineageOf(entityClass).map((ancestor) => declarations.factsOf(ancestor));
+  const type = newType(entityClass.name, entityClass, [...factsByClass.flat(), ...more]);
+  for (const facts of [...factsByClass.at(-1)!, ...more]) mergeSettings(type.settings, facts.settings);
+  type.name = type.settings.name?.value ?? type.name;
+  return type;
+}
+
+export function mergeMembers(layers: readonly TypeFacts[]): Map<string, Settings<MemberSettings>> {
+  const merged = new Map<string, Settings<MemberSettings>>();
+  for (const facts of layers) {
+    for (const [name, settings] of facts.members) {
+      const earlier = merged.get(name);
+      if (earlier) mergeSettings(earlier, settings);
+      else merged.set(name, { ...settings });
+    }
+  }
+  return merged;
+}
+
+export function isOwnedClass(declarations: Declarations, entityClass: EntityClass): boolean {
+  if (declarations.ownedClasses.has(entityClass)) return true;
+  const inherited = lineageOf(entityClass).flatMap((ancestor) => declarations.factsOf(ancestor));
+  return inherited.some((facts) => facts.settings.isOwned);
+}
+
+export function addMember<Member extends MemberDraft>(type: TypeDraft, member: Member): Member {
+  type.members.set(member.name, member);
+  type.membersByLowerName.set(member.name.toLowerCase(), member);
+  if (member.kind === 'property') type.properties.push(member);
+  if (member.kind === 'navigation') type.navigations.push(member);
+  return member;
+}
+
+export function findMember(type: TypeDraft | undefined, name: string): MemberDraft | undefined {
+  for (let current = type; current; current = current.base) {
+    const member = current.members.get(name);
+    if (member) return member;
+  }
+  return undefined;
+}
+
+export function findMemberInAnyCase(type: TypeDraft, name: string): MemberDraft | undefined {
+  const lowerName = name.toLowerCase();
+  for (let current: TypeDraft | undefined = type; current; current = current.base) {
+    const member = current.members.get(name) ?? current.membersByLowerName.get(lowerName);
+    if (member) return member;
+  }
+  return undefined;
+}
+
+export function findProperty(type: TypeDraft, name: string): PropertyDraft | undefined {
+  const member = findMember(type, name);
+  return member?.kind === 'property' ? member : undefined;
+}
+
+/** The type and its bases, the root first. */
+export function withBases(type: TypeDraft): TypeDraft[] {
+  const types: TypeDraft[] = [];
+  for (let current: TypeDraft | undefined = type; current; current = current.base) types.push(current);
+  return types.reverse();
+}
+
+/** The type and all that derive from it, each after its base. */
+export function withDescendants(type: TypeDraft): TypeDraft[] {
+  const types = [type];
+  for (const current of types) types.push(...current.derived);
+  return types;
+}
+
+export function isSameOrDerived(type: TypeDraft, ancestor: TypeDraft): boolean {
+  return type === ancestor || (type.root === ancestor.root && withBases(type).includes(ancestor));
+}
+
+export function allProperties(type: TypeDraft): PropertyDraft[] {
+  return withBases(type).flatMap((current) => current.properties);
+}
+
+export function allNavigations(type: TypeDraft): NavigationDraft[] {
+  return withBases(type).flatMap((current) => current.navigations);
+}
+
+/** Whether the type is an owned reference whose columns are in its owner's table. */
+export function isInline(type: TypeDraft): boolean {
+  const navigation = type.ownedThrough;
+  if (!navigation || navigation.isCollection) return false;
+  const table = type.settings.table?.value;
+  const owner = navigation.declaringType.root;
+  return table === undefined || table === (owner.settings.table?.value ?? owner.name);
+}
+
+/** The type that the table holding this type's columns is named after. */
+export function tableHolderOf(type: TypeDraft): TypeDraft {
+  let current = type.root;
+  while (isInline(current)) current = current.ownedThrough!.declaringType.root;
+  return current;
+}

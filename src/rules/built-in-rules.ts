@@ -1,0 +1,70 @@
+import type { ScalarType, TypeFamily } from '../common/scalar-type';
+import type { Rule } from './rule-storage';
+
+/** What a rule says of a value's type. `any` says only that there must be a value. */
+type Meaning = ScalarType | TypeFamily | 'any';
+
+// Every rule here rejects null and undefined. A user's own rule is not here, and decides nothing: only
+// running it could tell what it accepts.
+const RULE_NAMES: Partial<Record<Meaning, string>> = {
+  int: 'isInt',
+  boolean: 'isBoolean',
+  datetime: 'isDate minDate maxDate',
+  uuid: 'isUuid',
+  decimal: 'isDecimal',
+  json: `isArray isObject isNotEmptyObject arrayContains arrayNotContains arrayMaxSize arrayMinSize
+    arrayNotEmpty arrayUnique`,
+  number: 'isNumber isDivisibleBy isNegative isPositive max min',
+  any: 'isDefined isNotEmpty isEnum isInstance isLatitude isLongitude',
+  text: `isString contains notContains matches isLength maxLength minLength isAlpha isAlphanumeric isAscii
+    isBIC isBase32 isBase58 isBase64 isBooleanString isBtcAddress isByteLength isCreditCard isCurrency
+    isDataURI isDateString isEAN isEmail isEthereumAddress isFqdn IsFirebasePushId isFullWidth isHSL
+    isHalfWidth isHash isHexColor isHexadecimal isIBAN isIp isIsbn isIsin isISO31661Alpha2 isISO31661Alpha3
+    isISO31661Numeric isIso8601 isISRC isISSN isIdentityCard isJson isJwt isLatLong isLocale isLowercase
+    isMacAddress isMagnetURI isMilitaryTime isMimeType isMobilePhone isMongoId isMultibyte isNumberString
+    isOctal isPassportNumber isPhoneNumber isPort isPostalCode isRFC3339 isRgbColor isSemVer isStrongPassword
+    isSurrogatePair isTimeZone isUppercase isUrl isVariableWidth isISO4217CurrencyCode isTaxId isISO6391`,
+};
+
+const MEANINGS = new Map<string | undefined, Meaning>(
+  Object.entries(RULE_NAMES).flatMap(([meaning, names]) =>
+    names.split(/\s+/).map((name) => [name, meaning as Meaning] as const),
+  ),
+);
+
+export function rejectsMissingValue({ name, constraints = [] }: Rule): boolean {
+  const [argument] = constraints;
+  if (name === 'equals') return argument !== null && argument !== undefined;
+  if (name === 'notEquals') return argument === null;
+  if (name === 'isIn')
+    return Array.isArray(argument) && !argument.includes(null) && !argument.includes(undefined);
+  if (name === 'isNotIn') return Array.isArray(argument) && argument.includes(null);
+  return MEANINGS.has(name);
+}
+
+export function typeFromRule({ name, constraints = [] }: Rule): ScalarType | TypeFamily | undefined {
+  if (name === 'isEnum') return typeOfValues(enumValues(constraints[0]));
+  if (name === 'isIn') return typeOfValues(Array.isArray(constraints[0]) ? constraints[0] : []);
+  const meaning = MEANINGS.get(name);
+  return meaning === 'any' ? undefined : meaning;
+}
+
+export function maxLengthFromRule({ name, constraints = [] }: Rule): number | undefined {
+  const position = name === 'isLength' ? 1 : 0;
+  const length = name === 'maxLength' || name === 'isLength' ? constraints[position] : undefined;
+  return Number.isSafeInteger(length) && (length as number) > 0 ? (length as number) : undefined;
+}
+
+function enumValues(enumeration: unknown): unknown[] {
+  if (Array.isArray(enumeration)) return enumeration;
+  // A numeric enum also maps each number back to its name.
+  const members = Object.entries(enumeration ?? {}).filter(([name]) => Number.isNaN(Number(name)));
+  return members.map(([, value]) => value);
+}
+
+function typeOfValues(values: readonly unknown[]): 'text' | 'int' | undefined {
+  const present = values.filter((value) => value !== null && value !== undefined);
+  if (present.length === 0) return undefined;
+  if (present.every((value) => typeof value === 'string')) return 'text';
+  return present.every(Number.isInteger) ? 'int' : undefined;
+}
