@@ -23,6 +23,12 @@ export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K,
   return groups;
 }
 
+export function chunked<T>(items: readonly T[], size: number): T[][] {
+  const chunks: T[][] = [];
+  for (let start = 0; start < items.length; start += size) chunks.push(items.slice(start, start + size));
+  return chunks;
+}
+
 export function startsWith<T>(items: readonly T[], prefix: readonly T[]): boolean {
   return prefix.length <= items.length && prefix.every((item, position) => item === items[position]);
 }

@@ -2,10 +2,17 @@ import { groupBy } from '../common/collections';
 import { frozenCopy } from '../common/frozen-copy';
 import type { ValueConversion } from '../common/scalar-type';
 import { byName } from '../common/text';
-import type { NavigationDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../resolver/drafts';
+import type {
+  IndexDraft,
+  NavigationDraft,
+  PropertyDraft,
+  RelationshipDraft,
+  TypeDraft,
+} from '../resolver/drafts';
 import type { Resolution } from '../resolver/resolution';
+import { markNameAsDeclared } from './declared-names';
 import { FrozenEntityType, NONE } from './entity-type';
-import type { EntityType, Key, Property, Relationship } from './model';
+import type { EntityType, Index, Key, Property, Relationship } from './model';
 import { FrozenNavigation, FrozenSkipNavigation } from './navigation';
 import { FrozenRelationship } from './relationship';
 
@@ -38,6 +45,7 @@ class Freezer {
     const base = this.#types.get(draft.base);
     const type = new FrozenEntityType(draft, base);
     this.#types.set(draft, type);
+    if (draft.settings.table) markNameAsDeclared(type);
     for (const property of draft.properties) this.#properties.set(property, freezeProperty(property, type));
 
     const keyDrafts = draft.primaryKey?.properties ?? NONE;
@@ -46,9 +54,7 @@ class Freezer {
     type.keys = base?.keys ?? this.#keysOf(draft);
     type.primaryKey = type.keys[0]!.properties;
     type.discriminator = this.#properties.get(draft.root.discriminator);
-    const indexes = draft.indexes.map(({ name, properties, isUnique }) =>
-      Object.freeze({ name, properties: this.#propertiesOf(properties), isUnique }),
-    );
+    const indexes = draft.indexes.map((index) => this.#indexOf(index));
     type.indexes = extend(base?.indexes, indexes.sort(byName));
     type.seedRows = extend(
       undefined,
@@ -65,6 +71,7 @@ class Freezer {
       this.#propertiesOf(draft.principalKey),
     );
     this.#relationships.set(draft, relationship);
+    if (draft.settings.constraintName) markNameAsDeclared(relationship);
     return relationship;
   }
 
@@ -132,6 +139,12 @@ class Freezer {
     return Object.freeze(keys);
   }
 
+  #indexOf({ name, declaredName, properties, isUnique }: IndexDraft): Index {
+    const index = Object.freeze({ name, properties: this.#propertiesOf(properties), isUnique });
+    if (declaredName !== undefined) markNameAsDeclared(index);
+    return index;
+  }
+
   #propertiesOf(drafts: readonly PropertyDraft[]): readonly Property[] {
     return Object.freeze(drafts.map((draft) => this.#properties.get(draft)!));
   }
@@ -156,7 +169,7 @@ function requiresDependent({ isCollection, settings, relationship }: NavigationD
 
 function freezeProperty(draft: PropertyDraft, declaringType: EntityType): Property {
   const { settings } = draft;
-  return Object.freeze({
+  const property: Property = Object.freeze({
     name: draft.name,
     declaringType,
     type: draft.type,
@@ -175,6 +188,8 @@ function freezeProperty(draft: PropertyDraft, declaringType: EntityType): Proper
     generation: draft.generation,
     conversion: settings.conversion && frozenConversion(settings.conversion.value),
   });
+  if (settings.column) markNameAsDeclared(property);
+  return property;
 }
 
 function frozenConversion(conversion: ValueConversion): ValueConversion {

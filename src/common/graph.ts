@@ -1,0 +1,54 @@
+export interface Ordering<Node> {
+  /** Each node comes after all that lead to it. */
+  readonly ordered: Node[];
+  /** The nodes that are on a cycle, or come after one. */
+  readonly stuck: Node[];
+}
+
+/** Orders a graph without recursion. Edges to nodes that are not in `nodes` are ignored. */
+export function topologicalOrder<Node>(
+  nodes: readonly Node[],
+  successorsOf: (node: Node) => Iterable<Node>,
+): Ordering<Node> {
+  const waitingFor = new Map(nodes.map((node) => [node, 0]));
+  const addToCount = (node: Node, change: number): number | undefined => {
+    const count = waitingFor.get(node);
+    if (count === undefined) return undefined;
+    waitingFor.set(node, count + change);
+    return count + change;
+  };
+  for (const node of nodes) {
+    for (const successor of successorsOf(node)) addToCount(successor, 1);
+  }
+  const ordered = nodes.filter((node) => waitingFor.get(node) === 0);
+  for (const node of ordered) {
+    for (const successor of successorsOf(node)) {
+      if (addToCount(successor, -1) === 0) ordered.push(successor);
+    }
+  }
+  return { ordered, stuck: nodes.filter((node) => waitingFor.get(node)! > 0) };
+}
+
+/** Every node, after all that it depends on. In a cycle, the dependency that closes it is the one not met. */
+export function dependenciesFirst<Node>(
+  nodes: readonly Node[],
+  dependenciesOf: (node: Node) => readonly Node[],
+): Node[] {
+  const ordered: Node[] = [];
+  const seen = new Set<Node>();
+  const path: { node: Node; remaining: Node[] }[] = [];
+  const enter = (node: Node): void => {
+    if (seen.has(node)) return;
+    seen.add(node);
+    path.push({ node, remaining: dependenciesOf(node).toReversed() });
+  };
+  for (const start of nodes) {
+    enter(start);
+    while (path.length > 0) {
+      const { remaining } = path.at(-1)!;
+      if (remaining.length > 0) enter(remaining.pop()!);
+      else ordered.push(path.pop()!.node);
+    }
+  }
+  return ordered;
+}

@@ -1,0 +1,130 @@
+import { formatDecimal, parseDecimal, shortestDecimal } from '../common/decimal';
+import type { ScalarType } from '../common/scalar-type';
+import { isBytes, isDate, isMissing, toHex } from '../common/values';
+import type { Property } from './model';
+
+/**
+ * A property's value in the one form in which it is compared, remembered and handed to a dialect: converted,
+ * and out of reach of the user's edits. A `datetime` is milliseconds since 1970 and a `json` is its text.
+ */
+export type Cell = string | number | bigint | boolean | Uint8Array | null;
+
+/** Stands for a value that is not of its property's type. */
+export const INVALID = Symbol('invalid');
+
+type Described = Pick<Property, 'type' | 'conversion' | 'precision' | 'scale'>;
+
+const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+const DATE = /^\d{4}-\d{2}-\d{2}$/;
+
+/** What each type takes, in the words of an error message. */
+export const EXPECTED: Readonly<Record<ScalarType, string>> = {
+  string: 'a string',
+  int: 'a whole number',
+  bigint: 'a bigint of at most 64 bits',
+  float: 'a finite number',
+  decimal: "a string of digits, such as '9.99'",
+  boolean: 'true or false',
+  datetime: 'a valid Date',
+  date: "a date, such as '2030-01-31'",
+  uuid: 'a UUID',
+  binary: 'a Uint8Array',
+  json: 'a value that JSON can hold',
+  unknown: 'any value',
+};
+
+export function toCell(property: Described, value: unknown): Cell | typeof INVALID {
+  const stored = property.conversion && !isMissing(value) ? property.conversion.toDatabase(value) : value;
+  return isMissing(stored) ? null : (storedToCell(property, stored) ?? INVALID);
+}
+
+/** The same as `toCell`, for a value that is converted already. */
+export function storedToCell(property: Described, value: unknown): Cell | undefined {
+  switch (property.type) {
+    case 'string':
+      return typeof value === 'string' ? value : undefined;
+    case 'int':
+      return Number.isSafeInteger(value) ? (value as number) : undefined;
+    case 'bigint':
+      return bigintCell(value);
+    case 'float':
+      return Number.isFinite(value) ? (value as number) : undefined;
+    case 'decimal':
+      return decimalCell(property, value);
+    case 'boolean':
+      return typeof value === 'boolean' ? value : undefined;
+    case 'datetime':
+      return isDate(value) && !Number.isNaN(value.getTime()) ? value.getTime() : undefined;
+    case 'date':
+      return typeof value === 'string' && isCalendarDate(value) ? value : undefined;
+    case 'uuid':
+      return typeof value === 'string' && UUID.test(value) ? value : undefined;
+    case 'binary':
+      return isBytes(value) ? Uint8Array.from(value) : undefined;
+    case 'json':
+      return jsonCell(value);
+    case 'unknown':
+      return value as Cell;
+  }
+}
+
+export function fromCell({ type, conversion }: Described, cell: Cell): unknown {
+  if (cell === null) return null;
+  let stored: unknown = cell;
+  if (type === 'datetime') stored = new Date(cell as number);
+  else if (type === 'json') stored = JSON.parse(cell as string);
+  else if (type === 'binary') stored = copyBytes(cell as Uint8Array);
+  return conversion ? conversion.fromDatabase(stored) : stored;
+}
+
+export function sameCell(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  return (
+    typeof a === 'object' &&
+    isBytes(a) &&
+    isBytes(b) &&
+    a.length === b.length &&
+    a.every((byte, at) => byte === b[at])
+  );
+}
+
+/** A primitive that two lists of cells share exactly when they are one key, going by their declared types. */
+export function keyOfCells(properties: readonly Described[], cells: readonly Cell[]): unknown {
+  if (cells.length === 1) return keyOfCell(properties[0]!.type, cells[0]!);
+  return JSON.stringify(cells.map((cell, position) => String(keyOfCell(properties[position]!.type, cell))));
+}
+
+export function keyOfCell(type: ScalarType, cell: Cell): unknown {
+  if (cell === null) return null;
+  if (type === 'uuid') return (cell as string).toLowerCase();
+  if (type === 'decimal') return shortestDecimal(cell as string);
+  return type === 'binary' ? toHex(cell as Uint8Array) : cell;
+}
+
+export function isCalendarDate(text: string): boolean {
+  return DATE.test(text) && (new Date(text).toJSON() as string | null)?.startsWith(text) === true;
+}
+
+function bigintCell(value: unknown): bigint | undefined {
+  if (Number.isSafeInteger(value)) return BigInt(value as number);
+  return typeof value === 'bigint' && BigInt.asIntN(64, value) === value ? value : undefined;
+}
+
+function decimalCell({ precision, scale }: Described, value: unknown): string | undefined {
+  const digits =
+    typeof value === 'string' || typeof value === 'number' ? parseDecimal(String(value)) : undefined;
+  return digits && formatDecimal(digits, precision === undefined ? undefined : (scale ?? 0));
+}
+
+function jsonCell(value: unknown): string | undefined {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A `Buffer` where there is one, since that suits a member declared as either kind. */
+function copyBytes(bytes: Uint8Array): Uint8Array {
+  return typeof Buffer === 'undefined' ? Uint8Array.from(bytes) : Buffer.from(bytes);
+}

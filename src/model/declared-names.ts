@@ -1,0 +1,14 @@
+import type { EntityType, Index, Property, Relationship } from './model';
+
+type Nameable = EntityType | Property | Index | Relationship;
+
+const withDeclaredName = new WeakSet<Nameable>();
+
+export function markNameAsDeclared(part: Nameable): void {
+  withDeclaredName.add(part);
+}
+
+/** Whether the user chose the part's name in the database. Such a name is never shortened to fit. */
+export function hasDeclaredName(part: Nameable): boolean {
+  return withDeclaredName.has(part);
+}

@@ -1,0 +1,40 @@
+import { declaredBy } from './declared';
+import type { EntityType, Navigation } from './model';
+
+/** The type and all that derive from it, each after its base. */
+export function withDerivedTypes(type: EntityType): EntityType[] {
+  const types = [type];
+  for (const current of types) types.push(...current.derivedTypes);
+  return types;
+}
+
+export function isKindOf(type: EntityType, ancestor: EntityType): boolean {
+  for (let current: EntityType | undefined = type; current; current = current.baseType) {
+    if (current === ancestor) return true;
+  }
+  return false;
+}
+
+/** Whether the navigation leads to an owned object that lives in the declaring type's row. */
+export function isToInlineType(navigation: Navigation): boolean {
+  return (
+    navigation.target.sharesOwnerTable && navigation.target.ownership!.principalToDependent === navigation
+  );
+}
+
+/** The type, those that derive from it, and the owned types that live in their rows. */
+export function typesInTableOf(type: EntityType): EntityType[] {
+  const types = withDerivedTypes(type);
+  for (const current of types) {
+    const inline = declaredBy(current, 'navigations').filter(isToInlineType);
+    types.push(...inline.map(({ target }) => target));
+  }
+  return types;
+}
+
+/** The type that the table holding this type's columns belongs to. */
+export function tableTypeOf(type: EntityType): EntityType {
+  let current = type.rootType;
+  while (current.sharesOwnerTable) current = current.ownership!.principal.rootType;
+  return current;
+}

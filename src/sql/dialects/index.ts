@@ -1,0 +1,17 @@
+import { diagnostic, ModelError } from '../../common/diagnostic';
+import { didYouMean } from '../../common/nearest-name';
+import { quoted, shown } from '../../common/text';
+import type { Dialect, DialectName } from '../dialect';
+import { mysql } from './mysql';
+import { postgres } from './postgres';
+import { sqlite } from './sqlite';
+import { sqlserver } from './sqlserver';
+
+const DIALECTS: Readonly<Record<DialectName, Dialect>> = { sqlite, postgres, mysql, sqlserver };
+
+export function dialectNamed(name: DialectName): Dialect {
+  if (Object.hasOwn(DIALECTS, name)) return DIALECTS[name];
+  const names = Object.keys(DIALECTS);
+  const message = `There is no dialect called ${shown(name)}.${didYouMean(String(name), names)} Pass one of ${quoted(names)}.`;
+  throw new ModelError([diagnostic('invalid-argument', undefined, undefined, message)]);
+}

@@ -1,0 +1,2 @@
+export type { DialectName } from './dialect';
+export { schemaSql } from './schema-sql';
