@@ -1,0 +1,144 @@
+import {
+  getMetadataStorage,
+  validateSync,
+  ValidationTypes,
+  type MetadataStorage,
+  type ValidationArguments,
+  type ValidationError,
+} from 'class-validator';
+import { getOrAdd, groupBy } from '../common/collections';
+import { lineageOf, type EntityClass } from '../common/entity-class';
+import { readMember } from '../common/members';
+import { isCollection, isMissing, isObject } from '../common/values';
+import type { EntityType } from '../model/model';
+import { ownRulesOf } from '../rules/rule-storage';
+import type { Finding } from './issue';
+
+type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
+type Constraint = ReturnType<MetadataStorage['getTargetValidatorConstraints']>[number];
+
+/** A finding, or the promise of one from an asynchronous rule. */
+export type PendingFinding = Finding | Promise<Finding | undefined>;
+
+/**
+ * Runs class-validator's rules on one object at a time. Its own `validate` cannot be used for entities: it
+ * scans every class on each call, and follows `@ValidateNested` around a cycle until the stack overflows.
+ */
+export class ClassRules {
+  readonly #rulesByClass = new Map<EntityClass, Map<string, Rule[]>>();
+
+  constructor(
+    private readonly groups: readonly string[] | undefined,
+    private readonly runsAsyncRules: boolean,
+  ) {}
+
+  /** `mayBeMissing` names the members whose rules are skipped while they have no value. */
+  check(type: EntityType, entity: object, mayBeMissing: ReadonlySet<string>): PendingFinding[] {
+    if (!type.class) return [];
+    const findings: PendingFinding[] = [];
+    for (const [member, rules] of getOrAdd(this.#rulesByClass, type.class, (entityClass) =>
+      this.#rulesOf(entityClass),
+    )) {
+      const value = readMember(entity, member);
+      if (isMissing(value) && mayBeMissing.has(member)) continue;
+      if (!rules.every((rule) => isMet(rule, entity, value))) continue;
+      for (const rule of rules) findings.push(...this.#run(rule, type, entity, value));
+    }
+    return findings;
+  }
+
+  #rulesOf(entityClass: EntityClass): Map<string, Rule[]> {
+    const hasRules = lineageOf(entityClass).some((ancestor) => ownRulesOf(ancestor).length > 0);
+    const groups = this.groups && [...this.groups];
+    const rules = hasRules
+      ? getMetadataStorage().getTargetValidationMetadatas(entityClass, '', false, true, groups)
+      : [];
+    return groupBy(rules, (rule) => rule.propertyName);
+  }
+
+  #run(rule: Rule, type: EntityType, entity: object, value: unknown): PendingFinding[] {
+    const member = rule.propertyName;
+    if (rule.type === ValidationTypes.NESTED_VALIDATION) {
+      const isNavigation = type.findNavigation(member) ?? type.findSkipNavigation(member);
+      return isNavigation ? [] : this.#checkNestedValue(member, value);
+    }
+    if (rule.validateIf && !rule.validateIf(entity, value)) return [];
+    const args = {
+      targetName: type.name,
+      property: member,
+      object: entity,
+      value,
+      constraints: rule.constraints,
+    };
+    return getMetadataStorage()
+      .getTargetValidatorConstraints(rule.constraintCls)
+      .filter((constraint) => this.runsAsyncRules || !constraint.async)
+      .flatMap((constraint) => this.#runConstraint(rule, constraint, args));
+  }
+
+  #runConstraint(rule: Rule, constraint: Constraint, args: ValidationArguments): PendingFinding[] {
+    const values = rule.each ? itemsOf(args.value) : [args.value];
+    const verdicts = values.map((value) => constraint.instance.validate(value, args));
+    const finding = (): Finding => ({
+      member: args.property,
+      rule: constraint.name || rule.type,
+      message: messageOf(rule, constraint, args),
+    });
+    if (!verdicts.some(isObject)) return verdicts.every(Boolean) ? [] : [finding()];
+
+    const outcome = Promise.all(verdicts.map(async (verdict) => verdict)).then((all) =>
+      all.every(Boolean) ? undefined : finding(),
+    );
+    if (this.runsAsyncRules) return [outcome];
+    outcome.catch(() => undefined);
+    return [];
+  }
+
+  /** A value that is not an entity, such as the object in a `json` property, is class-validator's to walk. */
+  #checkNestedValue(member: string, value: unknown): Finding[] {
+    const options = {
+      groups: this.groups && [...this.groups],
+      strictGroups: true,
+      forbidUnknownValues: false,
+    };
+    return itemsOf(value).flatMap((item, position) => {
+      const errors = isObject(item) ? validateSync(item, options) : [];
+      return errors.flatMap((error) => flatten(member, item === value ? '' : `[${position}]`, error));
+    });
+  }
+}
+
+/** Whether the rule is no condition, or is one that lets the member's other rules run. */
+function isMet(rule: Rule, entity: object, value: unknown): boolean {
+  if (rule.type !== ValidationTypes.CONDITIONAL_VALIDATION) return true;
+  return Boolean((rule.constraints[0] as (entity: object, value: unknown) => unknown)(entity, value));
+}
+
+function itemsOf(value: unknown): unknown[] {
+  return isCollection(value) || value instanceof Map ? [...(value.values() as Iterable<unknown>)] : [value];
+}
+
+function flatten(
+  member: string,
+  start: string,
+  { property, constraints = {}, children = [] }: ValidationError,
+): Finding[] {
+  const within = /^\d+$/.test(property) ? `${start}[${property}]` : `${start}.${property}`;
+  const own = Object.entries(constraints).map(([rule, message]) => ({ member, within, rule, message }));
+  return [...own, ...children.flatMap((child) => flatten(member, within, child))];
+}
+
+function messageOf(rule: Rule, constraint: Constraint, args: ValidationArguments): string {
+  const given = rule.message || constraint.instance.defaultMessage?.(args) || '$property is not valid';
+  const template = typeof given === 'function' ? given(args) : given;
+  return template.replace(
+    /\$(property|target|value|constraint(\d+))/g,
+    (token, name: string, number?: string) => {
+      if (name === 'property') return args.property;
+      if (name === 'target') return args.targetName;
+      const value: unknown = name === 'value' ? args.value : args.constraints?.[Number(number) - 1];
+      if (isMissing(value) || (name === 'value' && isObject(value))) return token;
+      return Array.isArray(value) ? value.join(', ') : String(value as string);
+    },
+  );
+}

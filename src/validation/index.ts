@@ -1,0 +1,2 @@
+export type { ValidationIssue, ValidationOptions } from './issue';
+export { validateEntity, validateEntityAsync, validateGraph, validateGraphAsync } from './validate';

@@ -1,0 +1,110 @@
+import { readMember } from '../common/members';
+import { shown } from '../common/text';
+import { isCollection, isMissing, isObject } from '../common/values';
+import { EXPECTED, INVALID, toCell } from '../model/cell';
+import type { EntityType, Navigation, NavigationBase, Property, Relationship } from '../model/model';
+import { sizeProblem } from '../model/size-limits';
+import type { Finding } from './issue';
+
+/** An object to validate, with what only its surroundings can tell. */
+export interface Subject {
+  readonly type: EntityType;
+  readonly entity: object;
+  readonly path: string;
+  /** Whether something other than the object's own reference, such as a collection that holds it, gives it a principal. */
+  hasPrincipal(relationship: Relationship): boolean;
+  /** Whether the property's value is known at all. A shadow property's is known only to a tracker. */
+  isKnown(property: Property): boolean;
+  shadowValue(property: Property): unknown;
+}
+
+/** The members that need no value now, because something else supplies it or stands in for it. */
+export function membersThatMayBeMissing(subject: Subject): Set<string> {
+  const { type, entity } = subject;
+  const names = new Set<string>();
+  for (const property of type.properties) {
+    const isGenerated =
+      property.generation === 'default' ? valueOf(subject, property) === undefined : property.generation;
+    if (isGenerated || property === type.discriminator || !subject.isKnown(property))
+      names.add(property.name);
+  }
+  for (const relationship of type.relationships) {
+    const { foreignKey, dependentToPrincipal: reference } = relationship;
+    const isSupplied =
+      relationship.isOwnership ||
+      subject.hasPrincipal(relationship) ||
+      !isMissing(reference?.getValue(entity));
+    const missing = foreignKey.filter((property) => isMissing(valueOf(subject, property)));
+    // A relationship that lacks its principal is reported once: at its key if the class has that, else at its reference.
+    const isReportedAtReference = reference !== undefined && missing.every((property) => property.isShadow);
+    if (isSupplied || isReportedAtReference) missing.forEach((property) => names.add(property.name));
+    if (reference && (isSupplied || missing.length === 0 || !isReportedAtReference))
+      names.add(reference.name);
+  }
+  return names;
+}
+
+/** Checks required values and navigations, types, lengths and precision. */
+export function checkModelRules(subject: Subject, mayBeMissing: ReadonlySet<string>): Finding[] {
+  const { type, entity } = subject;
+  const findings = [
+    ...type.properties.map((property) => checkProperty(property, valueOf(subject, property), mayBeMissing)),
+    ...type.navigations.map(
+      (navigation) => checkRequired(navigation, entity, mayBeMissing) ?? checkShape(navigation, entity),
+    ),
+    ...type.skipNavigations.map((navigation) => checkShape(navigation, entity)),
+  ];
+  return findings.filter((finding) => finding !== undefined);
+}
+
+function valueOf(subject: Subject, property: Property): unknown {
+  return property.isShadow ? subject.shadowValue(property) : readMember(subject.entity, property.name);
+}
+
+function broken({ name }: { readonly name: string }, rule: string, text: string): Finding {
+  return { member: name, rule, message: `${name} ${text}` };
+}
+
+function checkProperty(
+  property: Property,
+  value: unknown,
+  mayBeMissing: ReadonlySet<string>,
+): Finding | undefined {
+  const cell = toCell(property, value);
+  if (cell === INVALID) return broken(property, 'type', `must be ${EXPECTED[property.type]}`);
+  if (cell === null) {
+    return property.isNullable || mayBeMissing.has(property.name)
+      ? undefined
+      : broken(property, 'required', 'is required');
+  }
+  const problem = sizeProblem(property, cell);
+  return problem && broken(property, problem.rule, problem.text);
+}
+
+function checkRequired(
+  navigation: Navigation,
+  entity: object,
+  mayBeMissing: ReadonlySet<string>,
+): Finding | undefined {
+  if (!navigation.isRequired || mayBeMissing.has(navigation.name)) return undefined;
+  const value = navigation.getValue(entity);
+  const { principalToDependent, isOwnership } = navigation.relationship;
+  // A dependent with a row of its own may just not be loaded.
+  const isAbsent = navigation === principalToDependent && !isOwnership ? value === null : isMissing(value);
+  return isAbsent ? broken(navigation, 'required', 'is required') : undefined;
+}
+
+function checkShape(navigation: NavigationBase, entity: object): Finding | undefined {
+  const value = navigation.getValue(entity);
+  if (isMissing(value)) return undefined;
+  const { target } = navigation;
+  if (!navigation.isCollection) {
+    return isObject(value) && !isCollection(value)
+      ? undefined
+      : broken(navigation, 'type', `must be one ${target.name}, not ${shown(value)}`);
+  }
+  const isSound = isCollection(value) && [...value].every(isObject);
+  return isSound
+    ? undefined
+    : broken(navigation, 'type', `must be an array or a Set of ${target.name} objects`);
+}

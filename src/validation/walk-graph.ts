@@ -1,0 +1,79 @@
+import { getOrAdd } from '../common/collections';
+import type { EntityClass } from '../common/entity-class';
+import { classOf } from '../common/members';
+import { isCollection, isObject } from '../common/values';
+import { isKindOf } from '../model/hierarchy';
+import type { EntityType, Model, Navigation, Property, Relationship, SkipNavigation } from '../model/model';
+import { pathTo } from './issue';
+import type { Subject } from './model-rules';
+
+class Visited implements Subject {
+  /** The relationships in which a principal's navigation was seen to hold the object. */
+  readonly heldThrough: Relationship[] = [];
+
+  constructor(
+    readonly type: EntityType,
+    readonly entity: object,
+    readonly path: string,
+  ) {}
+
+  hasPrincipal(relationship: Relationship): boolean {
+    return this.heldThrough.includes(relationship);
+  }
+
+  isKnown(property: Property): boolean {
+    return !property.isShadow;
+  }
+
+  shadowValue(): undefined {
+    return undefined;
+  }
+}
+
+/** The root and what it reaches, each once and by a shortest path. It uses a queue, so depth is no limit. */
+export function walkGraph(model: Model, root: object, scope: 'owned objects' | 'everything'): Subject[] {
+  const visited: Visited[] = [];
+  const byEntity = new Map<object, Visited>();
+  const visit = (type: EntityType, entity: object, path: string): Visited => {
+    const create = (): Visited => visited[visited.push(new Visited(type, entity, path)) - 1]!;
+    // One owned object may be in two places, with other rules in each. Owned types cannot form a cycle.
+    return type.isOwned && path !== '' ? create() : getOrAdd(byEntity, entity, create);
+  };
+
+  visit(model.entityType((isObject(root) ? classOf(root) : root) as EntityClass), root, '');
+  for (const { type, entity, path } of visited) {
+    for (const navigation of [...type.navigations, ...type.skipNavigations]) {
+      if (!isFollowed(navigation, scope)) continue;
+      forEachItem(navigation, entity, pathTo(path, navigation.name), (item, itemPath) => {
+        const reached = visit(typeOfItem(model, navigation.target, item), item, itemPath);
+        if (navigation.relationship.principalToDependent === navigation)
+          reached.heldThrough.push(navigation.relationship);
+      });
+    }
+  }
+  return visited;
+}
+
+function isFollowed(navigation: Navigation | SkipNavigation, scope: string): boolean {
+  const { isOwnership, principalToDependent } = navigation.relationship;
+  return isOwnership ? navigation === principalToDependent : scope === 'everything';
+}
+
+function forEachItem(
+  navigation: Navigation | SkipNavigation,
+  entity: object,
+  path: string,
+  action: (item: object, path: string) => void,
+): void {
+  const value = navigation.getValue(entity);
+  if (!isObject(value) || isCollection(value) !== navigation.isCollection) return;
+  if (!isCollection(value)) return action(value, path);
+  [...value].forEach((item, position) => {
+    if (isObject(item)) action(item, `${path}[${position}]`);
+  });
+}
+
+function typeOfItem(model: Model, target: EntityType, item: object): EntityType {
+  const own = target.derivedTypes.length > 0 ? model.findEntityType(classOf(item) as EntityClass) : undefined;
+  return own && isKindOf(own, target) ? own : target;
+}
