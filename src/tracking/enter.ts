@@ -1,0 +1,128 @@
+import { isMissing } from '../common/values';
+import { INVALID } from '../model/cell';
+import { isToInlineType } from '../model/hierarchy';
+import type { NavigationBase } from '../model/model';
+import { detectChanges } from './detect-changes';
+import type { Entry } from './entry';
+import { FixUp } from './fix-up';
+import { currentKeys } from './keys';
+import type { Unique } from './layout';
+import { itemsIn } from './navigation-values';
+import { duplicateKey, missingKey } from './problems';
+import type { TrackedGraph } from './tracked-graph';
+import { typeOfItem, typeOfRoot } from './type-of';
+
+export function add(graph: TrackedGraph, entities: readonly object[]): void {
+  enter(graph, entities, (found) => {
+    for (const entry of found) listKeys(graph, entry);
+  });
+  for (const entity of entities) {
+    const entry = graph.entries.get(entity)!;
+    entry.isImplicit = false;
+    if (entry.removedBy) restore(graph, entry);
+  }
+}
+
+export function attach(graph: TrackedGraph, entities: readonly object[]): void {
+  const found = enter(graph, entities, (entries) => {
+    const roots = new Set(entities);
+    for (const entry of entries) {
+      if (roots.has(entry.entity) && !mayHaveKey(entry)) throw missingKey(entry, 'attached or removed');
+      listKeys(graph, entry);
+    }
+  });
+  const earlier = graph.entries.size;
+  const involved = detectChanges(graph, found);
+  const madeJoins = involved.slice(involved.length - (graph.entries.size - earlier));
+  for (const entry of found) assumeStored(graph, entry);
+  for (const join of madeJoins) {
+    if (join.links.every(({ principal }) => !principal?.isNew)) assumeStored(graph, join);
+  }
+}
+
+export function remove(graph: TrackedGraph, entities: readonly object[]): void {
+  const untracked = entities.filter((entity) => !graph.entries.has(entity));
+  if (untracked.length > 0) attach(graph, untracked);
+  for (const entity of entities) {
+    const entry = graph.entries.get(entity)!;
+    entry.removedBy = 'remove';
+    graph.dropNewKeys(entry);
+  }
+}
+
+/** Tracks the untracked objects that the roots lead to. If `accept` throws, none of them stays tracked. */
+function enter(graph: TrackedGraph, roots: readonly object[], accept: (found: Entry[]) => void): Entry[] {
+  const found: Entry[] = [];
+  try {
+    for (const root of roots) {
+      if (!graph.entries.has(root)) found.push(graph.discover(typeOfRoot(graph.model, root), root));
+    }
+    for (const entry of found) discoverNeighbours(graph, entry, found);
+    accept(found);
+  } catch (error) {
+    for (const entry of found) graph.forget(entry);
+    throw error;
+  }
+  return found;
+}
+
+function discoverNeighbours(graph: TrackedGraph, entry: Entry, found: Entry[]): void {
+  const follow = (navigation: NavigationBase, holder: object): void => {
+    for (const item of itemsIn(navigation, holder) ?? []) {
+      if (graph.entries.has(item as object)) continue;
+      found.push(graph.discover(typeOfItem(graph.model, navigation, item), item as object));
+    }
+  };
+  for (const part of entry.layout.parts) {
+    const holder = entry.objectAt(part);
+    if (!holder) continue;
+    for (const navigation of part.type.navigations) {
+      const leadsToOwner = navigation === part.type.ownership?.dependentToPrincipal;
+      if (!leadsToOwner && !isToInlineType(navigation)) follow(navigation, holder);
+    }
+    for (const navigation of part.type.skipNavigations) follow(navigation, holder);
+  }
+}
+
+/** A key that contains a foreign key may belong to an orphan by the time of the save, and is checked then. */
+function listKeys(graph: TrackedGraph, entry: Entry): void {
+  const values = currentKeys(entry);
+  entry.layout.keys.forEach((key, position) => {
+    const holder = graph.findByKey(key.source, values[position]);
+    if (holder && !holder.removedBy && !containsForeignKey(key)) throw duplicateKey(entry, key);
+  });
+  graph.setNewKeys(entry, values);
+}
+
+function containsForeignKey({ slots }: Unique): boolean {
+  return slots.some(({ property }) => property.isForeignKey);
+}
+
+/** Fix-up may yet supply the parts that are foreign keys. */
+function mayHaveKey(entry: Entry): boolean {
+  return entry.layout.primaryKey.slots.every((slot) => {
+    const reading = entry.readingAt(slot);
+    if (!isMissing(reading)) return reading !== INVALID;
+    return entry.links.some((link) => link.end.slots.includes(slot) && !isMissing(link.readReference()));
+  });
+}
+
+/** An entity with no key stays new. So does a foreign key's value, where it leads to a new principal. */
+function assumeStored(graph: TrackedGraph, entry: Entry): void {
+  const { primaryKey } = entry.layout;
+  const key = entry.keyAt(primaryKey.slots);
+  if (key === undefined || key === INVALID) return;
+  if (graph.storedByKey.get(primaryKey.source, key)) {
+    entry.removedBy = 'remove';
+    throw duplicateKey(entry, primaryKey);
+  }
+  graph.markStored(entry, entry.readRow());
+  for (const link of entry.links) link.storedKey = link.key;
+}
+
+function restore(graph: TrackedGraph, entry: Entry): void {
+  const fixUp = new FixUp(graph);
+  entry.removedBy = undefined;
+  fixUp.touchJoin(entry);
+  fixUp.finish();
+}

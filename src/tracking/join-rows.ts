@@ -1,0 +1,51 @@
+import type { SkipNavigation } from '../model/model';
+import type { Entry } from './entry';
+import type { FixUp } from './fix-up';
+import { instantiate } from './instantiate';
+import type { SkipTargets } from './link';
+import type { SkipEdit } from './scan';
+
+/** Removes a join row for each target that a skip navigation lost, and returns those made for its gains. */
+export function applySkipEdits(fixUp: FixUp, edits: readonly SkipEdit[]): Entry[] {
+  const made: Entry[] = [];
+  fixUp.followJoins();
+  for (const { targets, lost } of edits) {
+    for (const join of lost.flatMap((target) => targets.joinsByTarget.get(target) ?? [])) {
+      join.removedBy = targets.navigation;
+      fixUp.touchJoin(join);
+    }
+  }
+  for (const { targets, gained } of edits) {
+    // The other end may have gained the same pair, and one row serves both.
+    fixUp.followJoins();
+    const unjoined = gained.filter((target) => !targets.has(target));
+    const unlinked = unjoined.length > 0 ? unlinkedJoins(targets) : undefined;
+    for (const target of unjoined) {
+      const join = unlinked!.get(target);
+      if (join) restoreJoin(fixUp, join);
+      else made.push(makeJoin(fixUp, targets.navigation, targets.source, target));
+    }
+  }
+  return made;
+}
+
+/** The join rows that a skip navigation removed. A pair that is linked again keeps its row, and its payload. */
+function unlinkedJoins({ source, navigation }: SkipTargets): Map<Entry | undefined, Entry> {
+  const joins =
+    source.dependents.get(source.layout.principalEndOf(navigation.relationship)!)?.entries() ?? [];
+  const unlinked = joins.filter(({ removedBy }) => typeof removedBy === 'object');
+  return new Map(unlinked.map((join) => [join.linkOf(navigation.targetRelationship)!.principal, join]));
+}
+
+function restoreJoin(fixUp: FixUp, join: Entry): void {
+  join.removedBy = undefined;
+  fixUp.touchJoin(join);
+}
+
+function makeJoin(fixUp: FixUp, navigation: SkipNavigation, source: Entry, target: Entry): Entry {
+  const type = navigation.joinEntityType;
+  const join = fixUp.graph.discover(type, instantiate(type));
+  fixUp.connect(join.linkOf(navigation.relationship)!, source);
+  fixUp.connect(join.linkOf(navigation.targetRelationship)!, target);
+  return join;
+}

@@ -1,0 +1,121 @@
+import { checkPlan } from './check-plan';
+import { decideDeletes, type Deletes } from './deletes';
+import { detectChanges } from './detect-changes';
+import type { Entry } from './entry';
+import type { Slot } from './layout';
+import type { Link } from './link';
+import { isUnchanged, type Reading } from './reading';
+import type { TrackedGraph } from './tracked-graph';
+
+/** What a save does to one row. */
+export interface RowChange {
+  readonly kind: 'insert' | 'update' | 'delete';
+  readonly entry: Entry;
+  /** The row as it will be stored. What is still `undefined` in an insert is generated, and written in here. */
+  readonly row: Reading[];
+  /** The slots that are written. */
+  readonly slots: readonly Slot[];
+  /** The slots whose values are known only once the save is under way. */
+  readonly pendingSlots: readonly Slot[];
+  /** The links whose principal is inserted by the same save. */
+  readonly newPrincipals: readonly NewPrincipal[];
+}
+
+export interface NewPrincipal {
+  readonly link: Link;
+  readonly principal: Entry;
+  /** The principal's slots that the foreign key copies. */
+  readonly slots: readonly Slot[];
+}
+
+/** All that a save would do. Objects stay as fix-up left them until it is accepted. */
+export interface Plan extends Deletes {
+  readonly changes: ReadonlyMap<Entry, RowChange>;
+}
+
+const NONE: readonly never[] = [];
+
+export function planChanges(graph: TrackedGraph): Plan {
+  detectChanges(graph);
+  const deletes = decideDeletes(graph);
+  const changes = new Map<Entry, RowChange>();
+  for (const entry of graph.entries.values()) {
+    const change = changeOf(entry, deletes);
+    if (change) changes.set(entry, change);
+  }
+  const plan = { ...deletes, changes };
+  checkPlan(graph, plan);
+  return plan;
+}
+
+function changeOf(entry: Entry, { doomed, released }: Deletes): RowChange | undefined {
+  if (doomed.has(entry)) return entry.original && deleteOf(entry);
+  const isRelinked = entry.links.some((link) => link.principal?.isNew || released.has(link));
+  if (!entry.isNew && !isRelinked && !entry.hasChangedValues()) return undefined;
+
+  const row = entry.readRow();
+  const newPrincipals: NewPrincipal[] = [];
+  for (const link of isRelinked ? entry.links : NONE) {
+    if (released.has(link)) link.end.nullableSlots.forEach(({ index }) => (row[index] = null));
+    else if (link.principal?.isNew)
+      newPrincipals.push({ link, principal: link.principal, slots: link.group!.end.slots });
+  }
+  return entry.isNew ? insertOf(entry, row, newPrincipals) : updateOf(entry, row, newPrincipals);
+}
+
+function insertOf(entry: Entry, row: Reading[], newPrincipals: readonly NewPrincipal[]): RowChange {
+  const { slots } = entry.layout;
+  const pendingSlots: Slot[] = [];
+  for (const slot of slots) {
+    const reading = row[slot.index];
+    if (reading !== undefined && reading !== null) continue;
+    const isPending = isGenerated(slot, reading) || takesNewKey(slot, newPrincipals);
+    row[slot.index] = isPending ? undefined : null;
+    if (isPending) pendingSlots.push(slot);
+  }
+  return { kind: 'insert', entry, row, slots, pendingSlots, newPrincipals };
+}
+
+/** Null is a value that the user chose over a default, but no generated key can be null. */
+function isGenerated({ property }: Slot, reading: null | undefined): boolean {
+  return property.generation === 'default' ? reading === undefined : property.generation !== undefined;
+}
+
+export function takesNewKey(slot: Slot, newPrincipals: readonly NewPrincipal[]): boolean {
+  return newPrincipals.some(({ link }) => link.end.slots.includes(slot));
+}
+
+function updateOf(
+  entry: Entry,
+  row: Reading[],
+  newPrincipals: readonly NewPrincipal[],
+): RowChange | undefined {
+  const original = entry.original!;
+  const slots: Slot[] = [];
+  const pendingSlots: Slot[] = [];
+  for (const slot of entry.layout.slots) {
+    const { index, property } = slot;
+    const isRelinked = takesNewKey(slot, newPrincipals);
+    if (property.isKey || (!isRelinked && isUnchanged(original[index], row[index]))) {
+      row[index] = original[index];
+      continue;
+    }
+    slots.push(slot);
+    if (isRelinked && row[index] === undefined) pendingSlots.push(slot);
+    else row[index] ??= null;
+  }
+  return slots.length > 0 ? { kind: 'update', entry, row, slots, pendingSlots, newPrincipals } : undefined;
+}
+
+function deleteOf(entry: Entry): RowChange {
+  const row = entry.original as Reading[];
+  return { kind: 'delete', entry, row, slots: NONE, pendingSlots: NONE, newPrincipals: NONE };
+}
+
+/** Copies into a row the keys that its new principals have been given so far. */
+export function takeNewKeys({ changes }: Plan, { row, newPrincipals }: RowChange): void {
+  for (const { link, principal, slots } of newPrincipals) {
+    const principalRow = changes.get(principal)!.row;
+    link.end.slots.forEach(({ index }, position) => (row[index] ??= principalRow[slots[position]!.index]));
+  }
+}

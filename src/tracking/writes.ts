@@ -1,0 +1,97 @@
+import type { Slot } from './layout';
+import { takesNewKey, type RowChange } from './plan';
+
+/** One statement's work on one row. A change takes up to three, where no order exists for it whole. */
+export interface Write {
+  readonly kind: 'insert' | 'update' | 'delete';
+  readonly change: RowChange;
+  readonly slots: readonly Slot[];
+  /** The slots that get null in place of the row's value. */
+  readonly nullSlots: readonly Slot[];
+  /** Whether it is the first for its row, which is the one to compare concurrency tokens. */
+  readonly isFirst: boolean;
+  /** The writes that must wait for this one. */
+  readonly followers: Write[];
+  waitingFor: number;
+  /** The length of the longest chain of writes that must come before it. */
+  depth: number;
+}
+
+const NONE: readonly Slot[] = [];
+
+/**
+ * The writes of one change. If it is split, its nullable foreign keys and unique values are cleared first and
+ * filled in last, which frees the main write from waiting on their account.
+ */
+export class RowWrites {
+  readonly all: Write[] = [];
+  readonly main: Write;
+  readonly #loose: readonly Slot[];
+
+  constructor(
+    readonly change: RowChange,
+    isSplit: boolean,
+  ) {
+    const { kind, entry, row, slots } = change;
+    const loose = (this.#loose = isSplit ? looseSlotsOf(change) : NONE);
+    if (loose.length === 0) {
+      this.main = this.#append(kind, slots, NONE);
+      return;
+    }
+    const cleared = kind === 'insert' ? NONE : loose.filter(({ index }) => entry.original![index] !== null);
+    const filled = kind === 'delete' ? NONE : loose.filter(({ index }) => row[index] !== null);
+    const rest = kind === 'insert' ? slots : slots.filter((slot) => !loose.includes(slot));
+    if (cleared.length > 0) this.#append('update', cleared, cleared);
+    if (kind !== 'update' || rest.length > 0) this.#append(kind, rest, kind === 'insert' ? loose : NONE);
+    const main = this.all.at(-1);
+    if (filled.length > 0) this.#append('update', filled, NONE);
+    this.main = main ?? this.all[0]!;
+  }
+
+  /** The write after which the row no longer holds its old values in those slots. */
+  releasing(slots: readonly Slot[]): Write {
+    return this.#hasLoose(slots) ? this.all[0]! : this.main;
+  }
+
+  /** The write that gives those slots their new values. */
+  acquiring(slots: readonly Slot[]): Write {
+    return this.#hasLoose(slots) ? this.all.at(-1)! : this.main;
+  }
+
+  #hasLoose(slots: readonly Slot[]): boolean {
+    return this.#loose.length > 0 && slots.some((slot) => this.#loose.includes(slot));
+  }
+
+  #append(kind: Write['kind'], slots: readonly Slot[], nullSlots: readonly Slot[]): Write {
+    const previous = this.all.at(-1);
+    const { change } = this;
+    const write = {
+      kind,
+      change,
+      slots,
+      nullSlots,
+      isFirst: !previous,
+      followers: [],
+      waitingFor: 0,
+      depth: 0,
+    };
+    if (previous) mustPrecede(previous, write);
+    this.all.push(write);
+    return write;
+  }
+}
+
+export function mustPrecede(first: Write, second: Write): void {
+  first.followers.push(second);
+  second.waitingFor++;
+}
+
+function looseSlotsOf({ kind, entry: { layout }, slots, row, newPrincipals }: RowChange): Slot[] {
+  return (kind === 'delete' ? layout.slots : slots).filter((slot) => {
+    const { isNullable, isForeignKey } = slot.property;
+    const isLeftToDefault =
+      kind === 'insert' && row[slot.index] === undefined && !takesNewKey(slot, newPrincipals);
+    const isConstrained = isForeignKey || layout.uniques.some((unique) => unique.slots.includes(slot));
+    return isNullable && isConstrained && !isLeftToDefault;
+  });
+}
