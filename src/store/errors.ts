@@ -1,0 +1,67 @@
+import { hideFromLogs } from '../tracking/errors';
+import type { ValidationIssue } from '../validation/issue';
+
+/** Thrown by `save()`, before any SQL, when a new or changed entity breaks a rule. */
+export class EntityValidationError extends Error {
+  override readonly name = 'EntityValidationError';
+  readonly code = 'invalid-entity';
+
+  constructor(
+    message: string,
+    /** Every broken rule, as plain data. Each path starts at its entity. */
+    readonly issues: readonly ValidationIssue[],
+    /** The entity of each issue, at the same position. */
+    readonly entities: readonly object[],
+  ) {
+    super(message);
+    hideFromLogs(this, 'entities');
+  }
+}
+
+/** Thrown by `save()` when a row was changed or deleted after it was loaded. Nothing is saved. */
+export class ConcurrencyError extends Error {
+  override readonly name = 'ConcurrencyError';
+  readonly code = 'stale-row';
+
+  constructor(
+    message: string,
+    /** The entities whose rows are stale. */
+    readonly entities: readonly object[],
+  ) {
+    super(message);
+    hideFromLogs(this, 'entities');
+  }
+}
+
+/** Thrown by `save()` when the database refuses, or cannot be reached. `cause` is the driver's error. */
+export class SaveError extends Error {
+  override readonly name = 'SaveError';
+
+  constructor(
+    /** Only after `commit-failed` may the rows have been saved all the same. */
+    readonly code: 'refused' | 'commit-failed',
+    message: string,
+    /** The entities of the statement that failed. */
+    readonly entities: readonly object[],
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+    hideFromLogs(this, 'entities');
+  }
+}
+
+/** Thrown when a query's options are wrong, or a stored value cannot be read as its property's type. */
+export class QueryError extends Error {
+  override readonly name = 'QueryError';
+
+  constructor(
+    readonly code: 'invalid-query' | 'unreadable-value',
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function invalidQuery(message: string): QueryError {
+  return new QueryError('invalid-query', message);
+}

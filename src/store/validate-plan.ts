@@ -1,0 +1,113 @@
+import { upperFirst } from '../common/text';
+import type { Cell } from '../model/cell';
+import type { EntityType, Property, Relationship } from '../model/model';
+import type { Schema } from '../sql/schema';
+import { entryText, pathOfPart, pathOfSlot } from '../tracking/describe';
+import type { Entry } from '../tracking/entry';
+import type { Part } from '../tracking/layout';
+import type { Plan } from '../tracking/plan';
+import type { TrackedGraph } from '../tracking/tracked-graph';
+import { checkSubjectsAsync } from '../validation/check-subjects';
+import type { ValidationIssue } from '../validation/issue';
+import type { Subject } from '../validation/model-rules';
+import { EntityValidationError } from './errors';
+
+const MOST_SHOWN_ISSUES = 20;
+
+type Located = readonly [Entry, ValidationIssue];
+
+class TrackedSubject implements Subject {
+  readonly type: EntityType;
+
+  constructor(
+    readonly entry: Entry,
+    private readonly part: Part,
+    readonly entity: object,
+  ) {
+    this.type = part.type;
+  }
+
+  get path(): string {
+    return pathOfPart(this.part).join('.');
+  }
+
+  hasPrincipal(relationship: Relationship): boolean {
+    return this.entry.linkOf(relationship)?.principal !== undefined;
+  }
+
+  /** What an attached object left out is in its row all the same. */
+  isKnown(property: Property): boolean {
+    const { original, layout } = this.entry;
+    return !original || original[layout.slotOf(property).index] !== undefined;
+  }
+
+  shadowValue(property: Property): unknown {
+    return this.entry.read(this.entry.layout.slotOf(property));
+  }
+}
+
+/** Checks every entity that is inserted or updated, against its rules and against what the database can hold. */
+export async function validatePlan(schema: Schema, graph: TrackedGraph, plan: Plan): Promise<void> {
+  const results = await checkSubjectsAsync(subjectsOf(graph, plan), {});
+  const broken = results.flatMap(({ subject, issues }) =>
+    issues.map((issue): Located => [subject.entry, issue]),
+  );
+  const all = broken.length > 0 ? broken : refusedValues(schema, plan);
+  if (all.length > 0) throw validationError(all);
+}
+
+function subjectsOf(graph: TrackedGraph, plan: Plan): TrackedSubject[] {
+  const subjects: TrackedSubject[] = [];
+  const addPartsOf = (entry: Entry): void => {
+    for (const part of entry.layout.parts) {
+      const object = entry.objectAt(part);
+      if (object) subjects.push(new TrackedSubject(entry, part, object));
+    }
+  };
+  const bereaved = new Set<Entry>();
+  for (const { kind, entry } of plan.changes.values()) {
+    if (kind !== 'delete') addPartsOf(entry);
+    // A principal that must have a dependent is invalid without it, though its own row does not change.
+    for (const { end, storedKey } of kind === 'insert' ? [] : entry.links) {
+      const principal =
+        end.relationship.principalToDependent?.isRequired &&
+        graph.storedByKey.get(end.principalKey, storedKey);
+      if (principal && !plan.changes.has(principal)) bereaved.add(principal);
+    }
+  }
+  bereaved.forEach(addPartsOf);
+  return subjects;
+}
+
+function refusedValues(schema: Schema, { changes }: Plan): Located[] {
+  const { refuseValue } = schema.dialect;
+  const refused: Located[] = [];
+  if (!refuseValue) return refused;
+  for (const { entry, row, slots } of changes.values()) {
+    for (const slot of slots) {
+      const cell = (row[slot.index] ?? null) as Cell;
+      const problem = cell === null ? undefined : refuseValue(schema.columnOf(slot.property), cell);
+      if (problem === undefined) continue;
+      const member = slot.property.name;
+      const message = `${member} cannot be stored: ${problem}`;
+      refused.push([
+        entry,
+        { path: pathOfSlot(slot), entity: slot.part.type.name, member, rule: 'database', message },
+      ]);
+    }
+  }
+  return refused;
+}
+
+function validationError(all: readonly Located[]): EntityValidationError {
+  const lines = all
+    .slice(0, MOST_SHOWN_ISSUES)
+    .map(([entry, { path, message }]) => `- ${upperFirst(entryText(entry))}, at ${path}: ${message}`);
+  if (all.length > lines.length) lines.push(`- and ${all.length - lines.length} more`);
+  const heading = all.length === 1 ? '1 rule is broken' : `${all.length} rules are broken`;
+  return new EntityValidationError(
+    `Nothing was saved, because ${heading}:\n${lines.join('\n')}`,
+    all.map(([, issue]) => issue),
+    all.map(([{ entity }]) => entity),
+  );
+}
