@@ -31,7 +31,7 @@ export {
 export { Index, Key, Navigation, Property } from './shared-names';
 
 export type * from './fluent/builders';
-export * from './fluent/member-names';
+export * from './common/member-names';
 export type * from './fluent/relationship-builders';
 
 export type { EntityType, Model, NavigationBase, Relationship, SkipNavigation } from './model/model';

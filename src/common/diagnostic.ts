@@ -1,3 +1,5 @@
+import { counted } from './text';
+
 /** Names a kind of problem with a model. Codes never change; `docs/errors.md` lists them. */
 export type DiagnosticCode =
   | 'ambiguous-dependent'
@@ -63,9 +65,8 @@ export class ModelError extends Error {
   readonly diagnostics: readonly Diagnostic[];
 
   constructor(diagnostics: readonly Diagnostic[]) {
-    const heading = diagnostics.length === 1 ? '1 problem' : `${diagnostics.length} problems`;
     const lines = diagnostics.map(({ code, message }) => `- [${code}] ${message}`);
-    super(`The model has ${heading}:\n${lines.join('\n')}`);
+    super(`The model has ${counted(diagnostics.length, 'problem')}:\n${lines.join('\n')}`);
     this.diagnostics = Object.freeze([...diagnostics]);
   }
 }

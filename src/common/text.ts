@@ -32,6 +32,11 @@ export function listed(items: readonly string[], conjunction = 'and'): string {
   return `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
 }
 
+/** `1 error`, `2 errors`. */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 /** `'a', 'b'`: names as they are written in a call. */
 export function quoted(names: readonly string[]): string {
   return names.map((name) => `'${name}'`).join(', ');

@@ -34,7 +34,7 @@ function heading(type: EntityType): string {
   return `${type.name}${type.baseType ? ` extends ${type.baseType.name}` : ''}${inBrackets(notes)}`;
 }
 
-function propertyLine(property: Property): string {
+export function propertyLine(property: Property): string {
   const { name, type, column, generation, defaultValue, defaultSql } = property;
   const size = [property.maxLength, property.precision, property.scale].filter((part) => part !== undefined);
   const notes = [

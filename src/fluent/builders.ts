@@ -1,7 +1,14 @@
 import type { EntityClass } from '../common/entity-class';
 import type { PropertyAccessMode } from '../common/property-access-mode';
 import type { ScalarType, ValueConversion } from '../common/scalar-type';
-import type { CollectionOf, MemberOf, PropertyOf, ReferenceOf, ShadowName, TargetOf } from './member-names';
+import type {
+  CollectionOf,
+  MemberOf,
+  PropertyOf,
+  ReferenceOf,
+  ShadowName,
+  TargetOf,
+} from '../common/member-names';
 import type { HasManyBuilder, HasOneBuilder, OwnershipBuilder } from './relationship-builders';
 
 /**

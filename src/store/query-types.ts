@@ -1,4 +1,4 @@
-import type { CollectionOf, MemberOf, ReferenceOf, TargetOf } from '../fluent/member-names';
+import type { CollectionOf, MemberOf, ReferenceOf, TargetOf } from '../common/member-names';
 
 /** One part of a key. Text is accepted for a number, as it comes from a URL. */
 export type KeyPart = string | number | bigint | boolean | Date | Uint8Array;

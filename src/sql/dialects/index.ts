@@ -9,9 +9,10 @@ import { sqlserver } from './sqlserver';
 
 const DIALECTS: Readonly<Record<DialectName, Dialect>> = { sqlite, postgres, mysql, sqlserver };
 
+export const DIALECT_NAMES = Object.keys(DIALECTS);
+
 export function dialectNamed(name: DialectName): Dialect {
   if (Object.hasOwn(DIALECTS, name)) return DIALECTS[name];
-  const names = Object.keys(DIALECTS);
-  const message = `There is no dialect called ${shown(name)}.${didYouMean(String(name), names)} Pass one of ${quoted(names)}.`;
+  const message = `There is no dialect called ${shown(name)}.${didYouMean(String(name), DIALECT_NAMES)} Pass one of ${quoted(DIALECT_NAMES)}.`;
   throw new ModelError([diagnostic('invalid-argument', undefined, undefined, message)]);
 }

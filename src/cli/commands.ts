@@ -1,0 +1,113 @@
+import { writeFileSync } from 'node:fs';
+import { basename, extname } from 'node:path';
+import type { Diagnostic } from '../common/diagnostic';
+import { explainName } from '../export/explain-name';
+import type { Model } from '../model/model';
+import type { DialectName } from '../sql/dialect';
+import { findModel, isModelError } from './find-model';
+import type { LoadOptions, UserModule } from './load-module';
+import { EXIT, print, printError, UsageError } from './outcome';
+import { locateAll, reportText } from './report';
+
+interface Options extends LoadOptions {
+  readonly export?: string;
+  readonly strict?: boolean;
+  readonly json?: boolean;
+  readonly html?: string | true;
+  readonly dialect?: DialectName;
+}
+
+/** Takes the module's path and any further arguments, and returns the exit code. */
+export type Action = (args: readonly string[], options: Options) => Promise<number>;
+
+export const check: Action = async ([path], options) => {
+  const module = await open(path!, options);
+  let warnings: readonly Diagnostic[] = [];
+  let errors = await problemsOf(async () => {
+    const model = await findModel(module, options.export);
+    warnings = model.warnings;
+    if (options.dialect) await schemaOf(module, model, options.dialect);
+  });
+  if (options.strict) [errors, warnings] = [[...errors, ...warnings], []];
+
+  const diagnostics = locateAll(module, errors, warnings);
+  const isSound = errors.length === 0;
+  print(
+    options.json
+      ? JSON.stringify({ isSound, diagnostics }, null, 2)
+      : reportText(diagnostics, process.stdout),
+  );
+  return isSound ? EXIT.sound : EXIT.problems;
+};
+
+export const show = withModel((model, { json }) => {
+  print(json ? JSON.stringify(model, null, 2) : model.toDebugString());
+});
+
+export const explain = withModel((model, _, __, name) => {
+  try {
+    print(explainName(model, name!));
+  } catch (error) {
+    throw isModelError(error) ? new UsageError(error.diagnostics[0]!.message) : error;
+  }
+});
+
+export const diagram = withModel(async (model, { html }, { file }) => {
+  if (html === undefined) return print(model.toMermaid());
+  const { renderPage } = await import('./page/render-page.js');
+  const page = renderPage(model, basename(file, extname(file)));
+  if (html === true) print(page);
+  else writePage(html, page);
+});
+
+export const sql = withModel(async (model, { dialect }, module) => {
+  const statements = await schemaOf(module, model, dialect!);
+  print(statements.map((statement) => `${statement};`).join('\n\n'));
+});
+
+/** A command that needs a sound model. The problems of any other go to the error stream. */
+function withModel(
+  use: (model: Model, options: Options, module: UserModule, argument?: string) => unknown,
+): Action {
+  return async ([path, argument], options) => {
+    const module = await open(path!, options);
+    const errors = await problemsOf(async () => {
+      await use(await findModel(module, options.export), options, module, argument);
+    });
+    if (errors.length === 0) return EXIT.sound;
+    printError(reportText(locateAll(module, errors, []), process.stderr));
+    return EXIT.problems;
+  };
+}
+
+/** The compiler takes a while to load, which `--help` need not wait for. */
+async function open(path: string, options: LoadOptions): Promise<UserModule> {
+  const { UserModule } = await import('./load-module.js');
+  return new UserModule(path, options);
+}
+
+async function problemsOf(work: () => Promise<void>): Promise<readonly Diagnostic[]> {
+  try {
+    await work();
+    return [];
+  } catch (error) {
+    if (isModelError(error)) return error.diagnostics;
+    throw error;
+  }
+}
+
+async function schemaOf(module: UserModule, model: Model, dialect: DialectName): Promise<string[]> {
+  return (await module.relataSql()).schemaSql(model, dialect);
+}
+
+function writePage(file: string, page: string): void {
+  if (/\.([cm]?[jt]sx?|json)$/i.test(file)) {
+    throw new UsageError(`--html would write over ${file}. Name an .html file, after the module.`);
+  }
+  try {
+    writeFileSync(file, page);
+  } catch (error) {
+    throw new UsageError(`Cannot write ${file}: ${(error as Error).message}`);
+  }
+  print(`Wrote ${file}`);
+}

@@ -1,0 +1,88 @@
+import { dirname, resolve } from 'node:path';
+import ts from 'typescript';
+import { UsageError } from './outcome';
+
+export interface CompilerSettings {
+  /** The `tsconfig.json` that applies, if there is one. */
+  readonly configFile: string | undefined;
+  readonly options: ts.CompilerOptions;
+  /** The project's `.d.ts` files, which may declare types that members use. */
+  readonly declarationFiles: readonly string[];
+}
+
+/** The set-up that the manual recommends. */
+const WITHOUT_CONFIG: ts.CompilerOptions = { experimentalDecorators: true, emitDecoratorMetadata: true };
+
+/** An empty `include` is harmless, and so is an option or a value from a newer compiler. */
+const HARMLESS_CODES = new Set([18002, 18003, 5023, 5025, 6046]);
+
+export function compilerSettingsFor(file: string, given: string | undefined): CompilerSettings {
+  const configFile =
+    given === undefined
+      ? ts.findConfigFile(dirname(file), (path) => ts.sys.fileExists(path))
+      : resolve(given);
+  if (configFile === undefined)
+    return { configFile, options: forRunning(WITHOUT_CONFIG), declarationFiles: [] };
+  const { options, fileNames } = projectOf(file, readConfig(configFile));
+  return {
+    configFile: options.configFilePath as string,
+    options: forRunning(options),
+    declarationFiles: fileNames.filter((name) => /\.d\.[cm]?ts$/.test(name)),
+  };
+}
+
+export function compilerMessage({ file, start, messageText }: ts.Diagnostic): string {
+  const text = ts.flattenDiagnosticMessageText(messageText, ' ');
+  return file ? `${file.fileName}:${file.getLineAndCharacterOfPosition(start ?? 0).line + 1}: ${text}` : text;
+}
+
+function readConfig(configFile: string): ts.ParsedCommandLine {
+  const refuse = (problem: ts.Diagnostic): never => {
+    throw new UsageError(compilerMessage(problem));
+  };
+  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: refuse };
+  const config = ts.getParsedCommandLineOfConfigFile(configFile, undefined, host)!;
+  const problem = ts.getConfigFileParsingDiagnostics(config).find(({ code }) => !HARMLESS_CODES.has(code));
+  return problem ? refuse(problem) : config;
+}
+
+/** A `tsconfig.json` may only list other projects, as Vite's does. The one that holds the file applies. */
+function projectOf(file: string, config: ts.ParsedCommandLine): ts.ParsedCommandLine {
+  const holdsFile = ({ fileNames }: ts.ParsedCommandLine): boolean =>
+    fileNames.some((name) => resolve(name) === file);
+  if (holdsFile(config)) return config;
+  const referenced = (config.projectReferences ?? []).map((reference) =>
+    readConfig(ts.resolveProjectReferencePath(reference)),
+  );
+  return referenced.find(holdsFile) ?? config;
+}
+
+/** Keeps what gives the source its meaning, and replaces what only says where and how to write the output. */
+function forRunning(options: ts.CompilerOptions): ts.CompilerOptions {
+  const { ES2015, ES2022 } = ts.ScriptTarget;
+  const target = options.target ?? ES2022;
+  return {
+    ...options,
+    // Above ES2022 the compiler may leave decorators for the runtime, which has none.
+    target: target < ES2015 ? ES2015 : target > ES2022 ? ES2022 : target,
+    module: ts.ModuleKind.Preserve,
+    moduleResolution: ts.ModuleResolutionKind.Bundler,
+    allowJs: true,
+    types: [],
+    outDir: 'in-memory',
+    outFile: undefined,
+    noEmit: false,
+    noEmitOnError: false,
+    noEmitHelpers: false,
+    importHelpers: false,
+    emitBOM: false,
+    emitDeclarationOnly: false,
+    declaration: false,
+    declarationMap: false,
+    composite: false,
+    incremental: false,
+    sourceMap: false,
+    inlineSourceMap: false,
+    suppressOutputPathCheck: true,
+  };
+}

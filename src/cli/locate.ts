@@ -1,0 +1,78 @@
+import { relative } from 'node:path';
+import ts from 'typescript';
+import { getOrAdd } from '../common/collections';
+
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+type Classes = Map<string, ts.ClassLikeDeclaration>;
+
+const classesByProgram = new WeakMap<ts.Program, Classes>();
+
+/** Where a member is declared, or else its class. A shadow property or a join with no class has no place. */
+export function locate(
+  program: ts.Program,
+  entity: string,
+  member: string | undefined,
+): Location | undefined {
+  const classes = getOrAdd(classesByProgram, program, classesByName);
+  // A class that is owned in several places is called Order.shipping#Address.
+  const declaration = classes.get(entity) ?? classes.get(entity.slice(entity.lastIndexOf('#') + 1));
+  if (!declaration) return undefined;
+  const node = (member !== undefined && memberOf(program, declaration, member)) || declaration;
+  const source = node.getSourceFile();
+  const { line, character } = source.getLineAndCharacterOfPosition(
+    (ts.getNameOfDeclaration(node) ?? node).getStart(),
+  );
+  return { file: relative('.', source.fileName), line: line + 1, column: character + 1 };
+}
+
+/** The checker finds inherited members too. */
+function memberOf(
+  program: ts.Program,
+  declaration: ts.ClassLikeDeclaration,
+  name: string,
+): ts.Declaration | undefined {
+  const own = declaration.members.find((member) => member.name?.getText() === name);
+  return own ?? program.getTypeChecker().getTypeAtLocation(declaration).getProperty(name)?.valueDeclaration;
+}
+
+function classesByName(program: ts.Program): Classes {
+  // Making the checker gives each node its parent, which positions are found through.
+  program.getTypeChecker();
+  const classes: Classes = new Map();
+  const visit = (node: ts.Node): void => {
+    if (ts.isClassLike(node)) {
+      const name = declaredName(node) ?? node.name?.text;
+      // An undecorated namesake, such as a class for a request's body, is the less likely one.
+      if (name !== undefined && (!classes.has(name) || isDecorated(node))) classes.set(name, node);
+    }
+    ts.forEachChild(node, visit);
+  };
+  for (const source of program.getSourceFiles()) {
+    if (!source.isDeclarationFile) visit(source);
+  }
+  return classes;
+}
+
+function isDecorated(declaration: ts.ClassLikeDeclaration): boolean {
+  return [declaration, ...declaration.members].some(
+    (node) => ts.canHaveDecorators(node) && ts.getDecorators(node),
+  );
+}
+
+/** The name in `@Entity({ name: '…' })`. */
+function declaredName(declaration: ts.ClassLikeDeclaration): string | undefined {
+  const calls = (ts.getDecorators(declaration) ?? [])
+    .map(({ expression }) => expression)
+    .filter(ts.isCallExpression);
+  const options = calls.find(({ expression }) => /\bEntity$/.test(expression.getText()))?.arguments[0];
+  if (!options || !ts.isObjectLiteralExpression(options)) return undefined;
+  const value = options.properties
+    .filter(ts.isPropertyAssignment)
+    .find(({ name }) => name.getText() === 'name')?.initializer;
+  return value && ts.isStringLiteralLike(value) ? value.text : undefined;
+}

@@ -1,0 +1,14 @@
+export const EXIT = { sound: 0, problems: 1, misuse: 2 } as const;
+
+/** A mistake in how the command was called, or a module that cannot be loaded. Its message is one line. */
+export class UsageError extends Error {
+  override readonly name = 'UsageError';
+}
+
+export function print(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+export function printError(text: string): void {
+  process.stderr.write(`${text}\n`);
+}

@@ -1,0 +1,17 @@
+/** Markup that is safe to write out as it is. */
+export class Html {
+  constructor(readonly text: string) {}
+}
+
+type Content = string | number | Html | readonly Html[];
+
+/** A template whose values are escaped, unless they are markup already. A user's name can only ever be text. */
+export function markup(parts: TemplateStringsArray, ...values: Content[]): Html {
+  return new Html(String.raw({ raw: parts }, ...values.map(render)));
+}
+
+function render(content: Content): string {
+  if (content instanceof Html) return content.text;
+  if (typeof content === 'object') return content.map(render).join('\n');
+  return String(content).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}

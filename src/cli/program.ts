@@ -1,0 +1,76 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command, CommanderError, Option } from 'commander';
+import { DIALECT_NAMES } from '../sql/dialects';
+import { check, diagram, explain, show, sql, type Action } from './commands';
+import { EXIT, printError, UsageError } from './outcome';
+
+const EXAMPLES = `
+Examples:
+  relata check src/model.ts --strict
+  relata show src/model.ts
+  relata explain src/model.ts Post.blog
+  relata explain src/model.ts Blog
+  relata diagram src/model.ts --html model.html
+  relata sql src/model.ts --dialect postgres
+
+The module exports a model or entity classes, in TypeScript or JavaScript.
+Exit codes: 0 if all is well, 1 for a model's problems, 2 for misuse.`;
+
+/** Runs the command line, and returns its exit code. */
+export async function run(args: readonly string[]): Promise<number> {
+  let exitCode: number = EXIT.sound;
+  try {
+    await defineProgram((code) => (exitCode = code)).parseAsync(args, { from: 'user' });
+    return exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.sound : EXIT.misuse;
+    if (!(error instanceof UsageError)) throw error;
+    printError(`error: ${error.message}`);
+    return EXIT.misuse;
+  }
+}
+
+function defineProgram(finish: (exitCode: number) => void): Command {
+  const program = new Command('relata')
+    .description('Checks, shows and explains a relata model, with no build step.')
+    .version(ownVersion())
+    .addHelpText('afterAll', EXAMPLES)
+    .exitOverride();
+  const command = (name: string, description: string, action: Action): Command =>
+    program
+      .command(name)
+      .description(description)
+      .argument('<module>', 'the file that exports a model or entity classes')
+      .option('--export <name>', 'the export to use, if there are several')
+      .option('--tsconfig <file>', 'the settings to compile with (default: the nearest tsconfig.json)')
+      .action(async function (this: Command) {
+        finish(await action(this.args, this.opts()));
+      });
+  const dialect = (description: string): Option =>
+    new Option('--dialect <name>', description).choices(DIALECT_NAMES);
+
+  command('check', 'list every problem, with its file and line', check)
+    .option('--strict', 'treat warnings as errors')
+    .option('--json', 'print the problems as JSON')
+    .addOption(dialect('also check that this database can hold the model'));
+  command('show', 'print every type, key and relationship', show).option('--json', 'print the model as JSON');
+  command(
+    'explain',
+    'say why a relationship is what it is, or what deleting an entity reaches',
+    explain,
+  ).argument('<name>', 'a member such as Post.blog, or an entity such as Blog');
+  command('diagram', 'print a Mermaid diagram', diagram).option(
+    '--html [file]',
+    'make a self-contained page instead, and write it to the file or print it',
+  );
+  command('sql', 'print the statements that create the schema', sql).addOption(
+    dialect('the database').makeOptionMandatory(),
+  );
+  return program;
+}
+
+function ownVersion(): string {
+  const manifest = readFileSync(join(__dirname, '..', '..', 'package.json'), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
+}

@@ -1,0 +1,51 @@
+import type { DeleteBehavior } from '../common/delete-behavior';
+import { relationshipText } from '../model/describe';
+import { withDerivedTypes } from '../model/hierarchy';
+import type { EntityType, Relationship } from '../model/model';
+
+type Outcome = 'deleted' | 'set to null' | 'blocks the delete';
+
+const OF_UNLOADED: Partial<Record<DeleteBehavior, Outcome>> = { Cascade: 'deleted', SetNull: 'set to null' };
+
+/** Lists all that deleting one entity reaches, and what would stop it. Each type is followed once. */
+export function explainDelete(start: EntityType): string {
+  const deleted = new Set([start]);
+  const seen = new Set<Relationship>();
+  const reached: string[] = [];
+  const blocking: string[] = [];
+  for (const type of deleted) {
+    for (const relationship of withDerivedTypes(type).flatMap((each) => each.referencingRelationships)) {
+      if (seen.has(relationship)) continue;
+      seen.add(relationship);
+      const loaded = ofLoaded(relationship);
+      const unloaded = OF_UNLOADED[relationship.deleteBehavior] ?? 'blocks the delete';
+      if (loaded === 'deleted') deleted.add(relationship.dependent);
+      const subject = subjectOf(relationship);
+      if (loaded !== 'blocks the delete')
+        reached.push(`${subject}: ${loaded}${unloaded === loaded ? '' : ', if loaded'}`);
+      if (unloaded === 'blocks the delete')
+        blocking.push(`${subject}${loaded === unloaded ? '' : ', if not loaded'}`);
+    }
+  }
+  if (seen.size === 0) return `Nothing refers to ${start.name}, so deleting one reaches nothing else.`;
+  return [section(`Deleting one ${start.name} reaches`, reached), section('It is blocked by', blocking)].join(
+    '\n\n',
+  );
+}
+
+function ofLoaded({ deleteBehavior, isRequired }: Relationship): Outcome {
+  if (deleteBehavior === 'Cascade' || deleteBehavior === 'ClientCascade') return 'deleted';
+  return isRequired || deleteBehavior === 'ClientNoAction' ? 'blocks the delete' : 'set to null';
+}
+
+function subjectOf(relationship: Relationship): string {
+  const { dependent, principal, deleteBehavior, isRequired } = relationship;
+  const rule = `${relationshipText(relationship)}, ${isRequired ? 'required' : 'optional'}, ${deleteBehavior}`;
+  return `each ${dependent.name} of a deleted ${principal.name} (${rule})`;
+}
+
+function section(heading: string, lines: readonly string[]): string {
+  return lines.length === 0
+    ? `${heading} nothing.`
+    : [`${heading}:`, ...lines.map((line) => `  ${line}`)].join('\n');
+}

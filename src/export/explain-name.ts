@@ -1,0 +1,41 @@
+import { diagnostic, ModelError } from '../common/diagnostic';
+import { didYouMean } from '../common/nearest-name';
+import { namesOf } from '../common/text';
+import { memberText } from '../model/describe';
+import type { EntityType, Model, SkipNavigation } from '../model/model';
+import { propertyLine } from './debug-view';
+import { explainDelete } from './explain-delete';
+
+/** Explains `Post.blog`, or for `Blog`, what deleting one does. */
+export function explainName(model: Model, name: string): string {
+  const whole = model.findEntityType(name);
+  const dot = name.lastIndexOf('.');
+  if (whole || dot < 0) return explainDelete(whole ?? model.entityType(name));
+  return explainMember(model.entityType(name.slice(0, dot)), name.slice(dot + 1));
+}
+
+function explainMember(type: EntityType, name: string): string {
+  const navigation = type.findNavigation(name);
+  if (navigation) return navigation.relationship.explain();
+  const skipNavigation = type.findSkipNavigation(name);
+  if (skipNavigation) return explainManyToMany(skipNavigation);
+
+  const property = type.findProperty(name);
+  if (!property) throw unknownMember(type, name);
+  const relationships = type.relationships.filter(({ foreignKey }) => foreignKey.includes(property));
+  return [`${type.name}.${propertyLine(property)}`, ...relationships.map((each) => each.explain())].join(
+    '\n\n',
+  );
+}
+
+function explainManyToMany(navigation: SkipNavigation): string {
+  const { target, joinEntityType, relationship, targetRelationship } = navigation;
+  const heading = `${memberText(navigation)} is a many-to-many with ${target.name}, through the join entity ${joinEntityType.name}.`;
+  return [heading, relationship.explain(), targetRelationship.explain()].join('\n\n');
+}
+
+function unknownMember(type: EntityType, name: string): ModelError {
+  const members = namesOf([...type.navigations, ...type.skipNavigations, ...type.properties]);
+  const message = `${type.name} has no mapped member called '${name}'.${didYouMean(name, members)}`;
+  return new ModelError([diagnostic('unknown-member', type.name, name, message)]);
+}
