@@ -1,6 +1,6 @@
 import { didYouMean } from '../common/nearest-name';
 import { namesOf, qualified, quoted, shown } from '../common/text';
-import { isMissing, isObject, isPlainObject } from '../common/values';
+import { isMissing, isPlainObject } from '../common/values';
 import { EXPECTED, INVALID, toCell, type Cell } from '../model/cell';
 import { memberText } from '../model/describe';
 import { isToInlineType } from '../model/hierarchy';
@@ -20,9 +20,9 @@ export function checkOptionNames(call: string, options: unknown, names: readonly
 }
 
 export function entriesOf(subject: string, value: unknown): [string, unknown][] {
-  if (!isObject(value) || Array.isArray(value))
-    throw invalidQuery(`${subject} must be an object, not ${shown(value)}.`);
-  return Object.entries(value);
+  // An array, a Map or a promise has no members that count, and would seem to ask for everything.
+  if (Object.prototype.toString.call(value) === '[object Object]') return Object.entries(value as object);
+  throw invalidQuery(`${subject} must be an object of names and values, not ${shown(value)}.`);
 }
 
 /** Flattens a `where` or an `orderBy`, with its owned objects, into what it says of each property. */

@@ -34,7 +34,7 @@ function attempt(
   const rows = new Map<Entry, RowWrites>();
   const writes: Write[] = [];
   for (const change of changes.values()) {
-    const rowWrites = new RowWrites(change, split.has(change));
+    const rowWrites = new RowWrites(change, rows.size, split.has(change));
     rows.set(change.entry, rowWrites);
     for (const write of rowWrites.all) writes.push(write);
   }
@@ -52,7 +52,7 @@ function intoBatches(writes: readonly Write[], ranks: ReadonlyMap<EntityType, nu
   const batches: Write[][] = [];
   while (ready.size > 0) {
     const next = Math.min(...ready.keys());
-    const batch = ready.get(next)!;
+    const batch = ready.get(next)!.sort((a, b) => a.position - b.position);
     ready.delete(next);
     batches.push(batch);
     for (const { followers, depth } of batch) {

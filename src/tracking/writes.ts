@@ -10,6 +10,8 @@ export interface Write {
   readonly nullSlots: readonly Slot[];
   /** Whether it is the first for its row, which is the one to compare concurrency tokens. */
   readonly isFirst: boolean;
+  /** Its entity's place in the order of tracking, which generated keys follow as far as they can. */
+  readonly position: number;
   /** The writes that must wait for this one. */
   readonly followers: Write[];
   waitingFor: number;
@@ -30,6 +32,7 @@ export class RowWrites {
 
   constructor(
     readonly change: RowChange,
+    private readonly position: number,
     isSplit: boolean,
   ) {
     const { kind, entry, row, slots } = change;
@@ -64,13 +67,14 @@ export class RowWrites {
 
   #append(kind: Write['kind'], slots: readonly Slot[], nullSlots: readonly Slot[]): Write {
     const previous = this.all.at(-1);
-    const { change } = this;
+    const { change, position } = this;
     const write = {
       kind,
       change,
       slots,
       nullSlots,
       isFirst: !previous,
+      position,
       followers: [],
       waitingFor: 0,
       depth: 0,
