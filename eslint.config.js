@@ -42,7 +42,7 @@ function importRules(folder) {
 const NODE_GLOBALS = ['require', 'module', 'process', 'console', '__dirname', 'performance', 'gc', 'Buffer'];
 
 module.exports = defineConfig(
-  { ignores: ['dist', 'build', 'coverage'] },
+  { ignores: ['dist', '**/build', 'coverage'] },
   js.configs.recommended,
   {
     files: ['**/*.js', '**/*.cjs', '**/*.mjs'],

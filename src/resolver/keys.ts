@@ -1,3 +1,5 @@
+import { nearestName } from '../common/nearest-name';
+import { namesOf } from '../common/text';
 import { sameItems } from '../common/collections';
 import type { Setting } from '../declarations/setting';
 import type { PropertyDraft, TypeDraft } from './drafts';
@@ -5,7 +7,7 @@ import { namesNoProperty } from './problems/members';
 import { onlyRootCanSet } from './problems/types';
 import { newKey } from './property-drafts';
 import type { Resolution } from './resolution';
-import { findMember } from './type-drafts';
+import { allProperties, findMember } from './type-drafts';
 
 /** The properties of those names, or `undefined` once it is reported that one is not a property. */
 export function propertiesNamed(
@@ -16,7 +18,7 @@ export function propertiesNamed(
   const properties: PropertyDraft[] = [];
   for (const name of names.value) {
     const member = findMember(type, name);
-    const isEcho = member ? member.kind === 'broken' : type.root.isIncomplete;
+    const isEcho = member ? member.kind === 'broken' : mayBeUnmadeShadow(type, name);
     if (member?.kind === 'property') properties.push(member);
     else if (!isEcho) resolution.report(namesNoProperty(type, name, names.reason));
   }
@@ -39,4 +41,11 @@ export function ensureKey(
   if (!keys.some((key) => key && sameItems(key.properties, properties)))
     root.alternateKeys.push(newKey(properties));
   return true;
+}
+
+/** A failed relationship leaves its shadow key unmade. A name that is nearly a property's is a typo all the same. */
+function mayBeUnmadeShadow(type: TypeDraft, name: string): boolean {
+  if (!type.root.isIncomplete) return false;
+  const others = allProperties(type).filter(({ references }) => !references);
+  return /id$/i.test(name) || nearestName(name, namesOf(others)) === undefined;
 }

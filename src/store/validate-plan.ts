@@ -64,19 +64,36 @@ function subjectsOf(graph: TrackedGraph, plan: Plan): TrackedSubject[] {
       if (object) subjects.push(new TrackedSubject(entry, part, object));
     }
   };
-  const bereaved = new Set<Entry>();
   for (const { kind, entry } of plan.changes.values()) {
     if (kind !== 'delete') addPartsOf(entry);
-    // A principal that must have a dependent is invalid without it, though its own row does not change.
-    for (const { end, storedKey } of kind === 'insert' ? [] : entry.links) {
-      const principal =
-        end.relationship.principalToDependent?.isRequired &&
-        graph.storedByKey.get(end.principalKey, storedKey);
-      if (principal && !plan.changes.has(principal)) bereaved.add(principal);
+  }
+  for (const entry of unwrittenSuspects(graph, plan)) {
+    if (!plan.changes.has(entry)) addPartsOf(entry);
+  }
+  return subjects;
+}
+
+/** Entities that may have become invalid with no change to their own rows. */
+function unwrittenSuspects(graph: TrackedGraph, { changes }: Plan): Set<Entry> {
+  const suspects = new Set<Entry>();
+  for (const entry of graph.entries.values()) {
+    if (entry.isNew) continue;
+    if (entry.layout.inlineParts.some((part) => isUnstoredObject(entry, part))) suspects.add(entry);
+    for (const { end, storedKey } of entry.links) {
+      if (!end.relationship.principalToDependent?.isRequired || !changes.has(entry)) continue;
+      const principal = graph.storedByKey.get(end.principalKey, storedKey);
+      if (principal) suspects.add(principal);
     }
   }
-  bereaved.forEach(addPartsOf);
-  return subjects;
+  return suspects;
+}
+
+/** An owned object with no values fills no column, though its rules may ask for some. */
+function isUnstoredObject(entry: Entry, part: Part): boolean {
+  const isEmpty = entry.layout.slots.every(
+    (slot) => slot.part !== part || entry.original![slot.index] === null,
+  );
+  return isEmpty && entry.objectAt(part) !== undefined;
 }
 
 function refusedValues(schema: Schema, { changes }: Plan): Located[] {

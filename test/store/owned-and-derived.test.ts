@@ -158,8 +158,8 @@ onDatabases((dialect) => {
       a.billing = new Address();
       b.shipping = null as never;
       expect((await rejectionOf(session.save())).issues).toMatchObject([
-        { path: 'billing.city' },
         { path: 'shipping' },
+        { path: 'billing.city' },
       ]);
     });
 

@@ -63,7 +63,7 @@ export class TestDatabase {
   /** A further pool of connections to the same database. */
   connect() {
     const log = ({ query }: { query: CompiledQuery }) => void this.statements.push(query.sql);
-    const db = new Kysely<any>({ dialect: this.#kyselyDialect(), log });
+    const db = new Kysely<any>({ dialect: this.kyselyDialect(), log });
     cleanUps.push(() => db.destroy());
     return db;
   }
@@ -104,7 +104,7 @@ export class TestDatabase {
     return new Store({ model, db, dialect: this.dialect });
   }
 
-  #kyselyDialect(): Dialect {
+  kyselyDialect(): Dialect {
     if (this.dialect === 'sqlite') return new SqliteDialect({ database: new SqliteDatabase(this.address) });
     if (this.dialect === 'mysql') return new MysqlDialect({ pool: createPool(this.address) as never });
     const pool = new Pool({ connectionString: this.address });

@@ -1,0 +1,3 @@
+import { model } from './model.js';
+
+console.log(JSON.stringify(model));

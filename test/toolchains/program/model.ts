@@ -1,0 +1,4 @@
+import { buildModel } from 'relata';
+import './blog.js';
+
+export const model = buildModel();
