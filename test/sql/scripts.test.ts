@@ -42,8 +42,7 @@ describe('long names', () => {
     const entityClass = classNamed(name);
     Property({ type: 'int' })(entityClass.prototype, 'id');
     return buildModel({
-      configure: (builder) =>
-        table ? builder.entity(entityClass).toTable(table) : builder.entity(entityClass),
+      entities: [entityClass], configure: (builder) => table && builder.entity(entityClass).toTable(table),
     });
   }
 

@@ -70,6 +70,11 @@ const bundle = (folder: string, ...flags: string[]) =>
     folder,
   );
 
+/** Vite's own compiler leaves standard decorators as they are. */
+function vitestConfigOfManual() {
+  return /```js\n(\/\/ vitest.config.js.*?)```/s.exec(readFileSync(join(ROOT, 'docs', 'getting-started.md'), 'utf8'))![1]!;
+}
+
 beforeAll(() => {
   outputOf('npm', ['pack', '--pack-destination', home]);
   tarball = join(
@@ -137,6 +142,7 @@ describe.each(flavours)('with %s decorators', (flavour) => {
   test('Vitest', () => {
     const folder = copyProgram(flavour, 'module');
     writeFiles(folder, { 'model.test.ts': testFile() });
+    if (flavour === 'standard') writeFiles(folder, { 'vitest.config.js': vitestConfigOfManual() });
     expect(outputOf(tool('.bin/vitest'), ['run', '--globals'], folder, { NO_COLOR: '1' })).toContain(
       '1 passed',
     );

@@ -1,0 +1,153 @@
+// Prints the tables of docs/performance.md. Name sections to run only those: npm run bench -- model store
+import { execFileSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+import type { Sample } from './measure';
+
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const STEPS = {
+  save: 'save all',
+  load: 'load with posts',
+  change: 'change a tenth, save',
+  delete: 'delete all',
+};
+
+type Entrant = [module: string, options: object];
+
+function sampleOf([module, options]: Entrant): Sample {
+  const args = ['--expose-gc', join(__dirname, 'sample.js'), module, JSON.stringify(options)];
+  return JSON.parse(
+    execFileSync(process.execPath, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }),
+  );
+}
+
+/** The median of each figure. Entrants take turns, so that a slow spell of the machine hits them all. */
+function medians<const Entrants extends Entrant[]>(...entrants: Entrants) {
+  const rounds = Array.from({ length: ROUNDS }, () => entrants.map(sampleOf));
+  const medianOf = (position: number, name: string) =>
+    rounds.map((round) => round[position]![name]!).sort((a, b) => a - b)[ROUNDS >> 1]!;
+  const samples = rounds[0]!.map((first, position) =>
+    Object.fromEntries(Object.keys(first).map((name) => [name, medianOf(position, name)])),
+  );
+  return samples as { [Position in keyof Entrants]: Sample };
+}
+
+const row = (...cells: unknown[]) => console.log(`| ${cells.join(' | ')} |`);
+const ms = (time: number | undefined) => `${Math.round(time!).toLocaleString('en')} ms`;
+const ratio = (a: number | undefined, b: number | undefined) => `${(a! / b!).toFixed(1)}×`;
+
+function heading(...cells: string[]) {
+  console.log();
+  row(...cells);
+  row(...cells.map((_, position) => (position === 0 ? '---' : '--:')));
+}
+
+function model() {
+  heading(
+    'entities',
+    'relata',
+    'TypeORM',
+    'MikroORM',
+    'TypeORM ÷ relata',
+    'heap kept (relata, TypeORM, MikroORM)',
+  );
+  for (const size of [100, 1000, 5000]) {
+    const all = medians(
+      ['model/relata', { size }],
+      ['model/typeorm', { size }],
+      ['model/mikro-orm', { size }],
+    );
+    const heaps = `${all.map(({ heap }) => heap!.toFixed(1)).join(', ')} MiB`;
+    row(
+      size.toLocaleString('en'),
+      ...all.map(({ time }) => ms(time)),
+      ratio(all[1].time, all[0].time),
+      heaps,
+    );
+  }
+}
+
+function modelGrowth() {
+  heading('relata', '1,000 entities', '10,000 entities', 'growth');
+  for (const rules of [false, true]) {
+    const [small, large] = medians(
+      ['model/relata', { size: 1000, rules }],
+      ['model/relata', { size: 10_000, rules }],
+    );
+    row(
+      rules ? 'with class-validator rules' : 'with decorators',
+      ms(small.time),
+      ms(large.time),
+      ratio(large.time, small.time),
+    );
+  }
+}
+
+function load() {
+  const all = medians(
+    ['import', { name: 'relata' }],
+    ['import', { name: 'typeorm' }],
+    ['import', { name: '@mikro-orm/core' }],
+  );
+  heading('', 'relata', 'TypeORM', 'MikroORM', 'TypeORM ÷ relata');
+  row('`require`', ...all.map(({ time }) => ms(time)), ratio(all[1].time, all[0].time));
+}
+
+function store(url?: string) {
+  const options = { blogs: 1000, postsEach: 10, url };
+  const all = medians(['store/kysely', options], ['store/relata', options], ['store/mikro-orm', options]);
+  const [floor, ours, peer] = all;
+  heading(
+    url ? 'PostgreSQL' : 'SQLite',
+    'floor',
+    'relata',
+    'MikroORM',
+    'MikroORM ÷ relata',
+    'relata ÷ floor',
+    'statements',
+  );
+  for (const [step, label] of Object.entries(STEPS)) {
+    const counts = all.map((sample) => sample[`${step} statements`]).join(', ');
+    row(
+      label,
+      ...all.map((sample) => ms(sample[step])),
+      ratio(peer[step], ours[step]),
+      ratio(ours[step], floor[step]),
+      counts,
+    );
+  }
+}
+
+function postgres() {
+  const url = process.env.RELATA_POSTGRES_URL;
+  if (url) store(url);
+  else console.log('\nSkipping PostgreSQL: set RELATA_POSTGRES_URL.');
+}
+
+function storeGrowth() {
+  const shapes: Record<string, (size: number) => Entrant> = {
+    '10 posts a blog': (size) => ['store/relata', { blogs: size / 10, postsEach: 10 }],
+    'one blog': (size) => ['store/relata', { blogs: 1, postsEach: size }],
+    'one chain': (size) => ['store/chain', { size }],
+  };
+  heading('100,000 posts ÷ 10,000', ...Object.keys(STEPS), 'heap');
+  for (const [label, entrantOf] of Object.entries(shapes)) {
+    const [small, large] = medians(entrantOf(10_000), entrantOf(100_000));
+    row(label, ...[...Object.keys(STEPS), 'heap'].map((name) => ratio(large[name], small[name])));
+  }
+}
+
+const SECTIONS = {
+  model,
+  'model-growth': modelGrowth,
+  import: load,
+  store,
+  postgres,
+  'store-growth': storeGrowth,
+};
+const chosen = process.argv.slice(2);
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]!.model}; medians of ${ROUNDS}.`);
+for (const [name, section] of Object.entries(SECTIONS)) {
+  if (chosen.length === 0 || chosen.includes(name)) section();
+}

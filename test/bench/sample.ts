@@ -1,0 +1,13 @@
+// One sample, in a fresh process: node --expose-gc sample.js <folder>/<contender> <arguments as JSON>
+import type { Sample } from './measure';
+
+const [name, options] = process.argv.slice(2);
+
+async function main() {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Only the contender that is timed may load.
+  const { sample } = require(`./${name}`) as { sample: (options: unknown) => Promise<Sample> };
+  console.log(JSON.stringify(await sample(JSON.parse(options!))));
+  process.exit();
+}
+
+void main();
