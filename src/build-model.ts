@@ -56,8 +56,9 @@ export function buildModel(options: BuildOptions = {}): Model {
   const declarations = gatherDeclarations(entities, recording);
   const resolution = new Resolution(declarations, combineNamings([naming].flat()), conventions);
   for (const mistake of recording.mistakes) resolution.report(mistakeIn(undefined, mistake));
-  if (declarations.entities.length === 0 && resolution.errors.size === 0 && !entities)
+  if (declarations.entities.length === 0 && resolution.errors.size === 0 && !entities) {
     resolution.report(NO_ENTITIES);
+  }
 
   for (const pass of PASSES) pass(resolution);
 

@@ -21,8 +21,9 @@ export function compilerSettingsFor(file: string, given: string | undefined): Co
     given === undefined
       ? ts.findConfigFile(dirname(file), (path) => ts.sys.fileExists(path))
       : resolve(given);
-  if (configFile === undefined)
+  if (configFile === undefined) {
     return { configFile, options: forRunning(WITHOUT_CONFIG), declarationFiles: [] };
+  }
   const { options, fileNames } = projectOf(file, readConfig(configFile));
   return {
     configFile: options.configFilePath as string,

@@ -94,7 +94,8 @@ function existingFile(path: string): string {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) throw new UsageError(`There is no file called ${path}.`);
   if (!stats.isFile()) throw new UsageError(`${path} is a folder. Name the file that exports the model.`);
-  if (!/\.[cm]?[jt]sx?$/.test(path))
+  if (!/\.[cm]?[jt]sx?$/.test(path)) {
     throw new UsageError(`${path} is not a TypeScript or JavaScript module.`);
+  }
   return realpathSync(path);
 }

@@ -79,8 +79,9 @@ export function Index(properties: string | readonly string[], options: IndexOpti
     if (unique !== undefined) {
       recordSetting(place, index.settings, 'isUnique', byDecorator(unique, '@Index({ unique })'));
     }
-    if (name !== undefined)
+    if (name !== undefined) {
       recordSetting(place, index.settings, 'name', byDecorator(name, '@Index({ name })'));
+    }
     facts.indexes.push(index);
   });
 }

@@ -21,10 +21,12 @@ export function explainDelete(start: EntityType): string {
       const unloaded = OF_UNLOADED[relationship.deleteBehavior] ?? 'blocks the delete';
       if (loaded === 'deleted') deleted.add(relationship.dependent);
       const subject = subjectOf(relationship);
-      if (loaded !== 'blocks the delete')
+      if (loaded !== 'blocks the delete') {
         reached.push(`${subject}: ${loaded}${unloaded === loaded ? '' : ', if loaded'}`);
-      if (unloaded === 'blocks the delete')
+      }
+      if (unloaded === 'blocks the delete') {
         blocking.push(`${subject}${loaded === unloaded ? '' : ', if not loaded'}`);
+      }
     }
   }
   if (seen.size === 0) return `Nothing refers to ${start.name}, so deleting one reaches nothing else.`;

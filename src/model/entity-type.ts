@@ -95,8 +95,9 @@ export class FrozenEntityType implements EntityType {
   #otherLookUp(name: string): string | undefined {
     if (this.findProperty(name)) return ` It is a property: call property('${name}').`;
     if (this.findNavigation(name)) return ` It is a navigation: call navigation('${name}').`;
-    if (this.findSkipNavigation(name))
+    if (this.findSkipNavigation(name)) {
       return ` It belongs to a many-to-many: call skipNavigation('${name}').`;
+    }
     return undefined;
   }
 }

@@ -34,8 +34,9 @@ function pairingClaim({
     .filter((navigation) => navigation !== undefined)
     .map((navigation) => qualified(navigation.declaringType, [navigation]));
   if (second) return `${first} and ${second} are the two ends of a ${kind}`;
-  if (first)
+  if (first) {
     return `${first} is the only navigation of a ${kind} between ${principal.name} and ${dependent.name}`;
+  }
   return `${principal.name} and ${dependent.name} have a ${kind} with no navigations`;
 }
 

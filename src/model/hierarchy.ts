@@ -1,5 +1,5 @@
 import { declaredBy } from './declared';
-import type { EntityType, Navigation } from './model';
+import type { EntityType, Navigation, Relationship } from './model';
 
 /** The type and all that derive from it, each after its base. */
 export function withDerivedTypes(type: EntityType): EntityType[] {
@@ -20,6 +20,11 @@ export function isToInlineType(navigation: Navigation): boolean {
   return (
     navigation.target.sharesOwnerTable && navigation.target.ownership!.principalToDependent === navigation
   );
+}
+
+/** An owned object that lives in its owner's row needs no foreign key to it. Every other relationship has one. */
+export function isBetweenRows({ isOwnership, dependent }: Relationship): boolean {
+  return !(isOwnership && dependent.sharesOwnerTable);
 }
 
 /** The type, those that derive from it, and the owned types that live in their rows. */

@@ -38,8 +38,9 @@ export function ensureKey(
     return false;
   }
   const keys = [root.primaryKey, ...root.alternateKeys];
-  if (!keys.some((key) => key && sameItems(key.properties, properties)))
+  if (!keys.some((key) => key && sameItems(key.properties, properties))) {
     root.alternateKeys.push(newKey(properties));
+  }
   return true;
 }
 

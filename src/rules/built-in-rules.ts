@@ -36,8 +36,9 @@ export function rejectsMissingValue({ name, constraints = [] }: Rule): boolean {
   const [argument] = constraints;
   if (name === 'equals') return argument !== null && argument !== undefined;
   if (name === 'notEquals') return argument === null;
-  if (name === 'isIn')
+  if (name === 'isIn') {
     return Array.isArray(argument) && !argument.includes(null) && !argument.includes(undefined);
+  }
   if (name === 'isNotIn') return Array.isArray(argument) && argument.includes(null);
   return MEANINGS.has(name);
 }
@@ -59,7 +60,7 @@ function enumValues(enumeration: unknown): unknown[] {
   if (Array.isArray(enumeration)) return enumeration;
   // A numeric enum also maps each number back to its name.
   const members = Object.entries(enumeration ?? {}).filter(([name]) => Number.isNaN(Number(name)));
-  return members.map(([, value]) => value);
+  return members.map(([, value]): unknown => value);
 }
 
 function typeOfValues(values: readonly unknown[]): 'text' | 'int' | undefined {

@@ -45,8 +45,9 @@ export class ColumnShapes {
     const others = columns.filter((column) => !unsized.includes(column));
     const used = others.reduce((sum, { property }) => sum + (property.maxLength ?? ROOM_FOR_OTHER_COLUMN), 0);
     const share = Math.max(1, Math.floor((perIndex - used) / unsized.length));
-    for (const column of unsized)
+    for (const column of unsized) {
       this.#keyLengths.set(column, Math.min(this.#keyLengths.get(column) ?? preferred, share));
+    }
   }
 
   /** The column at the end of a chain of foreign keys. */

@@ -19,7 +19,8 @@ const FNV_PRIME = 0x100000001b3n;
 /** 64-bit FNV-1a over UTF-8, folded to 48 bits. It names stored tables and columns, so it must never change. */
 function hash(name: string): string {
   let state = FNV_OFFSET;
-  for (const byte of new TextEncoder().encode(name))
+  for (const byte of new TextEncoder().encode(name)) {
     state = BigInt.asUintN(64, (state ^ BigInt(byte)) * FNV_PRIME);
+  }
   return (state ^ (state >> 48n)).toString(16).padStart(16, '0').slice(-12);
 }

@@ -25,8 +25,9 @@ export function schemaSql(model: Model, dialect: DialectName): string[] {
   const shapes = new ColumnShapes(schema.tables, schema.dialect);
   const seeds = new SeedRows(schema);
   const problems = [...mappingProblems(schema), ...definitionProblems(schema, shapes), ...seeds.problems];
-  if (problems.length > 0)
+  if (problems.length > 0) {
     throw new ModelError([...new Map(problems.map((problem) => [problem.message, problem])).values()]);
+  }
   return [
     ...createSchemas(schema),
     ...createTables(schema, shapes),

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../common/collections';
 import { dependenciesFirst } from '../common/graph';
 import { declaredBy } from '../model/declared';
-import { tableTypeOf, typesInTableOf } from '../model/hierarchy';
+import { isBetweenRows, tableTypeOf, typesInTableOf } from '../model/hierarchy';
 import type { EntityType, Model, Property, Relationship } from '../model/model';
 import type { Dialect } from './dialect';
 import { fitName } from './fit-name';
@@ -48,14 +48,15 @@ export class Schema {
   #addConstraints(type: EntityType): void {
     const table = this.tableOf(type);
     for (const key of declaredBy(type, 'keys')) {
-      if (!key.isPrimary || !type.sharesOwnerTable)
+      if (!key.isPrimary || !type.sharesOwnerTable) {
         table.keys.push(this.#constraint(key, key.name, key.properties));
+      }
     }
     for (const index of declaredBy(type, 'indexes')) {
       table.indexes.push(this.#constraint(index, index.name, index.properties));
     }
     for (const relationship of declaredBy(type, 'relationships')) {
-      if (!relationship.isOwnership || !type.sharesOwnerTable) this.#addForeignKey(table, relationship);
+      if (isBetweenRows(relationship)) this.#addForeignKey(table, relationship);
     }
   }
 

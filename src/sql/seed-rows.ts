@@ -71,10 +71,11 @@ export class SeedRows {
       const column = this.schema.columnOf(property);
       const problem = cellProblem(column, value, this.schema.dialect);
       if (problem === undefined) cells.set(column, toCell(property, value) as Cell);
-      else
+      else {
         this.problems.push(
           invalidSeed(type, name, `gives ${memberText(property)} ${shown(value)}, but ${problem}.`),
         );
+      }
     }
     return cells.size === Object.keys(values).length ? cells : undefined;
   }

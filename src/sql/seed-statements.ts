@@ -49,9 +49,9 @@ function intoBatches(rows: readonly SeedRow[]): SeedRow[][] {
   const batches: SeedRow[][] = [];
   for (const row of rows) {
     const batch = batches.at(-1);
-    if (batch && batch.length < ROWS_PER_INSERT && sameItems(columnsOf(batch[0]!), columnsOf(row)))
+    if (batch && batch.length < ROWS_PER_INSERT && sameItems(columnsOf(batch[0]!), columnsOf(row))) {
       batch.push(row);
-    else batches.push([row]);
+    } else batches.push([row]);
   }
   return batches;
 }

@@ -1,8 +1,9 @@
-import { groupBy } from '../common/collections';
+import { chunked, groupBy } from '../common/collections';
 import type { Cell } from '../model/cell';
 import type { QueryDialect } from '../sql/query-dialect';
 import type { Slot } from '../tracking/layout';
 import type { Write } from '../tracking/writes';
+import { keysPerStatement } from './statement';
 
 /** Longer statements cost more to parse than they save in round trips. */
 const MOST_ROWS = 1000;
@@ -45,11 +46,12 @@ export function tokensOf({ isFirst, change }: Write): readonly Slot[] {
   return isFirst ? change.entry.layout.tokenSlots : [];
 }
 
-function withinLimits(writes: readonly Write[], { maxParameters }: QueryDialect): Write[][] {
-  const { slots, change } = writes[0]!;
+function withinLimits(writes: readonly Write[], queries: QueryDialect): Write[][] {
+  const { kind, slots, change } = writes[0]!;
   const { primaryKey, tokenSlots } = change.entry.layout;
   const width = slots.length + primaryKey.slots.length + tokenSlots.length;
-  const mostRows = Math.min(MOST_ROWS, Math.floor(maxParameters / width));
+  if (kind === 'delete') return chunked(writes, keysPerStatement(queries, width));
+  const mostRows = Math.min(MOST_ROWS, Math.floor(queries.maxParameters / width));
   const statements: Write[][] = [];
   let bytes = Infinity;
   for (const write of writes) {

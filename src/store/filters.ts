@@ -26,10 +26,11 @@ export class Filters {
   where(type: EntityType, where: unknown): string[] {
     return propertiesIn('where', type, where).flatMap(([property, value]) => {
       const tests = isPlainObject(value) ? Object.entries(value) : [['eq', value] as const];
-      if (tests.length === 0)
+      if (tests.length === 0) {
         throw invalidQuery(
           `The filter on ${memberText(property)} is empty. Give it a test, or leave it out.`,
         );
+      }
       return tests.map(([operator, operand]) => this.#test(property, operator, operand));
     });
   }
@@ -84,8 +85,9 @@ export class Filters {
 
   #compare(property: Property, operator: string, value: unknown): string {
     const cell = argumentCell(property, value);
-    if (cell === null)
+    if (cell === null) {
       throw invalidQuery(`${operator} on ${memberText(property)} cannot be null. Use eq or ne.`);
+    }
     const operand = this.mapping.compared(property, 't.', 'order');
     return `${operand.sql} ${ORDER_OPERATORS.get(operator)} ${this.statement.bindCompared(operand, cell)}`;
   }

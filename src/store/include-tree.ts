@@ -18,8 +18,9 @@ export function parseIncludes(type: EntityType, paths: unknown = []): IncludeTre
 }
 
 function addPath(tree: IncludeTree, start: EntityType, path: unknown): void {
-  if (typeof path !== 'string')
+  if (typeof path !== 'string') {
     throw invalidQuery(`An include path must be text, such as 'posts.tags', not ${shown(path)}.`);
+  }
   const names = path.split('.', MOST_STEPS + 1);
   if (names.length > MOST_STEPS) {
     throw invalidQuery(

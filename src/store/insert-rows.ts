@@ -81,8 +81,9 @@ export class InsertRows {
     const { queries } = this.mapping;
     const given = this.mapping.columnsOf(this.#given);
     const columns = key ? [key.column, ...given] : given;
-    if (columns.length === 0)
+    if (columns.length === 0) {
       return this.query(`INSERT INTO ${this.#table.sql} ${queries.defaultRow} ${suffix}`);
+    }
 
     const statement = new Statement(queries);
     const rows = writes.map((write, position) => {

@@ -1,6 +1,6 @@
-import { groupBy } from '../common/collections';
+import { append } from '../common/collections';
 import { INVALID, type Cell } from '../model/cell';
-import { isToInlineType } from '../model/hierarchy';
+import { isBetweenRows } from '../model/hierarchy';
 import type { Navigation, Relationship, SkipNavigation } from '../model/model';
 import type { Entry } from '../tracking/entry';
 import type { Link } from '../tracking/link';
@@ -22,20 +22,19 @@ export class NavigationLoader {
 
   /** Owned objects are part of their owner, so those with tables of their own are always loaded with it. */
   async loadOwned(entries: readonly Entry[]): Promise<void> {
-    const owners = new Map<Relationship, Entry[][]>();
-    for (const [layout, group] of groupBy(entries, (entry) => entry.layout)) {
-      for (const { relationship } of layout.principalEnds) {
-        if (relationship.isOwnership) owners.set(relationship, [...(owners.get(relationship) ?? []), group]);
+    const owners = new Map<Relationship, Entry[]>();
+    for (const entry of entries) {
+      for (const { relationship } of entry.layout.principalEnds) {
+        if (relationship.isOwnership) append(owners, relationship, entry);
       }
     }
-    for (const [ownership, groups] of owners) await this.#loadDependents(groups.flat(), ownership);
+    for (const [ownership, group] of owners) await this.#loadDependents(group, ownership);
   }
 
   async #step(entries: readonly Entry[], navigation: Navigation | SkipNavigation): Promise<readonly Entry[]> {
     if ('joinEntityType' in navigation) return this.#loadTargets(entries, navigation);
     const { relationship } = navigation;
-    if (isToInlineType(navigation) || (relationship.isOwnership && relationship.dependent.sharesOwnerTable))
-      return entries;
+    if (!isBetweenRows(relationship)) return entries;
     if (navigation === relationship.dependentToPrincipal) return this.#loadPrincipals(entries, relationship);
     return this.#loadDependents(entries, relationship);
   }
@@ -47,7 +46,7 @@ export class NavigationLoader {
     );
     const keys = [...awaited.values()].map(foreignKeyOf).filter((cells) => cells !== undefined);
     const loaded = await this.rows.selectByKeys(relationship.principal, relationship.principalKey, keys);
-    await this.rows.matchLoosely(relationship, links);
+    await this.rows.matchLoosely(relationship, dependents);
     await this.loadOwned(loaded);
     return links.flatMap(({ principal }) => principal ?? []);
   }
@@ -55,19 +54,20 @@ export class NavigationLoader {
   async #loadDependents(principals: readonly Entry[], relationship: Relationship): Promise<Entry[]> {
     const keys = storedKeysOf(principals, relationship);
     const loaded = await this.rows.selectByKeys(relationship.dependent, relationship.foreignKey, keys);
-    await this.rows.matchLoosely(relationship, linksOf(loaded, relationship));
+    await this.rows.matchLoosely(relationship, loaded);
     await this.loadOwned(loaded);
-    for (const principal of principals)
+    for (const principal of principals) {
       showAsLoaded(principal.dependentsAt(principal.layout.principalEndOf(relationship)!));
+    }
     return loaded;
   }
 
   async #loadTargets(sources: readonly Entry[], navigation: SkipNavigation): Promise<Entry[]> {
     const { relationship, targetRelationship } = navigation;
     const joins = await this.rows.selectJoined(navigation, storedKeysOf(sources, relationship));
-    await this.rows.matchLoosely(relationship, linksOf(joins, relationship));
+    await this.rows.matchLoosely(relationship, joins);
+    await this.rows.matchLoosely(targetRelationship, joins);
     const toTargets = linksOf(joins, targetRelationship);
-    await this.rows.matchLoosely(targetRelationship, toTargets);
     const targets = [...new Set(toTargets.flatMap(({ principal }) => principal ?? []))];
     await this.loadOwned([...joins, ...targets]);
     for (const source of sources) showAsLoaded(source.targetsOf(navigation));

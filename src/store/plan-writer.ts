@@ -56,8 +56,9 @@ export class PlanWriter {
       query,
       writes,
     );
-    if (Number(numAffectedRows) < writes.length && !this.#mayBeDeletedByCascade(first))
+    if (Number(numAffectedRows) < writes.length && !this.#mayBeDeletedByCascade(first)) {
       throw new RowsNotMatched();
+    }
   }
 
   /** A row that the database's own cascade got to first is not counted, though nobody else has touched it. */

@@ -76,7 +76,8 @@ export function keyCells(type: EntityType, key: unknown): Cell[] {
 }
 
 export function checkCount(option: string, value: unknown): number | undefined {
-  if (value === undefined || (Number.isSafeInteger(value) && (value as number) >= 0))
+  if (value === undefined || (Number.isSafeInteger(value) && (value as number) >= 0)) {
     return value as number | undefined;
+  }
   throw invalidQuery(`${option} must be a whole number from 0 up, not ${shown(value)}.`);
 }

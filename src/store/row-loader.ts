@@ -66,11 +66,12 @@ export class RowLoader {
     });
   }
 
-  /** Asks the database which principal each link has, where it may match keys that differ, as `'ABC'` and `'abc'`. */
-  async matchLoosely(relationship: Relationship, links: readonly Link[]): Promise<void> {
+  /** Asks the database which principal each dependent has, where it may match keys that differ, as `'ABC'` and `'abc'`. */
+  async matchLoosely(relationship: Relationship, dependents: readonly Entry[]): Promise<void> {
     const { queries } = this.mapping;
     const isText = relationship.foreignKey.some(({ type }) => type === 'string');
-    const unmatched = isText && queries.comparesTextLoosely ? links.filter(awaitsStoredPrincipal) : [];
+    if (!isText || !queries.comparesTextLoosely) return;
+    const unmatched = dependents.map((entry) => entry.linkOf(relationship)!).filter(awaitsStoredPrincipal);
     if (unmatched.length === 0) return;
 
     const { primaryKey } = unmatched[0]!.dependent.layout;

@@ -57,8 +57,9 @@ export class RowReader {
         readCell(this.queries, this.columns[position]!, raw[names[position]!]),
       );
       for (const { index } of layout.primaryKey.slots) {
-        if (row[index] === null)
+        if (row[index] === null) {
           throw unreadable(this.columns[positions[index]!]!, null, 'a key cannot be null');
+        }
       }
       return materialize(fixUp, layout, row);
     });
@@ -107,7 +108,12 @@ export function cellReader(
 }
 
 export function readCell(queries: QueryDialect, column: Column, raw: unknown): Cell {
-  if (raw === null) return null;
+  if (
+    raw === null ||
+    (column.type === 'int' ? Number.isSafeInteger(raw) : column.type === 'string' && typeof raw === 'string')
+  ) {
+    return raw as Cell;
+  }
   const cell = readStored(column.property, queries.read(column, raw));
   if (cell !== undefined) return cell;
   const isDriversWork = isDate(raw) || (column.type === 'bigint' && Number.isInteger(raw));

@@ -152,8 +152,9 @@ export class Session extends Tracker {
       generateValues(plan);
       const batches = orderWrites(graph, plan);
       await this.#databaseAccess.take(async () => {
-        if (batches.length > 0)
+        if (batches.length > 0) {
           await new PlanWriter(this.#mapping, plan).write(options.transaction ?? this.#db, batches);
+        }
         acceptPlan(graph, plan);
       });
       const counts = { insert: 0, update: 0, delete: 0 };

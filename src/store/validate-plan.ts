@@ -11,6 +11,7 @@ import { checkSubjectsAsync } from '../validation/check-subjects';
 import type { ValidationIssue } from '../validation/issue';
 import type { Subject } from '../validation/model-rules';
 import { EntityValidationError } from './errors';
+import { Screen } from './screen';
 
 const MOST_SHOWN_ISSUES = 20;
 
@@ -64,8 +65,9 @@ function subjectsOf(graph: TrackedGraph, plan: Plan): TrackedSubject[] {
       if (object) subjects.push(new TrackedSubject(entry, part, object));
     }
   };
-  for (const { kind, entry } of plan.changes.values()) {
-    if (kind !== 'delete') addPartsOf(entry);
+  const screen = new Screen();
+  for (const change of plan.changes.values()) {
+    if (change.kind !== 'delete' && !screen.isPlainlyValid(change)) addPartsOf(change.entry);
   }
   for (const entry of unwrittenSuspects(graph, plan)) {
     if (!plan.changes.has(entry)) addPartsOf(entry);
@@ -76,6 +78,7 @@ function subjectsOf(graph: TrackedGraph, plan: Plan): TrackedSubject[] {
 /** Entities that may have become invalid with no change to their own rows. */
 function unwrittenSuspects(graph: TrackedGraph, { changes }: Plan): Set<Entry> {
   const suspects = new Set<Entry>();
+  if (!graph.model.relationships.some(mayInvalidatePrincipal)) return suspects;
   for (const entry of graph.entries.values()) {
     if (entry.isNew) continue;
     if (entry.layout.inlineParts.some((part) => isUnstoredObject(entry, part))) suspects.add(entry);
@@ -86,6 +89,10 @@ function unwrittenSuspects(graph: TrackedGraph, { changes }: Plan): Set<Entry> {
     }
   }
   return suspects;
+}
+
+function mayInvalidatePrincipal({ dependent, principalToDependent }: Relationship): boolean {
+  return dependent.sharesOwnerTable || principalToDependent?.isRequired === true;
 }
 
 /** An owned object with no values fills no column, though its rules may ask for some. */

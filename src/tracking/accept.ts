@@ -25,7 +25,7 @@ export function acceptPlan(graph: TrackedGraph, plan: Plan): void {
 /** Takes a deleted entity out of the navigations of those that survive it. */
 function disconnect(fixUp: FixUp, { doomed }: Plan, entry: Entry): void {
   entry.removedBy = 'remove';
-  fixUp.touchJoin(entry);
+  fixUp.note(entry);
   for (const link of entry.links) {
     const { principal } = link;
     if (!principal || !doomed.has(principal)) fixUp.place(link, undefined);

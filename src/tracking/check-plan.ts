@@ -12,7 +12,7 @@ export function checkPlan(graph: TrackedGraph, plan: Plan): void {
   const inserted = new KeyIndex<Key, Entry>();
   for (const change of plan.changes.values()) {
     if (change.kind === 'insert') claimKeys(graph, plan, inserted, change);
-    else checkTokens(change.entry);
+    else if (change.entry.layout.tokenSlots.length > 0) checkTokens(change.entry);
     if (change.kind === 'delete') continue;
     checkDiscriminator(change.entry);
     checkOverlappingKeys(plan, change);

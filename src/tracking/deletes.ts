@@ -3,7 +3,6 @@ import type { Entry } from './entry';
 import type { Dependents, Link } from './link';
 import { principalIsDeleted, severedRequired } from './problems';
 import { findStrays } from './strays';
-import type { TrackedGraph } from './tracked-graph';
 
 export interface Deletes {
   /** Each entity that goes, with the link that takes it along, or that it was severed from, if one does. */
@@ -13,7 +12,7 @@ export interface Deletes {
 }
 
 /** Applies the delete behaviours to the final graph. It changes nothing, so a failed save has nothing to undo. */
-export function decideDeletes(graph: TrackedGraph): Deletes {
+export function decideDeletes(noted: readonly Entry[]): Deletes {
   const doomed = new Map<Entry, Link | undefined>();
   const unsupported: Link[] = [];
   const loseSupport = (link: Link): void => {
@@ -21,14 +20,15 @@ export function decideDeletes(graph: TrackedGraph): Deletes {
     else if (!doomed.has(link.dependent)) doomed.set(link.dependent, link);
   };
 
-  for (const stray of findStrays(graph)) doomed.set(stray, undefined);
-  for (const entry of graph.entries.values()) {
+  for (const stray of findStrays(noted)) doomed.set(stray, undefined);
+  for (const entry of noted) {
     if (entry.removedBy) doomed.set(entry, undefined);
     for (const link of entry.links) {
       if (link.isSevered) loseSupport(link);
     }
   }
   for (const principal of doomed.keys()) {
+    if (principal.dependents.size === 0) continue;
     for (const group of principal.dependents.values()) {
       if (!isLeftToDatabase(group)) group.links.forEach(loseSupport);
     }

@@ -1,8 +1,8 @@
 import type { Entry } from './entry';
 import { FixUp } from './fix-up';
 import { applySkipEdits } from './join-rows';
-import { dropStaleKeys, refuseChangedKeys, spreadNewKeys } from './keys';
-import { applyMoves, decideMoves, severReplacedDependents } from './moves';
+import { dropStaleKeys, settleKeys } from './keys';
+import { applyMoves, refuseConflicts, severReplacedDependents } from './moves';
 import { Scan } from './scan';
 import type { TrackedGraph } from './tracked-graph';
 
@@ -10,20 +10,19 @@ import type { TrackedGraph } from './tracked-graph';
  * Makes foreign keys, references and collections agree, starting from some entries or from all. It deletes
  * nothing, so the order of edits and calls has no effect on what is saved.
  *
- * @returns The entries that it looked at, and the join rows that it made.
+ * @returns The entries whose rows may need writing. Later steps look at no others.
  */
 export function detectChanges(graph: TrackedGraph, start: Iterable<Entry> = graph.entries.values()): Entry[] {
   const fixUp = new FixUp(graph);
   try {
-    const { entries, linkEdits, skipEdits } = new Scan(fixUp, start);
-    dropStaleKeys(graph, entries);
-    const moves = decideMoves(graph, linkEdits);
-    applyMoves(fixUp, moves);
-    spreadNewKeys(fixUp, entries);
-    severReplacedDependents(fixUp, moves);
-    const joins = applySkipEdits(fixUp, skipEdits);
-    refuseChangedKeys(entries);
-    return joins.length > 0 ? [...entries, ...joins] : entries;
+    const { linkEdits, skipEdits } = new Scan(fixUp, start);
+    dropStaleKeys(graph, fixUp.noted);
+    refuseConflicts(graph, linkEdits);
+    applyMoves(fixUp, linkEdits);
+    settleKeys(fixUp);
+    severReplacedDependents(fixUp, linkEdits);
+    applySkipEdits(fixUp, skipEdits);
+    return fixUp.noted;
   } finally {
     fixUp.finish();
   }

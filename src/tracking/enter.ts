@@ -1,7 +1,5 @@
 import { isMissing } from '../common/values';
 import { INVALID } from '../model/cell';
-import { isToInlineType } from '../model/hierarchy';
-import type { NavigationBase } from '../model/model';
 import { detectChanges } from './detect-changes';
 import type { Entry } from './entry';
 import { FixUp } from './fix-up';
@@ -31,12 +29,11 @@ export function attach(graph: TrackedGraph, entities: readonly object[]): void {
       listKeys(graph, entry);
     }
   });
-  const earlier = graph.entries.size;
-  const involved = detectChanges(graph, found);
-  const madeJoins = involved.slice(involved.length - (graph.entries.size - earlier));
+  const noted = detectChanges(graph, found);
   for (const entry of found) assumeStored(graph, entry);
-  for (const join of madeJoins) {
-    if (join.links.every(({ principal }) => !principal?.isNew)) assumeStored(graph, join);
+  const attached = new Set(found);
+  for (const entry of noted) {
+    if (isJoinOfAttached(entry, attached)) assumeStored(graph, entry);
   }
 }
 
@@ -48,6 +45,13 @@ export function remove(graph: TrackedGraph, entities: readonly object[]): void {
     entry.removedBy = 'remove';
     graph.dropNewKeys(entry);
   }
+}
+
+/** A link between two rows that exist, one of them just attached, is taken to exist too. */
+function isJoinOfAttached({ isImplicit, pairs }: Entry, attached: ReadonlySet<Entry>): boolean {
+  const pair = isImplicit ? pairs?.find((each) => each !== undefined) : undefined;
+  const ends = pair ? [pair.targets.source, pair.target] : [];
+  return ends.some((end) => attached.has(end)) && ends.every(({ isNew }) => !isNew);
 }
 
 /** Tracks the untracked objects that the roots lead to. If `accept` throws, none of them stays tracked. */
@@ -67,26 +71,19 @@ function enter(graph: TrackedGraph, roots: readonly object[], accept: (found: En
 }
 
 function discoverNeighbours(graph: TrackedGraph, entry: Entry, found: Entry[]): void {
-  const follow = (navigation: NavigationBase, holder: object): void => {
-    for (const item of itemsIn(navigation, holder) ?? []) {
+  for (const { part, navigation } of entry.layout.exits) {
+    const holder = entry.objectAt(part);
+    for (const item of (holder && itemsIn(navigation, holder)) ?? []) {
       if (graph.entries.has(item as object)) continue;
       found.push(graph.discover(typeOfItem(graph.model, navigation, item), item as object));
     }
-  };
-  for (const part of entry.layout.parts) {
-    const holder = entry.objectAt(part);
-    if (!holder) continue;
-    for (const navigation of part.type.navigations) {
-      const leadsToOwner = navigation === part.type.ownership?.dependentToPrincipal;
-      if (!leadsToOwner && !isToInlineType(navigation)) follow(navigation, holder);
-    }
-    for (const navigation of part.type.skipNavigations) follow(navigation, holder);
   }
 }
 
 /** A key that contains a foreign key may belong to an orphan by the time of the save, and is checked then. */
 function listKeys(graph: TrackedGraph, entry: Entry): void {
   const values = currentKeys(entry);
+  if (!values) return;
   entry.layout.keys.forEach((key, position) => {
     const holder = graph.findByKey(key.source, values[position]);
     if (holder && !holder.removedBy && !containsForeignKey(key)) throw duplicateKey(entry, key);
@@ -123,6 +120,6 @@ function assumeStored(graph: TrackedGraph, entry: Entry): void {
 function restore(graph: TrackedGraph, entry: Entry): void {
   const fixUp = new FixUp(graph);
   entry.removedBy = undefined;
-  fixUp.touchJoin(entry);
+  fixUp.note(entry);
   fixUp.finish();
 }

@@ -23,12 +23,14 @@ export class Entry {
   inlineObjects: (object | undefined)[] | undefined;
   /** For a join row, the pair that it last showed in each of its skip navigations. */
   pairs: ({ readonly targets: SkipTargets; readonly target: Entry } | undefined)[] | undefined;
-  lastScan = 0;
+  // The numbers of the last fix-ups that scanned it and that noted it. Marks cost less than a Set of every entry.
+  scannedIn = 0;
+  notedIn = 0;
 
   readonly links: readonly Link[];
-  #shadows: unknown[] | undefined;
-  #dependents: Map<End, Dependents> | undefined;
-  #skipTargets: Map<SkipNavigation, SkipTargets> | undefined;
+  private shadows: unknown[] | undefined;
+  private groups: Map<End, Dependents> | undefined;
+  private skipTargets: Map<SkipNavigation, SkipTargets> | undefined;
 
   constructor(
     readonly layout: Layout,
@@ -53,14 +55,14 @@ export class Entry {
   }
 
   read({ index, property, part }: Slot): unknown {
-    const holder = this.objectAt(part);
+    const holder = part.owner ? this.objectAt(part) : this.entity;
     if (!holder) return null;
-    return property.isShadow ? this.#shadows?.[index] : readMember(holder, property.name);
+    return property.isShadow ? this.shadows?.[index] : readMember(holder, property.name);
   }
 
   write({ index, property, part }: Slot, value: unknown): void {
     if (property.isShadow) {
-      (this.#shadows ??= [])[index] = value;
+      (this.shadows ??= [])[index] = value;
       return;
     }
     const holder = this.objectAt(part);
@@ -86,30 +88,29 @@ export class Entry {
 
   hasChangedValues(): boolean {
     for (const slot of this.layout.slots) {
-      if (!isUnchanged(this.original![slot.index], this.readingAt(slot))) return true;
+      const original = this.original![slot.index];
+      if (slot.isPlain && this.read(slot) === original) continue;
+      if (!isUnchanged(original, this.readingAt(slot))) return true;
     }
     return false;
   }
 
   linkOf(relationship: Relationship): Link | undefined {
-    for (const link of this.links) {
-      if (link.end.relationship === relationship) return link;
-    }
-    return undefined;
+    return this.links[this.layout.dependentRelationships.indexOf(relationship)];
   }
 
   /** An end at which it never had a dependent is not here. */
   get dependents(): ReadonlyMap<End, Dependents> {
-    return this.#dependents ?? NO_DEPENDENTS;
+    return this.groups ?? NO_DEPENDENTS;
   }
 
   dependentsAt(end: End): Dependents {
-    this.#dependents ??= new Map();
-    return this.#dependents.get(end) ?? getOrAdd(this.#dependents, end, () => new Dependents(end, this));
+    this.groups ??= new Map();
+    return this.groups.get(end) ?? getOrAdd(this.groups, end, () => new Dependents(end, this));
   }
 
   targetsOf(navigation: SkipNavigation): SkipTargets {
-    this.#skipTargets ??= new Map();
-    return getOrAdd(this.#skipTargets, navigation, () => new SkipTargets(this, navigation));
+    this.skipTargets ??= new Map();
+    return getOrAdd(this.skipTargets, navigation, () => new SkipTargets(this, navigation));
   }
 }

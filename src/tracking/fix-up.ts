@@ -14,10 +14,15 @@ import type { TrackedGraph } from './tracked-graph';
  * together in `finish`, so that many moves cost one pass over each.
  */
 export class FixUp {
+  readonly number: number;
+  /** Every entry whose row may need writing, among those that it has met. */
+  readonly noted: Entry[] = [];
   readonly #touched = new Map<NavigationContents, Entry[]>();
   readonly #touchedJoins = new Set<Entry>();
 
-  constructor(readonly graph: TrackedGraph) {}
+  constructor(readonly graph: TrackedGraph) {
+    this.number = ++graph.fixUpCount;
+  }
 
   connect(link: Link, principal: Entry): void {
     this.place(link, principal.dependentsAt(principal.layout.principalEndOf(link.end.relationship)!));
@@ -77,19 +82,22 @@ export class FixUp {
     if (former) {
       former.links.delete(link);
       if (former.principal) this.touch(former, dependent);
-      else if (former.links.size === 0)
+      else if (former.links.size === 0) {
         this.graph.awaiting.delete(link.end.relationship, former.awaitedKey, former);
+      }
     }
     group?.links.add(link);
     if (group?.principal) this.touch(group, dependent);
-    this.touchJoin(dependent);
+    this.note(dependent);
   }
 
   touch(contents: NavigationContents, entry: Entry): void {
     if (contents.navigation) append(this.#touched, contents, entry);
   }
 
-  touchJoin(entry: Entry): void {
+  note(entry: Entry): void {
+    if (entry.notedIn !== this.number) this.noted.push(entry);
+    entry.notedIn = this.number;
     if (entry.layout.joinedNavigations.length > 0) this.#touchedJoins.add(entry);
   }
 
@@ -134,7 +142,7 @@ export class FixUp {
   #dropStandIns(joins: readonly Entry[] = []): void {
     for (const join of joins.filter(({ isImplicit }) => isImplicit)) {
       join.removedBy = 'remove';
-      this.touchJoin(join);
+      this.note(join);
     }
   }
 

@@ -1,12 +1,13 @@
-import type { EntityType } from '../model/model';
+import type { EntityType, NavigationBase } from '../model/model';
 import { emptyNavigation } from './navigation-values';
 
 /** Makes an object for a row. The constructor runs, so that field initializers and `#private` fields exist. */
 export function instantiate(type: EntityType): object {
   if (!type.class) return {};
   const entity = construct(type.class as new () => object);
-  for (const navigation of type.navigations) emptyNavigation(navigation, entity);
-  for (const navigation of type.skipNavigations) emptyNavigation(navigation, entity);
+  const empty = (navigation: NavigationBase): void => emptyNavigation(navigation, entity);
+  type.navigations.forEach(empty);
+  type.skipNavigations.forEach(empty);
   return entity;
 }
 

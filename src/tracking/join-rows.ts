@@ -5,14 +5,13 @@ import { instantiate } from './instantiate';
 import type { SkipTargets } from './link';
 import type { SkipEdit } from './scan';
 
-/** Removes a join row for each target that a skip navigation lost, and returns those made for its gains. */
-export function applySkipEdits(fixUp: FixUp, edits: readonly SkipEdit[]): Entry[] {
-  const made: Entry[] = [];
+/** Removes a join row for each target that a skip navigation lost, and makes one for each that it gained. */
+export function applySkipEdits(fixUp: FixUp, edits: readonly SkipEdit[]): void {
   fixUp.followJoins();
   for (const { targets, lost } of edits) {
     for (const join of lost.flatMap((target) => targets.joinsByTarget.get(target) ?? [])) {
       join.removedBy = targets.navigation;
-      fixUp.touchJoin(join);
+      fixUp.note(join);
     }
   }
   for (const { targets, gained } of edits) {
@@ -23,10 +22,9 @@ export function applySkipEdits(fixUp: FixUp, edits: readonly SkipEdit[]): Entry[
     for (const target of unjoined) {
       const join = unlinked!.get(target);
       if (join) restoreJoin(fixUp, join);
-      else made.push(makeJoin(fixUp, targets.navigation, targets.source, target));
+      else makeJoin(fixUp, targets.navigation, targets.source, target);
     }
   }
-  return made;
 }
 
 /** The join rows that a skip navigation removed. A pair that is linked again keeps its row, and its payload. */
@@ -39,13 +37,12 @@ function unlinkedJoins({ source, navigation }: SkipTargets): Map<Entry | undefin
 
 function restoreJoin(fixUp: FixUp, join: Entry): void {
   join.removedBy = undefined;
-  fixUp.touchJoin(join);
+  fixUp.note(join);
 }
 
-function makeJoin(fixUp: FixUp, navigation: SkipNavigation, source: Entry, target: Entry): Entry {
+function makeJoin(fixUp: FixUp, navigation: SkipNavigation, source: Entry, target: Entry): void {
   const type = navigation.joinEntityType;
   const join = fixUp.graph.discover(type, instantiate(type));
   fixUp.connect(join.linkOf(navigation.relationship)!, source);
   fixUp.connect(join.linkOf(navigation.targetRelationship)!, target);
-  return join;
 }

@@ -2,57 +2,61 @@ import { sameItems } from '../common/collections';
 import type { Entry } from './entry';
 import type { FixUp } from './fix-up';
 import { changedKey } from './problems';
-import { keyOfReading, type KeyValue } from './reading';
+import { keyOfReading, type KeyValue, type Reading } from './reading';
 import type { TrackedGraph } from './tracked-graph';
 
-export function currentKeys(entry: Entry): KeyValue[] {
-  return entry.layout.keys.map(({ slots }) => entry.keyAt(slots));
+/** The value of each of the entry's keys, or `undefined` if it has none yet, as most new entities do. */
+export function currentKeys(entry: Entry): KeyValue[] | undefined {
+  for (const slot of entry.layout.keySlots) {
+    if (entry.read(slot) !== undefined) return entry.layout.keys.map(({ slots }) => entry.keyAt(slots));
+  }
+  return undefined;
 }
 
 /** A new entity's key may still change, and no foreign key must find it by the old value. */
 export function dropStaleKeys(graph: TrackedGraph, entries: readonly Entry[]): void {
   for (const entry of entries) {
-    if (entry.newKeys && !sameItems(entry.newKeys, currentKeys(entry))) graph.dropNewKeys(entry);
+    if (entry.newKeys && !sameItems(entry.newKeys, currentKeys(entry) ?? [])) graph.dropNewKeys(entry);
   }
 }
 
-/** Hands each new entity's key on to its dependents, whose own keys may contain it in turn. */
-export function spreadNewKeys(fixUp: FixUp, entries: readonly Entry[]): void {
-  const queue = entries.filter((entry) => entry.isNew);
+/**
+ * Refuses a change of a stored key, and hands each new entity's key on to its dependents, whose own keys may
+ * contain it in turn.
+ */
+export function settleKeys(fixUp: FixUp): void {
+  const queue = [...fixUp.noted];
   for (const entry of queue) {
     if (entry.removedBy) continue;
+    if (entry.original) {
+      refuseChangedKey(entry, entry.original);
+      continue;
+    }
     const keys = currentKeys(entry);
-    const isListed = entry.newKeys !== undefined && sameItems(entry.newKeys, keys);
-    if (!isListed) fixUp.graph.setNewKeys(entry, keys);
-    for (const dependent of handKeyOn(fixUp, entry)) queue.push(dependent);
-    if (keys.some((key) => key !== undefined)) fixUp.adoptDependents(entry);
+    if (keys || entry.newKeys) fixUp.graph.setNewKeys(entry, keys);
+    if (entry.dependents.size > 0) handKeyOn(fixUp, entry, queue);
+    if (keys) fixUp.adoptDependents(entry);
   }
 }
 
-/** Returns the new dependents whose foreign key changed. */
-function handKeyOn(fixUp: FixUp, principal: Entry): Entry[] {
-  const changed: Entry[] = [];
-  for (const [end, { links }] of principal.dependents) {
+/** Each dependent whose foreign key changes joins the queue. */
+function handKeyOn(fixUp: FixUp, principal: Entry, queue: Entry[]): void {
+  for (const { end, links } of principal.dependents.values()) {
     const key = principal.keyAt(end.slots);
     for (const link of links) {
-      if (link.key === key) continue;
       const formerKey = link.key;
+      if (formerKey === key) continue;
       fixUp.copyPrincipalKey(link);
-      if (link.dependent.isNew && link.key !== formerKey && !link.end.isOverlapping)
-        changed.push(link.dependent);
+      // Two overlapping keys that disagree would overwrite each other for ever.
+      if (link.key !== formerKey && !link.end.isOverlapping) queue.push(link.dependent);
     }
   }
-  return changed;
 }
 
-export function refuseChangedKeys(entries: readonly Entry[]): void {
-  for (const entry of entries) {
-    const { original, layout } = entry;
-    if (!original || entry.removedBy) continue;
-    for (const slot of layout.keySlots) {
-      const stored = original[slot.index];
-      const isChanged = keyOfReading(slot, stored) !== keyOfReading(slot, entry.readingAt(slot));
-      if (isChanged && stored !== undefined) throw changedKey(entry, slot);
-    }
+function refuseChangedKey(entry: Entry, original: readonly Reading[]): void {
+  for (const slot of entry.layout.keySlots) {
+    const stored = original[slot.index];
+    const isChanged = keyOfReading(slot, stored) !== keyOfReading(slot, entry.readingAt(slot));
+    if (isChanged && stored !== undefined) throw changedKey(entry, slot);
   }
 }

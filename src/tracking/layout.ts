@@ -1,11 +1,18 @@
 import { getOrAdd, sameItems } from '../common/collections';
 import { declaredBy } from '../model/declared';
-import { isToInlineType, tableTypeOf, typesInTableOf, withDerivedTypes } from '../model/hierarchy';
+import {
+  isBetweenRows,
+  isToInlineType,
+  tableTypeOf,
+  typesInTableOf,
+  withDerivedTypes,
+} from '../model/hierarchy';
 import type {
   EntityType,
   Index,
   Key,
   Navigation,
+  NavigationBase,
   Property,
   Relationship,
   SkipNavigation,
@@ -24,6 +31,14 @@ export interface Slot {
   readonly index: number;
   readonly property: Property;
   readonly part: Part;
+  /** Whether a value is its own cell, so that `===` with the snapshot shows it to be unchanged. */
+  readonly isPlain: boolean;
+}
+
+/** A navigation that leads out of the row, with the part that has it. */
+export interface Exit {
+  readonly part: Part;
+  readonly navigation: NavigationBase;
 }
 
 /** A row's end of a relationship. `slots` hold its foreign key, or the key that is referred to. */
@@ -66,7 +81,12 @@ export class Layout {
   /** The keys and the unique indexes. */
   readonly uniques: readonly Unique[];
   readonly dependentEnds: readonly DependentEnd[];
+  /** The relationship of each of `dependentEnds`. */
+  readonly dependentRelationships: readonly Relationship[];
   readonly principalEnds: readonly End[];
+  readonly skipNavigations: readonly SkipNavigation[];
+  /** The way back from an owned type to its owner is not among these. */
+  readonly exits: readonly Exit[];
   /** The skip navigations, of other types, that this type's rows are the join rows of. */
   readonly joinedNavigations: readonly SkipNavigation[];
   readonly #slots = new Map<Property, Slot>();
@@ -87,8 +107,12 @@ export class Layout {
     this.uniques = [...this.keys, ...uniqueIndexes.map((index) => this.#unique(index))];
 
     this.dependentEnds = withOverlaps(this.#ends('relationships', 'foreignKey'));
+    this.dependentRelationships = this.dependentEnds.map(({ relationship }) => relationship);
     this.principalEnds = this.#ends('referencingRelationships', 'principalKey');
     this.#principalEnds = new Map(this.principalEnds.map((end) => [end.relationship, end]));
+    // A copy, since engines walk a frozen array more slowly.
+    this.skipNavigations = [...type.skipNavigations];
+    this.exits = this.parts.flatMap(exitsOf);
     this.joinedNavigations = type.relationships.flatMap(skipNavigationsOver);
   }
 
@@ -104,10 +128,10 @@ export class Layout {
   #addSlots(part: Part): void {
     for (const property of part.type.properties) {
       const original = originalOf(property);
-      const slot =
-        original === property ? { index: this.slots.length, property, part } : this.slotOf(original);
-      if (original === property) this.slots.push(slot);
-      this.#slots.set(property, slot);
+      if (original === property) {
+        this.slots.push({ index: this.slots.length, property, part, isPlain: isPlain(property) });
+      }
+      this.#slots.set(property, original === property ? this.slots.at(-1)! : this.slotOf(original));
     }
   }
 
@@ -137,8 +161,16 @@ function partsOf(type: EntityType): Part[] {
   return parts;
 }
 
-function isBetweenRows({ isOwnership, dependent }: Relationship): boolean {
-  return !(isOwnership && dependent.sharesOwnerTable);
+function isPlain({ type, conversion }: Property): boolean {
+  return !conversion && type !== 'json' && type !== 'datetime' && type !== 'binary';
+}
+
+function exitsOf(part: Part): Exit[] {
+  const { navigations, skipNavigations, ownership } = part.type;
+  const outward = navigations.filter(
+    (each) => each !== ownership?.dependentToPrincipal && !isToInlineType(each),
+  );
+  return [...outward, ...skipNavigations].map((navigation) => ({ part, navigation }));
 }
 
 /** The key of an owned object that shares its owner's row is only the owner's, under another name. */

@@ -3,6 +3,19 @@ import type { Entry } from './entry';
 import type { DependentEnd, End } from './layout';
 import type { KeyValue } from './reading';
 
+/** What the user did to one link since the last fix-up. With nothing else set, it was taken from its principal. */
+export interface LinkEdit {
+  readonly link: Link;
+  readonly scan: number;
+  /** The value that the foreign key was changed to. */
+  key: KeyValue;
+  /** The principal that the reference was changed to. */
+  referenced: Entry | undefined;
+  /** The principal whose navigation gained the dependent, and another that did too. */
+  gainedBy: Entry | undefined;
+  alsoGainedBy: Entry | undefined;
+}
+
 /** One dependent's side of one relationship, as of the last fix-up. Changes are found by comparing with it. */
 export class Link {
   /** The dependents that it is one of. It has none if its foreign key is null, or if it was severed. */
@@ -13,7 +26,10 @@ export class Link {
   storedKey: KeyValue;
   /** Whether a required relationship lost its principal. Its foreign key cannot say so with a null. */
   isSevered = false;
-  lastScan = 0;
+  /** The number of the last scan that found it in its principal's navigation. */
+  heldIn = 0;
+  /** What the latest scan found, if it found an edit. */
+  edit: LinkEdit | undefined;
 
   constructor(
     readonly dependent: Entry,

@@ -16,13 +16,15 @@ export function materialize(fixUp: FixUp, layout: Layout, row: readonly Cell[]):
   const entry = graph.addEntry(layout.type, instantiate(layout.type));
   try {
     for (const part of layout.inlineParts) createInlineObject(entry, part, row);
-    for (const slot of layout.slots) entry.write(slot, fromCell(slot.property, row[slot.index]!));
+    layout.slots.forEach((slot, index) =>
+      entry.write(slot, slot.isPlain ? row[index] : fromCell(slot.property, row[index]!)),
+    );
   } catch (error) {
     graph.forget(entry);
     throw error;
   }
   graph.markStored(entry, row);
-  connectInlineObjects(graph, entry);
+  if (layout.inlineParts.length > 0) connectInlineObjects(graph, entry);
   for (const link of entry.links) {
     link.storedKey = keyInRow(link.end.slots, row);
     fixUp.connectByKey(link, link.storedKey);

@@ -1,5 +1,6 @@
 import type { Relationship } from '../model/model';
 import type { Entry } from './entry';
+import type { FixUp } from './fix-up';
 import type { Link } from './link';
 import { itemsIn } from './navigation-values';
 import { sharedOwnedObject } from './problems';
@@ -9,12 +10,8 @@ import type { TrackedGraph } from './tracked-graph';
  * An owned row's key is its owner's, so it cannot move. If its object turns up in another place, the object is
  * set free to be tracked as new, and the row stays behind to be deleted.
  */
-export function releaseOwnedObject(
-  graph: TrackedGraph,
-  item: unknown,
-  owner: Entry,
-  ownership: Relationship,
-): void {
+export function releaseOwnedObject(fixUp: FixUp, item: unknown, owner: Entry, ownership: Relationship): void {
+  const { graph } = fixUp;
   const entry = graph.entries.get(item as object);
   const link = entry?.type.ownership && entry.linkOf(entry.type.ownership);
   if (!link || isAtHome(graph, link, owner, ownership)) return;
@@ -29,6 +26,7 @@ export function releaseOwnedObject(
   entry.entity = {};
   entry.removedBy = 'remove';
   graph.entries.set(entry.entity, entry);
+  fixUp.note(entry);
 }
 
 function isAtHome(graph: TrackedGraph, link: Link, owner: Entry, ownership: Relationship): boolean {

@@ -36,31 +36,32 @@ export interface Plan extends Deletes {
 const NONE: readonly never[] = [];
 
 export function planChanges(graph: TrackedGraph): Plan {
-  detectChanges(graph);
-  const deletes = decideDeletes(graph);
+  const noted = detectChanges(graph);
+  const { doomed, released } = decideDeletes(noted);
   const changes = new Map<Entry, RowChange>();
-  for (const entry of graph.entries.values()) {
-    const change = changeOf(entry, deletes);
+  for (const entry of [...noted, ...Array.from(released, ({ dependent }) => dependent)]) {
+    const change = doomed.has(entry) ? undefined : changeOf(entry, released);
     if (change) changes.set(entry, change);
   }
-  const plan = { ...deletes, changes };
+  for (const entry of doomed.keys()) {
+    if (entry.original) changes.set(entry, deleteOf(entry));
+  }
+  const plan = { doomed, released, changes };
   checkPlan(graph, plan);
   return plan;
 }
 
-function changeOf(entry: Entry, { doomed, released }: Deletes): RowChange | undefined {
-  if (doomed.has(entry)) return entry.original && deleteOf(entry);
-  const isRelinked = entry.links.some((link) => link.principal?.isNew || released.has(link));
-  if (!entry.isNew && !isRelinked && !entry.hasChangedValues()) return undefined;
-
+function changeOf(entry: Entry, released: ReadonlySet<Link>): RowChange | undefined {
   const row = entry.readRow();
-  const newPrincipals: NewPrincipal[] = [];
-  for (const link of isRelinked ? entry.links : NONE) {
+  let newPrincipals: readonly NewPrincipal[] = NONE;
+  for (const link of entry.links) {
+    const { principal } = link;
     if (released.has(link)) link.end.nullableSlots.forEach(({ index }) => (row[index] = null));
-    else if (link.principal?.isNew)
-      newPrincipals.push({ link, principal: link.principal, slots: link.group!.end.slots });
+    else if (principal?.isNew) {
+      newPrincipals = newPrincipals.concat([{ link, principal, slots: link.group!.end.slots }]);
+    }
   }
-  return entry.isNew ? insertOf(entry, row, newPrincipals) : updateOf(entry, row, newPrincipals);
+  return entry.original ? updateOf(entry, row, newPrincipals) : insertOf(entry, row, newPrincipals);
 }
 
 function insertOf(entry: Entry, row: Reading[], newPrincipals: readonly NewPrincipal[]): RowChange {
@@ -73,7 +74,8 @@ function insertOf(entry: Entry, row: Reading[], newPrincipals: readonly NewPrinc
     row[slot.index] = isPending ? undefined : null;
     if (isPending) pendingSlots.push(slot);
   }
-  return { kind: 'insert', entry, row, slots, pendingSlots, newPrincipals };
+  // An array that has grown keeps room to spare, and a large save holds one for each row.
+  return { kind: 'insert', entry, row, slots, pendingSlots: pendingSlots.slice(), newPrincipals };
 }
 
 /** Null is a value that the user chose over a default, but no generated key can be null. */

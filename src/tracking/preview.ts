@@ -41,8 +41,9 @@ function reasonFor(plan: Plan, change: RowChange): string {
 function whyInserted(entry: Entry): string {
   if (!entry.isImplicit) return 'it was added';
   const pair = entry.pairs?.find((candidate) => candidate !== undefined);
-  if (pair)
+  if (pair) {
     return `${entryText(pair.target)} is in the ${pair.targets.navigation.name} of ${entryText(pair.targets.source)}`;
+  }
   const held = entry.links.find(({ principal, end }) => principal && end.relationship.principalToDependent);
   if (held) return `it is in the ${held.group!.navigation!.name} of ${entryText(held.principal!)}`;
   const [referring] = [...entry.dependents.values()].flatMap((group) => group.entries());
@@ -59,15 +60,17 @@ function whyUpdated({ released }: Plan, { entry, slots }: RowChange): string {
 
 function whyRelinked({ end: { relationship }, group, principal }: Link, isReleased: boolean): string {
   const name = relationshipText(relationship);
-  if (isReleased)
+  if (isReleased) {
     return `its ${relationship.principal.name} is deleted, and ${name} is set to null (${relationship.deleteBehavior})`;
+  }
   if (!group) return `it was taken from its ${relationship.principal.name}, and ${name} is optional`;
   return `it moves to ${principal ? entryText(principal) : `another ${relationship.principal.name}`}`;
 }
 
 function whyDeleted({ removedBy }: Entry, link: Link | undefined): string {
-  if (!link)
+  if (!link) {
     return typeof removedBy === 'object' ? `${memberText(removedBy)} lost the link` : 'it was removed';
+  }
   const { relationship } = link.end;
   const cause = link.isSevered
     ? `it was taken from its ${relationship.principal.name}`

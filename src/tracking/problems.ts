@@ -79,8 +79,9 @@ export function changedKey(entry: Entry, slot: Slot): Error {
   const change = `${entry.type.name}.${pathOfSlot(slot)} was changed from ${shown(storedOrCurrent(entry, slot))} to ${shown(entry.read(slot))}`;
   const advice = `Change it back, or remove ${entryText(entry)} and add a new ${entry.type.name}.`;
   const link = entry.links.find(({ end }) => end.slots.includes(slot));
-  if (!link)
+  if (!link) {
     return new TrackingError('changed-key', `${change}, but a stored row's key cannot change. ${advice}`);
+  }
   const message = `${change}. It is part of the key, so the row cannot move to another ${link.end.relationship.principal.name}. ${advice}`;
   return new RelationshipError('identifying-move', message, [entry.entity]);
 }

@@ -1,4 +1,3 @@
-import { getOrAdd } from '../common/collections';
 import { readMember } from '../common/members';
 import { isMissing } from '../common/values';
 import { isKindOf } from '../model/hierarchy';
@@ -7,21 +6,12 @@ import type { Entry } from './entry';
 import type { FixUp } from './fix-up';
 import { connectInlineObjects, forgetReplacedObjects } from './inline-objects';
 import type { End } from './layout';
-import type { Link, SkipTargets } from './link';
+import type { Link, LinkEdit, SkipTargets } from './link';
 import { itemsIn } from './navigation-values';
 import { releaseOwnedObject } from './owned-rows';
 import { undecoratedMember } from './problems';
 import type { TrackedGraph } from './tracked-graph';
 import { typeOfItem } from './type-of';
-
-/** What the user did to one link since the last fix-up. To be here at all, something differs. */
-export interface LinkEdit {
-  hasNewKey: boolean;
-  /** The principal that the reference was changed to. */
-  referenced: Entry | undefined;
-  /** The principals whose navigation gained the dependent. */
-  gainedBy: Entry[];
-}
 
 /** What the user did to one skip navigation since the last fix-up. */
 export interface SkipEdit {
@@ -32,10 +22,10 @@ export interface SkipEdit {
 
 /** Compares objects with the tracker's links, and tracks each new object that it meets. It moves nothing. */
 export class Scan {
-  /** The entries that it started from, and those that their edits involve. */
-  readonly entries: Entry[] = [];
-  readonly linkEdits = new Map<Link, LinkEdit>();
+  readonly linkEdits: LinkEdit[] = [];
   readonly skipEdits: SkipEdit[] = [];
+  /** The entries that it started from, and those that their edits involve. */
+  readonly #queue: Entry[] = [];
   readonly #graph: TrackedGraph;
   readonly #number: number;
 
@@ -44,39 +34,43 @@ export class Scan {
     start: Iterable<Entry>,
   ) {
     this.#graph = fixUp.graph;
-    this.#number = ++this.#graph.scanCount;
+    this.#number = fixUp.number;
     for (const entry of start) this.#include(entry);
-    for (const entry of this.entries) this.#scan(entry);
+    for (const entry of this.#queue) this.#scan(entry);
   }
 
   #include(entry: Entry): Entry {
-    if (entry.lastScan !== this.#number) this.entries.push(entry);
-    entry.lastScan = this.#number;
+    if (entry.scannedIn !== this.#number) this.#queue.push(entry);
+    entry.scannedIn = this.#number;
     return entry;
   }
 
   #scan(entry: Entry): void {
     const { layout } = entry;
-    refuseUndecoratedMembers(entry);
+    if (layout.shadowSlots.length > 0) refuseUndecoratedMembers(entry);
     if (layout.inlineParts.length > 0) {
       forgetReplacedObjects(this.fixUp, entry);
       connectInlineObjects(this.#graph, entry);
     }
-    if (entry.removedBy) this.fixUp.touchJoin(entry);
+    if (!entry.original || entry.removedBy || entry.hasChangedValues()) this.fixUp.note(entry);
     for (const link of entry.links) this.#scanLink(link);
     for (const end of layout.principalEnds) this.#scanDependents(entry, end);
-    for (const navigation of layout.type.skipNavigations) this.#scanTargets(entry, navigation);
+    for (const navigation of layout.skipNavigations) this.#scanTargets(entry, navigation);
   }
 
   #scanLink(link: Link): void {
-    if (link.dependent.keyAt(link.end.slots) !== link.key) this.#editOf(link).hasNewKey = true;
+    const { dependent, end } = link;
+    if (link.isSevered || link.principal?.isNew) this.fixUp.note(dependent);
+    const key = dependent.keyAt(end.slots);
+    if (key !== link.key) this.#editOf(link).key = key;
     if (!link.hasChangedReference) return;
     const edit = this.#editOf(link);
     const value = link.readReference();
-    const navigation = link.end.relationship.dependentToPrincipal!;
+    const navigation = end.relationship.dependentToPrincipal!;
     // An owned object cannot be led back to: only its own navigation tells its type.
-    if (!isMissing(value) && !navigation.target.isOwned)
+    if (!isMissing(value) && !navigation.target.isOwned) {
       edit.referenced = this.#include(this.#entryOf(navigation, value));
+    }
   }
 
   #scanDependents(principal: Entry, end: End): void {
@@ -87,19 +81,17 @@ export class Scan {
     const items = holder && itemsIn(navigation, holder);
     // A missing collection is one that was not loaded, and owned ones always are.
     if (!items && !relationship.isOwnership) return;
-
     const group = principal.dependents.get(end);
-    let keptCount = 0;
+    if (group && isInSameOrder(group.links, items)) return;
+
     for (const item of items ?? []) {
-      if (relationship.isOwnership) releaseOwnedObject(this.#graph, item, principal, relationship);
+      if (relationship.isOwnership) releaseOwnedObject(this.fixUp, item, principal, relationship);
       const link = this.#entryOf(navigation, item).linkOf(relationship)!;
-      if (!group || link.group !== group) this.#editOf(link).gainedBy.push(principal);
-      else if (link.lastScan !== this.#number) keptCount++;
-      if (link.group === group) link.lastScan = this.#number;
+      if (group && link.group === group) link.heldIn = this.#number;
+      else noteGain(this.#editOf(link), principal);
     }
-    if (!group || keptCount === group.links.size) return;
-    for (const link of group.links) {
-      if (link.lastScan !== this.#number) this.#editOf(link);
+    for (const link of group?.links ?? []) {
+      if (link.heldIn !== this.#number) this.#editOf(link);
     }
   }
 
@@ -125,19 +117,41 @@ export class Scan {
 
   #editOf(link: Link): LinkEdit {
     this.#include(link.dependent);
-    return getOrAdd(this.linkEdits, link, newLinkEdit);
+    if (link.edit?.scan === this.#number) return link.edit;
+    link.edit = {
+      link,
+      scan: this.#number,
+      key: undefined,
+      referenced: undefined,
+      gainedBy: undefined,
+      alsoGainedBy: undefined,
+    };
+    this.linkEdits.push(link.edit);
+    return link.edit;
   }
 }
 
-function newLinkEdit(): LinkEdit {
-  return { hasNewKey: false, referenced: undefined, gainedBy: [] };
+function noteGain(edit: LinkEdit, principal: Entry): void {
+  edit.gainedBy ??= principal;
+  if (edit.gainedBy !== principal) edit.alsoGainedBy = principal;
+}
+
+/** Most collections are untouched, which this shows without looking up each item. */
+function isInSameOrder(links: ReadonlySet<Link>, items: unknown): boolean {
+  if (!Array.isArray(items) || items.length !== links.size) return false;
+  let position = 0;
+  for (const link of links) {
+    if (items[position++] !== link.dependent.entity) return false;
+  }
+  return true;
 }
 
 /** The model cannot see a member with no decorator, so it may have made a shadow property of that very name. */
 function refuseUndecoratedMembers(entry: Entry): void {
   for (const { part, property } of entry.layout.shadowSlots) {
     const holder = entry.objectAt(part);
-    if (holder && readMember(holder, property.name) !== undefined)
+    if (holder && readMember(holder, property.name) !== undefined) {
       throw undecoratedMember(part.type, property);
+    }
   }
 }

@@ -1,14 +1,13 @@
 import type { Entry } from './entry';
-import type { TrackedGraph } from './tracked-graph';
 
 /**
  * The new entities that were tracked only because something led to them, and that have been cut off since.
  * Had no fix-up seen them in between, they would never have been tracked, so they are not inserted.
  */
-export function findStrays(graph: TrackedGraph): Set<Entry> {
+export function findStrays(entries: readonly Entry[]): Set<Entry> {
   const strays = new Set<Entry>();
   const anchored: Entry[] = [];
-  for (const entry of graph.entries.values()) {
+  for (const entry of entries) {
     if (!entry.isImplicit || entry.removedBy) continue;
     if (isAnchored(entry)) anchored.push(entry);
     else strays.add(entry);

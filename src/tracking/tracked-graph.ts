@@ -16,7 +16,7 @@ export class TrackedGraph {
   readonly storedByKey = new KeyIndex<Key, Entry>();
   readonly newByKey = new KeyIndex<Key, Entry>();
   readonly awaiting = new KeyIndex<Relationship, Dependents>();
-  scanCount = 0;
+  fixUpCount = 0;
 
   constructor(readonly model: Model) {}
 
@@ -31,8 +31,9 @@ export class TrackedGraph {
     const entry = this.addEntry(type, entity);
     entry.isImplicit = true;
     const discriminator = type.discriminator && entry.layout.slotOf(type.discriminator);
-    if (discriminator && isMissing(entry.read(discriminator)))
+    if (discriminator && isMissing(entry.read(discriminator))) {
       entry.write(discriminator, type.discriminatorValue);
+    }
     return entry;
   }
 
@@ -40,15 +41,16 @@ export class TrackedGraph {
     this.dropNewKeys(entry);
     entry.original = row;
     entry.isImplicit = false;
-    for (const { source, slots } of entry.layout.keys)
+    for (const { source, slots } of entry.layout.keys) {
       this.storedByKey.set(source, keyInRow(slots, row), entry);
+    }
   }
 
-  setNewKeys(entry: Entry, values: readonly KeyValue[]): void {
+  setNewKeys(entry: Entry, values: readonly KeyValue[] | undefined): void {
     this.dropNewKeys(entry);
     entry.newKeys = values;
-    entry.layout.keys.forEach(({ source }, position) => {
-      if (values[position] !== INVALID) this.newByKey.set(source, values[position], entry);
+    values?.forEach((value, position) => {
+      if (value !== INVALID) this.newByKey.set(entry.layout.keys[position]!.source, value, entry);
     });
   }
 
@@ -64,8 +66,9 @@ export class TrackedGraph {
     this.entries.delete(entity);
     this.dropNewKeys(entry);
     if (!original) return;
-    for (const { source, slots } of layout.keys)
+    for (const { source, slots } of layout.keys) {
       this.storedByKey.delete(source, keyInRow(slots, original), entry);
+    }
   }
 
   /** The entity that has the key once the pending changes are saved, or else the removed one that had it. */

@@ -82,8 +82,9 @@ export class Tracker {
   acceptChanges(): void {
     const plan = planChanges(this.#graph);
     for (const { entry, row } of plan.changes.values()) {
-      if (keyInRow(entry.layout.primaryKey.slots, row) === undefined)
+      if (keyInRow(entry.layout.primaryKey.slots, row) === undefined) {
         throw missingKey(entry, 'taken as saved');
+      }
     }
     acceptPlan(this.#graph, plan);
   }

@@ -18,7 +18,7 @@ export function typeOfRoot(model: Model, value: unknown): EntityType {
 export function typeOfItem(model: Model, navigation: NavigationBase, value: unknown): EntityType {
   const { target } = navigation;
   if (target.isOwned && isObject(value) && !isCollection(value)) return target;
-  const type = findType(model, value);
+  const type = isObject(value) && classOf(value) === target.class ? target : findType(model, value);
   if (!type || !isKindOf(type, target)) throw wrongItem(navigation, value);
   if (type.isAbstract) throw abstractInstance(type);
   return type;

@@ -5,13 +5,13 @@ import type { Slot } from './layout';
 import type { RowChange } from './plan';
 import { keyInRow } from './reading';
 import type { TrackedGraph } from './tracked-graph';
-import { mustPrecede, type RowWrites, type Write } from './writes';
+import { mustPrecede, type RowWrites, type Step } from './writes';
 
 type WritesByEntry = ReadonlyMap<Entry, RowWrites>;
 
 /** Orders writes only where a constraint needs it. */
 export function addDependencies(graph: TrackedGraph, rows: WritesByEntry): void {
-  const freed = new KeyIndex<Key | Index, Write>();
+  const freed = new KeyIndex<Key | Index, Step>();
   for (const writes of rows.values()) {
     insertPrincipalsFirst(rows, writes);
     if (writes.change.kind === 'insert') continue;
@@ -44,14 +44,14 @@ function leavePrincipalsBeforeTheyGo(graph: TrackedGraph, rows: WritesByEntry, w
   }
 }
 
-function noteFreedValues(freed: KeyIndex<Key | Index, Write>, writes: RowWrites): void {
+function noteFreedValues(freed: KeyIndex<Key | Index, Step>, writes: RowWrites): void {
   const { layout, original } = writes.change.entry;
   for (const { source, slots } of layout.uniques) {
     if (affects(writes.change, slots)) freed.set(source, keyInRow(slots, original!), writes.releasing(slots));
   }
 }
 
-function waitForFreedValues(freed: KeyIndex<Key | Index, Write>, writes: RowWrites): void {
+function waitForFreedValues(freed: KeyIndex<Key | Index, Step>, writes: RowWrites): void {
   const { change } = writes;
   for (const { source, slots } of change.entry.layout.uniques) {
     const freeing = freed.get(source, keyInRow(slots, change.row));

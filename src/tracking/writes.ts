@@ -10,10 +10,14 @@ export interface Write {
   readonly nullSlots: readonly Slot[];
   /** Whether it is the first for its row, which is the one to compare concurrency tokens. */
   readonly isFirst: boolean;
+}
+
+/** A write in the graph of what must precede what. */
+export interface Step extends Write {
   /** Its entity's place in the order of tracking, which generated keys follow as far as they can. */
   readonly position: number;
   /** The writes that must wait for this one. */
-  readonly followers: Write[];
+  readonly followers: Step[];
   waitingFor: number;
   /** The length of the longest chain of writes that must come before it. */
   depth: number;
@@ -21,13 +25,17 @@ export interface Write {
 
 const NONE: readonly Slot[] = [];
 
+export function wholeWrite(change: RowChange): Write {
+  return { kind: change.kind, change, slots: change.slots, nullSlots: NONE, isFirst: true };
+}
+
 /**
  * The writes of one change. If it is split, its nullable foreign keys and unique values are cleared first and
  * filled in last, which frees the main write from waiting on their account.
  */
 export class RowWrites {
-  readonly all: Write[] = [];
-  readonly main: Write;
+  readonly all: Step[] = [];
+  readonly main: Step;
   readonly #loose: readonly Slot[];
 
   constructor(
@@ -52,12 +60,12 @@ export class RowWrites {
   }
 
   /** The write after which the row no longer holds its old values in those slots. */
-  releasing(slots: readonly Slot[]): Write {
+  releasing(slots: readonly Slot[]): Step {
     return this.#hasLoose(slots) ? this.all[0]! : this.main;
   }
 
   /** The write that gives those slots their new values. */
-  acquiring(slots: readonly Slot[]): Write {
+  acquiring(slots: readonly Slot[]): Step {
     return this.#hasLoose(slots) ? this.all.at(-1)! : this.main;
   }
 
@@ -65,7 +73,7 @@ export class RowWrites {
     return this.#loose.length > 0 && slots.some((slot) => this.#loose.includes(slot));
   }
 
-  #append(kind: Write['kind'], slots: readonly Slot[], nullSlots: readonly Slot[]): Write {
+  #append(kind: Write['kind'], slots: readonly Slot[], nullSlots: readonly Slot[]): Step {
     const previous = this.all.at(-1);
     const { change, position } = this;
     const write = {
@@ -85,7 +93,7 @@ export class RowWrites {
   }
 }
 
-export function mustPrecede(first: Write, second: Write): void {
+export function mustPrecede(first: Step, second: Step): void {
   first.followers.push(second);
   second.waitingFor++;
 }

@@ -48,9 +48,8 @@ export class ClassRules {
   }
 
   #rulesOf(entityClass: EntityClass): Map<string, Rule[]> {
-    const hasRules = lineageOf(entityClass).some((ancestor) => ownRulesOf(ancestor).length > 0);
     const groups = this.groups && [...this.groups];
-    const rules = hasRules
+    const rules = hasClassRules(entityClass)
       ? getMetadataStorage().getTargetValidationMetadatas(entityClass, '', false, true, groups)
       : [];
     return groupBy(rules, (rule) => rule.propertyName);
@@ -108,6 +107,10 @@ export class ClassRules {
   }
 }
 
+export function hasClassRules(entityClass: EntityClass): boolean {
+  return lineageOf(entityClass).some((ancestor) => ownRulesOf(ancestor).length > 0);
+}
+
 /** Whether the rule is no condition, or is one that lets the member's other rules run. */
 function isMet(rule: Rule, entity: object, value: unknown): boolean {
   if (rule.type !== ValidationTypes.CONDITIONAL_VALIDATION) return true;
@@ -138,7 +141,7 @@ function messageOf(rule: Rule, constraint: Constraint, args: ValidationArguments
       if (name === 'target') return args.targetName;
       const value: unknown = name === 'value' ? args.value : args.constraints?.[Number(number) - 1];
       if (isMissing(value) || (name === 'value' && isObject(value))) return token;
-      return Array.isArray(value) ? value.join(', ') : String(value as string);
+      return Array.isArray(value) ? value.join(', ') : String(value);
     },
   );
 }

@@ -25,8 +25,9 @@ export function membersThatMayBeMissing(subject: Subject): Set<string> {
   for (const property of type.properties) {
     const isGenerated =
       property.generation === 'default' ? valueOf(subject, property) === undefined : property.generation;
-    if (isGenerated || property === type.discriminator || !subject.isKnown(property))
+    if (isGenerated || property === type.discriminator || !subject.isKnown(property)) {
       names.add(property.name);
+    }
   }
   for (const relationship of type.relationships) {
     const { foreignKey, dependentToPrincipal: reference } = relationship;
@@ -38,8 +39,9 @@ export function membersThatMayBeMissing(subject: Subject): Set<string> {
     // A relationship that lacks its principal is reported once: at its key if the class has that, else at its reference.
     const isReportedAtReference = reference !== undefined && missing.every((property) => property.isShadow);
     if (isSupplied || isReportedAtReference) missing.forEach((property) => names.add(property.name));
-    if (reference && (isSupplied || missing.length === 0 || !isReportedAtReference))
+    if (reference && (isSupplied || missing.length === 0 || !isReportedAtReference)) {
       names.add(reference.name);
+    }
   }
   return names;
 }

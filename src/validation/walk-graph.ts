@@ -46,8 +46,9 @@ export function walkGraph(model: Model, root: object, scope: 'owned objects' | '
       if (!isFollowed(navigation, scope)) continue;
       forEachItem(navigation, entity, pathTo(path, navigation.name), (item, itemPath) => {
         const reached = visit(typeOfItem(model, navigation.target, item), item, itemPath);
-        if (navigation.relationship.principalToDependent === navigation)
+        if (navigation.relationship.principalToDependent === navigation) {
           reached.heldThrough.push(navigation.relationship);
+        }
       });
     }
   }

@@ -7,8 +7,9 @@ export async function timed<Result>(work: () => Result | Promise<Result>): Promi
   return [performance.now() - start, result];
 }
 
+/** It means something only under --expose-gc. A forced collection throws compiled code away, so no time is taken there. */
 export function heapInUse() {
-  gc!();
-  gc!();
+  globalThis.gc?.();
+  globalThis.gc?.();
   return process.memoryUsage().heapUsed / 2 ** 20;
 }

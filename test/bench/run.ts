@@ -14,8 +14,8 @@ const STEPS = {
 
 type Entrant = [module: string, options: object];
 
-function sampleOf([module, options]: Entrant): Sample {
-  const args = ['--expose-gc', join(__dirname, 'sample.js'), module, JSON.stringify(options)];
+function sampleOf([module, options]: Entrant, flags: string[] = []): Sample {
+  const args = [...flags, join(__dirname, 'sample.js'), module, JSON.stringify(options)];
   return JSON.parse(
     execFileSync(process.execPath, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }),
   );
@@ -23,7 +23,7 @@ function sampleOf([module, options]: Entrant): Sample {
 
 /** The median of each figure. Entrants take turns, so that a slow spell of the machine hits them all. */
 function medians<const Entrants extends Entrant[]>(...entrants: Entrants) {
-  const rounds = Array.from({ length: ROUNDS }, () => entrants.map(sampleOf));
+  const rounds = Array.from({ length: ROUNDS }, () => entrants.map((entrant) => sampleOf(entrant)));
   const medianOf = (position: number, name: string) =>
     rounds.map((round) => round[position]![name]!).sort((a, b) => a - b)[ROUNDS >> 1]!;
   const samples = rounds[0]!.map((first, position) =>
@@ -31,6 +31,9 @@ function medians<const Entrants extends Entrant[]>(...entrants: Entrants) {
   );
   return samples as { [Position in keyof Entrants]: Sample };
 }
+
+/** From a process of its own. The heap hardly varies, so one sample does. */
+const heapOf = (entrant: Entrant) => sampleOf(entrant, ['--expose-gc']).heap!;
 
 const row = (...cells: unknown[]) => console.log(`| ${cells.join(' | ')} |`);
 const ms = (time: number | undefined) => `${Math.round(time!).toLocaleString('en')} ms`;
@@ -43,28 +46,15 @@ function heading(...cells: string[]) {
 }
 
 function model() {
-  heading(
-    'entities',
-    'relata',
-    'TypeORM',
-    'MikroORM',
-    'TypeORM ÷ relata',
-    'heap kept (relata, TypeORM, MikroORM)',
-  );
+  const entrantsOf = (size: number) =>
+    ['relata', 'typeorm', 'mikro-orm'].map((name): Entrant => [`model/${name}`, { size }]);
+  heading('model', 'relata', 'TypeORM', 'MikroORM', 'TypeORM ÷ relata');
   for (const size of [100, 1000, 5000]) {
-    const all = medians(
-      ['model/relata', { size }],
-      ['model/typeorm', { size }],
-      ['model/mikro-orm', { size }],
-    );
-    const heaps = `${all.map(({ heap }) => heap!.toFixed(1)).join(', ')} MiB`;
-    row(
-      size.toLocaleString('en'),
-      ...all.map(({ time }) => ms(time)),
-      ratio(all[1].time, all[0].time),
-      heaps,
-    );
+    const times = medians(...entrantsOf(size)).map(({ time }) => time);
+    row(`${size.toLocaleString('en')} entities`, ...times.map(ms), ratio(times[1], times[0]));
   }
+  const heaps = entrantsOf(1000).map(heapOf);
+  row('heap kept at 1,000', ...heaps.map((heap) => `${heap.toFixed(1)} MiB`), ratio(heaps[1], heaps[0]));
 }
 
 function modelGrowth() {
@@ -133,7 +123,8 @@ function storeGrowth() {
   heading('100,000 posts ÷ 10,000', ...Object.keys(STEPS), 'heap');
   for (const [label, entrantOf] of Object.entries(shapes)) {
     const [small, large] = medians(entrantOf(10_000), entrantOf(100_000));
-    row(label, ...[...Object.keys(STEPS), 'heap'].map((name) => ratio(large[name], small[name])));
+    const heap = ratio(heapOf(entrantOf(100_000)), heapOf(entrantOf(10_000)));
+    row(label, ...Object.keys(STEPS).map((step) => ratio(large[step], small[step])), heap);
   }
 }
 

@@ -1,4 +1,4 @@
-// One sample, in a fresh process: node --expose-gc sample.js <folder>/<contender> <arguments as JSON>
+// One sample, in a fresh process: node sample.js <folder>/<contender> <arguments as JSON>
 import type { Sample } from './measure';
 
 const [name, options] = process.argv.slice(2);

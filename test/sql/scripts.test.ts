@@ -42,7 +42,8 @@ describe('long names', () => {
     const entityClass = classNamed(name);
     Property({ type: 'int' })(entityClass.prototype, 'id');
     return buildModel({
-      entities: [entityClass], configure: (builder) => table && builder.entity(entityClass).toTable(table),
+      entities: [entityClass],
+      configure: (builder) => table && builder.entity(entityClass).toTable(table),
     });
   }
 

@@ -83,7 +83,7 @@ onDatabases((dialect) => {
     expect(await database.statementsOf(() => session.save())).toHaveLength(2);
     expect(await database.rows('Blog', 'id', 'name')).toEqual(blogs.map(({ id }) => [id, `renamed ${id}`]));
     session.remove(blogs);
-    expect(await database.statementsOf(() => session.save())).toHaveLength(4);
+    expect(await database.statementsOf(() => session.save())).toHaveLength(2);
   });
 
   test('keys that the user gave are kept, and the database does not hand them out again', async () => {

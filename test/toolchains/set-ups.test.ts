@@ -72,7 +72,9 @@ const bundle = (folder: string, ...flags: string[]) =>
 
 /** Vite's own compiler leaves standard decorators as they are. */
 function vitestConfigOfManual() {
-  return /```js\n(\/\/ vitest.config.js.*?)```/s.exec(readFileSync(join(ROOT, 'docs', 'getting-started.md'), 'utf8'))![1]!;
+  return /```js\n(\/\/ vitest.config.js.*?)```/s.exec(
+    readFileSync(join(ROOT, 'docs', 'getting-started.md'), 'utf8'),
+  )![1]!;
 }
 
 beforeAll(() => {

@@ -78,8 +78,8 @@ test('the preview gives every row with its reason, in the order of saving', () =
   posts[1].title = 'edited';
   expect(tracker.preview().map(({ description }) => description)).toEqual([
     'A new Post is inserted: it is in the posts of Blog 1.',
-    'Post 1 is updated: its Author is deleted, and Post.author is set to null (ClientSetNull).',
     'Post 2 is updated: title changed.',
+    'Post 1 is updated: its Author is deleted, and Post.author is set to null (ClientSetNull).',
     'Post 3 is deleted: its Blog is, and Post.blog cascades.',
     'Blog 2 is deleted: it was removed.',
     'Author 1 is deleted: it was removed.',

@@ -40,8 +40,9 @@ function drawBox({ type, lines, x, y, width, height }: Box, idOf: IdOf): Html {
 function drawLine({ from, to, relationship, points }: Line, idOf: IdOf): Html {
   const path = roundedPath(points);
   const ends = `${idOf(from)} ${idOf(to)}`;
-  if (!relationship)
+  if (!relationship) {
     return markup`<g class="line inherits" data-ends="${ends}"><path class="stroke" d="${path}"/></g>`;
+  }
   const marker = relationship.kind === 'one-to-many' ? 'many' : 'one';
   return markup`<g class="line ${relationship.isRequired ? 'required' : 'optional'}" data-id="${idOf(relationship)}" data-ends="${ends}">
 <title>${relationshipText(relationship)}</title><path class="target" d="${path}"/><path class="stroke" d="${path}" marker-end="url(#${marker})"/></g>`;

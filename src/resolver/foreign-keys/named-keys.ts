@@ -50,9 +50,9 @@ export function applyNamedForeignKey(
   if (!properties) return;
   const twin = taken.has(properties) ? findDecoratedTwin(relationship, properties) : undefined;
   if (twin) resolution.report(navigationsShareForeignKey(relationship, twin), dependent);
-  else if (sameItems(properties, principalKey))
+  else if (sameItems(properties, principalKey)) {
     resolution.report(foreignKeyRefersToItself(relationship), dependent);
-  else setForeignKey(relationship, properties, named, taken);
+  } else setForeignKey(relationship, properties, named, taken);
 }
 
 /** Another reference whose `@ForeignKey` names the same key to the same principal: a copy-and-paste slip. */
@@ -100,8 +100,9 @@ function findOrMapProperty(
   else if (member && !overridesIgnore) resolution.report(namesNoProperty(type, name, by.reason));
   else if (subclass) resolution.report(nameBelongsToSubclass(type, subclass, name, by.reason));
   else if (isShadow !== false || !type.class) return addShadowProperty(type, name, 'unknown');
-  else
+  else {
     return addProperty(type, name, declared ?? {}, resolution.declarations.reflectedType(type.class, name));
+  }
   return undefined;
 }
 

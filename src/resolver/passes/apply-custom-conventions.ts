@@ -104,8 +104,9 @@ class Views {
     return <Name extends keyof Values>(name: Name, value: Values[Name]) => {
       const setting: Setting<Values[Name]> = { value, source: 'custom convention', reason };
       const mistakes: Mistake[] = [];
-      if (checkArgument({ facts: { mistakes } }, name, setting))
+      if (checkArgument({ facts: { mistakes } }, name, setting)) {
         settings[name] = prefer(settings[name], setting);
+      }
       for (const mistake of mistakes) this.resolution.report(mistakeIn(undefined, mistake));
       return view();
     };

@@ -89,8 +89,9 @@ function dependentByFluentCalls(resolution: Resolution, pair: Pair): Setting<Pai
     const dependentEnd = dependent && endOfClass(resolution, pair, dependent, [start, other]);
     const principalEnd = principal && endOfClass(resolution, pair, principal, [other, start]);
     if (dependentEnd) byForeignKey = prefer(byForeignKey, because(dependentEnd, dependent));
-    if (principalEnd)
+    if (principalEnd) {
       byPrincipalKey = prefer(byPrincipalKey, because(oppositeEnd(pair, principalEnd), principal));
+    }
   }
   if (byForeignKey && byPrincipalKey && byForeignKey.value !== byPrincipalKey.value) {
     resolution.report(fluentEndsDisagree(pair, byForeignKey.value), pair.near.type, pair.far.type);
@@ -152,8 +153,9 @@ function dependentByNames(
     matching = [near, far].filter((end) => matchOn(pair, end, taken, mayBePrimaryKey));
     if (matching.length > 0) break;
   }
-  if (matching.length === 1)
+  if (matching.length === 1) {
     return byConvention(matching[0]!, 'only it has a property named like a foreign key');
+  }
   if (near.type === far.type && pair.statements.length > 0) {
     return byConvention(pair.statements.at(-1)!.start, 'hasOne() names its navigation');
   }

@@ -23,8 +23,9 @@ function settleDefault(resolution: Resolution, property: PropertyDraft): void {
   const { settings } = property;
   const { defaultValue, defaultSql } = settings;
   if (!defaultValue || !defaultSql) return;
-  if (defaultValue.source === 'decorator' && defaultSql.source === 'decorator')
+  if (defaultValue.source === 'decorator' && defaultSql.source === 'decorator') {
     resolution.report(twoDefaults(property));
+  }
   const valueWins = outranks(defaultValue, defaultSql) || (defaultValue.order ?? 0) > (defaultSql.order ?? 0);
   settings[valueWins ? 'defaultSql' : 'defaultValue'] = undefined;
 }
@@ -43,8 +44,9 @@ function generationOf(type: TypeDraft, property: PropertyDraft): ValueGeneration
   const role = roleInPrimaryKey(type, property);
   if (!isGenerated && !role) return undefined;
   if (property.type === 'uuid') return 'uuid';
-  if (property.type === 'int' || property.type === 'bigint')
+  if (property.type === 'int' || property.type === 'bigint') {
     return role === 'within owner' ? 'ordinal' : 'increment';
+  }
   return isGenerated ? 'default' : undefined;
 }
 

@@ -19,8 +19,9 @@ export function createDiscriminators(resolution: Resolution): void {
   for (const type of resolution.types) {
     const { discriminator, isAbstract } = type.settings;
     if (isAbstract?.value && type.derived.length === 0) resolution.report(abstractTypeHasNoSubclass(type));
-    if (type.base && discriminator)
+    if (type.base && discriminator) {
       resolution.report(onlyRootCanSet(type, 'discriminator', discriminator.reason));
+    }
     if (type.base || (type.derived.length === 0 && !discriminator)) continue;
 
     type.discriminator = findOrAddDiscriminator(resolution, type);

@@ -85,8 +85,9 @@ class JoinNames {
         .join('');
     const name = firstFreeName(usual, (candidate) => this.#taken.has(candidate.toLowerCase()));
     if (name !== usual && given !== undefined) this.resolution.report(classesShareName(given, 2));
-    else if (this.#classNames.has(usual.toLowerCase()))
+    else if (this.#classNames.has(usual.toLowerCase())) {
       this.resolution.warn(joinWasNumbered(pair, usual, name));
+    }
     this.#taken.add(name.toLowerCase());
     return name;
   }
@@ -123,8 +124,9 @@ function addJoinType(resolution: Resolution, name: string, joins: readonly JoinF
   }
   mapMembersOf(resolution, type);
   discoverKeysOf(resolution, type);
-  for (const statement of type.facts.flatMap((facts) => facts.statements))
+  for (const statement of type.facts.flatMap((facts) => facts.statements)) {
     relateByStatement(resolution, type, statement);
+  }
   return type;
 }
 

@@ -67,8 +67,9 @@ function requireForeignKey(resolution: Resolution, relationship: RelationshipDra
     const declared = property.settings.isRequired;
     const objection = declared?.value === false && declared.source === 'fluent call' ? declared : undefined;
     if (!objection) property.required ??= demand;
-    else if (!outranks(objection, demand))
+    else if (!outranks(objection, demand)) {
       resolution.report(requiredRelationshipHasOptionalKey(relationship, property));
+    }
   }
 }
 
@@ -81,14 +82,16 @@ function decide(resolution: Resolution, relationship: RelationshipDraft): void {
     return;
   }
   decisions.isRequired = demandOf(relationship) ?? nonNullKey(foreignKey[0]!);
-  if (declared?.value === false && declared.source === 'fluent call')
+  if (declared?.value === false && declared.source === 'fluent call') {
     resolution.warn(optionalHasNoEffect(relationship));
+  }
 }
 
 function nonNullKey(property: PropertyDraft): Setting<boolean> {
   const { source, reason } = property.required!;
   const name = qualified(property.declaringType, [property]);
-  if (source === 'convention')
+  if (source === 'convention') {
     return byConvention(true, `its foreign key is non-null: ${name} is part of a key`);
+  }
   return { value: true, source, reason: `${reason} on ${name}` };
 }

@@ -75,6 +75,7 @@ function dropUnresolved(resolution: Resolution): void {
   }
   resolution.relationships = resolution.relationships.filter(({ foreignKey }) => foreignKey.length > 0);
   for (const type of resolution.types) type.relationships.length = 0;
-  for (const relationship of resolution.relationships)
+  for (const relationship of resolution.relationships) {
     relationship.dependent.relationships.push(relationship);
+  }
 }

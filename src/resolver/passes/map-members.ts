@@ -50,11 +50,13 @@ function mapProperty(
   settings: Declared,
 ): Diagnostic | undefined {
   const navigationOnly = settings.isNavigation ?? settings.inverse ?? settings.deleteBehavior;
-  if (navigationOnly)
+  if (navigationOnly) {
     return hasMistake(type, name) ? undefined : navigationLacksTarget(type, name, navigationOnly.reason);
+  }
   if (settings.isShadow && type.class && isOnTheClass(settings)) return shadowIsMember(type, name);
-  if (type.root.isIncomplete && hasMistake(type, name) && !settings.isScalar && !settings.isKey)
+  if (type.root.isIncomplete && hasMistake(type, name) && !settings.isScalar && !settings.isKey) {
     return undefined;
+  }
 
   const reflected = settings.type || settings.isShadow ? undefined : reflectedType(resolution, type, name);
   const heldType = resolution.typesByClass.get(reflected as EntityClass);
@@ -134,8 +136,9 @@ function ownersOf(type: TypeDraft): TypeDraft[] {
 function addOwnedType(resolution: Resolution, ownedClass: EntityClass, { ownership }: Declared): TypeDraft {
   const type = newTypeOfClass(resolution.declarations, ownedClass, ownership ? [ownership.value.facts] : []);
   type.isIncomplete = type.facts.some((facts) => facts.mistakes.length > 0);
-  for (const mistake of ownership?.value.facts.mistakes ?? [])
+  for (const mistake of ownership?.value.facts.mistakes ?? []) {
     resolution.report(mistakeIn(type.name, mistake));
+  }
   resolution.types.push(type);
   return type;
 }

@@ -28,9 +28,9 @@ function propertiesByNavigation(
     for (const name of property.settings.foreignKey?.value ?? []) {
       const member = findMember(type, name);
       if (member?.kind === 'broken' || member?.kind === 'ignored') continue;
-      if (member?.kind === 'navigation' && canUseOwnProperties(member, type))
+      if (member?.kind === 'navigation' && canUseOwnProperties(member, type)) {
         append(groups, member, property);
-      else resolution.report(foreignKeyNamesNoReference(property, name), type);
+      } else resolution.report(foreignKeyNamesNoReference(property, name), type);
     }
   }
   return groups;

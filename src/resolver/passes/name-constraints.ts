@@ -61,8 +61,9 @@ function nameKeys(names: ConstraintNames, type: TypeDraft): void {
   const { primaryKey, table } = type;
   if (primaryKey && isInline(type)) primaryKey.name = tableHolderOf(type).primaryKey?.name ?? '';
   else if (primaryKey) primaryKey.name = names.generate(type, `PK_${table}`);
-  for (const key of type.alternateKeys)
+  for (const key of type.alternateKeys) {
     key.name = names.generate(type, `AK_${table}_${columnsOf(key.properties)}`);
+  }
 }
 
 function nameForeignKey(names: ConstraintNames, relationship: RelationshipDraft): void {

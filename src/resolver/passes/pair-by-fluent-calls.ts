@@ -68,8 +68,9 @@ function resolveEnds(
   const call = inverseEnd.isCollection ? 'withMany()' : 'withOne()';
   const inverse = navigationOf(resolution, target, inverseEnd, call);
   if (!inverse) return [start, endWithoutNavigation(target, inverseEnd.isCollection)];
-  if (inverse !== 'failed' && checkInverse(resolution, start, target, inverse, call))
+  if (inverse !== 'failed' && checkInverse(resolution, start, target, inverse, call)) {
     return [start, endOf(inverse)];
+  }
   abandon(navigation);
   type.root.isIncomplete = true;
   return undefined;

@@ -21,8 +21,9 @@ function pairWithInverse(resolution: Resolution, navigation: NavigationDraft): v
   const declaration = navigation.settings.inverse!;
   const inverse = findMember(navigation.target, declaration.value);
   if (inverse?.kind !== 'navigation') {
-    if (inverse?.kind !== 'broken')
+    if (inverse?.kind !== 'broken') {
       resolution.report(inverseNamesNoNavigation(navigation, declaration.value));
+    }
     abandon(navigation);
     return;
   }

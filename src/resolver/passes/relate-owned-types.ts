@@ -41,8 +41,9 @@ function findOwnerNavigation(
   const name = toOwned.settings.ownership?.value.ownerNavigation ?? toOwned.settings.inverse?.value;
   if (name !== undefined) {
     const named = candidates.find((navigation) => navigation.name === name);
-    if (!named && type.members.get(name)?.kind !== 'broken')
+    if (!named && type.members.get(name)?.kind !== 'broken') {
       resolution.report(ownerNavigationIsWrong(toOwned, name));
+    }
     return named;
   }
   const declared = candidates.find((navigation) => navigation.settings.inverse?.value === toOwned.name);

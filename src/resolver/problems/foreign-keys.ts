@@ -103,10 +103,12 @@ export function shadowKeyWasNumbered(
 
 function obstacleOf({ dependent }: RelationshipDraft, name: string, key: PropertyDraft): string {
   const member = findMemberInAnyCase(dependent, name);
-  if (member?.kind !== 'property')
+  if (member?.kind !== 'property') {
     return member?.kind === 'ignored' ? 'is not mapped' : 'is the name of another member';
-  if (!canHoldKey(member, key))
+  }
+  if (!canHoldKey(member, key)) {
     return `is of type ${member.type} while ${memberText(key)} is of type ${key.type}`;
+  }
   if (member.references) return 'belongs to another relationship';
   return member.isKey
     ? `is ${dependent.name}'s own key`

@@ -71,8 +71,9 @@ function toParameter(type: ScalarType, cell: Cell): unknown {
 }
 
 function read({ type, property }: Column, value: unknown): unknown {
-  if (type === 'decimal' && property.precision === undefined && typeof value === 'string')
+  if (type === 'decimal' && property.precision === undefined && typeof value === 'string') {
     return shortestDecimal(value);
+  }
   if (type === 'boolean' && isBytes(value) && value.length === 1) return value[0];
   if (!isDate(value)) return value;
   // mysql2 made this Date in a time zone that only its owner knows, unless the process is in UTC too.
@@ -93,8 +94,9 @@ async function insertAndNumber<Row>({ rows, query, insert }: NumberedInsert<Row>
     if (first > Number.MAX_SAFE_INTEGER) {
       first = BigInt((await query('SELECT CAST(LAST_INSERT_ID() AS CHAR) AS k')).rows[0]!.k as string);
     }
-    for (let position = 0; position < group.length; position++)
+    for (let position = 0; position < group.length; position++) {
       keys.push(first + BigInt(position * Number(step)));
+    }
   }
   return keys;
 }
@@ -142,8 +144,9 @@ function refuseValue({ type, property }: Column, cell: NonNullable<Cell>): strin
     type !== 'decimal' ||
     property.precision !== undefined ||
     fitsPrecision(cell as string, precision, scale)
-  )
+  ) {
     return undefined;
+  }
   return `MySQL keeps ${precision - scale} digits before the point and ${scale} after it`;
 }
 

@@ -73,8 +73,9 @@ async function insertAndNumber<Row>({
   }
   // One row, or a column whose sequence is out of reach.
   const keys: unknown[] = [];
-  for (const row of rows)
+  for (const row of rows) {
     keys.push((await insert([row], 'DEFAULT', `RETURNING ${column.sql}::text AS k`)).rows[0]?.k);
+  }
   return keys;
 }
 
@@ -105,11 +106,13 @@ const queries: QueryDialect = {
   },
 
   read({ type }, value) {
-    if (type === 'datetime' && typeof value === 'string' && /^-?\d+$/.test(value))
+    if (type === 'datetime' && typeof value === 'string' && /^-?\d+$/.test(value)) {
       return new Date(Number(value));
+    }
     // pg makes a date into midnight in the process's time zone.
-    if (type === 'date' && isDate(value))
+    if (type === 'date' && isDate(value)) {
       return new Date(value.getTime() - value.getTimezoneOffset() * 60_000).toJSON();
+    }
     return value;
   },
 

@@ -31,7 +31,6 @@ export async function sampleStore<Blog extends LoadedBlog>(
 ) {
   const sample: Sample = {};
   async function step<Result>(name: string, work: () => Promise<Result>) {
-    heapInUse();
     const before = contender.statementCount();
     const [time, result] = await timed(work);
     Object.assign(sample, { [name]: time, [`${name} statements`]: contender.statementCount() - before });

@@ -1,0 +1,31 @@
+// The build's last step. Each entry point becomes one file, which loads several times faster than a hundred.
+const { basename, dirname, join, relative } = require('node:path');
+const { build } = require('esbuild');
+
+const ROOT = join(__dirname, '..');
+const ENTRY_POINTS = ['index', 'sql/index', 'validation/index', 'store/index'];
+
+/** Every entry point must see the one `ModelError` class, and the one record of declared names. */
+const SHARED = { diagnostic: 'common/diagnostic.js', 'declared-names': 'model/declared-names.js' };
+
+function keepSharedModules(entry) {
+  const filter = new RegExp(`/(${Object.keys(SHARED).join('|')})$`);
+  const leaveOut = ({ path }) => ({
+    path: `./${relative(dirname(entry), SHARED[basename(path)]).replaceAll('\\', '/')}`,
+    external: true,
+  });
+  return { name: 'shared', setup: (bundler) => bundler.onResolve({ filter }, leaveOut) };
+}
+
+for (const entry of ENTRY_POINTS) {
+  build({
+    absWorkingDir: ROOT,
+    entryPoints: [`src/${entry}.ts`],
+    outfile: `dist/${entry}.js`,
+    bundle: true,
+    platform: 'node',
+    packages: 'external',
+    target: 'es2022',
+    plugins: [keepSharedModules(entry)],
+  }).catch(() => (process.exitCode = 1));
+}
