@@ -1,6 +1,6 @@
-import { getOrAdd } from './common/collections';
+import { gather, getOrAdd } from './common/collections';
 import { diagnostic, ModelError, type Diagnostic } from './common/diagnostic';
-import type { EntityClass } from './common/entity-class';
+import { hasBase, lineageOf, type EntityClass } from './common/entity-class';
 import { compareText } from './common/text';
 import { isObject } from './common/values';
 import { checkOptions, recordInvalidArgument, type Place } from './declarations/arguments';
@@ -118,11 +118,14 @@ function gatherDeclarations(
     ];
     return sources.filter((facts) => facts !== undefined);
   };
+  const factsOf = (entityClass: EntityClass): TypeFacts[] => getOrAdd(factsByClass, entityClass, gatherFacts);
   return {
     entities: [...(listed ?? takeMarkedClasses()), ...recording.factsByClass.keys()],
     configuredClasses: new Set(recording.factsByClass.keys()),
     ownedClasses: recording.ownedClasses,
-    factsOf: (entityClass) => getOrAdd(factsByClass, entityClass, gatherFacts),
+    factsOf,
+    allFactsOf: (entityClass) =>
+      hasBase(entityClass) ? gather(lineageOf(entityClass), factsOf) : factsOf(entityClass),
     reflectedType,
   };
 }

@@ -23,6 +23,14 @@ export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K,
   return groups;
 }
 
+/** `flatMap` for the paths that run for every type, where the built-in one costs several times as much. */
+export function gather<T, Item>(sources: readonly T[], itemsOf: (source: T) => readonly Item[]): Item[] {
+  const gathered: Item[] = [];
+  const add = (item: Item): unknown => gathered.push(item);
+  sources.forEach((source) => itemsOf(source).forEach(add));
+  return gathered;
+}
+
 export function chunked<T>(items: readonly T[], size: number): T[][] {
   const chunks: T[][] = [];
   for (let start = 0; start < items.length; start += size) chunks.push(items.slice(start, start + size));

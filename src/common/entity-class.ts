@@ -5,6 +5,10 @@ export function isClass(value: unknown): value is EntityClass {
   return typeof value === 'function' && typeof value.prototype === 'object' && value.prototype !== null;
 }
 
+export function hasBase(entityClass: EntityClass): boolean {
+  return isClass(Object.getPrototypeOf(entityClass));
+}
+
 /** The class and every class that it extends, the most distant first. */
 export function lineageOf(entityClass: EntityClass): EntityClass[] {
   const lineage: EntityClass[] = [];

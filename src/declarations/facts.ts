@@ -16,6 +16,8 @@ export interface Declarations {
   readonly ownedClasses: ReadonlySet<EntityClass>;
   /** What each source says of this very class, leaving out what it inherits. */
   factsOf(entityClass: EntityClass): TypeFacts[];
+  /** The same for the class and every class that it extends, the most distant first. */
+  allFactsOf(entityClass: EntityClass): TypeFacts[];
   /** The `design:type` that the compiler emitted for a member, if any. */
   reflectedType(entityClass: EntityClass, member: string): unknown;
 }

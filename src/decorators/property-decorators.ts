@@ -34,6 +34,7 @@ const SETTING_OF_OPTION = {
 } as const;
 
 const OPTIONS = Object.keys(SETTING_OF_OPTION) as (keyof PropertyOptions)[];
+const REASONS = new Map(OPTIONS.map((option) => [option, `@Property({ ${option} })`]));
 
 /**
  * Maps a member to a column.
@@ -48,9 +49,10 @@ export function Property(options: PropertyOptions = {}): MemberDecorator {
   return memberDecorator('@Property()', (member) => {
     member.set('isScalar', true);
     const given = checkOptions(member, '@Property()', options, OPTIONS);
-    for (const option of OPTIONS) {
-      const value = given[option];
-      if (value !== undefined) member.set(SETTING_OF_OPTION[option], value, `@Property({ ${option} })`);
+    let option: keyof PropertyOptions;
+    for (option in given) {
+      const reason = REASONS.get(option);
+      if (reason && given[option] !== undefined) member.set(SETTING_OF_OPTION[option], given[option], reason);
     }
   });
 }

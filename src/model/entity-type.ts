@@ -53,9 +53,11 @@ export class FrozenEntityType implements EntityType {
   }
 
   static freeze(type: FrozenEntityType): void {
-    for (const members of [type.properties, type.navigations, type.skipNavigations]) {
-      for (const member of members) type.#members.set(member.name, member);
-    }
+    const index = (member: Property | Navigation | SkipNavigation): unknown =>
+      type.#members.set(member.name, member);
+    type.properties.forEach(index);
+    type.navigations.forEach(index);
+    type.skipNavigations.forEach(index);
     Object.freeze(type);
   }
 

@@ -1,4 +1,4 @@
-import { groupBy } from '../common/collections';
+import { groupBy, startsWith } from '../common/collections';
 import { frozenCopy } from '../common/frozen-copy';
 import type { ValueConversion } from '../common/scalar-type';
 import { byName } from '../common/text';
@@ -37,7 +37,8 @@ export function freeze({ types, relationships }: Resolution): {
 /** Remembers what each draft became. Types come bases first, so a subclass can extend its base's lists. */
 class Freezer {
   readonly #types = new Map<TypeDraft | undefined, FrozenEntityType>();
-  readonly #properties = new Map<PropertyDraft | undefined, Property>();
+  /** Each type's own properties, in the order of its drafts. */
+  readonly #properties = new Map<TypeDraft, readonly Property[]>();
   readonly #relationships = new Map<RelationshipDraft | undefined, FrozenRelationship>();
   readonly #skipNavigations = new Map<NavigationDraft | undefined, FrozenSkipNavigation>();
 
@@ -46,29 +47,30 @@ class Freezer {
     const type = new FrozenEntityType(draft, base);
     this.#types.set(draft, type);
     if (draft.settings.table) markNameAsDeclared(type);
-    for (const property of draft.properties) this.#properties.set(property, freezeProperty(property, type));
+    const own = draft.properties.map((property) => freezeProperty(property, type));
+    this.#properties.set(draft, own);
 
-    const keyDrafts = draft.primaryKey?.properties ?? NONE;
-    const others = draft.properties.filter((property) => !keyDrafts.includes(property));
-    type.properties = extend(base?.properties, this.#propertiesOf([...keyDrafts, ...others]));
-    type.keys = base?.keys ?? this.#keysOf(draft);
+    const key = this.#propertiesOf(draft.primaryKey?.properties ?? NONE);
+    const isKeyFirst = startsWith(own, key);
+    type.properties = extend(base?.properties, isKeyFirst ? own : [...new Set([...key, ...own])]);
+    type.keys = base?.keys ?? this.#keysOf(draft, key);
     type.primaryKey = type.keys[0]!.properties;
-    type.discriminator = this.#properties.get(draft.root.discriminator);
+    type.discriminator = draft.root.discriminator && this.#propertyOf(draft.root.discriminator);
     const indexes = draft.indexes.map((index) => this.#indexOf(index));
     type.indexes = extend(base?.indexes, indexes.sort(byName));
-    type.seedRows = extend(
-      undefined,
-      draft.seedRows.map((row) => frozenCopy(Object.fromEntries(row))),
-    );
+    if (draft.seedRows.length === 0) return;
+    type.seedRows = Object.freeze(draft.seedRows.map((row) => frozenCopy(Object.fromEntries(row))));
   }
 
   addRelationship(draft: RelationshipDraft): FrozenRelationship {
+    const principal = this.#types.get(draft.principal)!;
+    const refersToPrimaryKey = draft.principalKey === draft.principal.root.primaryKey!.properties;
     const relationship = new FrozenRelationship(
       draft,
       this.#types.get(draft.dependent)!,
       this.#propertiesOf(draft.foreignKey),
-      this.#types.get(draft.principal)!,
-      this.#propertiesOf(draft.principalKey),
+      principal,
+      refersToPrimaryKey ? principal.primaryKey : this.#propertiesOf(draft.principalKey),
     );
     this.#relationships.set(draft, relationship);
     if (draft.settings.constraintName) markNameAsDeclared(relationship);
@@ -100,8 +102,8 @@ class Freezer {
       draft.relationships.map((own) => this.#relationships.get(own)!),
     );
     type.referencingRelationships = extend(base?.referencingRelationships, byPrincipal.get(type) ?? NONE);
-    for (const navigation of type.navigations) Object.freeze(navigation);
-    for (const navigation of type.skipNavigations) Object.freeze(navigation);
+    type.navigations.forEach(Object.freeze);
+    type.skipNavigations.forEach(Object.freeze);
     FrozenEntityType.freeze(type);
     return type;
   }
@@ -128,14 +130,13 @@ class Freezer {
     return navigation;
   }
 
-  #keysOf({ primaryKey, alternateKeys }: TypeDraft): readonly Key[] {
-    const keys = [primaryKey!, ...alternateKeys.toSorted(byName)].map((key) =>
-      Object.freeze({
-        name: key.name,
-        properties: this.#propertiesOf(key.properties),
-        isPrimary: key === primaryKey,
-      }),
-    );
+  #keysOf({ primaryKey, alternateKeys }: TypeDraft, properties: readonly Property[]): readonly Key[] {
+    const keys: Key[] = [Object.freeze({ name: primaryKey!.name, properties, isPrimary: true })];
+    for (const key of alternateKeys.sort(byName)) {
+      keys.push(
+        Object.freeze({ name: key.name, properties: this.#propertiesOf(key.properties), isPrimary: false }),
+      );
+    }
     return Object.freeze(keys);
   }
 
@@ -146,7 +147,11 @@ class Freezer {
   }
 
   #propertiesOf(drafts: readonly PropertyDraft[]): readonly Property[] {
-    return Object.freeze(drafts.map((draft) => this.#properties.get(draft)!));
+    return Object.freeze(drafts.map((draft) => this.#propertyOf(draft)));
+  }
+
+  #propertyOf(draft: PropertyDraft): Property {
+    return this.#properties.get(draft.declaringType)![draft.declaringType.properties.indexOf(draft)]!;
   }
 }
 

@@ -79,12 +79,11 @@ function findWithPrefix(
   principalKey: readonly PropertyDraft[],
   reasons: typeof BY_NAVIGATION,
 ): Match | undefined {
-  const withKeyNames = propertiesInAnyCase(
-    dependent,
-    principalKey.map((key) => prefix + upperFirst(key.name)),
-  );
+  const names = principalKey.map((key) => prefix + upperFirst(key.name));
+  const withKeyNames = propertiesInAnyCase(dependent, names);
   if (withKeyNames) return { properties: withKeyNames, reason: reasons.key };
-  const withId = principalKey.length === 1 ? propertiesInAnyCase(dependent, [`${prefix}Id`]) : undefined;
+  if (principalKey.length > 1 || principalKey[0]!.name === 'id') return undefined;
+  const withId = propertiesInAnyCase(dependent, [`${prefix}Id`]);
   return withId && { properties: withId, reason: reasons.id };
 }
 

@@ -26,10 +26,11 @@ export const pluralTables: Naming = Object.freeze({ table: toPlural });
 
 /** One naming that applies each of several in turn. */
 export function combineNamings(namings: readonly Naming[]): Required<Naming> {
-  const inTurn =
-    (kind: keyof Naming) =>
-    (name: string): string =>
-      namings.reduce((result, naming) => (naming[kind] && result ? naming[kind](result) : result), name);
+  const inTurn = (kind: keyof Naming): ((name: string) => string) => {
+    const steps = namings.filter((naming) => naming[kind]);
+    if (steps.length === 0) return (name) => name;
+    return (name) => steps.reduce((result, naming) => result && naming[kind]!(result), name);
+  };
   return { table: inTurn('table'), column: inTurn('column'), constraint: inTurn('constraint') };
 }
 

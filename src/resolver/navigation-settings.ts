@@ -8,14 +8,18 @@ import { findProperty } from './type-drafts';
 /** Adds what the two navigations' own settings say to their relationship's. */
 export function applyNavigationSettings(resolution: Resolution, relationship: RelationshipDraft): void {
   const { settings, dependentToPrincipal, principalToDependent } = relationship;
+  settings.isRequired = prefer(dependentToPrincipal?.settings.isRequired, settings.isRequired);
+  if (!saysMore(dependentToPrincipal) && !saysMore(principalToDependent)) return;
   const navigations = [dependentToPrincipal, principalToDependent].filter(
     (navigation) => navigation !== undefined,
   );
-
   const naming = navigations.filter((navigation) => namesForeignKeyOf(relationship, navigation));
   settings.foreignKey ??= toMemberNames(agreedSetting(resolution, naming, 'foreignKey'));
   settings.deleteBehavior ??= agreedSetting(resolution, navigations, 'deleteBehavior');
-  settings.isRequired = prefer(dependentToPrincipal?.settings.isRequired, settings.isRequired);
+}
+
+function saysMore(navigation: NavigationDraft | undefined): boolean {
+  return (navigation?.settings.foreignKey ?? navigation?.settings.deleteBehavior) !== undefined;
 }
 
 export function toMemberNames(

@@ -22,13 +22,16 @@ export function oppositeEnd(pair: Pair, end: PairEnd): PairEnd {
 
 export function newPair(near: PairEnd, far: PairEnd, decision: Setting<unknown>): Pair {
   const pair: Pair = { near, far, decision, statements: [] };
-  for (const end of [near, far]) {
-    if (!end.navigation) continue;
-    end.navigation.pair = pair;
-    // A navigation to a base class may pair with one that only a subclass has. That narrows it.
-    end.navigation.target = oppositeEnd(pair, end).type;
-  }
+  joinPair(near, pair, far);
+  joinPair(far, pair, near);
   return pair;
+}
+
+function joinPair({ navigation }: PairEnd, pair: Pair, opposite: PairEnd): void {
+  if (!navigation) return;
+  navigation.pair = pair;
+  // A navigation to a base class may pair with one that only a subclass has. That narrows it.
+  navigation.target = opposite.type;
 }
 
 /** Gives up on pairing these navigations, once their problem has been reported. */

@@ -35,7 +35,7 @@ export class Resolution {
 
   nameInDatabase(kind: keyof Naming, name: string): string {
     const result: unknown = this.naming[kind](name);
-    if (isName(result) || name === '') return result as string;
+    if (result === name || isName(result) || name === '') return result as string;
     this.report(namingGaveNoName(kind, result));
     return name;
   }

@@ -1,4 +1,4 @@
-import { lineageOf, type EntityClass } from '../common/entity-class';
+import type { EntityClass } from '../common/entity-class';
 import type { Declarations, MemberSettings, TypeFacts } from '../declarations/facts';
 import { mergeSettings, type Settings } from '../declarations/setting';
 import type { MemberDraft, NavigationDraft, PropertyDraft, TypeDraft } from './drafts';
@@ -40,9 +40,9 @@ export function newTypeOfClass(
   entityClass: EntityClass,
   more: TypeFacts[] = [],
 ): TypeDraft {
-  const factsByClass = lineageOf(entityClass).map((ancestor) => declarations.factsOf(ancestor));
-  const type = newType(entityClass.name, entityClass, [...factsByClass.flat(), ...more]);
-  for (const facts of [...factsByClass.at(-1)!, ...more]) mergeSettings(type.settings, facts.settings);
+  const type = newType(entityClass.name, entityClass, declarations.allFactsOf(entityClass).concat(more));
+  for (const facts of declarations.factsOf(entityClass).concat(more))
+    mergeSettings(type.settings, facts.settings);
   type.name = type.settings.name?.value ?? type.name;
   return type;
 }
@@ -50,19 +50,18 @@ export function newTypeOfClass(
 export function mergeMembers(layers: readonly TypeFacts[]): Map<string, Settings<MemberSettings>> {
   const merged = new Map<string, Settings<MemberSettings>>();
   for (const facts of layers) {
-    for (const [name, settings] of facts.members) {
-      const earlier = merged.get(name);
+    facts.members.forEach((settings, name) => {
+      const earlier = facts === layers[0] ? undefined : merged.get(name);
       if (earlier) mergeSettings(earlier, settings);
       else merged.set(name, { ...settings });
-    }
+    });
   }
   return merged;
 }
 
 export function isOwnedClass(declarations: Declarations, entityClass: EntityClass): boolean {
   if (declarations.ownedClasses.has(entityClass)) return true;
-  const inherited = lineageOf(entityClass).flatMap((ancestor) => declarations.factsOf(ancestor));
-  return inherited.some((facts) => facts.settings.isOwned);
+  return declarations.allFactsOf(entityClass).some((facts) => facts.settings.isOwned);
 }
 
 export function addMember<Member extends MemberDraft>(type: TypeDraft, member: Member): Member {
@@ -84,8 +83,8 @@ export function findMember(type: TypeDraft | undefined, name: string): MemberDra
 export function findMemberInAnyCase(type: TypeDraft, name: string): MemberDraft | undefined {
   const lowerName = name.toLowerCase();
   for (let current: TypeDraft | undefined = type; current; current = current.base) {
-    const member = current.members.get(name) ?? current.membersByLowerName.get(lowerName);
-    if (member) return member;
+    const member = current.membersByLowerName.get(lowerName);
+    if (member) return current.members.get(name) ?? member;
   }
   return undefined;
 }

@@ -141,7 +141,7 @@ function messageOf(rule: Rule, constraint: Constraint, args: ValidationArguments
       if (name === 'target') return args.targetName;
       const value: unknown = name === 'value' ? args.value : args.constraints?.[Number(number) - 1];
       if (isMissing(value) || (name === 'value' && isObject(value))) return token;
-      return Array.isArray(value) ? value.join(', ') : String(value);
+      return [value].flat().map(String).join(', ');
     },
   );
 }

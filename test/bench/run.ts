@@ -83,19 +83,11 @@ function load() {
   row('`require`', ...all.map(({ time }) => ms(time)), ratio(all[1].time, all[0].time));
 }
 
-function store(url?: string) {
-  const options = { blogs: 1000, postsEach: 10, url };
+function store(title: string, settings: { url?: string; warmUps?: number } = {}) {
+  const options = { blogs: 1000, postsEach: 10, ...settings };
   const all = medians(['store/kysely', options], ['store/relata', options], ['store/mikro-orm', options]);
   const [floor, ours, peer] = all;
-  heading(
-    url ? 'PostgreSQL' : 'SQLite',
-    'floor',
-    'relata',
-    'MikroORM',
-    'MikroORM ÷ relata',
-    'relata ÷ floor',
-    'statements',
-  );
+  heading(title, 'floor', 'relata', 'MikroORM', 'MikroORM ÷ relata', 'relata ÷ floor', 'statements');
   for (const [step, label] of Object.entries(STEPS)) {
     const counts = all.map((sample) => sample[`${step} statements`]).join(', ');
     row(
@@ -110,7 +102,7 @@ function store(url?: string) {
 
 function postgres() {
   const url = process.env.RELATA_POSTGRES_URL;
-  if (url) store(url);
+  if (url) store('PostgreSQL', { url });
   else console.log('\nSkipping PostgreSQL: set RELATA_POSTGRES_URL.');
 }
 
@@ -132,7 +124,8 @@ const SECTIONS = {
   model,
   'model-growth': modelGrowth,
   import: load,
-  store,
+  store: () => store('SQLite'),
+  'store-warm': () => store('SQLite, fifth run', { warmUps: 4 }),
   postgres,
   'store-growth': storeGrowth,
 };

@@ -19,7 +19,7 @@ export function addShadowForeignKey(
   const { dependent, principal, principalKey, dependentToPrincipal, skipToPrincipal } = relationship;
   const prefix = (dependentToPrincipal ?? skipToPrincipal)?.name ?? lowerFirst(principal.name);
   const names = principalKey.map((key) => shadowName(prefix, key.name));
-  const existing = partOfCompositeKey(dependent, names, principalKey);
+  const existing = names.length > 1 ? partOfCompositeKey(dependent, names, principalKey) : [];
 
   const properties = principalKey.map((key, position) => {
     const usualName = names[position]!;

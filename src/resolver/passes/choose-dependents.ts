@@ -1,3 +1,4 @@
+import { gather } from '../../common/collections';
 import { because, byConvention, prefer, type Setting } from '../../declarations/setting';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
 import { findMatch, TakenKeys, type Match } from '../name-matching';
@@ -30,7 +31,7 @@ const OWN_FOREIGN_KEYS = byConvention(
  * `@ForeignKey`, then which end has a property named like a foreign key.
  */
 export function chooseDependents(resolution: Resolution): void {
-  const pairs = resolution.pairs.flatMap(splitIfEachHasForeignKey);
+  const pairs = gather(resolution.pairs, splitIfEachHasForeignKey);
   resolution.pairs = pairs.filter(isManyToMany);
 
   const undeclared: Pair[] = [];
@@ -40,6 +41,7 @@ export function chooseDependents(resolution: Resolution): void {
     else undeclared.push(pair);
   }
 
+  if (undeclared.length === 0) return;
   const taken = namedForeignKeys(resolution.relationships);
   for (const pair of undeclared) {
     const dependent = isLoneReference(pair)
@@ -62,10 +64,10 @@ function relate(resolution: Resolution, pair: Pair, dependent: Setting<PairEnd>)
 
 /** Two references that convention paired are two relationships if each names a key of its own. */
 function splitIfEachHasForeignKey(pair: Pair): Pair[] {
+  if (pair.near.hasMany || pair.far.hasMany) return [pair];
   const navigations = [pair.near.navigation, pair.far.navigation];
   const hasOwnKey = navigations.every(
-    (navigation) =>
-      navigation?.settings.foreignKey && !navigation.isCollection && !namesPropertiesOfTarget(navigation),
+    (navigation) => navigation?.settings.foreignKey && !namesPropertiesOfTarget(navigation),
   );
   if (!hasOwnKey || pair.decision.source !== 'convention') return [pair];
   return navigations.map((navigation) =>

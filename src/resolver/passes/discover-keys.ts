@@ -1,3 +1,4 @@
+import { gather } from '../../common/collections';
 import type { PropertyDraft, TypeDraft } from '../drafts';
 import { ensureKey, propertiesNamed } from '../keys';
 import { inlineTypeHasKey, keyIsAmbiguous, keyIsMissing, onlyRootCanSet } from '../problems/types';
@@ -17,14 +18,14 @@ export function discoverKeys(resolution: Resolution): void {
 export function discoverKeysOf(resolution: Resolution, type: TypeDraft): void {
   if (type.base) refuseKeyOnSubclass(resolution, type);
   else discoverPrimaryKey(resolution, type);
-  for (const names of type.facts.flatMap((facts) => facts.alternateKeys)) {
+  for (const names of gather(type.facts, (facts) => facts.alternateKeys)) {
     const properties = propertiesNamed(resolution, type, names);
     if (properties) ensureKey(resolution, type, properties, names.reason);
   }
 }
 
 function markJoinClasses({ types, typesByClass }: Resolution): void {
-  const statements = types.flatMap((type) => type.facts.flatMap((facts) => facts.statements));
+  const statements = gather(types, (type) => gather(type.facts, (facts) => facts.statements));
   for (const { entityClass } of statements.flatMap((statement) => statement.joins)) {
     const join = entityClass && typesByClass.get(entityClass);
     if (join) join.isJoin = true;

@@ -1,7 +1,8 @@
 import { groupBy } from '../../common/collections';
 import { lineageOf, type EntityClass } from '../../common/entity-class';
 import { byName } from '../../common/text';
-import type { OwnershipFacts, TypeFacts } from '../../declarations/facts';
+import type { MemberSettings, OwnershipFacts, TypeFacts } from '../../declarations/facts';
+import type { Settings } from '../../declarations/setting';
 import type { TypeDraft } from '../drafts';
 import { callTarget } from '../navigation-target';
 import {
@@ -56,12 +57,15 @@ class Discovery {
 
   followNavigations(): void {
     for (const type of this.#pending) {
-      for (const { target, isIgnored, ownership } of type.declared.values()) {
-        const targetClass = target && !isIgnored?.value ? callTarget(target.value).class : undefined;
-        if (targetClass) this.reach(targetClass, ownership?.value);
-      }
+      type.declared.forEach((settings) => this.#followNavigation(settings));
       for (const facts of type.facts) this.#followStatements(facts);
     }
+  }
+
+  #followNavigation(settings: Settings<MemberSettings>): void {
+    if (!settings.target || settings.isIgnored?.value) return;
+    const targetClass = callTarget(settings.target.value).class;
+    if (targetClass) this.reach(targetClass, settings.ownership?.value);
   }
 
   #reachOwned(ownedClass: EntityClass, ownership: OwnershipFacts | undefined): void {

@@ -42,6 +42,10 @@ function foreignKeysPrincipalFirst({ relationships }: Resolution): PropertyDraft
   const seen = new Set<PropertyDraft>();
   for (const { foreignKey } of relationships) {
     for (const property of foreignKey) {
+      if (!property.references!.references && !property.isKey) {
+        ordered.push(property);
+        continue;
+      }
       const chain: PropertyDraft[] = [];
       for (let link = property; link.references && !seen.has(link); link = link.references) {
         seen.add(link);

@@ -1,4 +1,5 @@
-import { lineageOf } from '../../common/entity-class';
+import { gather } from '../../common/collections';
+import { hasBase, lineageOf } from '../../common/entity-class';
 import type { MemberSettings } from '../../declarations/facts';
 import { mergeSettings, type Setting, type Settings } from '../../declarations/setting';
 import type { TypeDraft } from '../drafts';
@@ -12,8 +13,13 @@ import { mergeMembers, withBases, withDescendants } from '../type-drafts';
  * model only lends its members.
  */
 export function linkHierarchies(resolution: Resolution): void {
-  for (const type of resolution.types) linkToBase(resolution, type);
-  resolution.types = resolution.types.filter((type) => !type.base).flatMap(withDescendants);
+  const subclasses = resolution.types.filter((type) => hasBase(type.class!));
+  if (subclasses.length === 0) return;
+  for (const type of subclasses) linkToBase(resolution, type);
+  resolution.types = gather(
+    resolution.types.filter((type) => !type.base),
+    withDescendants,
+  );
   for (const type of resolution.types) {
     if (!type.base) continue;
     type.root = type.base.root;

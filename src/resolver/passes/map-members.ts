@@ -31,16 +31,14 @@ export function mapMembers(resolution: Resolution): void {
 }
 
 export function mapMembersOf(resolution: Resolution, type: TypeDraft): void {
-  for (const [name, settings] of type.declared) {
-    if (settings.isIgnored?.value) {
-      addMember(type, { kind: 'ignored', name });
-      continue;
-    }
+  type.declared.forEach((settings, name) => {
+    const memberCount = type.members.size;
     const map = settings.target ? mapNavigation : mapProperty;
-    const problem = map(resolution, type, name, settings);
+    const isIgnored = settings.isIgnored?.value;
+    const problem = isIgnored ? undefined : map(resolution, type, name, settings);
     if (problem) resolution.report(problem, type);
-    if (!type.members.has(name)) addMember(type, { kind: 'broken', name });
-  }
+    if (type.members.size === memberCount) addMember(type, { kind: isIgnored ? 'ignored' : 'broken', name });
+  });
 }
 
 function mapProperty(
@@ -59,7 +57,7 @@ function mapProperty(
   }
 
   const reflected = settings.type || settings.isShadow ? undefined : reflectedType(resolution, type, name);
-  const heldType = resolution.typesByClass.get(reflected as EntityClass);
+  const heldType = reflected ? resolution.typesByClass.get(reflected as EntityClass) : undefined;
   if (heldType) return propertyHoldsEntity(type, name, heldType);
   addProperty(type, name, settings, reflected);
   return undefined;

@@ -1,4 +1,4 @@
-import { groupBy } from '../../common/collections';
+import { gather, groupBy } from '../../common/collections';
 import { lowerFirst } from '../../common/text';
 import type { PropertyDraft, TypeDraft } from '../drafts';
 import { columnsShareName } from '../problems/names';
@@ -11,7 +11,8 @@ import { isInline, tableHolderOf } from '../type-drafts';
  */
 export function nameColumns(resolution: Resolution): void {
   for (const types of groupBy(resolution.types, tableHolderOf).values()) {
-    const properties = types.flatMap((type) => type.properties);
+    if (types.length === 1 && nameAfterProperties(resolution, types[0]!)) continue;
+    const properties = gather(types, (type) => type.properties);
     const withOwnColumn = properties.filter((property) => !sharesOwnersColumn(property));
     nameOwnColumns(
       resolution,
@@ -21,6 +22,18 @@ export function nameColumns(resolution: Resolution): void {
     for (const property of properties) property.column ||= property.references!.column;
     reportSharedColumns(resolution, withOwnColumn);
   }
+}
+
+/** The usual table has one type, whose columns keep their members' names and so differ as those do. */
+function nameAfterProperties(
+  resolution: Resolution,
+  { properties, members, membersByLowerName }: TypeDraft,
+): boolean {
+  const keepsName = (property: PropertyDraft): boolean => {
+    property.column = property.settings.column?.value ?? resolution.nameInDatabase('column', property.name);
+    return property.column === property.name;
+  };
+  return members.size === membersByLowerName.size && properties.every(keepsName);
 }
 
 /** An owned reference's key is its owner's, and in one table they are one column. */

@@ -38,9 +38,14 @@ class ConstraintNames {
 
   generate(type: TypeDraft, usualName: string): string {
     const named = this.resolution.nameInDatabase('constraint', usualName);
-    const name = firstFreeName(named, (candidate) => this.#holders.has(scoped(type, candidate)));
-    this.#holders.set(scoped(type, name), type);
-    return name;
+    return firstFreeName(named, (candidate) => !this.#claim(type, candidate));
+  }
+
+  #claim(type: TypeDraft, name: string): boolean {
+    const scopedName = scoped(type, name);
+    if (this.#holders.has(scopedName)) return false;
+    this.#holders.set(scopedName, type);
+    return true;
   }
 }
 
@@ -74,5 +79,5 @@ function nameForeignKey(names: ConstraintNames, relationship: RelationshipDraft)
 }
 
 function columnsOf(properties: readonly PropertyDraft[]): string {
-  return properties.map((property) => property.column).join('_');
+  return properties.length === 1 ? properties[0]!.column : properties.map(({ column }) => column).join('_');
 }

@@ -16,10 +16,12 @@ class Post {
   @Navigation(() => Blog) blog!: Ref<Blog>;
 }
 
+const model = buildModel({ entities: [Blog] });
+
 export async function openStore(url: string | undefined) {
   const connection = await connect(url);
   const store = new Store({
-    model: buildModel({ entities: [Blog] }),
+    model,
     db: connection.db,
     dialect: url ? 'postgres' : 'sqlite',
   });
