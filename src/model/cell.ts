@@ -17,6 +17,9 @@ type Described = Pick<Property, 'type' | 'conversion' | 'precision' | 'scale'>;
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 const DATE = /^\d{4}-\d{2}-\d{2}$/;
 
+const FIRST_INSTANT = Date.parse('0001-01-01T00:00:00.000Z');
+const LAST_INSTANT = Date.parse('9999-12-31T23:59:59.999Z');
+
 /** What each type takes, in the words of an error message. */
 export const EXPECTED: Readonly<Record<ScalarType, string>> = {
   string: 'a string',
@@ -25,7 +28,7 @@ export const EXPECTED: Readonly<Record<ScalarType, string>> = {
   float: 'a finite number',
   decimal: "a string of digits, such as '9.99'",
   boolean: 'true or false',
-  datetime: 'a valid Date',
+  datetime: 'a valid Date, in the years 1 to 9999',
   date: "a date, such as '2030-01-31'",
   uuid: 'a UUID',
   binary: 'a Uint8Array',
@@ -54,7 +57,7 @@ export function storedToCell(property: Described, value: unknown): Cell | undefi
     case 'boolean':
       return typeof value === 'boolean' ? value : undefined;
     case 'datetime':
-      return isDate(value) && !Number.isNaN(value.getTime()) ? value.getTime() : undefined;
+      return isDate(value) && isInFourDigitYears(value.getTime()) ? value.getTime() : undefined;
     case 'date':
       return typeof value === 'string' && isCalendarDate(value) ? value : undefined;
     case 'uuid':
@@ -103,6 +106,11 @@ export function keyOfCell(type: ScalarType, cell: Cell): unknown {
 
 export function isCalendarDate(text: string): boolean {
   return DATE.test(text) && (new Date(text).toJSON() as string | null)?.startsWith(text) === true;
+}
+
+/** Outside them, no database reads back the text that a `Date` gives. */
+function isInFourDigitYears(milliseconds: number): boolean {
+  return milliseconds >= FIRST_INSTANT && milliseconds <= LAST_INSTANT;
 }
 
 function bigintCell(value: unknown): bigint | undefined {

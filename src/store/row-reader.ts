@@ -108,12 +108,7 @@ export function cellReader(
 }
 
 export function readCell(queries: QueryDialect, column: Column, raw: unknown): Cell {
-  if (
-    raw === null ||
-    (column.type === 'int' ? Number.isSafeInteger(raw) : column.type === 'string' && typeof raw === 'string')
-  ) {
-    return raw as Cell;
-  }
+  if (raw === null || needsNoReading(column, raw)) return raw as Cell;
   const cell = readStored(column.property, queries.read(column, raw));
   if (cell !== undefined) return cell;
   const isDriversWork = isDate(raw) || (column.type === 'bigint' && Number.isInteger(raw));
@@ -121,6 +116,11 @@ export function readCell(queries: QueryDialect, column: Column, raw: unknown): C
     ? 'the driver may have changed it. Select store.columns(), which reads it exactly'
     : `it must be ${EXPECTED[column.type]}. Correct the row, or the property's type`;
   throw unreadable(column, raw, advice);
+}
+
+/** Most values of most rows. */
+function needsNoReading({ type }: Column, raw: unknown): boolean {
+  return type === 'int' ? Number.isSafeInteger(raw) : type === 'string' && typeof raw === 'string';
 }
 
 function unreadable({ table, name, property }: Column, value: unknown, problem: string): QueryError {

@@ -1,5 +1,6 @@
 import type { EntityClass } from '../common/entity-class';
 import { groupBy } from '../common/collections';
+import { isKindOf } from '../model/hierarchy';
 import type { EntityType } from '../model/model';
 import { acceptPlan } from '../tracking/accept';
 import { detectChanges } from '../tracking/detect-changes';
@@ -71,7 +72,7 @@ export class Session extends Tracker {
     return new Session(mapping, db);
   }
 
-  /** The entity with that primary key, or `undefined`. A composite key is an array, in the key's order. */
+  /** The stored or added entity with that primary key, or `undefined`. A composite key is an array, in the key's order. */
   async find<T extends object, Path extends string = never>(
     entityClass: EntityClass<T>,
     key: KeyPart | readonly KeyPart[],
@@ -85,8 +86,8 @@ export class Session extends Tracker {
     );
     if (stored) return stored;
     const { source, slots } = layoutOf(type).primaryKey;
-    const added = this.graph.newByKey.get(source, keyOfReadings(slots, cells))?.entity;
-    return added instanceof entityClass ? added : undefined;
+    const added = this.graph.newByKey.get(source, keyOfReadings(slots, cells));
+    return added && isKindOf(added.type, type) ? (added.entity as T) : undefined;
   }
 
   /** The entities whose stored rows match. Unsaved edits are kept, but play no part in the matching. */

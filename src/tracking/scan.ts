@@ -45,6 +45,11 @@ export class Scan {
     return entry;
   }
 
+  /** A new principal's key may have changed. A stored one's cannot, and its collections may be long. */
+  #includeIfNew(entry: Entry): Entry {
+    return entry.isNew ? this.#include(entry) : entry;
+  }
+
   #scan(entry: Entry): void {
     const { layout } = entry;
     if (layout.shadowSlots.length > 0) refuseUndecoratedMembers(entry);
@@ -69,7 +74,7 @@ export class Scan {
     const navigation = end.relationship.dependentToPrincipal!;
     // An owned object cannot be led back to: only its own navigation tells its type.
     if (!isMissing(value) && !navigation.target.isOwned) {
-      edit.referenced = this.#include(this.#entryOf(navigation, value));
+      edit.referenced = this.#includeIfNew(this.#entryOf(navigation, value));
     }
   }
 
@@ -104,7 +109,7 @@ export class Scan {
     const gained = [...held].filter((target) => !targets.has(target));
     const isAllKept = held.size - gained.length === targets.joinsByTarget.size;
     const lost = isAllKept ? [] : targets.entries().filter((target) => !held.has(target));
-    for (const target of gained) this.#include(target);
+    for (const target of gained) this.#includeIfNew(target);
     if (gained.length > 0 || lost.length > 0) this.skipEdits.push({ targets, gained, lost });
   }
 

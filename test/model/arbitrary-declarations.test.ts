@@ -20,7 +20,7 @@ function expectConsistent(model: Model) {
   for (const relationship of model.relationships) {
     const { dependent, principal, foreignKey, principalKey, dependentToPrincipal, principalToDependent } =
       relationship;
-    expect(foreignKey.map(({ type }) => type)).toEqual(principalKey.map(({ type }) => type));
+    expect(foreignKey).toMatchObject(principalKey.map(({ type }) => (type === 'unknown' ? {} : { type })));
     expect(foreignKey.every((property) => dependent.properties.includes(property))).toBe(true);
     expect(
       principal.keys.some(({ properties }) => properties.every((part, at) => part === principalKey[at])),

@@ -142,6 +142,18 @@ test('an owned type that owns itself, and a subclass with a table of its own, ar
   ]);
 });
 
+test("a fluent inverse cannot take the name of a subclass's member", () => {
+  class NamedTag extends Tag {
+    @Property() blogs!: string;
+  }
+  const configure = (model: ModelBuilder) =>
+    model
+      .entity(Blog)
+      .hasMany(Tag)
+      .withMany('blogs' as never);
+  expect(problemOf({ entities: [NamedTag], configure })).toMatchObject({ entity: 'Tag', member: 'blogs' });
+});
+
 class Draft extends Post {}
 
 test.each<[string, string, (model: ModelBuilder) => unknown]>([

@@ -55,6 +55,8 @@ onDatabases((dialect) => {
     expect(await session.find(Blog, '1', { include: ['posts'] })).toBe(blog);
     expect([blog.name, idsOf(blog.posts)]).toEqual(['edited', [1]]);
     expect(await session.find(Blog, 9)).toBeUndefined();
+    session.add(make(Blog, { id: 9, name: 'unsaved' }));
+    expect(await session.find(Blog, 9)).toMatchObject({ name: 'unsaved' });
   });
 
   test('loading a principal does not undo an edit of the reference to it', async () => {

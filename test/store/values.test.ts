@@ -89,6 +89,13 @@ onDatabases((dialect) => {
     expect((await rejectionOf(session.save())).issues).toMatchObject([{ rule: 'precision' }]);
   });
 
+  test('an instant that could not be read back is refused', async () => {
+    const Holder = holderOf('datetime');
+    const { session } = await openStore(dialect, modelOf(Holder));
+    session.add(make(Holder, { value: new Date(8.64e15) }));
+    await expect(session.save()).rejects.toThrow('in the years 1 to 9999');
+  });
+
   test('a generated key above 2^53 comes back exact', async () => {
     class Event {
       @Key() id!: bigint;

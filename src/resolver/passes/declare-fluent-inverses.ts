@@ -4,7 +4,7 @@ import { because, type Settings } from '../../declarations/setting';
 import type { TypeDraft } from '../drafts';
 import { callTarget } from '../navigation-target';
 import type { Resolution } from '../resolution';
-import { withBases } from '../type-drafts';
+import { withBases, withDescendants } from '../type-drafts';
 
 /** `withOne('blog')` and `withMany('posts')` map the navigation that they name, if nothing else has. */
 export function declareFluentInverses(resolution: Resolution): void {
@@ -21,7 +21,8 @@ function declareInverse(resolution: Resolution, type: TypeDraft, statement: Rela
   if (name === undefined || !target) return;
 
   const declared = declaredMember(target, name);
-  if (!declared && looksMistyped(target, name, type)) return;
+  const belongsToSubclass = withDescendants(target).some((below) => below.declared.has(name));
+  if (!declared && (belongsToSubclass || looksMistyped(target, name, type))) return;
   const settings = declared ?? {};
   if (!declared) target.declared.set(name, settings);
   if (settings.isIgnored?.source === 'decorator') delete settings.isIgnored;
