@@ -2,7 +2,7 @@ import { chunked, groupBy } from '../common/collections';
 import type { Cell } from '../model/cell';
 import type { QueryDialect } from '../sql/query-dialect';
 import type { Slot } from '../tracking/layout';
-import type { Write } from '../tracking/writes';
+import type { Write } from '../tracking/write';
 import { keysPerStatement } from './statement';
 
 /** Longer statements cost more to parse than they save in round trips. */

@@ -3,7 +3,7 @@ import { memberText } from '../model/describe';
 import type { Query, QueryResult } from '../sql/query-dialect';
 import { columnList, type Column, type Table } from '../sql/table';
 import type { Slot } from '../tracking/layout';
-import type { Write } from '../tracking/writes';
+import type { Write } from '../tracking/write';
 import { cellOf } from './batches';
 import type { Mapping } from './mapping';
 import { RowMatch } from './row-match';

@@ -3,7 +3,7 @@ import { cascadesIntoItself } from '../sql/cascade-paths';
 import type { Query } from '../sql/query-dialect';
 import { entryText } from '../tracking/describe';
 import { takeNewKeys, type Plan } from '../tracking/plan';
-import type { Write } from '../tracking/writes';
+import type { Write } from '../tracking/write';
 import { intoStatements } from './batches';
 import { deleteRows, updateRows } from './change-rows';
 import { atomically, queryOn, type Database } from './database';

@@ -19,7 +19,7 @@ export function checkOptionNames(call: string, options: unknown, names: readonly
   }
 }
 
-export function entriesOf(subject: string, value: unknown): [string, unknown][] {
+function entriesOf(subject: string, value: unknown): [string, unknown][] {
   // An array, a Map or a promise has no members that count, and would seem to ask for everything.
   if (Object.prototype.toString.call(value) === '[object Object]') return Object.entries(value as object);
   throw invalidQuery(`${subject} must be an object of names and values, not ${shown(value)}.`);

@@ -3,7 +3,7 @@ import type { Query } from '../sql/query-dialect';
 import type { Table } from '../sql/table';
 import type { Slot } from '../tracking/layout';
 import { keyInRow, keyOfReadings, pick, type KeyValue } from '../tracking/reading';
-import type { Write } from '../tracking/writes';
+import type { Write } from '../tracking/write';
 import { tokensOf } from './batches';
 import type { Compared, Mapping } from './mapping';
 import { cellReader } from './row-reader';

@@ -22,6 +22,12 @@ export function acceptPlan(graph: TrackedGraph, plan: Plan): void {
   fixUp.finish();
 }
 
+/** Stops tracking entries, as if they had been deleted. */
+export function discard(graph: TrackedGraph, entries: readonly Entry[]): void {
+  const doomed = new Map(entries.map((entry) => [entry, undefined]));
+  acceptPlan(graph, { doomed, released: new Set(), changes: new Map() });
+}
+
 /** Takes a deleted entity out of the navigations of those that survive it. */
 function disconnect(fixUp: FixUp, { doomed }: Plan, entry: Entry): void {
   entry.removedBy = 'remove';

@@ -1,5 +1,6 @@
 import { isMissing } from '../common/values';
 import { INVALID } from '../model/cell';
+import { discard } from './accept';
 import { detectChanges } from './detect-changes';
 import type { Entry } from './entry';
 import { FixUp } from './fix-up';
@@ -22,19 +23,24 @@ export function add(graph: TrackedGraph, entities: readonly object[]): void {
 }
 
 export function attach(graph: TrackedGraph, entities: readonly object[]): void {
-  const found = enter(graph, entities, (entries) => {
-    const roots = new Set(entities);
-    for (const entry of entries) {
+  const roots = new Set(entities);
+  // One that an earlier call led to was taken to be new, for want of being told otherwise.
+  const takenAsNew = entities
+    .flatMap((entity) => graph.entries.get(entity) ?? [])
+    .filter(({ isNew }) => isNew);
+  enter(graph, entities, (found) => {
+    const attached = new Set([...takenAsNew, ...found]);
+    for (const entry of attached) {
       if (roots.has(entry.entity) && !mayHaveKey(entry)) throw missingKey(entry, 'attached or removed');
-      listKeys(graph, entry);
+    }
+    for (const entry of found) listKeys(graph, entry);
+    const noted = detectChanges(graph, attached);
+    for (const entry of attached) assumeStored(graph, entry);
+    const arrivals = new Set(found);
+    for (const entry of noted) {
+      if (isJoinOfAttached(entry, arrivals)) assumeStored(graph, entry);
     }
   });
-  const noted = detectChanges(graph, found);
-  for (const entry of found) assumeStored(graph, entry);
-  const attached = new Set(found);
-  for (const entry of noted) {
-    if (isJoinOfAttached(entry, attached)) assumeStored(graph, entry);
-  }
 }
 
 export function remove(graph: TrackedGraph, entities: readonly object[]): void {
@@ -55,7 +61,7 @@ function isJoinOfAttached({ isImplicit, pairs }: Entry, attached: ReadonlySet<En
 }
 
 /** Tracks the untracked objects that the roots lead to. If `accept` throws, none of them stays tracked. */
-function enter(graph: TrackedGraph, roots: readonly object[], accept: (found: Entry[]) => void): Entry[] {
+function enter(graph: TrackedGraph, roots: readonly object[], accept: (found: Entry[]) => void): void {
   const found: Entry[] = [];
   try {
     for (const root of roots) {
@@ -64,10 +70,9 @@ function enter(graph: TrackedGraph, roots: readonly object[], accept: (found: En
     for (const entry of found) discoverNeighbours(graph, entry, found);
     accept(found);
   } catch (error) {
-    for (const entry of found) graph.forget(entry);
+    discard(graph, found);
     throw error;
   }
-  return found;
 }
 
 function discoverNeighbours(graph: TrackedGraph, entry: Entry, found: Entry[]): void {
@@ -104,15 +109,12 @@ function mayHaveKey(entry: Entry): boolean {
   });
 }
 
-/** An entity with no key stays new. So does a foreign key's value, where it leads to a new principal. */
+/** An entity with no key stays new. */
 function assumeStored(graph: TrackedGraph, entry: Entry): void {
   const { primaryKey } = entry.layout;
   const key = entry.keyAt(primaryKey.slots);
   if (key === undefined || key === INVALID) return;
-  if (graph.storedByKey.get(primaryKey.source, key)) {
-    entry.removedBy = 'remove';
-    throw duplicateKey(entry, primaryKey);
-  }
+  if (graph.storedByKey.get(primaryKey.source, key)) throw duplicateKey(entry, primaryKey);
   graph.markStored(entry, entry.readRow());
   for (const link of entry.links) link.storedKey = link.key;
 }

@@ -4,6 +4,7 @@ import { detectChanges } from './detect-changes';
 import type { Entry } from './entry';
 import type { Slot } from './layout';
 import type { Link } from './link';
+import { principalIsReplaced } from './problems';
 import { isUnchanged, type Reading } from './reading';
 import type { TrackedGraph } from './tracked-graph';
 
@@ -92,6 +93,10 @@ function updateOf(
   row: Reading[],
   newPrincipals: readonly NewPrincipal[],
 ): RowChange | undefined {
+  const identifying = newPrincipals.find(({ link }) =>
+    link.end.slots.every(({ property }) => property.isKey),
+  );
+  if (identifying) throw principalIsReplaced(identifying.link);
   const original = entry.original!;
   const slots: Slot[] = [];
   const pendingSlots: Slot[] = [];

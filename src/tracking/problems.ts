@@ -86,6 +86,11 @@ export function changedKey(entry: Entry, slot: Slot): Error {
   return new RelationshipError('identifying-move', message, [entry.entity]);
 }
 
+export function principalIsReplaced({ dependent, principal }: Link): RelationshipError {
+  const message = `${upperFirst(entryText(dependent))} has its principal's key in its own, so it cannot move to ${entryText(principal!)}. Remove it, and add a new ${dependent.type.name}.`;
+  return new RelationshipError('identifying-move', message, [dependent.entity, principal!.entity]);
+}
+
 export function wrongDiscriminator(entry: Entry, value: unknown): TrackingError {
   const { type } = entry;
   const message = `${qualified(type, [type.discriminator!])} is ${shown(value)}, but every ${type.name} has ${shown(type.discriminatorValue)}. Leave it unset; to change a row's class, remove it and add another.`;

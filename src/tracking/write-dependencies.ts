@@ -5,7 +5,7 @@ import type { Slot } from './layout';
 import type { RowChange } from './plan';
 import { keyInRow } from './reading';
 import type { TrackedGraph } from './tracked-graph';
-import { mustPrecede, type RowWrites, type Step } from './writes';
+import { mustPrecede, type RowWrites, type Step } from './row-writes';
 
 type WritesByEntry = ReadonlyMap<Entry, RowWrites>;
 

@@ -1,6 +1,6 @@
 import { buildModel, Key, Navigation, Property, type Ref } from 'relata';
 import { Tracker } from 'relata/store';
-import { Blog, blogging, Post, twoBlogs } from '../support/blogging';
+import { Blog, blogging, Post, Tag, twoBlogs } from '../support/blogging';
 import { modelOf } from '../support/models';
 import { errorOf, make } from '../support/objects';
 
@@ -67,6 +67,27 @@ test('attach takes what has a key to exist, and what has none to be new', () => 
   const blog = make(Blog, { id: 1, posts: [make(Post, { id: 1 }), make(Post)] });
   tracker.attach(blog);
   expect(blog.posts.map((post) => tracker.entry(post).state)).toEqual(['unchanged', 'added']);
+});
+
+test('an object that add led to can be attached afterwards, and a new link to it is still inserted', () => {
+  const tracker = new Tracker(blogging);
+  const post = make(Post, { blog: make(Blog, { id: 1 }), tags: [make(Tag, { id: 1 })] });
+  tracker.add(post);
+  tracker.attach(post.blog, post.tags);
+  expect(tracker.preview().map(({ kind, entityType }) => `${kind} ${entityType.name}`)).toEqual([
+    'insert Post',
+    'insert PostTag',
+  ]);
+});
+
+test('an attach that is refused tracks nothing, and works once it is corrected', () => {
+  const tracker = new Tracker(blogging);
+  const post = make(Post, { id: 1, blogId: 2, blog: make(Blog, { id: 1 }) });
+  expect(errorOf(() => tracker.attach(post)).code).toBe('conflicting-edits');
+  expect(tracker.entry(post).state).toBe('detached');
+  post.blogId = 1;
+  tracker.attach(post);
+  expect([tracker.entry(post).state, tracker.preview()]).toEqual(['unchanged', []]);
 });
 
 test('the preview gives every row with its reason, in the order of saving', () => {
@@ -165,13 +186,16 @@ describe('keys', () => {
   test('a row whose key contains its foreign key cannot move', () => {
     const model = buildModel({ configure: (builder) => builder.entity(Post).hasKey('blogId', 'id') });
     const tracker = new Tracker(model);
-    const { blogs, second, posts } = twoBlogs();
+    const { blogs, first, second, posts } = twoBlogs();
     tracker.attach(blogs);
-    posts[1].blog = second;
-    expect(errorOf(() => tracker.preview())).toMatchObject({
-      name: 'RelationshipError',
-      code: 'identifying-move',
-    });
+    tracker.remove(first);
+    for (const blog of [second, make(Blog, { id: 1 })]) {
+      posts[1].blog = blog;
+      expect(errorOf(() => tracker.preview())).toMatchObject({
+        name: 'RelationshipError',
+        code: 'identifying-move',
+      });
+    }
   });
 });
 

@@ -1,16 +1,6 @@
 import type { Slot } from './layout';
 import { takesNewKey, type RowChange } from './plan';
-
-/** One statement's work on one row. A change takes up to three, where no order exists for it whole. */
-export interface Write {
-  readonly kind: 'insert' | 'update' | 'delete';
-  readonly change: RowChange;
-  readonly slots: readonly Slot[];
-  /** The slots that get null in place of the row's value. */
-  readonly nullSlots: readonly Slot[];
-  /** Whether it is the first for its row, which is the one to compare concurrency tokens. */
-  readonly isFirst: boolean;
-}
+import type { Write } from './write';
 
 /** A write in the graph of what must precede what. */
 export interface Step extends Write {
@@ -24,10 +14,6 @@ export interface Step extends Write {
 }
 
 const NONE: readonly Slot[] = [];
-
-export function wholeWrite(change: RowChange): Write {
-  return { kind: change.kind, change, slots: change.slots, nullSlots: NONE, isFirst: true };
-}
 
 /**
  * The writes of one change. If it is split, its nullable foreign keys and unique values are cleared first and
