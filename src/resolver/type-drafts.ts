@@ -41,8 +41,9 @@ export function newTypeOfClass(
   more: TypeFacts[] = [],
 ): TypeDraft {
   const type = newType(entityClass.name, entityClass, declarations.allFactsOf(entityClass).concat(more));
-  for (const facts of declarations.factsOf(entityClass).concat(more))
+  for (const facts of declarations.factsOf(entityClass).concat(more)) {
     mergeSettings(type.settings, facts.settings);
+  }
   type.name = type.settings.name?.value ?? type.name;
   return type;
 }
