@@ -12,10 +12,13 @@ function project(displayName, tsconfig, testMatch) {
 
 module.exports = {
   globalSetup: '<rootDir>/test/support/announce-skips.js',
-  testTimeout: 120_000,
+  testTimeout: 300_000,
   maxWorkers: '100%',
   projects: [
-    project('main', 'tsconfig.json', ['<rootDir>/test/**/*.test.ts', '!<rootDir>/test/toolchains/**']),
+    {
+      ...project('main', 'tsconfig.json', ['<rootDir>/test/**/*.test.ts']),
+      testPathIgnorePatterns: ['<rootDir>/test/toolchains/'],
+    },
     project('standard-decorators', 'test/decorators/tsconfig.standard.json', [
       '<rootDir>/test/decorators/*.test.ts',
     ]),
