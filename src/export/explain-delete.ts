@@ -1,4 +1,4 @@
-import type { DeleteBehavior } from '../common/delete-behavior';
+import { deletesLoadedDependents, type DeleteBehavior } from '../common/delete-behavior';
 import { relationshipText } from '../model/describe';
 import { withDerivedTypes } from '../model/hierarchy';
 import type { EntityType, Relationship } from '../model/model';
@@ -36,7 +36,7 @@ export function explainDelete(start: EntityType): string {
 }
 
 function ofLoaded({ deleteBehavior, isRequired }: Relationship): Outcome {
-  if (deleteBehavior === 'Cascade' || deleteBehavior === 'ClientCascade') return 'deleted';
+  if (deletesLoadedDependents(deleteBehavior)) return 'deleted';
   return isRequired || deleteBehavior === 'ClientNoAction' ? 'blocks the delete' : 'set to null';
 }
 

@@ -1,6 +1,7 @@
 import { qualified } from '../common/text';
 import type { Setting } from '../declarations/setting';
 import type { Decisions } from '../resolver/drafts';
+import { memberText } from './describe';
 import type { Relationship } from './model';
 
 export function explain(relationship: Relationship, decisions: Decisions): string {
@@ -32,7 +33,7 @@ function pairingClaim({
 }: Relationship): string {
   const [first, second] = [dependentToPrincipal, principalToDependent]
     .filter((navigation) => navigation !== undefined)
-    .map((navigation) => qualified(navigation.declaringType, [navigation]));
+    .map(memberText);
   if (second) return `${first} and ${second} are the two ends of a ${kind}`;
   if (first) {
     return `${first} is the only navigation of a ${kind} between ${principal.name} and ${dependent.name}`;

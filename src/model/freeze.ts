@@ -37,8 +37,7 @@ export function freeze({ types, relationships }: Resolution): {
 /** Remembers what each draft became. Types come bases first, so a subclass can extend its base's lists. */
 class Freezer {
   readonly #types = new Map<TypeDraft | undefined, FrozenEntityType>();
-  /** Each type's own properties, in the order of its drafts. */
-  readonly #properties = new Map<TypeDraft, readonly Property[]>();
+  readonly #properties = new Map<PropertyDraft | undefined, Property>();
   readonly #relationships = new Map<RelationshipDraft | undefined, FrozenRelationship>();
   readonly #skipNavigations = new Map<NavigationDraft | undefined, FrozenSkipNavigation>();
 
@@ -48,14 +47,14 @@ class Freezer {
     this.#types.set(draft, type);
     if (draft.settings.table) markNameAsDeclared(type);
     const own = draft.properties.map((property) => freezeProperty(property, type));
-    this.#properties.set(draft, own);
+    draft.properties.forEach((property, position) => this.#properties.set(property, own[position]!));
 
     const key = this.#propertiesOf(draft.primaryKey?.properties ?? NONE);
     const isKeyFirst = startsWith(own, key);
     type.properties = extend(base?.properties, isKeyFirst ? own : [...new Set([...key, ...own])]);
     type.keys = base?.keys ?? this.#keysOf(draft, key);
     type.primaryKey = type.keys[0]!.properties;
-    type.discriminator = draft.root.discriminator && this.#propertyOf(draft.root.discriminator);
+    type.discriminator = this.#properties.get(draft.root.discriminator);
     const indexes = draft.indexes.map((index) => this.#indexOf(index));
     type.indexes = extend(base?.indexes, indexes.sort(byName));
     if (draft.seedRows.length === 0) return;
@@ -147,11 +146,7 @@ class Freezer {
   }
 
   #propertiesOf(drafts: readonly PropertyDraft[]): readonly Property[] {
-    return Object.freeze(drafts.map((draft) => this.#propertyOf(draft)));
-  }
-
-  #propertyOf(draft: PropertyDraft): Property {
-    return this.#properties.get(draft.declaringType)![draft.declaringType.properties.indexOf(draft)]!;
+    return Object.freeze(drafts.map((draft) => this.#properties.get(draft)!));
   }
 }
 

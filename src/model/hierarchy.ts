@@ -1,5 +1,5 @@
 import { declaredBy } from './declared';
-import type { EntityType, Navigation, Relationship } from './model';
+import type { EntityType, Navigation, Property, Relationship } from './model';
 
 /** The type and all that derive from it, each after its base. */
 export function withDerivedTypes(type: EntityType): EntityType[] {
@@ -25,6 +25,18 @@ export function isToInlineType(navigation: Navigation): boolean {
 /** An owned object that lives in its owner's row needs no foreign key to it. Every other relationship has one. */
 export function isBetweenRows({ isOwnership, dependent }: Relationship): boolean {
   return !(isOwnership && dependent.sharesOwnerTable);
+}
+
+/**
+ * The property that has the column. That is the property itself, but for the key of an owned object in its
+ * owner's row, which is only the owner's under another name.
+ */
+export function storedPropertyOf(property: Property): Property {
+  const { sharesOwnerTable, ownership } = property.declaringType;
+  const owners = sharesOwnerTable
+    ? ownership!.principalKey[ownership!.foreignKey.indexOf(property)]
+    : undefined;
+  return owners ? storedPropertyOf(owners) : property;
 }
 
 /** The type, those that derive from it, and the owned types that live in their rows. */

@@ -52,7 +52,7 @@ export function mergeMembers(layers: readonly TypeFacts[]): Map<string, Settings
   const merged = new Map<string, Settings<MemberSettings>>();
   for (const facts of layers) {
     facts.members.forEach((settings, name) => {
-      const earlier = facts === layers[0] ? undefined : merged.get(name);
+      const earlier = merged.get(name);
       if (earlier) mergeSettings(earlier, settings);
       else merged.set(name, { ...settings });
     });

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../common/collections';
 import { dependenciesFirst } from '../common/graph';
 import { declaredBy } from '../model/declared';
-import { isBetweenRows, tableTypeOf, typesInTableOf } from '../model/hierarchy';
+import { isBetweenRows, storedPropertyOf, tableTypeOf, typesInTableOf } from '../model/hierarchy';
 import type { EntityType, Model, Property, Relationship } from '../model/model';
 import type { Dialect } from './dialect';
 import { fitName } from './fit-name';
@@ -36,11 +36,10 @@ export class Schema {
 
   #addColumns(type: EntityType): void {
     const table = this.tableOf(type);
-    const toOwner = type.sharesOwnerTable ? type.ownership : undefined;
     for (const property of declaredBy(type, 'properties')) {
-      const ownersKey = toOwner?.principalKey[toOwner.foreignKey.indexOf(property)];
-      const column = ownersKey ? this.columnOf(ownersKey) : newColumn(table, property, this.dialect);
-      if (!ownersKey) table.columns.push(column);
+      const stored = storedPropertyOf(property);
+      const column = stored === property ? newColumn(table, property, this.dialect) : this.columnOf(stored);
+      if (stored === property) table.columns.push(column);
       this.#columns.set(property, column);
     }
   }

@@ -106,7 +106,7 @@ export class Entry {
 
   dependentsAt(end: End): Dependents {
     this.groups ??= new Map();
-    return this.groups.get(end) ?? getOrAdd(this.groups, end, () => new Dependents(end, this));
+    return getOrAdd(this.groups, end, () => new Dependents(end, this));
   }
 
   targetsOf(navigation: SkipNavigation): SkipTargets {

@@ -3,6 +3,7 @@ import { declaredBy } from '../model/declared';
 import {
   isBetweenRows,
   isToInlineType,
+  storedPropertyOf,
   tableTypeOf,
   typesInTableOf,
   withDerivedTypes,
@@ -64,7 +65,7 @@ export interface Unique<Source = Key | Index> {
 const layouts = new WeakMap<EntityType, Layout>();
 
 export function layoutOf(type: EntityType): Layout {
-  return layouts.get(type) ?? getOrAdd(layouts, type, () => new Layout(type));
+  return getOrAdd(layouts, type, () => new Layout(type));
 }
 
 /** One type's row, flattened into numbered slots so that tracking needs no look-up by name. */
@@ -127,11 +128,11 @@ export class Layout {
 
   #addSlots(part: Part): void {
     for (const property of part.type.properties) {
-      const original = originalOf(property);
-      if (original === property) {
+      const stored = storedPropertyOf(property);
+      if (stored === property) {
         this.slots.push({ index: this.slots.length, property, part, isPlain: isPlain(property) });
       }
-      this.#slots.set(property, original === property ? this.slots.at(-1)! : this.slotOf(original));
+      this.#slots.set(property, stored === property ? this.slots.at(-1)! : this.slotOf(stored));
     }
   }
 
@@ -173,23 +174,14 @@ function exitsOf(part: Part): Exit[] {
   return [...outward, ...skipNavigations].map((navigation) => ({ part, navigation }));
 }
 
-/** The key of an owned object that shares its owner's row is only the owner's, under another name. */
-function originalOf(property: Property): Property {
-  const { sharesOwnerTable, ownership } = property.declaringType;
-  const owners = sharesOwnerTable
-    ? ownership!.principalKey[ownership!.foreignKey.indexOf(property)]
-    : undefined;
-  return owners ? originalOf(owners) : property;
-}
-
 function keysWithColumns({ keys, sharesOwnerTable }: EntityType): readonly Key[] {
   return sharesOwnerTable ? keys.slice(1) : keys;
 }
 
 function keyReferredToBy({ principal, principalKey }: Relationship): Key {
-  const properties = principalKey.map(originalOf);
+  const properties = principalKey.map(storedPropertyOf);
   const keys = typesInTableOf(tableTypeOf(principal)).flatMap(keysWithColumns);
-  return keys.find((key) => sameItems(key.properties.map(originalOf), properties))!;
+  return keys.find((key) => sameItems(key.properties.map(storedPropertyOf), properties))!;
 }
 
 function withOverlaps(ends: readonly End[]): DependentEnd[] {

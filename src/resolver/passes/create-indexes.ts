@@ -1,7 +1,7 @@
-import { gather, sameItems, startsWith } from '../../common/collections';
+import { append, sameItems, startsWith } from '../../common/collections';
 import { mergeSettings } from '../../declarations/setting';
 import type { IndexFact } from '../../declarations/facts';
-import type { IndexDraft, RelationshipDraft, TypeDraft } from '../drafts';
+import type { IndexDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { propertiesNamed } from '../keys';
 import type { Resolution } from '../resolution';
 import { withBases } from '../type-drafts';
@@ -15,7 +15,7 @@ type Cover = Pick<IndexDraft, 'properties' | 'isUnique'>;
 export function createIndexes(resolution: Resolution): void {
   for (const type of resolution.types) {
     if (type.facts.some(({ indexes }) => indexes.length > 0)) addDeclaredIndexes(resolution, type);
-    const covers = coversOf(type);
+    const covers = coversByFirstProperty(type);
     for (const relationship of type.relationships.toSorted(longestAndUniqueFirst)) {
       indexForeignKey(type, relationship, covers);
     }
@@ -43,11 +43,15 @@ function addDeclaredIndexes(resolution: Resolution, type: TypeDraft): void {
   }
 }
 
-function coversOf(type: TypeDraft): Cover[] {
-  const { primaryKey, alternateKeys } = type.root;
-  const keys = primaryKey ? [primaryKey, ...alternateKeys] : alternateKeys;
-  const covers = keys.map(({ properties }): Cover => ({ properties, isUnique: true }));
-  return covers.concat(type.base ? gather(withBases(type), ({ indexes }) => indexes) : type.indexes);
+function coversByFirstProperty(type: TypeDraft): Map<PropertyDraft, Cover[]> {
+  const covers = new Map<PropertyDraft, Cover[]>();
+  for (const key of [type.root.primaryKey, ...type.root.alternateKeys]) {
+    if (key) append(covers, key.properties[0]!, { properties: key.properties, isUnique: true });
+  }
+  for (const { indexes } of withBases(type)) {
+    for (const index of indexes) append(covers, index.properties[0]!, index);
+  }
+  return covers;
 }
 
 function longestAndUniqueFirst(a: RelationshipDraft, b: RelationshipDraft): number {
@@ -57,17 +61,15 @@ function longestAndUniqueFirst(a: RelationshipDraft, b: RelationshipDraft): numb
 function indexForeignKey(
   type: TypeDraft,
   { foreignKey, isUnique }: RelationshipDraft,
-  covers: Cover[],
+  covers: Map<PropertyDraft, Cover[]>,
 ): void {
   const fits = isUnique ? sameItems : startsWith;
-  const existing = covers.find(
-    (cover) => cover.properties[0] === foreignKey[0] && fits(cover.properties, foreignKey),
-  );
+  const existing = covers.get(foreignKey[0]!)?.find((cover) => fits(cover.properties, foreignKey));
   if (existing) {
     existing.isUnique ||= isUnique;
     return;
   }
   const index: IndexDraft = { properties: foreignKey, isUnique, declaredName: undefined, name: '' };
   type.indexes.push(index);
-  covers.push(index);
+  append(covers, foreignKey[0]!, index);
 }

@@ -21,8 +21,7 @@ function declareInverse(resolution: Resolution, type: TypeDraft, statement: Rela
   if (name === undefined || !target) return;
 
   const declared = declaredMember(target, name);
-  const belongsToSubclass = withDescendants(target).some((below) => below.declared.has(name));
-  if (!declared && (belongsToSubclass || looksMistyped(target, name, type))) return;
+  if (!declared && (belongsToSubclass(target, name) || looksMistyped(target, name, type))) return;
   const settings = declared ?? {};
   if (!declared) target.declared.set(name, settings);
   if (settings.isIgnored?.source === 'decorator') delete settings.isIgnored;
@@ -45,6 +44,10 @@ function declaredMember(type: TypeDraft, name: string): Settings<MemberSettings>
   return withBases(type)
     .findLast((current) => current.declared.has(name))
     ?.declared.get(name);
+}
+
+function belongsToSubclass(type: TypeDraft, name: string): boolean {
+  return withDescendants(type).some((below) => below.declared.has(name));
 }
 
 /** An undeclared name that is nearly that of a decorated navigation back is left for pairing to report. */

@@ -32,12 +32,14 @@ export function mapMembers(resolution: Resolution): void {
 
 export function mapMembersOf(resolution: Resolution, type: TypeDraft): void {
   type.declared.forEach((settings, name) => {
-    const memberCount = type.members.size;
+    if (settings.isIgnored?.value) {
+      addMember(type, { kind: 'ignored', name });
+      return;
+    }
     const map = settings.target ? mapNavigation : mapProperty;
-    const isIgnored = settings.isIgnored?.value;
-    const problem = isIgnored ? undefined : map(resolution, type, name, settings);
+    const problem = map(resolution, type, name, settings);
     if (problem) resolution.report(problem, type);
-    if (type.members.size === memberCount) addMember(type, { kind: isIgnored ? 'ignored' : 'broken', name });
+    if (!type.members.has(name)) addMember(type, { kind: 'broken', name });
   });
 }
 

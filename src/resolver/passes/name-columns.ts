@@ -11,7 +11,6 @@ import { isInline, tableHolderOf } from '../type-drafts';
  */
 export function nameColumns(resolution: Resolution): void {
   for (const types of groupBy(resolution.types, tableHolderOf).values()) {
-    if (types.length === 1 && nameAfterProperties(resolution, types[0]!)) continue;
     const properties = gather(types, (type) => type.properties);
     const withOwnColumn = properties.filter((property) => !sharesOwnersColumn(property));
     nameOwnColumns(
@@ -22,18 +21,6 @@ export function nameColumns(resolution: Resolution): void {
     for (const property of properties) property.column ||= property.references!.column;
     reportSharedColumns(resolution, withOwnColumn);
   }
-}
-
-/** The usual table has one type, whose columns keep their members' names and so differ as those do. */
-function nameAfterProperties(
-  resolution: Resolution,
-  { properties, members, membersByLowerName }: TypeDraft,
-): boolean {
-  const keepsName = (property: PropertyDraft): boolean => {
-    property.column = property.settings.column?.value ?? resolution.nameInDatabase('column', property.name);
-    return property.column === property.name;
-  };
-  return members.size === membersByLowerName.size && properties.every(keepsName);
 }
 
 /** An owned reference's key is its owner's, and in one table they are one column. */
