@@ -1,5 +1,5 @@
 import { fitsPrecision } from '../common/decimal';
-import type { Cell } from './cell';
+import type { Cell } from './db-value';
 import type { Property } from './model';
 
 export interface SizeProblem {

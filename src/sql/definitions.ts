@@ -1,5 +1,5 @@
 import type { DeleteBehavior } from '../common/delete-behavior';
-import { toCell, type Cell } from '../model/cell';
+import { toCell, type Cell } from '../model/db-value';
 import type { Index } from '../model/model';
 import type { ColumnShapes } from './column-shapes';
 import type { Dialect } from './dialect';

@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../common/diagnostic';
 import type { ScalarType } from '../common/scalar-type';
-import type { Cell } from '../model/cell';
+import type { Cell } from '../model/db-value';
 import type { QueryDialect } from './query-dialect';
 import type { Column, ColumnShape, Table } from './table';
 

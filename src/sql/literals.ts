@@ -1,4 +1,4 @@
-import { EXPECTED, INVALID, toCell, type Cell } from '../model/cell';
+import { EXPECTED, INVALID, toCell, type Cell } from '../model/db-value';
 import { sizeProblem } from '../model/size-limits';
 import type { Dialect } from './dialect';
 import type { Column } from './table';

@@ -1,5 +1,5 @@
 import type { ScalarType } from '../common/scalar-type';
-import type { Cell } from '../model/cell';
+import type { Cell } from '../model/db-value';
 import type { Column, Table } from './table';
 
 export interface QueryResult {

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../common/collections';
 import { diagnostic, type Diagnostic } from '../common/diagnostic';
 import { shown } from '../common/text';
-import { keyOfCells, toCell, type Cell } from '../model/cell';
+import { keyOfCells, toCell, type Cell } from '../model/db-value';
 import { memberText, relationshipText } from '../model/describe';
 import { typesInTableOf } from '../model/hierarchy';
 import type { EntityType } from '../model/model';

@@ -1,8 +1,8 @@
 import { chunked, groupBy } from '../common/collections';
-import type { Cell } from '../model/cell';
+import type { Cell } from '../model/db-value';
 import type { QueryDialect } from '../sql/query-dialect';
-import type { Slot } from '../tracking/layout';
-import type { Write } from '../tracking/write';
+import type { Slot } from '../model/row-layout';
+import type { Write } from '../tracking/ordering/write';
 import { keysPerStatement } from './statement';
 
 /** Longer statements cost more to parse than they save in round trips. */

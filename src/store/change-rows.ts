@@ -1,6 +1,6 @@
-import type { Cell } from '../model/cell';
+import type { Cell } from '../model/db-value';
 import type { Query, QueryResult } from '../sql/query-dialect';
-import type { Write } from '../tracking/write';
+import type { Write } from '../tracking/ordering/write';
 import { cellOf } from './batches';
 import type { Mapping } from './mapping';
 import { RowMatch } from './row-match';

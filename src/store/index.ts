@@ -1,6 +1,6 @@
 export type { EntityEntry, EntityState } from '../tracking/entity-entry';
-export { RelationshipError, TrackingError } from '../tracking/errors';
-export type { PendingChange } from '../tracking/preview';
+export { RelationshipError, TrackingError } from '../tracking/errors/errors';
+export type { PendingChange } from '../tracking/plan/preview';
 export { Tracker } from '../tracking/tracker';
 export type { Database } from './database';
 export { ConcurrencyError, EntityValidationError, QueryError, SaveError } from './errors';

@@ -1,9 +1,9 @@
-import type { Cell } from '../model/cell';
+import type { Cell } from '../model/db-value';
 import { memberText } from '../model/describe';
 import type { Query, QueryResult } from '../sql/query-dialect';
 import { columnList, type Column, type Table } from '../sql/table';
-import type { Slot } from '../tracking/layout';
-import type { Write } from '../tracking/write';
+import type { Slot } from '../model/row-layout';
+import type { Write } from '../tracking/ordering/write';
 import { cellOf } from './batches';
 import type { Mapping } from './mapping';
 import { RowMatch } from './row-match';

@@ -1,6 +1,6 @@
 import { getOrAdd } from '../common/collections';
 import { diagnostic, ModelError } from '../common/diagnostic';
-import type { Cell } from '../model/cell';
+import type { Cell } from '../model/db-value';
 import type { EntityType, Model, Property } from '../model/model';
 import { mappingProblems } from '../sql/check-schema';
 import type { DialectName } from '../sql/dialect';
@@ -8,7 +8,7 @@ import { dialectNamed } from '../sql/dialects';
 import type { Comparison, ComparisonPurpose, Operand, QueryDialect } from '../sql/query-dialect';
 import { Schema } from '../sql/schema';
 import type { Column } from '../sql/table';
-import type { Slot } from '../tracking/layout';
+import type { Slot } from '../model/row-layout';
 import { RowReader } from './row-reader';
 
 /** A column as it is compared: SQLite may spell one instant, say, in several ways. */

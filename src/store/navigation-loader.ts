@@ -1,11 +1,11 @@
 import { append } from '../common/collections';
-import { INVALID, type Cell } from '../model/cell';
+import { INVALID, type Cell } from '../model/db-value';
 import { isBetweenRows } from '../model/hierarchy';
 import type { Navigation, Relationship, SkipNavigation } from '../model/model';
-import type { Entry } from '../tracking/entry';
-import type { Link } from '../tracking/link';
-import { showAsLoaded } from '../tracking/navigation-values';
-import { pick } from '../tracking/reading';
+import type { Entry } from '../tracking/state/entry';
+import type { Link } from '../tracking/state/foreign-key-state';
+import { showAsLoaded } from '../tracking/fix-up/navigation-values';
+import { pick } from '../tracking/state/snapshot-value';
 import type { IncludeTree } from './include-tree';
 import type { RowLoader } from './row-loader';
 

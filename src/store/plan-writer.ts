@@ -1,9 +1,9 @@
 import { listed } from '../common/text';
 import { cascadesIntoItself } from '../sql/cascade-paths';
 import type { Query } from '../sql/query-dialect';
-import { entryText } from '../tracking/describe';
-import { takeNewKeys, type Plan } from '../tracking/plan';
-import type { Write } from '../tracking/write';
+import { entryText } from '../tracking/errors/describe';
+import { takeNewKeys, type Plan } from '../tracking/plan/plan-changes';
+import type { Write } from '../tracking/ordering/write';
 import { intoStatements } from './batches';
 import { deleteRows, updateRows } from './change-rows';
 import { atomically, queryOn, type Database } from './database';

@@ -1,7 +1,7 @@
 import { didYouMean } from '../common/nearest-name';
 import { namesOf, qualified, quoted, shown } from '../common/text';
 import { isMissing, isPlainObject } from '../common/values';
-import { EXPECTED, INVALID, toCell, type Cell } from '../model/cell';
+import { EXPECTED, INVALID, toCell, type Cell } from '../model/db-value';
 import { memberText } from '../model/describe';
 import { isToInlineType } from '../model/hierarchy';
 import type { EntityType, Property } from '../model/model';

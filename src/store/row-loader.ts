@@ -1,12 +1,12 @@
 import { chunked } from '../common/collections';
-import type { Cell } from '../model/cell';
+import type { Cell } from '../model/db-value';
 import type { EntityType, Property, Relationship, SkipNavigation } from '../model/model';
 import type { Query } from '../sql/query-dialect';
-import type { Entry } from '../tracking/entry';
-import { FixUp } from '../tracking/fix-up';
-import type { Link } from '../tracking/link';
-import { keyInRow, keyOfReadings, pick } from '../tracking/reading';
-import type { TrackedGraph } from '../tracking/tracked-graph';
+import type { Entry } from '../tracking/state/entry';
+import { FixUp } from '../tracking/fix-up/navigation-fixer';
+import type { Link } from '../tracking/state/foreign-key-state';
+import { keyInRow, keyOfReadings, pick } from '../tracking/state/snapshot-value';
+import type { TrackedGraph } from '../tracking/state/identity-map';
 import { Filters } from './filters';
 import type { Mapping } from './mapping';
 import { checkCount } from './query-arguments';

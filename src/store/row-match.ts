@@ -1,9 +1,9 @@
-import type { Cell } from '../model/cell';
+import type { Cell } from '../model/db-value';
 import type { Query } from '../sql/query-dialect';
 import type { Table } from '../sql/table';
-import type { Slot } from '../tracking/layout';
-import { keyInRow, keyOfReadings, pick, type KeyValue } from '../tracking/reading';
-import type { Write } from '../tracking/write';
+import type { Slot } from '../model/row-layout';
+import { keyInRow, keyOfReadings, pick, type KeyValue } from '../tracking/state/snapshot-value';
+import type { Write } from '../tracking/ordering/write';
 import { tokensOf } from './batches';
 import type { Compared, Mapping } from './mapping';
 import { cellReader } from './row-reader';

@@ -1,16 +1,16 @@
 import { listed, shown } from '../common/text';
 import { isDate } from '../common/values';
-import { EXPECTED, type Cell } from '../model/cell';
+import { EXPECTED, type Cell } from '../model/db-value';
 import { memberText } from '../model/describe';
 import { withDerivedTypes } from '../model/hierarchy';
 import type { EntityType } from '../model/model';
 import type { QueryDialect } from '../sql/query-dialect';
 import type { Schema } from '../sql/schema';
 import type { Column, Table } from '../sql/table';
-import type { Entry } from '../tracking/entry';
-import type { FixUp } from '../tracking/fix-up';
-import { layoutOf, type Layout } from '../tracking/layout';
-import { materialize } from '../tracking/materialize';
+import type { Entry } from '../tracking/state/entry';
+import type { FixUp } from '../tracking/fix-up/navigation-fixer';
+import { layoutOf, type Layout } from '../model/row-layout';
+import { materialize } from '../tracking/fix-up/materialize';
 import { QueryError } from './errors';
 import { readStored } from './stored-values';
 

@@ -1,8 +1,8 @@
 import { getOrAdd } from '../common/collections';
-import { INVALID } from '../model/cell';
+import { INVALID } from '../model/db-value';
 import { sizeProblem } from '../model/size-limits';
-import type { Layout } from '../tracking/layout';
-import type { RowChange } from '../tracking/plan';
+import type { Layout } from '../model/row-layout';
+import type { RowChange } from '../tracking/plan/plan-changes';
 import { hasClassRules } from '../validation/class-rules';
 
 /** Passes the rows whose cells alone show them to be valid. Any doubt is left to validation proper. */

@@ -1,4 +1,4 @@
-import type { Cell } from '../model/cell';
+import type { Cell } from '../model/db-value';
 import type { QueryDialect } from '../sql/query-dialect';
 import type { Column } from '../sql/table';
 import type { Compared } from './mapping';

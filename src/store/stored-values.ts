@@ -1,5 +1,5 @@
 import { isBytes, isDate } from '../common/values';
-import { isCalendarDate, storedToCell, type Cell } from '../model/cell';
+import { isCalendarDate, storedToCell, type Cell } from '../model/db-value';
 import type { Property } from '../model/model';
 
 const WHOLE_NUMBER = /^[+-]?\d+$/;

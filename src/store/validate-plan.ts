@@ -1,14 +1,14 @@
 import { upperFirst } from '../common/text';
-import type { Cell } from '../model/cell';
+import type { Cell } from '../model/db-value';
 import type { Schema } from '../sql/schema';
-import { entryText, pathOfSlot } from '../tracking/describe';
-import type { Entry } from '../tracking/entry';
-import type { Plan } from '../tracking/plan';
-import type { TrackedGraph } from '../tracking/tracked-graph';
+import { entryText, pathOfSlot } from '../tracking/errors/describe';
+import type { Entry } from '../tracking/state/entry';
+import type { Plan } from '../tracking/plan/plan-changes';
+import type { TrackedGraph } from '../tracking/state/identity-map';
 import { checkSubjectsAsync } from '../validation/check-subjects';
 import type { ValidationIssue } from '../validation/issue';
 import { EntityValidationError } from './errors';
-import { subjectsOf } from './subjects';
+import { subjectsOf } from '../tracking/plan/validation-targets';
 
 const MOST_SHOWN_ISSUES = 20;
 

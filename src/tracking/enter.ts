@@ -1,15 +1,15 @@
 import { isMissing } from '../common/values';
-import { INVALID } from '../model/cell';
-import { discard } from './accept';
-import { detectChanges } from './detect-changes';
-import type { Entry } from './entry';
-import { FixUp } from './fix-up';
-import { currentKeys } from './keys';
-import type { Unique } from './layout';
-import { itemsIn } from './navigation-values';
-import { duplicateKey, missingKey } from './problems';
-import type { TrackedGraph } from './tracked-graph';
-import { typeOfItem, typeOfRoot } from './type-of';
+import { INVALID } from '../model/db-value';
+import { discard } from './plan/accept';
+import { detectChanges } from './fix-up/detect-changes';
+import type { Entry } from './state/entry';
+import { FixUp } from './fix-up/navigation-fixer';
+import { currentKeys } from './fix-up/keys';
+import type { Unique } from '../model/row-layout';
+import { itemsIn } from './fix-up/navigation-values';
+import { duplicateKey, missingKey } from './errors/messages';
+import type { TrackedGraph } from './state/identity-map';
+import { typeOfItem, typeOfRoot } from './state/type-of';
 
 export function add(graph: TrackedGraph, entities: readonly object[]): void {
   enter(graph, entities, (found) => {

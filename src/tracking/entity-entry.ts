@@ -1,7 +1,7 @@
-import type { Entry } from './entry';
-import type { Part, Slot } from './layout';
-import { notTracked } from './problems';
-import type { TrackedGraph } from './tracked-graph';
+import type { Entry } from './state/entry';
+import type { Part, Slot } from '../model/row-layout';
+import { notTracked } from './errors/messages';
+import type { TrackedGraph } from './state/identity-map';
 
 /** What the next save would do with an entity, cascades and orphans aside: `preview()` shows those too. */
 export type EntityState = 'added' | 'unchanged' | 'modified' | 'deleted' | 'detached';

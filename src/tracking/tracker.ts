@@ -1,14 +1,14 @@
 import type { Model } from '../model/model';
-import { acceptPlan } from './accept';
-import { detectChanges } from './detect-changes';
+import { acceptPlan } from './plan/accept';
+import { detectChanges } from './fix-up/detect-changes';
 import { add, attach, remove } from './enter';
 import { viewOf, type EntityEntry } from './entity-entry';
-import { orderWrites } from './order-writes';
-import { planChanges } from './plan';
-import { describeChange, type PendingChange } from './preview';
-import { missingKey } from './problems';
-import { keyInRow } from './reading';
-import { TrackedGraph } from './tracked-graph';
+import { orderWrites } from './ordering/order-writes';
+import { planChanges } from './plan/plan-changes';
+import { describeChange, type PendingChange } from './plan/preview';
+import { missingKey } from './errors/messages';
+import { keyInRow } from './state/snapshot-value';
+import { TrackedGraph } from './state/identity-map';
 
 /**
  * A unit of work with no database. It keeps plain objects' foreign keys, references and collections in step,

@@ -1,7 +1,7 @@
 import { readMember } from '../common/members';
 import { shown } from '../common/text';
 import { isCollection, isMissing, isObject } from '../common/values';
-import { EXPECTED, INVALID, toCell } from '../model/cell';
+import { EXPECTED, INVALID, toCell } from '../model/db-value';
 import type { EntityType, Navigation, NavigationBase, Property, Relationship } from '../model/model';
 import { sizeProblem } from '../model/size-limits';
 import type { Finding } from './issue';

@@ -2,7 +2,7 @@ import { fitsPrecision, parseDecimal, shortestDecimal } from '../../common/decim
 import type { Diagnostic } from '../../common/diagnostic';
 import type { ScalarType } from '../../common/scalar-type';
 import { isBytes, isDate, toHex } from '../../common/values';
-import type { Cell } from '../../model/cell';
+import type { Cell } from '../../model/db-value';
 import type { Dialect } from '../dialect';
 import { indexedJsonProblems, unsupportedColumn, unsupportedTable } from '../problems';
 import type { NumberedInsert, QueryDialect } from '../query-dialect';

@@ -1,6 +1,6 @@
 import type { ScalarType } from '../../common/scalar-type';
 import { isDate, toHex } from '../../common/values';
-import type { Cell } from '../../model/cell';
+import type { Cell } from '../../model/db-value';
 import type { Dialect } from '../dialect';
 import type { Comparison, NumberedInsert, QueryDialect } from '../query-dialect';
 import { delimited, sizeOf } from '../quoting';

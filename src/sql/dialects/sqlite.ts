@@ -3,7 +3,7 @@ import { shortestDecimal } from '../../common/decimal';
 import type { Diagnostic } from '../../common/diagnostic';
 import type { ScalarType } from '../../common/scalar-type';
 import { toHex } from '../../common/values';
-import type { Cell } from '../../model/cell';
+import type { Cell } from '../../model/db-value';
 import type { Dialect } from '../dialect';
 import { unsupportedTable } from '../problems';
 import type { Comparison, ComparisonPurpose, QueryDialect } from '../query-dialect';

@@ -1,7 +1,7 @@
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import type { ScalarType } from '../../common/scalar-type';
 import { toHex } from '../../common/values';
-import type { Cell } from '../../model/cell';
+import type { Cell } from '../../model/db-value';
 import { memberOf, relationshipText } from '../../model/describe';
 import { findRepeatedCascades, type RepeatedCascade } from '../cascade-paths';
 import type { Dialect } from '../dialect';

@@ -1,0 +1,29 @@
+import type { Entry } from '../state/entry';
+import { FixUp } from './navigation-fixer';
+import { applySkipEdits } from './join-rows';
+import { dropStaleKeys, settleKeys } from './keys';
+import { applyMoves, refuseConflicts, severReplacedDependents } from './moves';
+import { Scan } from './change-detector';
+import type { TrackedGraph } from '../state/identity-map';
+
+/**
+ * Makes foreign keys, references and collections agree, starting from some entries or from all. It deletes
+ * nothing, so the order of edits and calls has no effect on what is saved.
+ *
+ * @returns The entries whose rows may need writing. Later steps look at no others.
+ */
+export function detectChanges(graph: TrackedGraph, start: Iterable<Entry> = graph.entries.values()): Entry[] {
+  const fixUp = new FixUp(graph);
+  try {
+    const { linkEdits, skipEdits } = new Scan(fixUp, start);
+    dropStaleKeys(graph, fixUp.noted);
+    refuseConflicts(graph, linkEdits);
+    applyMoves(fixUp, linkEdits);
+    settleKeys(fixUp);
+    severReplacedDependents(fixUp, linkEdits);
+    applySkipEdits(fixUp, skipEdits);
+    return fixUp.noted;
+  } finally {
+    fixUp.finish();
+  }
+}

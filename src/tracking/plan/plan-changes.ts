@@ -1,0 +1,128 @@
+import { checkPlan } from './check-changes';
+import { decideDeletes, type Deletes } from './deletes';
+import { detectChanges } from '../fix-up/detect-changes';
+import type { Entry } from '../state/entry';
+import type { Slot } from '../../model/row-layout';
+import type { Link } from '../state/foreign-key-state';
+import { principalIsReplaced } from '../errors/messages';
+import { isUnchanged, type Reading } from '../state/snapshot-value';
+import type { TrackedGraph } from '../state/identity-map';
+
+/** What a save does to one row. */
+export interface RowChange {
+  readonly kind: 'insert' | 'update' | 'delete';
+  readonly entry: Entry;
+  /** The row as it will be stored. What is still `undefined` in an insert is generated, and written in here. */
+  readonly row: Reading[];
+  /** The slots that are written. */
+  readonly slots: readonly Slot[];
+  /** The slots whose values are known only once the save is under way. */
+  readonly pendingSlots: readonly Slot[];
+  /** The links whose principal is inserted by the same save. */
+  readonly newPrincipals: readonly NewPrincipal[];
+}
+
+export interface NewPrincipal {
+  readonly link: Link;
+  readonly principal: Entry;
+  /** The principal's slots that the foreign key copies. */
+  readonly slots: readonly Slot[];
+}
+
+/** All that a save would do. Objects stay as fix-up left them until it is accepted. */
+export interface Plan extends Deletes {
+  readonly changes: ReadonlyMap<Entry, RowChange>;
+}
+
+const NONE: readonly never[] = [];
+
+export function planChanges(graph: TrackedGraph): Plan {
+  const noted = detectChanges(graph);
+  const { doomed, released } = decideDeletes(noted);
+  const changes = new Map<Entry, RowChange>();
+  for (const entry of [...noted, ...Array.from(released, ({ dependent }) => dependent)]) {
+    const change = doomed.has(entry) ? undefined : changeOf(entry, released);
+    if (change) changes.set(entry, change);
+  }
+  for (const entry of doomed.keys()) {
+    if (entry.original) changes.set(entry, deleteOf(entry));
+  }
+  const plan = { doomed, released, changes };
+  checkPlan(graph, plan);
+  return plan;
+}
+
+function changeOf(entry: Entry, released: ReadonlySet<Link>): RowChange | undefined {
+  const row = entry.readRow();
+  let newPrincipals: readonly NewPrincipal[] = NONE;
+  for (const link of entry.links) {
+    const { principal } = link;
+    if (released.has(link)) link.end.nullableSlots.forEach(({ index }) => (row[index] = null));
+    else if (principal?.isNew) {
+      newPrincipals = newPrincipals.concat([{ link, principal, slots: link.group!.end.slots }]);
+    }
+  }
+  return entry.original ? updateOf(entry, row, newPrincipals) : insertOf(entry, row, newPrincipals);
+}
+
+function insertOf(entry: Entry, row: Reading[], newPrincipals: readonly NewPrincipal[]): RowChange {
+  const { slots } = entry.layout;
+  const pendingSlots: Slot[] = [];
+  for (const slot of slots) {
+    const reading = row[slot.index];
+    if (reading !== undefined && reading !== null) continue;
+    const isPending = isGenerated(slot, reading) || takesNewKey(slot, newPrincipals);
+    row[slot.index] = isPending ? undefined : null;
+    if (isPending) pendingSlots.push(slot);
+  }
+  // An array that has grown keeps room to spare, and a large save holds one for each row.
+  return { kind: 'insert', entry, row, slots, pendingSlots: pendingSlots.slice(), newPrincipals };
+}
+
+/** Null is a value that the user chose over a default, but no generated key can be null. */
+function isGenerated({ property }: Slot, reading: null | undefined): boolean {
+  return property.generation === 'default' ? reading === undefined : property.generation !== undefined;
+}
+
+export function takesNewKey(slot: Slot, newPrincipals: readonly NewPrincipal[]): boolean {
+  return newPrincipals.some(({ link }) => link.end.slots.includes(slot));
+}
+
+function updateOf(
+  entry: Entry,
+  row: Reading[],
+  newPrincipals: readonly NewPrincipal[],
+): RowChange | undefined {
+  const identifying = newPrincipals.find(({ link }) =>
+    link.end.slots.every(({ property }) => property.isKey),
+  );
+  if (identifying) throw principalIsReplaced(identifying.link);
+  const original = entry.original!;
+  const slots: Slot[] = [];
+  const pendingSlots: Slot[] = [];
+  for (const slot of entry.layout.slots) {
+    const { index, property } = slot;
+    const isRelinked = takesNewKey(slot, newPrincipals);
+    if (property.isKey || (!isRelinked && isUnchanged(original[index], row[index]))) {
+      row[index] = original[index];
+      continue;
+    }
+    slots.push(slot);
+    if (isRelinked && row[index] === undefined) pendingSlots.push(slot);
+    else row[index] ??= null;
+  }
+  return slots.length > 0 ? { kind: 'update', entry, row, slots, pendingSlots, newPrincipals } : undefined;
+}
+
+function deleteOf(entry: Entry): RowChange {
+  const row = entry.original as Reading[];
+  return { kind: 'delete', entry, row, slots: NONE, pendingSlots: NONE, newPrincipals: NONE };
+}
+
+/** Copies into a row the keys that its new principals have been given so far. */
+export function takeNewKeys({ changes }: Plan, { row, newPrincipals }: RowChange): void {
+  for (const { link, principal, slots } of newPrincipals) {
+    const principalRow = changes.get(principal)!.row;
+    link.end.slots.forEach(({ index }, position) => (row[index] ??= principalRow[slots[position]!.index]));
+  }
+}
