@@ -1,8 +1,8 @@
 import type { Diagnostic } from '../common/diagnostic';
 import type { ScalarType } from '../common/scalar-type';
 import type { Cell } from '../model/db-value';
-import type { QueryDialect } from './query-dialect';
-import type { Column, ColumnShape, Table } from './table';
+import type { QueryDialect } from './statements/query-dialect';
+import type { Column, ColumnShape, Table } from './schema/relational-schema';
 
 /** The databases that relata writes schemas for. `mysql` is MariaDB too. */
 export type DialectName = 'sqlite' | 'postgres' | 'mysql' | 'sqlserver';

@@ -1,14 +1,14 @@
 import { ModelError } from '../common/diagnostic';
 import type { Model } from '../model/model';
-import { definitionProblems, mappingProblems } from './check-schema';
-import { ColumnShapes } from './column-shapes';
-import { Definitions } from './definitions';
+import { definitionProblems, mappingProblems } from './schema/check-schema';
+import { ColumnShapes } from './schema/column-sizes';
+import { Definitions } from './ddl/ddl-writer';
 import type { DialectName } from './dialect';
 import { dialectNamed } from './dialects';
-import { Schema } from './schema';
-import { SeedRows } from './seed-rows';
-import { seedStatements } from './seed-statements';
-import type { ForeignKey, Table } from './table';
+import { Schema } from './schema/build-schema';
+import { SeedRows } from './seeds/seed-rows';
+import { seedStatements } from './seeds/seed-statements';
+import type { ForeignKey, Table } from './schema/relational-schema';
 
 /**
  * The statements that create a model's tables and insert its `hasData` rows, to be run one at a time, in order.

@@ -1,4 +1,4 @@
-import type { Query, QueryResult } from '../sql/query-dialect';
+import type { Query, QueryResult } from '../sql/statements/query-dialect';
 
 /**
  * A Kysely instance or transaction, of any database type. Only what the store calls is listed, so that

@@ -14,16 +14,16 @@ import { Tracker } from '../tracking/tracker';
 import { queryOn, type Database } from './database';
 import { invalidQuery } from './errors';
 import { generateValues } from '../tracking/plan/generate-values';
-import { parseIncludes, type IncludeTree } from './include-tree';
-import type { Mapping } from './mapping';
-import { NavigationLoader } from './navigation-loader';
-import { PlanWriter } from './plan-writer';
-import { checkOptionNames, keyCells } from './query-arguments';
-import type { FindManyOptions, FindOptions, KeyPart } from './query-types';
-import { RowLoader } from './row-loader';
-import { Turns } from './turns';
-import { columnNamesIn } from './users-rows';
-import { validatePlan } from './validate-plan';
+import { parseIncludes, type IncludeTree } from './query/include-tree';
+import type { Mapping } from './store-context';
+import { NavigationLoader } from './query/navigation-loader';
+import { PlanWriter } from './save/change-set-writer';
+import { checkOptionNames, keyCells } from './query/query-arguments';
+import type { FindManyOptions, FindOptions, KeyPart } from './query/query-types';
+import { RowLoader } from './query/row-loader';
+import { Turns } from './mutex';
+import { columnNamesIn } from './query/users-rows';
+import { validatePlan } from './validate/validate-changes';
 
 /** The options of `store.session()` and of `session.save()`. */
 export interface TransactionOptions {

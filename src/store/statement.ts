@@ -1,7 +1,7 @@
 import type { Cell } from '../model/db-value';
-import type { QueryDialect } from '../sql/query-dialect';
-import type { Column } from '../sql/table';
-import type { Compared } from './mapping';
+import type { QueryDialect } from '../sql/statements/query-dialect';
+import type { Column } from '../sql/schema/relational-schema';
+import type { Compared } from './store-context';
 
 /** Keeps a statement well within the size of packet that servers accept by default. */
 const MOST_KEYS = 100_000;

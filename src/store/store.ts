@@ -4,8 +4,8 @@ import type { Model } from '../model/model';
 import type { DialectName } from '../sql/dialect';
 import { schemaSql } from '../sql/schema-sql';
 import { queryOn, type Database } from './database';
-import { Mapping } from './mapping';
-import { checkOptionNames } from './query-arguments';
+import { Mapping } from './store-context';
+import { checkOptionNames } from './query/query-arguments';
 import { Session, type TransactionOptions } from './session';
 
 /** The options of {@link Store}. */

@@ -2,10 +2,10 @@ import { diagnostic, ModelError } from '../../common/diagnostic';
 import { didYouMean } from '../../common/nearest-name';
 import { quoted, shown } from '../../common/text';
 import type { Dialect, DialectName } from '../dialect';
-import { mysql } from './mysql';
-import { postgres } from './postgres';
-import { sqlite } from './sqlite';
-import { sqlserver } from './sqlserver';
+import { mysql } from './mysql/mysql-dialect';
+import { postgres } from './postgres/postgres-dialect';
+import { sqlite } from './sqlite/sqlite-dialect';
+import { sqlserver } from './sqlserver/sqlserver-dialect';
 
 const DIALECTS: Readonly<Record<DialectName, Dialect>> = { sqlite, postgres, mysql, sqlserver };
 

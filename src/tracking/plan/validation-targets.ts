@@ -5,7 +5,7 @@ import type { Part } from '../../model/row-layout';
 import type { Plan } from './plan-changes';
 import type { TrackedGraph } from '../state/identity-map';
 import type { Subject } from '../../validation/model-rules';
-import { Screen } from '../../store/screen';
+import { Screen } from '../../store/validate/fast-validator';
 
 export class TrackedSubject implements Subject {
   readonly type: EntityType;

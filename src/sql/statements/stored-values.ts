@@ -1,0 +1,83 @@
+import { isBytes, isDate } from '../../common/values';
+import { isCalendarDate, storedToCell, type Cell } from '../../model/db-value';
+import type { Property } from '../../model/model';
+
+const WHOLE_NUMBER = /^[+-]?\d+$/;
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?)?$/i;
+const TRUTHS = new Map<string, boolean>([
+  ...['1', '1.0', '-1', 't', 'true', 'y', 'yes'].map((text) => [text, true] as const),
+  ...['0', '0.0', 'f', 'false', 'n', 'no'].map((text) => [text, false] as const),
+]);
+const DAY = 86_400_000;
+
+/**
+ * Reads a value as its property's type, whichever way a driver, another tool or a URL spelt it. The result is
+ * `undefined` where that would take a guess, or lose something.
+ */
+export function readStored(property: Property, value: unknown): Cell | undefined {
+  switch (property.type) {
+    case 'string':
+      return isScalar(value) ? String(value) : undefined;
+    case 'int':
+    case 'float':
+      return storedToCell(property, toNumber(value));
+    case 'bigint':
+      return storedToCell(
+        property,
+        typeof value === 'string' && WHOLE_NUMBER.test(value) ? BigInt(value) : value,
+      );
+    case 'decimal':
+      return storedToCell(property, typeof value === 'bigint' ? String(value) : value);
+    case 'boolean':
+      return isScalar(value) ? TRUTHS.get(String(value).toLowerCase()) : storedToCell(property, value);
+    case 'datetime':
+      return isDate(value) ? storedToCell(property, value) : parseInstant(value);
+    case 'date':
+      return readDate(value);
+    case 'json':
+      return readJson(value);
+    case 'binary':
+      return isBytes(value) ? value : undefined;
+    default:
+      return storedToCell(property, value);
+  }
+}
+
+function isScalar(value: unknown): value is string | number | bigint {
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint';
+}
+
+function toNumber(value: unknown): unknown {
+  return typeof value === 'bigint' || (typeof value === 'string' && NUMBER.test(value))
+    ? Number(value)
+    : value;
+}
+
+/** Text with no zone is in UTC, as SQLite's own functions take it. */
+function parseInstant(value: unknown): number | undefined {
+  const match = typeof value === 'string' ? INSTANT.exec(value) : null;
+  const [, date = '', minutes = '00:00', seconds = ':00', fraction = '', zone = 'Z'] = match ?? [];
+  if (!isCalendarDate(date)) return undefined;
+  const offset = /^[+-]/.test(zone) ? `${zone.slice(0, 3)}:${zone.length > 3 ? zone.slice(-2) : '00'}` : 'Z';
+  const milliseconds = Date.parse(`${date}T${minutes}${seconds}${fraction.slice(0, 4)}${offset}`);
+  return Number.isNaN(milliseconds) ? undefined : milliseconds;
+}
+
+/** A time of day other than midnight would be lost by the next save. */
+function readDate(value: unknown): string | undefined {
+  const instant = parseInstant(value);
+  return instant !== undefined && instant % DAY === 0
+    ? new Date(instant).toISOString().slice(0, 10)
+    : undefined;
+}
+
+/** Written out again, so that another tool's spacing does not look like an edit. */
+function readJson(value: unknown): Cell | undefined {
+  try {
+    const parsed: unknown = typeof value === 'string' ? JSON.parse(value) : value;
+    return parsed === null ? null : JSON.stringify(parsed);
+  } catch {
+    return undefined;
+  }
+}
