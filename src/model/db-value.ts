@@ -7,7 +7,7 @@ import type { Property } from './model';
  * A property's value in the one form in which it is compared, remembered and handed to a dialect: converted,
  * and out of reach of the user's edits. A `datetime` is milliseconds since 1970 and a `json` is its text.
  */
-export type Cell = string | number | bigint | boolean | Uint8Array | null;
+export type DbValue = string | number | bigint | boolean | Uint8Array | null;
 
 /** Stands for a value that is not of its property's type. */
 export const INVALID = Symbol('invalid');
@@ -36,24 +36,24 @@ export const EXPECTED: Readonly<Record<ScalarType, string>> = {
   unknown: 'any value',
 };
 
-export function toCell(property: Described, value: unknown): Cell | typeof INVALID {
+export function toDbValue(property: Described, value: unknown): DbValue | typeof INVALID {
   const stored = property.conversion && !isMissing(value) ? property.conversion.toDatabase(value) : value;
-  return isMissing(stored) ? null : (storedToCell(property, stored) ?? INVALID);
+  return isMissing(stored) ? null : (convertedToDbValue(property, stored) ?? INVALID);
 }
 
-/** The same as `toCell`, for a value that is converted already. */
-export function storedToCell(property: Described, value: unknown): Cell | undefined {
+/** The same as `toDbValue`, for a value that is converted already. */
+export function convertedToDbValue(property: Described, value: unknown): DbValue | undefined {
   switch (property.type) {
     case 'string':
       return typeof value === 'string' ? value : undefined;
     case 'int':
       return Number.isSafeInteger(value) ? (value as number) : undefined;
     case 'bigint':
-      return bigintCell(value);
+      return bigintValue(value);
     case 'float':
       return Number.isFinite(value) ? (value as number) : undefined;
     case 'decimal':
-      return decimalCell(property, value);
+      return decimalValue(property, value);
     case 'boolean':
       return typeof value === 'boolean' ? value : undefined;
     case 'datetime':
@@ -65,13 +65,13 @@ export function storedToCell(property: Described, value: unknown): Cell | undefi
     case 'binary':
       return isBytes(value) ? Uint8Array.from(value) : undefined;
     case 'json':
-      return jsonCell(value);
+      return jsonValue(value);
     case 'unknown':
-      return value as Cell;
+      return value as DbValue;
   }
 }
 
-export function fromCell({ type, conversion }: Described, cell: Cell): unknown {
+export function fromDbValue({ type, conversion }: Described, cell: DbValue): unknown {
   if (cell === null) return null;
   let stored: unknown = cell;
   if (type === 'datetime') stored = new Date(cell as number);
@@ -80,7 +80,7 @@ export function fromCell({ type, conversion }: Described, cell: Cell): unknown {
   return conversion ? conversion.fromDatabase(stored) : stored;
 }
 
-export function sameCell(a: unknown, b: unknown): boolean {
+export function sameDbValue(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   return (
     typeof a === 'object' &&
@@ -92,12 +92,14 @@ export function sameCell(a: unknown, b: unknown): boolean {
 }
 
 /** A primitive that two lists of cells share exactly when they are one key, going by their declared types. */
-export function keyOfCells(properties: readonly Described[], cells: readonly Cell[]): unknown {
-  if (cells.length === 1) return keyOfCell(properties[0]!.type, cells[0]!);
-  return JSON.stringify(cells.map((cell, position) => String(keyOfCell(properties[position]!.type, cell))));
+export function keyOfDbValues(properties: readonly Described[], cells: readonly DbValue[]): unknown {
+  if (cells.length === 1) return keyOfDbValue(properties[0]!.type, cells[0]!);
+  return JSON.stringify(
+    cells.map((cell, position) => String(keyOfDbValue(properties[position]!.type, cell))),
+  );
 }
 
-export function keyOfCell(type: ScalarType, cell: Cell): unknown {
+export function keyOfDbValue(type: ScalarType, cell: DbValue): unknown {
   if (cell === null) return null;
   if (type === 'uuid') return (cell as string).toLowerCase();
   if (type === 'decimal') return shortestDecimal(cell as string);
@@ -113,18 +115,18 @@ function isInFourDigitYears(milliseconds: number): boolean {
   return milliseconds >= FIRST_INSTANT && milliseconds <= LAST_INSTANT;
 }
 
-function bigintCell(value: unknown): bigint | undefined {
+function bigintValue(value: unknown): bigint | undefined {
   if (Number.isSafeInteger(value)) return BigInt(value as number);
   return typeof value === 'bigint' && BigInt.asIntN(64, value) === value ? value : undefined;
 }
 
-function decimalCell({ precision, scale }: Described, value: unknown): string | undefined {
+function decimalValue({ precision, scale }: Described, value: unknown): string | undefined {
   const digits =
     typeof value === 'string' || typeof value === 'number' ? parseDecimal(String(value)) : undefined;
   return digits && formatDecimal(digits, precision === undefined ? undefined : (scale ?? 0));
 }
 
-function jsonCell(value: unknown): string | undefined {
+function jsonValue(value: unknown): string | undefined {
   try {
     return JSON.stringify(value);
   } catch {

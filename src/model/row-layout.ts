@@ -20,82 +20,82 @@ import type {
 } from './model';
 
 /** An object whose values are in the row: the entity itself, or an owned object that shares its table. */
-export interface Part {
+export interface RowObject {
   readonly index: number;
   readonly type: EntityType;
   /** How the part is reached. The entity itself has none. */
-  readonly owner: { readonly part: Part; readonly navigation: Navigation } | undefined;
+  readonly owner: { readonly part: RowObject; readonly navigation: Navigation } | undefined;
 }
 
 /** The place of one value in the row. */
-export interface Slot {
+export interface ColumnSlot {
   readonly index: number;
   readonly property: Property;
-  readonly part: Part;
+  readonly part: RowObject;
   /** Whether a value is its own cell, so that `===` with the snapshot shows it to be unchanged. */
   readonly isPlain: boolean;
 }
 
 /** A navigation that leads out of the row, with the part that has it. */
-export interface Exit {
-  readonly part: Part;
+export interface OutgoingNavigation {
+  readonly part: RowObject;
   readonly navigation: NavigationBase;
 }
 
 /** A row's end of a relationship. `slots` hold its foreign key, or the key that is referred to. */
-export interface End {
+export interface RelationshipEnd {
   readonly relationship: Relationship;
-  readonly part: Part;
-  readonly slots: readonly Slot[];
+  readonly part: RowObject;
+  readonly slots: readonly ColumnSlot[];
   readonly principalKey: Key;
 }
 
-export interface DependentEnd extends End {
+export interface DependentEnd extends RelationshipEnd {
   /** The slots that severing sets to null. */
-  readonly nullableSlots: readonly Slot[];
+  readonly nullableSlots: readonly ColumnSlot[];
   /** Whether another foreign key of the row uses one of the slots. */
   readonly isOverlapping: boolean;
 }
 
-export interface Unique<Source = Key | Index> {
+export interface UniqueConstraint<Source = Key | Index> {
   readonly source: Source;
-  readonly slots: readonly Slot[];
+  readonly slots: readonly ColumnSlot[];
 }
 
-const layouts = new WeakMap<EntityType, Layout>();
+const layouts = new WeakMap<EntityType, RowLayout>();
 
-export function layoutOf(type: EntityType): Layout {
-  return getOrAdd(layouts, type, () => new Layout(type));
+export function rowLayoutOf(type: EntityType): RowLayout {
+  return getOrAdd(layouts, type, () => new RowLayout(type));
 }
 
 /** One type's row, flattened into numbered slots so that tracking needs no look-up by name. */
-export class Layout {
+export class RowLayout {
   /** Each comes after its owner. */
-  readonly parts: readonly Part[];
-  readonly inlineParts: readonly Part[];
-  readonly slots: Slot[] = [];
-  readonly shadowSlots: readonly Slot[];
-  readonly keySlots: readonly Slot[];
-  readonly tokenSlots: readonly Slot[];
-  readonly primaryKey: Unique<Key>;
-  readonly keys: readonly Unique<Key>[];
+  readonly parts: readonly RowObject[];
+  readonly embeddedObjects: readonly RowObject[];
+  readonly slots: ColumnSlot[] = [];
+  readonly shadowSlots: readonly ColumnSlot[];
+  readonly keySlots: readonly ColumnSlot[];
+  readonly tokenSlots: readonly ColumnSlot[];
+  readonly primaryKey: UniqueConstraint<Key>;
+  readonly keys: readonly UniqueConstraint<Key>[];
   /** The keys and the unique indexes. */
-  readonly uniques: readonly Unique[];
+  readonly uniques: readonly UniqueConstraint[];
   readonly dependentEnds: readonly DependentEnd[];
   /** The relationship of each of `dependentEnds`. */
   readonly dependentRelationships: readonly Relationship[];
-  readonly principalEnds: readonly End[];
+  readonly principalEnds: readonly RelationshipEnd[];
   readonly skipNavigations: readonly SkipNavigation[];
   /** The way back from an owned type to its owner is not among these. */
-  readonly exits: readonly Exit[];
+  readonly outgoingNavigations: readonly OutgoingNavigation[];
   /** The skip navigations, of other types, that this type's rows are the join rows of. */
   readonly joinedNavigations: readonly SkipNavigation[];
-  readonly #slots = new Map<Property, Slot>();
-  readonly #principalEnds: ReadonlyMap<Relationship, End>;
+  readonly #slots = new Map<Property, ColumnSlot>();
+  readonly #principalEnds: ReadonlyMap<Relationship, RelationshipEnd>;
 
   constructor(readonly type: EntityType) {
     this.parts = partsOf(type);
-    this.inlineParts = this.parts.slice(1);
+    this.embeddedObjects = this.parts.slice(1);
     for (const part of this.parts) this.#addSlots(part);
     this.shadowSlots = this.slots.filter(({ property }) => property.isShadow);
     this.tokenSlots = this.slots.filter(({ property }) => property.isConcurrencyToken && !property.isKey);
@@ -113,20 +113,20 @@ export class Layout {
     this.#principalEnds = new Map(this.principalEnds.map((end) => [end.relationship, end]));
     // A copy, since engines walk a frozen array more slowly.
     this.skipNavigations = [...type.skipNavigations];
-    this.exits = this.parts.flatMap(exitsOf);
+    this.outgoingNavigations = this.parts.flatMap(outgoingNavigationsOf);
     this.joinedNavigations = type.relationships.flatMap(skipNavigationsOver);
   }
 
-  slotOf(property: Property): Slot {
+  slotOf(property: Property): ColumnSlot {
     return this.#slots.get(property)!;
   }
 
   /** `undefined` if this type is not the relationship's principal, though its base or sibling may be. */
-  principalEndOf(relationship: Relationship): End | undefined {
+  principalEndOf(relationship: Relationship): RelationshipEnd | undefined {
     return this.#principalEnds.get(relationship);
   }
 
-  #addSlots(part: Part): void {
+  #addSlots(part: RowObject): void {
     for (const property of part.type.properties) {
       const stored = storedPropertyOf(property);
       if (stored === property) {
@@ -136,11 +136,14 @@ export class Layout {
     }
   }
 
-  #unique<Source extends Key | Index>(source: Source): Unique<Source> {
+  #unique<Source extends Key | Index>(source: Source): UniqueConstraint<Source> {
     return { source, slots: source.properties.map((property) => this.slotOf(property)) };
   }
 
-  #ends(list: 'relationships' | 'referencingRelationships', key: 'foreignKey' | 'principalKey'): End[] {
+  #ends(
+    list: 'relationships' | 'referencingRelationships',
+    key: 'foreignKey' | 'principalKey',
+  ): RelationshipEnd[] {
     return this.parts.flatMap((part) =>
       part.type[list].filter(isBetweenRows).map((relationship) => ({
         relationship,
@@ -152,8 +155,8 @@ export class Layout {
   }
 }
 
-function partsOf(type: EntityType): Part[] {
-  const parts: Part[] = [{ index: 0, type, owner: undefined }];
+function partsOf(type: EntityType): RowObject[] {
+  const parts: RowObject[] = [{ index: 0, type, owner: undefined }];
   for (const part of parts) {
     for (const navigation of part.type.navigations.filter(isToInlineType)) {
       parts.push({ index: parts.length, type: navigation.target, owner: { part, navigation } });
@@ -166,7 +169,7 @@ function isPlain({ type, conversion }: Property): boolean {
   return !conversion && type !== 'json' && type !== 'datetime' && type !== 'binary';
 }
 
-function exitsOf(part: Part): Exit[] {
+function outgoingNavigationsOf(part: RowObject): OutgoingNavigation[] {
   const { navigations, skipNavigations, ownership } = part.type;
   const outward = navigations.filter(
     (each) => each !== ownership?.dependentToPrincipal && !isToInlineType(each),
@@ -184,9 +187,9 @@ function keyReferredToBy({ principal, principalKey }: Relationship): Key {
   return keys.find((key) => sameItems(key.properties.map(storedPropertyOf), properties))!;
 }
 
-function withOverlaps(ends: readonly End[]): DependentEnd[] {
+function withOverlaps(ends: readonly RelationshipEnd[]): DependentEnd[] {
   return ends.map((end) => {
-    const isShared = (slot: Slot): boolean =>
+    const isShared = (slot: ColumnSlot): boolean =>
       ends.some((other) => other !== end && other.slots.includes(slot));
     const nullable = end.slots.filter(({ property }) => property.isNullable);
     const unshared = nullable.filter((slot) => !isShared(slot));

@@ -1,5 +1,5 @@
 import { fitsPrecision } from '../common/decimal';
-import type { Cell } from './db-value';
+import type { DbValue } from './db-value';
 import type { Property } from './model';
 
 export interface SizeProblem {
@@ -11,7 +11,7 @@ export interface SizeProblem {
 /** Says how a value passes its property's length or precision, if it does. A database might cut it in silence. */
 export function sizeProblem(
   { type, maxLength, precision, scale = 0 }: Property,
-  cell: NonNullable<Cell>,
+  cell: NonNullable<DbValue>,
 ): SizeProblem | undefined {
   if (maxLength !== undefined && isLongerThan(cell, maxLength)) {
     return {
@@ -29,7 +29,7 @@ export function sizeProblem(
 }
 
 /** Databases count a string's code points, of which it has no more than its length. */
-function isLongerThan(cell: NonNullable<Cell>, limit: number): boolean {
+function isLongerThan(cell: NonNullable<DbValue>, limit: number): boolean {
   if (typeof cell === 'string') return cell.length > limit && [...cell].length > limit;
   return typeof cell === 'object' && cell.length > limit;
 }

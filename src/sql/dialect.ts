@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../common/diagnostic';
 import type { ScalarType } from '../common/scalar-type';
-import type { Cell } from '../model/db-value';
+import type { DbValue } from '../model/db-value';
 import type { QueryDialect } from './statements/query-dialect';
 import type { Column, ColumnShape, Table } from './schema/relational-schema';
 
@@ -30,7 +30,7 @@ export interface Dialect {
   readonly identityIsPrimaryKey?: boolean;
   /** Whether the database can number that column. */
   canNumber(column: Column): boolean;
-  literal(type: ScalarType, cell: NonNullable<Cell>): string;
+  literal(type: ScalarType, cell: NonNullable<DbValue>): string;
   readonly tableOptions?: string;
 
   /** Whether a foreign key may name a table that is created later. */
@@ -46,7 +46,7 @@ export interface Dialect {
   /** Makes the next generated key higher than any in the table. */
   readonly skipUsedKeys?: (column: Column) => string;
   /** Says why the database cannot store a value that is of the right type, if it cannot. */
-  readonly refuseValue?: (column: Column, cell: NonNullable<Cell>) => string | undefined;
+  readonly refuseValue?: (column: Column, cell: NonNullable<DbValue>) => string | undefined;
   /** Whatever else the database cannot do. */
   readonly check?: (tables: readonly Table[], shapeOf: (column: Column) => ColumnShape) => Diagnostic[];
 

@@ -2,7 +2,7 @@ import { ModelError } from '../common/diagnostic';
 import type { Model } from '../model/model';
 import { definitionProblems, mappingProblems } from './schema/check-schema';
 import { ColumnShapes } from './schema/column-sizes';
-import { Definitions } from './ddl/ddl-writer';
+import { DdlWriter } from './ddl/ddl-writer';
 import type { DialectName } from './dialect';
 import { dialectNamed } from './dialects';
 import { Schema } from './schema/build-schema';
@@ -41,7 +41,7 @@ function createSchemas({ tables, dialect }: Schema): string[] {
 }
 
 function createTables({ tables, dialect }: Schema, shapes: ColumnShapes): string[] {
-  const definitions = new Definitions(dialect, shapes);
+  const definitions = new DdlWriter(dialect, shapes);
   const statements: string[] = [];
   const created = new Set<Table>();
   const closingCycles: ForeignKey[] = [];

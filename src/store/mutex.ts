@@ -1,5 +1,5 @@
 /** Runs tasks one at a time, in the order in which they were asked for. */
-export class Turns {
+export class Mutex {
   #last: Promise<unknown> = Promise.resolve();
 
   take<Result>(task: () => Promise<Result>): Promise<Result> {

@@ -5,23 +5,23 @@ import type { EntityType } from '../model/model';
 import { acceptPlan } from '../tracking/plan/accept';
 import { detectChanges } from '../tracking/fix-up/detect-changes';
 import type { Entry } from '../tracking/state/entry';
-import { layoutOf } from '../model/row-layout';
+import { rowLayoutOf } from '../model/row-layout';
 import { orderWrites } from '../tracking/ordering/order-writes';
 import { planChanges } from '../tracking/plan/plan-changes';
 import { notTracked } from '../tracking/errors/messages';
-import { keyOfReadings } from '../tracking/state/snapshot-value';
+import { keyOfValues } from '../tracking/state/snapshot-value';
 import { Tracker } from '../tracking/tracker';
 import { queryOn, type Database } from './database';
 import { invalidQuery } from './errors';
 import { generateValues } from '../tracking/plan/generate-values';
 import { parseIncludes, type IncludeTree } from './query/include-tree';
-import type { Mapping } from './store-context';
+import type { StoreContext } from './store-context';
 import { NavigationLoader } from './query/navigation-loader';
 import { PlanWriter } from './save/change-set-writer';
 import { checkOptionNames, keyCells } from './query/query-arguments';
 import type { FindManyOptions, FindOptions, KeyPart } from './query/query-types';
 import { RowLoader } from './query/row-loader';
-import { Turns } from './mutex';
+import { Mutex } from './mutex';
 import { columnNamesIn } from './query/users-rows';
 import { validatePlan } from './validate/validate-changes';
 
@@ -51,15 +51,15 @@ export interface SaveResult {
  * ```
  */
 export class Session extends Tracker {
-  readonly #mapping: Mapping;
+  readonly #mapping: StoreContext;
   readonly #db: Database;
   readonly #rows: RowLoader;
   readonly #navigations: NavigationLoader;
-  readonly #saves = new Turns();
+  readonly #saves = new Mutex();
   /** A load that ran during a save's writes would track rows that the save is about to claim or delete. */
-  readonly #databaseAccess = new Turns();
+  readonly #databaseAccess = new Mutex();
 
-  private constructor(mapping: Mapping, db: Database) {
+  private constructor(mapping: StoreContext, db: Database) {
     super(mapping.model);
     this.#mapping = mapping;
     this.#db = db;
@@ -68,7 +68,7 @@ export class Session extends Tracker {
   }
 
   /** @internal */
-  static open(mapping: Mapping, db: Database): Session {
+  static open(mapping: StoreContext, db: Database): Session {
     return new Session(mapping, db);
   }
 
@@ -85,8 +85,8 @@ export class Session extends Tracker {
       this.#rows.selectByKeys(type, type.primaryKey, [cells]),
     );
     if (stored) return stored;
-    const { source, slots } = layoutOf(type).primaryKey;
-    const added = this.graph.newByKey.get(source, keyOfReadings(slots, cells));
+    const { source, slots } = rowLayoutOf(type).primaryKey;
+    const added = this.graph.newByKey.get(source, keyOfValues(slots, cells));
     return added && isKindOf(added.type, type) ? (added.entity as T) : undefined;
   }
 

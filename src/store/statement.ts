@@ -1,4 +1,4 @@
-import type { Cell } from '../model/db-value';
+import type { DbValue } from '../model/db-value';
 import type { QueryDialect } from '../sql/statements/query-dialect';
 import type { Column } from '../sql/schema/relational-schema';
 import type { Compared } from './store-context';
@@ -12,17 +12,17 @@ export class Statement {
 
   constructor(private readonly queries: QueryDialect) {}
 
-  bind({ type }: Pick<Column, 'type'>, cell: Cell): string {
+  bind({ type }: Pick<Column, 'type'>, cell: DbValue): string {
     return this.queries.bind(this.parameters, type, cell);
   }
 
-  bindCompared(operand: Compared, cell: Cell): string {
+  bindCompared(operand: Compared, cell: DbValue): string {
     return this.bind(operand, cell === null ? null : operand.value(cell));
   }
 
   /** A condition that holds where the operands equal one of the rows. No cell may be null. */
-  isAnyOf(operands: readonly Compared[], rows: readonly (readonly Cell[])[]): string {
-    const bindAll = (row: readonly Cell[]): string[] =>
+  isAnyOf(operands: readonly Compared[], rows: readonly (readonly DbValue[])[]): string {
+    const bindAll = (row: readonly DbValue[]): string[] =>
       operands.map((operand, position) => this.bindCompared(operand, row[position]!));
     if (rows.length === 1) {
       return bindAll(rows[0]!)

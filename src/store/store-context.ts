@@ -1,6 +1,6 @@
 import { getOrAdd } from '../common/collections';
 import { diagnostic, ModelError } from '../common/diagnostic';
-import type { Cell } from '../model/db-value';
+import type { DbValue } from '../model/db-value';
 import type { EntityType, Model, Property } from '../model/model';
 import { mappingProblems } from '../sql/schema/check-schema';
 import type { DialectName } from '../sql/dialect';
@@ -8,17 +8,17 @@ import { dialectNamed } from '../sql/dialects';
 import type { Comparison, ComparisonPurpose, Operand, QueryDialect } from '../sql/statements/query-dialect';
 import { Schema } from '../sql/schema/build-schema';
 import type { Column } from '../sql/schema/relational-schema';
-import type { Slot } from '../model/row-layout';
+import type { ColumnSlot } from '../model/row-layout';
 import { RowReader } from './query/row-reader';
 
 /** A column as it is compared: SQLite may spell one instant, say, in several ways. */
 export interface Compared extends Operand {
   readonly type: Comparison['type'];
-  value(cell: NonNullable<Cell>): Cell;
+  value(cell: NonNullable<DbValue>): DbValue;
 }
 
 /** A model's tables in one database, and how to speak to it. All of a store's sessions share one. */
-export class Mapping {
+export class StoreContext {
   readonly schema: Schema;
   readonly queries: QueryDialect;
   readonly #readers = new Map<EntityType, RowReader>();
@@ -42,7 +42,7 @@ export class Mapping {
     return getOrAdd(this.#readers, type, () => new RowReader(this.schema, this.queries, type));
   }
 
-  columnsOf(slots: readonly Slot[]): Column[] {
+  columnsOf(slots: readonly ColumnSlot[]): Column[] {
     return slots.map(({ property }) => this.schema.columnOf(property));
   }
 

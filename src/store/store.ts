@@ -4,7 +4,7 @@ import type { Model } from '../model/model';
 import type { DialectName } from '../sql/dialect';
 import { schemaSql } from '../sql/schema-sql';
 import { queryOn, type Database } from './database';
-import { Mapping } from './store-context';
+import { StoreContext } from './store-context';
 import { checkOptionNames } from './query/query-arguments';
 import { Session, type TransactionOptions } from './session';
 
@@ -35,14 +35,14 @@ export interface ColumnSelection {
  * @throws ModelError listing each property with no known type.
  */
 export class Store {
-  readonly #mapping: Mapping;
+  readonly #mapping: StoreContext;
   readonly #db: Database;
   readonly #dialect: DialectName;
 
   constructor({ model, db, dialect }: StoreOptions) {
     expectMethod(model, 'entityType', "Store's model must be what buildModel() returned.");
     expectMethod(db, 'executeQuery', "Store's db must be a Kysely instance: new Kysely({ dialect }).");
-    this.#mapping = new Mapping(model, dialect);
+    this.#mapping = new StoreContext(model, dialect);
     this.#db = db;
     this.#dialect = dialect;
   }

@@ -3,15 +3,15 @@ import { INVALID } from '../model/db-value';
 import { discard } from './plan/accept';
 import { detectChanges } from './fix-up/detect-changes';
 import type { Entry } from './state/entry';
-import { FixUp } from './fix-up/navigation-fixer';
+import { NavigationFixer } from './fix-up/navigation-fixer';
 import { currentKeys } from './fix-up/keys';
-import type { Unique } from '../model/row-layout';
+import type { UniqueConstraint } from '../model/row-layout';
 import { itemsIn } from './fix-up/navigation-values';
 import { duplicateKey, missingKey } from './errors/messages';
-import type { TrackedGraph } from './state/identity-map';
+import type { IdentityMap } from './state/identity-map';
 import { typeOfItem, typeOfRoot } from './state/type-of';
 
-export function add(graph: TrackedGraph, entities: readonly object[]): void {
+export function add(graph: IdentityMap, entities: readonly object[]): void {
   enter(graph, entities, (found) => {
     for (const entry of found) listKeys(graph, entry);
   });
@@ -22,7 +22,7 @@ export function add(graph: TrackedGraph, entities: readonly object[]): void {
   }
 }
 
-export function attach(graph: TrackedGraph, entities: readonly object[]): void {
+export function attach(graph: IdentityMap, entities: readonly object[]): void {
   const roots = new Set(entities);
   // One that an earlier call led to was taken to be new, for want of being told otherwise.
   const takenAsNew = entities
@@ -43,7 +43,7 @@ export function attach(graph: TrackedGraph, entities: readonly object[]): void {
   });
 }
 
-export function remove(graph: TrackedGraph, entities: readonly object[]): void {
+export function remove(graph: IdentityMap, entities: readonly object[]): void {
   const untracked = entities.filter((entity) => !graph.entries.has(entity));
   if (untracked.length > 0) attach(graph, untracked);
   for (const entity of entities) {
@@ -61,7 +61,7 @@ function isJoinOfAttached({ isImplicit, pairs }: Entry, attached: ReadonlySet<En
 }
 
 /** Tracks the untracked objects that the roots lead to. If `accept` throws, none of them stays tracked. */
-function enter(graph: TrackedGraph, roots: readonly object[], accept: (found: Entry[]) => void): void {
+function enter(graph: IdentityMap, roots: readonly object[], accept: (found: Entry[]) => void): void {
   const found: Entry[] = [];
   try {
     for (const root of roots) {
@@ -75,8 +75,8 @@ function enter(graph: TrackedGraph, roots: readonly object[], accept: (found: En
   }
 }
 
-function discoverNeighbours(graph: TrackedGraph, entry: Entry, found: Entry[]): void {
-  for (const { part, navigation } of entry.layout.exits) {
+function discoverNeighbours(graph: IdentityMap, entry: Entry, found: Entry[]): void {
+  for (const { part, navigation } of entry.layout.outgoingNavigations) {
     const holder = entry.objectAt(part);
     for (const item of (holder && itemsIn(navigation, holder)) ?? []) {
       if (graph.entries.has(item as object)) continue;
@@ -86,7 +86,7 @@ function discoverNeighbours(graph: TrackedGraph, entry: Entry, found: Entry[]): 
 }
 
 /** A key that contains a foreign key may belong to an orphan by the time of the save, and is checked then. */
-function listKeys(graph: TrackedGraph, entry: Entry): void {
+function listKeys(graph: IdentityMap, entry: Entry): void {
   const values = currentKeys(entry);
   if (!values) return;
   entry.layout.keys.forEach((key, position) => {
@@ -96,21 +96,21 @@ function listKeys(graph: TrackedGraph, entry: Entry): void {
   graph.setNewKeys(entry, values);
 }
 
-function containsForeignKey({ slots }: Unique): boolean {
+function containsForeignKey({ slots }: UniqueConstraint): boolean {
   return slots.some(({ property }) => property.isForeignKey);
 }
 
 /** Fix-up may yet supply the parts that are foreign keys. */
 function mayHaveKey(entry: Entry): boolean {
   return entry.layout.primaryKey.slots.every((slot) => {
-    const reading = entry.readingAt(slot);
+    const reading = entry.currentValueAt(slot);
     if (!isMissing(reading)) return reading !== INVALID;
     return entry.links.some((link) => link.end.slots.includes(slot) && !isMissing(link.readReference()));
   });
 }
 
 /** An entity with no key stays new. */
-function assumeStored(graph: TrackedGraph, entry: Entry): void {
+function assumeStored(graph: IdentityMap, entry: Entry): void {
   const { primaryKey } = entry.layout;
   const key = entry.keyAt(primaryKey.slots);
   if (key === undefined || key === INVALID) return;
@@ -119,8 +119,8 @@ function assumeStored(graph: TrackedGraph, entry: Entry): void {
   for (const link of entry.links) link.storedKey = link.key;
 }
 
-function restore(graph: TrackedGraph, entry: Entry): void {
-  const fixUp = new FixUp(graph);
+function restore(graph: IdentityMap, entry: Entry): void {
+  const fixUp = new NavigationFixer(graph);
   entry.removedBy = undefined;
   fixUp.note(entry);
   fixUp.finish();

@@ -1,7 +1,7 @@
 import type { Entry } from './state/entry';
-import type { Part, Slot } from '../model/row-layout';
+import type { RowObject, ColumnSlot } from '../model/row-layout';
 import { notTracked } from './errors/messages';
-import type { TrackedGraph } from './state/identity-map';
+import type { IdentityMap } from './state/identity-map';
 
 /** What the next save would do with an entity, cascades and orphans aside: `preview()` shows those too. */
 export type EntityState = 'added' | 'unchanged' | 'modified' | 'deleted' | 'detached';
@@ -24,8 +24,8 @@ export interface EntityEntry {
   set(property: string, value: unknown): void;
 }
 
-export function viewOf(graph: TrackedGraph, entity: object): EntityEntry {
-  const slotOf = (name: string): [Entry, Slot] => {
+export function viewOf(graph: IdentityMap, entity: object): EntityEntry {
+  const slotOf = (name: string): [Entry, ColumnSlot] => {
     const place = locate(graph, entity);
     if (!place) throw notTracked(entity);
     return [place.entry, place.entry.layout.slotOf(place.part.type.property(name))];
@@ -47,7 +47,7 @@ export function viewOf(graph: TrackedGraph, entity: object): EntityEntry {
 }
 
 /** An owned object that shares a row has the state of that row. */
-function locate(graph: TrackedGraph, entity: object): { entry: Entry; part: Part } | undefined {
+function locate(graph: IdentityMap, entity: object): { entry: Entry; part: RowObject } | undefined {
   const entry = graph.entries.get(entity) ?? graph.inlineOwners.get(entity);
   if (!entry || graph.entries.get(entry.entity) !== entry) return undefined;
   const part = entry.layout.parts.find((candidate) => entry.objectAt(candidate) === entity);

@@ -8,7 +8,7 @@ import { planChanges } from './plan/plan-changes';
 import { describeChange, type PendingChange } from './plan/preview';
 import { missingKey } from './errors/messages';
 import { keyInRow } from './state/snapshot-value';
-import { TrackedGraph } from './state/identity-map';
+import { IdentityMap } from './state/identity-map';
 
 /**
  * A unit of work with no database. It keeps plain objects' foreign keys, references and collections in step,
@@ -23,14 +23,14 @@ import { TrackedGraph } from './state/identity-map';
  * ```
  */
 export class Tracker {
-  readonly #graph: TrackedGraph;
+  readonly #graph: IdentityMap;
 
   constructor(model: Model) {
-    this.#graph = new TrackedGraph(model);
+    this.#graph = new IdentityMap(model);
   }
 
   /** @internal */
-  protected get graph(): TrackedGraph {
+  protected get graph(): IdentityMap {
     return this.#graph;
   }
 

@@ -1,7 +1,7 @@
 import { readMember } from '../common/members';
 import { shown } from '../common/text';
 import { isCollection, isMissing, isObject } from '../common/values';
-import { EXPECTED, INVALID, toCell } from '../model/db-value';
+import { EXPECTED, INVALID, toDbValue } from '../model/db-value';
 import type { EntityType, Navigation, NavigationBase, Property, Relationship } from '../model/model';
 import { sizeProblem } from '../model/size-limits';
 import type { Finding } from './issue';
@@ -72,7 +72,7 @@ function checkProperty(
   value: unknown,
   mayBeMissing: ReadonlySet<string>,
 ): Finding | undefined {
-  const cell = toCell(property, value);
+  const cell = toDbValue(property, value);
   if (cell === INVALID) return broken(property, 'type', `must be ${EXPECTED[property.type]}`);
   if (cell === null) {
     return property.isNullable || mayBeMissing.has(property.name)

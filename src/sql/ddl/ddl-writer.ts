@@ -1,5 +1,5 @@
 import type { DeleteBehavior } from '../../common/delete-behavior';
-import { toCell, type Cell } from '../../model/db-value';
+import { toDbValue, type DbValue } from '../../model/db-value';
 import type { Index } from '../../model/model';
 import type { ColumnShapes } from '../schema/column-sizes';
 import type { Dialect } from '../dialect';
@@ -14,7 +14,7 @@ import {
 } from '../schema/relational-schema';
 
 /** Writes the statements that define tables, indexes and foreign keys. */
-export class Definitions {
+export class DdlWriter {
   constructor(
     private readonly dialect: Dialect,
     private readonly shapes: ColumnShapes,
@@ -65,7 +65,7 @@ export class Definitions {
     const { defaultSql, defaultValue } = property;
     if (defaultSql !== undefined) return `DEFAULT (${defaultSql})`;
     if (defaultValue === undefined) return undefined;
-    return `DEFAULT (${literalOf(column, toCell(property, defaultValue) as Cell, this.dialect)})`;
+    return `DEFAULT (${literalOf(column, toDbValue(property, defaultValue) as DbValue, this.dialect)})`;
   }
 
   #foreignKey({ name, source, columns, principal, principalColumns }: ForeignKey): string {

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../../common/collections';
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import { shown } from '../../common/text';
-import { keyOfCells, toCell, type Cell } from '../../model/db-value';
+import { keyOfDbValues, toDbValue, type DbValue } from '../../model/db-value';
 import { memberText, relationshipText } from '../../model/describe';
 import { typesInTableOf } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
@@ -13,7 +13,7 @@ import type { Column, ForeignKey, Table } from '../schema/relational-schema';
 export interface SeedRow {
   readonly table: Table;
   readonly types: Set<EntityType>;
-  readonly cells: Map<Column, Cell>;
+  readonly cells: Map<Column, DbValue>;
   /** The other seed rows that this one refers to. */
   readonly principals: Map<ForeignKey, SeedRow>;
 }
@@ -64,13 +64,13 @@ export class SeedRows {
     for (const row of byKey.values()) this.rows.push(this.#fillAbsentOwnedObjects(row));
   }
 
-  #readCells(type: EntityType, values: Readonly<Record<string, unknown>>): Map<Column, Cell> | undefined {
-    const cells = new Map<Column, Cell>();
+  #readCells(type: EntityType, values: Readonly<Record<string, unknown>>): Map<Column, DbValue> | undefined {
+    const cells = new Map<Column, DbValue>();
     for (const [name, value] of Object.entries(values)) {
       const property = type.property(name);
       const column = this.schema.columnOf(property);
       const problem = cellProblem(column, value, this.schema.dialect);
-      if (problem === undefined) cells.set(column, toCell(property, value) as Cell);
+      if (problem === undefined) cells.set(column, toDbValue(property, value) as DbValue);
       else {
         this.problems.push(
           invalidSeed(type, name, `gives ${memberText(property)} ${shown(value)}, but ${problem}.`),
@@ -112,11 +112,11 @@ export class SeedRows {
   }
 }
 
-function keyOf(columns: readonly Column[], cells: ReadonlyMap<Column, Cell>): unknown {
+function keyOf(columns: readonly Column[], cells: ReadonlyMap<Column, DbValue>): unknown {
   const parts = columns.map((column) => cells.get(column) ?? null);
   return parts.includes(null)
     ? undefined
-    : keyOfCells(
+    : keyOfDbValues(
         columns.map(({ property }) => property),
         parts,
       );

@@ -1,5 +1,5 @@
 import type { ScalarType } from '../../common/scalar-type';
-import type { Cell } from '../../model/db-value';
+import type { DbValue } from '../../model/db-value';
 import type { Column, Table } from '../schema/relational-schema';
 
 export interface QueryResult {
@@ -14,7 +14,7 @@ export type Query = (sql: string, parameters?: readonly unknown[]) => Promise<Qu
 export interface QueryDialect {
   readonly maxParameters: number;
   /** Adds a value to a statement's parameters, and returns the SQL that stands for it. */
-  bind(parameters: unknown[], type: ScalarType, cell: Cell): string;
+  bind(parameters: unknown[], type: ScalarType, cell: DbValue): string;
   /** An expression that reads a column exactly, whatever the driver's settings and the time zone. */
   select(type: ScalarType, column: string): string;
   /** Reads what `select` or the driver gave, where that is peculiar to the database. */
@@ -25,7 +25,7 @@ export interface QueryDialect {
   readonly comparesTextLoosely: boolean;
 
   /** Tests an expression against any number of values. */
-  isAnyOf(parameters: unknown[], expression: string, type: ScalarType, cells: readonly Cell[]): string;
+  isAnyOf(parameters: unknown[], expression: string, type: ScalarType, cells: readonly DbValue[]): string;
   /** Tests several expressions against rows of bound values. */
   isAnyRowOf(operands: readonly Operand[], rows: readonly string[]): string;
   /** Updates many rows of the table, which it calls `t`, each to its own values. */
@@ -51,7 +51,7 @@ export interface Comparison {
   /** The type that values are bound as. */
   readonly type: ScalarType;
   expression(column: string): string;
-  value(cell: NonNullable<Cell>): Cell;
+  value(cell: NonNullable<DbValue>): DbValue;
 }
 
 export interface ManyUpdate {

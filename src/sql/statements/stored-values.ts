@@ -1,5 +1,5 @@
 import { isBytes, isDate } from '../../common/values';
-import { isCalendarDate, storedToCell, type Cell } from '../../model/db-value';
+import { isCalendarDate, convertedToDbValue, type DbValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
 
 const WHOLE_NUMBER = /^[+-]?\d+$/;
@@ -15,24 +15,24 @@ const DAY = 86_400_000;
  * Reads a value as its property's type, whichever way a driver, another tool or a URL spelt it. The result is
  * `undefined` where that would take a guess, or lose something.
  */
-export function readStored(property: Property, value: unknown): Cell | undefined {
+export function readStored(property: Property, value: unknown): DbValue | undefined {
   switch (property.type) {
     case 'string':
       return isScalar(value) ? String(value) : undefined;
     case 'int':
     case 'float':
-      return storedToCell(property, toNumber(value));
+      return convertedToDbValue(property, toNumber(value));
     case 'bigint':
-      return storedToCell(
+      return convertedToDbValue(
         property,
         typeof value === 'string' && WHOLE_NUMBER.test(value) ? BigInt(value) : value,
       );
     case 'decimal':
-      return storedToCell(property, typeof value === 'bigint' ? String(value) : value);
+      return convertedToDbValue(property, typeof value === 'bigint' ? String(value) : value);
     case 'boolean':
-      return isScalar(value) ? TRUTHS.get(String(value).toLowerCase()) : storedToCell(property, value);
+      return isScalar(value) ? TRUTHS.get(String(value).toLowerCase()) : convertedToDbValue(property, value);
     case 'datetime':
-      return isDate(value) ? storedToCell(property, value) : parseInstant(value);
+      return isDate(value) ? convertedToDbValue(property, value) : parseInstant(value);
     case 'date':
       return readDate(value);
     case 'json':
@@ -40,7 +40,7 @@ export function readStored(property: Property, value: unknown): Cell | undefined
     case 'binary':
       return isBytes(value) ? value : undefined;
     default:
-      return storedToCell(property, value);
+      return convertedToDbValue(property, value);
   }
 }
 
@@ -73,7 +73,7 @@ function readDate(value: unknown): string | undefined {
 }
 
 /** Written out again, so that another tool's spacing does not look like an edit. */
-function readJson(value: unknown): Cell | undefined {
+function readJson(value: unknown): DbValue | undefined {
   try {
     const parsed: unknown = typeof value === 'string' ? JSON.parse(value) : value;
     return parsed === null ? null : JSON.stringify(parsed);

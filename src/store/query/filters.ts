@@ -4,7 +4,7 @@ import { isPlainObject } from '../../common/values';
 import { memberText } from '../../model/describe';
 import type { EntityType, Property } from '../../model/model';
 import { invalidQuery } from '../errors';
-import type { Mapping } from '../store-context';
+import type { StoreContext } from '../store-context';
 import { argumentCell, propertiesIn } from './query-arguments';
 import type { Statement } from '../statement';
 
@@ -19,7 +19,7 @@ const OPERATORS = ['eq', 'ne', 'in', 'notIn', ...ORDER_OPERATORS.keys()];
 /** Writes the conditions and the order of a query on the table called `t`. */
 export class Filters {
   constructor(
-    private readonly mapping: Mapping,
+    private readonly mapping: StoreContext,
     private readonly statement: Statement,
   ) {}
 

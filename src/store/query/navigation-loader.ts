@@ -1,9 +1,9 @@
 import { append } from '../../common/collections';
-import { INVALID, type Cell } from '../../model/db-value';
+import { INVALID, type DbValue } from '../../model/db-value';
 import { isBetweenRows } from '../../model/hierarchy';
 import type { Navigation, Relationship, SkipNavigation } from '../../model/model';
 import type { Entry } from '../../tracking/state/entry';
-import type { Link } from '../../tracking/state/foreign-key-state';
+import type { ForeignKeyState } from '../../tracking/state/foreign-key-state';
 import { showAsLoaded } from '../../tracking/fix-up/navigation-values';
 import { pick } from '../../tracking/state/snapshot-value';
 import type { IncludeTree } from './include-tree';
@@ -75,20 +75,20 @@ export class NavigationLoader {
   }
 }
 
-function linksOf(dependents: readonly Entry[], relationship: Relationship): Link[] {
+function linksOf(dependents: readonly Entry[], relationship: Relationship): ForeignKeyState[] {
   return dependents.map((dependent) => dependent.linkOf(relationship)!);
 }
 
 /** The value as of the last fix-up, since that is the row that the link waits for. */
-function foreignKeyOf({ dependent, end, group, storedKey }: Link): Cell[] | undefined {
-  if (group!.awaitedKey === storedKey) return pick(end.slots, dependent.original as Cell[]);
-  const readings = end.slots.map((slot) => dependent.readingAt(slot) ?? INVALID);
-  return readings.includes(INVALID) ? undefined : (readings as Cell[]);
+function foreignKeyOf({ dependent, end, group, storedKey }: ForeignKeyState): DbValue[] | undefined {
+  if (group!.awaitedKey === storedKey) return pick(end.slots, dependent.original as DbValue[]);
+  const readings = end.slots.map((slot) => dependent.currentValueAt(slot) ?? INVALID);
+  return readings.includes(INVALID) ? undefined : (readings as DbValue[]);
 }
 
-function storedKeysOf(principals: readonly Entry[], relationship: Relationship): Cell[][] {
+function storedKeysOf(principals: readonly Entry[], relationship: Relationship): DbValue[][] {
   return principals
     .filter(({ isNew }) => !isNew)
-    .map(({ layout, original }) => pick(layout.principalEndOf(relationship)!.slots, original as Cell[]))
+    .map(({ layout, original }) => pick(layout.principalEndOf(relationship)!.slots, original as DbValue[]))
     .filter((cells) => cells.every((cell) => cell !== undefined && cell !== null));
 }

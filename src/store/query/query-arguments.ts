@@ -1,7 +1,7 @@
 import { didYouMean } from '../../common/nearest-name';
 import { namesOf, qualified, quoted, shown } from '../../common/text';
 import { isMissing, isPlainObject } from '../../common/values';
-import { EXPECTED, INVALID, toCell, type Cell } from '../../model/db-value';
+import { EXPECTED, INVALID, toDbValue, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import { isToInlineType } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
@@ -40,13 +40,13 @@ export function propertiesIn(option: string, type: EntityType, members: unknown)
   });
 }
 
-export function argumentCell(property: Property, value: unknown): Cell {
+export function argumentCell(property: Property, value: unknown): DbValue {
   if (value === undefined) {
     throw invalidQuery(
       `The value for ${memberText(property)} is undefined. Pass null to test for null, or leave it out.`,
     );
   }
-  const cell = toCell(property, value);
+  const cell = toDbValue(property, value);
   if (cell !== INVALID) return cell;
   const fromText =
     typeof value === 'string' && !property.conversion ? readStored(property, value) : undefined;
@@ -56,7 +56,7 @@ export function argumentCell(property: Property, value: unknown): Cell {
   );
 }
 
-export function keyCells(type: EntityType, key: unknown): Cell[] {
+export function keyCells(type: EntityType, key: unknown): DbValue[] {
   const parts: unknown[] = Array.isArray(key) ? key : [key];
   const { primaryKey } = type;
   const name = qualified(type, primaryKey);

@@ -1,19 +1,19 @@
 import { chunked } from '../../common/collections';
-import type { Cell } from '../../model/db-value';
+import type { DbValue } from '../../model/db-value';
 import type { EntityType, Property, Relationship, SkipNavigation } from '../../model/model';
 import type { Query } from '../../sql/statements/query-dialect';
 import type { Entry } from '../../tracking/state/entry';
-import { FixUp } from '../../tracking/fix-up/navigation-fixer';
-import type { Link } from '../../tracking/state/foreign-key-state';
-import { keyInRow, keyOfReadings, pick } from '../../tracking/state/snapshot-value';
-import type { TrackedGraph } from '../../tracking/state/identity-map';
+import { NavigationFixer } from '../../tracking/fix-up/navigation-fixer';
+import type { ForeignKeyState } from '../../tracking/state/foreign-key-state';
+import { keyInRow, keyOfValues, pick } from '../../tracking/state/snapshot-value';
+import type { IdentityMap } from '../../tracking/state/identity-map';
 import { Filters } from './filters';
-import type { Mapping } from '../store-context';
+import type { StoreContext } from '../store-context';
 import { checkCount } from './query-arguments';
 import { cellReader, selectList, type RawRow } from './row-reader';
 import { keysPerStatement, Statement } from '../statement';
 
-type Keys = readonly (readonly Cell[])[];
+type Keys = readonly (readonly DbValue[])[];
 
 export interface Selection {
   readonly where?: unknown;
@@ -25,8 +25,8 @@ export interface Selection {
 /** Runs the SELECT statements, and tracks the rows that they return. */
 export class RowLoader {
   constructor(
-    private readonly mapping: Mapping,
-    private readonly graph: TrackedGraph,
+    private readonly mapping: StoreContext,
+    private readonly graph: IdentityMap,
     private readonly query: Query,
   ) {}
 
@@ -78,7 +78,7 @@ export class RowLoader {
     const keyProperties = primaryKey.source.properties;
     const own = this.#cellReader(keyProperties, 't');
     const principals = this.#cellReader(relationship.principalKey, 'p');
-    const keys = unmatched.map(({ dependent }) => pick(primaryKey.slots, dependent.original as Cell[]));
+    const keys = unmatched.map(({ dependent }) => pick(primaryKey.slots, dependent.original as DbValue[]));
     const rows = await this.#inChunks(keyProperties, keys, async (statement, condition) => {
       const sql = `SELECT ${own.sql}, ${principals.sql} FROM ${this.#joined(relationship)} WHERE ${condition}`;
       return (await this.query(sql, statement.parameters)).rows;
@@ -87,18 +87,18 @@ export class RowLoader {
     const byKey = new Map(
       unmatched.map((link) => [keyInRow(primaryKey.slots, link.dependent.original!), link]),
     );
-    const fixUp = new FixUp(this.graph);
+    const fixUp = new NavigationFixer(this.graph);
     for (const row of rows) {
-      const link = byKey.get(keyOfReadings(primaryKey.slots, own.read(row)));
+      const link = byKey.get(keyOfValues(primaryKey.slots, own.read(row)));
       if (!link) continue;
-      link.storedKey = keyOfReadings(link.end.slots, principals.read(row));
+      link.storedKey = keyOfValues(link.end.slots, principals.read(row));
       fixUp.placeKeepingEdit(link, this.graph.dependentsOfKey(link.end, link.storedKey));
     }
     fixUp.finish();
   }
 
   track(type: EntityType, rows: readonly RawRow[], names: readonly string[]): Entry[] {
-    const fixUp = new FixUp(this.graph);
+    const fixUp = new NavigationFixer(this.graph);
     try {
       return this.mapping.readerOf(type).read(fixUp, rows, names);
     } finally {
@@ -168,6 +168,6 @@ export class RowLoader {
   }
 }
 
-function awaitsStoredPrincipal({ group, storedKey }: Link): boolean {
+function awaitsStoredPrincipal({ group, storedKey }: ForeignKeyState): boolean {
   return group !== undefined && !group.principal && group.awaitedKey === storedKey;
 }

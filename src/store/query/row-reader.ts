@@ -1,6 +1,6 @@
 import { listed, shown } from '../../common/text';
 import { isDate } from '../../common/values';
-import { EXPECTED, type Cell } from '../../model/db-value';
+import { EXPECTED, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import { withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
@@ -8,8 +8,8 @@ import type { QueryDialect } from '../../sql/statements/query-dialect';
 import type { Schema } from '../../sql/schema/build-schema';
 import type { Column, Table } from '../../sql/schema/relational-schema';
 import type { Entry } from '../../tracking/state/entry';
-import type { FixUp } from '../../tracking/fix-up/navigation-fixer';
-import { layoutOf, type Layout } from '../../model/row-layout';
+import type { NavigationFixer } from '../../tracking/fix-up/navigation-fixer';
+import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
 import { materialize } from '../../tracking/fix-up/materialize';
 import { QueryError } from '../errors';
 import { readStored } from '../../sql/statements/stored-values';
@@ -18,7 +18,7 @@ export type RawRow = Readonly<Record<string, unknown>>;
 
 /** One class that a row may be of. `positions` say which selected column fills each slot. */
 interface Variant {
-  readonly layout: Layout;
+  readonly layout: RowLayout;
   readonly positions: readonly number[];
 }
 
@@ -35,10 +35,11 @@ export class RowReader {
     private readonly queries: QueryDialect,
     readonly type: EntityType,
   ) {
-    const layouts = withDerivedTypes(type).map(layoutOf);
-    const columnsOf = ({ slots }: Layout): Column[] => slots.map(({ property }) => schema.columnOf(property));
+    const layouts = withDerivedTypes(type).map(rowLayoutOf);
+    const columnsOf = ({ slots }: RowLayout): Column[] =>
+      slots.map(({ property }) => schema.columnOf(property));
     const columns = [...new Set(layouts.flatMap(columnsOf))];
-    const variantOf = (layout: Layout): Variant => ({
+    const variantOf = (layout: RowLayout): Variant => ({
       layout,
       positions: columnsOf(layout).map((column) => columns.indexOf(column)),
     });
@@ -50,7 +51,7 @@ export class RowReader {
   }
 
   /** `names` are what `rows` call each of `columns`. */
-  read(fixUp: FixUp, rows: readonly RawRow[], names: readonly string[]): Entry[] {
+  read(fixUp: NavigationFixer, rows: readonly RawRow[], names: readonly string[]): Entry[] {
     return rows.map((raw) => {
       const { layout, positions } = this.#variantOf(raw, names);
       const row = positions.map((position) =>
@@ -99,7 +100,7 @@ export function cellReader(
   queries: QueryDialect,
   columns: readonly Column[],
   alias: string,
-): { sql: string; read: (row: RawRow) => Cell[] } {
+): { sql: string; read: (row: RawRow) => DbValue[] } {
   const { sql, names } = selectList(queries, columns, alias);
   return {
     sql,
@@ -107,8 +108,8 @@ export function cellReader(
   };
 }
 
-export function readCell(queries: QueryDialect, column: Column, raw: unknown): Cell {
-  if (raw === null || needsNoReading(column, raw)) return raw as Cell;
+export function readCell(queries: QueryDialect, column: Column, raw: unknown): DbValue {
+  if (raw === null || needsNoReading(column, raw)) return raw as DbValue;
   const cell = readStored(column.property, queries.read(column, raw));
   if (cell !== undefined) return cell;
   const isDriversWork = isDate(raw) || (column.type === 'bigint' && Number.isInteger(raw));

@@ -1,7 +1,7 @@
 import { chunked, groupBy } from '../../common/collections';
-import type { Cell } from '../../model/db-value';
+import type { DbValue } from '../../model/db-value';
 import type { QueryDialect } from '../../sql/statements/query-dialect';
-import type { Slot } from '../../model/row-layout';
+import type { ColumnSlot } from '../../model/row-layout';
 import type { Write } from '../../tracking/ordering/write';
 import { keysPerStatement } from '../statement';
 
@@ -12,10 +12,10 @@ const MOST_ROWS = 1000;
 const MOST_BYTES = 4_000_000;
 
 /** What a write puts into a slot. `undefined` leaves it to the database. */
-export function cellOf({ change, nullSlots }: Write, slot: Slot): Cell | undefined {
+export function cellOf({ change, nullSlots }: Write, slot: ColumnSlot): DbValue | undefined {
   return nullSlots.length > 0 && nullSlots.includes(slot)
     ? null
-    : (change.row[slot.index] as Cell | undefined);
+    : (change.row[slot.index] as DbValue | undefined);
 }
 
 /** Splits writes of one kind on one table into those that can share a statement. */
@@ -23,17 +23,17 @@ export function intoStatements(writes: readonly Write[], queries: QueryDialect):
   const shapes = [...groupBy(writes, shapeOf).values()];
   // Keys that the user gave go first, so that the database does not hand one of them out.
   const isNumbered = ([write]: Write[]): number =>
-    Number(write!.change.pendingSlots.some(({ property }) => property.generation === 'increment'));
+    Number(write!.change.generatedSlots.some(({ property }) => property.generation === 'increment'));
   return shapes
     .sort((a, b) => isNumbered(a) - isNumbered(b))
     .flatMap((shape) => withinLimits(shape, queries));
 }
 
 function shapeOf(write: Write): string {
-  const { entry, pendingSlots } = write.change;
+  const { entry, generatedSlots } = write.change;
   let shape = entry.type.name;
   if (write.kind === 'insert') {
-    for (const slot of pendingSlots) shape += cellOf(write, slot) === undefined ? `,${slot.index}` : '';
+    for (const slot of generatedSlots) shape += cellOf(write, slot) === undefined ? `,${slot.index}` : '';
     return shape;
   }
   for (const { index } of write.slots) shape += `,${index}`;
@@ -42,7 +42,7 @@ function shapeOf(write: Write): string {
 }
 
 /** The concurrency tokens that the write compares. */
-export function tokensOf({ isFirst, change }: Write): readonly Slot[] {
+export function tokensOf({ isFirst, change }: Write): readonly ColumnSlot[] {
   return isFirst ? change.entry.layout.tokenSlots : [];
 }
 

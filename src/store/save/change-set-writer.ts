@@ -9,7 +9,7 @@ import { deleteRows, updateRows } from './update-and-delete-rows';
 import { atomically, queryOn, type Database } from '../database';
 import { ConcurrencyError, SaveError } from '../errors';
 import { InsertRows } from './insert-rows';
-import type { Mapping } from '../store-context';
+import type { StoreContext } from '../store-context';
 import { RowMatch } from './row-match';
 
 const MOST_NAMED_ROWS = 5;
@@ -24,7 +24,7 @@ export class PlanWriter {
   #isCommitting = false;
 
   constructor(
-    private readonly mapping: Mapping,
+    private readonly mapping: StoreContext,
     private readonly plan: Plan,
   ) {}
 

@@ -1,11 +1,11 @@
-import type { Cell } from '../../model/db-value';
+import type { DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { Query, QueryResult } from '../../sql/statements/query-dialect';
 import { columnList, type Column, type Table } from '../../sql/schema/relational-schema';
-import type { Slot } from '../../model/row-layout';
+import type { ColumnSlot } from '../../model/row-layout';
 import type { Write } from '../../tracking/ordering/write';
 import { cellOf } from './batches';
-import type { Mapping } from '../store-context';
+import type { StoreContext } from '../store-context';
 import { RowMatch } from './row-match';
 import { readCell } from '../query/row-reader';
 import { Statement } from '../statement';
@@ -13,11 +13,11 @@ import { Statement } from '../statement';
 /** Inserts rows that give the same columns, and writes into each what the database generated for it. */
 export class InsertRows {
   readonly #table: Table;
-  readonly #given: readonly Slot[];
-  readonly #generated: readonly Slot[];
+  readonly #given: readonly ColumnSlot[];
+  readonly #generated: readonly ColumnSlot[];
 
   constructor(
-    private readonly mapping: Mapping,
+    private readonly mapping: StoreContext,
     private readonly query: Query,
     private readonly writes: readonly Write[],
   ) {
@@ -50,7 +50,7 @@ export class InsertRows {
     }
   }
 
-  async #insertAndNumber(slot: Slot): Promise<void> {
+  async #insertAndNumber(slot: ColumnSlot): Promise<void> {
     const column = this.mapping.schema.columnOf(slot.property);
     const keys = await this.mapping.queries.insertAndNumber({
       column,
@@ -64,7 +64,7 @@ export class InsertRows {
     );
   }
 
-  #receive({ change }: Write, { index, property }: Slot, raw: unknown): void {
+  #receive({ change }: Write, { index, property }: ColumnSlot, raw: unknown): void {
     if (raw === undefined || (raw === null && property.isKey)) {
       throw new Error(
         `it generated no value for ${memberText(property)}. Give the key a value, or have the column make one`,
@@ -89,7 +89,9 @@ export class InsertRows {
     const rows = writes.map((write, position) => {
       const keyValue = key && (typeof key.values === 'string' ? key.values : String(key.values[position]));
       const values = keyValue === undefined ? [] : [keyValue];
-      this.#given.forEach((slot, at) => values.push(statement.bind(given[at]!, cellOf(write, slot) as Cell)));
+      this.#given.forEach((slot, at) =>
+        values.push(statement.bind(given[at]!, cellOf(write, slot) as DbValue)),
+      );
       return values.join(', ');
     });
     const override = typeof key?.values === 'object' ? queries.overrideNumbering : '';
@@ -97,7 +99,7 @@ export class InsertRows {
     return this.query(sql.trimEnd(), statement.parameters);
   }
 
-  async #readBack(slots: readonly Slot[]): Promise<void> {
+  async #readBack(slots: readonly ColumnSlot[]): Promise<void> {
     if (slots.length === 0) return;
     const rows = await new RowMatch(this.mapping, this.writes, 't.').select(this.query, slots);
     this.writes.forEach(({ change }, position) => {

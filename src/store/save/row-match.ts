@@ -1,11 +1,11 @@
-import type { Cell } from '../../model/db-value';
+import type { DbValue } from '../../model/db-value';
 import type { Query } from '../../sql/statements/query-dialect';
 import type { Table } from '../../sql/schema/relational-schema';
-import type { Slot } from '../../model/row-layout';
-import { keyInRow, keyOfReadings, pick, type KeyValue } from '../../tracking/state/snapshot-value';
+import type { ColumnSlot } from '../../model/row-layout';
+import { keyInRow, keyOfValues, pick, type KeyValue } from '../../tracking/state/snapshot-value';
 import type { Write } from '../../tracking/ordering/write';
 import { tokensOf } from './batches';
-import type { Compared, Mapping } from '../store-context';
+import type { Compared, StoreContext } from '../store-context';
 import { cellReader } from '../query/row-reader';
 import { Statement } from '../statement';
 
@@ -15,12 +15,12 @@ export class RowMatch {
   readonly operands: readonly Compared[];
   /** The tests on tokens that were null, which no `=` matches. */
   readonly conditions: readonly string[];
-  readonly #keySlots: readonly Slot[];
-  readonly #tokenSlots: readonly Slot[];
+  readonly #keySlots: readonly ColumnSlot[];
+  readonly #tokenSlots: readonly ColumnSlot[];
 
   /** `prefix` is the table's alias and a dot, or nothing. */
   constructor(
-    private readonly mapping: Mapping,
+    private readonly mapping: StoreContext,
     private readonly writes: readonly Write[],
     prefix: string,
   ) {
@@ -38,11 +38,11 @@ export class RowMatch {
     this.conditions = mapping.columnsOf(nullTokens).map(({ sql }) => `${prefix}${sql} IS NULL`);
   }
 
-  cellsOf({ change: { row, entry } }: Write): Cell[] {
-    const key = pick(this.#keySlots, row as Cell[]);
+  cellsOf({ change: { row, entry } }: Write): DbValue[] {
+    const key = pick(this.#keySlots, row as DbValue[]);
     return this.#tokenSlots.length === 0
       ? key
-      : [...key, ...pick(this.#tokenSlots, entry.original as Cell[])];
+      : [...key, ...pick(this.#tokenSlots, entry.original as DbValue[])];
   }
 
   condition(statement: Statement): string {
@@ -51,15 +51,15 @@ export class RowMatch {
   }
 
   /** Reads some slots of each write's row, or `undefined` where no row matches. The prefix must be `t.`. */
-  async select(query: Query, slots: readonly Slot[], suffix = ''): Promise<(Cell[] | undefined)[]> {
+  async select(query: Query, slots: readonly ColumnSlot[], suffix = ''): Promise<(DbValue[] | undefined)[]> {
     const { queries } = this.mapping;
     const statement = new Statement(queries);
     const reader = cellReader(queries, this.mapping.columnsOf([...this.#keySlots, ...slots]), 't');
     const sql = `SELECT ${reader.sql} FROM ${this.table.sql} AS t WHERE ${this.condition(statement)}${suffix}`;
-    const found = new Map<KeyValue, Cell[]>();
+    const found = new Map<KeyValue, DbValue[]>();
     for (const cells of (await query(sql, statement.parameters)).rows.map(reader.read)) {
       const key = cells.splice(0, this.#keySlots.length);
-      found.set(keyOfReadings(this.#keySlots, key), cells);
+      found.set(keyOfValues(this.#keySlots, key), cells);
     }
     return this.writes.map(({ change }) => found.get(keyInRow(this.#keySlots, change.row)));
   }

@@ -1,17 +1,21 @@
-import type { Cell } from '../../model/db-value';
+import type { DbValue } from '../../model/db-value';
 import type { Query, QueryResult } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import { cellOf } from './batches';
-import type { Mapping } from '../store-context';
+import type { StoreContext } from '../store-context';
 import { RowMatch } from './row-match';
 import { Statement } from '../statement';
 
-export function updateRows(mapping: Mapping, query: Query, writes: readonly Write[]): Promise<QueryResult> {
+export function updateRows(
+  mapping: StoreContext,
+  query: Query,
+  writes: readonly Write[],
+): Promise<QueryResult> {
   const first = writes[0]!;
   const set = mapping.columnsOf(first.slots);
   const statement = new Statement(mapping.queries);
   const bindValues = (write: Write): string[] =>
-    first.slots.map((slot, position) => statement.bind(set[position]!, cellOf(write, slot) as Cell));
+    first.slots.map((slot, position) => statement.bind(set[position]!, cellOf(write, slot) as DbValue));
 
   const hasSameValues = (write: Write): boolean =>
     first.slots.every((slot) => cellOf(write, slot) === cellOf(first, slot));
@@ -31,7 +35,11 @@ export function updateRows(mapping: Mapping, query: Query, writes: readonly Writ
   return query(mapping.queries.updateMany({ table, where, conditions, set, rows }), statement.parameters);
 }
 
-export function deleteRows(mapping: Mapping, query: Query, writes: readonly Write[]): Promise<QueryResult> {
+export function deleteRows(
+  mapping: StoreContext,
+  query: Query,
+  writes: readonly Write[],
+): Promise<QueryResult> {
   const statement = new Statement(mapping.queries);
   const match = new RowMatch(mapping, writes, '');
   return query(`DELETE FROM ${match.table.sql} WHERE ${match.condition(statement)}`, statement.parameters);

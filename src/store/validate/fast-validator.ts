@@ -1,13 +1,13 @@
 import { getOrAdd } from '../../common/collections';
 import { INVALID } from '../../model/db-value';
 import { sizeProblem } from '../../model/size-limits';
-import type { Layout } from '../../model/row-layout';
+import type { RowLayout } from '../../model/row-layout';
 import type { RowChange } from '../../tracking/plan/plan-changes';
 import { hasClassRules } from '../../validation/class-rules';
 
 /** Passes the rows whose cells alone show them to be valid. Any doubt is left to validation proper. */
-export class Screen {
-  readonly #isToldByCells = new Map<Layout, boolean>();
+export class FastValidator {
+  readonly #isToldByCells = new Map<RowLayout, boolean>();
 
   isPlainlyValid({ entry: { layout }, row }: RowChange): boolean {
     if (!getOrAdd(this.#isToldByCells, layout, isToldByCells)) return false;
@@ -22,9 +22,9 @@ export class Screen {
   }
 }
 
-function isToldByCells({ type, inlineParts, principalEnds }: Layout): boolean {
+function isToldByCells({ type, embeddedObjects, principalEnds }: RowLayout): boolean {
   const needsDependent = principalEnds.some(
     ({ relationship }) => relationship.principalToDependent?.isRequired,
   );
-  return inlineParts.length === 0 && !needsDependent && !(type.class && hasClassRules(type.class));
+  return embeddedObjects.length === 0 && !needsDependent && !(type.class && hasClassRules(type.class));
 }

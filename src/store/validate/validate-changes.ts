@@ -1,10 +1,10 @@
 import { upperFirst } from '../../common/text';
-import type { Cell } from '../../model/db-value';
+import type { DbValue } from '../../model/db-value';
 import type { Schema } from '../../sql/schema/build-schema';
 import { entryText, pathOfSlot } from '../../tracking/errors/describe';
 import type { Entry } from '../../tracking/state/entry';
 import type { Plan } from '../../tracking/plan/plan-changes';
-import type { TrackedGraph } from '../../tracking/state/identity-map';
+import type { IdentityMap } from '../../tracking/state/identity-map';
 import { checkSubjectsAsync } from '../../validation/check-subjects';
 import type { ValidationIssue } from '../../validation/issue';
 import { EntityValidationError } from '../errors';
@@ -15,7 +15,7 @@ const MOST_SHOWN_ISSUES = 20;
 type Located = readonly [Entry, ValidationIssue];
 
 /** Checks every entity that is inserted or updated, against its rules and against what the database can hold. */
-export async function validatePlan(schema: Schema, graph: TrackedGraph, plan: Plan): Promise<void> {
+export async function validatePlan(schema: Schema, graph: IdentityMap, plan: Plan): Promise<void> {
   const results = await checkSubjectsAsync(subjectsOf(graph, plan), {});
   const broken = results.flatMap(({ subject, issues }) =>
     issues.map((issue): Located => [subject.entry, issue]),
@@ -30,7 +30,7 @@ function refusedValues(schema: Schema, { changes }: Plan): Located[] {
   if (!refuseValue) return refused;
   for (const { entry, row, slots } of changes.values()) {
     for (const slot of slots) {
-      const cell = (row[slot.index] ?? null) as Cell;
+      const cell = (row[slot.index] ?? null) as DbValue;
       const problem = cell === null ? undefined : refuseValue(schema.columnOf(slot.property), cell);
       if (problem === undefined) continue;
       const member = slot.property.name;

@@ -1,8 +1,8 @@
 import { shown } from '../../common/text';
 import { isMissing } from '../../common/values';
-import { fromCell, type Cell } from '../../model/db-value';
+import { fromDbValue, type DbValue } from '../../model/db-value';
 import type { Entry } from '../state/entry';
-import type { Slot } from '../../model/row-layout';
+import type { ColumnSlot } from '../../model/row-layout';
 
 /** `Post 7`, `Sale ('WA', 3)` or `a new Post`. */
 export function entryText(entry: Entry): string {
@@ -16,17 +16,17 @@ export function valuesText(values: readonly unknown[]): string {
   return values.length === 1 ? text : `(${text})`;
 }
 
-export function storedOrCurrent(entry: Entry, slot: Slot): unknown {
+export function storedOrCurrent(entry: Entry, slot: ColumnSlot): unknown {
   return entry.original
-    ? fromCell(slot.property, (entry.original[slot.index] ?? null) as Cell)
+    ? fromDbValue(slot.property, (entry.original[slot.index] ?? null) as DbValue)
     : entry.read(slot);
 }
 
 /** `title`, or `address.city` for a member of an owned object. */
-export function pathOfSlot({ part, property }: Slot): string {
+export function pathOfSlot({ part, property }: ColumnSlot): string {
   return [...pathOfPart(part), property.name].join('.');
 }
 
-export function pathOfPart({ owner }: Slot['part']): string[] {
+export function pathOfPart({ owner }: ColumnSlot['part']): string[] {
   return owner ? [...pathOfPart(owner.part), owner.navigation.name] : [];
 }

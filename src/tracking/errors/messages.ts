@@ -6,8 +6,8 @@ import type { EntityType, NavigationBase, Property, Relationship } from '../../m
 import { entryText, pathOfSlot, storedOrCurrent, valuesText } from './describe';
 import type { Entry } from '../state/entry';
 import { RelationshipError, TrackingError } from './errors';
-import type { Slot, Unique } from '../../model/row-layout';
-import type { Link } from '../state/foreign-key-state';
+import type { ColumnSlot, UniqueConstraint } from '../../model/row-layout';
+import type { ForeignKeyState } from '../state/foreign-key-state';
 import type { RowChange } from '../plan/plan-changes';
 
 const LONGEST_SHOWN_CYCLE = 8;
@@ -69,13 +69,13 @@ export function missingKey(entry: Entry, action: string): TrackingError {
   return new TrackingError('missing-key', message);
 }
 
-export function duplicateKey(entry: Entry, { source, slots }: Unique): TrackingError {
+export function duplicateKey(entry: Entry, { source, slots }: UniqueConstraint): TrackingError {
   const values = valuesText(slots.map((slot) => entry.read(slot)));
   const message = `Two objects claim ${qualified(entry.type, source.properties)} = ${values}. Edit the one that is tracked already, or give the other its own key.`;
   return new TrackingError('duplicate-key', message);
 }
 
-export function changedKey(entry: Entry, slot: Slot): Error {
+export function changedKey(entry: Entry, slot: ColumnSlot): Error {
   const change = `${entry.type.name}.${pathOfSlot(slot)} was changed from ${shown(storedOrCurrent(entry, slot))} to ${shown(entry.read(slot))}`;
   const advice = `Change it back, or remove ${entryText(entry)} and add a new ${entry.type.name}.`;
   const link = entry.links.find(({ end }) => end.slots.includes(slot));
@@ -86,7 +86,7 @@ export function changedKey(entry: Entry, slot: Slot): Error {
   return new RelationshipError('identifying-move', message, [entry.entity]);
 }
 
-export function principalIsReplaced({ dependent, principal }: Link): RelationshipError {
+export function principalIsReplaced({ dependent, principal }: ForeignKeyState): RelationshipError {
   const message = `${upperFirst(entryText(dependent))} has its principal's key in its own, so it cannot move to ${entryText(principal!)}. Remove it, and add a new ${dependent.type.name}.`;
   return new RelationshipError('identifying-move', message, [dependent.entity, principal!.entity]);
 }
@@ -97,19 +97,19 @@ export function wrongDiscriminator(entry: Entry, value: unknown): TrackingError 
   return new TrackingError('wrong-discriminator', message);
 }
 
-export function unknownToken(entry: Entry, slot: Slot): TrackingError {
+export function unknownToken(entry: Entry, slot: ColumnSlot): TrackingError {
   const message = `${upperFirst(entryText(entry))} was attached without ${pathOfSlot(slot)}, so its concurrency check cannot be made. Load it, or set the value before attach().`;
   return new TrackingError('unknown-token', message);
 }
 
-function claimText({ end }: Link, principal: Entry, isByReference: boolean): string {
+function claimText({ end }: ForeignKeyState, principal: Entry, isByReference: boolean): string {
   const { dependentToPrincipal, principalToDependent } = end.relationship;
   if (isByReference) return `its ${dependentToPrincipal!.name} is ${entryText(principal)}`;
   return `it is in the ${principalToDependent?.name ?? 'dependents'} of ${entryText(principal)}`;
 }
 
 export function twoPrincipals(
-  link: Link,
+  link: ForeignKeyState,
   first: Entry,
   second: Entry,
   isByReference: boolean,
@@ -123,7 +123,11 @@ export function twoPrincipals(
   ]);
 }
 
-export function keyDisagrees(link: Link, principal: Entry, isByReference: boolean): RelationshipError {
+export function keyDisagrees(
+  link: ForeignKeyState,
+  principal: Entry,
+  isByReference: boolean,
+): RelationshipError {
   const { dependent, end } = link;
   const key = `${qualified(dependent.type, end.relationship.foreignKey)} is ${valuesText(end.slots.map((slot) => dependent.read(slot)))}`;
   const message = `${upperFirst(entryText(dependent))} has edits that disagree: ${key}, but ${claimText(link, principal, isByReference)}. Change only one of them, or make them agree.`;
@@ -131,8 +135,8 @@ export function keyDisagrees(link: Link, principal: Entry, isByReference: boolea
 }
 
 export function twoDependents(
-  { dependent: first, end }: Link,
-  { dependent: second }: Link,
+  { dependent: first, end }: ForeignKeyState,
+  { dependent: second }: ForeignKeyState,
 ): RelationshipError {
   const { relationship } = end;
   const message = `${upperFirst(entryText(first))} and ${entryText(second)} were given the same ${relationship.principal.name}, but ${relationshipText(relationship)} is one-to-one. Undo one of the two.`;
@@ -144,19 +148,19 @@ export function sharedOwnedObject(ownership: Relationship, first: Entry, second:
   return new RelationshipError('shared-owned-object', message, [first.entity, second.entity]);
 }
 
-function requiredText({ dependent, end: { relationship } }: Link): string {
+function requiredText({ dependent, end: { relationship } }: ForeignKeyState): string {
   return (
     `${relationshipText(relationship)} is required, and ${relationship.deleteBehavior} does not delete dependents. ` +
     `Give it another ${relationship.principal.name}, remove() the ${dependent.type.name}, or write @OnDelete(DeleteBehavior.Cascade).`
   );
 }
 
-export function severedRequired(link: Link): RelationshipError {
+export function severedRequired(link: ForeignKeyState): RelationshipError {
   const message = `${upperFirst(entryText(link.dependent))} was taken from its ${link.end.relationship.principal.name}, but ${requiredText(link)}`;
   return new RelationshipError('severed-required', message, [link.dependent.entity]);
 }
 
-export function principalIsDeleted(link: Link): RelationshipError {
+export function principalIsDeleted(link: ForeignKeyState): RelationshipError {
   const { dependent, principal } = link;
   const message = `${upperFirst(entryText(dependent))} depends on ${entryText(principal!)}, which is being deleted, but ${requiredText(link)}`;
   return new RelationshipError('principal-deleted', message, [dependent.entity, principal!.entity]);

@@ -3,14 +3,14 @@ import { isMissing } from '../../common/values';
 import { isKindOf } from '../../model/hierarchy';
 import type { NavigationBase, SkipNavigation } from '../../model/model';
 import type { Entry } from '../state/entry';
-import type { FixUp } from './navigation-fixer';
+import type { NavigationFixer } from './navigation-fixer';
 import { connectInlineObjects, forgetReplacedObjects } from './embedded-objects';
-import type { End } from '../../model/row-layout';
-import type { Link, LinkEdit, SkipTargets } from '../state/foreign-key-state';
+import type { RelationshipEnd } from '../../model/row-layout';
+import type { ForeignKeyState, LinkEdit, SkipTargets } from '../state/foreign-key-state';
 import { itemsIn } from './navigation-values';
 import { releaseOwnedObject } from './owned-rows';
 import { undecoratedMember } from '../errors/messages';
-import type { TrackedGraph } from '../state/identity-map';
+import type { IdentityMap } from '../state/identity-map';
 import { typeOfItem } from '../state/type-of';
 
 /** What the user did to one skip navigation since the last fix-up. */
@@ -21,16 +21,16 @@ export interface SkipEdit {
 }
 
 /** Compares objects with the tracker's links, and tracks each new object that it meets. It moves nothing. */
-export class Scan {
+export class ChangeDetector {
   readonly linkEdits: LinkEdit[] = [];
   readonly skipEdits: SkipEdit[] = [];
   /** The entries that it started from, and those that their edits involve. */
   readonly #queue: Entry[] = [];
-  readonly #graph: TrackedGraph;
+  readonly #graph: IdentityMap;
   readonly #number: number;
 
   constructor(
-    private readonly fixUp: FixUp,
+    private readonly fixUp: NavigationFixer,
     start: Iterable<Entry>,
   ) {
     this.#graph = fixUp.graph;
@@ -53,7 +53,7 @@ export class Scan {
   #scan(entry: Entry): void {
     const { layout } = entry;
     if (layout.shadowSlots.length > 0) refuseUndecoratedMembers(entry);
-    if (layout.inlineParts.length > 0) {
+    if (layout.embeddedObjects.length > 0) {
       forgetReplacedObjects(this.fixUp, entry);
       connectInlineObjects(this.#graph, entry);
     }
@@ -63,7 +63,7 @@ export class Scan {
     for (const navigation of layout.skipNavigations) this.#scanTargets(entry, navigation);
   }
 
-  #scanLink(link: Link): void {
+  #scanLink(link: ForeignKeyState): void {
     const { dependent, end } = link;
     if (link.isSevered || link.principal?.isNew) this.fixUp.note(dependent);
     const key = dependent.keyAt(end.slots);
@@ -78,7 +78,7 @@ export class Scan {
     }
   }
 
-  #scanDependents(principal: Entry, end: End): void {
+  #scanDependents(principal: Entry, end: RelationshipEnd): void {
     const { relationship } = end;
     const navigation = relationship.principalToDependent;
     if (!navigation) return;
@@ -120,7 +120,7 @@ export class Scan {
     return this.#include(this.#graph.discover(type, item as object));
   }
 
-  #editOf(link: Link): LinkEdit {
+  #editOf(link: ForeignKeyState): LinkEdit {
     this.#include(link.dependent);
     if (link.edit?.scan === this.#number) return link.edit;
     link.edit = {
@@ -142,7 +142,7 @@ function noteGain(edit: LinkEdit, principal: Entry): void {
 }
 
 /** Most collections are untouched, which this shows without looking up each item. */
-function isInSameOrder(links: ReadonlySet<Link>, items: unknown): boolean {
+function isInSameOrder(links: ReadonlySet<ForeignKeyState>, items: unknown): boolean {
   if (!Array.isArray(items) || items.length !== links.size) return false;
   let position = 0;
   for (const link of links) {

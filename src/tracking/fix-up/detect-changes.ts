@@ -1,10 +1,10 @@
 import type { Entry } from '../state/entry';
-import { FixUp } from './navigation-fixer';
+import { NavigationFixer } from './navigation-fixer';
 import { applySkipEdits } from './join-rows';
 import { dropStaleKeys, settleKeys } from './keys';
 import { applyMoves, refuseConflicts, severReplacedDependents } from './moves';
-import { Scan } from './change-detector';
-import type { TrackedGraph } from '../state/identity-map';
+import { ChangeDetector } from './change-detector';
+import type { IdentityMap } from '../state/identity-map';
 
 /**
  * Makes foreign keys, references and collections agree, starting from some entries or from all. It deletes
@@ -12,10 +12,10 @@ import type { TrackedGraph } from '../state/identity-map';
  *
  * @returns The entries whose rows may need writing. Later steps look at no others.
  */
-export function detectChanges(graph: TrackedGraph, start: Iterable<Entry> = graph.entries.values()): Entry[] {
-  const fixUp = new FixUp(graph);
+export function detectChanges(graph: IdentityMap, start: Iterable<Entry> = graph.entries.values()): Entry[] {
+  const fixUp = new NavigationFixer(graph);
   try {
-    const { linkEdits, skipEdits } = new Scan(fixUp, start);
+    const { linkEdits, skipEdits } = new ChangeDetector(fixUp, start);
     dropStaleKeys(graph, fixUp.noted);
     refuseConflicts(graph, linkEdits);
     applyMoves(fixUp, linkEdits);

@@ -1,12 +1,12 @@
 import type { SkipNavigation } from '../../model/model';
 import type { Entry } from '../state/entry';
-import type { FixUp } from './navigation-fixer';
+import type { NavigationFixer } from './navigation-fixer';
 import { instantiate } from './instantiate';
 import type { SkipTargets } from '../state/foreign-key-state';
 import type { SkipEdit } from './change-detector';
 
 /** Removes a join row for each target that a skip navigation lost, and makes one for each that it gained. */
-export function applySkipEdits(fixUp: FixUp, edits: readonly SkipEdit[]): void {
+export function applySkipEdits(fixUp: NavigationFixer, edits: readonly SkipEdit[]): void {
   fixUp.followJoins();
   for (const { targets, lost } of edits) {
     for (const join of lost.flatMap((target) => targets.joinsByTarget.get(target) ?? [])) {
@@ -35,12 +35,12 @@ function unlinkedJoins({ source, navigation }: SkipTargets): Map<Entry | undefin
   return new Map(unlinked.map((join) => [join.linkOf(navigation.targetRelationship)!.principal, join]));
 }
 
-function restoreJoin(fixUp: FixUp, join: Entry): void {
+function restoreJoin(fixUp: NavigationFixer, join: Entry): void {
   join.removedBy = undefined;
   fixUp.note(join);
 }
 
-function makeJoin(fixUp: FixUp, navigation: SkipNavigation, source: Entry, target: Entry): void {
+function makeJoin(fixUp: NavigationFixer, navigation: SkipNavigation, source: Entry, target: Entry): void {
   const type = navigation.joinEntityType;
   const join = fixUp.graph.discover(type, instantiate(type));
   fixUp.connect(join.linkOf(navigation.relationship)!, source);

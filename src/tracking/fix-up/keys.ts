@@ -1,9 +1,9 @@
 import { sameItems } from '../../common/collections';
 import type { Entry } from '../state/entry';
-import type { FixUp } from './navigation-fixer';
+import type { NavigationFixer } from './navigation-fixer';
 import { changedKey } from '../errors/messages';
-import { keyOfReading, type KeyValue, type Reading } from '../state/snapshot-value';
-import type { TrackedGraph } from '../state/identity-map';
+import { keyOfValue, type KeyValue, type SnapshotValue } from '../state/snapshot-value';
+import type { IdentityMap } from '../state/identity-map';
 
 /** The value of each of the entry's keys, or `undefined` if it has none yet, as most new entities do. */
 export function currentKeys(entry: Entry): KeyValue[] | undefined {
@@ -14,7 +14,7 @@ export function currentKeys(entry: Entry): KeyValue[] | undefined {
 }
 
 /** A new entity's key may still change, and no foreign key must find it by the old value. */
-export function dropStaleKeys(graph: TrackedGraph, entries: readonly Entry[]): void {
+export function dropStaleKeys(graph: IdentityMap, entries: readonly Entry[]): void {
   for (const entry of entries) {
     if (entry.newKeys && !sameItems(entry.newKeys, currentKeys(entry) ?? [])) graph.dropNewKeys(entry);
   }
@@ -24,7 +24,7 @@ export function dropStaleKeys(graph: TrackedGraph, entries: readonly Entry[]): v
  * Refuses a change of a stored key, and hands each new entity's key on to its dependents, whose own keys may
  * contain it in turn.
  */
-export function settleKeys(fixUp: FixUp): void {
+export function settleKeys(fixUp: NavigationFixer): void {
   const queue = [...fixUp.noted];
   for (const entry of queue) {
     if (entry.removedBy) continue;
@@ -40,7 +40,7 @@ export function settleKeys(fixUp: FixUp): void {
 }
 
 /** Each dependent whose foreign key changes joins the queue. */
-function handKeyOn(fixUp: FixUp, principal: Entry, queue: Entry[]): void {
+function handKeyOn(fixUp: NavigationFixer, principal: Entry, queue: Entry[]): void {
   for (const { end, links } of principal.dependents.values()) {
     const key = principal.keyAt(end.slots);
     for (const link of links) {
@@ -53,10 +53,10 @@ function handKeyOn(fixUp: FixUp, principal: Entry, queue: Entry[]): void {
   }
 }
 
-function refuseChangedKey(entry: Entry, original: readonly Reading[]): void {
+function refuseChangedKey(entry: Entry, original: readonly SnapshotValue[]): void {
   for (const slot of entry.layout.keySlots) {
     const stored = original[slot.index];
-    const isChanged = keyOfReading(slot, stored) !== keyOfReading(slot, entry.readingAt(slot));
+    const isChanged = keyOfValue(slot, stored) !== keyOfValue(slot, entry.currentValueAt(slot));
     if (isChanged && stored !== undefined) throw changedKey(entry, slot);
   }
 }

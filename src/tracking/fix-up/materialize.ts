@@ -1,13 +1,13 @@
-import { fromCell, type Cell } from '../../model/db-value';
+import { fromDbValue, type DbValue } from '../../model/db-value';
 import type { Entry } from '../state/entry';
-import type { FixUp } from './navigation-fixer';
+import type { NavigationFixer } from './navigation-fixer';
 import { connectInlineObjects } from './embedded-objects';
 import { instantiate } from './instantiate';
-import type { Layout, Part } from '../../model/row-layout';
+import type { RowLayout, RowObject } from '../../model/row-layout';
 import { keyInRow } from '../state/snapshot-value';
 
 /** The entry for a stored row. If the row is tracked already, its object stays as the user has it. */
-export function materialize(fixUp: FixUp, layout: Layout, row: readonly Cell[]): Entry {
+export function materialize(fixUp: NavigationFixer, layout: RowLayout, row: readonly DbValue[]): Entry {
   const { graph } = fixUp;
   const known = graph.storedByKey.get(layout.primaryKey.source, keyInRow(layout.primaryKey.slots, row));
   if (known) return known;
@@ -15,16 +15,16 @@ export function materialize(fixUp: FixUp, layout: Layout, row: readonly Cell[]):
   // Conversions and constructors may throw, and a half-made object must not stay tracked.
   const entry = graph.addEntry(layout.type, instantiate(layout.type));
   try {
-    for (const part of layout.inlineParts) createInlineObject(entry, part, row);
+    for (const part of layout.embeddedObjects) createInlineObject(entry, part, row);
     layout.slots.forEach((slot, index) =>
-      entry.write(slot, slot.isPlain ? row[index] : fromCell(slot.property, row[index]!)),
+      entry.write(slot, slot.isPlain ? row[index] : fromDbValue(slot.property, row[index]!)),
     );
   } catch (error) {
     graph.forget(entry);
     throw error;
   }
   graph.markStored(entry, row);
-  if (layout.inlineParts.length > 0) connectInlineObjects(graph, entry);
+  if (layout.embeddedObjects.length > 0) connectInlineObjects(graph, entry);
   for (const link of entry.links) {
     link.storedKey = keyInRow(link.end.slots, row);
     fixUp.connectByKey(link, link.storedKey);
@@ -34,7 +34,7 @@ export function materialize(fixUp: FixUp, layout: Layout, row: readonly Cell[]):
 }
 
 /** Nothing but its columns tells whether an optional owned object is there. */
-function createInlineObject(entry: Entry, part: Part, row: readonly Cell[]): void {
+function createInlineObject(entry: Entry, part: RowObject, row: readonly DbValue[]): void {
   const { navigation, part: ownerPart } = part.owner!;
   const owner = entry.objectAt(ownerPart);
   if (!owner) return;
@@ -42,6 +42,6 @@ function createInlineObject(entry: Entry, part: Part, row: readonly Cell[]): voi
   navigation.setValue(owner, navigation.isRequired || hasValue ? instantiate(part.type) : null);
 }
 
-function isWithin(inner: Part, outer: Part): boolean {
+function isWithin(inner: RowObject, outer: RowObject): boolean {
   return inner === outer || (inner.owner !== undefined && isWithin(inner.owner.part, outer));
 }

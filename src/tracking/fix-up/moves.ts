@@ -1,15 +1,15 @@
 import type { Relationship } from '../../model/model';
 import type { Entry } from '../state/entry';
-import type { FixUp } from './navigation-fixer';
+import type { NavigationFixer } from './navigation-fixer';
 import { KeyIndex } from '../state/key-index';
-import type { Link, LinkEdit } from '../state/foreign-key-state';
+import type { ForeignKeyState, LinkEdit } from '../state/foreign-key-state';
 import { keyDisagrees, sharedOwnedObject, twoDependents, twoPrincipals } from '../errors/messages';
-import { keyOfReading, type Reading } from '../state/snapshot-value';
-import type { TrackedGraph } from '../state/identity-map';
+import { keyOfValue, type SnapshotValue } from '../state/snapshot-value';
+import type { IdentityMap } from '../state/identity-map';
 
 /** Throws if edits contradict each other. It comes before any move, so that undoing one edit is enough. */
-export function refuseConflicts(graph: TrackedGraph, edits: readonly LinkEdit[]): void {
-  const arrivals = new KeyIndex<Relationship, Link>();
+export function refuseConflicts(graph: IdentityMap, edits: readonly LinkEdit[]): void {
+  const arrivals = new KeyIndex<Relationship, ForeignKeyState>();
   for (const edit of edits) {
     refuseTwoGains(edit);
     if (isOneToOne(edit.link)) refuseRival(graph, arrivals, edit);
@@ -20,7 +20,7 @@ function principalOf({ referenced, gainedBy }: LinkEdit): Entry | undefined {
   return referenced ?? gainedBy;
 }
 
-function isOneToOne({ end, dependent }: Link): boolean {
+function isOneToOne({ end, dependent }: ForeignKeyState): boolean {
   return end.relationship.kind === 'one-to-one' && !dependent.removedBy;
 }
 
@@ -40,21 +40,25 @@ function refuseTwoGains(edit: LinkEdit): void {
   }
 }
 
-function isForeignKeyOf({ dependent, end, key: formerKey }: Link, principal: Entry): boolean {
+function isForeignKeyOf({ dependent, end, key: formerKey }: ForeignKeyState, principal: Entry): boolean {
   const principalSlots = principal.layout.principalEndOf(end.relationship)!.slots;
   return end.slots.every((slot, position) => {
-    const reading = dependent.readingAt(slot);
+    const reading = dependent.currentValueAt(slot);
     if (dependent.isNew && formerKey === undefined && isPlaceholder(reading)) return true;
-    return keyOfReading(slot, reading) === principal.keyAt([principalSlots[position]!]);
+    return keyOfValue(slot, reading) === principal.keyAt([principalSlots[position]!]);
   });
 }
 
 /** What `blogId = 0` in a class leaves in a new object. */
-function isPlaceholder(reading: Reading): boolean {
+function isPlaceholder(reading: SnapshotValue): boolean {
   return reading === 0 || reading === 0n || reading === '';
 }
 
-function refuseRival(graph: TrackedGraph, arrivals: KeyIndex<Relationship, Link>, edit: LinkEdit): void {
+function refuseRival(
+  graph: IdentityMap,
+  arrivals: KeyIndex<Relationship, ForeignKeyState>,
+  edit: LinkEdit,
+): void {
   const { link, key } = edit;
   const { relationship, principalKey } = link.end;
   const destination = principalOf(edit) ?? graph.findByKey(principalKey, key) ?? key;
@@ -64,7 +68,7 @@ function refuseRival(graph: TrackedGraph, arrivals: KeyIndex<Relationship, Link>
 }
 
 /** Moves each link: to a principal, else to wherever its key leads, else nowhere. */
-export function applyMoves(fixUp: FixUp, edits: readonly LinkEdit[]): void {
+export function applyMoves(fixUp: NavigationFixer, edits: readonly LinkEdit[]): void {
   for (const edit of edits) {
     const { link, key } = edit;
     const principal = principalOf(edit);
@@ -76,7 +80,7 @@ export function applyMoves(fixUp: FixUp, edits: readonly LinkEdit[]): void {
 }
 
 /** A one-to-one's new dependent takes the old one's place. This comes after every move, so that two can swap. */
-export function severReplacedDependents(fixUp: FixUp, edits: readonly LinkEdit[]): void {
+export function severReplacedDependents(fixUp: NavigationFixer, edits: readonly LinkEdit[]): void {
   for (const { link } of edits) {
     if (!isOneToOne(link)) continue;
     for (const other of link.group?.links ?? []) {

@@ -1,43 +1,43 @@
 import { append } from '../../common/collections';
 import { isMissing } from '../../common/values';
-import { fromCell, type Cell } from '../../model/db-value';
+import { fromDbValue, type DbValue } from '../../model/db-value';
 import type { SkipNavigation } from '../../model/model';
 import type { Entry } from '../state/entry';
-import type { Slot } from '../../model/row-layout';
-import type { Dependents, Link, NavigationContents } from '../state/foreign-key-state';
+import type { ColumnSlot } from '../../model/row-layout';
+import type { Dependents, ForeignKeyState, NavigationContents } from '../state/foreign-key-state';
 import { updateNavigation } from './navigation-values';
 import { keyInRow, type KeyValue } from '../state/snapshot-value';
-import type { TrackedGraph } from '../state/identity-map';
+import type { IdentityMap } from '../state/identity-map';
 
 /**
  * Moves links, and keeps foreign keys, references and collections in step with them. Collections are edited
  * together in `finish`, so that many moves cost one pass over each.
  */
-export class FixUp {
+export class NavigationFixer {
   readonly number: number;
   /** Every entry whose row may need writing, among those that it has met. */
   readonly noted: Entry[] = [];
   readonly #touched = new Map<NavigationContents, Entry[]>();
   readonly #touchedJoins = new Set<Entry>();
 
-  constructor(readonly graph: TrackedGraph) {
+  constructor(readonly graph: IdentityMap) {
     this.number = ++graph.fixUpCount;
   }
 
-  connect(link: Link, principal: Entry): void {
+  connect(link: ForeignKeyState, principal: Entry): void {
     this.place(link, principal.dependentsAt(principal.layout.principalEndOf(link.end.relationship)!));
     link.writeReference();
     this.copyPrincipalKey(link);
   }
 
   /** Follows the foreign key, to a principal that need not be loaded. */
-  connectByKey(link: Link, key: KeyValue): void {
+  connectByKey(link: ForeignKeyState, key: KeyValue): void {
     this.place(link, this.graph.dependentsOfKey(link.end, key));
     link.key = key;
     link.writeReference();
   }
 
-  sever(link: Link): void {
+  sever(link: ForeignKeyState): void {
     const { dependent, end } = link;
     this.place(link, undefined);
     link.writeReference();
@@ -46,7 +46,7 @@ export class FixUp {
     this.#noteForeignKeys(link);
   }
 
-  copyPrincipalKey(link: Link): void {
+  copyPrincipalKey(link: ForeignKeyState): void {
     const { principal, end } = link.group!;
     link.end.slots.forEach((slot, position) => {
       const value = keyPartOf(principal!, end.slots[position]!);
@@ -68,13 +68,13 @@ export class FixUp {
   }
 
   /** Connects a link that had no principal. A reference that the user has set is left for the next scan. */
-  placeKeepingEdit(link: Link, group: Dependents | undefined): void {
+  placeKeepingEdit(link: ForeignKeyState, group: Dependents | undefined): void {
     this.place(link, group);
     if (isMissing(link.readReference())) link.writeReference();
   }
 
   /** Changes the link's group and the principals' navigations, but nothing on the dependent. */
-  place(link: Link, group: Dependents | undefined): void {
+  place(link: ForeignKeyState, group: Dependents | undefined): void {
     const { dependent, group: former } = link;
     link.isSevered = false;
     if (former === group) return;
@@ -147,7 +147,7 @@ export class FixUp {
   }
 
   /** What fix-up wrote must not look like the user's edit, to this link or to one that shares a slot. */
-  #noteForeignKeys(link: Link): void {
+  #noteForeignKeys(link: ForeignKeyState): void {
     const { dependent } = link;
     link.key = dependent.keyAt(link.end.slots);
     if (!link.end.isOverlapping) return;
@@ -161,12 +161,14 @@ export class FixUp {
 }
 
 /** A stored key is read from the snapshot, so that a mistaken edit of it does not spread. */
-function keyPartOf(principal: Entry, slot: Slot): unknown {
+function keyPartOf(principal: Entry, slot: ColumnSlot): unknown {
   const stored = principal.original?.[slot.index];
-  return stored === undefined ? (principal.read(slot) ?? undefined) : fromCell(slot.property, stored as Cell);
+  return stored === undefined
+    ? (principal.read(slot) ?? undefined)
+    : fromDbValue(slot.property, stored as DbValue);
 }
 
-function isGivenElsewhere(link: Link, slot: Slot): boolean {
+function isGivenElsewhere(link: ForeignKeyState, slot: ColumnSlot): boolean {
   return link.dependent.links.some(
     (other) => other !== link && other.group && other.end.slots.includes(slot),
   );

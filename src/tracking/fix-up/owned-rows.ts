@@ -1,16 +1,21 @@
 import type { Relationship } from '../../model/model';
 import type { Entry } from '../state/entry';
-import type { FixUp } from './navigation-fixer';
-import type { Link } from '../state/foreign-key-state';
+import type { NavigationFixer } from './navigation-fixer';
+import type { ForeignKeyState } from '../state/foreign-key-state';
 import { itemsIn } from './navigation-values';
 import { sharedOwnedObject } from '../errors/messages';
-import type { TrackedGraph } from '../state/identity-map';
+import type { IdentityMap } from '../state/identity-map';
 
 /**
  * An owned row's key is its owner's, so it cannot move. If its object turns up in another place, the object is
  * set free to be tracked as new, and the row stays behind to be deleted.
  */
-export function releaseOwnedObject(fixUp: FixUp, item: unknown, owner: Entry, ownership: Relationship): void {
+export function releaseOwnedObject(
+  fixUp: NavigationFixer,
+  item: unknown,
+  owner: Entry,
+  ownership: Relationship,
+): void {
   const { graph } = fixUp;
   const entry = graph.entries.get(item as object);
   const link = entry?.type.ownership && entry.linkOf(entry.type.ownership);
@@ -29,13 +34,13 @@ export function releaseOwnedObject(fixUp: FixUp, item: unknown, owner: Entry, ow
   fixUp.note(entry);
 }
 
-function isAtHome(graph: TrackedGraph, link: Link, owner: Entry, ownership: Relationship): boolean {
+function isAtHome(graph: IdentityMap, link: ForeignKeyState, owner: Entry, ownership: Relationship): boolean {
   if (link.end.relationship !== ownership) return false;
   if (link.principal) return link.principal === owner;
   return link.dependent.isNew || graph.storedByKey.get(link.end.principalKey, link.storedKey) === owner;
 }
 
-function isStillHeld({ group, dependent }: Link): boolean {
+function isStillHeld({ group, dependent }: ForeignKeyState): boolean {
   const items = group?.holder && itemsIn(group.navigation!, group.holder);
   return [...(items ?? [])].includes(dependent.entity);
 }

@@ -5,7 +5,7 @@ import type { Plan, RowChange } from '../plan/plan-changes';
 import { cycleOfChanges } from '../errors/messages';
 import { RowWrites, type Step } from './row-writes';
 import { ranksOf, urgencyOf } from './table-ranks';
-import type { TrackedGraph } from '../state/identity-map';
+import type { IdentityMap } from '../state/identity-map';
 import type { Write } from './write';
 import { addDependencies } from './write-dependencies';
 
@@ -13,7 +13,7 @@ import { addDependencies } from './write-dependencies';
 const DEEPEST_CHAIN = 32;
 
 /** Orders row by row. The changes that are on a cycle or deep in a chain are split, and it tries again. */
-export function inOrderOfRows(graph: TrackedGraph, plan: Plan): Write[][] {
+export function inOrderOfRows(graph: IdentityMap, plan: Plan): Write[][] {
   const whole = attempt(graph, plan, new Set());
   const awkward = whole.writes.filter(({ waitingFor, depth }) => waitingFor > 0 || depth > DEEPEST_CHAIN);
   if (awkward.length === 0) return whole.batches;
@@ -25,7 +25,7 @@ export function inOrderOfRows(graph: TrackedGraph, plan: Plan): Write[][] {
 }
 
 function attempt(
-  graph: TrackedGraph,
+  graph: IdentityMap,
   { changes }: Plan,
   split: ReadonlySet<RowChange>,
 ): { writes: Step[]; batches: Step[][] } {

@@ -3,11 +3,11 @@ import type { EntityType, Model } from '../../model/model';
 import { inOrderOfRows } from './order-rows';
 import type { Plan } from '../plan/plan-changes';
 import { principalTablesOf, ranksOf, urgencyOf } from './table-ranks';
-import type { TrackedGraph } from '../state/identity-map';
+import type { IdentityMap } from '../state/identity-map';
 import { wholeWrite, type Write } from './write';
 
 /** Groups a plan's writes into batches, each of one kind on one table, in an order that breaks no constraint. */
-export function orderWrites(graph: TrackedGraph, plan: Plan): Write[][] {
+export function orderWrites(graph: IdentityMap, plan: Plan): Write[][] {
   return inOrderOfTables(graph.model, plan) ?? inOrderOfRows(graph, plan);
 }
 

@@ -1,4 +1,4 @@
-import type { Slot } from '../../model/row-layout';
+import type { ColumnSlot } from '../../model/row-layout';
 import { takesNewKey, type RowChange } from '../plan/plan-changes';
 import type { Write } from './write';
 
@@ -13,7 +13,7 @@ export interface Step extends Write {
   depth: number;
 }
 
-const NONE: readonly Slot[] = [];
+const NONE: readonly ColumnSlot[] = [];
 
 /**
  * The writes of one change. If it is split, its nullable foreign keys and unique values are cleared first and
@@ -22,7 +22,7 @@ const NONE: readonly Slot[] = [];
 export class RowWrites {
   readonly all: Step[] = [];
   readonly main: Step;
-  readonly #loose: readonly Slot[];
+  readonly #loose: readonly ColumnSlot[];
 
   constructor(
     readonly change: RowChange,
@@ -46,20 +46,20 @@ export class RowWrites {
   }
 
   /** The write after which the row no longer holds its old values in those slots. */
-  releasing(slots: readonly Slot[]): Step {
+  releasing(slots: readonly ColumnSlot[]): Step {
     return this.#hasLoose(slots) ? this.all[0]! : this.main;
   }
 
   /** The write that gives those slots their new values. */
-  acquiring(slots: readonly Slot[]): Step {
+  acquiring(slots: readonly ColumnSlot[]): Step {
     return this.#hasLoose(slots) ? this.all.at(-1)! : this.main;
   }
 
-  #hasLoose(slots: readonly Slot[]): boolean {
+  #hasLoose(slots: readonly ColumnSlot[]): boolean {
     return this.#loose.length > 0 && slots.some((slot) => this.#loose.includes(slot));
   }
 
-  #append(kind: Write['kind'], slots: readonly Slot[], nullSlots: readonly Slot[]): Step {
+  #append(kind: Write['kind'], slots: readonly ColumnSlot[], nullSlots: readonly ColumnSlot[]): Step {
     const previous = this.all.at(-1);
     const { change, position } = this;
     const write = {
@@ -84,7 +84,7 @@ export function mustPrecede(first: Step, second: Step): void {
   second.waitingFor++;
 }
 
-function looseSlotsOf({ kind, entry: { layout }, slots, row, newPrincipals }: RowChange): Slot[] {
+function looseSlotsOf({ kind, entry: { layout }, slots, row, newPrincipals }: RowChange): ColumnSlot[] {
   return (kind === 'delete' ? layout.slots : slots).filter((slot) => {
     const { isNullable, isForeignKey } = slot.property;
     const isLeftToDefault =

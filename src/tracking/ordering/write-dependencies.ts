@@ -1,16 +1,16 @@
 import type { Index, Key } from '../../model/model';
 import type { Entry } from '../state/entry';
 import { KeyIndex } from '../state/key-index';
-import type { Slot } from '../../model/row-layout';
+import type { ColumnSlot } from '../../model/row-layout';
 import type { RowChange } from '../plan/plan-changes';
 import { keyInRow } from '../state/snapshot-value';
-import type { TrackedGraph } from '../state/identity-map';
+import type { IdentityMap } from '../state/identity-map';
 import { mustPrecede, type RowWrites, type Step } from './row-writes';
 
 type WritesByEntry = ReadonlyMap<Entry, RowWrites>;
 
 /** Orders writes only where a constraint needs it. */
-export function addDependencies(graph: TrackedGraph, rows: WritesByEntry): void {
+export function addDependencies(graph: IdentityMap, rows: WritesByEntry): void {
   const freed = new KeyIndex<Key | Index, Step>();
   for (const writes of rows.values()) {
     insertPrincipalsFirst(rows, writes);
@@ -32,7 +32,7 @@ function insertPrincipalsFirst(rows: WritesByEntry, writes: RowWrites): void {
   }
 }
 
-function leavePrincipalsBeforeTheyGo(graph: TrackedGraph, rows: WritesByEntry, writes: RowWrites): void {
+function leavePrincipalsBeforeTheyGo(graph: IdentityMap, rows: WritesByEntry, writes: RowWrites): void {
   const { change } = writes;
   for (const { end, storedKey } of change.entry.links) {
     const principal = graph.storedByKey.get(end.principalKey, storedKey);
@@ -59,6 +59,6 @@ function waitForFreedValues(freed: KeyIndex<Key | Index, Step>, writes: RowWrite
   }
 }
 
-function affects(change: RowChange, slots: readonly Slot[]): boolean {
+function affects(change: RowChange, slots: readonly ColumnSlot[]): boolean {
   return change.kind !== 'update' || slots.some((slot) => change.slots.includes(slot));
 }

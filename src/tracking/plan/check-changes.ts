@@ -5,10 +5,10 @@ import type { Plan, RowChange } from './plan-changes';
 import { duplicateKey, keyDisagrees, unknownToken, wrongDiscriminator } from '../errors/messages';
 import { INVALID } from '../../model/db-value';
 import { keyInRow } from '../state/snapshot-value';
-import type { TrackedGraph } from '../state/identity-map';
+import type { IdentityMap } from '../state/identity-map';
 
 /** Refuses what only the final graph can show to be wrong. */
-export function checkPlan(graph: TrackedGraph, plan: Plan): void {
+export function checkPlan(graph: IdentityMap, plan: Plan): void {
   const inserted = new KeyIndex<Key, Entry>();
   for (const change of plan.changes.values()) {
     if (change.kind === 'insert') claimKeys(graph, plan, inserted, change);
@@ -20,7 +20,7 @@ export function checkPlan(graph: TrackedGraph, plan: Plan): void {
 }
 
 function claimKeys(
-  graph: TrackedGraph,
+  graph: IdentityMap,
   plan: Plan,
   inserted: KeyIndex<Key, Entry>,
   { entry, row }: RowChange,

@@ -1,21 +1,21 @@
 import { deletesLoadedDependents } from '../../common/delete-behavior';
 import type { Entry } from '../state/entry';
-import type { Dependents, Link } from '../state/foreign-key-state';
+import type { Dependents, ForeignKeyState } from '../state/foreign-key-state';
 import { principalIsDeleted, severedRequired } from '../errors/messages';
 import { findStrays } from './unreachable';
 
 export interface Deletes {
   /** Each entity that goes, with the link that takes it along, or that it was severed from, if one does. */
-  readonly doomed: ReadonlyMap<Entry, Link | undefined>;
+  readonly doomed: ReadonlyMap<Entry, ForeignKeyState | undefined>;
   /** The links of surviving dependents whose principal goes, and whose foreign key becomes null. */
-  readonly released: ReadonlySet<Link>;
+  readonly released: ReadonlySet<ForeignKeyState>;
 }
 
 /** Applies the delete behaviours to the final graph. It changes nothing, so a failed save has nothing to undo. */
 export function decideDeletes(noted: readonly Entry[]): Deletes {
-  const doomed = new Map<Entry, Link | undefined>();
-  const unsupported: Link[] = [];
-  const loseSupport = (link: Link): void => {
+  const doomed = new Map<Entry, ForeignKeyState | undefined>();
+  const unsupported: ForeignKeyState[] = [];
+  const loseSupport = (link: ForeignKeyState): void => {
     if (!deletesLoadedDependents(link.end.relationship.deleteBehavior)) unsupported.push(link);
     else if (!doomed.has(link.dependent)) doomed.set(link.dependent, link);
   };

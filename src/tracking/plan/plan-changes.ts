@@ -2,31 +2,31 @@ import { checkPlan } from './check-changes';
 import { decideDeletes, type Deletes } from './deletes';
 import { detectChanges } from '../fix-up/detect-changes';
 import type { Entry } from '../state/entry';
-import type { Slot } from '../../model/row-layout';
-import type { Link } from '../state/foreign-key-state';
+import type { ColumnSlot } from '../../model/row-layout';
+import type { ForeignKeyState } from '../state/foreign-key-state';
 import { principalIsReplaced } from '../errors/messages';
-import { isUnchanged, type Reading } from '../state/snapshot-value';
-import type { TrackedGraph } from '../state/identity-map';
+import { isUnchanged, type SnapshotValue } from '../state/snapshot-value';
+import type { IdentityMap } from '../state/identity-map';
 
 /** What a save does to one row. */
 export interface RowChange {
   readonly kind: 'insert' | 'update' | 'delete';
   readonly entry: Entry;
   /** The row as it will be stored. What is still `undefined` in an insert is generated, and written in here. */
-  readonly row: Reading[];
+  readonly row: SnapshotValue[];
   /** The slots that are written. */
-  readonly slots: readonly Slot[];
+  readonly slots: readonly ColumnSlot[];
   /** The slots whose values are known only once the save is under way. */
-  readonly pendingSlots: readonly Slot[];
+  readonly generatedSlots: readonly ColumnSlot[];
   /** The links whose principal is inserted by the same save. */
   readonly newPrincipals: readonly NewPrincipal[];
 }
 
 export interface NewPrincipal {
-  readonly link: Link;
+  readonly link: ForeignKeyState;
   readonly principal: Entry;
   /** The principal's slots that the foreign key copies. */
-  readonly slots: readonly Slot[];
+  readonly slots: readonly ColumnSlot[];
 }
 
 /** All that a save would do. Objects stay as fix-up left them until it is accepted. */
@@ -36,7 +36,7 @@ export interface Plan extends Deletes {
 
 const NONE: readonly never[] = [];
 
-export function planChanges(graph: TrackedGraph): Plan {
+export function planChanges(graph: IdentityMap): Plan {
   const noted = detectChanges(graph);
   const { doomed, released } = decideDeletes(noted);
   const changes = new Map<Entry, RowChange>();
@@ -52,7 +52,7 @@ export function planChanges(graph: TrackedGraph): Plan {
   return plan;
 }
 
-function changeOf(entry: Entry, released: ReadonlySet<Link>): RowChange | undefined {
+function changeOf(entry: Entry, released: ReadonlySet<ForeignKeyState>): RowChange | undefined {
   const row = entry.readRow();
   let newPrincipals: readonly NewPrincipal[] = NONE;
   for (const link of entry.links) {
@@ -65,32 +65,32 @@ function changeOf(entry: Entry, released: ReadonlySet<Link>): RowChange | undefi
   return entry.original ? updateOf(entry, row, newPrincipals) : insertOf(entry, row, newPrincipals);
 }
 
-function insertOf(entry: Entry, row: Reading[], newPrincipals: readonly NewPrincipal[]): RowChange {
+function insertOf(entry: Entry, row: SnapshotValue[], newPrincipals: readonly NewPrincipal[]): RowChange {
   const { slots } = entry.layout;
-  const pendingSlots: Slot[] = [];
+  const generatedSlots: ColumnSlot[] = [];
   for (const slot of slots) {
     const reading = row[slot.index];
     if (reading !== undefined && reading !== null) continue;
     const isPending = isGenerated(slot, reading) || takesNewKey(slot, newPrincipals);
     row[slot.index] = isPending ? undefined : null;
-    if (isPending) pendingSlots.push(slot);
+    if (isPending) generatedSlots.push(slot);
   }
   // An array that has grown keeps room to spare, and a large save holds one for each row.
-  return { kind: 'insert', entry, row, slots, pendingSlots: pendingSlots.slice(), newPrincipals };
+  return { kind: 'insert', entry, row, slots, generatedSlots: generatedSlots.slice(), newPrincipals };
 }
 
 /** Null is a value that the user chose over a default, but no generated key can be null. */
-function isGenerated({ property }: Slot, reading: null | undefined): boolean {
+function isGenerated({ property }: ColumnSlot, reading: null | undefined): boolean {
   return property.generation === 'default' ? reading === undefined : property.generation !== undefined;
 }
 
-export function takesNewKey(slot: Slot, newPrincipals: readonly NewPrincipal[]): boolean {
+export function takesNewKey(slot: ColumnSlot, newPrincipals: readonly NewPrincipal[]): boolean {
   return newPrincipals.some(({ link }) => link.end.slots.includes(slot));
 }
 
 function updateOf(
   entry: Entry,
-  row: Reading[],
+  row: SnapshotValue[],
   newPrincipals: readonly NewPrincipal[],
 ): RowChange | undefined {
   const identifying = newPrincipals.find(({ link }) =>
@@ -98,8 +98,8 @@ function updateOf(
   );
   if (identifying) throw principalIsReplaced(identifying.link);
   const original = entry.original!;
-  const slots: Slot[] = [];
-  const pendingSlots: Slot[] = [];
+  const slots: ColumnSlot[] = [];
+  const generatedSlots: ColumnSlot[] = [];
   for (const slot of entry.layout.slots) {
     const { index, property } = slot;
     const isRelinked = takesNewKey(slot, newPrincipals);
@@ -108,15 +108,15 @@ function updateOf(
       continue;
     }
     slots.push(slot);
-    if (isRelinked && row[index] === undefined) pendingSlots.push(slot);
+    if (isRelinked && row[index] === undefined) generatedSlots.push(slot);
     else row[index] ??= null;
   }
-  return slots.length > 0 ? { kind: 'update', entry, row, slots, pendingSlots, newPrincipals } : undefined;
+  return slots.length > 0 ? { kind: 'update', entry, row, slots, generatedSlots, newPrincipals } : undefined;
 }
 
 function deleteOf(entry: Entry): RowChange {
-  const row = entry.original as Reading[];
-  return { kind: 'delete', entry, row, slots: NONE, pendingSlots: NONE, newPrincipals: NONE };
+  const row = entry.original as SnapshotValue[];
+  return { kind: 'delete', entry, row, slots: NONE, generatedSlots: NONE, newPrincipals: NONE };
 }
 
 /** Copies into a row the keys that its new principals have been given so far. */

@@ -3,7 +3,7 @@ import { memberText, relationshipText } from '../../model/describe';
 import type { EntityType } from '../../model/model';
 import { entryText, pathOfSlot } from '../errors/describe';
 import type { Entry } from '../state/entry';
-import type { Link } from '../state/foreign-key-state';
+import type { ForeignKeyState } from '../state/foreign-key-state';
 import type { Plan, RowChange } from './plan-changes';
 
 /** One row that a save would write. */
@@ -58,7 +58,10 @@ function whyUpdated({ released }: Plan, { entry, slots }: RowChange): string {
   return reasons.join('; ');
 }
 
-function whyRelinked({ end: { relationship }, group, principal }: Link, isReleased: boolean): string {
+function whyRelinked(
+  { end: { relationship }, group, principal }: ForeignKeyState,
+  isReleased: boolean,
+): string {
   const name = relationshipText(relationship);
   if (isReleased) {
     return `its ${relationship.principal.name} is deleted, and ${name} is set to null (${relationship.deleteBehavior})`;
@@ -67,7 +70,7 @@ function whyRelinked({ end: { relationship }, group, principal }: Link, isReleas
   return `it moves to ${principal ? entryText(principal) : `another ${relationship.principal.name}`}`;
 }
 
-function whyDeleted({ removedBy }: Entry, link: Link | undefined): string {
+function whyDeleted({ removedBy }: Entry, link: ForeignKeyState | undefined): string {
   if (!link) {
     return typeof removedBy === 'object' ? `${memberText(removedBy)} lost the link` : 'it was removed';
   }

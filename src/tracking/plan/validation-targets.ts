@@ -1,18 +1,18 @@
 import type { EntityType, Property, Relationship } from '../../model/model';
 import { pathOfPart } from '../errors/describe';
 import type { Entry } from '../state/entry';
-import type { Part } from '../../model/row-layout';
+import type { RowObject } from '../../model/row-layout';
 import type { Plan } from './plan-changes';
-import type { TrackedGraph } from '../state/identity-map';
+import type { IdentityMap } from '../state/identity-map';
 import type { Subject } from '../../validation/model-rules';
-import { Screen } from '../../store/validate/fast-validator';
+import { FastValidator } from '../../store/validate/fast-validator';
 
 export class TrackedSubject implements Subject {
   readonly type: EntityType;
 
   constructor(
     readonly entry: Entry,
-    private readonly part: Part,
+    private readonly part: RowObject,
     readonly entity: object,
   ) {
     this.type = part.type;
@@ -38,7 +38,7 @@ export class TrackedSubject implements Subject {
 }
 
 /** The objects that a save must validate. */
-export function subjectsOf(graph: TrackedGraph, plan: Plan): TrackedSubject[] {
+export function subjectsOf(graph: IdentityMap, plan: Plan): TrackedSubject[] {
   const subjects: TrackedSubject[] = [];
   const addPartsOf = (entry: Entry): void => {
     for (const part of entry.layout.parts) {
@@ -46,7 +46,7 @@ export function subjectsOf(graph: TrackedGraph, plan: Plan): TrackedSubject[] {
       if (object) subjects.push(new TrackedSubject(entry, part, object));
     }
   };
-  const screen = new Screen();
+  const screen = new FastValidator();
   for (const change of plan.changes.values()) {
     if (change.kind !== 'delete' && !screen.isPlainlyValid(change)) addPartsOf(change.entry);
   }
@@ -57,12 +57,12 @@ export function subjectsOf(graph: TrackedGraph, plan: Plan): TrackedSubject[] {
 }
 
 /** Entities that may have become invalid with no change to their own rows. */
-function unwrittenSuspects(graph: TrackedGraph, { changes }: Plan): Set<Entry> {
+function unwrittenSuspects(graph: IdentityMap, { changes }: Plan): Set<Entry> {
   const suspects = new Set<Entry>();
   if (!graph.model.relationships.some(mayInvalidatePrincipal)) return suspects;
   for (const entry of graph.entries.values()) {
     if (entry.isNew) continue;
-    if (entry.layout.inlineParts.some((part) => isUnstoredObject(entry, part))) suspects.add(entry);
+    if (entry.layout.embeddedObjects.some((part) => isUnstoredObject(entry, part))) suspects.add(entry);
     for (const { end, storedKey } of entry.links) {
       if (!end.relationship.principalToDependent?.isRequired || !changes.has(entry)) continue;
       const principal = graph.storedByKey.get(end.principalKey, storedKey);
@@ -77,7 +77,7 @@ function mayInvalidatePrincipal({ dependent, principalToDependent }: Relationshi
 }
 
 /** An owned object with no values fills no column, though its rules may ask for some. */
-function isUnstoredObject(entry: Entry, part: Part): boolean {
+function isUnstoredObject(entry: Entry, part: RowObject): boolean {
   const isEmpty = entry.layout.slots.every(
     (slot) => slot.part !== part || entry.original![slot.index] === null,
   );

@@ -1,18 +1,18 @@
 import { getOrAdd } from '../../common/collections';
 import { readMember, writeMember } from '../../common/members';
 import { isObject } from '../../common/values';
-import { toCell } from '../../model/db-value';
+import { toDbValue } from '../../model/db-value';
 import type { EntityType, Relationship, SkipNavigation } from '../../model/model';
-import type { End, Layout, Part, Slot } from '../../model/row-layout';
-import { Dependents, Link, SkipTargets } from './foreign-key-state';
-import { isUnchanged, keyOfReading, keyOfReadings, type KeyValue, type Reading } from './snapshot-value';
+import type { RelationshipEnd, RowLayout, RowObject, ColumnSlot } from '../../model/row-layout';
+import { Dependents, ForeignKeyState, SkipTargets } from './foreign-key-state';
+import { isUnchanged, keyOfValue, keyOfValues, type KeyValue, type SnapshotValue } from './snapshot-value';
 
-const NO_DEPENDENTS: ReadonlyMap<End, Dependents> = new Map();
+const NO_DEPENDENTS: ReadonlyMap<RelationshipEnd, Dependents> = new Map();
 
 /** All that the tracker knows of one row. */
 export class Entry {
   /** The row as the database has it. A new entity has none. */
-  original: readonly Reading[] | undefined;
+  original: readonly SnapshotValue[] | undefined;
   /** Who took the entity out: a call of `remove`, or a skip navigation that lost the join row's target. */
   removedBy: 'remove' | SkipNavigation | undefined;
   /** Whether it is new, and tracked only because something else led to it. */
@@ -27,16 +27,16 @@ export class Entry {
   scannedIn = 0;
   notedIn = 0;
 
-  readonly links: readonly Link[];
+  readonly links: readonly ForeignKeyState[];
   private shadows: unknown[] | undefined;
-  private groups: Map<End, Dependents> | undefined;
+  private groups: Map<RelationshipEnd, Dependents> | undefined;
   private skipTargets: Map<SkipNavigation, SkipTargets> | undefined;
 
   constructor(
-    readonly layout: Layout,
+    readonly layout: RowLayout,
     public entity: object,
   ) {
-    this.links = layout.dependentEnds.map((end) => new Link(this, end));
+    this.links = layout.dependentEnds.map((end) => new ForeignKeyState(this, end));
   }
 
   get type(): EntityType {
@@ -47,20 +47,20 @@ export class Entry {
     return this.original === undefined;
   }
 
-  objectAt({ owner }: Part): object | undefined {
+  objectAt({ owner }: RowObject): object | undefined {
     if (!owner) return this.entity;
     const holder = this.objectAt(owner.part);
     const value = holder && owner.navigation.getValue(holder);
     return isObject(value) ? value : undefined;
   }
 
-  read({ index, property, part }: Slot): unknown {
+  read({ index, property, part }: ColumnSlot): unknown {
     const holder = part.owner ? this.objectAt(part) : this.entity;
     if (!holder) return null;
     return property.isShadow ? this.shadows?.[index] : readMember(holder, property.name);
   }
 
-  write({ index, property, part }: Slot, value: unknown): void {
+  write({ index, property, part }: ColumnSlot, value: unknown): void {
     if (property.isShadow) {
       (this.shadows ??= [])[index] = value;
       return;
@@ -69,20 +69,20 @@ export class Entry {
     if (holder) writeMember(holder, property.name, value);
   }
 
-  readingAt(slot: Slot): Reading {
+  currentValueAt(slot: ColumnSlot): SnapshotValue {
     const value = this.read(slot);
-    return value === undefined ? undefined : toCell(slot.property, value);
+    return value === undefined ? undefined : toDbValue(slot.property, value);
   }
 
-  readRow(): Reading[] {
-    return this.layout.slots.map((slot) => this.readingAt(slot));
+  readRow(): SnapshotValue[] {
+    return this.layout.slots.map((slot) => this.currentValueAt(slot));
   }
 
-  keyAt(slots: readonly Slot[]): KeyValue {
-    if (slots.length === 1) return keyOfReading(slots[0]!, this.readingAt(slots[0]!));
-    return keyOfReadings(
+  keyAt(slots: readonly ColumnSlot[]): KeyValue {
+    if (slots.length === 1) return keyOfValue(slots[0]!, this.currentValueAt(slots[0]!));
+    return keyOfValues(
       slots,
-      slots.map((slot) => this.readingAt(slot)),
+      slots.map((slot) => this.currentValueAt(slot)),
     );
   }
 
@@ -90,21 +90,21 @@ export class Entry {
     for (const slot of this.layout.slots) {
       const original = this.original![slot.index];
       if (slot.isPlain && this.read(slot) === original) continue;
-      if (!isUnchanged(original, this.readingAt(slot))) return true;
+      if (!isUnchanged(original, this.currentValueAt(slot))) return true;
     }
     return false;
   }
 
-  linkOf(relationship: Relationship): Link | undefined {
+  linkOf(relationship: Relationship): ForeignKeyState | undefined {
     return this.links[this.layout.dependentRelationships.indexOf(relationship)];
   }
 
   /** An end at which it never had a dependent is not here. */
-  get dependents(): ReadonlyMap<End, Dependents> {
+  get dependents(): ReadonlyMap<RelationshipEnd, Dependents> {
     return this.groups ?? NO_DEPENDENTS;
   }
 
-  dependentsAt(end: End): Dependents {
+  dependentsAt(end: RelationshipEnd): Dependents {
     this.groups ??= new Map();
     return getOrAdd(this.groups, end, () => new Dependents(end, this));
   }

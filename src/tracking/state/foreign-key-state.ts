@@ -1,11 +1,11 @@
 import type { NavigationBase, SkipNavigation } from '../../model/model';
 import type { Entry } from './entry';
-import type { DependentEnd, End } from '../../model/row-layout';
+import type { DependentEnd, RelationshipEnd } from '../../model/row-layout';
 import type { KeyValue } from './snapshot-value';
 
 /** What the user did to one link since the last fix-up. With nothing else set, it was taken from its principal. */
 export interface LinkEdit {
-  readonly link: Link;
+  readonly link: ForeignKeyState;
   readonly scan: number;
   /** The value that the foreign key was changed to. */
   key: KeyValue;
@@ -17,7 +17,7 @@ export interface LinkEdit {
 }
 
 /** One dependent's side of one relationship, as of the last fix-up. Changes are found by comparing with it. */
-export class Link {
+export class ForeignKeyState {
   /** The dependents that it is one of. It has none if its foreign key is null, or if it was severed. */
   group: Dependents | undefined;
   /** The foreign key's value. */
@@ -68,10 +68,10 @@ export interface NavigationContents {
 
 /** The tracked dependents of one principal, or of one key whose row is not loaded. */
 export class Dependents implements NavigationContents {
-  readonly links = new Set<Link>();
+  readonly links = new Set<ForeignKeyState>();
 
   constructor(
-    readonly end: End,
+    readonly end: RelationshipEnd,
     readonly principal: Entry | undefined,
     /** The key of the row that is not loaded. */
     readonly awaitedKey?: KeyValue,

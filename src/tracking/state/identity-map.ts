@@ -3,12 +3,12 @@ import { INVALID } from '../../model/db-value';
 import type { EntityType, Key, Model, Relationship } from '../../model/model';
 import { Entry } from './entry';
 import { KeyIndex } from './key-index';
-import { layoutOf, type End } from '../../model/row-layout';
+import { rowLayoutOf, type RelationshipEnd } from '../../model/row-layout';
 import { Dependents } from './foreign-key-state';
-import { keyInRow, type KeyValue, type Reading } from './snapshot-value';
+import { keyInRow, type KeyValue, type SnapshotValue } from './snapshot-value';
 
 /** The entries of one unit of work, by object and by key. */
-export class TrackedGraph {
+export class IdentityMap {
   readonly entries = new Map<object, Entry>();
   /** The entry of the row that an owned object was last seen in. */
   readonly inlineOwners = new WeakMap<object, Entry>();
@@ -21,7 +21,7 @@ export class TrackedGraph {
   constructor(readonly model: Model) {}
 
   addEntry(type: EntityType, entity: object): Entry {
-    const entry = new Entry(layoutOf(type), entity);
+    const entry = new Entry(rowLayoutOf(type), entity);
     this.entries.set(entity, entry);
     return entry;
   }
@@ -37,7 +37,7 @@ export class TrackedGraph {
     return entry;
   }
 
-  markStored(entry: Entry, row: readonly Reading[]): void {
+  markStored(entry: Entry, row: readonly SnapshotValue[]): void {
     this.dropNewKeys(entry);
     entry.original = row;
     entry.isImplicit = false;
@@ -78,7 +78,7 @@ export class TrackedGraph {
   }
 
   /** The group that a foreign key's value puts a dependent in. */
-  dependentsOfKey(end: End, value: KeyValue): Dependents | undefined {
+  dependentsOfKey(end: RelationshipEnd, value: KeyValue): Dependents | undefined {
     if (value === undefined) return undefined;
     const { relationship, principalKey } = end;
     const principal = this.findByKey(principalKey, value);

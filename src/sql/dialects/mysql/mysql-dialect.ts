@@ -2,7 +2,7 @@ import { fitsPrecision, parseDecimal, shortestDecimal } from '../../../common/de
 import type { Diagnostic } from '../../../common/diagnostic';
 import type { ScalarType } from '../../../common/scalar-type';
 import { isBytes, isDate, toHex } from '../../../common/values';
-import type { Cell } from '../../../model/db-value';
+import type { DbValue } from '../../../model/db-value';
 import type { Dialect } from '../../dialect';
 import { indexedJsonProblems, unsupportedColumn, unsupportedTable } from '../../schema/problems';
 import type { NumberedInsert, QueryDialect } from '../../statements/query-dialect';
@@ -41,7 +41,7 @@ function columnType({ type, maxLength = Infinity, precision, scale }: ColumnShap
     : COLUMN_TYPES[type];
 }
 
-function literal(type: ScalarType, cell: NonNullable<Cell>): string {
+function literal(type: ScalarType, cell: NonNullable<DbValue>): string {
   if (typeof cell === 'object') return `X'${toHex(cell)}'`;
   if (type === 'datetime') return `'${utcText(cell as number)}'`;
   if (typeof cell !== 'string' || type === 'decimal') return String(cell).toUpperCase();
@@ -53,7 +53,7 @@ function literal(type: ScalarType, cell: NonNullable<Cell>): string {
 }
 
 /** Big numbers go as text and are cast, since comparing a number with text would round both to doubles. */
-function bind(parameters: unknown[], type: ScalarType, cell: Cell): string {
+function bind(parameters: unknown[], type: ScalarType, cell: DbValue): string {
   if (cell === null || (type !== 'bigint' && type !== 'decimal')) {
     parameters.push(toParameter(type, cell));
     return '?';
@@ -64,7 +64,7 @@ function bind(parameters: unknown[], type: ScalarType, cell: Cell): string {
   return `CAST(? AS DECIMAL(${WIDEST_DECIMAL.precision}, ${scale}))`;
 }
 
-function toParameter(type: ScalarType, cell: Cell): unknown {
+function toParameter(type: ScalarType, cell: DbValue): unknown {
   if (cell === null) return null;
   if (typeof cell === 'object') return Buffer.from(cell);
   return type === 'datetime' ? utcText(cell as number) : cell;
@@ -135,7 +135,7 @@ const queries: QueryDialect = {
   },
 };
 
-function refuseValue({ type, property }: Column, cell: NonNullable<Cell>): string | undefined {
+function refuseValue({ type, property }: Column, cell: NonNullable<DbValue>): string | undefined {
   if (property.generation === 'increment' && Number(cell) === 0) {
     return 'MySQL would replace a key of 0 with a generated one. Leave it undefined, or call valueGeneratedNever()';
   }

@@ -1,6 +1,6 @@
 import type { ScalarType } from '../../../common/scalar-type';
 import { isDate, toHex } from '../../../common/values';
-import type { Cell } from '../../../model/db-value';
+import type { DbValue } from '../../../model/db-value';
 import type { Dialect } from '../../dialect';
 import type { Comparison, NumberedInsert, QueryDialect } from '../../statements/query-dialect';
 import { delimited, sizeOf } from '../quoting';
@@ -37,14 +37,14 @@ function text(value: string): string {
 }
 
 /** Values go as text, which the server reads as the type of the column that each meets. */
-function toParameter(type: ScalarType, cell: Cell): string | number | boolean | null {
+function toParameter(type: ScalarType, cell: DbValue): string | number | boolean | null {
   if (cell === null) return null;
   if (typeof cell === 'object') return `\\x${toHex(cell)}`;
   if (typeof cell === 'bigint') return String(cell);
   return type === 'datetime' ? new Date(cell as number).toISOString() : cell;
 }
 
-function literal(type: ScalarType, cell: Cell): string {
+function literal(type: ScalarType, cell: DbValue): string {
   const value = toParameter(type, cell);
   return typeof value === 'string' && type !== 'bigint' ? text(value) : String(value).toUpperCase();
 }

@@ -3,7 +3,7 @@ import { shortestDecimal } from '../../../common/decimal';
 import type { Diagnostic } from '../../../common/diagnostic';
 import type { ScalarType } from '../../../common/scalar-type';
 import { toHex } from '../../../common/values';
-import type { Cell } from '../../../model/db-value';
+import type { DbValue } from '../../../model/db-value';
 import type { Dialect } from '../../dialect';
 import { unsupportedTable } from '../../schema/problems';
 import type { Comparison, ComparisonPurpose, QueryDialect } from '../../statements/query-dialect';
@@ -26,7 +26,7 @@ const COLUMN_TYPES: Record<ScalarType, string> = {
   unknown: '',
 };
 
-function toStored(type: ScalarType, cell: Cell): string | number | bigint | Uint8Array | null {
+function toStored(type: ScalarType, cell: DbValue): string | number | bigint | Uint8Array | null {
   if (cell === null) return null;
   if (typeof cell === 'boolean') return cell ? 1n : 0n;
   // better-sqlite3 binds every number as a REAL, which a column with no numeric affinity would keep.
@@ -34,7 +34,7 @@ function toStored(type: ScalarType, cell: Cell): string | number | bigint | Uint
   return type === 'datetime' ? new Date(cell as number).toISOString() : cell;
 }
 
-function literal(type: ScalarType, cell: Cell): string {
+function literal(type: ScalarType, cell: DbValue): string {
   const stored = toStored(type, cell);
   if (typeof stored === 'object') return `X'${toHex(stored!)}'`;
   if (typeof stored !== 'string') return String(stored);
@@ -103,7 +103,7 @@ function comparison(type: ScalarType, purpose: ComparisonPurpose): Comparison | 
   return type === 'boolean' ? BY_TRUTH : undefined;
 }
 
-function jsonItem(type: ScalarType, cell: Cell): string {
+function jsonItem(type: ScalarType, cell: DbValue): string {
   const stored = toStored(type, cell);
   if (typeof stored === 'bigint') return String(stored);
   return JSON.stringify(typeof stored === 'object' && stored ? toHex(stored) : stored);

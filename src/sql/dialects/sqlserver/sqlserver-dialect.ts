@@ -1,7 +1,7 @@
 import { diagnostic, type Diagnostic } from '../../../common/diagnostic';
 import type { ScalarType } from '../../../common/scalar-type';
 import { toHex } from '../../../common/values';
-import type { Cell } from '../../../model/db-value';
+import type { DbValue } from '../../../model/db-value';
 import { memberOf, relationshipText } from '../../../model/describe';
 import { findRepeatedCascades, type RepeatedCascade } from '../../schema/cascade-paths';
 import type { Dialect } from '../../dialect';
@@ -39,7 +39,7 @@ function text(value: string): string {
   return delimited(value, "N'", "'").replace(/\\(\r?\n)/g, '\\\\$1$1');
 }
 
-function literal(type: ScalarType, cell: NonNullable<Cell>): string {
+function literal(type: ScalarType, cell: NonNullable<DbValue>): string {
   if (typeof cell === 'object') return `0x${toHex(cell)}`;
   if (typeof cell === 'boolean') return cell ? '1' : '0';
   if (type === 'datetime') return `'${new Date(cell as number).toISOString()}'`;
