@@ -206,3 +206,13 @@ function skipNavigationsOver(relationship: Relationship): SkipNavigation[] {
     .flatMap((type) => declaredBy(type, 'skipNavigations'))
     .filter((navigation) => navigation.relationship === relationship);
 }
+
+/** `title`, or `address.city` for a member of an owned object. */
+export function pathOfSlot({ part, property }: ColumnSlot): string {
+  return [...pathOfObject(part), property.name].join('.');
+}
+
+/** The navigations that lead from the entity to one of its row's objects. */
+export function pathOfObject({ owner }: RowObject): string[] {
+  return owner ? [...pathOfObject(owner.part), owner.navigation.name] : [];
+}

@@ -1,4 +1,4 @@
-import { hideFromLogs } from '../tracking/errors/errors';
+import { hideFromLogs } from '../tracking';
 import type { ValidationIssue } from '../validation/issue';
 
 /** Thrown by `save()`, before any SQL, when a new or changed entity breaks a rule. */

@@ -1,7 +1,7 @@
-export type { EntityEntry, EntityState } from '../tracking/entity-entry';
-export { RelationshipError, TrackingError } from '../tracking/errors/errors';
-export type { PendingChange } from '../tracking/plan/preview';
-export { Tracker } from '../tracking/tracker';
+export type { EntityEntry, EntityState } from '../tracking';
+export { RelationshipError, TrackingError } from '../tracking';
+export type { PendingChange } from '../tracking';
+export { Tracker } from '../tracking';
 export type { Database } from './database';
 export { ConcurrencyError, EntityValidationError, QueryError, SaveError } from './errors';
 export type * from './query/query-types';

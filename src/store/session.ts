@@ -1,19 +1,9 @@
 import type { EntityClass } from '../common/entity-class';
 import { groupBy } from '../common/collections';
-import { isKindOf } from '../model/hierarchy';
 import type { EntityType } from '../model/model';
-import { acceptPlan } from '../tracking/plan/accept';
-import { detectChanges } from '../tracking/fix-up/detect-changes';
-import type { Entry } from '../tracking/state/entry';
-import { rowLayoutOf } from '../model/row-layout';
-import { orderWrites } from '../tracking/ordering/order-writes';
-import { planChanges } from '../tracking/plan/plan-changes';
-import { notTracked } from '../tracking/errors/messages';
-import { keyOfValues } from '../tracking/state/snapshot-value';
-import { Tracker } from '../tracking/tracker';
+import { Tracker, type Entry } from '../tracking';
 import { queryOn, type Database } from './database';
 import { invalidQuery } from './errors';
-import { generateValues } from '../tracking/plan/generate-values';
 import { parseIncludes, type IncludeTree } from './query/include-tree';
 import type { StoreContext } from './store-context';
 import { NavigationLoader } from './query/navigation-loader';
@@ -63,7 +53,7 @@ export class Session extends Tracker {
     super(mapping.model);
     this.#mapping = mapping;
     this.#db = db;
-    this.#rows = new RowLoader(mapping, this.graph, queryOn(db));
+    this.#rows = new RowLoader(mapping, this.unitOfWork.loadedRows, queryOn(db));
     this.#navigations = new NavigationLoader(this.#rows);
   }
 
@@ -84,10 +74,7 @@ export class Session extends Tracker {
     const [stored] = await this.#load<T>(parseIncludes(type, options.include), () =>
       this.#rows.selectByKeys(type, type.primaryKey, [cells]),
     );
-    if (stored) return stored;
-    const { source, slots } = rowLayoutOf(type).primaryKey;
-    const added = this.graph.newByKey.get(source, keyOfValues(slots, cells));
-    return added && isKindOf(added.type, type) ? (added.entity as T) : undefined;
+    return stored ?? (this.unitOfWork.loadedRows.findAdded(type, cells) as T | undefined);
   }
 
   /** The entities whose stored rows match. Unsaved edits are kept, but play no part in the matching. */
@@ -127,12 +114,14 @@ export class Session extends Tracker {
     entities: T | readonly T[],
     ...paths: NonNullable<FindOptions<T, Path>['include']>
   ): Promise<void> {
-    const entries = ([entities].flat() as object[]).map((entity) => this.#entryOf(entity));
+    const entries = ([entities].flat() as object[]).map((entity) =>
+      this.unitOfWork.loadedRows.entryOf(entity),
+    );
     const groups = [...groupBy(entries, ({ type }) => type)];
     const loads = groups.map(([type, group]) => ({ group, tree: parseIncludes(type, paths) }));
     await this.#databaseAccess.take(async () => {
       // An edited foreign key decides which principal is loaded.
-      detectChanges(this.graph, entries);
+      this.unitOfWork.detectChangesOf(entries);
       for (const { group, tree } of loads) await this.#navigations.include(group, tree);
     });
   }
@@ -147,19 +136,17 @@ export class Session extends Tracker {
   async save(options: TransactionOptions = {}): Promise<SaveResult> {
     checkOptionNames('save()', options, ['transaction']);
     return this.#saves.take(async () => {
-      const { graph } = this;
-      const plan = planChanges(graph);
-      await validatePlan(this.#mapping.schema, graph, plan);
-      generateValues(plan);
-      const batches = orderWrites(graph, plan);
+      const save = this.unitOfWork.planSave();
+      await validatePlan(this.#mapping.schema, save);
+      const batches = save.orderWrites();
       await this.#databaseAccess.take(async () => {
         if (batches.length > 0) {
-          await new PlanWriter(this.#mapping, plan).write(options.transaction ?? this.#db, batches);
+          await new PlanWriter(this.#mapping).write(options.transaction ?? this.#db, batches);
         }
-        acceptPlan(graph, plan);
+        save.accept();
       });
       const counts = { insert: 0, update: 0, delete: 0 };
-      for (const { kind } of plan.changes.values()) counts[kind]++;
+      for (const { kind } of save.changeSet.rows) counts[kind]++;
       return { inserted: counts.insert, updated: counts.update, deleted: counts.delete };
     });
   }
@@ -179,11 +166,5 @@ export class Session extends Tracker {
     throw invalidQuery(
       `${type.name} is owned, and is loaded with its owner. Query ${type.ownership!.principal.name}.`,
     );
-  }
-
-  #entryOf(entity: object): Entry {
-    const entry = this.graph.entries.get(entity);
-    if (!entry) throw notTracked(entity);
-    return entry;
   }
 }

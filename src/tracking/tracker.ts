@@ -8,7 +8,8 @@ import { planChanges } from './plan/plan-changes';
 import { describeChange, type PendingChange } from './plan/preview';
 import { missingKey } from './errors/messages';
 import { keyInRow } from './state/snapshot-value';
-import { IdentityMap } from './state/identity-map';
+import { UnitOfWork } from './unit-of-work';
+import type { IdentityMap } from './state/identity-map';
 
 /**
  * A unit of work with no database. It keeps plain objects' foreign keys, references and collections in step,
@@ -23,15 +24,17 @@ import { IdentityMap } from './state/identity-map';
  * ```
  */
 export class Tracker {
+  readonly #unitOfWork: UnitOfWork;
   readonly #graph: IdentityMap;
 
   constructor(model: Model) {
-    this.#graph = new IdentityMap(model);
+    this.#unitOfWork = new UnitOfWork(model);
+    this.#graph = this.#unitOfWork.graph;
   }
 
   /** @internal */
-  protected get graph(): IdentityMap {
-    return this.#graph;
+  protected get unitOfWork(): UnitOfWork {
+    return this.#unitOfWork;
   }
 
   /** Marks entities (or arrays of them), and the untracked ones that they lead to, to be inserted. It undoes `remove`. */

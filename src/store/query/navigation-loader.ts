@@ -1,11 +1,7 @@
 import { append } from '../../common/collections';
-import { INVALID, type DbValue } from '../../model/db-value';
 import { isBetweenRows } from '../../model/hierarchy';
 import type { Navigation, Relationship, SkipNavigation } from '../../model/model';
-import type { Entry } from '../../tracking/state/entry';
-import type { ForeignKeyState } from '../../tracking/state/foreign-key-state';
-import { showAsLoaded } from '../../tracking/fix-up/navigation-values';
-import { pick } from '../../tracking/state/snapshot-value';
+import type { Entry } from '../../tracking';
 import type { IncludeTree } from './include-tree';
 import type { RowLoader } from './row-loader';
 
@@ -40,55 +36,33 @@ export class NavigationLoader {
   }
 
   async #loadPrincipals(dependents: readonly Entry[], relationship: Relationship): Promise<Entry[]> {
-    const links = linksOf(dependents, relationship);
-    const awaited = new Map(
-      links.filter(({ group }) => group && !group.principal).map((link) => [link.group, link]),
-    );
-    const keys = [...awaited.values()].map(foreignKeyOf).filter((cells) => cells !== undefined);
+    const keys = this.rows.loaded.unloadedPrincipalKeys(dependents, relationship);
     const loaded = await this.rows.selectByKeys(relationship.principal, relationship.principalKey, keys);
     await this.rows.matchLoosely(relationship, dependents);
     await this.loadOwned(loaded);
-    return links.flatMap(({ principal }) => principal ?? []);
+    return this.rows.loaded.principalsOf(dependents, relationship);
   }
 
   async #loadDependents(principals: readonly Entry[], relationship: Relationship): Promise<Entry[]> {
-    const keys = storedKeysOf(principals, relationship);
+    const keys = this.rows.loaded.principalKeysOf(principals, relationship);
     const loaded = await this.rows.selectByKeys(relationship.dependent, relationship.foreignKey, keys);
     await this.rows.matchLoosely(relationship, loaded);
     await this.loadOwned(loaded);
-    for (const principal of principals) {
-      showAsLoaded(principal.dependentsAt(principal.layout.principalEndOf(relationship)!));
-    }
+    this.rows.loaded.markLoaded(principals, relationship.principalToDependent!);
     return loaded;
   }
 
   async #loadTargets(sources: readonly Entry[], navigation: SkipNavigation): Promise<Entry[]> {
     const { relationship, targetRelationship } = navigation;
-    const joins = await this.rows.selectJoined(navigation, storedKeysOf(sources, relationship));
+    const joins = await this.rows.selectJoined(
+      navigation,
+      this.rows.loaded.principalKeysOf(sources, relationship),
+    );
     await this.rows.matchLoosely(relationship, joins);
     await this.rows.matchLoosely(targetRelationship, joins);
-    const toTargets = linksOf(joins, targetRelationship);
-    const targets = [...new Set(toTargets.flatMap(({ principal }) => principal ?? []))];
+    const targets = this.rows.loaded.principalsOf(joins, targetRelationship);
     await this.loadOwned([...joins, ...targets]);
-    for (const source of sources) showAsLoaded(source.targetsOf(navigation));
+    this.rows.loaded.markLoaded(sources, navigation);
     return targets;
   }
-}
-
-function linksOf(dependents: readonly Entry[], relationship: Relationship): ForeignKeyState[] {
-  return dependents.map((dependent) => dependent.linkOf(relationship)!);
-}
-
-/** The value as of the last fix-up, since that is the row that the link waits for. */
-function foreignKeyOf({ dependent, end, group, storedKey }: ForeignKeyState): DbValue[] | undefined {
-  if (group!.awaitedKey === storedKey) return pick(end.slots, dependent.original as DbValue[]);
-  const readings = end.slots.map((slot) => dependent.currentValueAt(slot) ?? INVALID);
-  return readings.includes(INVALID) ? undefined : (readings as DbValue[]);
-}
-
-function storedKeysOf(principals: readonly Entry[], relationship: Relationship): DbValue[][] {
-  return principals
-    .filter(({ isNew }) => !isNew)
-    .map(({ layout, original }) => pick(layout.principalEndOf(relationship)!.slots, original as DbValue[]))
-    .filter((cells) => cells.every((cell) => cell !== undefined && cell !== null));
 }

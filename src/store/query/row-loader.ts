@@ -2,11 +2,7 @@ import { chunked } from '../../common/collections';
 import type { DbValue } from '../../model/db-value';
 import type { EntityType, Property, Relationship, SkipNavigation } from '../../model/model';
 import type { Query } from '../../sql/statements/query-dialect';
-import type { Entry } from '../../tracking/state/entry';
-import { NavigationFixer } from '../../tracking/fix-up/navigation-fixer';
-import type { ForeignKeyState } from '../../tracking/state/foreign-key-state';
-import { keyInRow, keyOfValues, pick } from '../../tracking/state/snapshot-value';
-import type { IdentityMap } from '../../tracking/state/identity-map';
+import type { Entry, LoadedRows } from '../../tracking';
 import { Filters } from './filters';
 import type { StoreContext } from '../store-context';
 import { checkCount } from './query-arguments';
@@ -26,7 +22,7 @@ export interface Selection {
 export class RowLoader {
   constructor(
     private readonly mapping: StoreContext,
-    private readonly graph: IdentityMap,
+    readonly loaded: LoadedRows,
     private readonly query: Query,
   ) {}
 
@@ -71,39 +67,22 @@ export class RowLoader {
     const { queries } = this.mapping;
     const isText = relationship.foreignKey.some(({ type }) => type === 'string');
     if (!isText || !queries.comparesTextLoosely) return;
-    const unmatched = dependents.map((entry) => entry.linkOf(relationship)!).filter(awaitsStoredPrincipal);
-    if (unmatched.length === 0) return;
-
-    const { primaryKey } = unmatched[0]!.dependent.layout;
-    const keyProperties = primaryKey.source.properties;
+    const keys = this.loaded.keysOfUnmatched(dependents, relationship);
+    if (keys.length === 0) return;
+    const keyProperties = dependents[0]!.layout.primaryKey.source.properties;
     const own = this.#cellReader(keyProperties, 't');
     const principals = this.#cellReader(relationship.principalKey, 'p');
-    const keys = unmatched.map(({ dependent }) => pick(primaryKey.slots, dependent.original as DbValue[]));
     const rows = await this.#inChunks(keyProperties, keys, async (statement, condition) => {
       const sql = `SELECT ${own.sql}, ${principals.sql} FROM ${this.#joined(relationship)} WHERE ${condition}`;
       return (await this.query(sql, statement.parameters)).rows;
     });
 
-    const byKey = new Map(
-      unmatched.map((link) => [keyInRow(primaryKey.slots, link.dependent.original!), link]),
-    );
-    const fixUp = new NavigationFixer(this.graph);
-    for (const row of rows) {
-      const link = byKey.get(keyOfValues(primaryKey.slots, own.read(row)));
-      if (!link) continue;
-      link.storedKey = keyOfValues(link.end.slots, principals.read(row));
-      fixUp.placeKeepingEdit(link, this.graph.dependentsOfKey(link.end, link.storedKey));
-    }
-    fixUp.finish();
+    const matches = rows.map((row) => ({ dependentKey: own.read(row), principalKey: principals.read(row) }));
+    this.loaded.connectMatches(dependents, relationship, matches);
   }
 
   track(type: EntityType, rows: readonly RawRow[], names: readonly string[]): Entry[] {
-    const fixUp = new NavigationFixer(this.graph);
-    try {
-      return this.mapping.readerOf(type).read(fixUp, rows, names);
-    } finally {
-      fixUp.finish();
-    }
+    return this.loaded.track(this.mapping.readerOf(type).read(rows, names));
   }
 
   async #selectWhere(
@@ -166,8 +145,4 @@ export class RowLoader {
       alias,
     );
   }
-}
-
-function awaitsStoredPrincipal({ group, storedKey }: ForeignKeyState): boolean {
-  return group !== undefined && !group.principal && group.awaitedKey === storedKey;
 }

@@ -7,10 +7,8 @@ import type { EntityType } from '../../model/model';
 import type { QueryDialect } from '../../sql/statements/query-dialect';
 import type { Schema } from '../../sql/schema/build-schema';
 import type { Column, Table } from '../../sql/schema/relational-schema';
-import type { Entry } from '../../tracking/state/entry';
-import type { NavigationFixer } from '../../tracking/fix-up/navigation-fixer';
+import type { StoredRow } from '../../tracking';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
-import { materialize } from '../../tracking/fix-up/materialize';
 import { QueryError } from '../errors';
 import { readStored } from '../../sql/statements/stored-values';
 
@@ -51,7 +49,7 @@ export class RowReader {
   }
 
   /** `names` are what `rows` call each of `columns`. */
-  read(fixUp: NavigationFixer, rows: readonly RawRow[], names: readonly string[]): Entry[] {
+  read(rows: readonly RawRow[], names: readonly string[]): StoredRow[] {
     return rows.map((raw) => {
       const { layout, positions } = this.#variantOf(raw, names);
       const row = positions.map((position) =>
@@ -62,7 +60,7 @@ export class RowReader {
           throw unreadable(this.columns[positions[index]!]!, null, 'a key cannot be null');
         }
       }
-      return materialize(fixUp, layout, row);
+      return { layout, values: row };
     });
   }
 

@@ -2,7 +2,7 @@ import { chunked, groupBy } from '../../common/collections';
 import type { DbValue } from '../../model/db-value';
 import type { QueryDialect } from '../../sql/statements/query-dialect';
 import type { ColumnSlot } from '../../model/row-layout';
-import type { Write } from '../../tracking/ordering/write';
+import type { Write } from '../../tracking';
 import { keysPerStatement } from '../statement';
 
 /** Longer statements cost more to parse than they save in round trips. */
@@ -30,25 +30,25 @@ export function intoStatements(writes: readonly Write[], queries: QueryDialect):
 }
 
 function shapeOf(write: Write): string {
-  const { entry, generatedSlots } = write.change;
-  let shape = entry.type.name;
+  const { layout, original, generatedSlots } = write.change;
+  let shape = layout.type.name;
   if (write.kind === 'insert') {
     for (const slot of generatedSlots) shape += cellOf(write, slot) === undefined ? `,${slot.index}` : '';
     return shape;
   }
   for (const { index } of write.slots) shape += `,${index}`;
-  for (const { index } of tokensOf(write)) shape += entry.original![index] === null ? ';null' : ';';
+  for (const { index } of tokensOf(write)) shape += original![index] === null ? ';null' : ';';
   return shape;
 }
 
 /** The concurrency tokens that the write compares. */
 export function tokensOf({ isFirst, change }: Write): readonly ColumnSlot[] {
-  return isFirst ? change.entry.layout.tokenSlots : [];
+  return isFirst ? change.layout.tokenSlots : [];
 }
 
 function withinLimits(writes: readonly Write[], queries: QueryDialect): Write[][] {
   const { kind, slots, change } = writes[0]!;
-  const { primaryKey, tokenSlots } = change.entry.layout;
+  const { primaryKey, tokenSlots } = change.layout;
   const width = slots.length + primaryKey.slots.length + tokenSlots.length;
   if (kind === 'delete') return chunked(writes, keysPerStatement(queries, width));
   const mostRows = Math.min(MOST_ROWS, Math.floor(queries.maxParameters / width));

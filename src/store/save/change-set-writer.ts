@@ -1,9 +1,9 @@
 import { listed } from '../../common/text';
 import { cascadesIntoItself } from '../../sql/schema/cascade-paths';
 import type { Query } from '../../sql/statements/query-dialect';
-import { entryText } from '../../tracking/errors/describe';
-import { takeNewKeys, type Plan } from '../../tracking/plan/plan-changes';
-import type { Write } from '../../tracking/ordering/write';
+import { describeRow } from '../../tracking';
+import { copyNewPrincipalKeys } from '../../tracking';
+import type { Write } from '../../tracking';
 import { intoStatements } from './batches';
 import { deleteRows, updateRows } from './update-and-delete-rows';
 import { atomically, queryOn, type Database } from '../database';
@@ -23,10 +23,7 @@ export class PlanWriter {
   #current: readonly Write[] = [];
   #isCommitting = false;
 
-  constructor(
-    private readonly mapping: StoreContext,
-    private readonly plan: Plan,
-  ) {}
+  constructor(private readonly mapping: StoreContext) {}
 
   async write(db: Database, batches: readonly Write[][]): Promise<void> {
     try {
@@ -41,7 +38,7 @@ export class PlanWriter {
       if (this.#mayBeDeletedByCascade(batch[0]!)) await this.#lockRows(query, batch);
     }
     for (const batch of batches) {
-      for (const { change } of batch) takeNewKeys(this.plan, change);
+      for (const { change } of batch) copyNewPrincipalKeys(change);
       for (const writes of intoStatements(batch, this.mapping.queries)) await this.#run(query, writes);
     }
     this.#current = [];
@@ -63,7 +60,7 @@ export class PlanWriter {
 
   /** A row that the database's own cascade got to first is not counted, though nobody else has touched it. */
   #mayBeDeletedByCascade({ kind, change }: Write): boolean {
-    return kind === 'delete' && cascadesIntoItself(this.mapping.schema.tableOf(change.entry.type));
+    return kind === 'delete' && cascadesIntoItself(this.mapping.schema.tableOf(change.layout.type));
   }
 
   async #lockRows(query: Query, batch: readonly Write[]): Promise<void> {
@@ -82,7 +79,7 @@ export class PlanWriter {
     const rows = writes.length > 1 ? await match.select(queryOn(db), []).catch(() => []) : [];
     const missing = writes.filter((_, position) => rows[position] === undefined);
     const stale = missing.length > 0 ? missing : writes;
-    const event = writes[0]!.change.entry.layout.tokenSlots.length > 0 ? 'changed or deleted' : 'deleted';
+    const event = writes[0]!.change.layout.tokenSlots.length > 0 ? 'changed or deleted' : 'deleted';
     const message = `Nothing was saved: since this session read ${rowsText(stale)}, someone else ${event} ${stale.length === 1 ? 'it' : 'them'}. Load again in a new session, and repeat the edit.`;
     return new ConcurrencyError(message, entitiesOf(stale));
   }
@@ -101,10 +98,10 @@ export class PlanWriter {
 }
 
 function rowsText(writes: readonly Write[]): string {
-  const names = new Set(writes.slice(0, MOST_NAMED_ROWS).map(({ change }) => entryText(change.entry)));
+  const names = new Set(writes.slice(0, MOST_NAMED_ROWS).map(({ change }) => describeRow(change)));
   return listed(writes.length > names.size ? [...names, `${writes.length - names.size} more`] : [...names]);
 }
 
 function entitiesOf(writes: readonly Write[]): object[] {
-  return writes.map(({ change }) => change.entry.entity);
+  return writes.map(({ change }) => change.entity);
 }

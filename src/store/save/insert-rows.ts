@@ -3,7 +3,7 @@ import { memberText } from '../../model/describe';
 import type { Query, QueryResult } from '../../sql/statements/query-dialect';
 import { columnList, type Column, type Table } from '../../sql/schema/relational-schema';
 import type { ColumnSlot } from '../../model/row-layout';
-import type { Write } from '../../tracking/ordering/write';
+import type { Write } from '../../tracking';
 import { cellOf } from './batches';
 import type { StoreContext } from '../store-context';
 import { RowMatch } from './row-match';
@@ -22,13 +22,13 @@ export class InsertRows {
     private readonly writes: readonly Write[],
   ) {
     const first = writes[0]!;
-    this.#table = mapping.schema.tableOf(first.change.entry.type);
+    this.#table = mapping.schema.tableOf(first.change.layout.type);
     this.#given = first.slots.filter((slot) => cellOf(first, slot) !== undefined);
     this.#generated = first.slots.filter((slot) => cellOf(first, slot) === undefined);
   }
 
   async run(): Promise<void> {
-    const primaryKey = this.writes[0]!.change.entry.layout.primaryKey.slots;
+    const primaryKey = this.writes[0]!.change.layout.primaryKey.slots;
     const [key, ...otherKeys] = this.#generated.filter((slot) => primaryKey.includes(slot));
     if (key && (otherKeys.length > 0 || key.property.generation !== 'increment')) {
       await this.#insertOneByOne();

@@ -2,8 +2,8 @@ import type { DbValue } from '../../model/db-value';
 import type { Query } from '../../sql/statements/query-dialect';
 import type { Table } from '../../sql/schema/relational-schema';
 import type { ColumnSlot } from '../../model/row-layout';
-import { keyInRow, keyOfValues, pick, type KeyValue } from '../../tracking/state/snapshot-value';
-import type { Write } from '../../tracking/ordering/write';
+import { keyInRow, keyOfValues, pick, type KeyValue } from '../../tracking';
+import type { Write } from '../../tracking';
 import { tokensOf } from './batches';
 import type { Compared, StoreContext } from '../store-context';
 import { cellReader } from '../query/row-reader';
@@ -25,10 +25,10 @@ export class RowMatch {
     prefix: string,
   ) {
     const first = writes[0]!;
-    const { layout, original, type } = first.change.entry;
+    const { layout, original } = first.change;
     const tokens = first.kind === 'insert' ? [] : tokensOf(first);
     const nullTokens = tokens.filter(({ index }) => original![index] === null);
-    this.table = mapping.schema.tableOf(type);
+    this.table = mapping.schema.tableOf(layout.type);
     this.#keySlots = layout.primaryKey.slots;
     this.#tokenSlots = tokens.filter((slot) => !nullTokens.includes(slot));
     this.operands = [
@@ -38,11 +38,9 @@ export class RowMatch {
     this.conditions = mapping.columnsOf(nullTokens).map(({ sql }) => `${prefix}${sql} IS NULL`);
   }
 
-  cellsOf({ change: { row, entry } }: Write): DbValue[] {
+  cellsOf({ change: { row, original } }: Write): DbValue[] {
     const key = pick(this.#keySlots, row as DbValue[]);
-    return this.#tokenSlots.length === 0
-      ? key
-      : [...key, ...pick(this.#tokenSlots, entry.original as DbValue[])];
+    return this.#tokenSlots.length === 0 ? key : [...key, ...pick(this.#tokenSlots, original as DbValue[])];
   }
 
   condition(statement: Statement): string {

@@ -1,6 +1,6 @@
 import type { DbValue } from '../../model/db-value';
 import type { Query, QueryResult } from '../../sql/statements/query-dialect';
-import type { Write } from '../../tracking/ordering/write';
+import type { Write } from '../../tracking';
 import { cellOf } from './batches';
 import type { StoreContext } from '../store-context';
 import { RowMatch } from './row-match';

@@ -2,14 +2,14 @@ import { getOrAdd } from '../../common/collections';
 import { INVALID } from '../../model/db-value';
 import { sizeProblem } from '../../model/size-limits';
 import type { RowLayout } from '../../model/row-layout';
-import type { RowChange } from '../../tracking/plan/plan-changes';
+import type { RowChange } from '../../tracking';
 import { hasClassRules } from '../../validation/class-rules';
 
 /** Passes the rows whose cells alone show them to be valid. Any doubt is left to validation proper. */
 export class FastValidator {
   readonly #isToldByCells = new Map<RowLayout, boolean>();
 
-  isPlainlyValid({ entry: { layout }, row }: RowChange): boolean {
+  isPlainlyValid({ layout, row }: RowChange): boolean {
     if (!getOrAdd(this.#isToldByCells, layout, isToldByCells)) return false;
     for (const { index, property } of layout.slots) {
       const cell = row[index];

@@ -1,34 +1,37 @@
 import { upperFirst } from '../../common/text';
 import type { DbValue } from '../../model/db-value';
 import type { Schema } from '../../sql/schema/build-schema';
-import { entryText, pathOfSlot } from '../../tracking/errors/describe';
-import type { Entry } from '../../tracking/state/entry';
-import type { Plan } from '../../tracking/plan/plan-changes';
-import type { IdentityMap } from '../../tracking/state/identity-map';
+import { pathOfSlot } from '../../model/row-layout';
+import { describeRow, type ChangeSet, type PendingSave } from '../../tracking';
 import { checkSubjectsAsync } from '../../validation/check-subjects';
 import type { ValidationIssue } from '../../validation/issue';
 import { EntityValidationError } from '../errors';
-import { subjectsOf } from '../../tracking/plan/validation-targets';
+import { FastValidator } from './fast-validator';
 
 const MOST_SHOWN_ISSUES = 20;
 
-type Located = readonly [Entry, ValidationIssue];
+type Located = readonly [{ name: string; entity: object }, ValidationIssue];
 
 /** Checks every entity that is inserted or updated, against its rules and against what the database can hold. */
-export async function validatePlan(schema: Schema, graph: IdentityMap, plan: Plan): Promise<void> {
-  const results = await checkSubjectsAsync(subjectsOf(graph, plan), {});
-  const broken = results.flatMap(({ subject, issues }) =>
-    issues.map((issue): Located => [subject.entry, issue]),
+export async function validatePlan(schema: Schema, save: PendingSave): Promise<void> {
+  const fast = new FastValidator();
+  const results = await checkSubjectsAsync(
+    save.validationTargets((change) => fast.isPlainlyValid(change)),
+    {},
   );
-  const all = broken.length > 0 ? broken : refusedValues(schema, plan);
+  const broken = results.flatMap(({ subject, issues }) =>
+    issues.map((issue): Located => [{ name: subject.describeRow(), entity: subject.rowEntity }, issue]),
+  );
+  const all = broken.length > 0 ? broken : refusedValues(schema, save.changeSet);
   if (all.length > 0) throw validationError(all);
 }
 
-function refusedValues(schema: Schema, { changes }: Plan): Located[] {
+function refusedValues(schema: Schema, { rows }: ChangeSet): Located[] {
   const { refuseValue } = schema.dialect;
   const refused: Located[] = [];
   if (!refuseValue) return refused;
-  for (const { entry, row, slots } of changes.values()) {
+  for (const change of rows) {
+    const { row, slots } = change;
     for (const slot of slots) {
       const cell = (row[slot.index] ?? null) as DbValue;
       const problem = cell === null ? undefined : refuseValue(schema.columnOf(slot.property), cell);
@@ -36,7 +39,7 @@ function refusedValues(schema: Schema, { changes }: Plan): Located[] {
       const member = slot.property.name;
       const message = `${member} cannot be stored: ${problem}`;
       refused.push([
-        entry,
+        { name: describeRow(change), entity: change.entity },
         { path: pathOfSlot(slot), entity: slot.part.type.name, member, rule: 'database', message },
       ]);
     }
@@ -47,7 +50,7 @@ function refusedValues(schema: Schema, { changes }: Plan): Located[] {
 function validationError(all: readonly Located[]): EntityValidationError {
   const lines = all
     .slice(0, MOST_SHOWN_ISSUES)
-    .map(([entry, { path, message }]) => `- ${upperFirst(entryText(entry))}, at ${path}: ${message}`);
+    .map(([entry, { path, message }]) => `- ${upperFirst(entry.name)}, at ${path}: ${message}`);
   if (all.length > lines.length) lines.push(`- and ${all.length - lines.length} more`);
   const heading = all.length === 1 ? '1 rule is broken' : `${all.length} rules are broken`;
   return new EntityValidationError(

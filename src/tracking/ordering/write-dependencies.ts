@@ -25,7 +25,7 @@ export function addDependencies(graph: IdentityMap, rows: WritesByEntry): void {
 
 function insertPrincipalsFirst(rows: WritesByEntry, writes: RowWrites): void {
   const { entry, newPrincipals, row } = writes.change;
-  for (const { link, principal, slots } of newPrincipals) {
+  for (const { link, principal, principalKey: slots } of newPrincipals) {
     // A row may refer to itself in its own insert, unless the database is to make its key.
     if (principal === entry && keyInRow(slots, row) !== undefined) continue;
     mustPrecede(rows.get(principal)!.main, writes.acquiring(link.end.slots));

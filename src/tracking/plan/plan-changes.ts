@@ -1,3 +1,4 @@
+import type { NewPrincipal as PlainNewPrincipal, RowChange as PlainRowChange } from './change-set';
 import { checkPlan } from './check-changes';
 import { decideDeletes, type Deletes } from './deletes';
 import { detectChanges } from '../fix-up/detect-changes';
@@ -8,25 +9,16 @@ import { principalIsReplaced } from '../errors/messages';
 import { isUnchanged, type SnapshotValue } from '../state/snapshot-value';
 import type { IdentityMap } from '../state/identity-map';
 
-/** What a save does to one row. */
-export interface RowChange {
-  readonly kind: 'insert' | 'update' | 'delete';
+/** A row's change, with the entry that it was made from. */
+export interface RowChange extends PlainRowChange {
   readonly entry: Entry;
-  /** The row as it will be stored. What is still `undefined` in an insert is generated, and written in here. */
-  readonly row: SnapshotValue[];
-  /** The slots that are written. */
-  readonly slots: readonly ColumnSlot[];
-  /** The slots whose values are known only once the save is under way. */
-  readonly generatedSlots: readonly ColumnSlot[];
-  /** The links whose principal is inserted by the same save. */
   readonly newPrincipals: readonly NewPrincipal[];
 }
 
-export interface NewPrincipal {
+export interface NewPrincipal extends PlainNewPrincipal {
   readonly link: ForeignKeyState;
   readonly principal: Entry;
-  /** The principal's slots that the foreign key copies. */
-  readonly slots: readonly ColumnSlot[];
+  insert: RowChange;
 }
 
 /** All that a save would do. Objects stay as fix-up left them until it is accepted. */
@@ -47,6 +39,9 @@ export function planChanges(graph: IdentityMap): Plan {
   for (const entry of doomed.keys()) {
     if (entry.original) changes.set(entry, deleteOf(entry));
   }
+  for (const { newPrincipals } of changes.values()) {
+    for (const each of newPrincipals) each.insert = changes.get(each.principal)!;
+  }
   const plan = { doomed, released, changes };
   checkPlan(graph, plan);
   return plan;
@@ -59,7 +54,15 @@ function changeOf(entry: Entry, released: ReadonlySet<ForeignKeyState>): RowChan
     const { principal } = link;
     if (released.has(link)) link.end.nullableSlots.forEach(({ index }) => (row[index] = null));
     else if (principal?.isNew) {
-      newPrincipals = newPrincipals.concat([{ link, principal, slots: link.group!.end.slots }]);
+      newPrincipals = newPrincipals.concat([
+        {
+          link,
+          principal,
+          foreignKey: link.end.slots,
+          principalKey: link.group!.end.slots,
+          insert: undefined!,
+        },
+      ]);
     }
   }
   return entry.original ? updateOf(entry, row, newPrincipals) : insertOf(entry, row, newPrincipals);
@@ -76,7 +79,17 @@ function insertOf(entry: Entry, row: SnapshotValue[], newPrincipals: readonly Ne
     if (isPending) generatedSlots.push(slot);
   }
   // An array that has grown keeps room to spare, and a large save holds one for each row.
-  return { kind: 'insert', entry, row, slots, generatedSlots: generatedSlots.slice(), newPrincipals };
+  return {
+    kind: 'insert',
+    entry,
+    layout: entry.layout,
+    entity: entry.entity,
+    original: entry.original,
+    row,
+    slots,
+    generatedSlots: generatedSlots.slice(),
+    newPrincipals,
+  };
 }
 
 /** Null is a value that the user chose over a default, but no generated key can be null. */
@@ -111,18 +124,32 @@ function updateOf(
     if (isRelinked && row[index] === undefined) generatedSlots.push(slot);
     else row[index] ??= null;
   }
-  return slots.length > 0 ? { kind: 'update', entry, row, slots, generatedSlots, newPrincipals } : undefined;
+  return slots.length > 0
+    ? {
+        kind: 'update',
+        entry,
+        layout: entry.layout,
+        entity: entry.entity,
+        original: entry.original,
+        row,
+        slots,
+        generatedSlots,
+        newPrincipals,
+      }
+    : undefined;
 }
 
 function deleteOf(entry: Entry): RowChange {
   const row = entry.original as SnapshotValue[];
-  return { kind: 'delete', entry, row, slots: NONE, generatedSlots: NONE, newPrincipals: NONE };
-}
-
-/** Copies into a row the keys that its new principals have been given so far. */
-export function takeNewKeys({ changes }: Plan, { row, newPrincipals }: RowChange): void {
-  for (const { link, principal, slots } of newPrincipals) {
-    const principalRow = changes.get(principal)!.row;
-    link.end.slots.forEach(({ index }, position) => (row[index] ??= principalRow[slots[position]!.index]));
-  }
+  return {
+    kind: 'delete',
+    entry,
+    layout: entry.layout,
+    entity: entry.entity,
+    original: entry.original,
+    row,
+    slots: NONE,
+    generatedSlots: NONE,
+    newPrincipals: NONE,
+  };
 }

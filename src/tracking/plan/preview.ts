@@ -1,7 +1,8 @@
 import { listed, upperFirst } from '../../common/text';
 import { memberText, relationshipText } from '../../model/describe';
 import type { EntityType } from '../../model/model';
-import { entryText, pathOfSlot } from '../errors/describe';
+import { entryText } from '../errors/describe';
+import { pathOfSlot } from '../../model/row-layout';
 import type { Entry } from '../state/entry';
 import type { ForeignKeyState } from '../state/foreign-key-state';
 import type { Plan, RowChange } from './plan-changes';

@@ -1,13 +1,11 @@
 import type { EntityType, Property, Relationship } from '../../model/model';
-import { pathOfPart } from '../errors/describe';
+import { entryText } from '../errors/describe';
 import type { Entry } from '../state/entry';
-import type { RowObject } from '../../model/row-layout';
-import type { Plan } from './plan-changes';
+import { pathOfObject, type RowObject } from '../../model/row-layout';
+import type { Plan, RowChange } from './plan-changes';
 import type { IdentityMap } from '../state/identity-map';
-import type { Subject } from '../../validation/model-rules';
-import { FastValidator } from '../../store/validate/fast-validator';
 
-export class TrackedSubject implements Subject {
+export class TrackedObject {
   readonly type: EntityType;
 
   constructor(
@@ -18,8 +16,18 @@ export class TrackedSubject implements Subject {
     this.type = part.type;
   }
 
+  /** The entity whose row holds the object. */
+  get rowEntity(): object {
+    return this.entry.entity;
+  }
+
+  /** That entity's name in messages, such as `Post 7`. */
+  describeRow(): string {
+    return entryText(this.entry);
+  }
+
   get path(): string {
-    return pathOfPart(this.part).join('.');
+    return pathOfObject(this.part).join('.');
   }
 
   hasPrincipal(relationship: Relationship): boolean {
@@ -38,17 +46,20 @@ export class TrackedSubject implements Subject {
 }
 
 /** The objects that a save must validate. */
-export function subjectsOf(graph: IdentityMap, plan: Plan): TrackedSubject[] {
-  const subjects: TrackedSubject[] = [];
+export function validationTargetsOf(
+  graph: IdentityMap,
+  plan: Plan,
+  isKnownValid: (change: RowChange) => boolean,
+): TrackedObject[] {
+  const subjects: TrackedObject[] = [];
   const addPartsOf = (entry: Entry): void => {
     for (const part of entry.layout.parts) {
       const object = entry.objectAt(part);
-      if (object) subjects.push(new TrackedSubject(entry, part, object));
+      if (object) subjects.push(new TrackedObject(entry, part, object));
     }
   };
-  const screen = new FastValidator();
   for (const change of plan.changes.values()) {
-    if (change.kind !== 'delete' && !screen.isPlainlyValid(change)) addPartsOf(change.entry);
+    if (change.kind !== 'delete' && !isKnownValid(change)) addPartsOf(change.entry);
   }
   for (const entry of unwrittenSuspects(graph, plan)) {
     if (!plan.changes.has(entry)) addPartsOf(entry);
