@@ -4,8 +4,9 @@ import { isBytes, isDate, isMissing, toHex } from '../common/values';
 import type { Property } from './model';
 
 /**
- * A property's value in the one form in which it is compared, remembered and handed to a dialect: converted,
- * and out of reach of the user's edits. A `datetime` is milliseconds since 1970 and a `json` is its text.
+ * A property's value in the form that relata compares, keeps in snapshots and hands to a dialect. Its conversion
+ * has been applied, and the user's later edits cannot change it. A `datetime` is a number of milliseconds since
+ * 1970, and a `json` value is its text.
  */
 export type DbValue = string | number | bigint | boolean | Uint8Array | null;
 
@@ -71,12 +72,12 @@ export function convertedToDbValue(property: Described, value: unknown): DbValue
   }
 }
 
-export function fromDbValue({ type, conversion }: Described, cell: DbValue): unknown {
-  if (cell === null) return null;
-  let stored: unknown = cell;
-  if (type === 'datetime') stored = new Date(cell as number);
-  else if (type === 'json') stored = JSON.parse(cell as string);
-  else if (type === 'binary') stored = copyBytes(cell as Uint8Array);
+export function fromDbValue({ type, conversion }: Described, value: DbValue): unknown {
+  if (value === null) return null;
+  let stored: unknown = value;
+  if (type === 'datetime') stored = new Date(value as number);
+  else if (type === 'json') stored = JSON.parse(value as string);
+  else if (type === 'binary') stored = copyBytes(value as Uint8Array);
   return conversion ? conversion.fromDatabase(stored) : stored;
 }
 
@@ -91,26 +92,26 @@ export function sameDbValue(a: unknown, b: unknown): boolean {
   );
 }
 
-/** A primitive that two lists of cells share exactly when they are one key, going by their declared types. */
-export function keyOfDbValues(properties: readonly Described[], cells: readonly DbValue[]): unknown {
-  if (cells.length === 1) return keyOfDbValue(properties[0]!.type, cells[0]!);
+/** A primitive that stands for a key's values. Two keys have the same primitive exactly when they are equal. */
+export function keyOfDbValues(properties: readonly Described[], values: readonly DbValue[]): unknown {
+  if (values.length === 1) return keyOfDbValue(properties[0]!.type, values[0]!);
   return JSON.stringify(
-    cells.map((cell, position) => String(keyOfDbValue(properties[position]!.type, cell))),
+    values.map((value, position) => String(keyOfDbValue(properties[position]!.type, value))),
   );
 }
 
-export function keyOfDbValue(type: ScalarType, cell: DbValue): unknown {
-  if (cell === null) return null;
-  if (type === 'uuid') return (cell as string).toLowerCase();
-  if (type === 'decimal') return shortestDecimal(cell as string);
-  return type === 'binary' ? toHex(cell as Uint8Array) : cell;
+export function keyOfDbValue(type: ScalarType, value: DbValue): unknown {
+  if (value === null) return null;
+  if (type === 'uuid') return (value as string).toLowerCase();
+  if (type === 'decimal') return shortestDecimal(value as string);
+  return type === 'binary' ? toHex(value as Uint8Array) : value;
 }
 
 export function isCalendarDate(text: string): boolean {
   return DATE.test(text) && (new Date(text).toJSON() as string | null)?.startsWith(text) === true;
 }
 
-/** Outside them, no database reads back the text that a `Date` gives. */
+/** Outside the years 1 to 9999, a `Date` prints as text that no database reads back. */
 function isInFourDigitYears(milliseconds: number): boolean {
   return milliseconds >= FIRST_INSTANT && milliseconds <= LAST_INSTANT;
 }
@@ -134,7 +135,7 @@ function jsonValue(value: unknown): string | undefined {
   }
 }
 
-/** A `Buffer` where there is one, since that suits a member declared as either kind. */
+/** Gives a `Buffer` where the platform has one, because a `Buffer` is a `Uint8Array` too. */
 function copyBytes(bytes: Uint8Array): Uint8Array {
   return typeof Buffer === 'undefined' ? Uint8Array.from(bytes) : Buffer.from(bytes);
 }

@@ -1,7 +1,7 @@
 import { declaredBy } from './declared';
 import type { EntityType, Navigation, Property, Relationship } from './model';
 
-/** The type and all that derive from it, each after its base. */
+/** The type and every type that derives from it. Each comes after its base. */
 export function withDerivedTypes(type: EntityType): EntityType[] {
   const types = [type];
   for (const current of types) types.push(...current.derivedTypes);
@@ -28,8 +28,8 @@ export function isBetweenRows({ isOwnership, dependent }: Relationship): boolean
 }
 
 /**
- * The property that has the column. That is the property itself, but for the key of an owned object in its
- * owner's row, which is only the owner's under another name.
+ * The property whose column stores this property's value. Usually that is the property itself. But an owned
+ * object in its owner's row has no key columns, so for its key this is the owner's key.
  */
 export function storedPropertyOf(property: Property): Property {
   const { sharesOwnerTable, ownership } = property.declaringType;

@@ -4,22 +4,22 @@ import type { Property } from './model';
 
 export interface SizeProblem {
   readonly rule: 'maxLength' | 'precision';
-  /** Follows the property's name. */
+  /** The rest of a sentence that starts with the property's name. */
   readonly text: string;
 }
 
-/** Says how a value passes its property's length or precision, if it does. A database might cut it in silence. */
+/** If a value exceeds its property's length or precision, says how. A database might cut the value with no error. */
 export function sizeProblem(
   { type, maxLength, precision, scale = 0 }: Property,
-  cell: NonNullable<DbValue>,
+  value: NonNullable<DbValue>,
 ): SizeProblem | undefined {
-  if (maxLength !== undefined && isLongerThan(cell, maxLength)) {
+  if (maxLength !== undefined && isLongerThan(value, maxLength)) {
     return {
       rule: 'maxLength',
       text: `must have at most ${maxLength} ${type === 'binary' ? 'bytes' : 'characters'}`,
     };
   }
-  if (type === 'decimal' && precision !== undefined && !fitsPrecision(cell as string, precision, scale)) {
+  if (type === 'decimal' && precision !== undefined && !fitsPrecision(value as string, precision, scale)) {
     return {
       rule: 'precision',
       text: `must have at most ${precision - scale} digits before the point and ${scale} after it`,
@@ -28,8 +28,8 @@ export function sizeProblem(
   return undefined;
 }
 
-/** Databases count a string's code points, of which it has no more than its length. */
-function isLongerThan(cell: NonNullable<DbValue>, limit: number): boolean {
-  if (typeof cell === 'string') return cell.length > limit && [...cell].length > limit;
-  return typeof cell === 'object' && cell.length > limit;
+/** Databases count code points. A string never has more of them than its `length`, which is quicker to check. */
+function isLongerThan(value: NonNullable<DbValue>, limit: number): boolean {
+  if (typeof value === 'string') return value.length > limit && [...value].length > limit;
+  return typeof value === 'object' && value.length > limit;
 }

@@ -1,55 +1,64 @@
 import type { Diagnostic } from '../common/diagnostic';
 import type { ScalarType } from '../common/scalar-type';
 import type { DbValue } from '../model/db-value';
+import type { ColumnMapping, ColumnSize, TableMapping } from './schema/mappings';
+import type { DeleteRule, TableName } from './schema/relational-schema';
 import type { QueryDialect } from './statements/query-dialect';
-import type { Column, ColumnShape, Table } from './schema/relational-schema';
 
-/** The databases that relata writes schemas for. `mysql` is MariaDB too. */
+/** The databases that relata writes schemas for. Use `mysql` for MariaDB too. */
 export type DialectName = 'sqlite' | 'postgres' | 'mysql' | 'sqlserver';
 
-/** All that differs between databases. No other code asks which database it is. */
+/** Everything that differs between databases. No other code asks which database it is working with. */
 export interface Dialect {
   /** The database's name, for messages. */
   readonly title: string;
-  quote(name: string): string;
-  /** Absent where a name may be of any length. */
+  readonly quote: (name: string) => string;
+  /** The longest name that the database accepts. Absent if names may have any length. */
   readonly nameLimit?: { readonly size: number; readonly unit: string; measure(name: string): number };
-  /** Absent where the database has no schemas, which are then ignored. */
+  /** Absent if the database has no schemas. The model's schema names are then ignored. */
   readonly createSchema?: (schema: string) => string;
 
-  columnType(shape: ColumnShape): string;
-  /** Present where a string or binary needs a length to be in a key or an index. */
-  readonly keyLength?: {
-    readonly preferred: number;
-    /** How many characters one index has room for, where that is a hard limit. */
-    readonly perIndex?: number;
-  };
-  /** Follows the definition of a column that the database numbers. */
+  storeType(type: ScalarType, size: ColumnSize): string;
+  /** Present if a string or a binary value needs a length before it can be in a key or an index. */
+  readonly keyLength?: KeyLengthRule;
+  /** The SQL that follows the type of a column that the database numbers. */
   readonly identity: string;
-  /** Whether `identity` makes the column the primary key, in place of a constraint. */
+  /** Whether `identity` also makes the column the primary key, so that no constraint must be written. */
   readonly identityIsPrimaryKey?: boolean;
-  /** Whether the database can number that column. */
-  canNumber(column: Column): boolean;
-  literal(type: ScalarType, cell: NonNullable<DbValue>): string;
+  canBeIdentity(column: ColumnMapping): boolean;
+  literal(type: ScalarType, value: NonNullable<DbValue>): string;
+  /** The SQL that ends each `CREATE TABLE`. */
   readonly tableOptions?: string;
 
   /** Whether a foreign key may name a table that is created later. */
   readonly allowsForwardReferences?: boolean;
-  /** What `Restrict` is called. */
-  readonly restrict: 'RESTRICT' | 'NO ACTION';
-  readonly canNullChosenColumns?: boolean;
-  /** Whether a unique index takes two nulls for equal. */
-  readonly nullsCollide?: boolean;
+  /** The delete rule that stands for `DeleteBehavior.Restrict`. */
+  readonly restrictRule: DeleteRule;
+  /** Whether `ON DELETE SET NULL` can clear only some of a foreign key's columns. */
+  readonly canNullSomeColumns?: boolean;
+  /** Whether a unique index refuses a second null. */
+  readonly nullsAreDuplicates?: boolean;
 
-  /** Wraps an `INSERT` that gives the values of a numbered column. */
-  readonly insertWithKeys?: (insert: string, table: Table) => string;
-  /** Makes the next generated key higher than any in the table. */
-  readonly skipUsedKeys?: (column: Column) => string;
-  /** Says why the database cannot store a value that is of the right type, if it cannot. */
-  readonly refuseValue?: (column: Column, cell: NonNullable<DbValue>) => string | undefined;
-  /** Whatever else the database cannot do. */
-  readonly check?: (tables: readonly Table[], shapeOf: (column: Column) => ColumnShape) => Diagnostic[];
+  /** Wraps a seed `INSERT` that gives values to an identity column. */
+  readonly allowIdentityInsert?: (insert: string, table: TableName) => string;
+  /** A statement that makes the next generated key higher than every key in the table. */
+  readonly skipUsedKeys?: (column: ColumnMapping) => string;
+  /** If the database cannot store a value, although it is of the property's type, says why. */
+  readonly refuseValue?: (column: ColumnMapping, value: NonNullable<DbValue>) => string | undefined;
+  /** Finds anything else in the tables that the database cannot create. */
+  readonly checkTables?: (tables: readonly TableMapping[]) => Diagnostic[];
 
-  /** Absent where the store does not run. */
+  /** Absent if the store does not run on this database. */
   readonly queries?: QueryDialect;
+}
+
+export interface KeyLengthRule {
+  /** The length that a column gets if the index has room for it. */
+  readonly preferred: number;
+  /** How many characters one index has room for, if the database has such a limit. */
+  readonly perIndex?: number;
+}
+
+export function literalOf(type: ScalarType, value: DbValue, dialect: Dialect): string {
+  return value === null ? 'NULL' : dialect.literal(type, value);
 }

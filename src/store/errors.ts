@@ -38,7 +38,7 @@ export class SaveError extends Error {
   override readonly name = 'SaveError';
 
   constructor(
-    /** Only after `commit-failed` may the rows have been saved all the same. */
+    /** After `refused`, nothing was saved. After `commit-failed`, the rows may or may not have been saved. */
     readonly code: 'refused' | 'commit-failed',
     message: string,
     /** The entities of the statement that failed. */

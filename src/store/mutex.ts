@@ -2,9 +2,9 @@
 export class Mutex {
   #last: Promise<unknown> = Promise.resolve();
 
-  take<Result>(task: () => Promise<Result>): Promise<Result> {
+  run<Result>(task: () => Promise<Result>): Promise<Result> {
     const result = this.#last.then(task);
-    // Only the end is kept, so that no result outlives its caller's interest in it.
+    // The queue must not keep the task's result in memory.
     this.#last = result.then(ignore, ignore);
     return result;
   }

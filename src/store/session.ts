@@ -1,19 +1,21 @@
 import type { EntityClass } from '../common/entity-class';
 import { groupBy } from '../common/collections';
 import type { EntityType } from '../model/model';
-import { Tracker, type Entry } from '../tracking';
-import { queryOn, type Database } from './database';
+import { Tracker, type StoredRow } from '../tracking';
+import { KyselyExecutor } from './connection/kysely-executor';
+import type { Database } from './database';
 import { invalidQuery } from './errors';
+import { Mutex } from './mutex';
 import { parseIncludes, type IncludeTree } from './query/include-tree';
-import type { StoreContext } from './store-context';
 import { NavigationLoader } from './query/navigation-loader';
-import { PlanWriter } from './save/change-set-writer';
-import { checkOptionNames, keyCells } from './query/query-arguments';
+import { parseQuery } from './query/parse-query';
+import { checkOptionNames, keyValues } from './query/query-arguments';
 import type { FindManyOptions, FindOptions, KeyPart } from './query/query-types';
 import { RowLoader } from './query/row-loader';
-import { Mutex } from './mutex';
 import { columnNamesIn } from './query/users-rows';
-import { validatePlan } from './validate/validate-changes';
+import { ChangeSetWriter } from './save/change-set-writer';
+import type { StoreContext } from './store-context';
+import { validateChanges } from './validate/validate-changes';
 
 /** The options of `store.session()` and of `session.save()`. */
 export interface TransactionOptions {
@@ -21,7 +23,7 @@ export interface TransactionOptions {
   readonly transaction?: Database;
 }
 
-/** How many rows a save wrote. Those that the database's own cascades reached are not counted. */
+/** How many rows a save wrote. Rows that the database deleted or changed through its own cascades are not counted. */
 export interface SaveResult {
   readonly inserted: number;
   readonly updated: number;
@@ -41,7 +43,7 @@ export interface SaveResult {
  * ```
  */
 export class Session extends Tracker {
-  readonly #mapping: StoreContext;
+  readonly #context: StoreContext;
   readonly #db: Database;
   readonly #rows: RowLoader;
   readonly #navigations: NavigationLoader;
@@ -49,17 +51,17 @@ export class Session extends Tracker {
   /** A load that ran during a save's writes would track rows that the save is about to claim or delete. */
   readonly #databaseAccess = new Mutex();
 
-  private constructor(mapping: StoreContext, db: Database) {
-    super(mapping.model);
-    this.#mapping = mapping;
+  private constructor(context: StoreContext, db: Database) {
+    super(context.model);
+    this.#context = context;
     this.#db = db;
-    this.#rows = new RowLoader(mapping, this.unitOfWork.loadedRows, queryOn(db));
-    this.#navigations = new NavigationLoader(this.#rows);
+    this.#rows = new RowLoader(context, new KyselyExecutor(context, db));
+    this.#navigations = new NavigationLoader(context, this.#rows, this.unitOfWork.loadedRows);
   }
 
   /** @internal */
-  static open(mapping: StoreContext, db: Database): Session {
-    return new Session(mapping, db);
+  static open(context: StoreContext, db: Database): Session {
+    return new Session(context, db);
   }
 
   /** The stored or added entity with that primary key, or `undefined`. A composite key is an array, in the key's order. */
@@ -70,25 +72,27 @@ export class Session extends Tracker {
   ): Promise<T | undefined> {
     const type = this.#queriedType(entityClass);
     checkOptionNames('find()', options, ['include']);
-    const cells = keyCells(type, key);
+    const values = keyValues(type, key);
     const [stored] = await this.#load<T>(parseIncludes(type, options.include), () =>
-      this.#rows.selectByKeys(type, type.primaryKey, [cells]),
+      this.#rows.selectByPrimaryKeys(type, [values]),
     );
-    return stored ?? (this.unitOfWork.loadedRows.findAdded(type, cells) as T | undefined);
+    return stored ?? (this.unitOfWork.loadedRows.findAdded(type, values) as T | undefined);
   }
 
-  /** The entities whose stored rows match. Unsaved edits are kept, but play no part in the matching. */
+  /** The entities whose stored rows match. Unsaved edits stay on the objects, but the filter does not see them. */
   async findMany<T extends object, Path extends string = never>(
     entityClass: EntityClass<T>,
     options: FindManyOptions<T, Path> = {},
   ): Promise<T[]> {
     const type = this.#queriedType(entityClass);
     checkOptionNames('findMany()', options, ['where', 'orderBy', 'limit', 'offset', 'include']);
-    return this.#load(parseIncludes(type, options.include), () => this.#rows.select(type, options));
+    return this.#load(parseIncludes(type, options.include), () =>
+      this.#rows.select(parseQuery(type, options)),
+    );
   }
 
   /**
-   * Tracks the rows of a query of your own, and returns an entity for each. They need every column of the class.
+   * Tracks the rows of a query of your own, and returns an entity for each. The rows must have every column of the class.
    *
    * @example
    * ```ts
@@ -103,9 +107,10 @@ export class Session extends Tracker {
   ): Promise<T[]> {
     const type = this.#queriedType(entityClass);
     checkOptionNames('track()', options, ['include']);
-    const names = columnNamesIn(this.#mapping.readerOf(type), rows);
+    const reader = this.#context.readerOf(type);
+    const names = columnNamesIn(reader, rows);
     return this.#load(parseIncludes(type, options.include), () =>
-      Promise.resolve(this.#rows.track(type, rows as Record<string, unknown>[], names)),
+      Promise.resolve(reader.read(rows as Record<string, unknown>[], names)),
     );
   }
 
@@ -119,7 +124,7 @@ export class Session extends Tracker {
     );
     const groups = [...groupBy(entries, ({ type }) => type)];
     const loads = groups.map(([type, group]) => ({ group, tree: parseIncludes(type, paths) }));
-    await this.#databaseAccess.take(async () => {
+    await this.#databaseAccess.run(async () => {
       // An edited foreign key decides which principal is loaded.
       this.unitOfWork.detectChangesOf(entries);
       for (const { group, tree } of loads) await this.#navigations.include(group, tree);
@@ -127,21 +132,21 @@ export class Session extends Tracker {
   }
 
   /**
-   * Writes every change in one transaction, then gives the objects their generated keys and defaults. If it
-   * fails, they stay unsaved, and it can be called again. A second call waits for the first.
+   * Writes every change in one transaction, then gives the objects their generated keys and defaults. If the
+   * save fails, the changes stay pending, and you can call it again. A second call waits for the first to finish.
    *
    * @throws RelationshipError, EntityValidationError or TrackingError before any SQL; ConcurrencyError for a
    * stale row; SaveError when the database refuses.
    */
   async save(options: TransactionOptions = {}): Promise<SaveResult> {
     checkOptionNames('save()', options, ['transaction']);
-    return this.#saves.take(async () => {
+    return this.#saves.run(async () => {
       const save = this.unitOfWork.planSave();
-      await validatePlan(this.#mapping.schema, save);
-      const batches = save.orderWrites();
-      await this.#databaseAccess.take(async () => {
-        if (batches.length > 0) {
-          await new PlanWriter(this.#mapping).write(options.transaction ?? this.#db, batches);
+      await validateChanges(this.#context.mapping, save);
+      const steps = save.orderWrites();
+      await this.#databaseAccess.run(async () => {
+        if (steps.length > 0) {
+          await new ChangeSetWriter(this.#context).write(options.transaction ?? this.#db, steps);
         }
         save.accept();
       });
@@ -151,9 +156,9 @@ export class Session extends Tracker {
     });
   }
 
-  #load<T>(includes: IncludeTree, select: () => Promise<Entry[]>): Promise<T[]> {
-    return this.#databaseAccess.take(async () => {
-      const entries = await select();
+  #load<T>(includes: IncludeTree, select: () => Promise<StoredRow[]>): Promise<T[]> {
+    return this.#databaseAccess.run(async () => {
+      const entries = this.unitOfWork.loadedRows.track(await select());
       await this.#navigations.loadOwned(entries);
       await this.#navigations.include(entries, includes);
       return entries.map(({ entity }) => entity as T);
@@ -161,7 +166,7 @@ export class Session extends Tracker {
   }
 
   #queriedType(entityClass: EntityClass): EntityType {
-    const type = this.#mapping.model.entityType(entityClass);
+    const type = this.#context.model.entityType(entityClass);
     if (!type.isOwned) return type;
     throw invalidQuery(
       `${type.name} is owned, and is loaded with its owner. Query ${type.ownership!.principal.name}.`,

@@ -2,11 +2,18 @@ import { diagnostic, ModelError } from '../common/diagnostic';
 import type { EntityClass } from '../common/entity-class';
 import type { Model } from '../model/model';
 import type { DialectName } from '../sql/dialect';
-import { schemaSql } from '../sql/schema-sql';
-import { queryOn, type Database } from './database';
-import { StoreContext } from './store-context';
+import { dialectNamed } from '../sql/dialects';
+import { quoteTable } from '../sql/quoting';
+import { scriptOf } from '../sql/schema-sql';
+import { mappingProblems } from '../sql/schema/check-schema';
+import { SchemaMapping } from '../sql/schema/schema-mapping';
+import { printExpression } from '../sql/statements/compiler';
+import { columnNode, command } from '../sql/statements/expressions';
+import { KyselyExecutor } from './connection/kysely-executor';
+import type { Database } from './database';
 import { checkOptionNames } from './query/query-arguments';
 import { Session, type TransactionOptions } from './session';
+import { StoreContext } from './store-context';
 
 /** The options of {@link Store}. */
 export interface StoreOptions {
@@ -35,24 +42,22 @@ export interface ColumnSelection {
  * @throws ModelError listing each property with no known type.
  */
 export class Store {
-  readonly #mapping: StoreContext;
+  readonly #context: StoreContext;
   readonly #db: Database;
-  readonly #dialect: DialectName;
 
   constructor({ model, db, dialect }: StoreOptions) {
     expectMethod(model, 'entityType', "Store's model must be what buildModel() returned.");
     expectMethod(db, 'executeQuery', "Store's db must be a Kysely instance: new Kysely({ dialect }).");
-    this.#mapping = new StoreContext(model, dialect);
+    this.#context = new StoreContext(checkedMapping(model, dialect));
     this.#db = db;
-    this.#dialect = dialect;
   }
 
   /** Creates the model's tables and seed rows, in a database that does not have them. */
   async createSchema(): Promise<void> {
-    const statements = schemaSql(this.#mapping.model, this.#dialect);
+    const statements = scriptOf(this.#context.mapping);
     const runAll = async (db: Database): Promise<void> => {
-      const query = queryOn(db);
-      for (const statement of statements) await query(statement);
+      const executor = new KyselyExecutor(this.#context, db);
+      for (const statement of statements) await executor.run(command(statement));
     };
     await (this.#db.isTransaction ? runAll(this.#db) : this.#db.transaction().execute(runAll));
   }
@@ -60,7 +65,7 @@ export class Store {
   /** Starts a unit of work. It holds no connection, and needs no closing. */
   session(options: TransactionOptions = {}): Session {
     checkOptionNames('session()', options, ['transaction']);
-    return Session.open(this.#mapping, options.transaction ?? this.#db);
+    return Session.open(this.#context, options.transaction ?? this.#db);
   }
 
   /**
@@ -74,11 +79,27 @@ export class Store {
    * ```
    */
   columns(entityClass: EntityClass, alias?: string): ColumnSelection[] {
-    const { model, queries, schema } = this.#mapping;
-    const { table, columns } = this.#mapping.readerOf(model.entityType(entityClass));
-    const prefix = alias === undefined ? table.sql : schema.dialect.quote(alias);
-    return columns.map(({ type, sql, name }) => ({ sql: queries.select(type, `${prefix}.${sql}`), name }));
+    const { model, dialect, mapping } = this.#context;
+    const type = model.entityType(entityClass);
+    const qualifier =
+      alias === undefined ? quoteTable(mapping.tableOf(type), dialect.quote) : dialect.quote(alias);
+    return this.#context.readerOf(type).codecs.map((codec) => {
+      const { name } = codec.mapping.column;
+      return { sql: printExpression(codec.select(columnNode(name, qualifier)), dialect), name };
+    });
   }
+}
+
+function checkedMapping(model: Model, dialectName: DialectName): SchemaMapping {
+  const dialect = dialectNamed(dialectName);
+  if (!dialect.queries) {
+    const message = `The store does not run on ${dialect.title}. Use schemaSql() from relata/sql for its schema.`;
+    throw new ModelError([diagnostic('unsupported-by-database', undefined, undefined, message)]);
+  }
+  const mapping = new SchemaMapping(model, dialect);
+  const problems = mappingProblems(mapping);
+  if (problems.length > 0) throw new ModelError(problems);
+  return mapping;
 }
 
 function expectMethod(value: unknown, method: string, message: string): void {

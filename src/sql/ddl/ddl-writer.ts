@@ -1,88 +1,63 @@
-import type { DeleteBehavior } from '../../common/delete-behavior';
-import { toDbValue, type DbValue } from '../../model/db-value';
-import type { Index } from '../../model/model';
-import type { ColumnShapes } from '../schema/column-sizes';
 import type { Dialect } from '../dialect';
-import { literalOf } from '../schema/check-value';
-import {
-  columnList,
-  numberedColumnsOf,
-  type Column,
-  type Constraint,
-  type ForeignKey,
-  type Table,
-} from '../schema/relational-schema';
+import { quoteList, quoteTable } from '../quoting';
+import type { Column, Constraint, ForeignKey, Index, Table, TableName } from '../schema/relational-schema';
 
-/** Writes the statements that define tables, indexes and foreign keys. */
+/** Prints the statements that define tables, indexes and foreign keys. The relational schema has decided everything. */
 export class DdlWriter {
-  constructor(
-    private readonly dialect: Dialect,
-    private readonly shapes: ColumnShapes,
-  ) {}
+  constructor(private readonly dialect: Dialect) {}
 
+  /** `foreignKeys` are those to write inside the statement. Add the others with `addForeignKey`. */
   createTable(table: Table, foreignKeys: readonly ForeignKey[]): string {
     const { identityIsPrimaryKey, tableOptions } = this.dialect;
-    const keys =
-      identityIsPrimaryKey && numberedColumnsOf(table).length > 0 ? table.keys.slice(1) : table.keys;
+    const isKeyInColumn = identityIsPrimaryKey && table.columns.some(({ isIdentity }) => isIdentity);
     const lines = [
       ...table.columns.map((column) => this.#column(column)),
-      ...keys.map(
-        ({ name, source, columns }) =>
-          `${this.#named(name)} ${source.isPrimary ? 'PRIMARY KEY' : 'UNIQUE'} (${columnList(columns)})`,
-      ),
+      ...(isKeyInColumn ? [] : [this.#constraint(table.primaryKey, 'PRIMARY KEY')]),
+      ...table.uniqueConstraints.map((constraint) => this.#constraint(constraint, 'UNIQUE')),
       ...foreignKeys.map((foreignKey) => this.#foreignKey(foreignKey)),
     ];
-    return `CREATE TABLE ${table.sql} (\n  ${lines.join(',\n  ')}\n)${tableOptions ? ` ${tableOptions}` : ''}`;
+    const options = tableOptions ? ` ${tableOptions}` : '';
+    return `CREATE TABLE ${this.#table(table)} (\n  ${lines.join(',\n  ')}\n)${options}`;
   }
 
-  createIndex(table: Table, { name, source, columns }: Constraint<Index>): string {
-    const nullable =
-      source.isUnique && this.dialect.nullsCollide ? columns.filter((column) => column.isNullable) : [];
-    const filter = nullable.map(({ sql }) => `${sql} IS NOT NULL`).join(' AND ');
-    const index = `${source.isUnique ? 'UNIQUE INDEX' : 'INDEX'} ${this.dialect.quote(name)}`;
-    return `CREATE ${index} ON ${table.sql} (${columnList(columns)})${filter && ` WHERE ${filter}`}`;
+  createIndex(table: TableName, { name, columns, isUnique, filter }: Index): string {
+    const index = `${isUnique ? 'UNIQUE INDEX' : 'INDEX'} ${this.dialect.quote(name)}`;
+    const where = filter === undefined ? '' : ` WHERE ${filter}`;
+    return `CREATE ${index} ON ${this.#table(table)} ${this.#columnList(columns)}${where}`;
   }
 
-  addForeignKey(foreignKey: ForeignKey): string {
-    return `ALTER TABLE ${foreignKey.table.sql} ADD ${this.#foreignKey(foreignKey)}`;
+  addForeignKey(table: TableName, foreignKey: ForeignKey): string {
+    return `ALTER TABLE ${this.#table(table)} ADD ${this.#foreignKey(foreignKey)}`;
   }
 
-  #column(column: Column): string {
-    const shape = this.shapes.of(column);
+  #column({ name, storeType, isNullable, isIdentity, defaultSql }: Column): string {
     const parts = [
-      column.sql,
-      shape.columnType ?? this.dialect.columnType(shape),
-      !column.isNullable && 'NOT NULL',
-      column.property.generation === 'increment' && this.dialect.identity,
-      this.#default(column),
+      this.dialect.quote(name),
+      storeType,
+      !isNullable && 'NOT NULL',
+      isIdentity && this.dialect.identity,
+      // SQLite needs the brackets around an expression, and MySQL around any default of a text column.
+      defaultSql !== undefined && `DEFAULT (${defaultSql})`,
     ];
     return parts.filter(Boolean).join(' ');
   }
 
-  /** In brackets, which SQLite needs for an expression and MySQL for any default of a text column. */
-  #default(column: Column): string | undefined {
-    const { property } = column;
-    const { defaultSql, defaultValue } = property;
-    if (defaultSql !== undefined) return `DEFAULT (${defaultSql})`;
-    if (defaultValue === undefined) return undefined;
-    return `DEFAULT (${literalOf(column, toDbValue(property, defaultValue) as DbValue, this.dialect)})`;
+  #foreignKey(foreignKey: ForeignKey): string {
+    const { principalTable, principalColumns, onDelete, nulledColumns } = foreignKey;
+    const references = `REFERENCES ${this.#table(principalTable)} ${this.#columnList(principalColumns)}`;
+    const rule = nulledColumns ? `${onDelete} ${this.#columnList(nulledColumns)}` : onDelete;
+    return `${this.#constraint(foreignKey, 'FOREIGN KEY')} ${references} ON DELETE ${rule}`;
   }
 
-  #foreignKey({ name, source, columns, principal, principalColumns }: ForeignKey): string {
-    const references = `REFERENCES ${principal.sql} (${columnList(principalColumns)})`;
-    const action = this.#deleteAction(source.deleteBehavior, columns);
-    return `${this.#named(name)} FOREIGN KEY (${columnList(columns)}) ${references} ON DELETE ${action}`;
+  #constraint({ name, columns }: Constraint, kind: string): string {
+    return `CONSTRAINT ${this.dialect.quote(name)} ${kind} ${this.#columnList(columns)}`;
   }
 
-  #deleteAction(behavior: DeleteBehavior, columns: readonly Column[]): string {
-    if (behavior === 'Cascade') return 'CASCADE';
-    if (behavior === 'Restrict') return this.dialect.restrict;
-    if (behavior !== 'SetNull') return 'NO ACTION';
-    const nullable = columns.filter(({ property }) => property.isNullable);
-    return nullable.length === columns.length ? 'SET NULL' : `SET NULL (${columnList(nullable)})`;
+  #table(table: TableName): string {
+    return quoteTable(table, this.dialect.quote);
   }
 
-  #named(name: string): string {
-    return `CONSTRAINT ${this.dialect.quote(name)}`;
+  #columnList(columns: readonly string[]): string {
+    return `(${quoteList(columns, this.dialect.quote)})`;
   }
 }

@@ -1,100 +1,98 @@
-import { getOrAdd } from '../../common/collections';
-import { dependenciesFirst } from '../../common/graph';
-import { declaredBy } from '../../model/declared';
-import { isBetweenRows, storedPropertyOf, tableTypeOf, typesInTableOf } from '../../model/hierarchy';
-import type { EntityType, Model, Property, Relationship } from '../../model/model';
-import type { Dialect } from '../dialect';
+import type { DeleteBehavior } from '../../common/delete-behavior';
+import { INVALID, toDbValue } from '../../model/db-value';
+import type { Index as ModelIndex, Property } from '../../model/model';
+import type { StoredProperty } from '../../model/table-layout';
+import { literalOf, type Dialect } from '../dialect';
 import { fitName } from './fit-name';
-import type { Column, Constraint, Table } from './relational-schema';
+import {
+  columnNames,
+  type ColumnSize,
+  type ConstraintMapping,
+  type ForeignKeyMapping,
+  type TableMapping,
+} from './mappings';
+import type {
+  Column,
+  Constraint,
+  DeleteRule,
+  ForeignKey,
+  Index,
+  RelationalSchema,
+  Table,
+} from './relational-schema';
 
-/** A model's tables in one database. */
-export class Schema {
-  /** Each after the tables that it refers to, as far as cycles allow. */
-  readonly tables: readonly Table[];
-  readonly #tables = new Map<EntityType, Table>();
-  readonly #columns = new Map<Property, Column>();
+const { freeze } = Object;
 
-  constructor(
-    readonly model: Model,
-    readonly dialect: Dialect,
-  ) {
-    const types = model.entityTypes.filter((type) => tableTypeOf(type) === type).flatMap(typesInTableOf);
-    for (const type of types) this.#addColumns(type);
-    for (const type of types) this.#addConstraints(type);
-    this.tables = dependenciesFirst([...this.#tables.values()], (table) =>
-      table.foreignKeys.map(({ principal }) => principal),
-    );
-  }
-
-  tableOf(type: EntityType): Table {
-    return getOrAdd(this.#tables, tableTypeOf(type), (tableType) => newTable(tableType, this.dialect));
-  }
-
-  columnOf(property: Property): Column {
-    return this.#columns.get(property)!;
-  }
-
-  #addColumns(type: EntityType): void {
-    const table = this.tableOf(type);
-    for (const property of declaredBy(type, 'properties')) {
-      const stored = storedPropertyOf(property);
-      const column = stored === property ? newColumn(table, property, this.dialect) : this.columnOf(stored);
-      if (stored === property) table.columns.push(column);
-      this.#columns.set(property, column);
-    }
-  }
-
-  #addConstraints(type: EntityType): void {
-    const table = this.tableOf(type);
-    for (const key of declaredBy(type, 'keys')) {
-      if (!key.isPrimary || !type.sharesOwnerTable) {
-        table.keys.push(this.#constraint(key, key.name, key.properties));
-      }
-    }
-    for (const index of declaredBy(type, 'indexes')) {
-      table.indexes.push(this.#constraint(index, index.name, index.properties));
-    }
-    for (const relationship of declaredBy(type, 'relationships')) {
-      if (isBetweenRows(relationship)) this.#addForeignKey(table, relationship);
-    }
-  }
-
-  #addForeignKey(table: Table, relationship: Relationship): void {
-    table.foreignKeys.push({
-      ...this.#constraint(relationship, relationship.constraintName, relationship.foreignKey),
-      table,
-      principal: this.tableOf(relationship.principal),
-      principalColumns: relationship.principalKey.map((property) => this.columnOf(property)),
-    });
-  }
-
-  #constraint<Source>(source: Source, name: string, properties: readonly Property[]): Constraint<Source> {
-    return {
-      source,
-      name: fitName(name, this.dialect),
-      columns: properties.map((property) => this.columnOf(property)),
-    };
-  }
+export function buildColumn(
+  { property, isInEveryRow }: StoredProperty,
+  size: ColumnSize,
+  dialect: Dialect,
+): Column {
+  return freeze({
+    name: fitName(property.column, dialect),
+    storeType: property.columnType ?? dialect.storeType(property.type, size),
+    isNullable: property.isNullable || !isInEveryRow,
+    isIdentity: property.generation === 'increment',
+    defaultSql: property.defaultSql ?? defaultLiteralOf(property, dialect),
+  });
 }
 
-function newTable(type: EntityType, dialect: Dialect): Table {
-  const name = fitName(type.table, dialect);
-  const schema = dialect.createSchema ? type.schema : undefined;
-  const sql = schema === undefined ? dialect.quote(name) : `${dialect.quote(schema)}.${dialect.quote(name)}`;
-  return { type, name, schema, sql, columns: [], keys: [], indexes: [], foreignKeys: [] };
+/** A default of the wrong type is left out here, and `definitionProblems` reports it. */
+function defaultLiteralOf(property: Property, dialect: Dialect): string | undefined {
+  if (property.defaultValue === undefined || property.type === 'unknown') return undefined;
+  const value = toDbValue(property, property.defaultValue);
+  return value === INVALID ? undefined : literalOf(property.type, value, dialect);
 }
 
-function newColumn(table: Table, property: Property, dialect: Dialect): Column {
-  const name = fitName(property.column, dialect);
-  const isNullable = property.isNullable || !isInEveryRow(property.declaringType);
-  return { table, property, type: property.type, name, sql: dialect.quote(name), isNullable };
+export function buildSchema(tables: readonly TableMapping[], dialect: Dialect): RelationalSchema {
+  return freeze({ tables: freeze(tables.map((table) => buildTable(table, dialect))) });
 }
 
-/** A subclass is not in every row of its table. Nor is an owned object, unless each navigation to it is required. */
-function isInEveryRow(type: EntityType): boolean {
-  let current = type;
-  for (; current.sharesOwnerTable; current = current.ownership!.principal) {
-    if (!current.ownership!.principalToDependent!.isRequired) return false;
-  }
-  return current.baseType === undefined;
+function buildTable(
+  { schema, name, columns, keys, indexes, foreignKeys }: TableMapping,
+  dialect: Dialect,
+): Table {
+  const [primaryKey, ...uniqueConstraints] = keys.map((key) => freeze(constraintOf(key)));
+  return freeze({
+    schema,
+    name,
+    columns: freeze(columns.map(({ column }) => column)),
+    primaryKey: primaryKey!,
+    uniqueConstraints: freeze(uniqueConstraints),
+    indexes: freeze(indexes.map((index) => buildIndex(index, dialect))),
+    foreignKeys: freeze(foreignKeys.map((foreignKey) => buildForeignKey(foreignKey, dialect))),
+  });
+}
+
+function constraintOf({ name, columns }: ConstraintMapping<unknown>): Constraint {
+  return { name, columns: freeze(columnNames(columns)) };
+}
+
+/** Where two nulls would count as duplicates, a unique index leaves out the rows that have a null. */
+function buildIndex(index: ConstraintMapping<ModelIndex>, dialect: Dialect): Index {
+  const { isUnique } = index.source;
+  const nullable =
+    isUnique && dialect.nullsAreDuplicates ? index.columns.filter(({ column }) => column.isNullable) : [];
+  const conditions = columnNames(nullable).map((name) => `${dialect.quote(name)} IS NOT NULL`);
+  return freeze({ ...constraintOf(index), isUnique, filter: conditions.join(' AND ') || undefined });
+}
+
+function buildForeignKey(foreignKey: ForeignKeyMapping, dialect: Dialect): ForeignKey {
+  const { source, columns, principal, principalColumns } = foreignKey;
+  const onDelete = deleteRuleOf(source.deleteBehavior, dialect);
+  const nullable = columns.filter(({ property }) => property.isNullable);
+  const clearsSomeColumns = onDelete === 'SET NULL' && nullable.length < columns.length;
+  return freeze({
+    ...constraintOf(foreignKey),
+    principalTable: freeze({ schema: principal.schema, name: principal.name }),
+    principalColumns: freeze(columnNames(principalColumns)),
+    onDelete,
+    nulledColumns: clearsSomeColumns ? freeze(columnNames(nullable)) : undefined,
+  });
+}
+
+function deleteRuleOf(behavior: DeleteBehavior, dialect: Dialect): DeleteRule {
+  if (behavior === 'Cascade') return 'CASCADE';
+  if (behavior === 'Restrict') return dialect.restrictRule;
+  return behavior === 'SetNull' ? 'SET NULL' : 'NO ACTION';
 }

@@ -1,27 +1,27 @@
 import { groupBy } from '../../common/collections';
-import type { ForeignKey, Table } from './relational-schema';
+import type { ForeignKeyMapping, TableMapping } from './mappings';
 
 /** A delete whose cascades reach one table twice. */
 export interface RepeatedCascade {
-  readonly start: Table;
-  readonly path: readonly ForeignKey[];
-  /** The first way to the same table, or `undefined` if `path` is a cycle. */
-  readonly otherPath: readonly ForeignKey[] | undefined;
+  readonly start: TableMapping;
+  readonly path: readonly ForeignKeyMapping[];
+  /** The path that reached the same table first, or `undefined` if `path` is a cycle. */
+  readonly otherPath: readonly ForeignKeyMapping[] | undefined;
 }
 
-/** Each foreign key that would have to stop cascading for every delete to reach each table at most once. */
-export function findRepeatedCascades(tables: readonly Table[]): RepeatedCascade[] {
-  const acting = tables
+/** Finds the foreign keys that must stop cascading, so that no delete reaches any table twice. */
+export function findRepeatedCascades(tables: readonly TableMapping[]): RepeatedCascade[] {
+  const cascading = tables
     .flatMap((table) => table.foreignKeys)
     .filter(({ source }) => source.deleteBehavior === 'Cascade' || source.deleteBehavior === 'SetNull');
-  const byPrincipal = groupBy(acting, (foreignKey) => foreignKey.principal);
-  const found = new Map<ForeignKey, RepeatedCascade>();
-  // What one delete reaches is a tree once it has been checked, and so is each part of that tree.
-  const checked = new Set<Table>();
+  const byPrincipal = groupBy(cascading, (foreignKey) => foreignKey.principal);
+  const found = new Map<ForeignKeyMapping, RepeatedCascade>();
+  // A table that an earlier search deleted from needs no search of its own: that search covered all that it reaches.
+  const checked = new Set<TableMapping>();
 
   for (const start of tables) {
     if (checked.has(start)) continue;
-    const reachedBy = new Map<Table, ForeignKey | undefined>([[start, undefined]]);
+    const reachedBy = new Map<TableMapping, ForeignKeyMapping | undefined>([[start, undefined]]);
     const deleted = [start];
     for (const table of deleted) {
       checked.add(table);
@@ -40,12 +40,12 @@ export function findRepeatedCascades(tables: readonly Table[]): RepeatedCascade[
 }
 
 function describeRepeat(
-  start: Table,
-  last: ForeignKey,
-  reachedBy: ReadonlyMap<Table, ForeignKey | undefined>,
+  start: TableMapping,
+  last: ForeignKeyMapping,
+  reachedBy: ReadonlyMap<TableMapping, ForeignKeyMapping | undefined>,
 ): RepeatedCascade {
-  const pathEndingIn = (end: ForeignKey | undefined): ForeignKey[] => {
-    const path: ForeignKey[] = [];
+  const pathEndingIn = (end: ForeignKeyMapping | undefined): ForeignKeyMapping[] => {
+    const path: ForeignKeyMapping[] = [];
     for (let step = end; step; step = reachedBy.get(step.principal)) path.push(step);
     return path.reverse();
   };
@@ -54,10 +54,10 @@ function describeRepeat(
   return { start, path, otherPath: isCycle ? undefined : pathEndingIn(reachedBy.get(last.table)) };
 }
 
-/** Whether the database's cascades can lead from one row of the table to another. */
-export function cascadesIntoItself(table: Table): boolean {
-  const sources = new Set<Table>();
-  const addSourcesOf = ({ foreignKeys }: Table): void => {
+/** Whether deleting one row of the table can make the database delete another row of the same table. */
+export function cascadesIntoItself(table: TableMapping): boolean {
+  const sources = new Set<TableMapping>();
+  const addSourcesOf = ({ foreignKeys }: TableMapping): void => {
     for (const { source, principal } of foreignKeys) {
       if (source.deleteBehavior === 'Cascade') sources.add(principal);
     }

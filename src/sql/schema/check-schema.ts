@@ -3,20 +3,19 @@ import { listed, shown } from '../../common/text';
 import { hasDeclaredName } from '../../model/declared-names';
 import { memberOf, memberText, relationshipText } from '../../model/describe';
 import type { Property } from '../../model/model';
-import type { ColumnShapes } from './column-sizes';
 import type { Dialect } from '../dialect';
 import { isTooLong } from './fit-name';
-import { cellProblem } from './check-value';
+import { valueProblem } from './check-value';
 import { unsupportedColumn } from './problems';
-import type { Schema } from './build-schema';
-import { numberedColumnsOf, type ForeignKey, type Table } from './relational-schema';
+import type { SchemaMapping } from './schema-mapping';
+import { identityColumnsOf, type ForeignKeyMapping, type TableMapping } from './mappings';
 
-/** What stops the model's values from being read or written at all. */
-export function mappingProblems({ tables, dialect }: Schema): Diagnostic[] {
+/** The problems that stop the store from reading or writing the tables, even if they exist already. */
+export function mappingProblems({ tables, dialect }: SchemaMapping): Diagnostic[] {
   const untyped = tables
     .flatMap(({ columns }) => columns.map(({ property }) => property))
     .filter(({ type }) => type === 'unknown');
-  // A shadow foreign key has no type only because its principal key has none.
+  // A shadow foreign key takes its principal key's type, so only the principal key is reported.
   const causes = untyped.filter(({ isShadow, isForeignKey }) => !(isShadow && isForeignKey));
   return [
     ...(causes.length > 0 ? causes : untyped).map(unknownType),
@@ -24,23 +23,23 @@ export function mappingProblems({ tables, dialect }: Schema): Diagnostic[] {
   ];
 }
 
-/** What stops the database from creating the tables. */
-export function definitionProblems({ tables, dialect }: Schema, shapes: ColumnShapes): Diagnostic[] {
+/** The problems that stop the database from creating the tables. */
+export function definitionProblems({ tables, dialect }: SchemaMapping): Diagnostic[] {
   return [
     ...tables.flatMap((table) =>
       table.foreignKeys.flatMap((foreignKey) => partlyNullKey(foreignKey, dialect)),
     ),
-    ...tables.flatMap((table) => unnumberableColumns(table, dialect)),
+    ...tables.flatMap((table) => unsupportedIdentities(table, dialect)),
     ...tables.flatMap((table) => invalidDefaults(table, dialect)),
-    ...(dialect.check?.(tables, (column) => shapes.of(column)) ?? []),
+    ...(dialect.checkTables?.(tables) ?? []),
   ];
 }
 
 function unknownType(property: Property): Diagnostic {
   const advice = property.isShadow
-    ? `Write property(shadow('${property.name}'), 'string'), with its type.`
-    : "Write @Property({ type: 'string' }), with its type. The compiler reflects none for a union such as " +
-      '`string | null`, for a member with no annotation, or without emitDecoratorMetadata.';
+    ? `Write property(shadow('${property.name}'), 'string'), or another type in place of 'string'.`
+    : "Write @Property({ type: 'string' }), or another type in place of 'string'. The compiler does not tell relata the " +
+      'type of a union such as `string | null` or of a member with no annotation, and tells none without emitDecoratorMetadata.';
   return diagnostic(
     'unknown-type',
     property.declaringType.name,
@@ -49,7 +48,7 @@ function unknownType(property: Property): Diagnostic {
   );
 }
 
-function longNames(table: Table, dialect: Dialect): Diagnostic[] {
+function longNames(table: TableMapping, dialect: Dialect): Diagnostic[] {
   const declared: [name: string | undefined, member?: string][] = [
     [table.schema],
     [hasDeclaredName(table.type) ? table.type.table : undefined],
@@ -72,33 +71,35 @@ function longNames(table: Table, dialect: Dialect): Diagnostic[] {
   });
 }
 
-function partlyNullKey({ source }: ForeignKey, dialect: Dialect): Diagnostic[] {
+function partlyNullKey({ source }: ForeignKeyMapping, dialect: Dialect): Diagnostic[] {
   const nonNull = source.foreignKey.filter((property) => !property.isNullable);
-  if (source.deleteBehavior !== 'SetNull' || nonNull.length === 0 || dialect.canNullChosenColumns) return [];
+  if (source.deleteBehavior !== 'SetNull' || nonNull.length === 0 || dialect.canNullSomeColumns) return [];
   const member = memberOf(source);
   const message =
     `${relationshipText(source)} is SetNull, but ${listed(nonNull.map(memberText))} cannot be null, and ${dialect.title} ` +
-    'nulls either the whole foreign key or none of it. Write DeleteBehavior.ClientSetNull, which nulls the rest in loaded objects.';
+    'cannot set only part of a foreign key to null. Write DeleteBehavior.ClientSetNull, which clears the nullable part in loaded objects.';
   return [diagnostic('unsupported-by-database', member.declaringType.name, member.name, message)];
 }
 
-function unnumberableColumns(table: Table, dialect: Dialect): Diagnostic[] {
+function unsupportedIdentities(table: TableMapping, dialect: Dialect): Diagnostic[] {
   const problem = `is generated, but ${dialect.title} cannot number that column. Make it the whole primary key, give it a default, or call valueGeneratedNever().`;
-  return numberedColumnsOf(table)
-    .filter((column) => column.isNullable || !dialect.canNumber(column))
+  return identityColumnsOf(table)
+    .filter((column) => column.column.isNullable || !dialect.canBeIdentity(column))
     .map((column) =>
       unsupportedColumn(
         column,
-        column.isNullable ? 'is generated, but its column allows null. Write @Required() on it.' : problem,
+        column.column.isNullable
+          ? 'is generated, but its column allows null. Write @Required() on it.'
+          : problem,
       ),
     );
 }
 
-function invalidDefaults({ columns }: Table, dialect: Dialect): Diagnostic[] {
+function invalidDefaults({ columns }: TableMapping, dialect: Dialect): Diagnostic[] {
   return columns.flatMap((column) => {
     const { property } = column;
     const problem =
-      property.defaultValue === undefined ? undefined : cellProblem(column, property.defaultValue, dialect);
+      property.defaultValue === undefined ? undefined : valueProblem(column, property.defaultValue, dialect);
     if (problem === undefined) return [];
     const message = `${memberText(property)} has the default ${shown(property.defaultValue)}, but ${problem}.`;
     return diagnostic('invalid-argument', property.declaringType.name, property.name, message);

@@ -1,65 +1,74 @@
-import type { Dialect } from '../dialect';
-import type { Column, ColumnShape, Table } from './relational-schema';
+import { declaredBy } from '../../model/declared';
+import { isBetweenRows, storedPropertyOf } from '../../model/hierarchy';
+import type { EntityType, Property } from '../../model/model';
+import type { KeyLengthRule } from '../dialect';
+import type { ColumnSize } from './mappings';
 
-/** Room that an index keeps for a column that is not a string, counted in characters. A UUID needs the most. */
+/** The room, in characters, that an index keeps for a column that is not a string. A UUID needs the most. */
 const ROOM_FOR_OTHER_COLUMN = 9;
 
 /**
- * Decides each column's type. A foreign key has the type of the key that it refers to, and a string in a key
- * or an index gets a length where the database needs one.
+ * Decides each column's length and precision. A foreign key takes those of the key that it refers to. A string
+ * in a key or an index is given a length, if it has none and the database needs one.
  */
-export class ColumnShapes {
-  readonly #references = new Map<Column, Column>();
-  readonly #origins = new Map<Column, Column>();
-  readonly #keyLengths = new Map<Column, number>();
+export class ColumnSizes {
+  readonly #principalKeyParts = new Map<Property, Property>();
+  readonly #origins = new Map<Property, Property>();
+  readonly #keyLengths = new Map<Property, number>();
 
-  constructor(tables: readonly Table[], { keyLength }: Dialect) {
-    for (const { columns, principalColumns } of tables.flatMap((table) => table.foreignKeys)) {
-      columns.forEach((column, position) => {
-        if (!this.#references.has(column)) this.#references.set(column, principalColumns[position]!);
+  /** `types` are all that have columns, table by table. */
+  constructor(types: readonly EntityType[], keyLength: KeyLengthRule | undefined) {
+    for (const type of types) this.#addForeignKeys(type);
+    if (!keyLength) return;
+    for (const type of types) {
+      for (const { properties } of [...declaredBy(type, 'keys'), ...declaredBy(type, 'indexes')]) {
+        const origins = properties.map((property) => this.#originOf(storedPropertyOf(property)));
+        this.#divideIndexLength(origins, keyLength);
+      }
+    }
+  }
+
+  of(property: Property): ColumnSize {
+    const origin = this.#originOf(property);
+    const { maxLength, precision, scale } = origin;
+    return { precision, scale, maxLength: maxLength ?? this.#keyLengths.get(origin) };
+  }
+
+  #addForeignKeys(type: EntityType): void {
+    for (const { foreignKey, principalKey } of declaredBy(type, 'relationships').filter(isBetweenRows)) {
+      foreignKey.map(storedPropertyOf).forEach((property, position) => {
+        if (this.#principalKeyParts.has(property)) return;
+        this.#principalKeyParts.set(property, storedPropertyOf(principalKey[position]!));
       });
     }
-    if (!keyLength) return;
-    for (const { columns } of tables.flatMap((table) => [...table.keys, ...table.indexes])) {
-      this.#shareOutLength(
-        columns.map((column) => this.#originOf(column)),
-        keyLength,
-      );
-    }
   }
 
-  of(column: Column): ColumnShape {
-    const origin = this.#originOf(column);
-    const { maxLength, precision, scale } = origin.property;
-    const { type, columnType } = column.property;
-    return { type, columnType, precision, scale, maxLength: maxLength ?? this.#keyLengths.get(origin) };
-  }
-
-  #shareOutLength(
-    columns: readonly Column[],
-    { preferred, perIndex = Infinity }: NonNullable<Dialect['keyLength']>,
+  /** Divides the room in one index equally among its columns that have no length. */
+  #divideIndexLength(
+    properties: readonly Property[],
+    { preferred, perIndex = Infinity }: KeyLengthRule,
   ): void {
-    const unsized = columns.filter(
-      ({ type, property }) => (type === 'string' || type === 'binary') && !property.maxLength,
+    const unsized = properties.filter(
+      ({ type, maxLength }) => (type === 'string' || type === 'binary') && !maxLength,
     );
-    const others = columns.filter((column) => !unsized.includes(column));
-    const used = others.reduce((sum, { property }) => sum + (property.maxLength ?? ROOM_FOR_OTHER_COLUMN), 0);
+    const others = properties.filter((property) => !unsized.includes(property));
+    const used = others.reduce((sum, { maxLength }) => sum + (maxLength ?? ROOM_FOR_OTHER_COLUMN), 0);
     const share = Math.max(1, Math.floor((perIndex - used) / unsized.length));
-    for (const column of unsized) {
-      this.#keyLengths.set(column, Math.min(this.#keyLengths.get(column) ?? preferred, share));
+    for (const property of unsized) {
+      this.#keyLengths.set(property, Math.min(this.#keyLengths.get(property) ?? preferred, share));
     }
   }
 
-  /** The column at the end of a chain of foreign keys. */
-  #originOf(column: Column): Column {
-    const chain = new Set<Column>();
-    let current = column;
-    while (!this.#origins.has(current) && this.#references.has(current) && !chain.has(current)) {
+  /** Follows a chain of foreign keys to the key at its end. */
+  #originOf(property: Property): Property {
+    const chain = new Set<Property>();
+    let current = property;
+    while (!this.#origins.has(current) && this.#principalKeyParts.has(current) && !chain.has(current)) {
       chain.add(current);
-      current = this.#references.get(current)!;
+      current = this.#principalKeyParts.get(current)!;
     }
     const origin = this.#origins.get(current) ?? current;
-    for (const link of chain) this.#origins.set(link, origin);
+    for (const step of chain) this.#origins.set(step, origin);
     return origin;
   }
 }

@@ -4,7 +4,7 @@ export function isTooLong(name: string, { nameLimit }: Dialect): boolean {
   return nameLimit !== undefined && nameLimit.measure(name) > nameLimit.size;
 }
 
-/** Cuts a name that is too long, and ends it with a hash of the whole, so that two never become one. */
+/** Shortens a name that is too long. A hash of the whole name is added, so that two long names stay different. */
 export function fitName(name: string, dialect: Dialect): string {
   if (!isTooLong(name, dialect)) return name;
   const suffix = `_${hash(name)}`;

@@ -1,8 +1,8 @@
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import { memberText } from '../../model/describe';
-import type { Column, Table } from './relational-schema';
+import type { ColumnMapping, TableMapping } from './mappings';
 
-export function unsupportedColumn({ property }: Column, problem: string): Diagnostic {
+export function unsupportedColumn({ property }: ColumnMapping, problem: string): Diagnostic {
   return diagnostic(
     'unsupported-by-database',
     property.declaringType.name,
@@ -11,11 +11,11 @@ export function unsupportedColumn({ property }: Column, problem: string): Diagno
   );
 }
 
-export function unsupportedTable({ type }: Table, problem: string): Diagnostic {
+export function unsupportedTable({ type }: TableMapping, problem: string): Diagnostic {
   return diagnostic('unsupported-by-database', type.name, undefined, `${type.name} ${problem}`);
 }
 
-export function indexedJsonProblems(table: Table, database: string): Diagnostic[] {
+export function indexedJsonProblems(table: TableMapping, database: string): Diagnostic[] {
   const indexed = new Set([...table.keys, ...table.indexes].flatMap(({ columns }) => columns));
   return [...indexed]
     .filter(({ type, property }) => type === 'json' && property.columnType === undefined)

@@ -1,54 +1,54 @@
-import type { ScalarType } from '../../common/scalar-type';
-import type { EntityType, Index, Key, Property, Relationship } from '../../model/model';
+/**
+ * The tables of one database, as frozen plain data. Every name and type is final, and things refer to each
+ * other by name. It says nothing of classes, so two schemas can be compared wherever they came from.
+ */
+export interface RelationalSchema {
+  /** Each table comes after the tables that it refers to, as far as cycles allow. */
+  readonly tables: readonly Table[];
+}
 
-/** A table as one database will have it. Each `name` fits that database, and each `sql` is quoted for it. */
-export interface Table {
-  /** The root of the hierarchy, or the owner, that the table belongs to. */
-  readonly type: EntityType;
-  readonly name: string;
+export interface TableName {
+  /** `undefined` for the connection's default schema. */
   readonly schema: string | undefined;
-  readonly sql: string;
-  readonly columns: Column[];
-  /** The primary key comes first. */
-  readonly keys: Constraint<Key>[];
-  readonly indexes: Constraint<Index>[];
-  readonly foreignKeys: ForeignKey[];
+  readonly name: string;
+}
+
+export interface Table extends TableName {
+  readonly columns: readonly Column[];
+  readonly primaryKey: Constraint;
+  readonly uniqueConstraints: readonly Constraint[];
+  readonly indexes: readonly Index[];
+  readonly foreignKeys: readonly ForeignKey[];
 }
 
 export interface Column {
-  readonly table: Table;
-  readonly property: Property;
-  readonly type: ScalarType;
   readonly name: string;
-  readonly sql: string;
+  /** The SQL type, such as `varchar(80)`. */
+  readonly storeType: string;
   readonly isNullable: boolean;
+  /** Whether the database numbers new rows in this column. */
+  readonly isIdentity: boolean;
+  /** The default, as an SQL expression. */
+  readonly defaultSql: string | undefined;
 }
 
-export interface Constraint<Source> {
-  readonly source: Source;
+export interface Constraint {
   readonly name: string;
-  readonly columns: readonly Column[];
+  readonly columns: readonly string[];
 }
 
-export interface ForeignKey extends Constraint<Relationship> {
-  readonly table: Table;
-  readonly principal: Table;
-  readonly principalColumns: readonly Column[];
+export interface Index extends Constraint {
+  readonly isUnique: boolean;
+  /** An SQL condition, if the index covers only some rows. */
+  readonly filter: string | undefined;
 }
 
-/** What decides a column's SQL type. */
-export interface ColumnShape {
-  readonly type: ScalarType;
-  readonly maxLength: number | undefined;
-  readonly precision: number | undefined;
-  readonly scale: number | undefined;
-  readonly columnType: string | undefined;
-}
+export type DeleteRule = 'CASCADE' | 'RESTRICT' | 'SET NULL' | 'NO ACTION';
 
-export function columnList(columns: readonly Column[]): string {
-  return columns.map((column) => column.sql).join(', ');
-}
-
-export function numberedColumnsOf(table: Table): Column[] {
-  return table.columns.filter((column) => column.property.generation === 'increment');
+export interface ForeignKey extends Constraint {
+  readonly principalTable: TableName;
+  readonly principalColumns: readonly string[];
+  readonly onDelete: DeleteRule;
+  /** The columns that `SET NULL` clears, if it does not clear them all. */
+  readonly nulledColumns: readonly string[] | undefined;
 }

@@ -5,17 +5,17 @@ import { keyOfDbValues, toDbValue, type DbValue } from '../../model/db-value';
 import { memberText, relationshipText } from '../../model/describe';
 import { typesInTableOf } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
-import { cellProblem } from '../schema/check-value';
-import type { Schema } from '../schema/build-schema';
-import type { Column, ForeignKey, Table } from '../schema/relational-schema';
+import { valueProblem } from '../schema/check-value';
+import type { SchemaMapping } from '../schema/schema-mapping';
+import type { ColumnMapping, ForeignKeyMapping, TableMapping } from '../schema/mappings';
 
-/** One row of a table: an entity's `hasData` row, with those of the owned objects that live in it. */
+/** One row of a table: an entity's `hasData` row, with the rows of the owned objects that share its table. */
 export interface SeedRow {
-  readonly table: Table;
+  readonly table: TableMapping;
   readonly types: Set<EntityType>;
-  readonly cells: Map<Column, DbValue>;
+  readonly values: Map<ColumnMapping, DbValue>;
   /** The other seed rows that this one refers to. */
-  readonly principals: Map<ForeignKey, SeedRow>;
+  readonly principals: Map<ForeignKeyMapping, SeedRow>;
 }
 
 export function invalidSeed(type: EntityType, member: string | undefined, problem: string): Diagnostic {
@@ -26,10 +26,10 @@ export function invalidSeed(type: EntityType, member: string | undefined, proble
 export class SeedRows {
   readonly rows: SeedRow[] = [];
   readonly problems: Diagnostic[] = [];
-  readonly #rowsByTable = new Map<Table, SeedRow[]>();
-  readonly #lookups = new Map<ForeignKey, Map<unknown, SeedRow>>();
+  readonly #rowsByTable = new Map<TableMapping, SeedRow[]>();
+  readonly #lookups = new Map<ForeignKeyMapping, Map<unknown, SeedRow>>();
 
-  constructor(private readonly schema: Schema) {
+  constructor(private readonly schema: SchemaMapping) {
     for (const table of schema.tables) this.#gather(table);
     if (this.problems.length > 0) return;
     for (const row of this.rows) {
@@ -37,56 +37,63 @@ export class SeedRows {
     }
   }
 
-  #gather(table: Table): void {
+  #gather(table: TableMapping): void {
     const byKey = new Map<unknown, SeedRow>();
     for (const type of typesInTableOf(table.type)) {
-      for (const values of type.seedRows) {
-        const cells = this.#readCells(type, values);
-        if (!cells) continue;
-        const key = keyOf(table.keys[0]!.columns, cells);
+      for (const given of type.seedRows) {
+        const values = this.#readValues(type, given);
+        if (!values) continue;
+        const key = keyOf(table.keys[0]!.columns, values);
         if (type.sharesOwnerTable && !byKey.has(key)) {
           this.problems.push(
-            invalidSeed(type, undefined, 'has no row of its owner with that key. Seed the owner too.'),
+            invalidSeed(
+              type,
+              undefined,
+              'has a key that no seeded row of its owner has. Seed the owner too.',
+            ),
           );
           continue;
         }
         const row = getOrAdd(byKey, key, (): SeedRow => ({
           table,
           types: new Set(),
-          cells: new Map(),
+          values: new Map(),
           principals: new Map(),
         }));
         row.types.add(type);
-        for (const [column, cell] of cells) row.cells.set(column, cell);
+        for (const [column, dbValue] of values) row.values.set(column, dbValue);
       }
     }
     this.#rowsByTable.set(table, [...byKey.values()]);
     for (const row of byKey.values()) this.rows.push(this.#fillAbsentOwnedObjects(row));
   }
 
-  #readCells(type: EntityType, values: Readonly<Record<string, unknown>>): Map<Column, DbValue> | undefined {
-    const cells = new Map<Column, DbValue>();
-    for (const [name, value] of Object.entries(values)) {
+  #readValues(
+    type: EntityType,
+    given: Readonly<Record<string, unknown>>,
+  ): Map<ColumnMapping, DbValue> | undefined {
+    const values = new Map<ColumnMapping, DbValue>();
+    for (const [name, value] of Object.entries(given)) {
       const property = type.property(name);
       const column = this.schema.columnOf(property);
-      const problem = cellProblem(column, value, this.schema.dialect);
-      if (problem === undefined) cells.set(column, toDbValue(property, value) as DbValue);
+      const problem = valueProblem(column, value, this.schema.dialect);
+      if (problem === undefined) values.set(column, toDbValue(property, value) as DbValue);
       else {
         this.problems.push(
           invalidSeed(type, name, `gives ${memberText(property)} ${shown(value)}, but ${problem}.`),
         );
       }
     }
-    return cells.size === Object.keys(values).length ? cells : undefined;
+    return values.size === Object.keys(given).length ? values : undefined;
   }
 
-  /** A default must not conjure up an owned object that the row does not have. */
+  /** Writes null for an owned object that the row leaves out, since a column's default would make it seem to exist. */
   #fillAbsentOwnedObjects(row: SeedRow): SeedRow {
     for (const column of row.table.columns) {
       const { declaringType, generation } = column.property;
       if (!declaringType.sharesOwnerTable || row.types.has(declaringType)) continue;
-      if (column.isNullable && generation) row.cells.set(column, null);
-      if (column.isNullable || generation) continue;
+      if (column.column.isNullable && generation) row.values.set(column, null);
+      if (column.column.isNullable || generation) continue;
       const { name, declaringType: owner } = declaringType.ownership!.principalToDependent!;
       this.problems.push(
         invalidSeed(owner, name, `has no ${name}, which is required. Add { ${name}: { … } } to the row.`),
@@ -95,25 +102,25 @@ export class SeedRows {
     return row;
   }
 
-  #findPrincipal(row: SeedRow, foreignKey: ForeignKey): void {
-    const key = keyOf(foreignKey.columns, row.cells);
+  #findPrincipal(row: SeedRow, foreignKey: ForeignKeyMapping): void {
+    const key = keyOf(foreignKey.columns, row.values);
     if (key === undefined) return;
     const lookup = getOrAdd(this.#lookups, foreignKey, ({ principal, principalColumns }) => {
       const candidates = this.#rowsByTable.get(principal)!;
-      return new Map(candidates.map((candidate) => [keyOf(principalColumns, candidate.cells), candidate]));
+      return new Map(candidates.map((candidate) => [keyOf(principalColumns, candidate.values), candidate]));
     });
     const principal = lookup.get(key);
     if (principal && principal !== row) row.principals.set(foreignKey, principal);
     if (principal) return;
     const { source, columns } = foreignKey;
-    const values = columns.map((column) => shown(row.cells.get(column))).join(', ');
-    const problem = `refers to ${source.principal.name} ${values} through ${relationshipText(source)}, but no such row is seeded. Add it.`;
+    const keyText = columns.map((column) => shown(row.values.get(column))).join(', ');
+    const problem = `refers to ${source.principal.name} ${keyText} through ${relationshipText(source)}, but no such row is seeded. Add it.`;
     this.problems.push(invalidSeed(source.dependent, source.foreignKey[0]!.name, problem));
   }
 }
 
-function keyOf(columns: readonly Column[], cells: ReadonlyMap<Column, DbValue>): unknown {
-  const parts = columns.map((column) => cells.get(column) ?? null);
+function keyOf(columns: readonly ColumnMapping[], values: ReadonlyMap<ColumnMapping, DbValue>): unknown {
+  const parts = columns.map((column) => values.get(column) ?? null);
   return parts.includes(null)
     ? undefined
     : keyOfDbValues(

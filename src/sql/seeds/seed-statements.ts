@@ -1,15 +1,15 @@
 import { sameItems } from '../../common/collections';
 import { ModelError } from '../../common/diagnostic';
 import { dependenciesFirst, topologicalOrder } from '../../common/graph';
-import type { Dialect } from '../dialect';
-import { literalOf } from '../schema/check-value';
+import { literalOf, type Dialect } from '../dialect';
+import { quoteList, quoteTable } from '../quoting';
 import { invalidSeed, type SeedRow } from './seed-rows';
-import { columnList, numberedColumnsOf, type Column } from '../schema/relational-schema';
+import { columnNames, identityColumnsOf, type ColumnMapping } from '../schema/mappings';
 
-/** SQL Server takes no more in one `VALUES`. */
+/** SQL Server accepts no more rows than this in one `VALUES` list. */
 const ROWS_PER_INSERT = 1000;
 
-/** Inserts each row after those that it refers to. In a cycle, the optional links are set afterwards. */
+/** Inserts each row after the rows that it refers to. In a cycle, optional foreign keys are set by a later `UPDATE`. */
 export function seedStatements(rows: readonly SeedRow[], dialect: Dialect): string[] {
   const postponed = breakCycles(rows);
   const ordered = dependenciesFirst(rows, principalsOf);
@@ -17,7 +17,7 @@ export function seedStatements(rows: readonly SeedRow[], dialect: Dialect): stri
   return [
     ...intoBatches(ordered).map((batch) => insert(batch, postponed, dialect)),
     ...[...postponed].map(([row, columns]) => update(row, columns, dialect)),
-    ...[...tables].flatMap(numberedColumnsOf).flatMap((column) => dialect.skipUsedKeys?.(column) ?? []),
+    ...[...tables].flatMap(identityColumnsOf).flatMap((column) => dialect.skipUsedKeys?.(column) ?? []),
   ];
 }
 
@@ -25,8 +25,8 @@ function principalsOf(row: SeedRow): SeedRow[] {
   return [...row.principals.values()];
 }
 
-function breakCycles(rows: readonly SeedRow[]): Map<SeedRow, Column[]> {
-  const postponed = new Map<SeedRow, Column[]>();
+function breakCycles(rows: readonly SeedRow[]): Map<SeedRow, ColumnMapping[]> {
+  const postponed = new Map<SeedRow, ColumnMapping[]>();
   for (const row of topologicalOrder(rows, principalsOf).stuck) {
     const optional = [...row.principals.keys()].filter(({ source }) => !source.isRequired);
     for (const foreignKey of optional) row.principals.delete(foreignKey);
@@ -36,15 +36,15 @@ function breakCycles(rows: readonly SeedRow[]): Map<SeedRow, Column[]> {
   const [stuck] = topologicalOrder(rows, principalsOf).stuck;
   if (!stuck) return postponed;
   const problem =
-    'depends on a cycle of required relationships, so no row can go in first. Make one of them optional.';
+    'depends on a cycle of required relationships, so no row can be inserted first. Make one of the relationships optional.';
   throw new ModelError([invalidSeed(stuck.table.type, undefined, problem)]);
 }
 
-function columnsOf(row: SeedRow): Column[] {
-  return row.table.columns.filter((column) => row.cells.has(column));
+function columnsOf(row: SeedRow): ColumnMapping[] {
+  return row.table.columns.filter((column) => row.values.has(column));
 }
 
-/** Neighbours that give the same columns share a statement. */
+/** Consecutive rows that give the same columns share a statement. */
 function intoBatches(rows: readonly SeedRow[]): SeedRow[][] {
   const batches: SeedRow[][] = [];
   for (const row of rows) {
@@ -58,23 +58,23 @@ function intoBatches(rows: readonly SeedRow[]): SeedRow[][] {
 
 function insert(
   rows: readonly SeedRow[],
-  postponed: ReadonlyMap<SeedRow, Column[]>,
+  postponed: ReadonlyMap<SeedRow, ColumnMapping[]>,
   dialect: Dialect,
 ): string {
   const { table } = rows[0]!;
   const columns = columnsOf(rows[0]!);
   const valuesOf = (row: SeedRow): string[] =>
     columns.map((column) =>
-      literalOf(column, postponed.get(row)?.includes(column) ? null : row.cells.get(column)!, dialect),
+      literalOf(column.type, postponed.get(row)?.includes(column) ? null : row.values.get(column)!, dialect),
     );
   const values = rows.map((row) => `  (${valuesOf(row).join(', ')})`);
-  const statement = `INSERT INTO ${table.sql} (${columnList(columns)}) VALUES\n${values.join(',\n')}`;
-  const givesKeys = numberedColumnsOf(table).some((column) => columns.includes(column));
-  return givesKeys && dialect.insertWithKeys ? dialect.insertWithKeys(statement, table) : statement;
+  const statement = `INSERT INTO ${quoteTable(table, dialect.quote)} (${quoteList(columnNames(columns), dialect.quote)}) VALUES\n${values.join(',\n')}`;
+  const givesKeys = identityColumnsOf(table).some((column) => columns.includes(column));
+  return givesKeys && dialect.allowIdentityInsert ? dialect.allowIdentityInsert(statement, table) : statement;
 }
 
-function update({ table, cells }: SeedRow, columns: readonly Column[], dialect: Dialect): string {
-  const equals = (column: Column): string =>
-    `${column.sql} = ${literalOf(column, cells.get(column)!, dialect)}`;
-  return `UPDATE ${table.sql} SET ${columns.map(equals).join(', ')} WHERE ${table.keys[0]!.columns.map(equals).join(' AND ')}`;
+function update({ table, values }: SeedRow, columns: readonly ColumnMapping[], dialect: Dialect): string {
+  const equals = (column: ColumnMapping): string =>
+    `${dialect.quote(column.column.name)} = ${literalOf(column.type, values.get(column)!, dialect)}`;
+  return `UPDATE ${quoteTable(table, dialect.quote)} SET ${columns.map(equals).join(', ')} WHERE ${table.keys[0]!.columns.map(equals).join(' AND ')}`;
 }

@@ -1,6 +1,9 @@
-import type { ScalarType } from '../../common/scalar-type';
-import type { DbValue } from '../../model/db-value';
-import type { Column, Table } from '../schema/relational-schema';
+import type { ColumnMapping, TableMapping } from '../schema/mappings';
+import type { ColumnCodec } from './column-codec';
+import type { Syntax } from './compiler';
+import type { RowsArgument } from './expressions';
+import type { Expression, Statement } from './nodes';
+import type { Operand } from './operand';
 
 export interface QueryResult {
   readonly rows: readonly Record<string, unknown>[];
@@ -8,76 +11,56 @@ export interface QueryResult {
   readonly insertId?: bigint;
 }
 
-export type Query = (sql: string, parameters?: readonly unknown[]) => Promise<QueryResult>;
+/** Runs statements on one database or transaction. */
+export interface Executor {
+  /** Compiles a statement and runs it. */
+  run(statement: Statement, args?: readonly unknown[]): Promise<QueryResult>;
+  /** The same, but `build` is called only if no statement of that shape has been compiled yet. */
+  runShape(shape: string, build: () => Statement, args: readonly unknown[]): Promise<QueryResult>;
+}
 
 /** How the store reads and writes one database. */
-export interface QueryDialect {
+export interface QueryDialect extends Syntax {
   readonly maxParameters: number;
-  /** Adds a value to a statement's parameters, and returns the SQL that stands for it. */
-  bind(parameters: unknown[], type: ScalarType, cell: DbValue): string;
-  /** An expression that reads a column exactly, whatever the driver's settings and the time zone. */
-  select(type: ScalarType, column: string): string;
-  /** Reads what `select` or the driver gave, where that is peculiar to the database. */
-  read(column: Column, value: unknown): unknown;
-  /** Present where a stored value may be spelt in several ways, so that comparing it takes more than `=`. */
-  readonly comparison?: (type: ScalarType, purpose: ComparisonPurpose) => Comparison | undefined;
-  /** Whether the database may take two different strings for one key. */
+  codecOf(column: ColumnMapping): ColumnCodec;
+  /** Whether the database may take two different strings, such as `'ABC'` and `'abc'`, for the same key. */
   readonly comparesTextLoosely: boolean;
 
-  /** Tests an expression against any number of values. */
-  isAnyOf(parameters: unknown[], expression: string, type: ScalarType, cells: readonly DbValue[]): string;
-  /** Tests several expressions against rows of bound values. */
-  isAnyRowOf(operands: readonly Operand[], rows: readonly string[]): string;
-  /** Updates many rows of the table, which it calls `t`, each to its own values. */
-  updateMany(update: ManyUpdate): string;
-  /** Inserts rows whose key the database numbers, and returns each row's key. */
+  /** Whether `isInList` sends all its values as one parameter, so that its SQL is the same for any number of them. */
+  readonly sendsListAsOneParameter: boolean;
+  /** A condition that holds where one column equals one of the values. Each row of `values` has one value. */
+  isInList(operand: Operand, values: RowsArgument): Expression;
+  /** A condition that holds where several columns equal one of the rows. */
+  isInRows(operands: readonly Operand[], rows: RowsArgument): Expression;
+  /** A table called `v` that has the given rows, in columns called `column1`, `column2` and so on. */
+  valuesTable(values: ValuesTable): Expression;
+
+  /** What an `INSERT` gives an identity column, to have the database number the row. */
+  readonly nextIdentity: Expression;
+  /** Inserts rows whose key the database numbers, and returns each row's key in the order of the rows. */
   insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<unknown[]>;
-  /** Present where keys that the user gave do not move the database's counter. */
-  readonly advanceCounter?: (query: Query, column: Column, highestKey: bigint) => Promise<void>;
-
-  /** Comes before `VALUES` where a numbered column is given its values. */
-  readonly overrideNumbering: string;
-  /** Follows the table in an `INSERT` that names no column. */
-  readonly defaultRow: string;
-  /** The `LIMIT` that an `OFFSET` needs when there is none. */
-  readonly noLimit: string;
-  /** Follows a `SELECT` whose rows must stay as they are until the transaction ends. */
-  readonly lockRows: string;
+  /** Present if inserting a row with a key of its own does not move the database's counter past that key. */
+  readonly advanceCounter?: (executor: Executor, column: ColumnMapping, highestKey: bigint) => Promise<void>;
 }
 
-export type ComparisonPurpose = 'equality' | 'order' | 'concurrency';
-
-export interface Comparison {
-  /** The type that values are bound as. */
-  readonly type: ScalarType;
-  expression(column: string): string;
-  value(cell: NonNullable<DbValue>): DbValue;
-}
-
-export interface ManyUpdate {
-  readonly table: Table;
-  readonly where: readonly Operand[];
-  /** Further conditions, the same for every row. */
-  readonly conditions: readonly string[];
-  readonly set: readonly Column[];
-  /** Each holds the bound `where` values, then the `set` ones. */
-  readonly rows: readonly string[];
-}
-
-/** A column, or an expression made of it. */
-export interface Operand {
-  readonly column: Column;
-  readonly sql: string;
+/** The rows of an update that gives each row its own values. Each has the values to match, then those to set. */
+export interface ValuesTable {
+  readonly table: TableMapping;
+  readonly matched: readonly Operand[];
+  readonly assigned: readonly ColumnCodec[];
+  readonly rows: RowsArgument;
+  /** The bound values of one row, with commas between them. */
+  readonly row: Expression;
 }
 
 export interface NumberedInsert<Row> {
-  readonly column: Column;
+  readonly key: ColumnCodec;
   readonly rows: readonly Row[];
-  readonly query: Query;
-  /** Inserts rows in one statement. `keys` is the SQL that asks for a number, or else each row's key. */
-  readonly insert: (
-    rows: readonly Row[],
-    keys: string | readonly bigint[],
-    suffix?: string,
-  ) => Promise<QueryResult>;
+  readonly executor: Executor;
+  /** Inserts rows in one statement, and has the database number them. */
+  insert(rows: readonly Row[]): Promise<QueryResult>;
+  /** The same, with a `RETURNING` clause. It gives the new keys, in no particular order. */
+  insertReturningKeys(rows: readonly Row[]): Promise<unknown[]>;
+  /** Inserts rows in one statement, with keys that were drawn from the database beforehand. */
+  insertWithKeys(rows: readonly Row[], keys: readonly bigint[]): Promise<unknown>;
 }

@@ -12,8 +12,8 @@ const TRUTHS = new Map<string, boolean>([
 const DAY = 86_400_000;
 
 /**
- * Reads a value as its property's type, whichever way a driver, another tool or a URL spelt it. The result is
- * `undefined` where that would take a guess, or lose something.
+ * Reads a value as its property's type, however a driver, another tool or a URL wrote it. The result is
+ * `undefined` if reading it would need a guess, or would lose part of it.
  */
 export function readStored(property: Property, value: unknown): DbValue | undefined {
   switch (property.type) {
@@ -54,7 +54,7 @@ function toNumber(value: unknown): unknown {
     : value;
 }
 
-/** Text with no zone is in UTC, as SQLite's own functions take it. */
+/** Text with no time zone is taken to be in UTC, as SQLite's own functions take it. */
 function parseInstant(value: unknown): number | undefined {
   const match = typeof value === 'string' ? INSTANT.exec(value) : null;
   const [, date = '', minutes = '00:00', seconds = ':00', fraction = '', zone = 'Z'] = match ?? [];
@@ -64,7 +64,7 @@ function parseInstant(value: unknown): number | undefined {
   return Number.isNaN(milliseconds) ? undefined : milliseconds;
 }
 
-/** A time of day other than midnight would be lost by the next save. */
+/** Only midnight is accepted, because the next save would lose any other time of day. */
 function readDate(value: unknown): string | undefined {
   const instant = parseInstant(value);
   return instant !== undefined && instant % DAY === 0
@@ -72,7 +72,7 @@ function readDate(value: unknown): string | undefined {
     : undefined;
 }
 
-/** Written out again, so that another tool's spacing does not look like an edit. */
+/** The JSON is printed again, so that another tool's spacing does not look like an edit. */
 function readJson(value: unknown): DbValue | undefined {
   try {
     const parsed: unknown = typeof value === 'string' ? JSON.parse(value) : value;

@@ -4,7 +4,7 @@ import { namesOf, shown } from '../../common/text';
 import type { EntityType, Navigation, SkipNavigation } from '../../model/model';
 import { invalidQuery } from '../errors';
 
-/** Each step is a query, and a request must not be able to ask for any number of them in one path. */
+/** Each step is a query. Paths may come from a request, which must not be able to ask for any number of queries. */
 const MOST_STEPS = 32;
 
 /** Paths with their common beginnings merged, so that each step is loaded once. */

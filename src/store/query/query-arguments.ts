@@ -20,12 +20,12 @@ export function checkOptionNames(call: string, options: unknown, names: readonly
 }
 
 function entriesOf(subject: string, value: unknown): [string, unknown][] {
-  // An array, a Map or a promise has no members that count, and would seem to ask for everything.
+  // An array, a Map or a promise would look like an empty filter, which matches every row.
   if (Object.prototype.toString.call(value) === '[object Object]') return Object.entries(value as object);
   throw invalidQuery(`${subject} must be an object of names and values, not ${shown(value)}.`);
 }
 
-/** Flattens a `where` or an `orderBy`, with its owned objects, into what it says of each property. */
+/** Flattens a `where` or an `orderBy`, with its owned objects, into a list of properties and what it gives for each. */
 export function propertiesIn(option: string, type: EntityType, members: unknown): [Property, unknown][] {
   return entriesOf(`${option} on ${type.name}`, members).flatMap(([name, value]): [Property, unknown][] => {
     const property = type.findProperty(name);
@@ -40,14 +40,14 @@ export function propertiesIn(option: string, type: EntityType, members: unknown)
   });
 }
 
-export function argumentCell(property: Property, value: unknown): DbValue {
+export function argumentValue(property: Property, value: unknown): DbValue {
   if (value === undefined) {
     throw invalidQuery(
       `The value for ${memberText(property)} is undefined. Pass null to test for null, or leave it out.`,
     );
   }
-  const cell = toDbValue(property, value);
-  if (cell !== INVALID) return cell;
+  const converted = toDbValue(property, value);
+  if (converted !== INVALID) return converted;
   const fromText =
     typeof value === 'string' && !property.conversion ? readStored(property, value) : undefined;
   if (fromText !== undefined) return fromText;
@@ -56,7 +56,7 @@ export function argumentCell(property: Property, value: unknown): DbValue {
   );
 }
 
-export function keyCells(type: EntityType, key: unknown): DbValue[] {
+export function keyValues(type: EntityType, key: unknown): DbValue[] {
   const parts: unknown[] = Array.isArray(key) ? key : [key];
   const { primaryKey } = type;
   const name = qualified(type, primaryKey);
@@ -71,7 +71,7 @@ export function keyCells(type: EntityType, key: unknown): DbValue[] {
         `The key ${name} cannot be ${shown(part)}. Pass its value; to filter, call findMany().`,
       );
     }
-    return argumentCell(property, part);
+    return argumentValue(property, part);
   });
 }
 

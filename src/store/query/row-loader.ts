@@ -1,148 +1,132 @@
 import { chunked } from '../../common/collections';
 import type { DbValue } from '../../model/db-value';
 import type { EntityType, Property, Relationship, SkipNavigation } from '../../model/model';
-import type { Query } from '../../sql/statements/query-dialect';
-import type { Entry, LoadedRows } from '../../tracking';
-import { Filters } from './filters';
+import { keysPerStatement, rowCountShape } from '../../sql/statements/conditions';
+import type { RowsArgument } from '../../sql/statements/expressions';
+import type { SelectNode } from '../../sql/statements/nodes';
+import type { Executor } from '../../sql/statements/query-dialect';
+import type { PrincipalMatch, StoredRow } from '../../tracking';
 import type { StoreContext } from '../store-context';
-import { checkCount } from './query-arguments';
-import { cellReader, selectList, type RawRow } from './row-reader';
-import { keysPerStatement, Statement } from '../statement';
+import type { ParsedQuery } from './parse-query';
+import { SelectBuilder, shapeOfQuery } from './select-builder';
+import { SelectList, type RawRow } from './select-list';
 
-type Keys = readonly (readonly DbValue[])[];
+export type Keys = readonly (readonly DbValue[])[];
 
-export interface Selection {
-  readonly where?: unknown;
-  readonly orderBy?: unknown;
-  readonly limit?: unknown;
-  readonly offset?: unknown;
-}
+/** The aliases of the table that is queried, and of the principals that are joined to it. */
+const MAIN = 't';
+const PRINCIPAL = 'p';
 
-/** Runs the SELECT statements, and tracks the rows that they return. */
+/** Runs the `SELECT` statements, and reads the rows that they return. It tracks nothing. */
 export class RowLoader {
   constructor(
-    private readonly mapping: StoreContext,
-    readonly loaded: LoadedRows,
-    private readonly query: Query,
+    private readonly context: StoreContext,
+    private readonly executor: Executor,
   ) {}
 
-  async select(type: EntityType, selection: Selection): Promise<Entry[]> {
-    const { where = {}, orderBy } = selection;
-    const statement = new Statement(this.mapping.queries);
-    const filters = new Filters(this.mapping, statement);
-    const conditions = [...filters.where(type, where), ...filters.ofType(type)];
-    return this.#selectWhere(
-      type,
-      statement,
-      conditions,
-      filters.orderBy(type, orderBy) + this.#paging(selection),
-    );
+  async select(query: ParsedQuery): Promise<StoredRow[]> {
+    const build = (): SelectNode => this.#builder(query.type, MAIN).query(query);
+    const { rows } = await this.executor.runShape(shapeOfQuery(this.context, query), build, query.args);
+    return this.#read(query.type, MAIN, rows);
   }
 
-  selectByKeys(type: EntityType, properties: readonly Property[], keys: Keys): Promise<Entry[]> {
-    return this.#inChunks(properties, keys, (statement, condition) => {
-      const filters = new Filters(this.mapping, statement);
-      return this.#selectWhere(type, statement, [condition, ...filters.ofType(type)], filters.orderBy(type));
-    });
+  /** The rows whose primary key is one of `keys`. */
+  selectByPrimaryKeys(type: EntityType, keys: Keys): Promise<StoredRow[]> {
+    return this.#selectByProperties(`find ${this.context.idOf(type)}`, type, type.primaryKey, keys);
   }
 
-  /** Loads a skip navigation's join rows and their targets together, and returns the join rows. */
-  selectJoined(
-    { joinEntityType, relationship, target, targetRelationship }: SkipNavigation,
+  selectPrincipals(relationship: Relationship, keys: Keys): Promise<StoredRow[]> {
+    const shape = `principals ${this.context.idOf(relationship)}`;
+    return this.#selectByProperties(shape, relationship.principal, relationship.principalKey, keys);
+  }
+
+  selectDependents(relationship: Relationship, keys: Keys): Promise<StoredRow[]> {
+    const shape = `dependents ${this.context.idOf(relationship)}`;
+    return this.#selectByProperties(shape, relationship.dependent, relationship.foreignKey, keys);
+  }
+
+  /** Loads a many-to-many's join rows and their targets in one query. */
+  async selectJoined(
+    navigation: SkipNavigation,
     keys: Keys,
-  ): Promise<Entry[]> {
-    const joins = this.#selectList(joinEntityType, 't');
-    const targets = this.#selectList(target, 'p');
-    return this.#inChunks(relationship.foreignKey, keys, async (statement, condition) => {
-      const order = new Filters(this.mapping, statement).orderBy(joinEntityType);
-      const sql = `SELECT ${joins.sql}, ${targets.sql} FROM ${this.#joined(targetRelationship)} WHERE ${condition} ORDER BY ${order}`;
-      const { rows } = await this.query(sql, statement.parameters);
-      this.track(target, rows, targets.names);
-      return this.track(joinEntityType, rows, joins.names);
+  ): Promise<{ joins: StoredRow[]; targets: StoredRow[] }> {
+    const { joinEntityType, relationship, target, targetRelationship } = navigation;
+    const rows = await this.#selectInChunks(`joined ${this.context.idOf(navigation)}`, keys, (chunk) => {
+      const [joins, targets] = [this.#builder(joinEntityType, MAIN), this.#builder(target, PRINCIPAL)];
+      return {
+        ...joins.rowsWhere([joins.equalsAnyRow(relationship.foreignKey, chunk)]),
+        columns: [...joins.columns(), ...targets.columns()],
+        joins: [targets.joinTo(joins, targetRelationship)],
+      };
     });
+    return { joins: this.#read(joinEntityType, MAIN, rows), targets: this.#read(target, PRINCIPAL, rows) };
   }
 
-  /** Asks the database which principal each dependent has, where it may match keys that differ, as `'ABC'` and `'abc'`. */
-  async matchLoosely(relationship: Relationship, dependents: readonly Entry[]): Promise<void> {
-    const { queries } = this.mapping;
-    const isText = relationship.foreignKey.some(({ type }) => type === 'string');
-    if (!isText || !queries.comparesTextLoosely) return;
-    const keys = this.loaded.keysOfUnmatched(dependents, relationship);
-    if (keys.length === 0) return;
-    const keyProperties = dependents[0]!.layout.primaryKey.source.properties;
-    const own = this.#cellReader(keyProperties, 't');
-    const principals = this.#cellReader(relationship.principalKey, 'p');
-    const rows = await this.#inChunks(keyProperties, keys, async (statement, condition) => {
-      const sql = `SELECT ${own.sql}, ${principals.sql} FROM ${this.#joined(relationship)} WHERE ${condition}`;
-      return (await this.query(sql, statement.parameters)).rows;
+  /** Asks the database which principal each of these dependents refers to. `keys` are the dependents' primary keys. */
+  async matchPrincipals(
+    relationship: Relationship,
+    dependentKey: readonly Property[],
+    keys: Keys,
+  ): Promise<PrincipalMatch[]> {
+    const listOf = (properties: readonly Property[], alias: string): SelectList =>
+      new SelectList(
+        properties.map((property) => this.context.codecOf(property)),
+        alias,
+      );
+    const [own, principal] = [listOf(dependentKey, MAIN), listOf(relationship.principalKey, PRINCIPAL)];
+    const rows = await this.#selectInChunks(`match ${this.context.idOf(relationship)}`, keys, (chunk) => {
+      const dependents = this.#builder(relationship.dependent, MAIN);
+      return {
+        kind: 'select',
+        columns: [...own.expressions(), ...principal.expressions()],
+        from: dependents.table(),
+        joins: [this.#builder(relationship.principal, PRINCIPAL).joinTo(dependents, relationship)],
+        where: [dependents.equalsAnyRow(dependentKey, chunk)],
+      };
     });
-
-    const matches = rows.map((row) => ({ dependentKey: own.read(row), principalKey: principals.read(row) }));
-    this.loaded.connectMatches(dependents, relationship, matches);
+    return rows.map((row) => ({ dependentKey: own.read(row), principalKey: principal.read(row) }));
   }
 
-  track(type: EntityType, rows: readonly RawRow[], names: readonly string[]): Entry[] {
-    return this.loaded.track(this.mapping.readerOf(type).read(rows, names));
-  }
-
-  async #selectWhere(
+  async #selectByProperties(
+    shape: string,
     type: EntityType,
-    statement: Statement,
-    conditions: readonly string[],
-    order: string,
-  ): Promise<Entry[]> {
-    const { sql, names } = this.#selectList(type, 't');
-    const where = conditions.length > 0 ? ` WHERE ${conditions.join(' AND ')}` : '';
-    const table = this.mapping.schema.tableOf(type).sql;
-    const { rows } = await this.query(
-      `SELECT ${sql} FROM ${table} AS t${where} ORDER BY ${order}`,
-      statement.parameters,
-    );
-    return this.track(type, rows, names);
-  }
-
-  async #inChunks<Item>(
     properties: readonly Property[],
     keys: Keys,
-    run: (statement: Statement, condition: string) => Promise<readonly Item[]>,
-  ): Promise<Item[]> {
-    const { queries } = this.mapping;
-    const operands = properties.map((property) => this.mapping.compared(property, 't.'));
-    const results: (readonly Item[])[] = [];
-    for (const chunk of chunked(keys, keysPerStatement(queries, operands.length))) {
-      const statement = new Statement(queries);
-      results.push(await run(statement, statement.isAnyOf(operands, chunk)));
+  ): Promise<StoredRow[]> {
+    const rows = await this.#selectInChunks(shape, keys, (chunk) => {
+      const builder = this.#builder(type, MAIN);
+      return builder.rowsWhere([builder.equalsAnyRow(properties, chunk)]);
+    });
+    return this.#read(type, MAIN, rows);
+  }
+
+  /** Runs one statement for as many keys as it can take, and more statements only if there are more keys. */
+  async #selectInChunks(
+    shape: string,
+    keys: Keys,
+    build: (chunk: RowsArgument) => SelectNode,
+  ): Promise<readonly RawRow[]> {
+    const { dialect } = this.context;
+    const width = keys[0]?.length ?? 1;
+    const results: (readonly RawRow[])[] = [];
+    for (const chunk of chunked(keys, keysPerStatement(dialect, width))) {
+      const fullShape = `${shape} ${rowCountShape(dialect, width, chunk.length)}`;
+      const { rows } = await this.executor.runShape(
+        fullShape,
+        () => build({ position: 0, count: chunk.length }),
+        [chunk],
+      );
+      results.push(rows);
     }
-    return results.length === 1 ? (results[0] as Item[]) : results.flat();
+    return results.length === 1 ? results[0]! : results.flat();
   }
 
-  #paging(selection: Selection): string {
-    const limit = checkCount('limit', selection.limit);
-    const offset = checkCount('offset', selection.offset);
-    if (offset === undefined) return limit === undefined ? '' : ` LIMIT ${limit}`;
-    return ` LIMIT ${limit ?? this.mapping.queries.noLimit} OFFSET ${offset}`;
+  #builder(type: EntityType, alias: string): SelectBuilder {
+    return new SelectBuilder(this.context, type, alias);
   }
 
-  /** The dependents as `t`, with their principals as `p`. */
-  #joined({ dependent, principal, foreignKey, principalKey }: Relationship): string {
-    const { schema } = this.mapping;
-    const matches = foreignKey.map(
-      (property, position) =>
-        `p.${schema.columnOf(principalKey[position]!).sql} = t.${schema.columnOf(property).sql}`,
-    );
-    return `${schema.tableOf(dependent).sql} AS t JOIN ${schema.tableOf(principal).sql} AS p ON ${matches.join(' AND ')}`;
-  }
-
-  #selectList(type: EntityType, alias: string): { sql: string; names: string[] } {
-    return selectList(this.mapping.queries, this.mapping.readerOf(type).columns, alias);
-  }
-
-  #cellReader(properties: readonly Property[], alias: string): ReturnType<typeof cellReader> {
-    const { queries, schema } = this.mapping;
-    return cellReader(
-      queries,
-      properties.map((property) => schema.columnOf(property)),
-      alias,
-    );
+  #read(type: EntityType, alias: string, rows: readonly RawRow[]): StoredRow[] {
+    const reader = this.context.readerOf(type);
+    return reader.read(rows, reader.selectList(alias).names);
   }
 }

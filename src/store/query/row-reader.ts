@@ -1,128 +1,69 @@
+import { getOrAdd } from '../../common/collections';
 import { listed, shown } from '../../common/text';
-import { isDate } from '../../common/values';
-import { EXPECTED, type DbValue } from '../../model/db-value';
-import { memberText } from '../../model/describe';
 import { withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType } from '../../model/model';
-import type { QueryDialect } from '../../sql/statements/query-dialect';
-import type { Schema } from '../../sql/schema/build-schema';
-import type { Column, Table } from '../../sql/schema/relational-schema';
-import type { StoredRow } from '../../tracking';
+import type { EntityType, Property } from '../../model/model';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
-import { QueryError } from '../errors';
-import { readStored } from '../../sql/statements/stored-values';
+import type { ColumnCodec } from '../../sql/statements/column-codec';
+import type { StoredRow } from '../../tracking';
+import { readValue, SelectList, unreadable, type RawRow } from './select-list';
 
-export type RawRow = Readonly<Record<string, unknown>>;
-
-/** One class that a row may be of. `positions` say which selected column fills each slot. */
-interface Variant {
+/** One class that a row may belong to. */
+interface RowClass {
   readonly layout: RowLayout;
+  /** For each slot, the position of the selected column that fills it. */
   readonly positions: readonly number[];
 }
 
-/** Selects the rows of a type and of its subclasses, and makes entries of them. */
+/** Says which columns to select for a type and its subclasses, and reads the rows that come back. */
 export class RowReader {
-  readonly table: Table;
-  readonly columns: readonly Column[];
-  /** By discriminator value. */
-  readonly variants: ReadonlyMap<unknown, Variant>;
-  readonly #discriminatorAt: number | undefined;
+  readonly codecs: readonly ColumnCodec[];
+  /** By discriminator value. A type with no hierarchy has one class, under `undefined`. */
+  readonly classes: ReadonlyMap<unknown, RowClass>;
+  readonly #discriminatorPosition: number | undefined;
+  readonly #selectLists = new Map<string, SelectList>();
 
   constructor(
-    schema: Schema,
-    private readonly queries: QueryDialect,
     readonly type: EntityType,
+    codecOf: (property: Property) => ColumnCodec,
   ) {
     const layouts = withDerivedTypes(type).map(rowLayoutOf);
-    const columnsOf = ({ slots }: RowLayout): Column[] =>
-      slots.map(({ property }) => schema.columnOf(property));
-    const columns = [...new Set(layouts.flatMap(columnsOf))];
-    const variantOf = (layout: RowLayout): Variant => ({
+    const properties = [...new Set(layouts.flatMap(({ slots }) => slots.map(({ property }) => property)))];
+    const classOf = (layout: RowLayout): RowClass => ({
       layout,
-      positions: columnsOf(layout).map((column) => columns.indexOf(column)),
+      positions: layout.slots.map(({ property }) => properties.indexOf(property)),
     });
     const concrete = layouts.filter((layout) => !layout.type.isAbstract);
-    this.table = schema.tableOf(type);
-    this.columns = columns;
-    this.variants = new Map(concrete.map((layout) => [layout.type.discriminatorValue, variantOf(layout)]));
-    this.#discriminatorAt = type.discriminator && columns.indexOf(schema.columnOf(type.discriminator));
+    this.codecs = properties.map(codecOf);
+    this.classes = new Map(concrete.map((layout) => [layout.type.discriminatorValue, classOf(layout)]));
+    this.#discriminatorPosition = type.discriminator && properties.indexOf(type.discriminator);
   }
 
-  /** `names` are what `rows` call each of `columns`. */
+  selectList(alias: string): SelectList {
+    return getOrAdd(this.#selectLists, alias, () => new SelectList(this.codecs, alias));
+  }
+
+  /** `names` say what the rows call each of the columns, in the order of `codecs`. */
   read(rows: readonly RawRow[], names: readonly string[]): StoredRow[] {
     return rows.map((raw) => {
-      const { layout, positions } = this.#variantOf(raw, names);
-      const row = positions.map((position) =>
-        readCell(this.queries, this.columns[position]!, raw[names[position]!]),
-      );
+      const { layout, positions } = this.#classOf(raw, names);
+      const values = positions.map((position) => readValue(this.codecs[position]!, raw[names[position]!]));
       for (const { index } of layout.primaryKey.slots) {
-        if (row[index] === null) {
-          throw unreadable(this.columns[positions[index]!]!, null, 'a key cannot be null');
-        }
+        if (values[index] === null)
+          throw unreadable(this.codecs[positions[index]!]!.mapping, null, 'a key cannot be null');
       }
-      return { layout, values: row };
+      return { layout, values };
     });
   }
 
-  #variantOf(raw: RawRow, names: readonly string[]): Variant {
-    const position = this.#discriminatorAt;
-    if (position === undefined) return this.variants.get(undefined)!;
-    const column = this.columns[position]!;
-    const value = readCell(this.queries, column, raw[names[position]!]);
-    const variant = this.variants.get(value);
-    if (variant) return variant;
-    const known = listed([...this.variants.keys()].map(shown), 'or');
-    throw unreadable(
-      column,
-      value,
-      `a ${this.type.name} has ${known}. Add the class of that row to the model`,
-    );
+  #classOf(raw: RawRow, names: readonly string[]): RowClass {
+    const position = this.#discriminatorPosition;
+    if (position === undefined) return this.classes.get(undefined)!;
+    const codec = this.codecs[position]!;
+    const value = readValue(codec, raw[names[position]!]);
+    const rowClass = this.classes.get(value);
+    if (rowClass) return rowClass;
+    const known = listed([...this.classes.keys()].map(shown), 'or');
+    const problem = `the model knows only ${known} for a ${this.type.name}. Add the class of that row to the model`;
+    throw unreadable(codec.mapping, value, problem);
   }
-}
-
-/** Aliases are positions, so none is ever too long for the database, and none is `__proto__`. */
-export function selectList(
-  queries: QueryDialect,
-  columns: readonly Column[],
-  alias: string,
-): { sql: string; names: string[] } {
-  const names = columns.map((_, position) => `${alias}${position}`);
-  const items = columns.map(
-    ({ type, sql }, position) => `${queries.select(type, `${alias}.${sql}`)} AS ${names[position]}`,
-  );
-  return { sql: items.join(', '), names };
-}
-
-/** A select list, and the way to read each row of its result. */
-export function cellReader(
-  queries: QueryDialect,
-  columns: readonly Column[],
-  alias: string,
-): { sql: string; read: (row: RawRow) => DbValue[] } {
-  const { sql, names } = selectList(queries, columns, alias);
-  return {
-    sql,
-    read: (row) => columns.map((column, position) => readCell(queries, column, row[names[position]!])),
-  };
-}
-
-export function readCell(queries: QueryDialect, column: Column, raw: unknown): DbValue {
-  if (raw === null || needsNoReading(column, raw)) return raw as DbValue;
-  const cell = readStored(column.property, queries.read(column, raw));
-  if (cell !== undefined) return cell;
-  const isDriversWork = isDate(raw) || (column.type === 'bigint' && Number.isInteger(raw));
-  const advice = isDriversWork
-    ? 'the driver may have changed it. Select store.columns(), which reads it exactly'
-    : `it must be ${EXPECTED[column.type]}. Correct the row, or the property's type`;
-  throw unreadable(column, raw, advice);
-}
-
-/** Most values of most rows. */
-function needsNoReading({ type }: Column, raw: unknown): boolean {
-  return type === 'int' ? Number.isSafeInteger(raw) : type === 'string' && typeof raw === 'string';
-}
-
-function unreadable({ table, name, property }: Column, value: unknown, problem: string): QueryError {
-  const message = `The column ${table.name}.${name} holds ${shown(value)}, which cannot be read as ${memberText(property)}: ${problem}.`;
-  return new QueryError('unreadable-value', message);
 }

@@ -4,19 +4,26 @@ import { memberText } from '../../model/describe';
 import { invalidQuery } from '../errors';
 import type { RowReader } from './row-reader';
 
-/** What the rows of a user's own query call each column: its name, or its property's, as a plugin may give. */
-export function columnNamesIn({ type, columns }: RowReader, rows: unknown): string[] {
+/** Finds what the rows of a user's own query call each column. A plugin may have given it its property's name. */
+export function columnNamesIn({ type, codecs }: RowReader, rows: unknown): string[] {
   if (!Array.isArray(rows) || !rows.every(isObject)) {
     throw invalidQuery(
       `track() takes an array of ${type.name} rows, not ${shown(rows)}. Await the query's execute().`,
     );
   }
-  return columns.map(({ name, property }) => {
-    const candidates = property.declaringType.sharesOwnerTable ? [name] : [name, property.name];
-    const found = candidates.find((candidate) => rows.every((row) => Object.hasOwn(row, candidate)));
-    if (found !== undefined) return found;
-    throw invalidQuery(
-      `A row given to track() lacks the column ${name}, for ${memberText(property)}. Select every column.`,
-    );
-  });
+  return codecs.map(
+    ({
+      mapping: {
+        column: { name },
+        property,
+      },
+    }) => {
+      const candidates = property.declaringType.sharesOwnerTable ? [name] : [name, property.name];
+      const found = candidates.find((candidate) => rows.every((row) => Object.hasOwn(row, candidate)));
+      if (found !== undefined) return found;
+      throw invalidQuery(
+        `A row given to track() lacks the column ${name}, for ${memberText(property)}. Select every column.`,
+      );
+    },
+  );
 }

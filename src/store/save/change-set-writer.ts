@@ -1,107 +1,87 @@
-import { listed } from '../../common/text';
 import { cascadesIntoItself } from '../../sql/schema/cascade-paths';
-import type { Query } from '../../sql/statements/query-dialect';
-import { describeRow } from '../../tracking';
-import { copyNewPrincipalKeys } from '../../tracking';
-import type { Write } from '../../tracking';
-import { intoStatements } from './batches';
-import { deleteRows, updateRows } from './update-and-delete-rows';
-import { atomically, queryOn, type Database } from '../database';
-import { ConcurrencyError, SaveError } from '../errors';
-import { InsertRows } from './insert-rows';
+import type { Executor } from '../../sql/statements/query-dialect';
+import { copyNewPrincipalKeys, type Write } from '../../tracking';
+import { KyselyExecutor } from '../connection/kysely-executor';
+import { atomically } from '../connection/transactions';
+import type { Database } from '../database';
+import type { ConcurrencyError } from '../errors';
 import type { StoreContext } from '../store-context';
+import { intoBatches, type Batch } from './batches';
+import { RowInserter } from './insert-rows';
 import { RowMatch } from './row-match';
+import { commitFailed, refused, staleRows } from './save-errors';
+import { deleteRows, updateRows } from './update-and-delete-rows';
 
-const MOST_NAMED_ROWS = 5;
-
-/** Rolls the transaction back. Which of the rows are stale can be seen only afterwards. */
+/** Thrown to roll the transaction back. Which of a batch's rows are stale can be found out only afterwards. */
 class RowsNotMatched extends Error {}
 
-/** Carries out one plan, in one transaction, and says what went wrong in the model's terms. */
-export class PlanWriter {
-  /** The writes of the statement under way. */
-  #current: readonly Write[] = [];
+/** Writes one change set in one transaction. If that fails, it says why in the model's terms. */
+export class ChangeSetWriter {
+  /** The batch whose statement is running. */
+  #current: Batch | undefined;
   #isCommitting = false;
 
-  constructor(private readonly mapping: StoreContext) {}
+  constructor(private readonly context: StoreContext) {}
 
-  async write(db: Database, batches: readonly Write[][]): Promise<void> {
+  /** Each step holds writes of one kind on one table, and must finish before the next starts. */
+  async write(db: Database, steps: readonly Write[][]): Promise<void> {
     try {
-      await atomically(db, (query) => this.#writeAll(query, batches));
+      await atomically(this.context, db, (executor) => this.#writeAll(executor, steps));
     } catch (error) {
-      throw error instanceof RowsNotMatched ? await this.#concurrencyError(db) : this.#saveError(error);
+      if (error instanceof RowsNotMatched) throw await this.#concurrencyError(db);
+      if (this.#isCommitting) throw commitFailed(error);
+      throw refused(this.context.mapping.dialect, this.#current?.writes ?? [], error);
     }
   }
 
-  async #writeAll(query: Query, batches: readonly Write[][]): Promise<void> {
-    for (const batch of batches) {
-      if (this.#mayBeDeletedByCascade(batch[0]!)) await this.#lockRows(query, batch);
+  async #writeAll(executor: Executor, steps: readonly Write[][]): Promise<void> {
+    for (const step of steps) {
+      if (this.#mayBeDeletedByCascade(step[0]!)) await this.#lockRows(executor, step);
     }
-    for (const batch of batches) {
-      for (const { change } of batch) copyNewPrincipalKeys(change);
-      for (const writes of intoStatements(batch, this.mapping.queries)) await this.#run(query, writes);
+    for (const step of steps) {
+      for (const { change } of step) copyNewPrincipalKeys(change);
+      for (const batch of intoBatches(this.context, step)) await this.#run(executor, batch);
     }
-    this.#current = [];
     this.#isCommitting = true;
   }
 
-  async #run(query: Query, writes: readonly Write[]): Promise<void> {
-    const first = (this.#current = writes)[0]!;
-    if (first.kind === 'insert') return new InsertRows(this.mapping, query, writes).run();
+  async #run(executor: Executor, batch: Batch): Promise<void> {
+    this.#current = batch;
+    const first = batch.writes[0]!;
+    if (first.kind === 'insert') return new RowInserter(this.context, executor, batch).run();
     const { numAffectedRows } = await (first.kind === 'update' ? updateRows : deleteRows)(
-      this.mapping,
-      query,
-      writes,
+      this.context,
+      executor,
+      batch,
     );
-    if (Number(numAffectedRows) < writes.length && !this.#mayBeDeletedByCascade(first)) {
+    if (Number(numAffectedRows) < batch.writes.length && !this.#mayBeDeletedByCascade(first)) {
       throw new RowsNotMatched();
     }
   }
 
-  /** A row that the database's own cascade got to first is not counted, though nobody else has touched it. */
+  /**
+   * If the database's own cascade deletes a row first, the statement does not count it, and it would look stale.
+   * Such rows are checked and locked before any write.
+   */
   #mayBeDeletedByCascade({ kind, change }: Write): boolean {
-    return kind === 'delete' && cascadesIntoItself(this.mapping.schema.tableOf(change.layout.type));
+    return kind === 'delete' && cascadesIntoItself(this.context.mapping.tableOf(change.layout.type));
   }
 
-  async #lockRows(query: Query, batch: readonly Write[]): Promise<void> {
-    const { queries } = this.mapping;
-    const uncheckedWrites = batch.filter(({ isFirst }) => isFirst);
-    for (const writes of intoStatements(uncheckedWrites, queries)) {
-      this.#current = writes;
-      const rows = await new RowMatch(this.mapping, writes, 't.').select(query, [], queries.lockRows);
+  async #lockRows(executor: Executor, step: readonly Write[]): Promise<void> {
+    const unchecked = step.filter(({ isFirst }) => isFirst);
+    for (const batch of intoBatches(this.context, unchecked)) {
+      this.#current = batch;
+      const rows = await new RowMatch(this.context, batch).select(executor, [], true);
       if (rows.includes(undefined)) throw new RowsNotMatched();
     }
   }
 
   async #concurrencyError(db: Database): Promise<ConcurrencyError> {
-    const writes = this.#current;
-    const match = new RowMatch(this.mapping, writes, 't.');
-    const rows = writes.length > 1 ? await match.select(queryOn(db), []).catch(() => []) : [];
+    const { writes } = this.#current!;
+    const match = new RowMatch(this.context, this.#current!);
+    const rows =
+      writes.length > 1 ? await match.select(new KyselyExecutor(this.context, db), []).catch(() => []) : [];
     const missing = writes.filter((_, position) => rows[position] === undefined);
-    const stale = missing.length > 0 ? missing : writes;
-    const event = writes[0]!.change.layout.tokenSlots.length > 0 ? 'changed or deleted' : 'deleted';
-    const message = `Nothing was saved: since this session read ${rowsText(stale)}, someone else ${event} ${stale.length === 1 ? 'it' : 'them'}. Load again in a new session, and repeat the edit.`;
-    return new ConcurrencyError(message, entitiesOf(stale));
+    return staleRows(missing.length > 0 ? missing : writes);
   }
-
-  #saveError(cause: unknown): SaveError {
-    const reason = (cause as Partial<Error> | undefined)?.message ?? String(cause);
-    const writes = this.#current;
-    if (this.#isCommitting) {
-      const message = `The commit failed: ${reason}. If the connection was lost, the rows may be saved all the same; look in a new session.`;
-      return new SaveError('commit-failed', message, [], { cause });
-    }
-    const action = writes[0] ? `${writes[0].kind} ${rowsText(writes)}` : 'start a transaction';
-    const message = `Nothing was saved. ${this.mapping.schema.dialect.title} could not ${action}: ${reason}`;
-    return new SaveError('refused', message, entitiesOf(writes), { cause });
-  }
-}
-
-function rowsText(writes: readonly Write[]): string {
-  const names = new Set(writes.slice(0, MOST_NAMED_ROWS).map(({ change }) => describeRow(change)));
-  return listed(writes.length > names.size ? [...names, `${writes.length - names.size} more`] : [...names]);
-}
-
-function entitiesOf(writes: readonly Write[]): object[] {
-  return writes.map(({ change }) => change.entity);
 }

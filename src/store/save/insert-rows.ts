@@ -1,121 +1,137 @@
-import type { DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
-import type { Query, QueryResult } from '../../sql/statements/query-dialect';
-import { columnList, type Column, type Table } from '../../sql/schema/relational-schema';
 import type { ColumnSlot } from '../../model/row-layout';
+import { bound } from '../../sql/statements/column-codec';
+import { forEachRow, list, sql } from '../../sql/statements/expressions';
+import type { InsertNode } from '../../sql/statements/nodes';
+import { columnOf } from '../../sql/statements/operand';
+import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking';
-import { cellOf } from './batches';
+import { readValue, SelectList } from '../query/select-list';
 import type { StoreContext } from '../store-context';
+import { writtenValue, type Batch } from './batches';
 import { RowMatch } from './row-match';
-import { readCell } from '../query/row-reader';
-import { Statement } from '../statement';
 
-/** Inserts rows that give the same columns, and writes into each what the database generated for it. */
-export class InsertRows {
-  readonly #table: Table;
+/** How one `INSERT` treats the values that the database generates. */
+interface InsertOptions {
+  /** The key that the database numbers. */
+  readonly identity?: ColumnSlot;
+  /** Its value for each row, if those were drawn beforehand. */
+  readonly drawnKeys?: readonly bigint[];
+  readonly returning?: SelectList;
+}
+
+/** Inserts one batch, and fills each row's generated slots with what the database gave it. */
+export class RowInserter {
   readonly #given: readonly ColumnSlot[];
   readonly #generated: readonly ColumnSlot[];
 
   constructor(
-    private readonly mapping: StoreContext,
-    private readonly query: Query,
-    private readonly writes: readonly Write[],
+    private readonly context: StoreContext,
+    private readonly executor: Executor,
+    private readonly batch: Batch,
   ) {
-    const first = writes[0]!;
-    this.#table = mapping.schema.tableOf(first.change.layout.type);
-    this.#given = first.slots.filter((slot) => cellOf(first, slot) !== undefined);
-    this.#generated = first.slots.filter((slot) => cellOf(first, slot) === undefined);
+    const first = batch.writes[0]!;
+    this.#given = first.slots.filter((slot) => writtenValue(first, slot) !== undefined);
+    this.#generated = first.slots.filter((slot) => writtenValue(first, slot) === undefined);
   }
 
   async run(): Promise<void> {
-    const primaryKey = this.writes[0]!.change.layout.primaryKey.slots;
+    const { writes } = this.batch;
+    const primaryKey = writes[0]!.change.layout.primaryKey.slots;
     const [key, ...otherKeys] = this.#generated.filter((slot) => primaryKey.includes(slot));
     if (key && (otherKeys.length > 0 || key.property.generation !== 'increment')) {
       await this.#insertOneByOne();
     } else {
-      await (key ? this.#insertAndNumber(key) : this.#insert(this.writes));
+      await (key ? this.#insertAndNumber(key) : this.#insert(writes, {}));
       await this.#readBack(this.#generated.filter((slot) => slot !== key));
     }
     await this.#advanceCounters();
   }
 
-  /** Nothing says which row of a `RETURNING` is which, so a key that a default makes needs a statement a row. */
+  /** `RETURNING` does not say which row is which, so a key that a default makes needs one statement for each row. */
   async #insertOneByOne(): Promise<void> {
-    const { queries } = this.mapping;
-    const columns = this.mapping.columnsOf(this.#generated);
-    const items = columns.map(({ type, sql }, position) => `${queries.select(type, sql)} AS c${position}`);
-    for (const write of this.writes) {
-      const { rows } = await this.#insert([write], undefined, `RETURNING ${items.join(', ')}`);
-      this.#generated.forEach((slot, position) => this.#receive(write, slot, rows[0]?.[`c${position}`]));
+    const returning = new SelectList(this.context.codecsOf(this.#generated));
+    for (const write of this.batch.writes) {
+      const { rows } = await this.#insert([write], { returning });
+      this.#generated.forEach((slot, position) =>
+        this.#receive(write, slot, rows[0]?.[returning.names[position]!]),
+      );
     }
   }
 
-  async #insertAndNumber(slot: ColumnSlot): Promise<void> {
-    const column = this.mapping.schema.columnOf(slot.property);
-    const keys = await this.mapping.queries.insertAndNumber({
-      column,
-      rows: this.writes,
-      query: this.query,
-      insert: (rows, values, suffix) => this.#insert(rows, { column, values }, suffix),
+  async #insertAndNumber(identity: ColumnSlot): Promise<void> {
+    const { writes } = this.batch;
+    const key = this.context.codecOf(identity.property);
+    const returning = new SelectList([key]);
+    const keys = await this.context.dialect.insertAndNumber({
+      key,
+      rows: writes,
+      executor: this.executor,
+      insert: (rows) => this.#insert(rows, { identity }),
+      insertWithKeys: (rows, drawnKeys) => this.#insert(rows, { identity, drawnKeys }),
+      insertReturningKeys: async (rows) =>
+        (await this.#insert(rows, { identity, returning })).rows.map((row) => row[returning.names[0]!]),
     });
-    const isComplete = keys.length === this.writes.length;
-    this.writes.forEach((write, position) =>
-      this.#receive(write, slot, isComplete ? keys[position] : undefined),
+    const isComplete = keys.length === writes.length;
+    writes.forEach((write, position) =>
+      this.#receive(write, identity, isComplete ? keys[position] : undefined),
     );
   }
 
   #receive({ change }: Write, { index, property }: ColumnSlot, raw: unknown): void {
     if (raw === undefined || (raw === null && property.isKey)) {
       throw new Error(
-        `it generated no value for ${memberText(property)}. Give the key a value, or have the column make one`,
+        `the database generated no value for ${memberText(property)}. Give the key a value, or make its column generate one`,
       );
     }
-    change.row[index] = readCell(this.mapping.queries, this.mapping.schema.columnOf(property), raw);
+    change.row[index] = readValue(this.context.codecOf(property), raw);
   }
 
-  #insert(
-    writes: readonly Write[],
-    key?: { column: Column; values: string | readonly bigint[] },
-    suffix = '',
-  ): Promise<QueryResult> {
-    const { queries } = this.mapping;
-    const given = this.mapping.columnsOf(this.#given);
-    const columns = key ? [key.column, ...given] : given;
-    if (columns.length === 0) {
-      return this.query(`INSERT INTO ${this.#table.sql} ${queries.defaultRow} ${suffix}`);
-    }
-
-    const statement = new Statement(queries);
+  #insert(writes: readonly Write[], options: InsertOptions): Promise<QueryResult> {
+    const { drawnKeys, returning } = options;
     const rows = writes.map((write, position) => {
-      const keyValue = key && (typeof key.values === 'string' ? key.values : String(key.values[position]));
-      const values = keyValue === undefined ? [] : [keyValue];
-      this.#given.forEach((slot, at) =>
-        values.push(statement.bind(given[at]!, cellOf(write, slot) as DbValue)),
-      );
-      return values.join(', ');
+      const values = this.#given.map((slot) => writtenValue(write, slot));
+      if (drawnKeys) values.push(drawnKeys[position]);
+      return values;
     });
-    const override = typeof key?.values === 'object' ? queries.overrideNumbering : '';
-    const sql = `INSERT INTO ${this.#table.sql} (${columnList(columns)}) ${override}VALUES (${rows.join('), (')}) ${suffix}`;
-    return this.query(sql.trimEnd(), statement.parameters);
+    const shape = `${this.batch.shape} ${writes.length}${drawnKeys ? ' drawn' : ''}${returning ? ' returning' : ''}`;
+    return this.executor.runShape(shape, () => this.#statement(writes.length, options), [rows]);
+  }
+
+  #statement(count: number, { identity, drawnKeys, returning }: InsertOptions): InsertNode {
+    const { dialect, mapping } = this.context;
+    const codecs = this.context.codecsOf(identity ? [...this.#given, identity] : this.#given);
+    const values = codecs.map(({ write }, position) =>
+      position < this.#given.length || drawnKeys ? bound(write, position) : dialect.nextIdentity,
+    );
+    return {
+      kind: 'insert',
+      table: mapping.tableOf(this.batch.writes[0]!.change.layout.type),
+      columns: codecs.map((codec) => columnOf(codec)),
+      values: forEachRow({ position: 0, count }, sql`(${list(values)})`),
+      overridesIdentity: drawnKeys !== undefined,
+      returning: returning?.expressions(),
+    };
   }
 
   async #readBack(slots: readonly ColumnSlot[]): Promise<void> {
     if (slots.length === 0) return;
-    const rows = await new RowMatch(this.mapping, this.writes, 't.').select(this.query, slots);
-    this.writes.forEach(({ change }, position) => {
-      const cells = rows[position];
-      if (!cells) throw new Error('it stored the row under another key, so its defaults cannot be read');
-      slots.forEach(({ index }, at) => (change.row[index] = cells[at]));
+    const rows = await new RowMatch(this.context, this.batch).select(this.executor, slots);
+    this.batch.writes.forEach(({ change }, position) => {
+      const values = rows[position];
+      if (!values)
+        throw new Error('the database stored the row under another key, so its defaults cannot be read');
+      slots.forEach(({ index }, at) => (change.row[index] = values[at]));
     });
   }
 
   async #advanceCounters(): Promise<void> {
-    const { advanceCounter } = this.mapping.queries;
+    const { advanceCounter } = this.context.dialect;
     for (const { index, property } of this.#given) {
       if (!advanceCounter || property.generation !== 'increment') continue;
-      const keys = this.writes.map(({ change }) => BigInt((change.row[index] ?? 0) as number | bigint));
+      const keys = this.batch.writes.map(({ change }) => BigInt((change.row[index] ?? 0) as number | bigint));
       const highest = keys.reduce((a, b) => (a > b ? a : b));
-      await advanceCounter(this.query, this.mapping.schema.columnOf(property), highest);
+      await advanceCounter(this.executor, this.context.mapping.columnOf(property), highest);
     }
   }
 }

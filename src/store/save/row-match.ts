@@ -1,64 +1,92 @@
 import type { DbValue } from '../../model/db-value';
-import type { Query } from '../../sql/statements/query-dialect';
-import type { Table } from '../../sql/schema/relational-schema';
 import type { ColumnSlot } from '../../model/row-layout';
-import { keyInRow, keyOfValues, pick, type KeyValue } from '../../tracking';
-import type { Write } from '../../tracking';
-import { tokensOf } from './batches';
-import type { Compared, StoreContext } from '../store-context';
-import { cellReader } from '../query/row-reader';
-import { Statement } from '../statement';
+import type { TableMapping } from '../../sql/schema/mappings';
+import { equalsAnyRow, rowCountShape } from '../../sql/statements/conditions';
+import { sql, tableNode } from '../../sql/statements/expressions';
+import type { Expression, SelectNode } from '../../sql/statements/nodes';
+import { columnOf, operandOf, type Operand } from '../../sql/statements/operand';
+import type { Executor } from '../../sql/statements/query-dialect';
+import { keyInRow, keyOfValues, pick, type KeyValue, type Write } from '../../tracking';
+import { SelectList } from '../query/select-list';
+import type { StoreContext } from '../store-context';
+import { comparedTokens, type Batch } from './batches';
 
-/** Finds the rows of writes that share a statement: by key, and by the tokens as they were loaded. */
+/** Finds the stored rows of a batch: by their keys, and by their concurrency tokens as those were loaded. */
 export class RowMatch {
-  readonly table: Table;
-  readonly operands: readonly Compared[];
-  /** The tests on tokens that were null, which no `=` matches. */
-  readonly conditions: readonly string[];
+  readonly table: TableMapping;
   readonly #keySlots: readonly ColumnSlot[];
   readonly #tokenSlots: readonly ColumnSlot[];
+  /** Tokens that were null when loaded. `=` never matches null, so they are tested with `IS NULL`. */
+  readonly #nullTokenSlots: readonly ColumnSlot[];
 
-  /** `prefix` is the table's alias and a dot, or nothing. */
   constructor(
-    private readonly mapping: StoreContext,
-    private readonly writes: readonly Write[],
-    prefix: string,
+    private readonly context: StoreContext,
+    private readonly batch: Batch,
   ) {
-    const first = writes[0]!;
+    const first = batch.writes[0]!;
     const { layout, original } = first.change;
-    const tokens = first.kind === 'insert' ? [] : tokensOf(first);
-    const nullTokens = tokens.filter(({ index }) => original![index] === null);
-    this.table = mapping.schema.tableOf(layout.type);
+    this.table = context.mapping.tableOf(layout.type);
     this.#keySlots = layout.primaryKey.slots;
-    this.#tokenSlots = tokens.filter((slot) => !nullTokens.includes(slot));
-    this.operands = [
-      ...this.#keySlots.map(({ property }) => mapping.compared(property, prefix)),
-      ...this.#tokenSlots.map(({ property }) => mapping.compared(property, prefix, 'concurrency')),
-    ];
-    this.conditions = mapping.columnsOf(nullTokens).map(({ sql }) => `${prefix}${sql} IS NULL`);
+    this.#tokenSlots = comparedTokens(first).filter(({ index }) => original![index] !== null);
+    this.#nullTokenSlots = comparedTokens(first).filter(({ index }) => original![index] === null);
   }
 
-  cellsOf({ change: { row, original } }: Write): DbValue[] {
+  /** The shape of a statement that uses `conditions`. */
+  get shape(): string {
+    const width = this.#keySlots.length + this.#tokenSlots.length;
+    return `${this.batch.shape} ${rowCountShape(this.context.dialect, width, this.batch.writes.length)}`;
+  }
+
+  /** The values that identify one write's row, in the order of `operands`. */
+  valuesOf({ change: { row, original } }: Write): DbValue[] {
     const key = pick(this.#keySlots, row as DbValue[]);
     return this.#tokenSlots.length === 0 ? key : [...key, ...pick(this.#tokenSlots, original as DbValue[])];
   }
 
-  condition(statement: Statement): string {
-    const rows = this.writes.map((write) => this.cellsOf(write));
-    return [statement.isAnyOf(this.operands, rows), ...this.conditions].join(' AND ');
+  /** The first argument of a statement that uses `conditions`. */
+  rows(): DbValue[][] {
+    return this.batch.writes.map((write) => this.valuesOf(write));
   }
 
-  /** Reads some slots of each write's row, or `undefined` where no row matches. The prefix must be `t.`. */
-  async select(query: Query, slots: readonly ColumnSlot[], suffix = ''): Promise<(DbValue[] | undefined)[]> {
-    const { queries } = this.mapping;
-    const statement = new Statement(queries);
-    const reader = cellReader(queries, this.mapping.columnsOf([...this.#keySlots, ...slots]), 't');
-    const sql = `SELECT ${reader.sql} FROM ${this.table.sql} AS t WHERE ${this.condition(statement)}${suffix}`;
+  operands(alias?: string): Operand[] {
+    return [
+      ...this.context.codecsOf(this.#keySlots).map((codec) => operandOf(codec, alias, 'equality')),
+      ...this.context.codecsOf(this.#tokenSlots).map((codec) => operandOf(codec, alias, 'concurrency')),
+    ];
+  }
+
+  nullTokenConditions(alias?: string): Expression[] {
+    return this.context.codecsOf(this.#nullTokenSlots).map((codec) => sql`${columnOf(codec, alias)} IS NULL`);
+  }
+
+  conditions(alias?: string): Expression[] {
+    const rows = { position: 0, count: this.batch.writes.length };
+    return [
+      equalsAnyRow(this.context.dialect, this.operands(alias), rows),
+      ...this.nullTokenConditions(alias),
+    ];
+  }
+
+  /** Reads some slots of each write's row. The result for a write is `undefined` if no row matches it. */
+  async select(
+    executor: Executor,
+    slots: readonly ColumnSlot[],
+    locksRows = false,
+  ): Promise<(DbValue[] | undefined)[]> {
+    const selected = new SelectList(this.context.codecsOf([...this.#keySlots, ...slots]), 't');
+    const build = (): SelectNode => ({
+      kind: 'select',
+      columns: selected.expressions(),
+      from: tableNode(this.table, 't'),
+      where: this.conditions('t'),
+      locksRows,
+    });
+    const shape = `select ${slots.map(({ index }) => index).join()} ${locksRows} ${this.shape}`;
     const found = new Map<KeyValue, DbValue[]>();
-    for (const cells of (await query(sql, statement.parameters)).rows.map(reader.read)) {
-      const key = cells.splice(0, this.#keySlots.length);
-      found.set(keyOfValues(this.#keySlots, key), cells);
+    for (const row of (await executor.runShape(shape, build, [this.rows()])).rows) {
+      const values = selected.read(row);
+      found.set(keyOfValues(this.#keySlots, values.splice(0, this.#keySlots.length)), values);
     }
-    return this.writes.map(({ change }) => found.get(keyInRow(this.#keySlots, change.row)));
+    return this.batch.writes.map(({ change }) => found.get(keyInRow(this.#keySlots, change.row)));
   }
 }

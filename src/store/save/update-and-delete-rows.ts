@@ -1,46 +1,85 @@
-import type { DbValue } from '../../model/db-value';
-import type { Query, QueryResult } from '../../sql/statements/query-dialect';
+import { bound } from '../../sql/statements/column-codec';
+import { columnNode, list, sql, tableNode } from '../../sql/statements/expressions';
+import type { DeleteNode, Expression, UpdateNode } from '../../sql/statements/nodes';
+import { columnOf } from '../../sql/statements/operand';
+import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking';
-import { cellOf } from './batches';
 import type { StoreContext } from '../store-context';
+import { writtenValue, type Batch } from './batches';
 import { RowMatch } from './row-match';
-import { Statement } from '../statement';
 
-export function updateRows(
-  mapping: StoreContext,
-  query: Query,
-  writes: readonly Write[],
-): Promise<QueryResult> {
-  const first = writes[0]!;
-  const set = mapping.columnsOf(first.slots);
-  const statement = new Statement(mapping.queries);
-  const bindValues = (write: Write): string[] =>
-    first.slots.map((slot, position) => statement.bind(set[position]!, cellOf(write, slot) as DbValue));
-
+export function updateRows(context: StoreContext, executor: Executor, batch: Batch): Promise<QueryResult> {
+  const first = batch.writes[0]!;
   const hasSameValues = (write: Write): boolean =>
-    first.slots.every((slot) => cellOf(write, slot) === cellOf(first, slot));
-  if (writes.every(hasSameValues)) {
-    const match = new RowMatch(mapping, writes, '');
-    const assignments = bindValues(first).map((value, position) => `${set[position]!.sql} = ${value}`);
-    const sql = `UPDATE ${match.table.sql} SET ${assignments.join(', ')} WHERE ${match.condition(statement)}`;
-    return query(sql, statement.parameters);
-  }
-
-  const match = new RowMatch(mapping, writes, 't.');
-  const { table, operands: where, conditions } = match;
-  const rows = writes.map((write) => {
-    const keys = match.cellsOf(write).map((cell, position) => statement.bindCompared(where[position]!, cell));
-    return [...keys, ...bindValues(write)].join(', ');
-  });
-  return query(mapping.queries.updateMany({ table, where, conditions, set, rows }), statement.parameters);
+    first.slots.every((slot) => writtenValue(write, slot) === writtenValue(first, slot));
+  return (batch.writes.every(hasSameValues) ? updateToSameValues : updateEachToItsValues)(
+    context,
+    executor,
+    batch,
+  );
 }
 
-export function deleteRows(
-  mapping: StoreContext,
-  query: Query,
-  writes: readonly Write[],
+function updateToSameValues(context: StoreContext, executor: Executor, batch: Batch): Promise<QueryResult> {
+  const first = batch.writes[0]!;
+  const match = new RowMatch(context, batch);
+  const build = (): UpdateNode => ({
+    kind: 'update',
+    table: tableNode(match.table),
+    set: context.codecsOf(first.slots).map((codec, position) => ({
+      column: columnOf(codec),
+      value: bound(codec.write, position + 1),
+    })),
+    where: match.conditions(),
+  });
+  return executor.runShape(match.shape, build, [
+    match.rows(),
+    ...first.slots.map((slot) => writtenValue(first, slot)),
+  ]);
+}
+
+/** Joins the table to a list of keys and new values. */
+function updateEachToItsValues(
+  context: StoreContext,
+  executor: Executor,
+  batch: Batch,
 ): Promise<QueryResult> {
-  const statement = new Statement(mapping.queries);
-  const match = new RowMatch(mapping, writes, '');
-  return query(`DELETE FROM ${match.table.sql} WHERE ${match.condition(statement)}`, statement.parameters);
+  const { shape, writes } = batch;
+  const { slots } = writes[0]!;
+  const match = new RowMatch(context, batch);
+  const build = (): UpdateNode => {
+    const matched = match.operands('t');
+    const assigned = context.codecsOf(slots);
+    const bindings = [...matched.map(({ comparison }) => comparison), ...assigned.map(({ write }) => write)];
+    const row = list(bindings.map((binding, position) => bound(binding, position)));
+    const rows = { position: 0, count: writes.length };
+    return {
+      kind: 'update',
+      table: tableNode(match.table, 't'),
+      source: context.dialect.valuesTable({ table: match.table, matched, assigned, rows, row }),
+      set: assigned.map((codec, position) => ({
+        column: columnOf(codec),
+        value: listed(matched.length + position),
+      })),
+      where: [
+        ...matched.map(({ expression }, position) => sql`${expression} = ${listed(position)}`),
+        ...match.nullTokenConditions('t'),
+      ],
+    };
+  };
+  const rows = writes.map((write) => [
+    ...match.valuesOf(write),
+    ...slots.map((slot) => writtenValue(write, slot)),
+  ]);
+  return executor.runShape(`each ${shape} ${writes.length}`, build, [rows]);
+}
+
+/** A column of the list of values. */
+function listed(position: number): Expression {
+  return columnNode(`column${position + 1}`, 'v');
+}
+
+export function deleteRows(context: StoreContext, executor: Executor, batch: Batch): Promise<QueryResult> {
+  const match = new RowMatch(context, batch);
+  const build = (): DeleteNode => ({ kind: 'delete', table: match.table, where: match.conditions() });
+  return executor.runShape(match.shape, build, [match.rows()]);
 }

@@ -1,28 +1,28 @@
 import { getOrAdd } from '../../common/collections';
 import { INVALID } from '../../model/db-value';
-import { sizeProblem } from '../../model/size-limits';
 import type { RowLayout } from '../../model/row-layout';
+import { sizeProblem } from '../../model/size-limits';
 import type { RowChange } from '../../tracking';
 import { hasClassRules } from '../../validation/class-rules';
 
-/** Passes the rows whose cells alone show them to be valid. Any doubt is left to validation proper. */
+/** Recognizes a valid row from its values alone, which is quicker than full validation. It never reports a problem. */
 export class FastValidator {
-  readonly #isToldByCells = new Map<RowLayout, boolean>();
+  readonly #canJudge = new Map<RowLayout, boolean>();
 
-  isPlainlyValid({ layout, row }: RowChange): boolean {
-    if (!getOrAdd(this.#isToldByCells, layout, isToldByCells)) return false;
+  /** `false` means only that the row needs full validation. */
+  isKnownValid({ layout, row }: RowChange): boolean {
+    if (!getOrAdd(this.#canJudge, layout, hasOnlyRulesOnValues)) return false;
     for (const { index, property } of layout.slots) {
-      const cell = row[index];
-      if (cell === undefined) continue;
-      if (cell === INVALID || (cell === null ? !property.isNullable : sizeProblem(property, cell))) {
+      const value = row[index];
+      if (value === undefined) continue;
+      if (value === INVALID || (value === null ? !property.isNullable : sizeProblem(property, value)))
         return false;
-      }
     }
     return true;
   }
 }
 
-function isToldByCells({ type, embeddedObjects, principalEnds }: RowLayout): boolean {
+function hasOnlyRulesOnValues({ type, embeddedObjects, principalEnds }: RowLayout): boolean {
   const needsDependent = principalEnds.some(
     ({ relationship }) => relationship.principalToDependent?.isRequired,
   );

@@ -1,8 +1,8 @@
 import { upperFirst } from '../../common/text';
 import type { DbValue } from '../../model/db-value';
-import type { Schema } from '../../sql/schema/build-schema';
 import { pathOfSlot } from '../../model/row-layout';
-import { describeRow, type ChangeSet, type PendingSave } from '../../tracking';
+import type { SchemaMapping } from '../../sql/schema/schema-mapping';
+import { describeRow, type PendingSave, type RowChange } from '../../tracking';
 import { checkSubjectsAsync } from '../../validation/check-subjects';
 import type { ValidationIssue } from '../../validation/issue';
 import { EntityValidationError } from '../errors';
@@ -10,52 +10,56 @@ import { FastValidator } from './fast-validator';
 
 const MOST_SHOWN_ISSUES = 20;
 
-type Located = readonly [{ name: string; entity: object }, ValidationIssue];
+interface BrokenRule {
+  readonly entity: object;
+  /** Such as `Post 7`. */
+  readonly entityName: string;
+  readonly issue: ValidationIssue;
+}
 
-/** Checks every entity that is inserted or updated, against its rules and against what the database can hold. */
-export async function validatePlan(schema: Schema, save: PendingSave): Promise<void> {
+/** Checks every entity that is inserted or updated, against its rules and then against what the database can store. */
+export async function validateChanges(mapping: SchemaMapping, save: PendingSave): Promise<void> {
+  const broken = await brokenRules(save);
+  if (broken.length === 0) {
+    for (const change of save.changeSet.rows) addUnstorableValues(mapping, change, broken);
+  }
+  if (broken.length > 0) throw validationError(broken);
+}
+
+async function brokenRules(save: PendingSave): Promise<BrokenRule[]> {
   const fast = new FastValidator();
   const results = await checkSubjectsAsync(
-    save.validationTargets((change) => fast.isPlainlyValid(change)),
+    save.validationTargets((change) => fast.isKnownValid(change)),
     {},
   );
-  const broken = results.flatMap(({ subject, issues }) =>
-    issues.map((issue): Located => [{ name: subject.describeRow(), entity: subject.rowEntity }, issue]),
+  return results.flatMap(({ subject, issues }) =>
+    issues.map((issue) => ({ entity: subject.rowEntity, entityName: subject.describeRow(), issue })),
   );
-  const all = broken.length > 0 ? broken : refusedValues(schema, save.changeSet);
-  if (all.length > 0) throw validationError(all);
 }
 
-function refusedValues(schema: Schema, { rows }: ChangeSet): Located[] {
-  const { refuseValue } = schema.dialect;
-  const refused: Located[] = [];
-  if (!refuseValue) return refused;
-  for (const change of rows) {
-    const { row, slots } = change;
-    for (const slot of slots) {
-      const cell = (row[slot.index] ?? null) as DbValue;
-      const problem = cell === null ? undefined : refuseValue(schema.columnOf(slot.property), cell);
-      if (problem === undefined) continue;
-      const member = slot.property.name;
-      const message = `${member} cannot be stored: ${problem}`;
-      refused.push([
-        { name: describeRow(change), entity: change.entity },
-        { path: pathOfSlot(slot), entity: slot.part.type.name, member, rule: 'database', message },
-      ]);
-    }
+function addUnstorableValues(mapping: SchemaMapping, change: RowChange, broken: BrokenRule[]): void {
+  const { refuseValue } = mapping.dialect;
+  if (!refuseValue) return;
+  for (const slot of change.slots) {
+    const value = (change.row[slot.index] ?? null) as DbValue;
+    const problem = value === null ? undefined : refuseValue(mapping.columnOf(slot.property), value);
+    if (problem === undefined) continue;
+    const member = slot.property.name;
+    const message = `${member} cannot be stored: ${problem}`;
+    const issue = { path: pathOfSlot(slot), entity: slot.part.type.name, member, rule: 'database', message };
+    broken.push({ entity: change.entity, entityName: describeRow(change), issue });
   }
-  return refused;
 }
 
-function validationError(all: readonly Located[]): EntityValidationError {
-  const lines = all
+function validationError(broken: readonly BrokenRule[]): EntityValidationError {
+  const lines = broken
     .slice(0, MOST_SHOWN_ISSUES)
-    .map(([entry, { path, message }]) => `- ${upperFirst(entry.name)}, at ${path}: ${message}`);
-  if (all.length > lines.length) lines.push(`- and ${all.length - lines.length} more`);
-  const heading = all.length === 1 ? '1 rule is broken' : `${all.length} rules are broken`;
+    .map(({ entityName, issue }) => `- ${upperFirst(entityName)}, at ${issue.path}: ${issue.message}`);
+  if (broken.length > lines.length) lines.push(`- and ${broken.length - lines.length} more`);
+  const heading = broken.length === 1 ? '1 rule is broken' : `${broken.length} rules are broken`;
   return new EntityValidationError(
     `Nothing was saved, because ${heading}:\n${lines.join('\n')}`,
-    all.map(([, issue]) => issue),
-    all.map(([{ entity }]) => entity),
+    broken.map(({ issue }) => issue),
+    broken.map(({ entity }) => entity),
   );
 }

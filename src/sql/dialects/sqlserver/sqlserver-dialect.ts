@@ -6,8 +6,8 @@ import { memberOf, relationshipText } from '../../../model/describe';
 import { findRepeatedCascades, type RepeatedCascade } from '../../schema/cascade-paths';
 import type { Dialect } from '../../dialect';
 import { indexedJsonProblems } from '../../schema/problems';
-import { delimited, sizeOf } from '../quoting';
-import { numberedColumnsOf, type ColumnShape, type ForeignKey } from '../../schema/relational-schema';
+import { delimited, quoteTable, typeArguments } from '../../quoting';
+import { identityColumnsOf, type ColumnSize, type ForeignKeyMapping } from '../../schema/mappings';
 
 const COLUMN_TYPES: Record<ScalarType, string> = {
   string: 'nvarchar(max)',
@@ -26,11 +26,11 @@ const COLUMN_TYPES: Record<ScalarType, string> = {
 
 const quote = (name: string): string => delimited(name, '[', ']');
 
-function columnType({ type, maxLength = Infinity, precision, scale }: ColumnShape): string {
+function storeType(type: ScalarType, { maxLength = Infinity, precision, scale }: ColumnSize): string {
   if (type === 'string' && maxLength <= 4000) return `nvarchar(${maxLength})`;
   if (type === 'binary' && maxLength <= 8000) return `varbinary(${maxLength})`;
   return type === 'decimal' && precision !== undefined
-    ? `decimal${sizeOf(precision, scale)}`
+    ? `decimal${typeArguments(precision, scale)}`
     : COLUMN_TYPES[type];
 }
 
@@ -39,15 +39,15 @@ function text(value: string): string {
   return delimited(value, "N'", "'").replace(/\\(\r?\n)/g, '\\\\$1$1');
 }
 
-function literal(type: ScalarType, cell: NonNullable<DbValue>): string {
-  if (typeof cell === 'object') return `0x${toHex(cell)}`;
-  if (typeof cell === 'boolean') return cell ? '1' : '0';
-  if (type === 'datetime') return `'${new Date(cell as number).toISOString()}'`;
-  return typeof cell === 'string' && type !== 'decimal' ? text(cell) : String(cell);
+function literal(type: ScalarType, value: NonNullable<DbValue>): string {
+  if (typeof value === 'object') return `0x${toHex(value)}`;
+  if (typeof value === 'boolean') return value ? '1' : '0';
+  if (type === 'datetime') return `'${new Date(value as number).toISOString()}'`;
+  return typeof value === 'string' && type !== 'decimal' ? text(value) : String(value);
 }
 
 function cascadeProblem({ start, path, otherPath }: RepeatedCascade): Diagnostic {
-  const describe = (keys: readonly ForeignKey[]): string =>
+  const describe = (keys: readonly ForeignKeyMapping[]): string =>
     keys.map(({ source }) => relationshipText(source)).join(', then ');
   const { source, table } = path.at(-1)!;
   const finding = otherPath
@@ -68,17 +68,19 @@ export const sqlserver: Dialect = {
   // CREATE SCHEMA must be alone in its batch.
   createSchema: (schema) =>
     `IF SCHEMA_ID(${text(schema)}) IS NULL EXEC(${text(`CREATE SCHEMA ${quote(schema)}`)})`,
-  columnType,
+  storeType,
   keyLength: { preferred: 450 },
   identity: 'IDENTITY',
-  canNumber: (column) => numberedColumnsOf(column.table)[0] === column,
+  canBeIdentity: (column) => identityColumnsOf(column.table)[0] === column,
   literal,
-  restrict: 'NO ACTION',
-  nullsCollide: true,
-  // In one statement, since a driver may give each its own scope. The counter follows by itself.
-  insertWithKeys: (insert, { sql }) =>
-    `SET IDENTITY_INSERT ${sql} ON;\n${insert};\nSET IDENTITY_INSERT ${sql} OFF`,
-  check: (tables) => [
+  restrictRule: 'NO ACTION',
+  nullsAreDuplicates: true,
+  // All three go in one batch, because a driver may run each batch in a scope of its own.
+  allowIdentityInsert(insert, table) {
+    const setting = `SET IDENTITY_INSERT ${quoteTable(table, quote)}`;
+    return `${setting} ON;\n${insert};\n${setting} OFF`;
+  },
+  checkTables: (tables) => [
     ...tables.flatMap((table) => indexedJsonProblems(table, 'SQL Server')),
     ...findRepeatedCascades(tables).map(cascadeProblem),
   ],

@@ -1,0 +1,48 @@
+import { isBytes, toHex } from '../../../common/values';
+import type { DbValue } from '../../../model/db-value';
+import { delimited } from '../../quoting';
+import { forEachRow, parameter, sql, type RowsArgument } from '../../statements/expressions';
+import type { Expression } from '../../statements/nodes';
+import { boundRow, operandRow, type Operand } from '../../statements/operand';
+import type { NumberedInsert, QueryDialect } from '../../statements/query-dialect';
+import { sqliteCodecOf } from './sqlite-codecs';
+
+export const sqliteQueries: QueryDialect = {
+  quote: (name) => delimited(name, '"'),
+  placeholder: () => '?',
+  defaultRow: 'DEFAULT VALUES',
+  overrideIdentity: '',
+  noLimit: '-1',
+  lockRows: '',
+  maxParameters: 32_766,
+  codecOf: sqliteCodecOf,
+  comparesTextLoosely: true,
+  sendsListAsOneParameter: true,
+  isInList,
+  // Without the SELECT around the VALUES, SQLite scans the whole table.
+  isInRows: (operands, rows) =>
+    sql`${operandRow(operands)} IN (SELECT * FROM (VALUES ${forEachRow(rows, boundRow(operands))}))`,
+  valuesTable: ({ rows, row }) => sql`(VALUES ${forEachRow(rows, sql`(${row})`)}) AS v`,
+  nextIdentity: sql`NULL`,
+  insertAndNumber,
+};
+
+/** The values go as one JSON array, which is not subject to the limit on parameters. */
+function isInList({ codec, comparison, expression }: Operand, values: RowsArgument): Expression {
+  const toJson = (rows: readonly NonNullable<DbValue>[][]): string =>
+    `[${rows.map((row) => jsonItem(comparison.encode(row[0]!))).join(',')}]`;
+  const item = codec.mapping.type === 'binary' ? sql`unhex(value)` : sql`value`;
+  return sql`${expression} IN (SELECT ${item} FROM json_each(${parameter(values.position, toJson)}))`;
+}
+
+function jsonItem(stored: unknown): string {
+  if (typeof stored === 'bigint') return String(stored);
+  return JSON.stringify(isBytes(stored) ? toHex(stored) : stored);
+}
+
+/** `RETURNING` promises no order. But each new key is higher than the one before, so sorting restores the order. */
+async function insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<unknown[]> {
+  const returned = await insert.insertReturningKeys(insert.rows);
+  const keys = returned.map((key) => (typeof key === 'string' ? BigInt(key) : (key as number)));
+  return keys.sort((a, b) => (a < b ? -1 : 1));
+}

@@ -1,0 +1,50 @@
+import type { ScalarType } from '../../common/scalar-type';
+import type { EntityType, Index, Key, Property, Relationship } from '../../model/model';
+import type { Column, TableName } from './relational-schema';
+
+/** Ties a table of the relational schema to the parts of the model that it stores. */
+export interface TableMapping extends TableName {
+  /** The root of the hierarchy, or the owner, that the table belongs to. */
+  readonly type: EntityType;
+  readonly columns: ColumnMapping[];
+  /** The primary key comes first. */
+  readonly keys: ConstraintMapping<Key>[];
+  readonly indexes: ConstraintMapping<Index>[];
+  readonly foreignKeys: ForeignKeyMapping[];
+}
+
+/** Ties a column of the relational schema to its property. */
+export interface ColumnMapping {
+  readonly table: TableMapping;
+  readonly property: Property;
+  readonly type: ScalarType;
+  readonly size: ColumnSize;
+  readonly column: Column;
+}
+
+/** A column's limits. A foreign key has those of its principal key, and an index may need a length. */
+export interface ColumnSize {
+  readonly maxLength: number | undefined;
+  readonly precision: number | undefined;
+  readonly scale: number | undefined;
+}
+
+export interface ConstraintMapping<Source> {
+  readonly source: Source;
+  readonly name: string;
+  readonly columns: readonly ColumnMapping[];
+}
+
+export interface ForeignKeyMapping extends ConstraintMapping<Relationship> {
+  readonly table: TableMapping;
+  readonly principal: TableMapping;
+  readonly principalColumns: readonly ColumnMapping[];
+}
+
+export function columnNames(columns: readonly ColumnMapping[]): string[] {
+  return columns.map(({ column }) => column.name);
+}
+
+export function identityColumnsOf(table: TableMapping): ColumnMapping[] {
+  return table.columns.filter(({ column }) => column.isIdentity);
+}

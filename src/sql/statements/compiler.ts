@@ -1,0 +1,186 @@
+import { quoteTable, type Quote } from '../quoting';
+import type { TableName } from '../schema/relational-schema';
+import { constant } from './expressions';
+import type {
+  DeleteNode,
+  Expression,
+  InsertNode,
+  ParameterNode,
+  RowsNode,
+  SelectNode,
+  Statement,
+  UpdateNode,
+} from './nodes';
+
+/** The words in which databases differ, for the statements that the compiler prints. */
+export interface Syntax {
+  readonly quote: Quote;
+  /** The placeholder of a statement's first, second, … parameter. */
+  placeholder(number: number): string;
+  /** What follows the table in an `INSERT` that names no column. */
+  readonly defaultRow: string;
+  /** What comes before `VALUES` when an identity column is given its values. */
+  readonly overrideIdentity: string;
+  /** The `LIMIT` to write when a query has only an `OFFSET`. */
+  readonly noLimit: string;
+  /** What ends a `SELECT` that locks its rows. */
+  readonly lockRows: string;
+  /** Present if an `UPDATE` has no `FROM`, and joins its source to the table with this keyword. */
+  readonly updateJoin?: string;
+}
+
+/** A statement as text, ready to be run with any arguments. */
+export interface CompiledStatement {
+  readonly kind: Statement['kind'];
+  readonly returnsRows: boolean;
+  readonly sql: string;
+  /** The driver's parameters for one run. */
+  bind(args: readonly unknown[]): unknown[];
+}
+
+/** Adds the parameters for one part of a statement. */
+type Binder = (args: readonly unknown[], parameters: unknown[]) => void;
+
+export function compile(statement: Statement, syntax: Syntax): CompiledStatement {
+  const compiler = new Compiler(syntax);
+  const sql = compiler.statement(statement);
+  const { binders } = compiler;
+  return {
+    kind: statement.kind,
+    returnsRows:
+      statement.kind === 'select' || (statement.kind === 'insert' && statement.returning !== undefined),
+    sql,
+    bind(args) {
+      const parameters: unknown[] = [];
+      for (const binder of binders) binder(args, parameters);
+      return parameters;
+    },
+  };
+}
+
+/** Prints an expression that has no parameters. */
+export function printExpression(expression: Expression, syntax: Syntax): string {
+  return new Compiler(syntax).expression(expression);
+}
+
+/** Each method must print its parts in the order in which they stand in the SQL, which is the parameters' order. */
+class Compiler {
+  binders: Binder[] = [];
+  #parameterCount = 0;
+
+  constructor(private readonly syntax: Syntax) {}
+
+  statement(node: Statement): string {
+    switch (node.kind) {
+      case 'select':
+        return this.#select(node);
+      case 'insert':
+        return this.#insert(node);
+      case 'update':
+        return this.#update(node);
+      case 'delete':
+        return this.#delete(node);
+      case 'command':
+        return node.text;
+    }
+  }
+
+  expression(node: Expression): string {
+    switch (node.kind) {
+      case 'column':
+        return (node.alias === undefined ? '' : `${node.alias}.`) + this.syntax.quote(node.name);
+      case 'table':
+        return this.#table(node.table) + (node.alias === undefined ? '' : ` AS ${node.alias}`);
+      case 'tableNameText':
+        return this.#parameter(constant(this.#table(node.table)));
+      case 'parameter':
+        return this.#parameter(node);
+      case 'fragment':
+        return node.parts.reduce(
+          (text, part, position) => text + this.expression(part) + node.texts[position + 1]!,
+          node.texts[0]!,
+        );
+      case 'list':
+        return this.#list(node.items, node.separator);
+      case 'rows':
+        return this.#rows(node);
+      case 'select':
+        return `(${this.#select(node)})`;
+    }
+  }
+
+  #select({ columns, from, joins = [], where, orderBy, limit, offset, locksRows }: SelectNode): string {
+    let text = `SELECT ${this.#list(columns)}`;
+    if (from) text += ` FROM ${this.expression(from)}`;
+    for (const { source, on } of joins)
+      text += ` JOIN ${this.expression(source)} ON ${this.#list(on, ' AND ')}`;
+    text += this.#clause(' WHERE ', where, ' AND ') + this.#clause(' ORDER BY ', orderBy);
+    if (limit ?? offset) text += ` LIMIT ${limit ? this.expression(limit) : this.syntax.noLimit}`;
+    if (offset) text += ` OFFSET ${this.expression(offset)}`;
+    return locksRows ? text + this.syntax.lockRows : text;
+  }
+
+  #insert({ table, columns, values, overridesIdentity, returning }: InsertNode): string {
+    const override = overridesIdentity ? this.syntax.overrideIdentity : '';
+    const rows =
+      columns.length === 0
+        ? this.syntax.defaultRow
+        : `(${this.#list(columns)}) ${override}VALUES ${this.expression(values)}`;
+    return `INSERT INTO ${this.#table(table)} ${rows}${this.#clause(' RETURNING ', returning)}`;
+  }
+
+  #update({ table, source, set, where }: UpdateNode): string {
+    const { updateJoin } = this.syntax;
+    const assignments = (alias?: string): string =>
+      set
+        .map(({ column, value }) => `${this.expression({ ...column, alias })} = ${this.expression(value)}`)
+        .join(', ');
+    if (source && updateJoin) {
+      const joined = `${this.expression(source)} ${updateJoin} ${this.expression(table)}`;
+      return `UPDATE ${joined} ON ${this.#list(where, ' AND ')} SET ${assignments(table.alias)}`;
+    }
+    const start = `UPDATE ${this.expression(table)} SET ${assignments()}`;
+    return (
+      start + (source ? ` FROM ${this.expression(source)}` : '') + this.#clause(' WHERE ', where, ' AND ')
+    );
+  }
+
+  #delete({ table, where }: DeleteNode): string {
+    return `DELETE FROM ${this.#table(table)}${this.#clause(' WHERE ', where, ' AND ')}`;
+  }
+
+  #table(table: TableName): string {
+    return quoteTable(table, this.syntax.quote);
+  }
+
+  #clause(keyword: string, items: readonly Expression[] = [], separator?: string): string {
+    return items.length > 0 ? keyword + this.#list(items, separator) : '';
+  }
+
+  #list(items: readonly Expression[], separator = ', '): string {
+    return items.map((item) => this.expression(item)).join(separator);
+  }
+
+  #parameter({ position, encode }: ParameterNode): string {
+    this.binders.push((args, parameters) => parameters.push(encode(args[position] as never)));
+    return this.syntax.placeholder(++this.#parameterCount);
+  }
+
+  /** Every row is bound in the same way, so only the first row's binders are kept. */
+  #rows({ position, count, row, separator }: RowsNode): string {
+    const outerBinders = this.binders;
+    const rowBinders: Binder[] = (this.binders = []);
+    const texts = [this.expression(row)];
+    while (texts.length < count) {
+      this.binders = [];
+      texts.push(this.expression(row));
+    }
+    this.binders = outerBinders;
+    this.binders.push((args, parameters) => {
+      for (const values of args[position] as readonly (readonly unknown[])[]) {
+        for (const binder of rowBinders) binder(values, parameters);
+      }
+    });
+    return texts.join(separator);
+  }
+}

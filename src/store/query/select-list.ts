@@ -1,0 +1,62 @@
+import { shown } from '../../common/text';
+import { isDate } from '../../common/values';
+import { EXPECTED, type DbValue } from '../../model/db-value';
+import { memberText } from '../../model/describe';
+import type { ColumnMapping } from '../../sql/schema/mappings';
+import type { ColumnCodec } from '../../sql/statements/column-codec';
+import { named } from '../../sql/statements/expressions';
+import type { Expression } from '../../sql/statements/nodes';
+import { columnOf } from '../../sql/statements/operand';
+import { QueryError } from '../errors';
+
+/** A row as the driver returns it. */
+export type RawRow = Readonly<Record<string, unknown>>;
+
+/** Some columns of one table in a `SELECT` or a `RETURNING`, and the way to read them from each result row. */
+export class SelectList {
+  /** The result's columns are named by position, so no name is too long for the database, and none is `__proto__`. */
+  readonly names: readonly string[];
+
+  constructor(
+    private readonly codecs: readonly ColumnCodec[],
+    private readonly alias?: string,
+  ) {
+    this.names = codecs.map((_, position) => `${alias ?? 'c'}_${position}`);
+  }
+
+  expressions(): Expression[] {
+    return this.codecs.map((codec, position) =>
+      named(codec.select(columnOf(codec, this.alias)), this.names[position]!),
+    );
+  }
+
+  read(row: RawRow): DbValue[] {
+    return this.codecs.map((codec, position) => readValue(codec, row[this.names[position]!]));
+  }
+}
+
+export function readValue(codec: ColumnCodec, raw: unknown): DbValue {
+  const { mapping } = codec;
+  if (raw === null || needsNoReading(mapping, raw)) return raw as DbValue;
+  const value = codec.read(raw);
+  if (value !== undefined) return value;
+  const mayBeChangedByDriver = isDate(raw) || (mapping.type === 'bigint' && Number.isInteger(raw));
+  const advice = mayBeChangedByDriver
+    ? 'the driver may have changed it. Select store.columns(), which reads it exactly'
+    : `it must be ${EXPECTED[mapping.type]}. Correct the row, or the property's type`;
+  throw unreadable(mapping, raw, advice);
+}
+
+/** A shortcut for most values of most rows. */
+function needsNoReading({ type }: ColumnMapping, raw: unknown): boolean {
+  return type === 'int' ? Number.isSafeInteger(raw) : type === 'string' && typeof raw === 'string';
+}
+
+export function unreadable(
+  { table, column, property }: ColumnMapping,
+  value: unknown,
+  problem: string,
+): QueryError {
+  const message = `The column ${table.name}.${column.name} holds ${shown(value)}, which cannot be read as ${memberText(property)}: ${problem}.`;
+  return new QueryError('unreadable-value', message);
+}
