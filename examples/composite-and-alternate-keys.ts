@@ -6,7 +6,7 @@ class Car {
   @Property() vin!: string;
 }
 
-// Its foreign key is found by name: the navigation's, then that of each part of the key.
+// Its foreign key is found by name: `car` followed by each part of Car's key gives carState and carPlate.
 class Ticket {
   @Key() id!: number;
   @Property() carState?: string;

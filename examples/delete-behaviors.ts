@@ -1,4 +1,4 @@
-// Deletes a blog that has one post, under each behaviour, and prints what became of the post.
+// Deletes a blog that has one post, under each delete behaviour, and prints what happened to the post.
 import Database from 'better-sqlite3';
 import { Kysely, SqliteDialect } from 'kysely';
 import { buildModel, DeleteBehavior, Key, ModelError, Navigation, Property, type Ref } from 'relata';

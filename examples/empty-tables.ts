@@ -1,4 +1,4 @@
-// Reads the model to find an order in which every table can be emptied with no foreign key in the way.
+// Reads the model to find an order in which every table can be emptied without violating a foreign key.
 import type { EntityType } from 'relata';
 import { model } from './chinook/model';
 

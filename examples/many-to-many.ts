@@ -10,5 +10,5 @@ class Tag {
   @Navigation(() => [Post]) posts: Post[] = [];
 }
 
-// Two collections that lead to each other need no more than this. The model has a third type, the join.
+// Two collections that point to each other form a many-to-many. The model adds a third type, the join entity.
 console.log(buildModel({ entities: [Post] }).toDebugString());

@@ -5,7 +5,7 @@ class User {
   @Navigation(() => Profile) profile?: Ref<Profile>;
 }
 
-// It has the property that is named like a foreign key, so it is the dependent.
+// Profile is the dependent, because it has a property that is named like a foreign key (userId).
 class Profile {
   @Key() id!: number;
   @Property() biography?: string;

@@ -25,11 +25,17 @@ import { ruleFactsOf } from './rules/rule-facts';
 
 /** The options of {@link buildModel}. */
 export interface BuildOptions {
-  /** The classes to map; by default, all that are marked `@Entity()`. Those that they reach join by themselves. */
+  /**
+   * The classes to map. The default is every class marked `@Entity()`. Classes that their navigations lead to
+   * are added automatically.
+   */
   readonly entities?: readonly EntityClass[];
   /** Configures the model with the fluent builder. */
   readonly configure?: (model: ModelBuilder) => unknown;
-  /** How tables, columns and constraints are named. Several apply in turn. */
+  /**
+   * How tables, columns and constraints are named. In a list, each naming is applied to the result of the one
+   * before.
+   */
   readonly naming?: Naming | readonly Naming[];
   readonly conventions?: readonly Convention[];
   /** Turns warnings into errors. */
@@ -75,7 +81,7 @@ const NO_ENTITIES = diagnostic(
   'No class is marked @Entity(). Import the entity files before calling buildModel(), or pass { entities: [Blog] }.',
 );
 
-/** Nothing can be built from options of the wrong kind, so their mistakes are thrown at once. */
+/** Throws at once if an option has the wrong type, because no model can be built from such options. */
 function readOptions(options: BuildOptions): BuildOptions {
   const mistakes: Mistake[] = [];
   const place: Place = { facts: { mistakes } };

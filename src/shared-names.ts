@@ -11,12 +11,15 @@ import type {
 // Four names are both a decorator and a part of the model. TypeScript exports a value and a type under one
 // name only if one file declares both.
 
-/** Adds an index on the properties of those names, in that order. */
+/** Adds an index on the named properties, in the given order. */
 export const Index = indexDecorator;
 /** An index of a table. */
 export type Index = ModelIndex;
 
-/** Makes a property part of the primary key. Several make a composite key, in declaration order. */
+/**
+ * Makes a property part of the primary key. Several `@Key()` properties form a composite key, in declaration
+ * order.
+ */
 export const Key = keyDecorator;
 /** Non-null properties that identify a row. */
 export type Key = ModelKey;

@@ -42,7 +42,8 @@ export class Track {
   @Navigation(() => MediaType) mediaType!: Ref<MediaType>;
   @Navigation(() => Genre) genre?: Ref<Genre>;
   @Navigation(() => [InvoiceLine]) invoiceLines: InvoiceLine[] = [];
-  // By convention, the join's keys would be named after the navigations: tracksTrackId.
+  // By convention, the join's foreign keys would be named after the navigations. @ForeignKey gives them
+  // Chinook's names.
   @ForeignKey('trackId') @Navigation(() => [Playlist]) playlists: Playlist[] = [];
 }
 

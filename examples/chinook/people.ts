@@ -1,7 +1,10 @@
 import { ForeignKey, Navigation, Property, Required, type Ref } from 'relata';
 import { Invoice } from './sales';
 
-/** No navigation leads here, so it is not in the model, and only lends its members. */
+/**
+ * No navigation leads to this base class, so it is not in the model. Its subclasses map the members that they
+ * inherit from it.
+ */
 abstract class Contact {
   @Property({ maxLength: 70 }) address?: string;
   @Property({ maxLength: 40 }) city?: string;
@@ -20,7 +23,7 @@ export class Employee extends Contact {
   @Property({ maxLength: 60 }) email?: string;
   @Property() birthDate?: Date;
   @Property() hireDate?: Date;
-  // The one foreign key whose name follows no pattern.
+  // This foreign key's name follows no convention, so @ForeignKey has to name it.
   @ForeignKey('manager') reportsTo?: number;
 
   @Navigation(() => Employee) manager?: Ref<Employee>;

@@ -65,7 +65,9 @@ export const sql = withModel(async (model, { dialect }, module) => {
   print(statements.map((statement) => `${statement};`).join('\n\n'));
 });
 
-/** A command that needs a sound model. The problems of any other go to the error stream. */
+/**
+ * Makes a command that needs a valid model. If the model has problems, they go to the error stream instead.
+ */
 function withModel(
   use: (model: Model, options: Options, module: UserModule, argument?: string) => unknown,
 ): Action {
@@ -80,7 +82,7 @@ function withModel(
   };
 }
 
-/** The compiler takes a while to load, which `--help` need not wait for. */
+/** The compiler is imported only here: it is slow to load, and `--help` does not need it. */
 async function open(path: string, options: LoadOptions): Promise<UserModule> {
   const { UserModule } = await import('./load-module.js');
   return new UserModule(path, options);

@@ -10,10 +10,13 @@ export interface CompilerSettings {
   readonly declarationFiles: readonly string[];
 }
 
-/** The set-up that the manual recommends. */
+/** The settings used when there is no `tsconfig.json`: the ones that the manual recommends. */
 const WITHOUT_CONFIG: ts.CompilerOptions = { experimentalDecorators: true, emitDecoratorMetadata: true };
 
-/** An empty `include` is harmless, and so is an option or a value from a newer compiler. */
+/**
+ * Errors in a `tsconfig.json` that are ignored: an `include` that matches no file, and an option or value
+ * from a newer compiler.
+ */
 const HARMLESS_CODES = new Set([18002, 18003, 5023, 5025, 6046]);
 
 export function compilerSettingsFor(file: string, given: string | undefined): CompilerSettings {
@@ -47,7 +50,10 @@ function readConfig(configFile: string): ts.ParsedCommandLine {
   return problem ? refuse(problem) : config;
 }
 
-/** A `tsconfig.json` may only list other projects, as Vite's does. The one that holds the file applies. */
+/**
+ * Some `tsconfig.json` files only list other projects, as Vite's does. Returns the project that contains the
+ * file.
+ */
 function projectOf(file: string, config: ts.ParsedCommandLine): ts.ParsedCommandLine {
   const holdsFile = ({ fileNames }: ts.ParsedCommandLine): boolean =>
     fileNames.some((name) => resolve(name) === file);
@@ -58,13 +64,16 @@ function projectOf(file: string, config: ts.ParsedCommandLine): ts.ParsedCommand
   return referenced.find(holdsFile) ?? config;
 }
 
-/** Keeps what gives the source its meaning, and replaces what only says where and how to write the output. */
+/**
+ * Adapts the user's options for compiling in memory. Options that affect the meaning of the source are kept,
+ * and output options are replaced.
+ */
 function forRunning(options: ts.CompilerOptions): ts.CompilerOptions {
   const { ES2015, ES2022 } = ts.ScriptTarget;
   const target = options.target ?? ES2022;
   return {
     ...options,
-    // Above ES2022 the compiler may leave decorators for the runtime, which has none.
+    // Above ES2022 the compiler may emit decorators unchanged, and Node cannot run them.
     target: target < ES2015 ? ES2015 : target > ES2022 ? ES2022 : target,
     module: ts.ModuleKind.Preserve,
     moduleResolution: ts.ModuleResolutionKind.Bundler,

@@ -7,12 +7,15 @@ import type { Model } from '../model/model';
 import type { UserModule } from './load-module';
 import { UsageError } from './outcome';
 
-/** By name, since it may come from the user's own copy of relata. */
+/**
+ * Checks the name instead of using `instanceof`, because the error may come from the user's own copy of
+ * relata.
+ */
 export function isModelError(error: unknown): error is ModelError {
   return error instanceof Error && error.name === 'ModelError' && 'diagnostics' in error;
 }
 
-/** The model that a module exports, or else the one that its classes make. */
+/** Returns the model that a module exports. If it exports none, builds a model from its classes. */
 export async function findModel(module: UserModule, exportName: string | undefined): Promise<Model> {
   const candidates = candidatesIn(module, await module.exports(), exportName);
   const models = new Map(
@@ -31,7 +34,8 @@ export async function findModel(module: UserModule, exportName: string | undefin
   const listedClasses = values.filter(isClassList).flat();
   if (listedClasses.length > 0) return buildModel({ entities: listedClasses });
 
-  // Beside classes marked @Entity(), an unmarked one is a base, an owned class or no part of the model.
+  // If any class is marked @Entity(), use only those. The unmarked ones are then base classes, owned classes
+  // or unrelated.
   const marked = exportName === undefined ? unlessEmpty(() => buildModel()) : undefined;
   const classes = values.filter(isWrittenAsClass);
   if (marked || classes.length > 0) return marked ?? buildModel({ entities: classes });
@@ -46,7 +50,8 @@ function candidatesIn(
 ): [string, unknown][] {
   const all = Object.entries(exports);
   if (name === undefined) {
-    // `module.exports = model` has no names, and Node hides some of a CommonJS module's behind `default`.
+    // With `module.exports = model`, the exports object is the model. Node also puts some exports of a
+    // CommonJS module under `default`.
     const behindDefault = isObject(exports.default) ? Object.entries(exports.default) : [];
     return isModel(exports)
       ? [['default', exports]]

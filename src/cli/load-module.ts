@@ -17,8 +17,9 @@ export interface LoadOptions {
 }
 
 /**
- * A user's module, compiled as their own `tsc` would. A transpiler alone would lose the reflected type of a
- * member whose type is imported, such as an enum. jiti then resolves and runs the result.
+ * A user's module, compiled as their own `tsc` would compile it, and then run by jiti. The full compiler is
+ * needed: a single-file transpiler cannot emit the decorator metadata of a member whose type is imported,
+ * such as an enum.
  */
 export class UserModule {
   readonly file: string;
@@ -53,7 +54,10 @@ export class UserModule {
     }
   }
 
-  /** The copy of relata that the module's decorators recorded into, which need not be this command's. */
+  /**
+   * The copy of relata that the module imports, and so the one that holds its decorators' data. It may differ
+   * from this command's copy.
+   */
   relata(): Promise<typeof ownRelata> {
     return this.#loader.import('relata');
   }
@@ -74,7 +78,8 @@ export class UserModule {
 
     let code: string | undefined;
     if (source) this.#program.emit(source, (_, text) => (code = text));
-    // A file that only require() reaches is not in the program, and one in node_modules is not emitted.
+    // Fall back to transpiling: a file that is loaded only by require() is not in the program, and the
+    // compiler emits nothing for a file in node_modules.
     code ??= ts.transpileModule(input.source, {
       fileName,
       compilerOptions: this.#program.getCompilerOptions(),

@@ -12,7 +12,10 @@ type Classes = Map<string, ts.ClassLikeDeclaration>;
 
 const classesByProgram = new WeakMap<ts.Program, Classes>();
 
-/** Where a member is declared, or else its class. A shadow property or a join with no class has no place. */
+/**
+ * Finds where a member is declared, or else where its class is. Returns `undefined` for a join entity with no
+ * class.
+ */
 export function locate(
   program: ts.Program,
   entity: string,
@@ -41,13 +44,14 @@ function memberOf(
 }
 
 function classesByName(program: ts.Program): Classes {
-  // Making the checker gives each node its parent, which positions are found through.
+  // Creating the checker sets each node's `parent`, which is needed to find the node's position.
   program.getTypeChecker();
   const classes: Classes = new Map();
   const visit = (node: ts.Node): void => {
     if (ts.isClassLike(node)) {
       const name = declaredName(node) ?? node.name?.text;
-      // An undecorated namesake, such as a class for a request's body, is the less likely one.
+      // If two classes have the same name, prefer the decorated one. The other may be, say, the class of a
+      // request body.
       if (name !== undefined && (!classes.has(name) || isDecorated(node))) classes.set(name, node);
     }
     ts.forEachChild(node, visit);

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { run } from './program';
 
-// A reader such as `head` may close the pipe early, which is no failure of ours.
+// A reader such as `head` may close the pipe early. That is not an error.
 process.stdout.on('error', () => process.exit());
 
 void run(process.argv.slice(2)).then((exitCode) => {

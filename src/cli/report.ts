@@ -23,7 +23,7 @@ export function locateAll(
   ];
 }
 
-/** In colour only if the stream is a terminal that takes it. */
+/** Formats the diagnostics. Colour is used only if the stream is a terminal that supports it. */
 export function reportText(diagnostics: readonly LocatedDiagnostic[], stream: NodeJS.WriteStream): string {
   const hasColour = stream.isTTY && stream.hasColors() && typeof styleText === 'function';
   const paint = (colour: 'red' | 'yellow' | 'green' | 'cyan', text: string): string =>

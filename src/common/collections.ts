@@ -23,7 +23,7 @@ export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K,
   return groups;
 }
 
-/** `flatMap` for the paths that run for every type, where the built-in one costs several times as much. */
+/** The same as `flatMap`, but several times faster. Use it in code that runs for every type. */
 export function gather<T, Item>(sources: readonly T[], itemsOf: (source: T) => readonly Item[]): Item[] {
   const gathered: Item[] = [];
   const add = (item: Item): unknown => gathered.push(item);

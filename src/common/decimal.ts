@@ -1,7 +1,7 @@
-/** A decimal number as text, taken apart. */
+/** The parts of a decimal number, as text. */
 export interface Digits {
   readonly sign: '' | '-';
-  /** With no leading zeros, so empty below one. */
+  /** The digits before the point, without leading zeros. It is empty for a number such as 0.5. */
   readonly whole: string;
   readonly fraction: string;
 }
@@ -21,13 +21,13 @@ export function parseDecimal(text: string): Digits | undefined {
   };
 }
 
-/** Writes at least `scale` digits after the point, and more only where they are not zeros. */
+/** Writes at least `scale` digits after the point. Digits beyond that are kept, except for trailing zeros. */
 export function formatDecimal({ sign, whole, fraction }: Digits, scale = fraction.length): string {
   const kept = withoutTrailingZeros(fraction).padEnd(scale, '0');
   return `${sign}${whole || '0'}${kept && '.'}${kept}`;
 }
 
-/** The one spelling that all equal decimals share. */
+/** The canonical text of a decimal: `'1.50'` and `'01.5'` both give `'1.5'`. */
 export function shortestDecimal(text: string): string {
   const digits = parseDecimal(text);
   return digits ? formatDecimal(digits, 0) : text;

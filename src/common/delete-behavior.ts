@@ -1,6 +1,6 @@
 /**
- * What happens to the dependents of a deleted principal. The `Client…` behaviours act on loaded
- * objects only, and leave the database to refuse the rest.
+ * What happens to the dependents when their principal is deleted. The `Client…` behaviours act only on loaded
+ * objects. If a dependent is not loaded, the database refuses the delete.
  *
  * @example
  * ```ts

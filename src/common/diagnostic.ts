@@ -61,7 +61,7 @@ export interface Diagnostic {
  */
 export class ModelError extends Error {
   override readonly name = 'ModelError';
-  /** Every independent problem. */
+  /** Every problem that was found, except those that are only consequences of another. */
   readonly diagnostics: readonly Diagnostic[];
 
   constructor(diagnostics: readonly Diagnostic[]) {

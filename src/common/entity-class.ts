@@ -9,7 +9,7 @@ export function hasBase(entityClass: EntityClass): boolean {
   return isClass(Object.getPrototypeOf(entityClass));
 }
 
-/** The class and every class that it extends, the most distant first. */
+/** The class and every class that it extends, starting with the topmost base class. */
 export function lineageOf(entityClass: EntityClass): EntityClass[] {
   const lineage: EntityClass[] = [];
   for (let current: unknown = entityClass; isClass(current); current = Object.getPrototypeOf(current)) {

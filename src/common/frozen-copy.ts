@@ -1,8 +1,8 @@
 import { isBytes, isDate, isObject, isPlainObject } from './values';
 
 /**
- * A copy of plain data that the user's later edits cannot reach, frozen as far as JavaScript allows. An
- * instance of a class is kept as it is.
+ * A deep copy of plain data, frozen as far as JavaScript allows, so that later edits to the original have no
+ * effect. Instances of classes are not copied.
  */
 export function frozenCopy<T>(value: T, ancestors: readonly unknown[] = []): T {
   if (!isObject(value) || ancestors.includes(value)) return value;

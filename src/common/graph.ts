@@ -1,7 +1,7 @@
 export interface Ordering<Node> {
-  /** Each node comes after all that lead to it. */
+  /** The nodes in order: each node comes after every node that has an edge to it. */
   readonly ordered: Node[];
-  /** The nodes that are on a cycle, or come after one. */
+  /** The nodes that could not be ordered, because they are on a cycle or come after one. */
   readonly stuck: Node[];
 }
 
@@ -29,7 +29,10 @@ export function topologicalOrder<Node>(
   return { ordered, stuck: nodes.filter((node) => waitingFor.get(node)! > 0) };
 }
 
-/** Every node, after all that it depends on. In a cycle, the dependency that closes it is the one not met. */
+/**
+ * Orders the nodes so that each comes after its dependencies. In a cycle, the dependency that closes the
+ * cycle is ignored.
+ */
 export function dependenciesFirst<Node>(
   nodes: readonly Node[],
   dependenciesOf: (node: Node) => readonly Node[],

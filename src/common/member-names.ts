@@ -16,10 +16,10 @@ export function shadow(name: string): ShadowName {
   return Object.freeze({ name, isShadow: true });
 }
 
-/** Stands for the class of a join entity that has none. Any string names one of its properties. */
+/** Used in place of a class for a join entity that has none. Any string is accepted as a property name. */
 export type JoinRow = Record<string, unknown>;
 
-/** The names of `T`'s members, methods aside. */
+/** The names of `T`'s members, except its methods. */
 export type MemberOf<T> = string &
   keyof { [Name in keyof T as NonNullable<T[Name]> extends (...args: never) => unknown ? never : Name]: 0 };
 
@@ -30,7 +30,7 @@ export type PropertyOf<T> = MemberOf<T> | ShadowName;
 export type TargetOf<Value> =
   NonNullable<Value> extends Iterable<infer Item> ? Item & object : Value & object;
 
-/** The names of `T`'s members that hold one object, of a type that admits a `Target`. */
+/** The names of `T`'s members that hold one object, and to which a `Target` can be assigned. */
 export type ReferenceOf<T, Target = never> = string &
   keyof {
     [
@@ -45,7 +45,7 @@ export type ReferenceOf<T, Target = never> = string &
     ]: 0;
   };
 
-/** The names of `T`'s members that hold an array or `Set` of objects, of a type that admits a `Target`. */
+/** The names of `T`'s members that hold an array or `Set` of objects, to which a `Target` can be added. */
 export type CollectionOf<T, Target = never> = string &
   keyof {
     [

@@ -1,7 +1,8 @@
 type Members = Record<string, unknown>;
 
-// A member may be called `__proto__`, `constructor` or `toString`. What every object inherits under such a
-// name is not its value, and a plain assignment to `__proto__` would change the object's class.
+// An entity may have a member called `__proto__`, `constructor` or `toString`. Reading such a member must not
+// return what every object inherits from Object.prototype, and writing `__proto__` must not change the
+// object's class.
 const INHERITED_NAMES = new Set(Object.getOwnPropertyNames(Object.prototype));
 
 export function readMember(entity: object, name: string): unknown {

@@ -1,4 +1,6 @@
-/** A sentence that offers the candidate nearest to a mistyped name, or nothing if none is near. */
+/**
+ * Returns " Did you mean '…'?" with the candidate nearest to a mistyped name, or '' if no candidate is near.
+ */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   const nearest = nearestName(name, candidates);
   return nearest === undefined ? '' : ` Did you mean '${nearest}'?`;
@@ -19,7 +21,7 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
   return nearest;
 }
 
-// Written here because the core entry point may load nothing but reflect-metadata.
+// No library is used for this, because the core entry point may load only reflect-metadata.
 function editDistance(from: string, to: string): number {
   let previous = Array.from({ length: to.length + 1 }, (_, column) => column);
   for (let row = 0; row < from.length; row++) {

@@ -16,7 +16,10 @@ export type ScalarType =
   | 'json'
   | 'unknown';
 
-/** What JavaScript calls a value that more than one scalar type can stand for. */
+/**
+ * Groups the scalar types that are the same in JavaScript: `int` and `float` are both numbers, and `string`,
+ * `uuid`, `decimal` and `date` are all text.
+ */
 export type TypeFamily = 'number' | 'text';
 
 export const SCALAR_FAMILIES: Readonly<Record<ScalarType, TypeFamily | undefined>> = {
@@ -46,8 +49,8 @@ export interface ValueConversion<Value = unknown, Stored = unknown> {
 }
 
 /**
- * Who supplies a value that a new object leaves out: the database's counter (`increment`), the
- * database's default (`default`), or the store, with a random UUID (`uuid`) or the next number within the
- * owner (`ordinal`).
+ * How a property gets a value when a new object has none. `increment`: the database's counter. `default`: the
+ * column's default. `uuid`: the store makes a random UUID. `ordinal`: the store takes the next number within
+ * the owner.
  */
 export type ValueGeneration = 'increment' | 'default' | 'uuid' | 'ordinal';

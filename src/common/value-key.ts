@@ -1,6 +1,9 @@
 import { isBytes, isDate, isObject, toHex } from './values';
 
-/** A primitive that is the same for two values exactly when they are equal, so that they can key a `Map`. */
+/**
+ * Returns a primitive that can be used as a `Map` key: two values give the same primitive exactly when they
+ * are equal.
+ */
 export function valueKey(value: unknown): unknown {
   if (!isObject(value)) return value;
   if (isDate(value)) return value.getTime();

@@ -1,4 +1,5 @@
-// These look at tags, not prototypes: a value may come from another realm, as it does under Jest.
+// These functions test an object's tag instead of using `instanceof`, because a value may come from another
+// JavaScript realm, as it does under Jest.
 
 export function isDate(value: unknown): value is Date {
   return Object.prototype.toString.call(value) === '[object Date]';

@@ -6,7 +6,10 @@ import { quoted, shown } from '../common/text';
 import type { TypeFacts } from './facts';
 import type { Setting, Settings } from './setting';
 
-/** What an argument must be. The compiler checks this too, but not for JavaScript or an `any`. */
+/**
+ * Describes the values that an argument accepts. TypeScript checks this too, but not in JavaScript files or
+ * for an `any`.
+ */
 interface Expectation {
   readonly text: string;
   readonly choices?: readonly string[];
@@ -87,7 +90,7 @@ const EXPECTATIONS = new Map<PropertyKey, Expectation>([
   ],
 ]);
 
-/** Where a declaration was made, and so where its mistakes are reported. */
+/** The class and member on which a declaration was made. Mistakes in the declaration are reported there. */
 export interface Place {
   readonly facts: Pick<TypeFacts, 'mistakes'>;
   readonly member?: string | undefined;
@@ -97,7 +100,7 @@ export function recordInvalidArgument(place: Place, problem: string): void {
   place.facts.mistakes.push({ code: 'invalid-argument', member: place.member, problem });
 }
 
-/** Tells whether a value suits the setting of that name, and records a mistake if it does not. */
+/** Returns whether a value is valid for the named setting. If it is not, records a mistake. */
 export function checkArgument(place: Place, name: PropertyKey, { value, reason }: Setting<unknown>): boolean {
   const expectation = EXPECTATIONS.get(name);
   if (!expectation || expectation.accepts(value)) return true;
@@ -116,7 +119,10 @@ export function recordSetting<Values, Name extends keyof Values>(
   if (checkArgument(place, name, setting)) settings[name] = setting;
 }
 
-/** The options of a call as an object. Anything else, and each unknown option, is a mistake. */
+/**
+ * Checks the options object of a call. Records a mistake if it is not an object, and one for each unknown
+ * option.
+ */
 export function checkOptions<Options extends object>(
   place: Place,
   call: string,

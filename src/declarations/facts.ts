@@ -6,23 +6,28 @@ import type { PropertyAccessMode } from '../common/property-access-mode';
 import type { ScalarType, TypeFamily, ValueConversion } from '../common/scalar-type';
 import type { Setting, Settings } from './setting';
 
-/** All that the user declared, as the resolver reads it. */
+/** Everything that the user declared. This is the resolver's input. */
 export interface Declarations {
-  /** The classes that were listed or configured. Others are reached from these. */
+  /**
+   * The classes that were listed or configured. The resolver finds further classes by following navigations.
+   */
   readonly entities: readonly EntityClass[];
   /** The classes named in `model.entity()`. */
   readonly configuredClasses: ReadonlySet<EntityClass>;
   /** The classes named in `ownsOne` or `ownsMany`. */
   readonly ownedClasses: ReadonlySet<EntityClass>;
-  /** What each source says of this very class, leaving out what it inherits. */
+  /**
+   * The facts about this class itself, one set for each source. Facts about its base classes are not
+   * included.
+   */
   factsOf(entityClass: EntityClass): TypeFacts[];
-  /** The same for the class and every class that it extends, the most distant first. */
+  /** The facts about the class and every class that it extends, starting with the topmost base class. */
   allFactsOf(entityClass: EntityClass): TypeFacts[];
   /** The `design:type` that the compiler emitted for a member, if any. */
   reflectedType(entityClass: EntityClass, member: string): unknown;
 }
 
-/** What one source says of one type. */
+/** The facts that one source (decorators, class-validator rules or fluent calls) gives about one type. */
 export interface TypeFacts {
   readonly settings: Settings<TypeSettings>;
   readonly members: Map<string, Settings<MemberSettings>>;
@@ -47,7 +52,7 @@ export interface TypeSettings {
 export interface MemberSettings {
   /** Says that the member is a property. */
   isScalar: true;
-  /** Says that the member is a navigation: a callback that gives a class, or a class in an array. */
+  /** Makes the member a navigation. The callback returns the target class, or `[Class]` for a collection. */
   target: () => unknown;
   isShadow: true;
   isIgnored: boolean;
@@ -65,13 +70,13 @@ export interface MemberSettings {
   isGenerated: boolean;
   isConcurrencyToken: boolean;
   conversion: ValueConversion;
-  /** On a navigation, its foreign key's properties. On a property, its navigation. */
+  /** On a navigation: the names of its foreign key properties. On a property: the name of its navigation. */
   foreignKey: readonly string[];
   inverse: string;
   deleteBehavior: DeleteBehavior;
   field: string;
   accessMode: PropertyAccessMode;
-  /** Says that the member must be a navigation, without saying to what. */
+  /** Set by a call that requires the member to be a navigation, but does not name the target class. */
   isNavigation: true;
   ownership: OwnershipFacts;
 }
@@ -88,7 +93,9 @@ export interface IndexSettings {
 
 export interface MemberName {
   readonly name: string;
-  /** `undefined` leaves it open: a shadow property unless the class has the member. */
+  /**
+   * `undefined` means that it was not stated: the name is a shadow property unless the class has that member.
+   */
   readonly isShadow: boolean | undefined;
 }
 
@@ -108,7 +115,7 @@ export interface StatementEnd {
 /** One chain of fluent calls that starts with `hasOne` or `hasMany`. */
 export interface RelationshipStatement extends StatementEnd {
   readonly call: Setting<undefined>;
-  /** `undefined` where the navigation's own declaration names the class. */
+  /** The class passed to `hasOne` or `hasMany`. It is `undefined` if only a navigation's name was passed. */
   readonly target: EntityClass | undefined;
   /** Set by `withOne` or `withMany`. */
   inverse?: StatementEnd;
@@ -118,7 +125,7 @@ export interface RelationshipStatement extends StatementEnd {
   readonly joins: JoinFacts[];
 }
 
-/** What one `usingEntity` call says. */
+/** The facts from one `usingEntity` call. */
 export interface JoinFacts {
   readonly entityClass: EntityClass | undefined;
   readonly name: string | undefined;
@@ -128,7 +135,7 @@ export interface JoinFacts {
   readonly toTarget: RelationshipStatement | undefined;
 }
 
-/** What `ownsOne` or `ownsMany` says of the owned type behind one navigation. */
+/** The facts that `ownsOne` or `ownsMany` gives about the owned type of one navigation. */
 export interface OwnershipFacts {
   readonly facts: TypeFacts;
   readonly settings: Settings<RelationshipSettings>;
@@ -139,7 +146,7 @@ export interface OwnershipFacts {
 export interface Mistake {
   readonly code: DiagnosticCode;
   readonly member: string | undefined;
-  /** Follows the name of the class and member in the message. */
+  /** The text of the message. The names of the class and member are put in front of it. */
   readonly problem: string;
 }
 

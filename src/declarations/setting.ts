@@ -1,15 +1,18 @@
-/** Who decided a setting, weakest first. */
+/** The sources that can decide a setting, from the lowest precedence to the highest. */
 const SOURCES = ['convention', 'custom convention', 'class-validator', 'decorator', 'fluent call'] as const;
 
 export type Source = (typeof SOURCES)[number];
 
-/** A value, with who decided it and why. */
+/** A value, with the source that decided it and the reason. */
 export interface Setting<T> {
   readonly value: T;
   readonly source: Source;
-  /** For a built-in convention, a clause that can follow "because". Otherwise what the user wrote. */
+  /**
+   * For a built-in convention, a clause that can follow "because". For other sources, the decorator or call
+   * that the user wrote.
+   */
   readonly reason: string;
-  /** Counts fluent calls, so that the later of two wins wherever each was recorded. */
+  /** The position of a fluent call among all fluent calls. Of two calls on one setting, the later wins. */
   readonly order?: number;
 }
 
@@ -29,7 +32,7 @@ export function byConvention<T>(value: T, reason: string): Setting<T> {
   return { value, source: 'convention', reason };
 }
 
-/** Another value that follows from the same decision. */
+/** Makes a setting with a new value, and with the source and reason of an existing setting. */
 export function because<T>(value: T, { source, reason, order }: Setting<unknown>): Setting<T> {
   return { value, source, reason, order };
 }
@@ -38,7 +41,10 @@ export function outranks(a: Setting<unknown>, b: Setting<unknown>): boolean {
   return SOURCES.indexOf(a.source) > SOURCES.indexOf(b.source);
 }
 
-/** The setting from the stronger source. Between equals the later wins. */
+/**
+ * Returns the setting whose source has the higher precedence. If the sources are equal, the later setting
+ * wins.
+ */
 export function prefer<T>(earlier: Setting<T> | undefined, later: Setting<T>): Setting<T>;
 export function prefer<T>(earlier?: Setting<T>, later?: Setting<T>): Setting<T> | undefined;
 export function prefer<T>(earlier?: Setting<T>, later?: Setting<T>): Setting<T> | undefined {

@@ -18,7 +18,10 @@ export interface EntityOptions {
   readonly table?: string;
   /** The database schema that holds the table. */
   readonly schema?: string;
-  /** Says that only subclasses have instances. TypeScript's `abstract` leaves no trace at run time. */
+  /**
+   * Marks the class as abstract: only its subclasses have instances. TypeScript's `abstract` keyword is not
+   * visible at run time.
+   */
   readonly abstract?: boolean;
 }
 
@@ -30,7 +33,7 @@ export interface IndexOptions {
 }
 
 /**
- * Marks a class for `buildModel()` to take when it is given no `entities`.
+ * Marks a class as an entity. `buildModel()` maps every marked class when it is given no `entities`.
  *
  * @example
  * ```ts
@@ -61,14 +64,17 @@ export function Entity(options: EntityOptions = {}): EntityDecorator {
   });
 }
 
-/** Marks a class whose instances live inside whichever entity navigates to them. */
+/**
+ * Marks a class as owned. Its instances have no identity of their own, and are stored with the entity that
+ * refers to them.
+ */
 export function Owned(): EntityDecorator {
   return classDecorator('@Owned()', (facts) => {
     facts.settings.isOwned = byDecorator(true, '@Owned()');
   });
 }
 
-/** Adds an index on the properties of those names, in that order. */
+/** Adds an index on the named properties, in the given order. */
 export function Index(properties: string | readonly string[], options: IndexOptions = {}): EntityDecorator {
   return classDecorator('@Index()', (facts) => {
     const place = { facts };

@@ -7,15 +7,16 @@ import { newTypeFacts, type TypeFacts } from '../declarations/facts';
 // is the one that esbuild, SWC and Babel fall back on.
 const METADATA: symbol = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));
 
-// Keyed by the class (legacy decorators) or by its own metadata object (standard ones). Nothing is stored
-// on either, so a subclass cannot inherit its base's facts and write into them.
+// The key is the class (for legacy decorators) or its own metadata object (for standard decorators). The
+// facts are not stored on those objects, because a subclass would inherit them and then write into its base
+// class's facts.
 const recorded = new WeakMap<object, TypeFacts>();
 
 export function factsToRecord(classOrMetadata: object): TypeFacts {
   return getOrAdd(recorded, classOrMetadata, newTypeFacts);
 }
 
-/** What the decorators on this very class say. */
+/** The facts from the decorators on this class itself, not on its base classes. */
 export function decoratorFactsOf(entityClass: EntityClass): TypeFacts[] {
   const metadata = Object.getOwnPropertyDescriptor(entityClass, METADATA)?.value as object;
   return [recorded.get(metadata), recorded.get(entityClass)].filter((facts) => facts !== undefined);

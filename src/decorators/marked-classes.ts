@@ -4,7 +4,10 @@ import type { EntityClass } from '../common/entity-class';
 /** A class marked `@Entity()`. */
 interface Mark {
   readonly reference: WeakRef<EntityClass>;
-  /** Keeps a class that was imported only for its decorators until a model can take it. */
+  /**
+   * A strong reference. It stops a class that was imported only for its decorators from being
+   * garbage-collected before a model is built.
+   */
   keptAlive: EntityClass | undefined;
   isBuilt: boolean;
 }
@@ -13,8 +16,9 @@ const marksByName = new Map<string, Mark[]>();
 const marksByClass = new WeakMap<EntityClass, Mark>();
 
 /**
- * A class marked with the name of one that was already built into a model is that class reloaded, and
- * replaces it. Two of one name with no build between them are both kept, for the build to report.
+ * Registers a class marked `@Entity()`. If a class of the same name was already built into a model, its file
+ * has been reloaded, and the new class replaces it. If no model was built in between, both are kept, so that
+ * `buildModel` reports the duplicate name.
  */
 export function markClass(entityClass: EntityClass, name: string): void {
   if (marksByClass.has(entityClass)) return;
@@ -24,7 +28,10 @@ export function markClass(entityClass: EntityClass, name: string): void {
   marksByClass.set(entityClass, mark);
 }
 
-/** Every marked class. They stay alive from here on, so that the next build finds the same ones. */
+/**
+ * Returns every marked class. They are held strongly from now on, so that the next build finds the same
+ * classes.
+ */
 export function takeMarkedClasses(): EntityClass[] {
   const classes: EntityClass[] = [];
   for (const mark of [...marksByName.values()].flat()) {
@@ -35,7 +42,10 @@ export function takeMarkedClasses(): EntityClass[] {
   return classes;
 }
 
-/** Lets go of a class that the user handed to a build: its own references decide how long it lives. */
+/**
+ * Drops the strong reference to a class that the user passed to a build, so that it can be garbage-collected
+ * when the user drops it.
+ */
 export function releaseClass(entityClass: EntityClass): void {
   const mark = marksByClass.get(entityClass);
   if (!mark || mark.isBuilt) return;

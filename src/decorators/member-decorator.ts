@@ -10,7 +10,7 @@ export interface MemberDecorator {
   (value: unknown, context: ClassMemberDecoratorContext): void;
 }
 
-/** The member that a decorator is on, whichever way the compiler said so. */
+/** The member that a decorator is on, in one form for both legacy and standard decorators. */
 interface Site {
   readonly facts: TypeFacts;
   readonly name: string | symbol;

@@ -29,7 +29,10 @@ export interface NavigationDecorator<Value> {
   ): void;
 }
 
-/** Nothing if a member of this type can hold the value; otherwise a sentence for the compiler to print. */
+/**
+ * `unknown` if a member of this type can hold the value. Otherwise an error sentence, which the compiler
+ * prints.
+ */
 export type CanHold<Member, Value> = unknown extends Member
   ? unknown
   : [Extract<Value, Member> | Extract<Member, Value>] extends [never]
@@ -53,15 +56,15 @@ export function Navigation<T extends object>(
 export function Navigation<T extends object>(
   target: () => EntityClass<T>,
 ): NavigationDecorator<T | T[] | Set<T> | readonly T[] | ReadonlySet<T>>;
-/** Maps a navigation whose kind is known only at run time. */
+/** Maps a navigation whose callback may return either a class or `[Class]`. */
 export function Navigation(target: () => EntityClass | readonly EntityClass[]): MemberDecorator;
 export function Navigation(target: () => unknown): MemberDecorator | NavigationDecorator<unknown> {
   return memberDecorator('@Navigation()', (member) => member.set('target', target));
 }
 
 /**
- * On a navigation, names the foreign key's properties; a name that no member has makes a shadow property.
- * On a property, names the navigation whose foreign key it is.
+ * On a navigation, names its foreign key properties. A name that is not a member of the class creates a
+ * shadow property. On a foreign key property, names the navigation that it belongs to.
  *
  * @example
  * ```ts
@@ -84,7 +87,9 @@ export function InverseProperty(name: string): MemberDecorator {
   return memberDecorator('@InverseProperty()', (member) => member.set('inverse', name));
 }
 
-/** Sets what happens to the dependents when their principal is deleted. It may stand on either end. */
+/**
+ * Sets what happens to the dependents when their principal is deleted. It can be put on either navigation.
+ */
 export function OnDelete(behavior: DeleteBehavior): MemberDecorator {
   return memberDecorator('@OnDelete()', (member) => member.set('deleteBehavior', behavior));
 }

@@ -8,15 +8,15 @@ export interface PropertyOptions {
   readonly type?: ScalarType;
   /** The column's name. By default it is the property's. */
   readonly column?: string;
-  /** The most characters of a `string`, or bytes of a `binary`. */
+  /** The maximum length: in characters for a `string`, in bytes for a `binary`. */
   readonly maxLength?: number;
-  /** The most digits of a `decimal`. */
+  /** The maximum number of digits of a `decimal`. */
   readonly precision?: number;
-  /** How many of a `decimal`'s digits follow the point. */
+  /** The number of a `decimal`'s digits that come after the point. */
   readonly scale?: number;
   /** The value that the database stores when a new object leaves the property `undefined`. */
   readonly default?: unknown;
-  /** The same as `default`, as a SQL expression. It is written into the schema as it stands. */
+  /** The same as `default`, but as a SQL expression. It is written into the schema unchanged. */
   readonly defaultSql?: string;
   /** Whether a value is generated for a new object that has none. */
   readonly generated?: boolean;
@@ -58,7 +58,8 @@ export function Property(options: PropertyOptions = {}): MemberDecorator {
 }
 
 /**
- * Makes a property part of the primary key. Several make a composite key, in declaration order.
+ * Makes a property part of the primary key. Several `@Key()` properties form a composite key, in declaration
+ * order.
  *
  * @example
  * ```ts
@@ -70,8 +71,8 @@ export function Key(): MemberDecorator {
 }
 
 /**
- * Makes a property non-null. On a dependent's navigation it makes the relationship required, and so
- * cascading.
+ * Makes a property non-null. On a dependent's navigation, it makes the relationship required, so deletes
+ * cascade by default.
  *
  * @example
  * ```ts

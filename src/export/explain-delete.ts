@@ -7,7 +7,10 @@ type Outcome = 'deleted' | 'set to null' | 'blocks the delete';
 
 const OF_UNLOADED: Partial<Record<DeleteBehavior, Outcome>> = { Cascade: 'deleted', SetNull: 'set to null' };
 
-/** Lists all that deleting one entity reaches, and what would stop it. Each type is followed once. */
+/**
+ * Describes which rows are affected when one entity is deleted, and which rows would block the delete. Each
+ * type is followed once.
+ */
 export function explainDelete(start: EntityType): string {
   const deleted = new Set([start]);
   const seen = new Set<Relationship>();

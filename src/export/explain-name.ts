@@ -6,7 +6,7 @@ import type { EntityType, Model, SkipNavigation } from '../model/model';
 import { propertyLine } from './debug-view';
 import { explainDelete } from './explain-delete';
 
-/** Explains `Post.blog`, or for `Blog`, what deleting one does. */
+/** Explains a member, such as `Post.blog`. For an entity, such as `Blog`, explains what deleting one does. */
 export function explainName(model: Model, name: string): string {
   const whole = model.findEntityType(name);
   const dot = name.lastIndexOf('.');

@@ -13,7 +13,7 @@ export function toJson(model: Model): ModelJson {
   };
 }
 
-// Members are sorted, so that decorators and fluent calls in any order give one text.
+// Members are sorted, so that the JSON does not depend on the order of decorators and fluent calls.
 function entityTypeJson(type: EntityType): EntityTypeJson {
   return withoutUndefined({
     name: type.name,
@@ -99,7 +99,7 @@ function seedRowJson(type: EntityType, row: Readonly<Record<string, unknown>>): 
   return Object.fromEntries(names.map((name) => [name, valueJson(type.property(name), row[name])]));
 }
 
-/** The value as it is stored, in a form that JSON has. */
+/** The stored form of a value, converted to something that JSON can hold. */
 export function valueJson({ conversion }: Property, value: unknown): unknown {
   const stored = conversion && !isMissing(value) ? conversion.toDatabase(value) : value;
   if (typeof stored === 'bigint') return String(stored);

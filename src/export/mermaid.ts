@@ -4,7 +4,7 @@ import type { EntityType, Model, Property, Relationship } from '../model/model';
 
 const PLAIN_WORD = /^[A-Za-z][A-Za-z0-9_]*$/;
 
-// Words that Mermaid's lexer takes for its own, in any letter case, where a name should stand.
+// Mermaid treats these words as keywords, in any letter case, so they cannot be used as names.
 const RESERVED_FOR_ENTITIES =
   /^(erDiagram|title|accTitle|accDescr|direction|style|classDef|class|subgraph|end|one|many|only|zero|to|optionally|u)$/i;
 const RESERVED_FOR_ATTRIBUTES = /^(PK|FK|UK)$/i;
@@ -21,7 +21,10 @@ export function toMermaid(model: Model): string {
   return ['erDiagram', ...lines.map((line) => `  ${line}`)].join('\n');
 }
 
-/** A name that Mermaid would misread is replaced by a plain one, and shown as its label. */
+/**
+ * Gives each type a Mermaid id. If Mermaid would misread the type's name, the id is generated and the name is
+ * shown as a label.
+ */
 function entityIds(types: readonly EntityType[]): Map<EntityType, string> {
   const isPlain = (name: string): boolean =>
     PLAIN_WORD.test(name) && !RESERVED_FOR_ENTITIES.test(name) && !/direction$/i.test(name);

@@ -12,7 +12,7 @@ import type {
 import type { HasManyBuilder, HasOneBuilder, OwnershipBuilder } from './relationship-builders';
 
 /**
- * The argument of `buildModel`'s `configure`. What it says beats decorators and conventions.
+ * The argument of `buildModel`'s `configure` function. Its settings override decorators and conventions.
  *
  * @example
  * ```ts
@@ -41,40 +41,51 @@ export interface EntityBuilder<T extends object> {
   hasIndex(...properties: PropertyOf<T>[]): IndexBuilder;
   /** Leaves members out of the model. */
   ignore(...members: MemberOf<T>[]): this;
-  /** Adds rows that the schema inserts. Each must give its key. */
+  /** Adds seed rows, which are inserted when the schema is created. Each row must include its key. */
   hasData(...rows: (SeedRow<T> | readonly SeedRow<T>[])[]): this;
-  /** Names the property that tells a hierarchy's rows apart. */
+  /** Names the discriminator: the property that says which class of a hierarchy a row belongs to. */
   hasDiscriminator(property: PropertyOf<T>): DiscriminatorBuilder<T>;
   /** Says that only subclasses have instances. */
   isAbstract(flag?: boolean): this;
 
   property<Name extends MemberOf<T>>(name: Name, type?: ScalarType): PropertyBuilder<T[Name & keyof T]>;
   property(name: ShadowName, type?: ScalarType): PropertyBuilder<unknown>;
-  /** Configures a navigation that is mapped elsewhere. It never creates one. */
+  /** Configures an existing navigation. It never creates one. */
   navigation(name: ReferenceOf<T> | CollectionOf<T>): NavigationBuilder;
 
-  /** Starts a relationship at a reference whose class is declared elsewhere. */
+  /**
+   * Starts a relationship from a reference navigation whose target class is already known, as with
+   * `@Navigation`.
+   */
   hasOne<Name extends ReferenceOf<T>>(navigation: Name): HasOneBuilder<T, TargetOf<T[Name & keyof T]>>;
-  /** Starts a relationship to one of that class, at a reference or with no navigation. */
+  /** Starts a relationship to one `target`. Name the reference navigation, or omit it if there is none. */
   hasOne<Target extends object>(
     target: EntityClass<Target>,
     navigation?: ReferenceOf<T, NoInfer<Target>>,
   ): HasOneBuilder<T, Target>;
-  /** Starts a relationship at a collection whose class is declared elsewhere. */
+  /**
+   * Starts a relationship from a collection navigation whose target class is already known, as with
+   * `@Navigation`.
+   */
   hasMany<Name extends CollectionOf<T>>(navigation: Name): HasManyBuilder<T, TargetOf<T[Name & keyof T]>>;
-  /** Starts a relationship to many of that class, at a collection or with no navigation. */
+  /**
+   * Starts a relationship to many of `target`. Name the collection navigation, or omit it if there is none.
+   */
   hasMany<Target extends object>(
     target: EntityClass<Target>,
     navigation?: CollectionOf<T, NoInfer<Target>>,
   ): HasManyBuilder<T, Target>;
 
-  /** Maps a reference to an object that lives inside this one: in its table, unless given its own. */
+  /**
+   * Maps a reference to an owned object. It is stored in this entity's table, unless `toTable` gives it its
+   * own.
+   */
   ownsOne<Owned extends object>(
     owned: EntityClass<Owned>,
     navigation: ReferenceOf<T, NoInfer<Owned>>,
     configure?: (owned: OwnedBuilder<Owned, T>) => unknown,
   ): this;
-  /** Maps a collection of objects that live inside this one, in a table of their own. */
+  /** Maps a collection of owned objects. They are stored in a table of their own. */
   ownsMany<Owned extends object>(
     owned: EntityClass<Owned>,
     navigation: CollectionOf<T, NoInfer<Owned>>,
@@ -84,7 +95,10 @@ export interface EntityBuilder<T extends object> {
 
 /** Configures an owned type, for one navigation of its owner. */
 export interface OwnedBuilder<T extends object, Owner extends object> extends EntityBuilder<T> {
-  /** Configures the relationship to the owner, and names the reference back to it, if there is one. */
+  /**
+   * Configures the relationship to the owner. Pass the name of the owned class's reference to its owner, if
+   * it has one.
+   */
   withOwner(navigation?: ReferenceOf<T, Owner>): OwnershipBuilder<T, Owner>;
 }
 
@@ -92,13 +106,13 @@ export interface OwnedBuilder<T extends object, Owner extends object> extends En
 export interface PropertyBuilder<Value = unknown> {
   isRequired(flag?: boolean): this;
   hasColumnName(name: string): this;
-  /** Replaces the column's SQL type. It is written into the schema as it stands. */
+  /** Replaces the column's SQL type. The text is written into the schema unchanged. */
   hasColumnType(sqlType: string): this;
   hasMaxLength(length: number): this;
   hasPrecision(precision: number, scale?: number): this;
   /** Sets the value that the database stores when a new object leaves the property `undefined`. */
   hasDefaultValue(value: Value): this;
-  /** The same as `hasDefaultValue`, as a SQL expression. It is written into the schema as it stands. */
+  /** The same as `hasDefaultValue`, but as a SQL expression. It is written into the schema unchanged. */
   hasDefaultValueSql(sql: string): this;
   valueGeneratedOnAdd(): this;
   valueGeneratedNever(): this;
@@ -108,7 +122,10 @@ export interface PropertyBuilder<Value = unknown> {
 
 /** Configures one navigation. */
 export interface NavigationBuilder {
-  /** On a dependent's reference, makes the relationship required. On an owned one, the owned object. */
+  /**
+   * On a dependent's reference, makes the relationship required. On a reference to an owned object, makes
+   * that object required.
+   */
   isRequired(flag?: boolean): this;
   /** Names the field that holds the value, for a navigation that is an accessor. */
   hasField(field: string): this;
@@ -123,6 +140,9 @@ export interface IndexBuilder {
 
 /** Configures a hierarchy's discriminator. */
 export interface DiscriminatorBuilder<T extends object> {
-  /** Adds the class to the model, and sets the value that marks its rows. By default that is its name. */
+  /**
+   * Adds the class to the model, and sets the discriminator value of its rows. The default value is the
+   * type's name.
+   */
   hasValue(entityClass: EntityClass<T>, value: string | number): this;
 }

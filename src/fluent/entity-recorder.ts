@@ -186,7 +186,10 @@ class EntityRecorder extends SettingsRecorder<TypeSettings> {
     return settings;
   }
 
-  /** A member's settings. Those of a bad name are thrown away, so that the chain of calls can go on. */
+  /**
+   * Returns a member's settings. For an invalid name it returns settings that are discarded, so that the
+   * chain of calls can continue.
+   */
   #member(name: unknown, call: string): Settings<MemberSettings> {
     return checkName(this.place, call, name) ? memberFacts(this.facts, name) : {};
   }

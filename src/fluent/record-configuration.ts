@@ -3,7 +3,7 @@ import type { ModelBuilder } from './builders';
 import { entityBuilder } from './entity-recorder';
 import { checkClass, Recording } from './recording';
 
-/** Runs the user's `configure`, and keeps what it said. */
+/** Runs the user's `configure` function, and records its calls. */
 export function recordConfiguration(configure: ((model: ModelBuilder) => unknown) | undefined): Recording {
   const recording = new Recording();
   configure?.({

@@ -4,7 +4,7 @@ import { shown } from '../common/text';
 import { isName, recordInvalidArgument, type Place } from '../declarations/arguments';
 import { newTypeFacts, type MemberName, type Mistake, type TypeFacts } from '../declarations/facts';
 
-/** All that one `configure` call said. */
+/** Everything that one `configure` function declared. */
 export class Recording {
   readonly factsByClass = new Map<EntityClass, TypeFacts>();
   readonly ownedClasses = new Set<EntityClass>();

@@ -19,7 +19,7 @@ export interface HasManyBuilder<T extends object, Target extends object> {
   withMany(inverse?: CollectionOf<Target, T>): ManyToManyBuilder;
 }
 
-/** What every relationship with a foreign key can be told. */
+/** The settings that every relationship with a foreign key has. */
 export interface RelationshipBuilder {
   /** Says whether every dependent must have a principal. */
   isRequired(flag?: boolean): this;
@@ -34,18 +34,25 @@ export interface OneToManyBuilder<
 > extends RelationshipBuilder {
   /** Names the dependent's properties that hold the principal's key, in that key's order. */
   hasForeignKey(...properties: PropertyOf<Dependent>[]): this;
-  /** Refers to these properties instead of the primary key. They become an alternate key. */
+  /**
+   * Makes the foreign key refer to these properties instead of the primary key. They become an alternate key.
+   */
   hasPrincipalKey(...properties: PropertyOf<Principal>[]): this;
 }
 
-/** Configures a one-to-one. The class in either key call says which end is which. */
+/**
+ * Configures a one-to-one. The class passed to `hasForeignKey` or `hasPrincipalKey` decides which end is the
+ * dependent.
+ */
 export interface OneToOneBuilder<A extends object, B extends object> extends RelationshipBuilder {
-  /** Picks the dependent, and names its foreign key unless conventions should find it. */
+  /**
+   * Chooses the dependent, and names its foreign key properties. Omit the names to let conventions find them.
+   */
   hasForeignKey<End extends A | B>(
     dependent: EntityClass<End>,
     ...properties: PropertyOf<NoInfer<End>>[]
   ): this;
-  /** Picks the principal, and names the key to refer to unless it is the primary key. */
+  /** Chooses the principal, and names the key that is referred to. Omit the names to use the primary key. */
   hasPrincipalKey<End extends A | B>(
     principal: EntityClass<End>,
     ...properties: PropertyOf<NoInfer<End>>[]
@@ -60,7 +67,9 @@ export interface ManyToManyBuilder {
 
 /** The options of `usingEntity`. The source is the class that `hasMany` was called on. */
 export interface JoinOptions<Join extends object> {
-  /** The join entity's class, for one with a payload or navigations of its own. */
+  /**
+   * The join entity's class. Use one if the join has extra properties (a payload) or navigations of its own.
+   */
   readonly entity?: EntityClass<Join>;
   /** The name of a join entity with no class. */
   readonly name?: string;

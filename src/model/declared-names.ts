@@ -8,7 +8,10 @@ export function markNameAsDeclared(part: Nameable): void {
   withDeclaredName.add(part);
 }
 
-/** Whether the user chose the part's name in the database. Such a name is never shortened to fit. */
+/**
+ * Whether the user chose this part's name in the database. Such a name is never shortened to fit a database's
+ * limit.
+ */
 export function hasDeclaredName(part: Nameable): boolean {
   return withDeclaredName.has(part);
 }

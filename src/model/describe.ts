@@ -8,7 +8,10 @@ export function memberText(member: Member): string {
   return qualified(member.declaringType, [member]);
 }
 
-/** The member that a relationship is known by: a navigation, or else its foreign key. */
+/**
+ * The member that names a relationship in messages: one of its navigations, or else its first foreign key
+ * property.
+ */
 export function memberOf({ dependentToPrincipal, principalToDependent, foreignKey }: Relationship): Member {
   return dependentToPrincipal ?? principalToDependent ?? foreignKey[0]!;
 }

@@ -8,7 +8,10 @@ import type { EntityType, Index, Key, Navigation, Property, Relationship, SkipNa
 
 export const NONE: readonly never[] = Object.freeze([]);
 
-/** Its parts refer back to it, so they are filled in after it is made, and before it is frozen. */
+/**
+ * Properties, navigations and relationships refer back to their type. So the type is created first, its lists
+ * are filled in afterwards, and then it is frozen.
+ */
 export class FrozenEntityType implements EntityType {
   readonly name: string;
   readonly class: EntityClass | undefined;

@@ -16,7 +16,10 @@ import type { EntityType, Index, Key, Property, Relationship } from './model';
 import { FrozenNavigation, FrozenSkipNavigation } from './navigation';
 import { FrozenRelationship } from './relationship';
 
-/** Turns the drafts of a sound resolution into the model's frozen objects. They keep no draft alive. */
+/**
+ * Turns the drafts of a successful resolution into the model's frozen objects. The result holds no reference
+ * to any draft.
+ */
 export function freeze({ types, relationships }: Resolution): {
   entityTypes: readonly EntityType[];
   relationships: readonly Relationship[];
@@ -34,7 +37,10 @@ export function freeze({ types, relationships }: Resolution): {
   };
 }
 
-/** Remembers what each draft became. Types come bases first, so a subclass can extend its base's lists. */
+/**
+ * Remembers which frozen object each draft became. Base types are added first, so a subclass can extend its
+ * base type's lists.
+ */
 class Freezer {
   readonly #types = new Map<TypeDraft | undefined, FrozenEntityType>();
   readonly #properties = new Map<PropertyDraft | undefined, Property>();
@@ -161,7 +167,10 @@ function makeInverses(navigation: { inverse: unknown }, inverse: { inverse: unkn
   inverse.inverse = navigation;
 }
 
-/** A decorator on a principal's reference changes nothing, unless the dependent is owned. */
+/**
+ * Whether a principal's reference must hold a dependent. `@Required()` has this effect only if the dependent
+ * is owned. A fluent call always has it.
+ */
 function requiresDependent({ isCollection, settings, relationship }: NavigationDraft): boolean {
   if (isCollection || !settings.isRequired?.value) return false;
   return relationship!.isOwnership || settings.isRequired.source === 'fluent call';

@@ -1,9 +1,14 @@
 import type { DeleteBehavior } from '../common/delete-behavior';
 import type { ScalarType, ValueGeneration } from '../common/scalar-type';
 
-/** What `model.toJSON()` returns. Things refer to each other by name, and what does not apply is left out. */
+/**
+ * What `model.toJSON()` returns. Its parts refer to each other by name. Fields that do not apply are omitted.
+ */
 export interface ModelJson {
-  /** Changes only if a reader of the earlier format would misread the new one. */
+  /**
+   * The format's version. It changes only if a program that reads the earlier format would misread the new
+   * one.
+   */
   readonly format: 1;
   readonly entityTypes: readonly EntityTypeJson[];
   readonly relationships: readonly RelationshipJson[];

@@ -14,9 +14,9 @@ import type { ModelJson } from './model-json';
  * ```
  */
 export interface Model {
-  /** Every type, join and owned ones included, in order of name. */
+  /** Every type, including join entities and owned types, sorted by name. */
   readonly entityTypes: readonly EntityType[];
-  /** Every relationship, those of join and owned types included. */
+  /** Every relationship, including those of join entities and owned types. */
   readonly relationships: readonly Relationship[];
   readonly warnings: readonly Diagnostic[];
   /** @throws ModelError if the model has no such type. */
@@ -30,7 +30,10 @@ export interface Model {
   toMermaid(): string;
 }
 
-/** A class, an owned class in one place, or a join with no class. Its lists include what it inherits. */
+/**
+ * An entity class, one use of an owned class, or a join entity with no class. Its lists include inherited
+ * members.
+ */
 export interface EntityType {
   readonly name: string;
   /** `undefined` for a join entity with no class. */
@@ -39,9 +42,9 @@ export interface EntityType {
   readonly schema: string | undefined;
 
   readonly baseType: EntityType | undefined;
-  /** The top of its hierarchy, which is itself if it has no base. */
+  /** The topmost type of its hierarchy. For a type with no base type, this is the type itself. */
   readonly rootType: EntityType;
-  /** The types whose base it is. */
+  /** The types that derive directly from this one. */
   readonly derivedTypes: readonly EntityType[];
   readonly isAbstract: boolean;
   /** In a hierarchy, the property that says which type a row is. */
@@ -62,7 +65,7 @@ export interface EntityType {
   readonly keys: readonly Key[];
   /** The declared indexes, and those made for foreign keys. */
   readonly indexes: readonly Index[];
-  /** Skip navigations are not among these. */
+  /** The navigations, except skip navigations, which are in `skipNavigations`. */
   readonly navigations: readonly Navigation[];
   readonly skipNavigations: readonly SkipNavigation[];
   /** The relationships in which it is the dependent. */
@@ -90,9 +93,12 @@ export interface Property {
   /** With a `conversion`, the type of the stored value. */
   readonly type: ScalarType;
   readonly column: string;
-  /** A subclass's or an owned type's column may allow null even where this is `false`. */
+  /**
+   * Whether the value may be null. For a property of a subclass or an owned type, the column may allow null
+   * even if this is `false`.
+   */
   readonly isNullable: boolean;
-  /** Whether it lives in the model and the table, but not on the class. */
+  /** Whether the property exists in the model and the table, but not on the class. */
   readonly isShadow: boolean;
   /** Whether it is part of the primary key or of an alternate key. */
   readonly isKey: boolean;
@@ -138,7 +144,10 @@ export interface Relationship {
   readonly isOwnership: boolean;
   readonly deleteBehavior: DeleteBehavior;
   readonly constraintName: string;
-  /** Says why each part is what it is, and who decided. One sentence a line. */
+  /**
+   * Explains why each setting of the relationship has its value, and which source decided it. There is one
+   * sentence on each line.
+   */
   explain(): string;
 }
 
@@ -162,12 +171,14 @@ export interface Navigation extends NavigationBase {
   readonly isRequired: boolean;
 }
 
-/** A collection of a many-to-many. It skips over the join entity. */
+/**
+ * A collection navigation of a many-to-many. It leads directly to the other class, skipping the join entity.
+ */
 export interface SkipNavigation extends NavigationBase {
   readonly inverse: SkipNavigation | undefined;
   readonly joinEntityType: EntityType;
-  /** From the join entity to the declaring type. */
+  /** The relationship from the join entity to the declaring type. */
   readonly relationship: Relationship;
-  /** From the join entity to the target. */
+  /** The relationship from the join entity to the target. */
   readonly targetRelationship: Relationship;
 }

@@ -3,8 +3,9 @@ import type { EntityClass } from '../common/entity-class';
 import type { ScalarType } from '../common/scalar-type';
 
 /**
- * A function for bulk configuration. It runs once keys and relationships are known. What it sets beats the
- * built-in conventions, and loses to class-validator rules, decorators and fluent calls.
+ * A function that configures many parts of the model at once. It runs after keys and relationships are known.
+ * Its settings override the built-in conventions, and are overridden by class-validator rules, decorators and
+ * fluent calls.
  *
  * @example
  * ```ts
@@ -21,7 +22,7 @@ export interface ConventionModel {
   readonly entityTypes: readonly ConventionEntityType[];
   /** Every property of every type. */
   readonly properties: readonly ConventionProperty[];
-  /** Every relationship but ownerships, which are always required and always cascade. */
+  /** Every relationship except ownerships, which are always required and always cascade. */
   readonly relationships: readonly ConventionRelationship[];
 }
 
@@ -31,7 +32,9 @@ export interface ConventionEntityType {
   readonly class: EntityClass | undefined;
   readonly isJoinEntity: boolean;
   readonly isOwned: boolean;
-  /** Has no effect on a type that shares its base's or its owner's table. Nor has `toSchema`. */
+  /**
+   * This and `toSchema` have no effect on a type that is stored in the table of its base type or its owner.
+   */
   toTable(table: string): this;
   toSchema(schema: string): this;
 }
@@ -61,7 +64,7 @@ export interface ConventionRelationship {
   readonly principal: ConventionEntityType;
   readonly dependent: ConventionEntityType;
   readonly foreignKey: readonly ConventionProperty[];
-  /** Whether a dependent may have no principal, going by what has been declared so far. */
+  /** Whether a dependent may have no principal, according to what has been declared so far. */
   readonly isOptional: boolean;
   isRequired(flag?: boolean): this;
   onDelete(behavior: DeleteBehavior): this;

@@ -10,13 +10,17 @@ import type {
 } from '../declarations/facts';
 import type { Setting, Settings } from '../declarations/setting';
 
-// The model while it is being resolved. Each pass fills in some fields; the comments say which.
+// Drafts are the mutable form of the model while it is being resolved. Each pass fills in some of their
+// fields.
 
 export interface TypeDraft {
   name: string;
   /** `undefined` for a join entity with no class. */
   readonly class: EntityClass | undefined;
-  /** The facts of the class and of the bases that lend it their members, the most distant first. */
+  /**
+   * The facts about the class and about its base classes that are not in the model, starting with the topmost
+   * base class.
+   */
   facts: readonly TypeFacts[];
   /** Each member's settings, merged from `facts`. */
   declared: Map<string, Settings<MemberSettings>>;
@@ -27,10 +31,13 @@ export interface TypeDraft {
   /** For an owned type, its owner's navigation to it. */
   ownedThrough: NavigationDraft | undefined;
   isJoin: boolean;
-  /** A problem kept part of the type from being resolved. Checks that would only echo it are skipped. */
+  /**
+   * Set when a reported problem kept part of the type from being resolved. Later checks skip errors that
+   * would only repeat that problem.
+   */
   isIncomplete: boolean;
 
-  // These leave out what the type inherits.
+  // These lists do not include inherited members.
   readonly members: Map<string, MemberDraft>;
   readonly membersByLowerName: Map<string, MemberDraft>;
   readonly properties: PropertyDraft[];
@@ -40,7 +47,7 @@ export interface TypeDraft {
   readonly indexes: IndexDraft[];
   readonly seedRows: Map<string, unknown>[];
 
-  // Only a root has these two.
+  // Only the root of a hierarchy has these two.
   primaryKey: KeyDraft | undefined;
   discriminator: PropertyDraft | undefined;
 
@@ -52,7 +59,10 @@ export interface TypeDraft {
 export type MemberDraft = PropertyDraft | NavigationDraft | UnmappedMember;
 
 export interface UnmappedMember {
-  /** A `broken` member's problem has been reported, so whatever names it fails in silence. */
+  /**
+   * `broken` means that a problem with the member has been reported. A declaration that names it fails
+   * without a second error.
+   */
   readonly kind: 'ignored' | 'broken';
   readonly name: string;
 }
@@ -64,10 +74,13 @@ export interface PropertyDraft {
   readonly settings: Settings<MemberSettings>;
   readonly isShadow: boolean;
   type: ScalarType;
-  /** Set while all that is known is "a number" or "a string". `type` is then a first guess. */
+  /**
+   * Set while it is only known that the value is a number or a string. `type` is then a first guess, which a
+   * later pass may change.
+   */
   family: TypeFamily | undefined;
   isKey: boolean;
-  /** For part of a foreign key, the principal's property. */
+  /** If the property is part of a foreign key, the principal key property that it refers to. */
   references: PropertyDraft | undefined;
   /** Why the property is non-null, or `undefined` if it is nullable. */
   required: Setting<unknown> | undefined;
@@ -106,11 +119,17 @@ export interface PairEnd {
   readonly type: TypeDraft;
   /** The navigation that this end's type declares, to the other end. */
   readonly navigation: NavigationDraft | undefined;
-  /** Whether one of this end has many of the other. `undefined` opposite a lone reference. */
+  /**
+   * Whether one entity at this end has many at the other end. It is `undefined` when the other end has a
+   * reference with no inverse.
+   */
   readonly hasMany: boolean | undefined;
 }
 
-/** Two ends that belong together, before it is known which depends on which. */
+/**
+ * The two ends of a relationship, before it is known which is the dependent. `near` is the end at which the
+ * pair was found.
+ */
 export interface Pair {
   readonly near: PairEnd;
   readonly far: PairEnd;
@@ -140,9 +159,12 @@ export interface RelationshipDraft {
   readonly statements: readonly RelationshipStatement[];
   readonly decisions: Decisions;
   isOwnership: boolean;
-  /** `hasForeignKey(Class)` picked the dependent and named no properties. */
+  /**
+   * Set when `hasForeignKey(Class)` chose the dependent. If no property is named or matches, the primary key
+   * becomes the foreign key.
+   */
   prefersPrimaryKey: boolean;
-  /** Whether a many-to-many goes through it. */
+  /** Whether this is one of the two relationships from a join entity to the ends of a many-to-many. */
   isJoin: boolean;
   /** For a join's relationship, the skip navigation that points at the principal. */
   skipToPrincipal: NavigationDraft | undefined;

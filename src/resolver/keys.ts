@@ -9,7 +9,7 @@ import { newKey } from './property-drafts';
 import type { Resolution } from './resolution';
 import { allProperties, findMember } from './type-drafts';
 
-/** The properties of those names, or `undefined` once it is reported that one is not a property. */
+/** Finds the named properties. If a name is not a property, reports it and returns `undefined`. */
 export function propertiesNamed(
   resolution: Resolution,
   type: TypeDraft,
@@ -25,7 +25,10 @@ export function propertiesNamed(
   return properties.length === names.value.length ? properties : undefined;
 }
 
-/** Makes the properties an alternate key, unless they are a key already. Tells whether they can be one. */
+/**
+ * Makes the properties an alternate key, unless they are a key already. Returns `false` if they cannot be a
+ * key.
+ */
 export function ensureKey(
   resolution: Resolution,
   type: TypeDraft,
@@ -44,7 +47,10 @@ export function ensureKey(
   return true;
 }
 
-/** A failed relationship leaves its shadow key unmade. A name that is nearly a property's is a typo all the same. */
+/**
+ * Whether the name may be a shadow foreign key that was not created because its relationship failed. A name
+ * that is close to an existing property's is still treated as a typo.
+ */
 function mayBeUnmadeShadow(type: TypeDraft, name: string): boolean {
   if (!type.root.isIncomplete) return false;
   const others = allProperties(type).filter(({ references }) => !references);

@@ -4,7 +4,7 @@ import type { PropertyDraft, TypeDraft } from './drafts';
 import { canHoldKey } from './property-drafts';
 import { findMemberInAnyCase } from './type-drafts';
 
-/** A foreign key that is being looked for by its name. */
+/** The input of a search for a foreign key by its name. */
 export interface Search {
   readonly dependent: TypeDraft;
   readonly principal: TypeDraft;
@@ -16,11 +16,11 @@ export interface Search {
 
 export interface Match {
   readonly properties: readonly PropertyDraft[];
-  /** A clause that says why the names fit. */
+  /** A clause that says why the names match, for `explain()`. */
   readonly reason: string;
 }
 
-/** The foreign keys that relationships have already. */
+/** The foreign keys that already belong to a relationship. */
 export class TakenKeys {
   readonly #byFirstProperty = new Map<PropertyDraft, (readonly PropertyDraft[])[]>();
 
@@ -34,8 +34,9 @@ export class TakenKeys {
 }
 
 /**
- * The first pattern whose names exist is the only candidate. It is no match if its types differ from the
- * key's, if it is taken, or if it is the dependent's primary key and may not be.
+ * Tries the name patterns in order. Only the first pattern whose properties exist is considered. It is
+ * rejected if its types differ from the key's, if another relationship has it, or if it is the dependent's
+ * primary key and `mayBePrimaryKey` is false.
  */
 export function findMatch(search: Search, taken: TakenKeys): Match | undefined {
   const candidate = findByPatterns(search);

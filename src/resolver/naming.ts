@@ -1,5 +1,6 @@
 /**
- * Turns the model's names into the database's. A name that the user gave is never passed through it.
+ * Turns names in the model into names in the database. It is never applied to a name that you gave
+ * explicitly.
  *
  * @example
  * ```ts
@@ -41,7 +42,8 @@ function toSnakeCase(name: string): string {
     .toLowerCase();
 }
 
-// These rules name stored tables, so they must never change. That is why no library supplies them.
+// These rules decide the names of existing tables, so they must never change. A library could change them, so
+// none is used.
 const IRREGULAR_PLURALS = new Map([
   ['child', 'children'],
   ['person', 'people'],

@@ -5,7 +5,10 @@ import { endsDisagree } from './problems/pairing';
 import type { Resolution } from './resolution';
 import { findProperty } from './type-drafts';
 
-/** Adds what the two navigations' own settings say to their relationship's. */
+/**
+ * Copies the settings that were declared on a relationship's navigations (such as `@OnDelete`) to the
+ * relationship.
+ */
 export function applyNavigationSettings(resolution: Resolution, relationship: RelationshipDraft): void {
   const { settings, dependentToPrincipal, principalToDependent } = relationship;
   settings.isRequired = prefer(dependentToPrincipal?.settings.isRequired, settings.isRequired);
@@ -34,14 +37,20 @@ export function toMemberNames(
   );
 }
 
-/** `@ForeignKey` on a reference names its own class's properties; failing that, the target's. */
+/**
+ * `@ForeignKey` on a reference usually names properties of its own class. Returns `true` if only the target
+ * class has the named properties.
+ */
 export function namesPropertiesOfTarget({ declaringType, target, settings }: NavigationDraft): boolean {
   const hasAll = (type: TypeDraft): boolean =>
     settings.foreignKey!.value.every((name) => findProperty(type, name));
   return !hasAll(declaringType) && hasAll(target);
 }
 
-/** In a one-to-one, a fluent call may have picked the other end than the one that the decorator is about. */
+/**
+ * Whether the navigation's `@ForeignKey` applies. In a one-to-one it does not if a fluent call chose the
+ * other end as the dependent.
+ */
 function namesForeignKeyOf(relationship: RelationshipDraft, navigation: NavigationDraft): boolean {
   if (!navigation.settings.foreignKey) return false;
   if (!relationship.isUnique || relationship.isOwnership) return true;

@@ -1,6 +1,6 @@
 import { isClass, type EntityClass } from '../common/entity-class';
 
-/** What a navigation's callback gave: a class, or else what it gave or threw. */
+/** The result of calling a navigation's callback: a class, or else the value that it returned or threw. */
 export type NavigationTarget =
   | { readonly class: EntityClass; readonly isInArray: boolean }
   | { readonly class: undefined; readonly given: unknown; readonly thrown?: unknown };

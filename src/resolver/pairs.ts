@@ -30,11 +30,12 @@ export function newPair(near: PairEnd, far: PairEnd, decision: Setting<unknown>)
 function joinPair({ navigation }: PairEnd, pair: Pair, opposite: PairEnd): void {
   if (!navigation) return;
   navigation.pair = pair;
-  // A navigation to a base class may pair with one that only a subclass has. That narrows it.
+  // If a navigation to a base class is paired with a navigation of a subclass, its target becomes that
+  // subclass.
   navigation.target = opposite.type;
 }
 
-/** Gives up on pairing these navigations, once their problem has been reported. */
+/** Marks navigations whose pairing problem has been reported, so that later passes skip them. */
 export function abandon(...navigations: (NavigationDraft | undefined)[]): void {
   for (const navigation of navigations) {
     if (!navigation) continue;
@@ -44,7 +45,7 @@ export function abandon(...navigations: (NavigationDraft | undefined)[]): void {
   }
 }
 
-/** Tells whether `inverse` can lead back from `target` to `start`, and reports why if it cannot. */
+/** Returns whether `inverse` can lead back from `target` to `start`. If it cannot, reports why. */
 export function checkInverse(
   resolution: Resolution,
   start: PairEnd,
@@ -70,7 +71,7 @@ export function fluentSettingsOf(pair: Pair): Settings<RelationshipSettings> {
   return settings;
 }
 
-/** Makes the pair a relationship. It has the pair's fluent settings, and no keys yet. */
+/** Turns a pair into a relationship, with the pair's fluent settings. Its keys are found later. */
 export function addRelationship(
   resolution: Resolution,
   pair: Pair,
@@ -115,7 +116,10 @@ export function isLoneReference(pair: Pair): boolean {
   return pair.far.hasMany === undefined;
 }
 
-/** Tells whether a type can be referred to by a foreign key, and reports it if it cannot. */
+/**
+ * Returns whether a foreign key can refer to this end. It cannot refer to an owned type, and that is
+ * reported.
+ */
 export function checkPrincipal(resolution: Resolution, pair: Pair, principal: PairEnd): boolean {
   if (!principal.type.ownedThrough) return true;
   resolution.report(

@@ -35,7 +35,7 @@ export const PASSES: readonly ((resolution: Resolution) => void)[] = [
   createDiscriminators,
   discoverKeys,
 
-  // Which navigations belong together
+  // Pairing navigations with their inverses
   pairByFluentCalls,
   relateOwnedTypes,
   pairByInverseProperty,
@@ -47,7 +47,7 @@ export const PASSES: readonly ((resolution: Resolution) => void)[] = [
   discoverForeignKeys,
   inheritKeyTypes,
 
-  // What follows from them
+  // Settings that depend on the keys and relationships
   applyCustomConventions,
   inheritKeyFacets,
   decideRequiredness,

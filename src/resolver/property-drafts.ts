@@ -4,7 +4,8 @@ import { byConvention, type Settings } from '../declarations/setting';
 import type { KeyDraft, PropertyDraft, TypeDraft } from './drafts';
 import { addMember } from './type-drafts';
 
-// By name, since a class from another realm (Jest's, for one) is not the same object.
+// The key is the constructor's name, because a constructor from another realm (such as Jest's) is a different
+// object.
 const REFLECTED_TYPES = new Map<string, ScalarType | TypeFamily>([
   ['String', 'text'],
   ['Number', 'number'],
@@ -58,7 +59,7 @@ export function newKey(properties: readonly PropertyDraft[]): KeyDraft {
   return { properties, name: '' };
 }
 
-/** Whether a property could hold a key's values. What is not known yet is no obstacle. */
+/** Whether a property's type can hold a key's values. A type that is not known yet counts as compatible. */
 export function canHoldKey(property: PropertyDraft, key: PropertyDraft): boolean {
   if (property.type === key.type || property.type === 'unknown' || key.type === 'unknown') return true;
   const family = property.family ?? key.family;

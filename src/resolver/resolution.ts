@@ -9,15 +9,16 @@ import { namingGaveNoName } from './problems/names';
 
 /** What the passes share: the input, the model so far and the problems so far. */
 export class Resolution {
-  /** In order of name, except that a type follows its base and its owner. */
+  /** Sorted by name, except that a type comes after its base type and after its owner. */
   types: TypeDraft[] = [];
-  /** Owned types are not here: one class may stand behind several. */
+  /** Owned types are not in this map, because one owned class may have several types. */
   readonly typesByClass = new Map<EntityClass, TypeDraft>();
   /** The pairs that are not relationships yet. */
   pairs: Pair[] = [];
   relationships: RelationshipDraft[] = [];
 
-  // Keyed by message: a class that is owned twice, or lends to several, has each problem once.
+  // The key is the message, which removes duplicates. A class that is owned twice, or that is the base of
+  // several classes, would otherwise report each problem several times.
   readonly errors = new Map<string, Diagnostic>();
   readonly warnings = new Map<string, Diagnostic>();
 
@@ -27,7 +28,7 @@ export class Resolution {
     readonly conventions: readonly Convention[],
   ) {}
 
-  /** Reports an error, and marks the types that it leaves unfinished. */
+  /** Reports an error, and marks the types that could not be fully resolved because of it. */
   report(problem: Diagnostic, ...unfinished: TypeDraft[]): void {
     this.errors.set(problem.message, problem);
     for (const type of unfinished) type.root.isIncomplete = true;

@@ -34,7 +34,10 @@ export function newType(name: string, entityClass: EntityClass | undefined, fact
   return type;
 }
 
-/** A type with all the members of its class. Settings such as the table's name are the class's own. */
+/**
+ * Creates a type with all the members of its class, including inherited ones. Type settings, such as the
+ * table's name, are not inherited.
+ */
 export function newTypeOfClass(
   declarations: Declarations,
   entityClass: EntityClass,
@@ -130,7 +133,7 @@ export function isInline(type: TypeDraft): boolean {
   return table === undefined || table === (owner.settings.table?.value ?? owner.name);
 }
 
-/** The type that the table holding this type's columns is named after. */
+/** The type that owns the table in which this type's columns are stored. */
 export function tableHolderOf(type: TypeDraft): TypeDraft {
   let current = type.root;
   while (isInline(current)) current = current.ownedThrough!.declaringType.root;

@@ -1,11 +1,13 @@
 import type { ScalarType, TypeFamily } from '../common/scalar-type';
 import type { Rule } from './rule-storage';
 
-/** What a rule says of a value's type. `any` says only that there must be a value. */
+/**
+ * The type that a rule implies for a value. `any` means that the rule only requires a value to be present.
+ */
 type Meaning = ScalarType | TypeFamily | 'any';
 
-// Every rule here rejects null and undefined. A user's own rule is not here, and decides nothing: only
-// running it could tell what it accepts.
+// Every rule listed here rejects null and undefined. Custom rules do not affect the mapping, because only
+// running them could show what they accept.
 const RULE_NAMES: Partial<Record<Meaning, string>> = {
   int: 'isInt',
   boolean: 'isBoolean',

@@ -5,7 +5,9 @@ import type { Setting, Settings } from '../declarations/setting';
 import { maxLengthFromRule, rejectsMissingValue, typeFromRule } from './built-in-rules';
 import { ownRulesOf, type Rule } from './rule-storage';
 
-/** What the class-validator rules on this very class say of its mapping. */
+/**
+ * The mapping facts that follow from the class-validator rules on this class itself, not on its base classes.
+ */
 export function ruleFactsOf(entityClass: EntityClass): TypeFacts | undefined {
   const rules = ownRulesOf(entityClass);
   if (rules.length === 0) return undefined;
@@ -16,7 +18,8 @@ export function ruleFactsOf(entityClass: EntityClass): TypeFacts | undefined {
     const settings = memberFacts(facts, rule.propertyName);
     if (alwaysApplies(rule)) applyRule(settings, rule);
   }
-  // A condition undoes requiredness whichever side of the other rules it is written on, a base class's too.
+  // `@IsOptional` and `@ValidateIf` make a member optional, whether they come before or after the other
+  // rules, or on a base class.
   for (const condition of conditions) {
     const settings = facts.members.get(condition.propertyName as string);
     if (settings) settings.isRequired = byRule(false, condition);

@@ -17,8 +17,8 @@ interface RuleStorage {
 }
 
 /**
- * The rules on this very class. class-validator keeps them in a global, so they can be read without
- * loading it. Its public look-up scans every class on each call; the map behind that is already an index.
+ * The rules on this class itself. class-validator keeps them in a global, so they can be read without loading
+ * that package. Its internal map is used because its public look-up scans every class on each call.
  */
 export function ownRulesOf(entityClass: EntityClass): readonly Rule[] {
   const { classValidatorMetadataStorage: storage } = globalThis as {

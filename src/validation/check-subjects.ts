@@ -13,7 +13,7 @@ interface Report<S> {
   readonly byModel: Finding[];
 }
 
-/** The subjects that break a rule. Asynchronous rules are left out. */
+/** Returns the targets that break a rule, with their issues. Asynchronous rules are not run. */
 export function checkSubjects<S extends Subject>(
   subjects: Iterable<S>,
   options: ValidationOptions,
@@ -49,7 +49,10 @@ function report<S extends Subject>(subjects: Iterable<S>, classRules: ClassRules
   return reports;
 }
 
-/** Much of the model comes from the class's rules, so where they object to a member, the model keeps quiet. */
+/**
+ * If a class-validator rule fails for a member, the model's rules for that member are not reported. They were
+ * often derived from the same rule.
+ */
 function toIssues<S extends Subject>(
   subject: S,
   byClass: readonly Finding[],

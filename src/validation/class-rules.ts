@@ -93,7 +93,9 @@ export class ClassRules {
     return [];
   }
 
-  /** A value that is not an entity, such as the object in a `json` property, is class-validator's to walk. */
+  /**
+   * Lets class-validator check a nested value that is not an entity, such as the object in a `json` property.
+   */
   #checkNestedValue(member: string, value: unknown): Finding[] {
     const options = {
       groups: this.groups && [...this.groups],
@@ -111,7 +113,10 @@ export function hasClassRules(entityClass: EntityClass): boolean {
   return lineageOf(entityClass).some((ancestor) => ownRulesOf(ancestor).length > 0);
 }
 
-/** Whether the rule is no condition, or is one that lets the member's other rules run. */
+/**
+ * Returns `false` only for a condition (`@IsOptional`, `@ValidateIf`) that switches off the member's other
+ * rules.
+ */
 function isMet(rule: Rule, entity: object, value: unknown): boolean {
   if (rule.type !== ValidationTypes.CONDITIONAL_VALIDATION) return true;
   return Boolean((rule.constraints[0] as (entity: object, value: unknown) => unknown)(entity, value));

@@ -1,6 +1,6 @@
 /** One broken rule. It is plain data, and holds neither the object nor the value. */
 export interface ValidationIssue {
-  /** The way from the validated object to the member, such as `posts[2].title`. */
+  /** The path from the validated object to the member, such as `posts[2].title`. */
   readonly path: string;
   /** The name of the entity type that has the member. */
   readonly entity: string;
@@ -16,10 +16,10 @@ export interface ValidationOptions {
   readonly groups?: readonly string[];
 }
 
-/** A broken rule, before it is known where its entity is. */
+/** A broken rule, without the path to its entity. */
 export interface Finding {
   readonly member: string;
-  /** The way on from the member, into a value with rules of its own. */
+  /** For a nested value with rules of its own, the path from the member to the invalid part. */
   readonly within?: string;
   readonly rule: string;
   readonly message: string;

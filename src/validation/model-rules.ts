@@ -6,19 +6,25 @@ import type { EntityType, Navigation, NavigationBase, Property, Relationship } f
 import { sizeProblem } from '../model/size-limits';
 import type { Finding } from './issue';
 
-/** An object to validate, with what only its surroundings can tell. */
+/** An object to validate, with facts that cannot be read from the object itself. */
 export interface Subject {
   readonly type: EntityType;
   readonly entity: object;
   readonly path: string;
-  /** Whether something other than the object's own reference, such as a collection that holds it, gives it a principal. */
+  /**
+   * Whether the object has a principal by some means other than its own reference, such as by being in the
+   * principal's collection.
+   */
   hasPrincipal(relationship: Relationship): boolean;
   /** Whether the property's value is known at all. A shadow property's is known only to a tracker. */
   isKnown(property: Property): boolean;
   shadowValue(property: Property): unknown;
 }
 
-/** The members that need no value now, because something else supplies it or stands in for it. */
+/**
+ * The members that may have no value yet, because the value will be generated or will come from a related
+ * object.
+ */
 export function membersThatMayBeMissing(subject: Subject): Set<string> {
   const { type, entity } = subject;
   const names = new Set<string>();
@@ -36,7 +42,8 @@ export function membersThatMayBeMissing(subject: Subject): Set<string> {
       subject.hasPrincipal(relationship) ||
       !isMissing(reference?.getValue(entity));
     const missing = foreignKey.filter((property) => isMissing(valueOf(subject, property)));
-    // A relationship that lacks its principal is reported once: at its key if the class has that, else at its reference.
+    // A missing principal is reported only once: at the foreign key if the class has that property, and
+    // otherwise at the reference.
     const isReportedAtReference = reference !== undefined && missing.every((property) => property.isShadow);
     if (isSupplied || isReportedAtReference) missing.forEach((property) => names.add(property.name));
     if (reference && (isSupplied || missing.length === 0 || !isReportedAtReference)) {
@@ -91,7 +98,7 @@ function checkRequired(
   if (!navigation.isRequired || mayBeMissing.has(navigation.name)) return undefined;
   const value = navigation.getValue(entity);
   const { principalToDependent, isOwnership } = navigation.relationship;
-  // A dependent with a row of its own may just not be loaded.
+  // For a dependent that has its own row, `undefined` may only mean that it is not loaded.
   const isAbsent = navigation === principalToDependent && !isOwnership ? value === null : isMissing(value);
   return isAbsent ? broken(navigation, 'required', 'is required') : undefined;
 }

@@ -8,7 +8,7 @@ import { pathTo } from './issue';
 import type { Subject } from './model-rules';
 
 class Visited implements Subject {
-  /** The relationships in which a principal's navigation was seen to hold the object. */
+  /** The relationships in which the object was found in a principal's navigation. */
   readonly heldThrough: Relationship[] = [];
 
   constructor(
@@ -30,13 +30,17 @@ class Visited implements Subject {
   }
 }
 
-/** The root and what it reaches, each once and by a shortest path. It uses a queue, so depth is no limit. */
+/**
+ * Lists the root and the objects that it leads to, each once and with a shortest path. It uses a queue, so a
+ * deep graph cannot overflow the stack.
+ */
 export function walkGraph(model: Model, root: object, scope: 'owned objects' | 'everything'): Subject[] {
   const visited: Visited[] = [];
   const byEntity = new Map<object, Visited>();
   const visit = (type: EntityType, entity: object, path: string): Visited => {
     const create = (): Visited => visited[visited.push(new Visited(type, entity, path)) - 1]!;
-    // One owned object may be in two places, with other rules in each. Owned types cannot form a cycle.
+    // An owned object is checked in each place where it appears, because each place may have different rules.
+    // This cannot loop: owned types cannot form a cycle.
     return type.isOwned && path !== '' ? create() : getOrAdd(byEntity, entity, create);
   };
 

@@ -19,7 +19,7 @@ function endsOf(line: SVGGElement): string[] {
   return line.dataset.ends!.split(' ');
 }
 
-/** Dims every box but those with the ids, and every line but those given. */
+/** Dims every box except those with the given ids, and every line except the given ones. */
 function highlight(ids: ReadonlySet<string>, lines: readonly SVGGElement[]): void {
   for (const box of all<SVGGElement>('.box')) box.classList.toggle('dimmed', !ids.has(box.dataset.id!));
   for (const line of all<SVGGElement>('.line')) line.classList.toggle('dimmed', !lines.includes(line));
@@ -35,7 +35,7 @@ function select(id: string): void {
   highlight(new Set([id, ...lines.flatMap(endsOf)]), lines);
 }
 
-/** Brings a shape to the middle, if the view is too far out to read or the shape is outside it. */
+/** Centres the view on a shape, if the shape is outside the view or too small to read. */
 function reveal(id: string): void {
   const bounds = document.querySelector(`svg [data-id="${id}"]`)!.getBoundingClientRect();
   const centre = toDiagram(bounds.x + bounds.width / 2, bounds.y + bounds.height / 2);

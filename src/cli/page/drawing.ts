@@ -36,7 +36,7 @@ function drawBox({ type, lines, x, y, width, height }: Box, idOf: IdOf): Html {
 <text class="name" x="${PADDING}" y="${HEADING_HEIGHT - 10}">${type.name}</text>${rows}</g>`;
 }
 
-/** The wide, unseen path makes a thin line easy to click. */
+/** The second path is wide and invisible. It makes the thin line easy to click. */
 function drawLine({ from, to, relationship, points }: Line, idOf: IdOf): Html {
   const path = roundedPath(points);
   const ends = `${idOf(from)} ${idOf(to)}`;

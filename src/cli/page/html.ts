@@ -5,7 +5,10 @@ export class Html {
 
 type Content = string | number | Html | readonly Html[];
 
-/** A template whose values are escaped, unless they are markup already. A user's name can only ever be text. */
+/**
+ * A template tag that escapes every value that is not already `Html`, so a user's names are always shown as
+ * text.
+ */
 export function markup(parts: TemplateStringsArray, ...values: Content[]): Html {
   return new Html(String.raw({ raw: parts }, ...values.map(render)));
 }

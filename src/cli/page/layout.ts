@@ -5,9 +5,9 @@ import type { EntityType, Model, Relationship } from '../../model/model';
 export const LINE_HEIGHT = 18;
 export const HEADING_HEIGHT = 28;
 export const PADDING = 10;
-/** Of the page's 12-pixel monospace font. */
+/** The width of one character in the page's 12-pixel monospace font. */
 const CHARACTER_WIDTH = 7.3;
-/** Past this many types, boxes show only names, and the side panel has the rest. */
+/** With more types than this, boxes show only the type's name. The side panel still shows the details. */
 const MOST_DETAILED_TYPES = 40;
 
 export interface Point {
@@ -23,7 +23,10 @@ export interface Box extends Point {
   readonly lines: readonly string[];
 }
 
-/** From a principal to its dependent or, with no relationship, from a base to its subclass. */
+/**
+ * A line from a principal to its dependent. If `relationship` is undefined, it goes from a base type to a
+ * subclass.
+ */
 export interface Line {
   readonly from: EntityType;
   readonly to: EntityType;
@@ -79,7 +82,10 @@ function lineOf(from: EntityType, to: EntityType, relationship: Relationship | u
   return { from, to, relationship, points: [] };
 }
 
-/** Draws each self-reference round its box's top right corner, one outside the other. */
+/**
+ * Draws each self-reference as a loop around the top right corner of its box. Each further loop is drawn
+ * larger.
+ */
 function withLoops(lines: readonly Line[], boxes: readonly Box[]): Line[] {
   const loopCounts = new Map<EntityType, number>();
   return lines.map((line) => {

@@ -8,7 +8,10 @@ import { layOut } from './layout';
 import { button, entityPanel, relationshipPanel } from './panels';
 import { STYLES } from './styles';
 
-/** One page with the diagram, its script and its styles. It asks the network for nothing. */
+/**
+ * Renders one self-contained page with the diagram, its script and its styles. The page makes no network
+ * requests.
+ */
 export function renderPage(model: Model, title: string): string {
   const { entityTypes, relationships } = model;
   const parts = [...entityTypes, ...relationships];

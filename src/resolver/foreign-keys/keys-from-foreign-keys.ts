@@ -4,7 +4,10 @@ import { addShadowProperty, newKey } from '../property-drafts';
 import { findMemberInAnyCase } from '../type-drafts';
 import { isNameTaken } from './shadow-keys';
 
-/** Gives a primary key to each join and owned type that waited for these relationships, and returns them. */
+/**
+ * Join entities and owned types without a declared key use their foreign keys as the primary key. Sets those
+ * keys, and returns the types that got one.
+ */
 export function keysFromForeignKeys(relationships: readonly RelationshipDraft[]): TypeDraft[] {
   const keyed: TypeDraft[] = [];
   for (const relationship of relationships) {
@@ -18,7 +21,7 @@ export function keysFromForeignKeys(relationships: readonly RelationshipDraft[])
   return keyed;
 }
 
-/** The key to the owner, and in a collection an `id` too. */
+/** An owned type's key is its foreign key to the owner. In a collection, an `id` property is added to it. */
 function ownedKey({ dependent, foreignKey, isUnique }: RelationshipDraft): readonly PropertyDraft[] {
   if (isUnique) return foreignKey;
   const declared = findMemberInAnyCase(dependent, 'id');
@@ -27,7 +30,10 @@ function ownedKey({ dependent, foreignKey, isUnique }: RelationshipDraft): reado
   return [...foreignKey, addShadowProperty(dependent, name, 'int')];
 }
 
-/** Both foreign keys: the shorter first, then by name, so that neither end is special. */
+/**
+ * A join entity's key is both foreign keys. They are sorted by length and then by name, so the order does not
+ * depend on which end declared the join.
+ */
 function joinKey(join: TypeDraft): PropertyDraft[] | undefined {
   const foreignKeys = join.relationships.filter(({ isJoin }) => isJoin).map(({ foreignKey }) => foreignKey);
   if (foreignKeys.length !== 2 || foreignKeys.some((foreignKey) => foreignKey.length === 0)) return undefined;

@@ -19,7 +19,9 @@ interface Claim {
   readonly match: Match;
 }
 
-/** Gives each relationship the key that matches by name, and returns those that none does. */
+/**
+ * Gives each relationship the foreign key that matches by name. Returns the relationships that have no match.
+ */
 export function matchForeignKeys(
   resolution: Resolution,
   relationships: readonly RelationshipDraft[],
@@ -67,7 +69,7 @@ function findForeignKey(relationship: RelationshipDraft, taken: TakenKeys): Matc
   return candidate && isUsable(search, candidate.properties, taken) ? candidate : undefined;
 }
 
-/** A one-to-one's last resort. */
+/** The last rule that is tried for a one-to-one: the dependent's primary key is also its foreign key. */
 function sharedPrimaryKey({ dependent, prefersPrimaryKey }: RelationshipDraft): Match | undefined {
   const properties = prefersPrimaryKey ? dependent.root.primaryKey?.properties : undefined;
   return (
@@ -75,7 +77,10 @@ function sharedPrimaryKey({ dependent, prefersPrimaryKey }: RelationshipDraft): 
   );
 }
 
-/** A one-to-many's last resort: `Post.code` for `Blog.code`, where `Post`'s key is `(code, position)`. */
+/**
+ * The last rule that is tried for a one-to-many: part of the dependent's primary key has the principal key's
+ * name. For example, `Post.code` refers to `Blog.code` if `Post`'s key is `(code, position)`.
+ */
 function keyInsidePrimaryKey({ dependent, principalKey }: Search): Match | undefined {
   const primaryKey = dependent.root.primaryKey?.properties ?? [];
   if (primaryKey.length <= principalKey.length) return undefined;

@@ -20,7 +20,10 @@ import { setForeignKey } from './set-foreign-key';
 
 const IS_PRIMARY_KEY = byConvention(undefined, 'that is the primary key');
 
-/** The principal key is the primary key unless one is named. Tells whether the relationship has one now. */
+/**
+ * Sets the principal key: the named properties, or else the primary key. Returns `false` if the named
+ * properties are invalid.
+ */
 export function applyPrincipalKey(resolution: Resolution, relationship: RelationshipDraft): boolean {
   const { principal, settings } = relationship;
   const named = settings.principalKey;
@@ -55,7 +58,10 @@ export function applyNamedForeignKey(
   } else setForeignKey(relationship, properties, named, taken);
 }
 
-/** Another reference whose `@ForeignKey` names the same key to the same principal: a copy-and-paste slip. */
+/**
+ * Finds another reference whose `@ForeignKey` names the same properties and the same principal. That is
+ * usually a copy-and-paste mistake.
+ */
 function findDecoratedTwin(
   relationship: RelationshipDraft,
   properties: PropertyDraft[],
@@ -106,7 +112,10 @@ function findOrMapProperty(
   return undefined;
 }
 
-/** `@ForeignKey('blgoId')` makes a shadow property, as it should. Beside an unused `blogId` it is suspect. */
+/**
+ * Warns of a likely typo. `@ForeignKey('blgoId')` is valid and creates a shadow property, but it is
+ * suspicious if the class has an unused `blogId`.
+ */
 export function warnOfSuspiciousShadows(resolution: Resolution): void {
   for (const relationship of resolution.relationships) {
     const { decisions, foreignKey, principalKey, dependent } = relationship;

@@ -10,7 +10,10 @@ import { setForeignKey } from './set-foreign-key';
 
 const NOTHING_MATCHES = byConvention(undefined, 'no free property has a matching name and type');
 
-/** Makes the foreign key out of new properties, named after the navigation or the principal, and its key. */
+/**
+ * Creates the foreign key from shadow properties. Each name is the navigation's (or else the principal's)
+ * name followed by the key property's name.
+ */
 export function addShadowForeignKey(
   resolution: Resolution,
   relationship: RelationshipDraft,
@@ -39,7 +42,10 @@ function shadowName(prefix: string, keyName: string): string {
   return keyName.toLowerCase().startsWith(prefix.toLowerCase()) ? keyName : prefix + upperFirst(keyName);
 }
 
-/** A class may have some parts of a composite foreign key, and leave the rest to shadow properties. */
+/**
+ * Finds the parts of a composite foreign key that the class declares. The remaining parts become shadow
+ * properties.
+ */
 function partOfCompositeKey(
   dependent: TypeDraft,
   names: readonly string[],

@@ -14,7 +14,10 @@ import type { Resolution } from '../resolution';
 import { tableHolderOf } from '../type-drafts';
 import { wouldBeRequired } from './decide-requiredness';
 
-/** The user's own conventions run in order, on views that can only add settings. */
+/**
+ * Runs the user's conventions in order. They get views of the drafts, through which they can only add
+ * settings.
+ */
 export function applyCustomConventions(resolution: Resolution): void {
   for (const convention of resolution.conventions) {
     const views = new Views(resolution, convention);

@@ -6,7 +6,7 @@ import type { Resolution } from '../resolution';
 const WHEN_REQUIRED = byConvention<DeleteBehavior>('Cascade', 'the relationship is required');
 const WHEN_OPTIONAL = byConvention<DeleteBehavior>('ClientSetNull', 'the relationship is optional');
 
-/** Unless told otherwise, a required relationship is `Cascade` and an optional one `ClientSetNull`. */
+/** By default, a required relationship is `Cascade` and an optional one is `ClientSetNull`. */
 export function chooseDeleteBehaviors(resolution: Resolution): void {
   for (const relationship of resolution.relationships) {
     const { settings, isRequired, isOwnership } = relationship;

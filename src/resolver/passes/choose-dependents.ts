@@ -27,8 +27,8 @@ const OWN_FOREIGN_KEYS = byConvention(
 );
 
 /**
- * The "many" end of a one-to-many is its dependent. For a one-to-one, fluent calls decide, then
- * `@ForeignKey`, then which end has a property named like a foreign key.
+ * In a one-to-many, the "many" end is the dependent. In a one-to-one, the first of these decides: fluent
+ * calls, `@ForeignKey`, or which end has a property that is named like a foreign key.
  */
 export function chooseDependents(resolution: Resolution): void {
   const pairs = gather(resolution.pairs, splitIfEachHasForeignKey);
@@ -62,7 +62,10 @@ function relate(resolution: Resolution, pair: Pair, dependent: Setting<PairEnd>)
   applyNavigationSettings(resolution, relationship);
 }
 
-/** Two references that convention paired are two relationships if each names a key of its own. */
+/**
+ * Two references that were paired by convention are split into two relationships if each has a `@ForeignKey`
+ * on its own class.
+ */
 function splitIfEachHasForeignKey(pair: Pair): Pair[] {
   if (pair.near.hasMany || pair.far.hasMany) return [pair];
   const navigations = [pair.near.navigation, pair.far.navigation];
@@ -87,7 +90,7 @@ function dependentByFluentCalls(resolution: Resolution, pair: Pair): Setting<Pai
   for (const { statement, start } of pair.statements) {
     const { dependent, principal } = statement.ends;
     const other = oppositeEnd(pair, start);
-    // Where the class fits both ends, the one that `hasOne` was called on is the dependent.
+    // If the class matches both ends, the end that `hasOne` was called on is the dependent.
     const dependentEnd = dependent && endOfClass(resolution, pair, dependent, [start, other]);
     const principalEnd = principal && endOfClass(resolution, pair, principal, [other, start]);
     if (dependentEnd) byForeignKey = prefer(byForeignKey, because(dependentEnd, dependent));

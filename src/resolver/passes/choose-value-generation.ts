@@ -5,8 +5,9 @@ import { scaleExceedsPrecision, twoDefaults } from '../problems/settings';
 import type { Resolution } from '../resolution';
 
 /**
- * The database numbers a single `int` or `bigint` key and the store makes a `uuid` one, unless the key is
- * also a foreign key. The store numbers an owned collection's rows. Any other property may have a default.
+ * Decides which properties get generated values. The database numbers a single `int` or `bigint` key, and the
+ * store generates a `uuid` key, unless the key is also a foreign key. The store numbers the rows of an owned
+ * collection. Any other property may have a default.
  */
 export function chooseValueGeneration(resolution: Resolution): void {
   for (const type of resolution.types) {
@@ -18,7 +19,10 @@ export function chooseValueGeneration(resolution: Resolution): void {
   }
 }
 
-/** A default value and default SQL are two spellings of one setting. */
+/**
+ * A property has either a default value or default SQL. If both were set, the one with the higher precedence
+ * is kept.
+ */
 function settleDefault(resolution: Resolution, property: PropertyDraft): void {
   const { settings } = property;
   const { defaultValue, defaultSql } = settings;
@@ -50,7 +54,9 @@ function generationOf(type: TypeDraft, property: PropertyDraft): ValueGeneration
   return isGenerated ? 'default' : undefined;
 }
 
-/** Whether the property is what makes the primary key unique, by itself or within an owner. */
+/**
+ * Whether the property is the whole primary key, or the part of it that tells the rows of one owner apart.
+ */
 function roleInPrimaryKey(type: TypeDraft, property: PropertyDraft): 'whole' | 'within owner' | undefined {
   const primaryKey = type.primaryKey?.properties ?? [];
   if (property.references || !primaryKey.includes(property)) return undefined;

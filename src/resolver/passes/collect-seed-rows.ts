@@ -18,17 +18,20 @@ type Row = Map<string, unknown>;
 interface PendingRow {
   readonly type: TypeDraft;
   readonly given: unknown;
-  /** The values that an owned row takes from its owner's. */
+  /** The values that an owned row gets from its owner's row. */
   readonly implied: Row;
 }
 
-/** Each `hasData` row names only properties, and gives its key and its required values. */
+/**
+ * Collects the `hasData` rows. A row may set only properties, and must include its key and its required
+ * values.
+ */
 export function collectSeedRows(resolution: Resolution): void {
   const pending: PendingRow[] = resolution.types.flatMap((type) =>
     type.facts.flatMap((facts) => facts.seedRows.map((given) => ({ type, given, implied: new Map() }))),
   );
   const keysByRoot = new Map<TypeDraft, Set<string>>();
-  // Owned objects inside a row are appended as they are met.
+  // Owned objects inside a row are appended to `pending`, so this loop reaches them too.
   for (const { type, given, implied } of pending) {
     const primaryKey = type.root.primaryKey?.properties;
     if (type.root.isIncomplete || !primaryKey) continue;

@@ -14,7 +14,10 @@ import { findMemberInAnyCase, withDescendants } from '../type-drafts';
 const DEFAULT_NAME = 'discriminator';
 const TELLS_ROWS_APART = byConvention(true, 'it is the discriminator');
 
-/** A hierarchy shares one table, and a required property says which type each row is. */
+/**
+ * The types of a hierarchy share one table, so it gets a discriminator: a required property that says which
+ * type each row is.
+ */
 export function createDiscriminators(resolution: Resolution): void {
   for (const type of resolution.types) {
     const { discriminator, isAbstract } = type.settings;

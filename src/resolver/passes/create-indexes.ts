@@ -9,8 +9,8 @@ import { withBases } from '../type-drafts';
 type Cover = Pick<IndexDraft, 'properties' | 'isUnique'>;
 
 /**
- * Each foreign key gets an index, unless a key or an index starts with its properties. A one-to-one's is
- * unique.
+ * Each foreign key gets an index, unless an existing key or index starts with its properties. The index of a
+ * one-to-one is unique.
  */
 export function createIndexes(resolution: Resolution): void {
   for (const type of resolution.types) {
@@ -23,7 +23,7 @@ export function createIndexes(resolution: Resolution): void {
 }
 
 function addDeclaredIndexes(resolution: Resolution, type: TypeDraft): void {
-  // Declarations on the same properties are about one index.
+  // Declarations that name the same properties are merged into one index.
   const merged = new Map<string, IndexFact>();
   for (const { properties, settings } of type.facts.flatMap((facts) => facts.indexes)) {
     const signature = properties.value.join('\0');

@@ -25,15 +25,16 @@ const JOINS_MANY_TO_MANY = byConvention(
   'a many-to-many needs one from its join entity to each end',
 );
 
-/** A `usingEntity` call, with the end that is its source. */
+/** A `usingEntity` call, with the end that `hasMany` was called on. */
 interface JoinCall {
   readonly join: JoinFacts;
   readonly source: PairEnd;
 }
 
 /**
- * A many-to-many is a join entity with a relationship to each end, and its collections are skip
- * navigations. A join class reuses its own relationships. A join with no class is named after both ends.
+ * Turns each many-to-many into a join entity with a relationship to each end. Its collections become skip
+ * navigations. A join class keeps the relationships that it already has. A join entity with no class is named
+ * after both ends.
  */
 export function createJoins(resolution: Resolution): void {
   const names = new JoinNames(resolution);
@@ -52,7 +53,10 @@ function joinCallsOf(pair: Pair): JoinCall[] {
   );
 }
 
-/** A join that the user named takes its name before one that may be numbered. */
+/**
+ * Joins that the user named come first, so that they keep their names and generated names get a number
+ * instead.
+ */
 function byNamedJoinThenNavigations(a: Pair, b: Pair): number {
   const isNamed = (pair: Pair): number =>
     Number(joinCallsOf(pair).some(({ join }) => join.name !== undefined));
@@ -75,7 +79,10 @@ class JoinNames {
     this.#taken = new Set(this.#classNames);
   }
 
-  /** The name that the user gave, or else both ends' names, numbered if that is taken. */
+  /**
+   * Returns the name that the user gave, or else the names of both ends together. A number is added if that
+   * name is taken.
+   */
   take(pair: Pair, given: string | undefined): string {
     const usual =
       given ??
@@ -130,7 +137,10 @@ function addJoinType(resolution: Resolution, name: string, joins: readonly JoinF
   return type;
 }
 
-/** A join with no class has no navigations, so it is the dependent of whatever it declares. */
+/**
+ * A join entity with no class has no navigations, so it is the dependent of every relationship that is
+ * declared on it.
+ */
 function relateByStatement(resolution: Resolution, join: TypeDraft, statement: RelationshipStatement): void {
   const principal = statement.target && resolution.typesByClass.get(statement.target);
   const hasNavigation = (statement.navigation ?? statement.inverse?.navigation) !== undefined;
@@ -161,7 +171,7 @@ function connect(resolution: Resolution, pair: Pair, join: TypeDraft, calls: rea
     if (toSource) append(declared, source, toSource);
     if (toTarget) append(declared, oppositeEnd(pair, source), toTarget);
   }
-  // An end that was declared goes first: what it takes is not left for the other to find.
+  // An end declared by toSource or toTarget goes first, so that the other end cannot take its relationship.
   const ends = declared.has(pair.near) ? [pair.near, pair.far] : [pair.far, pair.near];
   const [first, second] = ends.map((end) =>
     relationshipToEnd(resolution, pair, join, end, declared.get(end)?.at(-1)),
@@ -205,7 +215,10 @@ function addJoinRelationship(
   return addRelationship(resolution, pair, byConvention(dependent, JOIN_DEPENDS));
 }
 
-/** Decorators on a skip navigation are about the join's relationship to the class that declares it. */
+/**
+ * `@ForeignKey` and `@OnDelete` on a skip navigation apply to the relationship from the join entity to the
+ * class that declares the navigation.
+ */
 function makeSkipNavigation(
   end: PairEnd,
   opposite: PairEnd,

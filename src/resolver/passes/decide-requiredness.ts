@@ -24,7 +24,10 @@ export function decideRequiredness(resolution: Resolution): void {
   for (const relationship of resolution.relationships) decide(resolution, relationship);
 }
 
-/** The answer as it stands before this pass has run. */
+/**
+ * Whether the relationship would be required, given the settings so far. It can be called before this pass
+ * has run.
+ */
 export function wouldBeRequired(relationship: RelationshipDraft): boolean {
   const isNonNull = ({ isKey, settings }: PropertyDraft): boolean =>
     isKey || settings.isRequired?.value === true;
@@ -48,7 +51,7 @@ function requireProperties(resolution: Resolution, type: TypeDraft): void {
   }
 }
 
-/** What makes the relationship required, whatever its foreign key says. */
+/** The setting that makes the relationship required even if its foreign key was not declared non-null. */
 function demandOf({
   isOwnership,
   isJoin,

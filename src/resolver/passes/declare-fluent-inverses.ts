@@ -6,7 +6,7 @@ import { callTarget } from '../navigation-target';
 import type { Resolution } from '../resolution';
 import { withBases, withDescendants } from '../type-drafts';
 
-/** `withOne('blog')` and `withMany('posts')` map the navigation that they name, if nothing else has. */
+/** `withOne('blog')` and `withMany('posts')` make the named member a navigation, if it is not one already. */
 export function declareFluentInverses(resolution: Resolution): void {
   for (const type of resolution.types) {
     for (const statement of type.facts.flatMap((facts) => facts.statements)) {
@@ -50,7 +50,10 @@ function belongsToSubclass(type: TypeDraft, name: string): boolean {
   return withDescendants(type).some((below) => below.declared.has(name));
 }
 
-/** An undeclared name that is nearly that of a decorated navigation back is left for pairing to report. */
+/**
+ * Whether the name is close to that of a decorated navigation that leads back. It is then not mapped, so that
+ * the pairing pass reports the typo.
+ */
 function looksMistyped(target: TypeDraft, name: string, start: TypeDraft): boolean {
   const namesLeadingBack = [...target.declared]
     .filter(

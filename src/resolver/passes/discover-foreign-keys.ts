@@ -9,10 +9,14 @@ import { TakenKeys } from '../name-matching';
 import { keyIsMissing } from '../problems/types';
 import type { Resolution } from '../resolution';
 
-/** A foreign key is the one that was named, else one whose name matches, else new shadow properties. */
+/**
+ * Finds each foreign key: the properties that the user named, or else properties with matching names, or else
+ * new shadow properties.
+ */
 export function discoverForeignKeys(resolution: Resolution): void {
   const taken = new TakenKeys();
-  // A join's or an owned type's key is made of foreign keys, so whatever refers to one waits for those.
+  // The primary key of a join entity or an owned type is made of its foreign keys. A relationship that refers
+  // to such a type has to wait until those are known.
   const waiting = new Map<TypeDraft, RelationshipDraft[]>();
   let ready: RelationshipDraft[] = [];
   for (const relationship of resolution.relationships.sort(byNames)) {
@@ -46,7 +50,10 @@ function discover(
   }
 }
 
-/** The order in which rivals take shadow names, and the model's order too. */
+/**
+ * The order of the model's relationships. If two relationships want the same shadow property name, the first
+ * gets it.
+ */
 function byNames(a: RelationshipDraft, b: RelationshipDraft): number {
   return (
     compareText(a.dependent.root.name, b.dependent.root.name) ||
@@ -66,7 +73,8 @@ function navigationName({
 
 function dropUnresolved(resolution: Resolution): void {
   if (resolution.errors.size === 0) {
-    // Only a join that is, through other joins, one of its own ends gets here with no key.
+    // A type can only be without a key here if it is a join entity that depends on itself through other
+    // joins.
     const keyless = resolution.types.filter((type) => !type.root.primaryKey);
     for (const type of keyless) resolution.report(keyIsMissing(type), type);
   }

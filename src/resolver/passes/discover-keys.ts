@@ -7,8 +7,9 @@ import type { Resolution } from '../resolution';
 import { isInline } from '../type-drafts';
 
 /**
- * The primary key is `hasKey`'s, else `@Key`'s, else a property called `id` or `<entity>Id`. Owned types
- * and joins that declare none get theirs later, from their foreign keys.
+ * Finds each primary key: the one from `hasKey`, or else the `@Key` properties, or else a property called
+ * `id` or `<entity>Id`. Owned types and join entities that declare no key get one later, from their foreign
+ * keys.
  */
 export function discoverKeys(resolution: Resolution): void {
   markJoinClasses(resolution);
@@ -70,7 +71,7 @@ function keyByName(resolution: Resolution, type: TypeDraft): PropertyDraft[] | u
   return undefined;
 }
 
-/** Whether the type did try to declare a key, in a way that is reported elsewhere. */
+/** Whether the user tried to declare a key, and the mistake in that declaration is already reported. */
 function isKeyDeclaredBadly(type: TypeDraft): boolean {
   const isOnBrokenMember = [...type.declared].some(
     ([name, { isKey }]) => isKey && type.members.get(name)?.kind === 'broken',

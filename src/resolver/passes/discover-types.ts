@@ -15,7 +15,10 @@ import {
 import type { Resolution } from '../resolution';
 import { isOwnedClass, newTypeOfClass } from '../type-drafts';
 
-/** The model has the classes that were listed or configured, and all that their navigations reach. */
+/**
+ * Finds the model's classes: those that were listed or configured, and every class that their navigations
+ * lead to.
+ */
 export function discoverTypes(resolution: Resolution): void {
   const { declarations } = resolution;
   const discovery = new Discovery(resolution);
@@ -36,7 +39,9 @@ export function discoverTypes(resolution: Resolution): void {
 }
 
 class Discovery {
-  /** One stand-in for each owned class. The real owned types are made with their navigations. */
+  /**
+   * A temporary draft for each owned class. `mapMembers` makes the real owned types, one for each navigation.
+   */
   readonly ownedTypes = new Map<EntityClass, TypeDraft>();
   readonly #pending: TypeDraft[] = [];
   readonly #seenOwnerships = new Set<EntityClass | OwnershipFacts>();
@@ -101,7 +106,10 @@ function reportNames(resolution: Resolution, types: readonly TypeDraft[]): void 
   }
 }
 
-/** Reports what decorators and fluent calls could not record, against the class that they were on. */
+/**
+ * Reports the mistakes that were recorded by decorators and fluent calls, each under the class that it was
+ * made on.
+ */
 function reportMistakes(resolution: Resolution, types: readonly TypeDraft[]): void {
   for (const type of types) {
     if (type.facts.every((facts) => facts.mistakes.length === 0)) continue;

@@ -3,7 +3,10 @@ import type { PropertyDraft } from '../drafts';
 import { foreignKeyHasWrongType } from '../problems/foreign-keys';
 import type { Resolution } from '../resolution';
 
-/** A foreign key whose type is unknown, or only "a number" or "a string", takes its principal key's. */
+/**
+ * A foreign key gets its principal key's type if its own type is unknown, or is only known to be a number or
+ * a string.
+ */
 export function inheritKeyTypes(resolution: Resolution): void {
   for (const property of foreignKeysPrincipalFirst(resolution)) {
     const { type } = property.references!;
@@ -24,7 +27,10 @@ function haveOneType(property: PropertyDraft, key: PropertyDraft): boolean {
   return property.type === key.type || key.type === 'unknown' || property.type === 'unknown';
 }
 
-/** A foreign key holds the same values as its principal key, so it is stored in the same way. */
+/**
+ * A foreign key holds the same values as its principal key, so it gets the same length, precision, column
+ * type and conversion.
+ */
 export function inheritKeyFacets(resolution: Resolution): void {
   for (const { settings, references } of foreignKeysPrincipalFirst(resolution)) {
     const { maxLength, precision, scale, columnType, conversion } = references!.settings;
@@ -36,7 +42,10 @@ export function inheritKeyFacets(resolution: Resolution): void {
   }
 }
 
-/** Every foreign key property, each after the one that it refers to. A key may itself be a foreign key. */
+/**
+ * Every foreign key property, ordered so that each comes after the property that it refers to. The order
+ * matters because a key may itself be a foreign key.
+ */
 function foreignKeysPrincipalFirst({ relationships }: Resolution): PropertyDraft[] {
   const ordered: PropertyDraft[] = [];
   const seen = new Set<PropertyDraft>();

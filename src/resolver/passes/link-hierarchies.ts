@@ -9,8 +9,8 @@ import type { Resolution } from '../resolution';
 import { mergeMembers, withBases, withDescendants } from '../type-drafts';
 
 /**
- * A type's base is the nearest class that it extends and that is in the model. A base class outside the
- * model only lends its members.
+ * A type's base type is the nearest class that it extends and that is in the model. If a base class is not in
+ * the model, its members are mapped as members of the subclass.
  */
 export function linkHierarchies(resolution: Resolution): void {
   const subclasses = resolution.types.filter((type) => hasBase(type.class!));
@@ -40,7 +40,10 @@ function linkToBase({ declarations, typesByClass }: Resolution, type: TypeDraft)
   type.declared = mergeMembers(type.facts);
 }
 
-/** A hierarchy has one column for a member, so what a subclass says of it is said of the base's. */
+/**
+ * A hierarchy has one column for each member. So settings that a subclass declares for an inherited member
+ * are moved to the base type.
+ */
 function handInheritedMembersToBase(resolution: Resolution, type: TypeDraft): void {
   const bases = withBases(type.base!);
   for (const [name, settings] of type.declared) {
@@ -54,7 +57,10 @@ function handInheritedMembersToBase(resolution: Resolution, type: TypeDraft): vo
   }
 }
 
-/** A setting that could hold for the subclass alone only with a column of its own. */
+/**
+ * Finds a setting of the subclass that differs from the base type's. It cannot be applied, because both share
+ * one column.
+ */
 function findClash(
   own: Settings<MemberSettings>,
   inherited: Settings<MemberSettings>,

@@ -22,11 +22,11 @@ type Declared = Settings<MemberSettings>;
 const COLLECTION_CLASSES = new Set(['Array', 'Set']);
 
 /**
- * A declared member is a navigation if something names its target, and otherwise a property. Each
- * navigation to an owned class gets an owned type of its own.
+ * A declared member is a navigation if it has a target class, and otherwise a property. Each navigation to an
+ * owned class gets an owned type of its own.
  */
 export function mapMembers(resolution: Resolution): void {
-  // Owned types are appended as they are made, and so are mapped in their turn.
+  // New owned types are appended to `resolution.types`, so this loop maps them too.
   for (const type of resolution.types) mapMembersOf(resolution, type);
 }
 
@@ -124,7 +124,7 @@ function isReflectedCollection(resolution: Resolution, type: TypeDraft, name: st
   return typeof reflected === 'function' && COLLECTION_CLASSES.has(reflected.name);
 }
 
-/** The type, its owner, that one's owner, and so on. */
+/** The type, its owner, the owner's owner, and so on. */
 function ownersOf(type: TypeDraft): TypeDraft[] {
   const owners = [type];
   for (const { ownedThrough } of owners) {

@@ -9,7 +9,10 @@ import {
 import type { Resolution } from '../resolution';
 import { findMember } from '../type-drafts';
 
-/** `@ForeignKey('blog')` on `blogId` says the same as `@ForeignKey('blogId')` on `blog`. */
+/**
+ * `@ForeignKey('blog')` on `blogId` means the same as `@ForeignKey('blogId')` on `blog`. This pass turns the
+ * first form into the second.
+ */
 export function moveForeignKeysToNavigations(resolution: Resolution): void {
   for (const type of resolution.types) {
     if (!type.properties.some((property) => property.settings.foreignKey)) continue;

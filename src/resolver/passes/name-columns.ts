@@ -6,8 +6,8 @@ import type { Resolution } from '../resolution';
 import { isInline, tableHolderOf } from '../type-drafts';
 
 /**
- * A column is named after its property. An owned reference's is `navigation_property`. Where sibling
- * subclasses have one name, each one's is `<entity>_<member>`.
+ * A column is named after its property. A column of an owned reference is named `<navigation>_<property>`. If
+ * two subclasses have members of the same name, their columns are named `<entity>_<member>`.
  */
 export function nameColumns(resolution: Resolution): void {
   for (const types of groupBy(resolution.types, tableHolderOf).values()) {
@@ -23,7 +23,9 @@ export function nameColumns(resolution: Resolution): void {
   }
 }
 
-/** An owned reference's key is its owner's, and in one table they are one column. */
+/**
+ * An owned reference that is stored in its owner's table has no key column of its own: it uses the owner's.
+ */
 function sharesOwnersColumn(property: PropertyDraft): boolean {
   const type = property.declaringType;
   return isInline(type) && (type.ownedThrough!.relationship?.foreignKey.includes(property) ?? false);
@@ -55,7 +57,10 @@ function pathOf({ name, declaringType }: PropertyDraft): string {
   return path;
 }
 
-/** The type whose rows hold this one's values: itself, or the owner of an owned reference. */
+/**
+ * The entity whose rows hold this type's values: the type itself or, for an owned reference in its owner's
+ * table, the owner.
+ */
 function entityOf(type: TypeDraft): TypeDraft {
   let current = type;
   while (isInline(current)) current = current.ownedThrough!.declaringType;

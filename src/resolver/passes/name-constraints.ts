@@ -8,9 +8,9 @@ import { isInline, tableHolderOf } from '../type-drafts';
 const FROM_TABLES = byConvention(undefined, 'that joins the names of both tables and of the columns');
 
 /**
- * Constraints are `PK_<table>`, `AK_<table>_<columns>`, `IX_<table>_<columns>` and
- * `FK_<table>_<principal table>_<columns>`. Databases want each name once in a schema, so one that is taken
- * gets a number.
+ * Constraints are named `PK_<table>`, `AK_<table>_<columns>`, `IX_<table>_<columns>` and
+ * `FK_<table>_<principal table>_<columns>`. Names must be unique within a database schema, so a name that is
+ * taken gets a number.
  */
 export function nameConstraints(resolution: Resolution): void {
   const names = new ConstraintNames(resolution);

@@ -7,8 +7,9 @@ import type { Resolution } from '../resolution';
 import { tableHolderOf } from '../type-drafts';
 
 /**
- * A table is named after its type. A subclass shares its root's, and an owned reference its owner's. A class
- * that is owned in several places has a type for each, named after the way to it.
+ * A table is named after its type. A subclass uses the table of its root type, and an owned reference uses
+ * its owner's. A class that is owned in several places has one type for each place, named after the owner and
+ * the navigation.
  */
 export function nameTables(resolution: Resolution): void {
   const owned = resolution.types.filter((type) => type.ownedThrough);
@@ -22,7 +23,9 @@ export function nameTables(resolution: Resolution): void {
   reportSharedTables(resolution);
 }
 
-/** Renames the type `Order.lines#Line`, and returns `Order_Lines` for its table. */
+/**
+ * Renames an owned type to the form `Order.lines#Line`, and returns a table name of the form `Order_Lines`.
+ */
 function qualifyOwnedType(type: TypeDraft, plainNames: ReadonlyMap<TypeDraft, string>): string {
   const { declaringType: owner, name } = type.ownedThrough!;
   type.name = `${owner.name}.${name}#${type.name}`;
@@ -45,7 +48,7 @@ function nameTable(resolution: Resolution, type: TypeDraft, plainName: string): 
 
 function reportSharedTables(resolution: Resolution): void {
   const holders = resolution.types.filter((type) => tableHolderOf(type) === type);
-  // In any letter case, since SQLite, SQL Server and some MySQL servers ignore it.
+  // Letter case is ignored, because SQLite, SQL Server and some MySQL servers ignore it in table names.
   const byTable = groupBy(holders, ({ schema, table }) => `${schema ?? ''}\0${table}`.toLowerCase());
   for (const types of byTable.values()) {
     const isEchoOfSharedName = types.every((type) => type.name === types[0]!.name);

@@ -9,8 +9,10 @@ const ONLY_PAIR = byConvention(undefined, 'they are the only navigations left be
 const NO_WAY_BACK = byConvention(undefined, 'no navigation is left that leads back');
 
 /**
- * Between two classes, one navigation left each way is a pair, and several one way with none back stand
- * alone. On a class to itself, two are a pair and one stands alone. Anything else is ambiguous.
+ * Pairs the navigations that are still unpaired. Two navigations are paired when each class has exactly one
+ * unpaired navigation to the other. If only one of the classes has any, each becomes a relationship with no
+ * inverse. A class's navigations to itself are paired if there are exactly two, and a single one has no
+ * inverse. Every other case is reported as ambiguous.
  */
 export function pairByConvention(resolution: Resolution): void {
   const unpaired = new Map(resolution.types.map((type) => [type, unpairedByTarget(type)]));
@@ -46,7 +48,10 @@ function standAlone(resolution: Resolution, navigation: NavigationDraft): void {
   );
 }
 
-/** Whether a reported problem between the two classes may be why these navigations are left over. */
+/**
+ * Whether a problem between the two classes has been reported, and may be the reason why these navigations
+ * are unpaired.
+ */
 function followsFailure({ declaringType, target }: NavigationDraft): boolean {
   return hasFailed(declaringType, target) || hasFailed(target, declaringType);
 }

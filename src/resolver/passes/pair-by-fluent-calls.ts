@@ -19,8 +19,9 @@ import type { Resolution } from '../resolution';
 import { findMember } from '../type-drafts';
 
 /**
- * Each `has….with…` statement pairs two ends. Statements on one pair of navigations merge, from either end.
- * One with no navigation merges into one that has navigations and names the same foreign key.
+ * Each `has….with…` statement pairs two ends. Statements about the same navigations are merged, whichever end
+ * they start from. A statement with no navigations is merged into one that has navigations, if both name the
+ * same foreign key.
  */
 export function pairByFluentCalls(resolution: Resolution): void {
   const statements = resolution.types.flatMap((type) =>
@@ -60,7 +61,8 @@ function resolveEnds(
     resolution.report(ownedClassInStatement(type, statement, target?.name ?? statement.target!.name), type);
     return undefined;
   }
-  // With no `with…`, a navigation is left to conventions. With no navigation either, it is a one-to-many.
+  // Without a `with…` call, conventions pair the navigation. If there is no navigation either, the
+  // relationship is a one-to-many.
   if (navigation && !statement.inverse) return undefined;
   const inverseEnd = statement.inverse ?? { navigation: undefined, isCollection: !statement.isCollection };
 
@@ -137,7 +139,7 @@ function hasNavigation({ near, far }: Pair): boolean {
   return near.navigation !== undefined || far.navigation !== undefined;
 }
 
-/** Equal for two pairs that name one foreign key between the same ends. */
+/** Returns a text that is equal for two pairs if they have the same ends and name the same foreign key. */
 function foreignKeySignature(pair: Pair): string | undefined {
   const foreignKey = fluentSettingsOf(pair).foreignKey?.value;
   if (!foreignKey) return undefined;

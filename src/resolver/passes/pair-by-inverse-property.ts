@@ -8,7 +8,7 @@ import {
 import type { Resolution } from '../resolution';
 import { findMember } from '../type-drafts';
 
-/** `@InverseProperty` pairs two navigations, unless a fluent call has taken either. */
+/** `@InverseProperty` pairs two navigations, unless a fluent call has already paired one of them. */
 export function pairByInverseProperty(resolution: Resolution): void {
   for (const type of resolution.types) {
     for (const navigation of type.navigations) {

@@ -9,7 +9,10 @@ import { isSameOrDerived } from '../type-drafts';
 const OWNED_BY_DECORATOR = byDecorator(undefined, '@Owned()');
 const OWNED_DEPENDS = 'an owned object depends on its owner';
 
-/** An owned type depends on its owner. Its one reference to the owner's class, if it has one, leads back. */
+/**
+ * Makes each owned type a dependent of its owner. If the owned class has exactly one reference to the owner's
+ * class, that is the inverse navigation.
+ */
 export function relateOwnedTypes(resolution: Resolution): void {
   for (const type of resolution.types) {
     const navigation = type.ownedThrough;

@@ -14,7 +14,7 @@ export function pairText({ near, far }: Pair): string {
   return `${endText(near)} and ${endText(far)}`;
 }
 
-/** The entity and member that a problem with a relationship is filed under. */
+/** The entity and member under which a problem with a relationship is reported. */
 export function placeOfRelationship(
   relationship: RelationshipDraft,
 ): [entity: string, member: string | undefined] {
@@ -46,7 +46,7 @@ export function statementText({ near, far }: Pick<Pair, 'near' | 'far'>): string
   return `model.entity(${near.type.name}).${has}(${first}).${far.hasMany ? 'withMany' : 'withOne'}(${second})`;
 }
 
-/** The line that would name a relationship's foreign key. */
+/** The decorator or call that the user can write to name a relationship's foreign key. */
 export function foreignKeyAdvice(relationship: RelationshipDraft, names: string): string {
   const navigation = relationship.dependentToPrincipal ?? relationship.principalToDependent;
   return navigation ? `@ForeignKey(${names}) on ${memberText(navigation)}` : `.hasForeignKey(${names})`;
