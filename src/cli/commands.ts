@@ -4,9 +4,9 @@ import type { Diagnostic } from '../common/diagnostic';
 import { explainName } from '../export/explain-name';
 import type { Model } from '../model/model';
 import type { DialectName } from '../sql/dialect';
-import { findModel, isModelError } from './find-model';
+import { findModel } from './find-model';
 import type { LoadOptions, UserModule } from './load-module';
-import { EXIT, print, printError, UsageError } from './outcome';
+import { EXIT, isModelError, print, printError, UsageError } from './outcome';
 import { locateAll, reportText } from './report';
 
 interface Options extends LoadOptions {

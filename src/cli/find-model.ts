@@ -1,19 +1,10 @@
-import type { ModelError } from '../common/diagnostic';
 import { isClass, type EntityClass } from '../common/entity-class';
 import { didYouMean } from '../common/nearest-name';
 import { listed } from '../common/text';
 import { isObject } from '../common/values';
 import type { Model } from '../model/model';
 import type { UserModule } from './load-module';
-import { UsageError } from './outcome';
-
-/**
- * Checks the name instead of using `instanceof`, because the error may come from the user's own copy of
- * relata.
- */
-export function isModelError(error: unknown): error is ModelError {
-  return error instanceof Error && error.name === 'ModelError' && 'diagnostics' in error;
-}
+import { isModelError, UsageError } from './outcome';
 
 /** Returns the model that a module exports. If it exports none, builds a model from its classes. */
 export async function findModel(module: UserModule, exportName: string | undefined): Promise<Model> {

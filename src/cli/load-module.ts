@@ -5,9 +5,8 @@ import ts from 'typescript';
 import * as ownRelata from '../index';
 import * as ownSql from '../sql';
 import { compilerMessage, compilerSettingsFor } from './compiler-settings';
-import { isModelError } from './find-model';
 import { locate, type Location } from './locate';
-import { UsageError } from './outcome';
+import { isModelError, UsageError } from './outcome';
 
 type Jiti = ReturnType<typeof createJiti>;
 type TransformOptions = Parameters<Jiti['transform']>[0];

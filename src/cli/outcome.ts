@@ -1,8 +1,18 @@
+import type { ModelError } from '../common/diagnostic';
+
 export const EXIT = { sound: 0, problems: 1, misuse: 2 } as const;
 
 /** A mistake in how the command was called, or a module that cannot be loaded. Its message is one line. */
 export class UsageError extends Error {
   override readonly name = 'UsageError';
+}
+
+/**
+ * Checks the name instead of using `instanceof`, because the error may come from the user's own copy of
+ * relata.
+ */
+export function isModelError(error: unknown): error is ModelError {
+  return error instanceof Error && error.name === 'ModelError' && 'diagnostics' in error;
 }
 
 export function print(text: string): void {
