@@ -5,6 +5,7 @@ import ts from 'typescript';
 import * as ownRelata from '../index';
 import * as ownSql from '../sql';
 import { compilerMessage, compilerSettingsFor } from './compiler-settings';
+import { earlyClassUseAdvice } from './early-class-use';
 import { locate, type Location } from './locate';
 import { isModelError, UsageError } from './outcome';
 
@@ -88,8 +89,7 @@ export class UserModule {
 
   #failure(error: unknown): UsageError {
     const [reason = ''] = (error instanceof Error ? error.message : String(error)).split('\n');
-    const early = /^Cannot access '(\w+)' before initialization/.exec(reason)?.[1];
-    const advice = early ? `. If a member is declared as \`: ${early}\`, write \`: Ref<${early}>\`.` : '';
+    const advice = error instanceof ReferenceError ? earlyClassUseAdvice(this.#program) : '';
     return new UsageError(`${this.path} threw while loading: ${reason}${advice}`);
   }
 }

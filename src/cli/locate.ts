@@ -50,9 +50,10 @@ function classesByName(program: ts.Program): Classes {
   const visit = (node: ts.Node): void => {
     if (ts.isClassLike(node)) {
       const name = declaredName(node) ?? node.name?.text;
+      const hasDecorator = [node, ...node.members].some(isDecorated);
       // If two classes have the same name, prefer the decorated one. The other may be, say, the class of a
       // request body.
-      if (name !== undefined && (!classes.has(name) || isDecorated(node))) classes.set(name, node);
+      if (name !== undefined && (!classes.has(name) || hasDecorator)) classes.set(name, node);
     }
     ts.forEachChild(node, visit);
   };
@@ -62,10 +63,8 @@ function classesByName(program: ts.Program): Classes {
   return classes;
 }
 
-function isDecorated(declaration: ts.ClassLikeDeclaration): boolean {
-  return [declaration, ...declaration.members].some(
-    (node) => ts.canHaveDecorators(node) && ts.getDecorators(node),
-  );
+export function isDecorated(node: ts.Node): boolean {
+  return ts.canHaveDecorators(node) && ts.getDecorators(node) !== undefined;
 }
 
 /** The name in `@Entity({ name: '…' })`. */

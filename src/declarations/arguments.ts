@@ -94,10 +94,12 @@ const EXPECTATIONS = new Map<PropertyKey, Expectation>([
 export interface Place {
   readonly facts: Pick<TypeFacts, 'mistakes'>;
   readonly member?: string | undefined;
+  readonly isAboutPrimaryKey?: boolean;
 }
 
 export function recordInvalidArgument(place: Place, problem: string): void {
-  place.facts.mistakes.push({ code: 'invalid-argument', member: place.member, problem });
+  const { member, isAboutPrimaryKey } = place;
+  place.facts.mistakes.push({ code: 'invalid-argument', member, problem, isAboutPrimaryKey });
 }
 
 /** Returns whether a value is valid for the named setting. If it is not, records a mistake. */

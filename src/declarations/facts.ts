@@ -148,6 +148,8 @@ export interface Mistake {
   readonly member: string | undefined;
   /** The text of the message. The names of the class and member are put in front of it. */
   readonly problem: string;
+  /** Set if the declaration was meant to be the primary key. A missing key is then not reported as well. */
+  readonly isAboutPrimaryKey?: boolean;
 }
 
 export function newTypeFacts(): TypeFacts {

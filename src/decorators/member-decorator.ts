@@ -1,6 +1,6 @@
 import { diagnostic, ModelError } from '../common/diagnostic';
 import { recordSetting, type Place } from '../declarations/arguments';
-import { memberFacts, type MemberSettings, type TypeFacts } from '../declarations/facts';
+import { memberFacts, type MemberSettings, type Mistake, type TypeFacts } from '../declarations/facts';
 import { byDecorator, type Settings } from '../declarations/setting';
 import { factsToRecord } from './decorator-facts';
 
@@ -38,6 +38,7 @@ export class DecoratedMember implements Place {
 export function memberDecorator(
   decorator: string,
   record: (member: DecoratedMember) => void,
+  { isAboutPrimaryKey }: Pick<Mistake, 'isAboutPrimaryKey'> = {},
 ): MemberDecorator {
   return (target: unknown, member: unknown, descriptor?: PropertyDescriptor): void => {
     const site =
@@ -53,6 +54,7 @@ export function memberDecorator(
       code: 'misplaced-decorator',
       member: site.name === '' ? undefined : String(site.name),
       problem: `${decorator} is on ${problem}`,
+      isAboutPrimaryKey,
     });
   };
 }

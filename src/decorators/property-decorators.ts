@@ -67,7 +67,7 @@ export function Property(options: PropertyOptions = {}): MemberDecorator {
  * ```
  */
 export function Key(): MemberDecorator {
-  return memberDecorator('@Key()', (member) => member.set('isKey', true));
+  return memberDecorator('@Key()', (member) => member.set('isKey', true), { isAboutPrimaryKey: true });
 }
 
 /**

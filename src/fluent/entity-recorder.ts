@@ -48,7 +48,7 @@ class EntityRecorder extends SettingsRecorder<TypeSettings> {
   }
 
   hasKey(...properties: unknown[]): this {
-    const key = this.#mapProperties(properties, 'hasKey()');
+    const key = this.#mapProperties(properties, 'hasKey()', { ...this.place, isAboutPrimaryKey: true });
     if (key) this.facts.settings.primaryKey = key;
     return this;
   }
@@ -168,12 +168,16 @@ class EntityRecorder extends SettingsRecorder<TypeSettings> {
     return settings;
   }
 
-  #mapProperties(properties: unknown[], call: string): Setting<readonly string[]> | undefined {
+  #mapProperties(
+    properties: unknown[],
+    call: string,
+    place = this.place,
+  ): Setting<readonly string[]> | undefined {
     const names = byFluentCall(
       properties.map((property) => toMemberName(property).name),
       call,
     );
-    if (!checkArgument(this.place, 'properties', names)) return undefined;
+    if (!checkArgument(place, 'properties', names)) return undefined;
     for (const property of properties) this.#mapProperty(property, call);
     return names;
   }

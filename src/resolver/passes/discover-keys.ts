@@ -77,5 +77,5 @@ function isKeyDeclaredBadly(type: TypeDraft): boolean {
     ([name, { isKey }]) => isKey && type.members.get(name)?.kind === 'broken',
   );
   const mistakes = type.facts.flatMap((facts) => facts.mistakes);
-  return isOnBrokenMember || mistakes.some(({ problem }) => /^(@Key|hasKey)\(\)/.test(problem));
+  return isOnBrokenMember || mistakes.some((mistake) => mistake.isAboutPrimaryKey);
 }

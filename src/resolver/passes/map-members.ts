@@ -51,7 +51,7 @@ function mapProperty(
 ): Diagnostic | undefined {
   const navigationOnly = settings.isNavigation ?? settings.inverse ?? settings.deleteBehavior;
   if (navigationOnly) {
-    return hasMistake(type, name) ? undefined : navigationLacksTarget(type, name, navigationOnly.reason);
+    return hasMistake(type, name) ? undefined : navigationLacksTarget(type, name, navigationOnly);
   }
   if (settings.isShadow && type.class && isOnTheClass(settings)) return shadowIsMember(type, name);
   if (type.root.isIncomplete && hasMistake(type, name) && !settings.isScalar && !settings.isKey) {

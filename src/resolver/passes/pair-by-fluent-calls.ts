@@ -12,6 +12,7 @@ import {
   newPair,
   oppositeEnd,
 } from '../pairs';
+import { callText } from '../problems/describe';
 import { namesNoNavigation } from '../problems/members';
 import { navigationInTwoPairs, navigationOfWrongMultiplicity } from '../problems/pairing';
 import { ownedClassInStatement } from '../problems/types';
@@ -54,7 +55,7 @@ function resolveEnds(
   type: TypeDraft,
   statement: RelationshipStatement,
 ): [PairEnd, PairEnd] | undefined {
-  const navigation = navigationOf(resolution, type, statement, statement.call.reason);
+  const navigation = navigationOf(resolution, type, statement, 'has');
   if (navigation === 'failed') return undefined;
   const target = navigation?.target ?? resolution.typesByClass.get(statement.target!);
   if (!target || target.ownedThrough?.declaringType === type) {
@@ -67,8 +68,8 @@ function resolveEnds(
   const inverseEnd = statement.inverse ?? { navigation: undefined, isCollection: !statement.isCollection };
 
   const start = navigation ? endOf(navigation) : endWithoutNavigation(type, statement.isCollection);
-  const call = inverseEnd.isCollection ? 'withMany()' : 'withOne()';
-  const inverse = navigationOf(resolution, target, inverseEnd, call);
+  const call = callText('with', inverseEnd.isCollection);
+  const inverse = navigationOf(resolution, target, inverseEnd, 'with');
   if (!inverse) return [start, endWithoutNavigation(target, inverseEnd.isCollection)];
   if (inverse !== 'failed' && checkInverse(resolution, start, target, inverse, call)) {
     return [start, endOf(inverse)];
@@ -82,16 +83,17 @@ function navigationOf(
   resolution: Resolution,
   type: TypeDraft,
   { navigation: name, isCollection }: StatementEnd,
-  call: string,
+  verb: 'has' | 'with',
 ): NavigationDraft | 'failed' | undefined {
   if (name === undefined) return undefined;
   const member = findMember(type, name);
   if (member?.kind !== 'navigation') {
+    const call = callText(verb, isCollection);
     if (member?.kind !== 'broken') resolution.report(namesNoNavigation(type, name, call), type);
     return 'failed';
   }
   if (member.isCollection === isCollection) return member;
-  resolution.report(navigationOfWrongMultiplicity(member, call));
+  resolution.report(navigationOfWrongMultiplicity(member, verb));
   abandon(member);
   return 'failed';
 }

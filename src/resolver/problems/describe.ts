@@ -6,6 +6,11 @@ export function memberText(member: PropertyDraft | NavigationDraft): string {
   return qualified(member.declaringType, [member]);
 }
 
+/** `hasOne()`, `hasMany()`, `withOne()` or `withMany()`. */
+export function callText(verb: 'has' | 'with', isCollection: boolean): string {
+  return `${verb}${isCollection ? 'Many' : 'One'}()`;
+}
+
 export function endText({ type, navigation }: PairEnd): string {
   return navigation ? memberText(navigation) : type.name;
 }
@@ -28,14 +33,14 @@ export function placeOfPair({ near, far }: Pair): [entity: string, member: strin
   return [type.name, navigation?.name];
 }
 
-export function relationshipText({
-  dependentToPrincipal,
-  principalToDependent,
-  dependent,
-  principal,
-}: RelationshipDraft): string {
+export function relationshipText(
+  { dependentToPrincipal, principalToDependent, dependent, principal }: RelationshipDraft,
+  article: 'The' | 'the' = 'The',
+): string {
   const navigation = dependentToPrincipal ?? principalToDependent;
-  return navigation ? memberText(navigation) : `The relationship from ${dependent.name} to ${principal.name}`;
+  return navigation
+    ? memberText(navigation)
+    : `${article} relationship from ${dependent.name} to ${principal.name}`;
 }
 
 /** The fluent statement that declares a pair, as the user would write it. */

@@ -81,7 +81,7 @@ export function foreignKeyIsAmbiguous(
   properties: readonly PropertyDraft[],
 ): Diagnostic {
   const [first] = rivals as [RelationshipDraft];
-  const names = rivals.map((rival) => relationshipText(rival).replace(/^The /, 'the '));
+  const names = rivals.map((rival) => relationshipText(rival, 'the'));
   const message =
     `${qualified(first.dependent, properties)} is named like the foreign key of ${listed(names)}. ` +
     `Say whose it is, such as with ${foreignKeyAdvice(first, quoted(namesOf(properties)))}.`;

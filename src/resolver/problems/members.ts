@@ -1,6 +1,7 @@
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import { didYouMean } from '../../common/nearest-name';
 import { namesOf, shown } from '../../common/text';
+import type { Setting } from '../../declarations/setting';
 import type { TypeDraft } from '../drafts';
 import { allNavigations, allProperties, findMember, withBases } from '../type-drafts';
 
@@ -22,15 +23,19 @@ export function targetIsNoClass(
   return diagnostic('undefined-class', type.name, member, message);
 }
 
-export function navigationLacksTarget(type: TypeDraft, member: string, by: string): Diagnostic {
+export function navigationLacksTarget(type: TypeDraft, member: string, by: Setting<unknown>): Diagnostic {
   const navigations = withBases(type).flatMap(({ declared }) =>
     [...declared].filter(([, settings]) => settings.target).map(([name]) => name),
   );
-  const fluentForm = by.startsWith('has') ? by.replace('()', '') : 'hasOne';
+  const statements = type.facts.flatMap((facts) => facts.statements);
+  const isCollection = statements.some(
+    (statement) => statement.navigation === member && statement.isCollection,
+  );
+  const fluentForm = isCollection ? 'hasMany' : 'hasOne';
   const message =
-    `${by} is about ${type.name}.${member}, which is not a navigation.${didYouMean(member, navigations)} ` +
+    `${by.reason} is about ${type.name}.${member}, which is not a navigation.${didYouMean(member, navigations)} ` +
     `To make it one, write @Navigation(() => …) on it, or name its class: ${fluentForm}(TheClass, '${member}').`;
-  const isOnlyNamed = by.startsWith('@') ? false : !type.declared.get(member)?.isScalar;
+  const isOnlyNamed = by.source === 'fluent call' && !type.declared.get(member)?.isScalar;
   return diagnostic(isOnlyNamed ? 'unknown-member' : 'wrong-member-kind', type.name, member, message);
 }
 

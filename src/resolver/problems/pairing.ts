@@ -4,7 +4,7 @@ import { listed, lowerFirst, namesOf, quoted, shown } from '../../common/text';
 import type { Setting } from '../../declarations/setting';
 import type { NavigationDraft, Pair, PairEnd, TypeDraft } from '../drafts';
 import { allNavigations, findMember, isSameOrDerived } from '../type-drafts';
-import { endText, memberText, pairText, placeOfPair, statementText } from './describe';
+import { callText, endText, memberText, pairText, placeOfPair, statementText } from './describe';
 
 export function navigationsAreAmbiguous(outward: NavigationDraft[], back: NavigationDraft[]): Diagnostic {
   const [first] = outward as [NavigationDraft];
@@ -82,9 +82,9 @@ export function navigationInTwoPairs(
   return diagnostic('conflicting-relationships', navigation.declaringType.name, navigation.name, message);
 }
 
-export function navigationOfWrongMultiplicity(navigation: NavigationDraft, call: string): Diagnostic {
+export function navigationOfWrongMultiplicity(navigation: NavigationDraft, verb: 'has' | 'with'): Diagnostic {
   const { isCollection, target } = navigation;
-  const otherCall = isCollection ? call.replace('One', 'Many') : call.replace('Many', 'One');
+  const [call, otherCall] = [!isCollection, isCollection].map((isMany) => callText(verb, isMany));
   const otherTarget = isCollection ? target.name : `[${target.name}]`;
   const message =
     `${call} names ${memberText(navigation)}, which is a ${isCollection ? 'collection' : 'reference'}. ` +
