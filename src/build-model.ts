@@ -3,9 +3,9 @@ import { diagnostic, ModelError, type Diagnostic } from './common/diagnostic';
 import { hasBase, lineageOf, type EntityClass } from './common/entity-class';
 import { compareText } from './common/text';
 import { isObject } from './common/values';
-import { checkOptions, recordInvalidArgument, type Place } from './declarations/arguments';
+import { checkOptions, recordInvalidArgument, type DeclarationSite } from './declarations/arguments';
 import type { Declarations, Mistake, TypeFacts } from './declarations/facts';
-import { decoratorFactsOf, reflectedType } from './decorators/decorator-facts';
+import { decoratorFactsOf, designType } from './decorators/decorator-facts';
 import { releaseClass, takeMarkedClasses } from './decorators/marked-classes';
 import { toDebugView } from './export/debug-view';
 import { toJson } from './export/json';
@@ -84,14 +84,14 @@ const NO_ENTITIES = diagnostic(
 /** Throws at once if an option has the wrong type, because no model can be built from such options. */
 function readOptions(options: BuildOptions): BuildOptions {
   const mistakes: Mistake[] = [];
-  const place: Place = { facts: { mistakes } };
+  const place: DeclarationSite = { facts: { mistakes } };
   const given = checkOptions(place, 'buildModel()', options, OPTIONS);
   const { entities = [], configure, naming = [], conventions = [] } = given;
   const isFunction = (value: unknown): boolean => typeof value === 'function';
   const isNaming = (value: unknown): boolean =>
     isObject(value) && Object.values(value).filter(Boolean).every(isFunction);
-  const expect = (isSound: boolean, problem: string): void => {
-    if (!isSound) recordInvalidArgument(place, `buildModel()'s ${problem}`);
+  const expect = (isValid: boolean, problem: string): void => {
+    if (!isValid) recordInvalidArgument(place, `buildModel()'s ${problem}`);
   };
   expect(Array.isArray(entities), 'entities must be an array of classes.');
   expect(configure === undefined || isFunction(configure), 'configure must be a function: (model) => { … }.');
@@ -132,7 +132,7 @@ function gatherDeclarations(
     factsOf,
     allFactsOf: (entityClass) =>
       hasBase(entityClass) ? gather(lineageOf(entityClass), factsOf) : factsOf(entityClass),
-    reflectedType,
+    designType,
   };
 }
 

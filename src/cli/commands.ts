@@ -37,7 +37,7 @@ export const check: Action = async ([path], options) => {
       ? JSON.stringify({ isSound, diagnostics }, null, 2)
       : reportText(diagnostics, process.stdout),
   );
-  return isSound ? EXIT.sound : EXIT.problems;
+  return isSound ? EXIT.success : EXIT.problems;
 };
 
 export const show = withModel((model, { json }) => {
@@ -76,7 +76,7 @@ function withModel(
     const errors = await problemsOf(async () => {
       await use(await findModel(module, options.export), options, module, argument);
     });
-    if (errors.length === 0) return EXIT.sound;
+    if (errors.length === 0) return EXIT.success;
     printError(reportText(locateAll(module, errors, []), process.stderr));
     return EXIT.problems;
   };

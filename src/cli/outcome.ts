@@ -1,6 +1,6 @@
 import type { ModelError } from '../common/diagnostic';
 
-export const EXIT = { sound: 0, problems: 1, misuse: 2 } as const;
+export const EXIT = { success: 0, problems: 1, misuse: 2 } as const;
 
 /** A mistake in how the command was called, or a module that cannot be loaded. Its message is one line. */
 export class UsageError extends Error {

@@ -19,12 +19,12 @@ Exit codes: 0 if all is well, 1 for a model's problems, 2 for misuse.`;
 
 /** Runs the command line, and returns its exit code. */
 export async function run(args: readonly string[]): Promise<number> {
-  let exitCode: number = EXIT.sound;
+  let exitCode: number = EXIT.success;
   try {
     await defineProgram((code) => (exitCode = code)).parseAsync(args, { from: 'user' });
     return exitCode;
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.sound : EXIT.misuse;
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.misuse;
     if (!(error instanceof UsageError)) throw error;
     printError(`error: ${error.message}`);
     return EXIT.misuse;

@@ -1,5 +1,5 @@
 /** The parts of a decimal number, as text. */
-export interface Digits {
+export interface DecimalParts {
   readonly sign: '' | '-';
   /** The digits before the point, without leading zeros. It is empty for a number such as 0.5. */
   readonly whole: string;
@@ -8,7 +8,7 @@ export interface Digits {
 
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 
-export function parseDecimal(text: string): Digits | undefined {
+export function parseDecimal(text: string): DecimalParts | undefined {
   const [, sign, whole = '', fraction = '', exponent = '0'] = DECIMAL.exec(text) ?? [];
   const digits = whole + fraction;
   if (digits === '') return undefined;
@@ -22,7 +22,7 @@ export function parseDecimal(text: string): Digits | undefined {
 }
 
 /** Writes at least `scale` digits after the point. Digits beyond that are kept, except for trailing zeros. */
-export function formatDecimal({ sign, whole, fraction }: Digits, scale = fraction.length): string {
+export function formatDecimal({ sign, whole, fraction }: DecimalParts, scale = fraction.length): string {
   const kept = withoutTrailingZeros(fraction).padEnd(scale, '0');
   return `${sign}${whole || '0'}${kept && '.'}${kept}`;
 }

@@ -10,7 +10,7 @@ import type { Setting, Settings } from './setting';
  * Describes the values that an argument accepts. TypeScript checks this too, but not in JavaScript files or
  * for an `any`.
  */
-interface Expectation {
+interface ArgumentRule {
   readonly text: string;
   readonly choices?: readonly string[];
   accepts(value: unknown): boolean;
@@ -20,7 +20,7 @@ export function isName(value: unknown): value is string {
   return typeof value === 'string' && value !== '' && !value.includes('\0');
 }
 
-function oneOf(values: object): Expectation {
+function oneOf(values: object): ArgumentRule {
   const choices = Object.keys(values);
   return {
     text: `one of ${quoted(choices)}`,
@@ -29,7 +29,7 @@ function oneOf(values: object): Expectation {
   };
 }
 
-function integerFrom(least: number): Expectation {
+function integerFrom(least: number): ArgumentRule {
   return {
     text: `a whole number of ${least} or more`,
     accepts: (value) => Number.isSafeInteger(value) && (value as number) >= least,
@@ -47,11 +47,11 @@ function isConversion(value: unknown): boolean {
   return typeof toDatabase === 'function' && typeof fromDatabase === 'function';
 }
 
-const NAME: Expectation = { text: 'a string that is not empty', accepts: isName };
-const NAMES: Expectation = { text: 'one or more different member names', accepts: isNameList };
-const FLAG: Expectation = { text: 'true or false', accepts: (value) => typeof value === 'boolean' };
+const NAME: ArgumentRule = { text: 'a string that is not empty', accepts: isName };
+const NAMES: ArgumentRule = { text: 'one or more different member names', accepts: isNameList };
+const FLAG: ArgumentRule = { text: 'true or false', accepts: (value) => typeof value === 'boolean' };
 
-const EXPECTATIONS = new Map<PropertyKey, Expectation>([
+const ARGUMENT_RULES = new Map<PropertyKey, ArgumentRule>([
   ['name', NAME],
   ['table', NAME],
   ['schema', NAME],
@@ -91,29 +91,33 @@ const EXPECTATIONS = new Map<PropertyKey, Expectation>([
 ]);
 
 /** The class and member on which a declaration was made. Mistakes in the declaration are reported there. */
-export interface Place {
+export interface DeclarationSite {
   readonly facts: Pick<TypeFacts, 'mistakes'>;
   readonly member?: string | undefined;
   readonly isAboutPrimaryKey?: boolean;
 }
 
-export function recordInvalidArgument(place: Place, problem: string): void {
+export function recordInvalidArgument(place: DeclarationSite, problem: string): void {
   const { member, isAboutPrimaryKey } = place;
   place.facts.mistakes.push({ code: 'invalid-argument', member, problem, isAboutPrimaryKey });
 }
 
 /** Returns whether a value is valid for the named setting. If it is not, records a mistake. */
-export function checkArgument(place: Place, name: PropertyKey, { value, reason }: Setting<unknown>): boolean {
-  const expectation = EXPECTATIONS.get(name);
-  if (!expectation || expectation.accepts(value)) return true;
-  const suggestion = typeof value === 'string' ? didYouMean(value, expectation.choices ?? []) : '';
-  recordInvalidArgument(place, `${reason} was given ${shown(value)}. Pass ${expectation.text}.${suggestion}`);
+export function checkArgument(
+  place: DeclarationSite,
+  name: PropertyKey,
+  { value, reason }: Setting<unknown>,
+): boolean {
+  const rule = ARGUMENT_RULES.get(name);
+  if (!rule || rule.accepts(value)) return true;
+  const suggestion = typeof value === 'string' ? didYouMean(value, rule.choices ?? []) : '';
+  recordInvalidArgument(place, `${reason} was given ${shown(value)}. Pass ${rule.text}.${suggestion}`);
   return false;
 }
 
 /** Records a setting, or a mistake if its value is not of the right kind. */
 export function recordSetting<Values, Name extends keyof Values>(
-  place: Place,
+  place: DeclarationSite,
   settings: Settings<Values>,
   name: Name,
   setting: Setting<Values[Name]>,
@@ -126,7 +130,7 @@ export function recordSetting<Values, Name extends keyof Values>(
  * option.
  */
 export function checkOptions<Options extends object>(
-  place: Place,
+  place: DeclarationSite,
   call: string,
   options: Options,
   known: readonly (keyof Options & string)[],

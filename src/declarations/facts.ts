@@ -24,7 +24,7 @@ export interface Declarations {
   /** The facts about the class and every class that it extends, starting with the topmost base class. */
   allFactsOf(entityClass: EntityClass): TypeFacts[];
   /** The `design:type` that the compiler emitted for a member, if any. */
-  reflectedType(entityClass: EntityClass, member: string): unknown;
+  designType(entityClass: EntityClass, member: string): unknown;
 }
 
 /** The facts that one source (decorators, class-validator rules or fluent calls) gives about one type. */

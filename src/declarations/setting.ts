@@ -33,7 +33,7 @@ export function byConvention<T>(value: T, reason: string): Setting<T> {
 }
 
 /** Makes a setting with a new value, and with the source and reason of an existing setting. */
-export function because<T>(value: T, { source, reason, order }: Setting<unknown>): Setting<T> {
+export function withSameSource<T>(value: T, { source, reason, order }: Setting<unknown>): Setting<T> {
   return { value, source, reason, order };
 }
 
@@ -45,14 +45,14 @@ export function outranks(a: Setting<unknown>, b: Setting<unknown>): boolean {
  * Returns the setting whose source has the higher precedence. If the sources are equal, the later setting
  * wins.
  */
-export function prefer<T>(earlier: Setting<T> | undefined, later: Setting<T>): Setting<T>;
-export function prefer<T>(earlier?: Setting<T>, later?: Setting<T>): Setting<T> | undefined;
-export function prefer<T>(earlier?: Setting<T>, later?: Setting<T>): Setting<T> | undefined {
+export function strongerSetting<T>(earlier: Setting<T> | undefined, later: Setting<T>): Setting<T>;
+export function strongerSetting<T>(earlier?: Setting<T>, later?: Setting<T>): Setting<T> | undefined;
+export function strongerSetting<T>(earlier?: Setting<T>, later?: Setting<T>): Setting<T> | undefined {
   if (!earlier || !later) return earlier ?? later;
   if (earlier.source !== later.source) return outranks(earlier, later) ? earlier : later;
   return (earlier.order ?? 0) > (later.order ?? 0) ? earlier : later;
 }
 
 export function mergeSettings<Values>(target: Settings<Values>, additions: Settings<Values>): void {
-  for (const name in additions) target[name] = prefer(target[name], additions[name]);
+  for (const name in additions) target[name] = strongerSetting(target[name], additions[name]);
 }

@@ -22,6 +22,6 @@ export function decoratorFactsOf(entityClass: EntityClass): TypeFacts[] {
   return [recorded.get(metadata), recorded.get(entityClass)].filter((facts) => facts !== undefined);
 }
 
-export function reflectedType(entityClass: EntityClass, member: string): unknown {
+export function designType(entityClass: EntityClass, member: string): unknown {
   return Reflect.getMetadata('design:type', entityClass.prototype as object, member);
 }

@@ -2,7 +2,7 @@ import { append } from '../common/collections';
 import type { EntityClass } from '../common/entity-class';
 
 /** A class marked `@Entity()`. */
-interface Mark {
+interface MarkedClass {
   readonly reference: WeakRef<EntityClass>;
   /**
    * A strong reference. It stops a class that was imported only for its decorators from being
@@ -12,8 +12,8 @@ interface Mark {
   isBuilt: boolean;
 }
 
-const marksByName = new Map<string, Mark[]>();
-const marksByClass = new WeakMap<EntityClass, Mark>();
+const marksByName = new Map<string, MarkedClass[]>();
+const marksByClass = new WeakMap<EntityClass, MarkedClass>();
 
 /**
  * Registers a class marked `@Entity()`. If a class of the same name was already built into a model, its file
@@ -23,7 +23,7 @@ const marksByClass = new WeakMap<EntityClass, Mark>();
 export function markClass(entityClass: EntityClass, name: string): void {
   if (marksByClass.has(entityClass)) return;
   if (marksByName.get(name)?.every((mark) => mark.isBuilt)) marksByName.delete(name);
-  const mark: Mark = { reference: new WeakRef(entityClass), keptAlive: entityClass, isBuilt: false };
+  const mark: MarkedClass = { reference: new WeakRef(entityClass), keptAlive: entityClass, isBuilt: false };
   append(marksByName, name, mark);
   marksByClass.set(entityClass, mark);
 }

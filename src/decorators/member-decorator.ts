@@ -1,5 +1,5 @@
 import { diagnostic, ModelError } from '../common/diagnostic';
-import { recordSetting, type Place } from '../declarations/arguments';
+import { recordSetting, type DeclarationSite } from '../declarations/arguments';
 import { memberFacts, type MemberSettings, type Mistake, type TypeFacts } from '../declarations/facts';
 import { byDecorator, type Settings } from '../declarations/setting';
 import { factsToRecord } from './decorator-facts';
@@ -11,7 +11,7 @@ export interface MemberDecorator {
 }
 
 /** The member that a decorator is on, in one form for both legacy and standard decorators. */
-interface Site {
+interface DecoratorSite {
   readonly facts: TypeFacts;
   readonly name: string | symbol;
   readonly isStatic: boolean;
@@ -19,7 +19,7 @@ interface Site {
   readonly isPrivate: boolean;
 }
 
-export class DecoratedMember implements Place {
+export class DecoratedMember implements DeclarationSite {
   readonly #settings: Settings<MemberSettings>;
 
   constructor(
@@ -45,7 +45,7 @@ export function memberDecorator(
       typeof member === 'object'
         ? standardSite(decorator, member as ClassMemberDecoratorContext)
         : legacySite(target as object, member as string | symbol | undefined, descriptor);
-    const problem = unmappable(site);
+    const problem = whyUnmappable(site);
     if (problem === undefined) {
       record(new DecoratedMember(site.facts, String(site.name), decorator));
       return;
@@ -63,7 +63,7 @@ function legacySite(
   target: object,
   name: string | symbol | undefined,
   descriptor?: PropertyDescriptor,
-): Site {
+): DecoratorSite {
   const isStatic = typeof target === 'function';
   return {
     facts: factsToRecord(isStatic ? target : target.constructor),
@@ -74,7 +74,7 @@ function legacySite(
   };
 }
 
-function standardSite(decorator: string, context: ClassMemberDecoratorContext): Site {
+function standardSite(decorator: string, context: ClassMemberDecoratorContext): DecoratorSite {
   if (!context.metadata) {
     const message =
       `${decorator} on '${String(context.name)}' was given no decorator metadata by the compiler. ` +
@@ -91,7 +91,7 @@ function standardSite(decorator: string, context: ClassMemberDecoratorContext): 
   };
 }
 
-function unmappable({ name, isStatic, isMethod, isPrivate }: Site): string | undefined {
+function whyUnmappable({ name, isStatic, isMethod, isPrivate }: DecoratorSite): string | undefined {
   if (name === '') return 'the class or its constructor. Move it to a field.';
   if (isStatic) return "a static member, which no row has. Remove 'static', or the decorator.";
   if (isMethod) return 'a method, which holds no value. Move it to a field or an accessor.';

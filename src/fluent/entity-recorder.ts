@@ -1,5 +1,5 @@
 import type { ScalarType } from '../common/scalar-type';
-import { checkArgument, recordSetting, type Place } from '../declarations/arguments';
+import { checkArgument, recordSetting, type DeclarationSite } from '../declarations/arguments';
 import {
   memberFacts,
   newTypeFacts,
@@ -130,9 +130,9 @@ class EntityRecorder extends SettingsRecorder<TypeSettings> {
       ends: {},
       joins: [],
     };
-    const isSound = (isByName || target) && (navigation === undefined || checkName(place, call, navigation));
-    if (isSound) this.facts.statements.push(statement);
-    if (isSound && navigation !== undefined) this.#mapNavigation(navigation, call, target, isCollection);
+    const isValid = (isByName || target) && (navigation === undefined || checkName(place, call, navigation));
+    if (isValid) this.facts.statements.push(statement);
+    if (isValid && navigation !== undefined) this.#mapNavigation(navigation, call, target, isCollection);
 
     const builderFor: BuilderFor = (facts) => entityBuilder(this.recording, facts);
     return new StatementRecorder(place, statement, (options) =>
@@ -198,7 +198,7 @@ class EntityRecorder extends SettingsRecorder<TypeSettings> {
     return checkName(this.place, call, name) ? memberFacts(this.facts, name) : {};
   }
 
-  #placeOf(member: unknown): Place {
+  #placeOf(member: unknown): DeclarationSite {
     const { name } = toMemberName(member);
     return { facts: this.facts, member: typeof name === 'string' ? name : undefined };
   }

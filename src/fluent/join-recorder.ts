@@ -1,4 +1,9 @@
-import { checkArgument, checkOptions, recordInvalidArgument, type Place } from '../declarations/arguments';
+import {
+  checkArgument,
+  checkOptions,
+  recordInvalidArgument,
+  type DeclarationSite,
+} from '../declarations/arguments';
 import {
   newTypeFacts,
   type JoinFacts,
@@ -15,7 +20,7 @@ export type BuilderFor = (facts: TypeFacts) => EntityBuilder<object>;
 /** Records one `usingEntity` call. */
 export function recordJoin(
   recording: Recording,
-  place: Place,
+  place: DeclarationSite,
   options: JoinOptions<object>,
   builderFor: BuilderFor,
 ): JoinFacts | undefined {

@@ -1,6 +1,6 @@
 import type { PropertyAccessMode } from '../common/property-access-mode';
 import type { ValueConversion } from '../common/scalar-type';
-import { recordSetting, type Place } from '../declarations/arguments';
+import { recordSetting, type DeclarationSite } from '../declarations/arguments';
 import type { IndexSettings, MemberSettings } from '../declarations/facts';
 import { byFluentCall, type Settings } from '../declarations/setting';
 import type { IndexBuilder, NavigationBuilder, PropertyBuilder } from './builders';
@@ -8,7 +8,7 @@ import type { IndexBuilder, NavigationBuilder, PropertyBuilder } from './builder
 /** Records each fluent call as one setting. */
 export class SettingsRecorder<Values> {
   constructor(
-    protected readonly place: Place,
+    protected readonly place: DeclarationSite,
     private readonly settings: Settings<Values>,
   ) {}
 

@@ -8,8 +8,8 @@ export function recordConfiguration(configure: ((model: ModelBuilder) => unknown
   const recording = new Recording();
   configure?.({
     entity(entityClass) {
-      const isSound = checkClass({ facts: recording }, 'model.entity()', entityClass);
-      return entityBuilder(recording, isSound ? recording.factsOf(entityClass) : newTypeFacts());
+      const isValid = checkClass({ facts: recording }, 'model.entity()', entityClass);
+      return entityBuilder(recording, isValid ? recording.factsOf(entityClass) : newTypeFacts());
     },
   });
   return recording;

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../common/collections';
 import { isClass, type EntityClass } from '../common/entity-class';
 import { shown } from '../common/text';
-import { isName, recordInvalidArgument, type Place } from '../declarations/arguments';
+import { isName, recordInvalidArgument, type DeclarationSite } from '../declarations/arguments';
 import { newTypeFacts, type MemberName, type Mistake, type TypeFacts } from '../declarations/facts';
 
 /** Everything that one `configure` function declared. */
@@ -17,7 +17,7 @@ export class Recording {
 }
 
 /** Tells whether an argument is a class, and records a mistake if it is not. */
-export function checkClass(place: Place, call: string, value: unknown): value is EntityClass {
+export function checkClass(place: DeclarationSite, call: string, value: unknown): value is EntityClass {
   if (isClass(value)) return true;
   if (value !== undefined) {
     recordInvalidArgument(place, `${call} was given ${shown(value)}. Pass a class.`);
@@ -31,7 +31,7 @@ export function checkClass(place: Place, call: string, value: unknown): value is
 }
 
 /** Tells whether an argument is a member's name, and records a mistake if it is not. */
-export function checkName(place: Place, call: string, value: unknown): value is string {
+export function checkName(place: DeclarationSite, call: string, value: unknown): value is string {
   if (isName(value)) return true;
   recordInvalidArgument(place, `${call} was given ${shown(value)}. Pass a member's name, as a string.`);
   return false;

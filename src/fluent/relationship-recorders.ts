@@ -1,5 +1,5 @@
 import type { DeleteBehavior } from '../common/delete-behavior';
-import { recordInvalidArgument, type Place } from '../declarations/arguments';
+import { recordInvalidArgument, type DeclarationSite } from '../declarations/arguments';
 import type { JoinFacts, RelationshipSettings, RelationshipStatement } from '../declarations/facts';
 import { byFluentCall } from '../declarations/setting';
 import { flagCall, SettingsRecorder } from './member-recorders';
@@ -31,7 +31,7 @@ export class RelationshipRecorder extends SettingsRecorder<RelationshipSettings>
 
 class OneToOneRecorder extends RelationshipRecorder {
   constructor(
-    place: Place,
+    place: DeclarationSite,
     private readonly statement: RelationshipStatement,
   ) {
     super(place, statement.settings);
@@ -72,7 +72,7 @@ class ManyToManyRecorder {
 /** Follows `hasOne` or `hasMany`. */
 export class StatementRecorder {
   constructor(
-    private readonly place: Place,
+    private readonly place: DeclarationSite,
     private readonly statement: RelationshipStatement,
     private readonly recordJoin: RecordJoin,
   ) {}

@@ -18,9 +18,9 @@ export function propertiesNamed(
   const properties: PropertyDraft[] = [];
   for (const name of names.value) {
     const member = findMember(type, name);
-    const isEcho = member ? member.kind === 'broken' : mayBeUnmadeShadow(type, name);
+    const isAlreadyReported = member ? member.kind === 'broken' : mayBeShadowOfFailedRelationship(type, name);
     if (member?.kind === 'property') properties.push(member);
-    else if (!isEcho) resolution.report(namesNoProperty(type, name, names.reason));
+    else if (!isAlreadyReported) resolution.report(namesNoProperty(type, name, names.reason));
   }
   return properties.length === names.value.length ? properties : undefined;
 }
@@ -51,7 +51,7 @@ export function ensureKey(
  * Whether the name may be a shadow foreign key that was not created because its relationship failed. A name
  * that is close to an existing property's is still treated as a typo.
  */
-function mayBeUnmadeShadow(type: TypeDraft, name: string): boolean {
+function mayBeShadowOfFailedRelationship(type: TypeDraft, name: string): boolean {
   if (!type.root.isIncomplete) return false;
   const others = allProperties(type).filter(({ references }) => !references);
   return /id$/i.test(name) || nearestName(name, namesOf(others)) === undefined;

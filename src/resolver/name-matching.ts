@@ -5,7 +5,7 @@ import { canHoldKey } from './property-drafts';
 import { findMemberInAnyCase } from './type-drafts';
 
 /** The input of a search for a foreign key by its name. */
-export interface Search {
+export interface ForeignKeySearch {
   readonly dependent: TypeDraft;
   readonly principal: TypeDraft;
   readonly principalKey: readonly PropertyDraft[];
@@ -14,14 +14,14 @@ export interface Search {
   readonly mayBePrimaryKey: boolean;
 }
 
-export interface Match {
+export interface ForeignKeyMatch {
   readonly properties: readonly PropertyDraft[];
   /** A clause that says why the names match, for `explain()`. */
   readonly reason: string;
 }
 
 /** The foreign keys that already belong to a relationship. */
-export class TakenKeys {
+export class UsedForeignKeys {
   readonly #byFirstProperty = new Map<PropertyDraft, (readonly PropertyDraft[])[]>();
 
   add(properties: readonly PropertyDraft[]): void {
@@ -38,12 +38,16 @@ export class TakenKeys {
  * rejected if its types differ from the key's, if another relationship has it, or if it is the dependent's
  * primary key and `mayBePrimaryKey` is false.
  */
-export function findMatch(search: Search, taken: TakenKeys): Match | undefined {
+export function findMatch(search: ForeignKeySearch, taken: UsedForeignKeys): ForeignKeyMatch | undefined {
   const candidate = findByPatterns(search);
   return candidate && isUsable(search, candidate.properties, taken) ? candidate : undefined;
 }
 
-export function isUsable(search: Search, properties: readonly PropertyDraft[], taken: TakenKeys): boolean {
+export function isUsable(
+  search: ForeignKeySearch,
+  properties: readonly PropertyDraft[],
+  taken: UsedForeignKeys,
+): boolean {
   const { dependent, principalKey } = search;
   if (properties.length !== principalKey.length || sameItems(properties, principalKey)) return false;
   if (!properties.every((property, position) => canHoldKey(property, principalKey[position]!))) return false;
@@ -58,7 +62,7 @@ export function findByPatterns({
   principal,
   principalKey,
   navigation,
-}: Search): Match | undefined {
+}: ForeignKeySearch): ForeignKeyMatch | undefined {
   const byNavigation =
     navigation === undefined ? undefined : findWithPrefix(dependent, navigation, principalKey, BY_NAVIGATION);
   return byNavigation ?? findWithPrefix(dependent, principal.name, principalKey, BY_PRINCIPAL);
@@ -79,7 +83,7 @@ function findWithPrefix(
   prefix: string,
   principalKey: readonly PropertyDraft[],
   reasons: typeof BY_NAVIGATION,
-): Match | undefined {
+): ForeignKeyMatch | undefined {
   const names = principalKey.map((key) => prefix + upperFirst(key.name));
   const withKeyNames = propertiesInAnyCase(dependent, names);
   if (withKeyNames) return { properties: withKeyNames, reason: reasons.key };

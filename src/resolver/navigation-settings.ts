@@ -1,5 +1,5 @@
 import type { MemberName } from '../declarations/facts';
-import { because, prefer, type Setting } from '../declarations/setting';
+import { withSameSource, strongerSetting, type Setting } from '../declarations/setting';
 import type { NavigationDraft, RelationshipDraft, TypeDraft } from './drafts';
 import { endsDisagree } from './problems/pairing';
 import type { Resolution } from './resolution';
@@ -11,8 +11,9 @@ import { findProperty } from './type-drafts';
  */
 export function applyNavigationSettings(resolution: Resolution, relationship: RelationshipDraft): void {
   const { settings, dependentToPrincipal, principalToDependent } = relationship;
-  settings.isRequired = prefer(dependentToPrincipal?.settings.isRequired, settings.isRequired);
-  if (!saysMore(dependentToPrincipal) && !saysMore(principalToDependent)) return;
+  settings.isRequired = strongerSetting(dependentToPrincipal?.settings.isRequired, settings.isRequired);
+  if (!hasRelationshipSettings(dependentToPrincipal) && !hasRelationshipSettings(principalToDependent))
+    return;
   const navigations = [dependentToPrincipal, principalToDependent].filter(
     (navigation) => navigation !== undefined,
   );
@@ -21,7 +22,7 @@ export function applyNavigationSettings(resolution: Resolution, relationship: Re
   settings.deleteBehavior ??= agreedSetting(resolution, navigations, 'deleteBehavior');
 }
 
-function saysMore(navigation: NavigationDraft | undefined): boolean {
+function hasRelationshipSettings(navigation: NavigationDraft | undefined): boolean {
   return (navigation?.settings.foreignKey ?? navigation?.settings.deleteBehavior) !== undefined;
 }
 
@@ -30,7 +31,7 @@ export function toMemberNames(
 ): Setting<MemberName[]> | undefined {
   return (
     names &&
-    because(
+    withSameSource(
       names.value.map((name) => ({ name, isShadow: undefined })),
       names,
     )

@@ -1,5 +1,11 @@
 import type { RelationshipSettings } from '../declarations/facts';
-import { because, byConvention, mergeSettings, type Setting, type Settings } from '../declarations/setting';
+import {
+  withSameSource,
+  byConvention,
+  mergeSettings,
+  type Setting,
+  type Settings,
+} from '../declarations/setting';
 import type { NavigationDraft, Pair, PairEnd, RelationshipDraft, TypeDraft } from './drafts';
 import { inverseIsInherited, inversePointsElsewhere, navigationIsItsOwnInverse } from './problems/pairing';
 import { ownedTypeIsPrincipal } from './problems/types';
@@ -36,7 +42,7 @@ function joinPair({ navigation }: PairEnd, pair: Pair, opposite: PairEnd): void 
 }
 
 /** Marks navigations whose pairing problem has been reported, so that later passes skip them. */
-export function abandon(...navigations: (NavigationDraft | undefined)[]): void {
+export function markPairingFailed(...navigations: (NavigationDraft | undefined)[]): void {
   for (const navigation of navigations) {
     if (!navigation) continue;
     navigation.pair ??= 'failed';
@@ -88,7 +94,7 @@ export function addRelationship(
     statements: pair.statements.map(({ statement }) => statement),
     decisions: {
       pairing: pair.decision,
-      dependent: because(undefined, dependent),
+      dependent: withSameSource(undefined, dependent),
       foreignKey: UNDECIDED,
       principalKey: UNDECIDED,
       isRequired: UNDECIDED,

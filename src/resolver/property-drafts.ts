@@ -6,7 +6,7 @@ import { addMember } from './type-drafts';
 
 // The key is the constructor's name, because a constructor from another realm (such as Jest's) is a different
 // object.
-const REFLECTED_TYPES = new Map<string, ScalarType | TypeFamily>([
+const DESIGN_TYPES = new Map<string, ScalarType | TypeFamily>([
   ['String', 'text'],
   ['Number', 'number'],
   ['Boolean', 'boolean'],
@@ -24,10 +24,10 @@ export function addProperty(
   type: TypeDraft,
   name: string,
   settings: Settings<MemberSettings>,
-  reflected?: unknown,
+  emittedType?: unknown,
 ): PropertyDraft {
-  const reflectedName = typeof reflected === 'function' ? reflected.name : '';
-  const known = settings.type?.value ?? settings.typeFamily?.value ?? REFLECTED_TYPES.get(reflectedName);
+  const emittedName = typeof emittedType === 'function' ? emittedType.name : '';
+  const known = settings.type?.value ?? settings.typeFamily?.value ?? DESIGN_TYPES.get(emittedName);
   const isFamily = known === 'text' || known === 'number';
   return addMember(type, {
     kind: 'property',

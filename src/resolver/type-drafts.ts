@@ -134,7 +134,7 @@ export function isInline(type: TypeDraft): boolean {
 }
 
 /** The type that owns the table in which this type's columns are stored. */
-export function tableHolderOf(type: TypeDraft): TypeDraft {
+export function tableOwnerOf(type: TypeDraft): TypeDraft {
   let current = type.root;
   while (isInline(current)) current = current.ownedThrough!.declaringType.root;
   return current;

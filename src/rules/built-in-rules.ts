@@ -4,11 +4,11 @@ import type { Rule } from './rule-storage';
 /**
  * The type that a rule implies for a value. `any` means that the rule only requires a value to be present.
  */
-type Meaning = ScalarType | TypeFamily | 'any';
+type ImpliedType = ScalarType | TypeFamily | 'any';
 
 // Every rule listed here rejects null and undefined. Custom rules do not affect the mapping, because only
 // running them could show what they accept.
-const RULE_NAMES: Partial<Record<Meaning, string>> = {
+const RULE_NAMES: Partial<Record<ImpliedType, string>> = {
   int: 'isInt',
   boolean: 'isBoolean',
   datetime: 'isDate minDate maxDate',
@@ -28,9 +28,9 @@ const RULE_NAMES: Partial<Record<Meaning, string>> = {
     isSurrogatePair isTimeZone isUppercase isUrl isVariableWidth isISO4217CurrencyCode isTaxId isISO6391`,
 };
 
-const MEANINGS = new Map<string | undefined, Meaning>(
-  Object.entries(RULE_NAMES).flatMap(([meaning, names]) =>
-    names.split(/\s+/).map((name) => [name, meaning as Meaning] as const),
+const IMPLIED_TYPES = new Map<string | undefined, ImpliedType>(
+  Object.entries(RULE_NAMES).flatMap(([implied, names]) =>
+    names.split(/\s+/).map((name) => [name, implied as ImpliedType] as const),
   ),
 );
 
@@ -42,14 +42,14 @@ export function rejectsMissingValue({ name, constraints = [] }: Rule): boolean {
     return Array.isArray(argument) && !argument.includes(null) && !argument.includes(undefined);
   }
   if (name === 'isNotIn') return Array.isArray(argument) && argument.includes(null);
-  return MEANINGS.has(name);
+  return IMPLIED_TYPES.has(name);
 }
 
 export function typeFromRule({ name, constraints = [] }: Rule): ScalarType | TypeFamily | undefined {
   if (name === 'isEnum') return typeOfValues(enumValues(constraints[0]));
   if (name === 'isIn') return typeOfValues(Array.isArray(constraints[0]) ? constraints[0] : []);
-  const meaning = MEANINGS.get(name);
-  return meaning === 'any' ? undefined : meaning;
+  const implied = IMPLIED_TYPES.get(name);
+  return implied === 'any' ? undefined : implied;
 }
 
 export function maxLengthFromRule({ name, constraints = [] }: Rule): number | undefined {

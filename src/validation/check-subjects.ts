@@ -1,36 +1,36 @@
-import { ClassRules, type PendingFinding } from './class-rules';
-import { pathTo, type Finding, type ValidationIssue, type ValidationOptions } from './issue';
-import { checkModelRules, membersThatMayBeMissing, type Subject } from './model-rules';
+import { ClassRules, type PendingViolation } from './class-rules';
+import { pathTo, type Violation, type ValidationIssue, type ValidationOptions } from './issue';
+import { checkModelRules, membersThatMayBeMissing, type ValidationTarget } from './model-rules';
 
-export interface SubjectIssues<S extends Subject> {
+export interface TargetIssues<S extends ValidationTarget> {
   readonly subject: S;
   readonly issues: ValidationIssue[];
 }
 
-interface Report<S> {
+interface TargetViolations<S> {
   readonly subject: S;
-  readonly byClass: PendingFinding[];
-  readonly byModel: Finding[];
+  readonly byClass: PendingViolation[];
+  readonly byModel: Violation[];
 }
 
 /** Returns the targets that break a rule, with their issues. Asynchronous rules are not run. */
-export function checkSubjects<S extends Subject>(
+export function checkSubjects<S extends ValidationTarget>(
   subjects: Iterable<S>,
   options: ValidationOptions,
-): SubjectIssues<S>[] {
+): TargetIssues<S>[] {
   const reports = report(subjects, new ClassRules(options.groups, false));
-  return reports.map(({ subject, byClass, byModel }) => toIssues(subject, byClass as Finding[], byModel));
+  return reports.map(({ subject, byClass, byModel }) => toIssues(subject, byClass as Violation[], byModel));
 }
 
-export async function checkSubjectsAsync<S extends Subject>(
+export async function checkSubjectsAsync<S extends ValidationTarget>(
   subjects: Iterable<S>,
   options: ValidationOptions,
-): Promise<SubjectIssues<S>[]> {
-  const settle = async ({ subject, byClass, byModel }: Report<S>): Promise<SubjectIssues<S>> => {
-    const findings = await Promise.all(byClass.map(async (finding) => finding));
+): Promise<TargetIssues<S>[]> {
+  const settle = async ({ subject, byClass, byModel }: TargetViolations<S>): Promise<TargetIssues<S>> => {
+    const violations = await Promise.all(byClass.map(async (violation) => violation));
     return toIssues(
       subject,
-      findings.filter((finding) => finding !== undefined),
+      violations.filter((violation) => violation !== undefined),
       byModel,
     );
   };
@@ -38,8 +38,11 @@ export async function checkSubjectsAsync<S extends Subject>(
   return results.filter(({ issues }) => issues.length > 0);
 }
 
-function report<S extends Subject>(subjects: Iterable<S>, classRules: ClassRules): Report<S>[] {
-  const reports: Report<S>[] = [];
+function report<S extends ValidationTarget>(
+  subjects: Iterable<S>,
+  classRules: ClassRules,
+): TargetViolations<S>[] {
+  const reports: TargetViolations<S>[] = [];
   for (const subject of subjects) {
     const mayBeMissing = membersThatMayBeMissing(subject);
     const byClass = classRules.check(subject.type, subject.entity, mayBeMissing);
@@ -53,12 +56,14 @@ function report<S extends Subject>(subjects: Iterable<S>, classRules: ClassRules
  * If a class-validator rule fails for a member, the model's rules for that member are not reported. They were
  * often derived from the same rule.
  */
-function toIssues<S extends Subject>(
+function toIssues<S extends ValidationTarget>(
   subject: S,
-  byClass: readonly Finding[],
-  byModel: readonly Finding[],
-): SubjectIssues<S> {
-  const unreported = byModel.filter(({ member }) => !byClass.some((finding) => finding.member === member));
+  byClass: readonly Violation[],
+  byModel: readonly Violation[],
+): TargetIssues<S> {
+  const unreported = byModel.filter(
+    ({ member }) => !byClass.some((violation) => violation.member === member),
+  );
   const issues = [...byClass, ...unreported].map(({ member, within = '', rule, message }) => ({
     path: pathTo(subject.path, member) + within,
     entity: subject.type.name,

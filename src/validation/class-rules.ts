@@ -12,13 +12,13 @@ import { readMember } from '../common/members';
 import { isCollection, isMissing, isObject } from '../common/values';
 import type { EntityType } from '../model/model';
 import { ownRulesOf } from '../rules/rule-storage';
-import type { Finding } from './issue';
+import type { Violation } from './issue';
 
 type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
 type Constraint = ReturnType<MetadataStorage['getTargetValidatorConstraints']>[number];
 
 /** A finding, or the promise of one from an asynchronous rule. */
-export type PendingFinding = Finding | Promise<Finding | undefined>;
+export type PendingViolation = Violation | Promise<Violation | undefined>;
 
 /**
  * Runs class-validator's rules on one object at a time. Its own `validate` cannot be used for entities: it
@@ -33,18 +33,18 @@ export class ClassRules {
   ) {}
 
   /** `mayBeMissing` names the members whose rules are skipped while they have no value. */
-  check(type: EntityType, entity: object, mayBeMissing: ReadonlySet<string>): PendingFinding[] {
+  check(type: EntityType, entity: object, mayBeMissing: ReadonlySet<string>): PendingViolation[] {
     if (!type.class) return [];
-    const findings: PendingFinding[] = [];
+    const violations: PendingViolation[] = [];
     for (const [member, rules] of getOrAdd(this.#rulesByClass, type.class, (entityClass) =>
       this.#rulesOf(entityClass),
     )) {
       const value = readMember(entity, member);
       if (isMissing(value) && mayBeMissing.has(member)) continue;
       if (!rules.every((rule) => isMet(rule, entity, value))) continue;
-      for (const rule of rules) findings.push(...this.#run(rule, type, entity, value));
+      for (const rule of rules) violations.push(...this.#run(rule, type, entity, value));
     }
-    return findings;
+    return violations;
   }
 
   #rulesOf(entityClass: EntityClass): Map<string, Rule[]> {
@@ -55,7 +55,7 @@ export class ClassRules {
     return groupBy(rules, (rule) => rule.propertyName);
   }
 
-  #run(rule: Rule, type: EntityType, entity: object, value: unknown): PendingFinding[] {
+  #run(rule: Rule, type: EntityType, entity: object, value: unknown): PendingViolation[] {
     const member = rule.propertyName;
     if (rule.type === ValidationTypes.NESTED_VALIDATION) {
       const isNavigation = type.findNavigation(member) ?? type.findSkipNavigation(member);
@@ -75,18 +75,18 @@ export class ClassRules {
       .flatMap((constraint) => this.#runConstraint(rule, constraint, args));
   }
 
-  #runConstraint(rule: Rule, constraint: Constraint, args: ValidationArguments): PendingFinding[] {
+  #runConstraint(rule: Rule, constraint: Constraint, args: ValidationArguments): PendingViolation[] {
     const values = rule.each ? itemsOf(args.value) : [args.value];
     const verdicts = values.map((value) => constraint.instance.validate(value, args));
-    const finding = (): Finding => ({
+    const violation = (): Violation => ({
       member: args.property,
       rule: constraint.name || rule.type,
       message: messageOf(rule, constraint, args),
     });
-    if (!verdicts.some(isObject)) return verdicts.every(Boolean) ? [] : [finding()];
+    if (!verdicts.some(isObject)) return verdicts.every(Boolean) ? [] : [violation()];
 
     const outcome = Promise.all(verdicts.map(async (verdict) => verdict)).then((all) =>
-      all.every(Boolean) ? undefined : finding(),
+      all.every(Boolean) ? undefined : violation(),
     );
     if (this.runsAsyncRules) return [outcome];
     outcome.catch(() => undefined);
@@ -96,7 +96,7 @@ export class ClassRules {
   /**
    * Lets class-validator check a nested value that is not an entity, such as the object in a `json` property.
    */
-  #checkNestedValue(member: string, value: unknown): Finding[] {
+  #checkNestedValue(member: string, value: unknown): Violation[] {
     const options = {
       groups: this.groups && [...this.groups],
       strictGroups: true,
@@ -130,7 +130,7 @@ function flatten(
   member: string,
   start: string,
   { property, constraints = {}, children = [] }: ValidationError,
-): Finding[] {
+): Violation[] {
   const within = /^\d+$/.test(property) ? `${start}[${property}]` : `${start}.${property}`;
   const own = Object.entries(constraints).map(([rule, message]) => ({ member, within, rule, message }));
   return [...own, ...children.flatMap((child) => flatten(member, within, child))];

@@ -17,7 +17,7 @@ export interface ValidationOptions {
 }
 
 /** A broken rule, without the path to its entity. */
-export interface Finding {
+export interface Violation {
   readonly member: string;
   /** For a nested value with rules of its own, the path from the member to the invalid part. */
   readonly within?: string;

@@ -4,10 +4,10 @@ import { isCollection, isMissing, isObject } from '../common/values';
 import { EXPECTED, INVALID, toDbValue } from '../model/db-value';
 import type { EntityType, Navigation, NavigationBase, Property, Relationship } from '../model/model';
 import { sizeProblem } from '../model/size-limits';
-import type { Finding } from './issue';
+import type { Violation } from './issue';
 
 /** An object to validate, with facts that cannot be read from the object itself. */
-export interface Subject {
+export interface ValidationTarget {
   readonly type: EntityType;
   readonly entity: object;
   readonly path: string;
@@ -25,7 +25,7 @@ export interface Subject {
  * The members that may have no value yet, because the value will be generated or will come from a related
  * object.
  */
-export function membersThatMayBeMissing(subject: Subject): Set<string> {
+export function membersThatMayBeMissing(subject: ValidationTarget): Set<string> {
   const { type, entity } = subject;
   const names = new Set<string>();
   for (const property of type.properties) {
@@ -54,23 +54,23 @@ export function membersThatMayBeMissing(subject: Subject): Set<string> {
 }
 
 /** Checks required values and navigations, types, lengths and precision. */
-export function checkModelRules(subject: Subject, mayBeMissing: ReadonlySet<string>): Finding[] {
+export function checkModelRules(subject: ValidationTarget, mayBeMissing: ReadonlySet<string>): Violation[] {
   const { type, entity } = subject;
-  const findings = [
+  const violations = [
     ...type.properties.map((property) => checkProperty(property, valueOf(subject, property), mayBeMissing)),
     ...type.navigations.map(
       (navigation) => checkRequired(navigation, entity, mayBeMissing) ?? checkShape(navigation, entity),
     ),
     ...type.skipNavigations.map((navigation) => checkShape(navigation, entity)),
   ];
-  return findings.filter((finding) => finding !== undefined);
+  return violations.filter((violation) => violation !== undefined);
 }
 
-function valueOf(subject: Subject, property: Property): unknown {
+function valueOf(subject: ValidationTarget, property: Property): unknown {
   return property.isShadow ? subject.shadowValue(property) : readMember(subject.entity, property.name);
 }
 
-function broken({ name }: { readonly name: string }, rule: string, text: string): Finding {
+function broken({ name }: { readonly name: string }, rule: string, text: string): Violation {
   return { member: name, rule, message: `${name} ${text}` };
 }
 
@@ -78,7 +78,7 @@ function checkProperty(
   property: Property,
   value: unknown,
   mayBeMissing: ReadonlySet<string>,
-): Finding | undefined {
+): Violation | undefined {
   const cell = toDbValue(property, value);
   if (cell === INVALID) return broken(property, 'type', `must be ${EXPECTED[property.type]}`);
   if (cell === null) {
@@ -94,7 +94,7 @@ function checkRequired(
   navigation: Navigation,
   entity: object,
   mayBeMissing: ReadonlySet<string>,
-): Finding | undefined {
+): Violation | undefined {
   if (!navigation.isRequired || mayBeMissing.has(navigation.name)) return undefined;
   const value = navigation.getValue(entity);
   const { principalToDependent, isOwnership } = navigation.relationship;
@@ -103,7 +103,7 @@ function checkRequired(
   return isAbsent ? broken(navigation, 'required', 'is required') : undefined;
 }
 
-function checkShape(navigation: NavigationBase, entity: object): Finding | undefined {
+function checkShape(navigation: NavigationBase, entity: object): Violation | undefined {
   const value = navigation.getValue(entity);
   if (isMissing(value)) return undefined;
   const { target } = navigation;
@@ -112,8 +112,8 @@ function checkShape(navigation: NavigationBase, entity: object): Finding | undef
       ? undefined
       : broken(navigation, 'type', `must be one ${target.name}, not ${shown(value)}`);
   }
-  const isSound = isCollection(value) && [...value].every(isObject);
-  return isSound
+  const isValid = isCollection(value) && [...value].every(isObject);
+  return isValid
     ? undefined
     : broken(navigation, 'type', `must be an array or a Set of ${target.name} objects`);
 }

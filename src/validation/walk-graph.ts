@@ -5,9 +5,9 @@ import { isCollection, isObject } from '../common/values';
 import { isKindOf } from '../model/hierarchy';
 import type { EntityType, Model, Navigation, Property, Relationship, SkipNavigation } from '../model/model';
 import { pathTo } from './issue';
-import type { Subject } from './model-rules';
+import type { ValidationTarget } from './model-rules';
 
-class Visited implements Subject {
+class VisitedObject implements ValidationTarget {
   /** The relationships in which the object was found in a principal's navigation. */
   readonly heldThrough: Relationship[] = [];
 
@@ -34,11 +34,15 @@ class Visited implements Subject {
  * Lists the root and the objects that it leads to, each once and with a shortest path. It uses a queue, so a
  * deep graph cannot overflow the stack.
  */
-export function walkGraph(model: Model, root: object, scope: 'owned objects' | 'everything'): Subject[] {
-  const visited: Visited[] = [];
-  const byEntity = new Map<object, Visited>();
-  const visit = (type: EntityType, entity: object, path: string): Visited => {
-    const create = (): Visited => visited[visited.push(new Visited(type, entity, path)) - 1]!;
+export function walkGraph(
+  model: Model,
+  root: object,
+  scope: 'owned objects' | 'everything',
+): ValidationTarget[] {
+  const visited: VisitedObject[] = [];
+  const byEntity = new Map<object, VisitedObject>();
+  const visit = (type: EntityType, entity: object, path: string): VisitedObject => {
+    const create = (): VisitedObject => visited[visited.push(new VisitedObject(type, entity, path)) - 1]!;
     // An owned object is checked in each place where it appears, because each place may have different rules.
     // This cannot loop: owned types cannot form a cycle.
     return type.isOwned && path !== '' ? create() : getOrAdd(byEntity, entity, create);

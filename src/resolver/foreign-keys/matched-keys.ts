@@ -6,17 +6,17 @@ import {
   findByPatterns,
   isUsable,
   propertiesInAnyCase,
-  type Match,
-  type Search,
-  type TakenKeys,
+  type ForeignKeyMatch,
+  type ForeignKeySearch,
+  type UsedForeignKeys,
 } from '../name-matching';
 import { foreignKeyIsAmbiguous } from '../problems/foreign-keys';
 import type { Resolution } from '../resolution';
 import { setForeignKey } from './set-foreign-key';
 
-interface Claim {
+interface ForeignKeyClaim {
   readonly relationship: RelationshipDraft;
-  readonly match: Match;
+  readonly match: ForeignKeyMatch;
 }
 
 /**
@@ -25,26 +25,26 @@ interface Claim {
 export function matchForeignKeys(
   resolution: Resolution,
   relationships: readonly RelationshipDraft[],
-  taken: TakenKeys,
+  taken: UsedForeignKeys,
 ): RelationshipDraft[] {
   const unmatched: RelationshipDraft[] = [];
-  const claims: Claim[] = [];
+  const claims: ForeignKeyClaim[] = [];
   for (const relationship of relationships) {
     const match = findForeignKey(relationship, taken);
     if (match) claims.push({ relationship, match });
     else unmatched.push(relationship);
   }
   for (const neighbours of groupBy(claims, ({ match }) => match.properties[0]).values()) {
-    for (const claim of neighbours) settle(resolution, claim, neighbours, taken);
+    for (const claim of neighbours) grantOrReportClaim(resolution, claim, neighbours, taken);
   }
   return unmatched;
 }
 
-function settle(
+function grantOrReportClaim(
   resolution: Resolution,
-  { relationship, match }: Claim,
-  neighbours: Claim[],
-  taken: TakenKeys,
+  { relationship, match }: ForeignKeyClaim,
+  neighbours: ForeignKeyClaim[],
+  taken: UsedForeignKeys,
 ): void {
   const rivals = neighbours.filter((other) => sameItems(other.match.properties, match.properties));
   if (rivals.length === 1) {
@@ -59,18 +59,27 @@ function settle(
   }
 }
 
-function findForeignKey(relationship: RelationshipDraft, taken: TakenKeys): Match | undefined {
+function findForeignKey(
+  relationship: RelationshipDraft,
+  taken: UsedForeignKeys,
+): ForeignKeyMatch | undefined {
   const { dependent, principal, principalKey, isUnique, dependentToPrincipal, skipToPrincipal } =
     relationship;
   const navigation = (dependentToPrincipal ?? skipToPrincipal)?.name;
-  const search: Search = { dependent, principal, principalKey, navigation, mayBePrimaryKey: isUnique };
+  const search: ForeignKeySearch = {
+    dependent,
+    principal,
+    principalKey,
+    navigation,
+    mayBePrimaryKey: isUnique,
+  };
   const candidate =
     findByPatterns(search) ?? (isUnique ? sharedPrimaryKey(relationship) : keyInsidePrimaryKey(search));
   return candidate && isUsable(search, candidate.properties, taken) ? candidate : undefined;
 }
 
 /** The last rule that is tried for a one-to-one: the dependent's primary key is also its foreign key. */
-function sharedPrimaryKey({ dependent, prefersPrimaryKey }: RelationshipDraft): Match | undefined {
+function sharedPrimaryKey({ dependent, prefersPrimaryKey }: RelationshipDraft): ForeignKeyMatch | undefined {
   const properties = prefersPrimaryKey ? dependent.root.primaryKey?.properties : undefined;
   return (
     properties && { properties, reason: 'it is the primary key of the class that hasForeignKey() picked' }
@@ -81,7 +90,7 @@ function sharedPrimaryKey({ dependent, prefersPrimaryKey }: RelationshipDraft): 
  * The last rule that is tried for a one-to-many: part of the dependent's primary key has the principal key's
  * name. For example, `Post.code` refers to `Blog.code` if `Post`'s key is `(code, position)`.
  */
-function keyInsidePrimaryKey({ dependent, principalKey }: Search): Match | undefined {
+function keyInsidePrimaryKey({ dependent, principalKey }: ForeignKeySearch): ForeignKeyMatch | undefined {
   const primaryKey = dependent.root.primaryKey?.properties ?? [];
   if (primaryKey.length <= principalKey.length) return undefined;
   const names = namesOf(principalKey);

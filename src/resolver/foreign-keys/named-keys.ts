@@ -5,7 +5,7 @@ import type { MemberName } from '../../declarations/facts';
 import { byConvention, outranks, type Setting } from '../../declarations/setting';
 import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { ensureKey } from '../keys';
-import type { TakenKeys } from '../name-matching';
+import type { UsedForeignKeys } from '../name-matching';
 import {
   foreignKeyHasWrongCount,
   foreignKeyRefersToItself,
@@ -41,7 +41,7 @@ export function applyPrincipalKey(resolution: Resolution, relationship: Relation
 export function applyNamedForeignKey(
   resolution: Resolution,
   relationship: RelationshipDraft,
-  taken: TakenKeys,
+  taken: UsedForeignKeys,
 ): void {
   const { dependent, principalKey } = relationship;
   const named = relationship.settings.foreignKey!;
@@ -51,7 +51,7 @@ export function applyNamedForeignKey(
   }
   const properties = findOrMapProperties(resolution, dependent, named);
   if (!properties) return;
-  const twin = taken.has(properties) ? findDecoratedTwin(relationship, properties) : undefined;
+  const twin = taken.has(properties) ? findReferenceWithSameKey(relationship, properties) : undefined;
   if (twin) resolution.report(navigationsShareForeignKey(relationship, twin), dependent);
   else if (sameItems(properties, principalKey)) {
     resolution.report(foreignKeyRefersToItself(relationship), dependent);
@@ -62,7 +62,7 @@ export function applyNamedForeignKey(
  * Finds another reference whose `@ForeignKey` names the same properties and the same principal. That is
  * usually a copy-and-paste mistake.
  */
-function findDecoratedTwin(
+function findReferenceWithSameKey(
   relationship: RelationshipDraft,
   properties: PropertyDraft[],
 ): RelationshipDraft | undefined {
@@ -107,7 +107,7 @@ function findOrMapProperty(
   else if (subclass) resolution.report(nameBelongsToSubclass(type, subclass, name, by.reason));
   else if (isShadow !== false || !type.class) return addShadowProperty(type, name, 'unknown');
   else {
-    return addProperty(type, name, declared ?? {}, resolution.declarations.reflectedType(type.class, name));
+    return addProperty(type, name, declared ?? {}, resolution.declarations.designType(type.class, name));
   }
   return undefined;
 }

@@ -1,12 +1,12 @@
 import type { Setting } from '../../declarations/setting';
 import type { PropertyDraft, RelationshipDraft } from '../drafts';
-import type { TakenKeys } from '../name-matching';
+import type { UsedForeignKeys } from '../name-matching';
 
 export function setForeignKey(
   relationship: RelationshipDraft,
   properties: readonly PropertyDraft[],
   decision: Setting<unknown>,
-  taken: TakenKeys,
+  taken: UsedForeignKeys,
 ): void {
   relationship.foreignKey = properties;
   relationship.decisions.foreignKey = decision;

@@ -1,7 +1,7 @@
 import { firstFreeName, lowerFirst, upperFirst } from '../../common/text';
 import { byConvention } from '../../declarations/setting';
 import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
-import type { TakenKeys } from '../name-matching';
+import type { UsedForeignKeys } from '../name-matching';
 import { shadowKeyWasNumbered } from '../problems/foreign-keys';
 import { addShadowProperty, canHoldKey } from '../property-drafts';
 import type { Resolution } from '../resolution';
@@ -17,7 +17,7 @@ const NOTHING_MATCHES = byConvention(undefined, 'no free property has a matching
 export function addShadowForeignKey(
   resolution: Resolution,
   relationship: RelationshipDraft,
-  taken: TakenKeys,
+  taken: UsedForeignKeys,
 ): void {
   const { dependent, principal, principalKey, dependentToPrincipal, skipToPrincipal } = relationship;
   const prefix = (dependentToPrincipal ?? skipToPrincipal)?.name ?? lowerFirst(principal.name);

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../../common/collections';
 import { checkArgument } from '../../declarations/arguments';
 import type { Mistake } from '../../declarations/facts';
-import { prefer, type Setting, type Settings } from '../../declarations/setting';
+import { strongerSetting, type Setting, type Settings } from '../../declarations/setting';
 import type {
   Convention,
   ConventionEntityType,
@@ -11,7 +11,7 @@ import type {
 import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { mistakeIn } from '../problems/types';
 import type { Resolution } from '../resolution';
-import { tableHolderOf } from '../type-drafts';
+import { tableOwnerOf } from '../type-drafts';
 import { wouldBeRequired } from './decide-requiredness';
 
 /**
@@ -20,7 +20,7 @@ import { wouldBeRequired } from './decide-requiredness';
  */
 export function applyCustomConventions(resolution: Resolution): void {
   for (const convention of resolution.conventions) {
-    const views = new Views(resolution, convention);
+    const views = new ConventionViews(resolution, convention);
     const { types, relationships } = resolution;
     convention({
       entityTypes: types.map((type) => views.ofType(type)),
@@ -34,7 +34,7 @@ export function applyCustomConventions(resolution: Resolution): void {
 
 type Setter<Values, View> = <Name extends keyof Values>(name: Name, value: Values[Name]) => View;
 
-class Views {
+class ConventionViews {
   readonly #types = new Map<TypeDraft, ConventionEntityType>();
   readonly #properties = new Map<PropertyDraft, ConventionProperty>();
 
@@ -45,7 +45,7 @@ class Views {
 
   ofType(type: TypeDraft): ConventionEntityType {
     return getOrAdd(this.#types, type, () => {
-      const set = this.#setter(tableHolderOf(type) === type ? type.settings : {}, () => view);
+      const set = this.#setter(tableOwnerOf(type) === type ? type.settings : {}, () => view);
       const view: ConventionEntityType = {
         name: type.name,
         class: type.class,
@@ -108,7 +108,7 @@ class Views {
       const setting: Setting<Values[Name]> = { value, source: 'custom convention', reason };
       const mistakes: Mistake[] = [];
       if (checkArgument({ facts: { mistakes } }, name, setting)) {
-        settings[name] = prefer(settings[name], setting);
+        settings[name] = strongerSetting(settings[name], setting);
       }
       for (const mistake of mistakes) this.resolution.report(mistakeIn(undefined, mistake));
       return view();

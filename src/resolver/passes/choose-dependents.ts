@@ -1,7 +1,7 @@
 import { gather } from '../../common/collections';
-import { because, byConvention, prefer, type Setting } from '../../declarations/setting';
+import { withSameSource, byConvention, strongerSetting, type Setting } from '../../declarations/setting';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
-import { findMatch, TakenKeys, type Match } from '../name-matching';
+import { findMatch, UsedForeignKeys, type ForeignKeyMatch } from '../name-matching';
 import { applyNavigationSettings, namesPropertiesOfTarget } from '../navigation-settings';
 import {
   addRelationship,
@@ -93,9 +93,12 @@ function dependentByFluentCalls(resolution: Resolution, pair: Pair): Setting<Pai
     // If the class matches both ends, the end that `hasOne` was called on is the dependent.
     const dependentEnd = dependent && endOfClass(resolution, pair, dependent, [start, other]);
     const principalEnd = principal && endOfClass(resolution, pair, principal, [other, start]);
-    if (dependentEnd) byForeignKey = prefer(byForeignKey, because(dependentEnd, dependent));
+    if (dependentEnd) byForeignKey = strongerSetting(byForeignKey, withSameSource(dependentEnd, dependent));
     if (principalEnd) {
-      byPrincipalKey = prefer(byPrincipalKey, because(oppositeEnd(pair, principalEnd), principal));
+      byPrincipalKey = strongerSetting(
+        byPrincipalKey,
+        withSameSource(oppositeEnd(pair, principalEnd), principal),
+      );
     }
   }
   if (byForeignKey && byPrincipalKey && byForeignKey.value !== byPrincipalKey.value) {
@@ -122,7 +125,9 @@ function dependentByDecorators(resolution: Resolution, pair: Pair): Setting<Pair
   const [first, second] = [pair.near, pair.far].flatMap((end) => {
     const declaration = end.navigation?.settings.foreignKey;
     if (!declaration) return [];
-    return [because(namesPropertiesOfTarget(end.navigation) ? oppositeEnd(pair, end) : end, declaration)];
+    return [
+      withSameSource(namesPropertiesOfTarget(end.navigation) ? oppositeEnd(pair, end) : end, declaration),
+    ];
   });
   if (first && second && first.value !== second.value) {
     resolution.report(bothEndsHaveForeignKeys(pair), pair.near.type, pair.far.type);
@@ -130,8 +135,8 @@ function dependentByDecorators(resolution: Resolution, pair: Pair): Setting<Pair
   return first;
 }
 
-function namedForeignKeys(relationships: readonly RelationshipDraft[]): TakenKeys {
-  const taken = new TakenKeys();
+function namedForeignKeys(relationships: readonly RelationshipDraft[]): UsedForeignKeys {
+  const taken = new UsedForeignKeys();
   for (const { dependent, settings } of relationships) {
     const properties = settings.foreignKey?.value.map(({ name }) => findProperty(dependent, name));
     if (properties?.every((property) => property !== undefined)) taken.add(properties);
@@ -139,7 +144,7 @@ function namedForeignKeys(relationships: readonly RelationshipDraft[]): TakenKey
   return taken;
 }
 
-function dependentOfLoneReference(pair: Pair, taken: TakenKeys): Setting<PairEnd> {
+function dependentOfLoneReference(pair: Pair, taken: UsedForeignKeys): Setting<PairEnd> {
   const { near, far } = pair;
   const onlyTargetMatches =
     !near.type.ownedThrough && matchOn(pair, far, taken, false) && !matchOn(pair, near, taken, false);
@@ -150,7 +155,7 @@ function dependentOfLoneReference(pair: Pair, taken: TakenKeys): Setting<PairEnd
 function dependentByNames(
   resolution: Resolution,
   pair: Pair,
-  taken: TakenKeys,
+  taken: UsedForeignKeys,
 ): Setting<PairEnd> | undefined {
   const { near, far } = pair;
   let matching: PairEnd[] = [];
@@ -165,17 +170,19 @@ function dependentByNames(
     return byConvention(pair.statements.at(-1)!.start, 'hasOne() names its navigation');
   }
   const lacksKey = [near, far].some(({ type }) => !type.root.primaryKey && type.root.isIncomplete);
-  const isEcho = lacksKey || pair.statements.some(({ statement }) => Object.keys(statement.ends).length > 0);
-  if (!isEcho) resolution.report(dependentIsAmbiguous(pair, matching.length > 0), near.type, far.type);
+  const isAlreadyReported =
+    lacksKey || pair.statements.some(({ statement }) => Object.keys(statement.ends).length > 0);
+  if (!isAlreadyReported)
+    resolution.report(dependentIsAmbiguous(pair, matching.length > 0), near.type, far.type);
   return undefined;
 }
 
 function matchOn(
   pair: Pair,
   dependent: PairEnd,
-  taken: TakenKeys,
+  taken: UsedForeignKeys,
   mayBePrimaryKey: boolean,
-): Match | undefined {
+): ForeignKeyMatch | undefined {
   const principal = oppositeEnd(pair, dependent).type;
   const principalKey = principal.root.primaryKey?.properties;
   if (!principalKey) return undefined;

@@ -49,7 +49,7 @@ export function collectSeedRows(resolution: Resolution): void {
 
 function readRow(resolution: Resolution, type: TypeDraft, given: object, implied: Row): Row | undefined {
   const row = new Map(implied);
-  let isSound = true;
+  let isValid = true;
   for (const [name, value] of Object.entries(given)) {
     const member = findMember(type, name);
     if (value === undefined || member?.kind === 'ignored') continue;
@@ -57,15 +57,15 @@ function readRow(resolution: Resolution, type: TypeDraft, given: object, implied
       row.set(name, value);
     } else if (member?.kind !== 'navigation') {
       resolution.report(seedHasUnknownProperty(type, name));
-      isSound = false;
+      isValid = false;
     } else if (itemsOf(value).length > 0 && !member.relationship?.isOwnership) {
       resolution.report(seedHasNavigation(member));
-      isSound = false;
+      isValid = false;
     }
   }
   const { discriminator } = type.root;
   if (discriminator) row.set(discriminator.name, type.discriminatorValue);
-  return isSound ? row : undefined;
+  return isValid ? row : undefined;
 }
 
 function checkValues(resolution: Resolution, type: TypeDraft, row: Row, keys: Set<string>): boolean {

@@ -6,7 +6,7 @@ import { propertiesNamed } from '../keys';
 import type { Resolution } from '../resolution';
 import { withBases } from '../type-drafts';
 
-type Cover = Pick<IndexDraft, 'properties' | 'isUnique'>;
+type CoveringIndex = Pick<IndexDraft, 'properties' | 'isUnique'>;
 
 /**
  * Each foreign key gets an index, unless an existing key or index starts with its properties. The index of a
@@ -43,8 +43,8 @@ function addDeclaredIndexes(resolution: Resolution, type: TypeDraft): void {
   }
 }
 
-function coversByFirstProperty(type: TypeDraft): Map<PropertyDraft, Cover[]> {
-  const covers = new Map<PropertyDraft, Cover[]>();
+function coversByFirstProperty(type: TypeDraft): Map<PropertyDraft, CoveringIndex[]> {
+  const covers = new Map<PropertyDraft, CoveringIndex[]>();
   for (const key of [type.root.primaryKey, ...type.root.alternateKeys]) {
     if (key) append(covers, key.properties[0]!, { properties: key.properties, isUnique: true });
   }
@@ -61,7 +61,7 @@ function longestAndUniqueFirst(a: RelationshipDraft, b: RelationshipDraft): numb
 function indexForeignKey(
   type: TypeDraft,
   { foreignKey, isUnique }: RelationshipDraft,
-  covers: Map<PropertyDraft, Cover[]>,
+  covers: Map<PropertyDraft, CoveringIndex[]>,
 ): void {
   const fits = isUnique ? sameItems : startsWith;
   const existing = covers.get(foreignKey[0]!)?.find((cover) => fits(cover.properties, foreignKey));

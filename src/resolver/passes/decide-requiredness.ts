@@ -31,7 +31,7 @@ export function decideRequiredness(resolution: Resolution): void {
 export function wouldBeRequired(relationship: RelationshipDraft): boolean {
   const isNonNull = ({ isKey, settings }: PropertyDraft): boolean =>
     isKey || settings.isRequired?.value === true;
-  return demandOf(relationship) !== undefined || relationship.foreignKey.every(isNonNull);
+  return reasonToRequire(relationship) !== undefined || relationship.foreignKey.every(isNonNull);
 }
 
 function requireProperties(resolution: Resolution, type: TypeDraft): void {
@@ -52,7 +52,7 @@ function requireProperties(resolution: Resolution, type: TypeDraft): void {
 }
 
 /** The setting that makes the relationship required even if its foreign key was not declared non-null. */
-function demandOf({
+function reasonToRequire({
   isOwnership,
   isJoin,
   settings,
@@ -64,13 +64,13 @@ function demandOf({
 }
 
 function requireForeignKey(resolution: Resolution, relationship: RelationshipDraft): void {
-  const demand = demandOf(relationship);
-  if (!demand) return;
+  const requirement = reasonToRequire(relationship);
+  if (!requirement) return;
   for (const property of relationship.foreignKey) {
     const declared = property.settings.isRequired;
     const objection = declared?.value === false && declared.source === 'fluent call' ? declared : undefined;
-    if (!objection) property.required ??= demand;
-    else if (!outranks(objection, demand)) {
+    if (!objection) property.required ??= requirement;
+    else if (!outranks(objection, requirement)) {
       resolution.report(requiredRelationshipHasOptionalKey(relationship, property));
     }
   }
@@ -84,7 +84,7 @@ function decide(resolution: Resolution, relationship: RelationshipDraft): void {
     decisions.isRequired = declared?.value === false ? declared : NULLABLE_KEY;
     return;
   }
-  decisions.isRequired = demandOf(relationship) ?? nonNullKey(foreignKey[0]!);
+  decisions.isRequired = reasonToRequire(relationship) ?? nonNullKey(foreignKey[0]!);
   if (declared?.value === false && declared.source === 'fluent call') {
     resolution.warn(optionalHasNoEffect(relationship));
   }

@@ -1,6 +1,6 @@
 import { nearestName } from '../../common/nearest-name';
 import type { MemberSettings, RelationshipStatement } from '../../declarations/facts';
-import { because, type Settings } from '../../declarations/setting';
+import { withSameSource, type Settings } from '../../declarations/setting';
 import type { TypeDraft } from '../drafts';
 import { callTarget } from '../navigation-target';
 import type { Resolution } from '../resolution';
@@ -27,7 +27,7 @@ function declareInverse(resolution: Resolution, type: TypeDraft, statement: Rela
   if (settings.isIgnored?.source === 'decorator') delete settings.isIgnored;
   if (settings.isScalar || settings.isKey) return;
   const callback = (): unknown => (isCollection ? [type.class] : type.class);
-  settings.target ??= because(callback, statement.call);
+  settings.target ??= withSameSource(callback, statement.call);
 }
 
 function targetOf(

@@ -5,7 +5,7 @@ import { keysFromForeignKeys } from '../foreign-keys/keys-from-foreign-keys';
 import { matchForeignKeys } from '../foreign-keys/matched-keys';
 import { applyNamedForeignKey, applyPrincipalKey, warnOfSuspiciousShadows } from '../foreign-keys/named-keys';
 import { addShadowForeignKey } from '../foreign-keys/shadow-keys';
-import { TakenKeys } from '../name-matching';
+import { UsedForeignKeys } from '../name-matching';
 import { keyIsMissing } from '../problems/types';
 import type { Resolution } from '../resolution';
 
@@ -14,7 +14,7 @@ import type { Resolution } from '../resolution';
  * new shadow properties.
  */
 export function discoverForeignKeys(resolution: Resolution): void {
-  const taken = new TakenKeys();
+  const taken = new UsedForeignKeys();
   // The primary key of a join entity or an owned type is made of its foreign keys. A relationship that refers
   // to such a type has to wait until those are known.
   const waiting = new Map<TypeDraft, RelationshipDraft[]>();
@@ -35,7 +35,7 @@ export function discoverForeignKeys(resolution: Resolution): void {
 function discover(
   resolution: Resolution,
   relationships: readonly RelationshipDraft[],
-  taken: TakenKeys,
+  taken: UsedForeignKeys,
 ): void {
   const withPrincipalKey = relationships.filter((relationship) =>
     applyPrincipalKey(resolution, relationship),

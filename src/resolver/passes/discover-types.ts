@@ -21,7 +21,7 @@ import { isOwnedClass, newTypeOfClass } from '../type-drafts';
  */
 export function discoverTypes(resolution: Resolution): void {
   const { declarations } = resolution;
-  const discovery = new Discovery(resolution);
+  const discovery = new TypeDiscovery(resolution);
   const [owned, entities] = partitionOwned(resolution, declarations.entities);
   for (const entityClass of entities) discovery.reach(entityClass);
   discovery.followNavigations();
@@ -38,7 +38,7 @@ export function discoverTypes(resolution: Resolution): void {
   }
 }
 
-class Discovery {
+class TypeDiscovery {
   /**
    * A temporary draft for each owned class. `mapMembers` makes the real owned types, one for each navigation.
    */

@@ -24,7 +24,7 @@ export function linkHierarchies(resolution: Resolution): void {
     if (!type.base) continue;
     type.root = type.base.root;
     type.root.isIncomplete ||= type.isIncomplete;
-    handInheritedMembersToBase(resolution, type);
+    moveInheritedSettingsToBase(resolution, type);
   }
 }
 
@@ -44,7 +44,7 @@ function linkToBase({ declarations, typesByClass }: Resolution, type: TypeDraft)
  * A hierarchy has one column for each member. So settings that a subclass declares for an inherited member
  * are moved to the base type.
  */
-function handInheritedMembersToBase(resolution: Resolution, type: TypeDraft): void {
+function moveInheritedSettingsToBase(resolution: Resolution, type: TypeDraft): void {
   const bases = withBases(type.base!);
   for (const [name, settings] of type.declared) {
     const declarer = bases.findLast((base) => base.declared.has(name));

@@ -58,10 +58,10 @@ function mapProperty(
     return undefined;
   }
 
-  const reflected = settings.type || settings.isShadow ? undefined : reflectedType(resolution, type, name);
-  const heldType = reflected ? resolution.typesByClass.get(reflected as EntityClass) : undefined;
+  const emittedType = settings.type || settings.isShadow ? undefined : designType(resolution, type, name);
+  const heldType = emittedType ? resolution.typesByClass.get(emittedType as EntityClass) : undefined;
   if (heldType) return propertyHoldsEntity(type, name, heldType);
-  addProperty(type, name, settings, reflected);
+  addProperty(type, name, settings, emittedType);
   return undefined;
 }
 
@@ -91,7 +91,7 @@ function mapNavigation(
 
   const target = callTarget(declaration.value);
   if (!target.class) return targetIsNoClass(type, name, target);
-  const isCollection = target.isInArray || isReflectedCollection(resolution, type, name);
+  const isCollection = target.isInArray || hasCollectionDesignType(resolution, type, name);
   const owner = type.ownedThrough?.declaringType;
   const leadsToOwner = owner?.class === target.class && !isCollection && !settings.ownership;
   const existingTarget = leadsToOwner ? owner : resolution.typesByClass.get(target.class);
@@ -115,13 +115,13 @@ function mapNavigation(
   return undefined;
 }
 
-function reflectedType({ declarations }: Resolution, type: TypeDraft, name: string): unknown {
-  return type.class && declarations.reflectedType(type.class, name);
+function designType({ declarations }: Resolution, type: TypeDraft, name: string): unknown {
+  return type.class && declarations.designType(type.class, name);
 }
 
-function isReflectedCollection(resolution: Resolution, type: TypeDraft, name: string): boolean {
-  const reflected = reflectedType(resolution, type, name);
-  return typeof reflected === 'function' && COLLECTION_CLASSES.has(reflected.name);
+function hasCollectionDesignType(resolution: Resolution, type: TypeDraft, name: string): boolean {
+  const emittedType = designType(resolution, type, name);
+  return typeof emittedType === 'function' && COLLECTION_CLASSES.has(emittedType.name);
 }
 
 /** The type, its owner, the owner's owner, and so on. */

@@ -3,14 +3,14 @@ import { lowerFirst } from '../../common/text';
 import type { PropertyDraft, TypeDraft } from '../drafts';
 import { columnsShareName } from '../problems/names';
 import type { Resolution } from '../resolution';
-import { isInline, tableHolderOf } from '../type-drafts';
+import { isInline, tableOwnerOf } from '../type-drafts';
 
 /**
  * A column is named after its property. A column of an owned reference is named `<navigation>_<property>`. If
  * two subclasses have members of the same name, their columns are named `<entity>_<member>`.
  */
 export function nameColumns(resolution: Resolution): void {
-  for (const types of groupBy(resolution.types, tableHolderOf).values()) {
+  for (const types of groupBy(resolution.types, tableOwnerOf).values()) {
     const properties = gather(types, (type) => type.properties);
     const withOwnColumn = properties.filter((property) => !sharesOwnersColumn(property));
     nameOwnColumns(

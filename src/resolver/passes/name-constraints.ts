@@ -3,7 +3,7 @@ import { byConvention } from '../../declarations/setting';
 import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { constraintsShareName } from '../problems/names';
 import type { Resolution } from '../resolution';
-import { isInline, tableHolderOf } from '../type-drafts';
+import { isInline, tableOwnerOf } from '../type-drafts';
 
 const FROM_TABLES = byConvention(undefined, 'that joins the names of both tables and of the columns');
 
@@ -64,7 +64,7 @@ function reserveDeclaredNames(names: ConstraintNames, type: TypeDraft): void {
 
 function nameKeys(names: ConstraintNames, type: TypeDraft): void {
   const { primaryKey, table } = type;
-  if (primaryKey && isInline(type)) primaryKey.name = tableHolderOf(type).primaryKey?.name ?? '';
+  if (primaryKey && isInline(type)) primaryKey.name = tableOwnerOf(type).primaryKey?.name ?? '';
   else if (primaryKey) primaryKey.name = names.generate(type, `PK_${table}`);
   for (const key of type.alternateKeys) {
     key.name = names.generate(type, `AK_${table}_${columnsOf(key.properties)}`);

@@ -4,7 +4,7 @@ import type { TypeDraft } from '../drafts';
 import { tablesShareName } from '../problems/names';
 import { subclassHasOwnTable } from '../problems/types';
 import type { Resolution } from '../resolution';
-import { tableHolderOf } from '../type-drafts';
+import { tableOwnerOf } from '../type-drafts';
 
 /**
  * A table is named after its type. A subclass uses the table of its root type, and an owned reference uses
@@ -34,7 +34,7 @@ function qualifyOwnedType(type: TypeDraft, plainNames: ReadonlyMap<TypeDraft, st
 
 function nameTable(resolution: Resolution, type: TypeDraft, plainName: string): void {
   const { table, schema } = type.settings;
-  const holder = tableHolderOf(type);
+  const holder = tableOwnerOf(type);
   if (holder === type) {
     type.table = table?.value ?? resolution.nameInDatabase('table', plainName);
     type.schema = schema?.value ?? type.ownedThrough?.declaringType.schema;
@@ -47,11 +47,11 @@ function nameTable(resolution: Resolution, type: TypeDraft, plainName: string): 
 }
 
 function reportSharedTables(resolution: Resolution): void {
-  const holders = resolution.types.filter((type) => tableHolderOf(type) === type);
+  const holders = resolution.types.filter((type) => tableOwnerOf(type) === type);
   // Letter case is ignored, because SQLite, SQL Server and some MySQL servers ignore it in table names.
   const byTable = groupBy(holders, ({ schema, table }) => `${schema ?? ''}\0${table}`.toLowerCase());
   for (const types of byTable.values()) {
-    const isEchoOfSharedName = types.every((type) => type.name === types[0]!.name);
-    if (!isEchoOfSharedName) resolution.report(tablesShareName(types), ...types);
+    const isDuplicateNameReported = types.every((type) => type.name === types[0]!.name);
+    if (!isDuplicateNameReported) resolution.report(tablesShareName(types), ...types);
   }
 }

@@ -1,7 +1,7 @@
 import { groupBy } from '../../common/collections';
 import { byConvention } from '../../declarations/setting';
 import type { NavigationDraft, TypeDraft } from '../drafts';
-import { abandon, endOf, endWithoutNavigation, newPair } from '../pairs';
+import { markPairingFailed, endOf, endWithoutNavigation, newPair } from '../pairs';
 import { navigationsAreAmbiguous } from '../problems/pairing';
 import type { Resolution } from '../resolution';
 
@@ -32,16 +32,16 @@ function unpairedByTarget(type: TypeDraft): Map<TypeDraft, NavigationDraft[]> {
 
 function pairBetween(resolution: Resolution, outward: NavigationDraft[], back: NavigationDraft[]): void {
   if (back.length === 0) {
-    for (const navigation of outward) standAlone(resolution, navigation);
-  } else if (outward.length === 1 && back.length === 1 && !followsFailure(outward[0]!)) {
+    for (const navigation of outward) pairWithoutInverse(resolution, navigation);
+  } else if (outward.length === 1 && back.length === 1 && !hasEarlierPairingProblem(outward[0]!)) {
     resolution.pairs.push(newPair(endOf(outward[0]!), endOf(back[0]!), ONLY_PAIR));
   } else {
-    if (!followsFailure(outward[0]!)) resolution.report(navigationsAreAmbiguous(outward, back));
-    abandon(...outward, ...back);
+    if (!hasEarlierPairingProblem(outward[0]!)) resolution.report(navigationsAreAmbiguous(outward, back));
+    markPairingFailed(...outward, ...back);
   }
 }
 
-function standAlone(resolution: Resolution, navigation: NavigationDraft): void {
+function pairWithoutInverse(resolution: Resolution, navigation: NavigationDraft): void {
   const otherHasMany = navigation.isCollection ? false : undefined;
   resolution.pairs.push(
     newPair(endOf(navigation), endWithoutNavigation(navigation.target, otherHasMany), NO_WAY_BACK),
@@ -52,7 +52,7 @@ function standAlone(resolution: Resolution, navigation: NavigationDraft): void {
  * Whether a problem between the two classes has been reported, and may be the reason why these navigations
  * are unpaired.
  */
-function followsFailure({ declaringType, target }: NavigationDraft): boolean {
+function hasEarlierPairingProblem({ declaringType, target }: NavigationDraft): boolean {
   return hasFailed(declaringType, target) || hasFailed(target, declaringType);
 }
 

@@ -1,10 +1,10 @@
 import { append } from '../../common/collections';
 import { namesOf } from '../../common/text';
 import type { RelationshipStatement, StatementEnd } from '../../declarations/facts';
-import { because } from '../../declarations/setting';
+import { withSameSource } from '../../declarations/setting';
 import type { NavigationDraft, Pair, PairEnd, TypeDraft } from '../drafts';
 import {
-  abandon,
+  markPairingFailed,
   checkInverse,
   endOf,
   endWithoutNavigation,
@@ -30,7 +30,7 @@ export function pairByFluentCalls(resolution: Resolution): void {
   );
   statements.sort((a, b) => a.statement.call.order! - b.statement.call.order!);
   for (const { type, statement } of statements) pairStatement(resolution, type, statement);
-  resolution.pairs = mergeRestatements(resolution.pairs);
+  resolution.pairs = mergePairsWithSameForeignKey(resolution.pairs);
 }
 
 function pairStatement(resolution: Resolution, type: TypeDraft, statement: RelationshipStatement): void {
@@ -39,12 +39,12 @@ function pairStatement(resolution: Resolution, type: TypeDraft, statement: Relat
   const [start, other] = ends;
   const existing = start.navigation?.pair ?? other.navigation?.pair;
   if (existing === 'failed') {
-    abandon(start.navigation, other.navigation);
+    markPairingFailed(start.navigation, other.navigation);
   } else if (existing) {
     mergeInto(resolution, existing, statement, ends);
   } else {
     const calls = `${statement.call.reason}.${other.hasMany ? 'withMany' : 'withOne'}()`;
-    const pair = newPair(start, other, { ...because(undefined, statement.call), reason: calls });
+    const pair = newPair(start, other, { ...withSameSource(undefined, statement.call), reason: calls });
     pair.statements.push({ statement, start });
     resolution.pairs.push(pair);
   }
@@ -74,7 +74,7 @@ function resolveEnds(
   if (inverse !== 'failed' && checkInverse(resolution, start, target, inverse, call)) {
     return [start, endOf(inverse)];
   }
-  abandon(navigation);
+  markPairingFailed(navigation);
   type.root.isIncomplete = true;
   return undefined;
 }
@@ -94,7 +94,7 @@ function navigationOf(
   }
   if (member.isCollection === isCollection) return member;
   resolution.report(navigationOfWrongMultiplicity(member, verb));
-  abandon(member);
+  markPairingFailed(member);
   return 'failed';
 }
 
@@ -114,14 +114,14 @@ function mergeInto(
   const [shared, rival] = start.navigation?.pair === pair ? [start, other] : [other, start];
   const partner = pair.near.navigation === shared.navigation ? pair.far : pair.near;
   resolution.report(navigationInTwoPairs(shared.navigation!, partner, rival));
-  abandon(start.navigation, other.navigation);
+  markPairingFailed(start.navigation, other.navigation);
 }
 
 function isSameEnd(a: PairEnd, b: PairEnd): boolean {
   return a.type === b.type && a.navigation === b.navigation && a.hasMany === b.hasMany;
 }
 
-function mergeRestatements(pairs: readonly Pair[]): Pair[] {
+function mergePairsWithSameForeignKey(pairs: readonly Pair[]): Pair[] {
   const withNavigations = new Map<string | undefined, Pair[]>();
   for (const pair of pairs) {
     if (hasNavigation(pair)) append(withNavigations, foreignKeySignature(pair), pair);

@@ -1,5 +1,5 @@
 import type { NavigationDraft } from '../drafts';
-import { abandon, checkInverse, endOf, newPair } from '../pairs';
+import { markPairingFailed, checkInverse, endOf, newPair } from '../pairs';
 import {
   inverseNamesNoNavigation,
   inversePropertiesDisagree,
@@ -24,7 +24,7 @@ function pairWithInverse(resolution: Resolution, navigation: NavigationDraft): v
     if (inverse?.kind !== 'broken') {
       resolution.report(inverseNamesNoNavigation(navigation, declaration.value));
     }
-    abandon(navigation);
+    markPairingFailed(navigation);
     return;
   }
   const start = endOf(navigation);
@@ -32,7 +32,7 @@ function pairWithInverse(resolution: Resolution, navigation: NavigationDraft): v
     !checkInverse(resolution, start, navigation.target, inverse, declaration.reason) ||
     inverse.pair === 'failed'
   ) {
-    abandon(navigation);
+    markPairingFailed(navigation);
     return;
   }
   if (inverse.pair?.decision.source === 'fluent call') return;
@@ -40,11 +40,11 @@ function pairWithInverse(resolution: Resolution, navigation: NavigationDraft): v
   const named = inverse.settings.inverse?.value;
   if (named !== undefined && named !== navigation.name) {
     resolution.report(inversePropertiesDisagree(navigation, inverse));
-    abandon(navigation, inverse);
+    markPairingFailed(navigation, inverse);
   } else if (inverse.pair) {
     const partner = inverse.pair.near.navigation === inverse ? inverse.pair.far : inverse.pair.near;
     resolution.report(navigationInTwoPairs(inverse, partner, start));
-    abandon(navigation);
+    markPairingFailed(navigation);
   } else {
     resolution.pairs.push(newPair(start, endOf(inverse), declaration));
   }

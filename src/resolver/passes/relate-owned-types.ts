@@ -1,4 +1,4 @@
-import { because, byConvention, byDecorator, mergeSettings } from '../../declarations/setting';
+import { withSameSource, byConvention, byDecorator, mergeSettings } from '../../declarations/setting';
 import { applyNavigationSettings } from '../navigation-settings';
 import type { NavigationDraft, TypeDraft } from '../drafts';
 import { addRelationship, endOf, endWithoutNavigation, newPair } from '../pairs';
@@ -20,7 +20,7 @@ export function relateOwnedTypes(resolution: Resolution): void {
     const { ownership } = navigation.settings;
     const back = findOwnerNavigation(resolution, type, navigation);
     const owned = back ? endOf(back) : endWithoutNavigation(type, false);
-    const decision = ownership ? because(undefined, ownership) : OWNED_BY_DECORATOR;
+    const decision = ownership ? withSameSource(undefined, ownership) : OWNED_BY_DECORATOR;
 
     const pair = newPair(endOf(navigation), owned, decision);
     const relationship = addRelationship(resolution, pair, byConvention(owned, OWNED_DEPENDS));
