@@ -94,7 +94,10 @@ function readOptions(options: BuildOptions): BuildOptions {
     if (!isValid) recordInvalidArgument(place, `buildModel()'s ${problem}`);
   };
   expect(Array.isArray(entities), 'entities must be an array of classes.');
-  expect(configure === undefined || isFunction(configure), 'configure must be a function: (model) => { … }.');
+  expect(
+    configure === undefined || isFunction(configure),
+    'configure must be a function: (builder) => { … }.',
+  );
   expect(
     [naming].flat().every(isNaming),
     'naming must be snakeCase, pluralTables or { table, column, constraint } functions.',

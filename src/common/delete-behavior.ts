@@ -4,7 +4,7 @@
  *
  * @example
  * ```ts
- * model.entity(Post).hasOne('blog').withMany('posts').onDelete(DeleteBehavior.Restrict);
+ * builder.entity(Post).hasOne('blog').withMany('posts').onDelete(DeleteBehavior.Restrict);
  * ```
  */
 export const DeleteBehavior = Object.freeze({

@@ -9,7 +9,7 @@ export interface ShadowName {
  *
  * @example
  * ```ts
- * model.entity(Post).hasOne('blog').withMany('posts').hasForeignKey(shadow('blogKey'));
+ * builder.entity(Post).hasOne('blog').withMany('posts').hasForeignKey(shadow('blogKey'));
  * ```
  */
 export function shadow(name: string): ShadowName {

@@ -12,7 +12,7 @@ export interface Declarations {
    * The classes that were listed or configured. The resolver finds further classes by following navigations.
    */
   readonly entities: readonly EntityClass[];
-  /** The classes named in `model.entity()`. */
+  /** The classes named in `builder.entity()`. */
   readonly configuredClasses: ReadonlySet<EntityClass>;
   /** The classes named in `ownsOne` or `ownsMany`. */
   readonly ownedClasses: ReadonlySet<EntityClass>;

@@ -17,8 +17,8 @@ import type { HasManyBuilder, HasOneBuilder, OwnershipBuilder } from './relation
  * @example
  * ```ts
  * buildModel({
- *   configure(model) {
- *     model.entity(Post).hasOne('blog').withMany('posts').isRequired();
+ *   configure(builder) {
+ *     builder.entity(Post).hasOne('blog').withMany('posts').isRequired();
  *   },
  * });
  * ```

@@ -8,7 +8,7 @@ export function recordConfiguration(configure: ((model: ModelBuilder) => unknown
   const recording = new Recording();
   configure?.({
     entity(entityClass) {
-      const isValid = checkClass({ facts: recording }, 'model.entity()', entityClass);
+      const isValid = checkClass({ facts: recording }, 'builder.entity()', entityClass);
       return entityBuilder(recording, isValid ? recording.factsOf(entityClass) : newTypeFacts());
     },
   });

@@ -86,7 +86,7 @@ test('a one-to-one with no sign of its dependent shows both ways to choose', () 
     @Navigation(() => Left) left!: Left;
   }
   expect(problemOf([Left])).toMatchObject(
-    saying('ambiguous-dependent', "@ForeignKey('leftId') on Right.left, or model.entity(Left)"),
+    saying('ambiguous-dependent', "@ForeignKey('leftId') on Right.left, or builder.entity(Left)"),
   );
 });
 

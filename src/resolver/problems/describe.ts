@@ -48,7 +48,7 @@ export function statementText({ near, far }: Pick<Pair, 'near' | 'far'>): string
   const first = near.navigation ? `'${near.navigation.name}'` : far.type.name;
   const second = far.navigation ? `'${far.navigation.name}'` : '';
   const has = near.hasMany ? 'hasMany' : 'hasOne';
-  return `model.entity(${near.type.name}).${has}(${first}).${far.hasMany ? 'withMany' : 'withOne'}(${second})`;
+  return `builder.entity(${near.type.name}).${has}(${first}).${far.hasMany ? 'withMany' : 'withOne'}(${second})`;
 }
 
 /** The decorator or call that the user can write to name a relationship's foreign key. */

@@ -29,7 +29,7 @@ export function keyIsMissing(type: TypeDraft): Diagnostic {
   const message =
     `${type.name} has no primary key: no mapped property is called id or ${byConvention}. ` +
     `Write @Key() on ${nearest ? `${type.name}.${nearest}` : 'its key property'}, ` +
-    `or model.entity(${type.name}).hasKey('${nearest ?? 'id'}').`;
+    `or builder.entity(${type.name}).hasKey('${nearest ?? 'id'}').`;
   return diagnostic('missing-key', type.name, undefined, message);
 }
 
@@ -74,7 +74,7 @@ export function abstractTypeHasNoSubclass(type: TypeDraft): Diagnostic {
 export function discriminatorNameIsTaken(type: TypeDraft, name: string): Diagnostic {
   const message =
     `${type.name}.${name} has the name of the hierarchy's discriminator. ` +
-    `Choose another: model.entity(${type.root.name}).hasDiscriminator(shadow('kind')).`;
+    `Choose another: builder.entity(${type.root.name}).hasDiscriminator(shadow('kind')).`;
   return diagnostic('invalid-inheritance', type.name, name, message);
 }
 
@@ -99,7 +99,7 @@ export function typesShareDiscriminatorValue(type: TypeDraft, rival: TypeDraft, 
 
 export function ownedClassIsConfigured({ name }: EntityClass): Diagnostic {
   const message =
-    `${name} is owned, so model.entity(${name}) cannot configure it. ` +
+    `${name} is owned, so builder.entity(${name}) cannot configure it. ` +
     `Do so through its owner: ownsOne(${name}, '…', (${lowerFirst(name)}) => …).`;
   return diagnostic('invalid-ownership', name, undefined, message);
 }
