@@ -104,7 +104,9 @@ async function schemaOf(module: UserModule, model: Model, dialect: DialectName):
 
 function writePage(file: string, page: string): void {
   if (/\.([cm]?[jt]sx?|json)$/i.test(file)) {
-    throw new UsageError(`--html would write over ${file}. Name an .html file, after the module.`);
+    throw new UsageError(
+      `--html would overwrite ${file}. Put the module first, and give --html the name of an .html file.`,
+    );
   }
   try {
     writeFileSync(file, page);

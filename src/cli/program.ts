@@ -14,8 +14,8 @@ Examples:
   relata diagram src/model.ts --html model.html
   relata sql src/model.ts --dialect postgres
 
-The module exports a model or entity classes, in TypeScript or JavaScript.
-Exit codes: 0 if all is well, 1 for a model's problems, 2 for misuse.`;
+<module> is a TypeScript or JavaScript file that exports a model or entity classes.
+Exit codes: 0 for success, 1 if the model has problems, 2 for wrong arguments or a module that cannot be loaded.`;
 
 /** Runs the command line, and returns its exit code. */
 export async function run(args: readonly string[]): Promise<number> {
@@ -53,16 +53,16 @@ function defineProgram(finish: (exitCode: number) => void): Command {
   command('check', 'list every problem, with its file and line', check)
     .option('--strict', 'treat warnings as errors')
     .option('--json', 'print the problems as JSON')
-    .addOption(dialect('also check that this database can hold the model'));
+    .addOption(dialect('also check that this database supports the model'));
   command('show', 'print every type, key and relationship', show).option('--json', 'print the model as JSON');
   command(
     'explain',
-    'say why a relationship is what it is, or what deleting an entity reaches',
+    'explain how a relationship was decided, or what deleting an entity affects',
     explain,
   ).argument('<name>', 'a member such as Post.blog, or an entity such as Blog');
   command('diagram', 'print a Mermaid diagram', diagram).option(
     '--html [file]',
-    'make a self-contained page instead, and write it to the file or print it',
+    'make a self-contained HTML page instead; it is printed if no file is named',
   );
   command('sql', 'print the statements that create the schema', sql).addOption(
     dialect('the database').makeOptionMandatory(),

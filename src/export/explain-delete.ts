@@ -5,7 +5,10 @@ import type { EntityType, Relationship } from '../model/model';
 
 type Outcome = 'deleted' | 'set to null' | 'blocks the delete';
 
-const OF_UNLOADED: Partial<Record<DeleteBehavior, Outcome>> = { Cascade: 'deleted', SetNull: 'set to null' };
+const OUTCOME_IF_NOT_LOADED: Partial<Record<DeleteBehavior, Outcome>> = {
+  Cascade: 'deleted',
+  SetNull: 'set to null',
+};
 
 /**
  * Describes which rows are affected when one entity is deleted, and which rows would block the delete. Each
@@ -20,8 +23,8 @@ export function explainDelete(start: EntityType): string {
     for (const relationship of withDerivedTypes(type).flatMap((each) => each.referencingRelationships)) {
       if (seen.has(relationship)) continue;
       seen.add(relationship);
-      const loaded = ofLoaded(relationship);
-      const unloaded = OF_UNLOADED[relationship.deleteBehavior] ?? 'blocks the delete';
+      const loaded = outcomeIfLoaded(relationship);
+      const unloaded = OUTCOME_IF_NOT_LOADED[relationship.deleteBehavior] ?? 'blocks the delete';
       if (loaded === 'deleted') deleted.add(relationship.dependent);
       const subject = subjectOf(relationship);
       if (loaded !== 'blocks the delete') {
@@ -32,13 +35,14 @@ export function explainDelete(start: EntityType): string {
       }
     }
   }
-  if (seen.size === 0) return `Nothing refers to ${start.name}, so deleting one reaches nothing else.`;
-  return [section(`Deleting one ${start.name} reaches`, reached), section('It is blocked by', blocking)].join(
-    '\n\n',
-  );
+  if (seen.size === 0) return `Nothing refers to ${start.name}, so deleting one affects no other rows.`;
+  return [
+    section(`Deleting one ${start.name} affects`, reached),
+    section('The delete is blocked by', blocking),
+  ].join('\n\n');
 }
 
-function ofLoaded({ deleteBehavior, isRequired }: Relationship): Outcome {
+function outcomeIfLoaded({ deleteBehavior, isRequired }: Relationship): Outcome {
   if (deletesLoadedDependents(deleteBehavior)) return 'deleted';
   return isRequired || deleteBehavior === 'ClientNoAction' ? 'blocks the delete' : 'set to null';
 }

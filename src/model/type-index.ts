@@ -34,10 +34,10 @@ export class TypeIndex {
   #whyNot(classOrName: unknown, name: string): string {
     const uses = this.#byClass.get(classOrName);
     if (uses) {
-      return `${name} is owned in several places: ${listed(namesOf(uses))}. Ask by one of those names, or for a navigation's target.`;
+      return `${name} is owned in several places: ${listed(namesOf(uses))}. Pass one of those names, or use the target of the owner's navigation.`;
     }
     if (this.#byName.has(name)) {
-      return `The model's ${name} is another class of that name. If the file was loaded twice or reloaded, build the model again.`;
+      return `The model's ${name} is a different class with the same name. If the file was loaded twice or reloaded, build the model again.`;
     }
     const suggestion = didYouMean(name, this.#byName.keys() as Iterable<string>);
     return `${name} is not in the model.${suggestion} To add a class, list it in entities or mark it @Entity().`;

@@ -69,13 +69,13 @@ export function findByPatterns({
 }
 
 const BY_NAVIGATION = {
-  key: "its name is the navigation's followed by the principal key's",
-  id: "its name is the navigation's followed by Id",
+  key: "its name is the navigation's name plus the principal key's name",
+  id: "its name is the navigation's name plus Id",
 };
 
 const BY_PRINCIPAL = {
-  key: "its name is the principal's followed by the principal key's",
-  id: "its name is the principal's followed by Id",
+  key: "its name is the principal's name plus the principal key's name",
+  id: "its name is the principal's name plus Id",
 };
 
 function findWithPrefix(

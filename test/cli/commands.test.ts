@@ -91,14 +91,14 @@ test('show prints the model, and nothing that the module logs, and ends though t
   );
 });
 
-test('explain gives the reasons for a member, and what a delete reaches for an entity', () => {
+test('explain gives the reasons for a member, and what a delete affects for an entity', () => {
   expect(relata(folder, 'explain', 'classes.ts', 'Post.blog').stdout).toContain(
     'Its delete behaviour is Cascade, because',
   );
-  expect(relata(folder, 'explain', 'classes.ts', 'Blog').stdout).toBe(`Deleting one Blog reaches:
+  expect(relata(folder, 'explain', 'classes.ts', 'Blog').stdout).toBe(`Deleting one Blog affects:
   each Post of a deleted Blog (Post.blog, required, Cascade): deleted
 
-It is blocked by:
+The delete is blocked by:
   each Quote of a deleted Post (Quote.post, required, Restrict)
 `);
 });
@@ -134,7 +134,7 @@ test.each([
   ['explain classes.ts Post.blgo', "Did you mean 'blog'?"],
   ['sql classes.ts', "'--dialect <name>' not specified"],
   ['sql classes.ts --dialect oracle', 'sqlite, postgres, mysql, sqlserver'],
-  ['diagram classes.ts --html model.ts', 'would write over model.ts'],
+  ['diagram classes.ts --html model.ts', 'would overwrite model.ts'],
 ])('relata %s ends with 2 and one line', (command, text) => {
   const { status, stdout, stderr } = relata(folder, ...command.split(' '));
   expect([status, stdout, stderr.trim().split('\n')]).toEqual([2, '', [expect.stringContaining(text)]]);

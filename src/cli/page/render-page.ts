@@ -41,8 +41,8 @@ export function renderPage(model: Model, title: string): string {
 <aside aria-live="polite">
 <section data-panel="">
 <h2>${counted(entityTypes.length, 'type')}, ${counted(relationships.length, 'relationship')}</h2>
-<p>Click a line to see why the relationship is what it is, or a box to see its members. Drag to move, and scroll to zoom.</p>
-<p>A fork marks the dependents of a one-to-many, and a bar the dependent of a one-to-one. A dashed line is optional, and a dotted one leads to a subclass.</p>
+<p>Click a line to see how the relationship was decided, or a box to see its members. Drag to move, and scroll to zoom.</p>
+<p>A line ends at the dependent: with a fork for a one-to-many, and with a bar for a one-to-one. A dashed line is an optional relationship. A dotted line leads to a subclass.</p>
 </section>
 ${entityTypes.map((type) => entityPanel(type, idOf))}
 ${relationships.map((relationship) => relationshipPanel(relationship, idOf))}

@@ -82,7 +82,10 @@ function findForeignKey(
 function sharedPrimaryKey({ dependent, prefersPrimaryKey }: RelationshipDraft): ForeignKeyMatch | undefined {
   const properties = prefersPrimaryKey ? dependent.root.primaryKey?.properties : undefined;
   return (
-    properties && { properties, reason: 'it is the primary key of the class that hasForeignKey() picked' }
+    properties && {
+      properties,
+      reason: 'it is the primary key of the class that was passed to hasForeignKey()',
+    }
   );
 }
 

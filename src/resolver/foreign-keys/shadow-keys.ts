@@ -8,7 +8,7 @@ import type { Resolution } from '../resolution';
 import { findMemberInAnyCase, withDescendants } from '../type-drafts';
 import { setForeignKey } from './set-foreign-key';
 
-const NOTHING_MATCHES = byConvention(undefined, 'no free property has a matching name and type');
+const NOTHING_MATCHES = byConvention(undefined, 'no unused property has a matching name and type');
 
 /**
  * Creates the foreign key from shadow properties. Each name is the navigation's (or else the principal's)

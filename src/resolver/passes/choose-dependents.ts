@@ -23,7 +23,7 @@ import { findProperty, withBases, withDescendants } from '../type-drafts';
 
 const OWN_FOREIGN_KEYS = byConvention(
   undefined,
-  'it and the reference that leads back each have a @ForeignKey',
+  'both this reference and the one that leads back have their own @ForeignKey',
 );
 
 /**
@@ -148,7 +148,8 @@ function dependentOfLoneReference(pair: Pair, taken: UsedForeignKeys): Setting<P
   const { near, far } = pair;
   const onlyTargetMatches =
     !near.type.ownedThrough && matchOn(pair, far, taken, false) && !matchOn(pair, near, taken, false);
-  if (onlyTargetMatches) return byConvention(far, 'only it has a property named like a foreign key');
+  if (onlyTargetMatches)
+    return byConvention(far, 'it is the only end with a property named like a foreign key');
   return byConvention(near, 'it holds the reference');
 }
 
@@ -164,7 +165,7 @@ function dependentByNames(
     if (matching.length > 0) break;
   }
   if (matching.length === 1) {
-    return byConvention(matching[0]!, 'only it has a property named like a foreign key');
+    return byConvention(matching[0]!, 'it is the only end with a property named like a foreign key');
   }
   if (near.type === far.type && pair.statements.length > 0) {
     return byConvention(pair.statements.at(-1)!.start, 'hasOne() names its navigation');

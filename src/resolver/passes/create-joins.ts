@@ -22,7 +22,7 @@ import { mapMembersOf } from './map-members';
 const JOIN_DEPENDS = 'a join entity depends on both ends of its many-to-many';
 const JOINS_MANY_TO_MANY = byConvention(
   undefined,
-  'a many-to-many needs one from its join entity to each end',
+  'a many-to-many needs a relationship from its join entity to each end',
 );
 
 /** A `usingEntity` call, with the end that `hasMany` was called on. */

@@ -10,7 +10,7 @@ import {
 import type { Resolution } from '../resolution';
 
 const IS_KEY = byConvention(true, 'it is part of a key');
-const IS_OWNERSHIP = byConvention(true, 'an owned object cannot be without its owner');
+const IS_OWNERSHIP = byConvention(true, 'an owned object cannot exist without its owner');
 const IS_JOIN = byConvention(true, 'a join row links two entities');
 const NULLABLE_KEY = byConvention(false, 'its foreign key can be null');
 

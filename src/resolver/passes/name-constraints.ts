@@ -5,7 +5,10 @@ import { constraintsShareName } from '../problems/names';
 import type { Resolution } from '../resolution';
 import { isInline, tableOwnerOf } from '../type-drafts';
 
-const FROM_TABLES = byConvention(undefined, 'that joins the names of both tables and of the columns');
+const FROM_TABLES = byConvention(
+  undefined,
+  'the default name is made from both tables and the foreign key columns',
+);
 
 /**
  * Constraints are named `PK_<table>`, `AK_<table>_<columns>`, `IX_<table>_<columns>` and

@@ -5,8 +5,8 @@ import { markPairingFailed, endOf, endWithoutNavigation, newPair } from '../pair
 import { navigationsAreAmbiguous } from '../problems/pairing';
 import type { Resolution } from '../resolution';
 
-const ONLY_PAIR = byConvention(undefined, 'they are the only navigations left between the two classes');
-const NO_WAY_BACK = byConvention(undefined, 'no navigation is left that leads back');
+const ONLY_PAIR = byConvention(undefined, 'they are the only unpaired navigations between the two classes');
+const NO_WAY_BACK = byConvention(undefined, 'no unpaired navigation leads back');
 
 /**
  * Pairs the navigations that are still unpaired. Two navigations are paired when each class has exactly one

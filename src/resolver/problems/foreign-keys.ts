@@ -21,7 +21,7 @@ export function foreignKeyDecoratorsDisagree(
   property: PropertyDraft,
 ): Diagnostic {
   const message =
-    `${memberText(property)} says that it is the foreign key of ${memberText(navigation)}, which names ` +
+    `@ForeignKey on ${memberText(property)} makes it the foreign key of ${memberText(navigation)}, but @ForeignKey on that navigation names ` +
     `${quoted(navigation.settings.foreignKey!.value)}. Remove one of the two @ForeignKey decorators.`;
   return diagnostic('conflicting-settings', navigation.declaringType.name, navigation.name, message);
 }
@@ -31,7 +31,7 @@ export function propertiesNameOneNavigation(
   properties: PropertyDraft[],
 ): Diagnostic {
   const message =
-    `${listed(properties.map(memberText))} each name ${navigation.name}, which leaves their order unsaid. ` +
+    `${listed(properties.map(memberText))} each have @ForeignKey('${navigation.name}'), so their order in the composite key is unknown. ` +
     `Write @ForeignKey(${quoted(namesOf(properties))}) on ${memberText(navigation)} instead, in the principal key's order.`;
   return diagnostic('conflicting-settings', navigation.declaringType.name, navigation.name, message);
 }
@@ -43,7 +43,7 @@ export function foreignKeyHasWrongCount(
   const { principal, principalKey } = relationship;
   const message =
     `${relationshipText(relationship)} has the foreign key ${quoted(names)}, but refers to ` +
-    `${qualified(principal, principalKey)}. Name one property for each of those, in that order, ` +
+    `${qualified(principal, principalKey)}. Name one foreign key property for each property of that key, in the same order, ` +
     'or refer to another key with hasPrincipalKey().';
   return diagnostic('foreign-key-mismatch', ...placeOfRelationship(relationship), message);
 }
@@ -53,7 +53,7 @@ export function foreignKeyHasWrongType(relationship: RelationshipDraft, position
   const key = relationship.principalKey[position]!;
   const message =
     `${memberText(property)} is of type ${property.type}, but it is a foreign key to ${memberText(key)}, of type ${key.type}. ` +
-    `Give both one type, such as with @Property({ type: '${key.type}' }) on ${memberText(property)}, ` +
+    `Give both the same type, such as with @Property({ type: '${key.type}' }) on ${memberText(property)}, ` +
     'or refer to another key with hasPrincipalKey().';
   return diagnostic('foreign-key-mismatch', property.declaringType.name, property.name, message);
 }
@@ -72,7 +72,7 @@ export function navigationsShareForeignKey(
 ): Diagnostic {
   const message =
     `${relationshipText(twin)} and ${relationshipText(relationship)} both name ` +
-    `${qualified(twin.dependent, twin.foreignKey)} as their foreign key. Give each its own in @ForeignKey.`;
+    `${qualified(twin.dependent, twin.foreignKey)} as their foreign key. Name a different property in each @ForeignKey.`;
   return diagnostic('conflicting-relationships', ...placeOfRelationship(relationship), message);
 }
 
@@ -84,7 +84,7 @@ export function foreignKeyIsAmbiguous(
   const names = rivals.map((rival) => relationshipText(rival, 'the'));
   const message =
     `${qualified(first.dependent, properties)} is named like the foreign key of ${listed(names)}. ` +
-    `Say whose it is, such as with ${foreignKeyAdvice(first, quoted(namesOf(properties)))}.`;
+    `Say which relationship it belongs to, such as with ${foreignKeyAdvice(first, quoted(namesOf(properties)))}.`;
   return diagnostic('ambiguous-foreign-key', first.dependent.name, properties[0]!.name, message);
 }
 
@@ -121,7 +121,7 @@ export function shadowKeyLooksMistyped(
   nearest: string,
 ): Diagnostic {
   const message =
-    `@ForeignKey('${shadow.name}') on ${relationshipText(relationship)} names no member of ${shadow.declaringType.name}, ` +
-    `so it makes a shadow property. Did you mean '${nearest}'? If not, write hasForeignKey(shadow('${shadow.name}')).`;
+    `@ForeignKey('${shadow.name}') on ${relationshipText(relationship)} does not name a member of ${shadow.declaringType.name}, ` +
+    `so it creates a shadow property. Did you mean '${nearest}'? If not, write hasForeignKey(shadow('${shadow.name}')).`;
   return diagnostic('suspicious-shadow-key', ...placeOfRelationship(relationship), message);
 }

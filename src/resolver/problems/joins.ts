@@ -6,8 +6,8 @@ import { pairText, placeOfPair, statementText } from './describe';
 
 export function joinWasNumbered(pair: Pair, usualName: string, name: string): Diagnostic {
   const message =
-    `The join entity of ${pairText(pair)} is called ${name}, since a class is called ${usualName}. If that class is ` +
-    `the join, write ${statementText(pair)}.usingEntity({ entity: ${usualName} }). If not, choose a name: usingEntity({ name }).`;
+    `The join entity of ${pairText(pair)} is called ${name}, because a class is already called ${usualName}. If that class is ` +
+    `the join, write ${statementText(pair)}.usingEntity({ entity: ${usualName} }). If it is not, choose a name for the join: usingEntity({ name }).`;
   return diagnostic('numbered-join-entity', ...placeOfPair(pair), message);
 }
 
@@ -17,14 +17,14 @@ export function joinIsDeclaredTwice(pair: Pair): Diagnostic {
 }
 
 export function joinIsShared(join: TypeDraft, pair: Pair): Diagnostic {
-  const message = `${join.name} joins ${pairText(pair)}, and another many-to-many too. Give each a join class of its own.`;
+  const message = `${join.name} is the join entity of ${pairText(pair)}, and of another many-to-many too. Give each many-to-many its own join class.`;
   return diagnostic('conflicting-relationships', ...placeOfPair(pair), message);
 }
 
 export function joinEndIsWrong(join: TypeDraft, { type }: PairEnd): Diagnostic {
   const message =
     `The relationship that usingEntity() gives ${join.name} for its ${type.name} end does not lead to ${type.name}. ` +
-    'toSource leads to the class that hasMany() was called on, and toTarget to the other: check that they are not swapped.';
+    'toSource must lead to the class that hasMany() was called on, and toTarget to the other class. Check that they are not swapped.';
   return diagnostic('invalid-argument', join.name, undefined, message);
 }
 
@@ -37,14 +37,14 @@ export function joinEndIsAmbiguous(
   const through = listed(candidates.flatMap((candidate) => candidate.dependentToPrincipal?.name ?? []));
   const first = dependentToPrincipal ? `'${dependentToPrincipal.name}'` : principal.name;
   const message =
-    `${join.name} has several relationships to ${principal.name}${through && ` (${through})`}, so it is unknown which ` +
-    `joins ${pairText(pair)}. Say so in usingEntity(): toSource: (join) => join.hasOne(${first}).withMany(), and toTarget alike.`;
+    `${join.name} has several relationships to ${principal.name}${through && ` (${through})`}, so it is unknown which of them ` +
+    `belongs to the many-to-many of ${pairText(pair)}. Name it in usingEntity(): toSource: (join) => join.hasOne(${first}).withMany(), and do the same for toTarget.`;
   return diagnostic('ambiguous-join', join.name, dependentToPrincipal?.name, message);
 }
 
 export function joinStatementIsUnsupported(join: TypeDraft, { call }: RelationshipStatement): Diagnostic {
   const message =
-    `${call.reason} on ${join.name} needs more than a join with no class has. ` +
+    `${call.reason} on ${join.name} is not possible: a join entity with no class has no navigations, and can only refer to an entity. ` +
     'Write join.hasOne(AnEntity).withMany() with no navigations, or give the join a class.';
   return diagnostic('invalid-argument', join.name, undefined, message);
 }

@@ -12,11 +12,13 @@ export function targetIsNoClass(
 ): Diagnostic {
   const callback = `The @Navigation callback of ${type.name}.${member}`;
   if (given !== undefined) {
-    const message = `${callback} gave ${shown(given)}. Write () => Blog for a reference, or () => [Post] for a collection.`;
+    const message = `${callback} returned ${shown(given)}. Write () => Blog for a reference, or () => [Post] for a collection.`;
     return diagnostic('invalid-argument', type.name, member, message);
   }
   const outcome =
-    thrown === undefined ? 'gave undefined' : `threw "${(thrown as Error | null)?.message ?? shown(thrown)}"`;
+    thrown === undefined
+      ? 'returned undefined'
+      : `threw "${(thrown as Error | null)?.message ?? shown(thrown)}"`;
   const message =
     `${callback} ${outcome}. The usual cause is an import cycle, in which the class is not defined yet. ` +
     'Call buildModel() from a file that no entity file imports.';
@@ -33,7 +35,7 @@ export function navigationLacksTarget(type: TypeDraft, member: string, by: Setti
   );
   const fluentForm = isCollection ? 'hasMany' : 'hasOne';
   const message =
-    `${by.reason} is about ${type.name}.${member}, which is not a navigation.${didYouMean(member, navigations)} ` +
+    `${by.reason} is used for ${type.name}.${member}, which is not a navigation.${didYouMean(member, navigations)} ` +
     `To make it one, write @Navigation(() => …) on it, or name its class: ${fluentForm}(TheClass, '${member}').`;
   const isOnlyNamed = by.source === 'fluent call' && !type.declared.get(member)?.isScalar;
   return diagnostic(isOnlyNamed ? 'unknown-member' : 'wrong-member-kind', type.name, member, message);
@@ -41,7 +43,7 @@ export function navigationLacksTarget(type: TypeDraft, member: string, by: Setti
 
 export function navigationIsAlsoProperty(type: TypeDraft, member: string, by: string): Diagnostic {
   const message =
-    `${by} is about a property, but ${type.name}.${member} is a navigation. ` +
+    `${by} needs a property, but ${type.name}.${member} is a navigation. ` +
     `Use its foreign key property there instead, such as ${member}Id.`;
   return diagnostic('wrong-member-kind', type.name, member, message);
 }
@@ -54,14 +56,14 @@ export function propertyHoldsEntity(type: TypeDraft, member: string, held: TypeD
 }
 
 export function shadowIsMember(type: TypeDraft, member: string): Diagnostic {
-  const message = `shadow('${member}') names a property that ${type.name} has. Write '${member}' alone, or choose another name.`;
+  const message = `shadow('${member}') names a property that the class ${type.name} already has. Write '${member}' without shadow(), or choose another name.`;
   return diagnostic('conflicting-settings', type.name, member, message);
 }
 
 export function fieldModeWithoutField(type: TypeDraft, member: string): Diagnostic {
   const message =
-    `${type.name}.${member} has the access mode Field, but no field. ` +
-    `Name it: navigation('${member}').hasField('_${member}').`;
+    `${type.name}.${member} has the access mode Field, but no field is named for it. ` +
+    `Name the field: navigation('${member}').hasField('_${member}').`;
   return diagnostic('conflicting-settings', type.name, member, message);
 }
 

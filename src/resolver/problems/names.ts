@@ -12,7 +12,7 @@ export function tablesShareName(types: readonly TypeDraft[]): Diagnostic {
   const last = types.at(-1)!;
   const message =
     `${listed(namesOf(types))} map to one table, ${last.table}. ` +
-    `Give ${last.name} another: @Entity({ table: '…' }), or toTable('…').`;
+    `Give ${last.name} another table: @Entity({ table: '…' }), or toTable('…').`;
   return diagnostic('duplicate-table', last.name, undefined, message);
 }
 
@@ -20,12 +20,12 @@ export function columnsShareName(property: PropertyDraft, rival: PropertyDraft):
   const { declaringType, name, column } = property;
   const message =
     `${memberText(rival)} and ${memberText(property)} map to one column, ${declaringType.table}.${column}. ` +
-    "Give one of them another: @Property({ column: '…' }), or hasColumnName('…').";
+    "Give one of them another column: @Property({ column: '…' }), or hasColumnName('…').";
   return diagnostic('duplicate-column', declaringType.name, name, message);
 }
 
 export function constraintsShareName(type: TypeDraft, rival: TypeDraft, name: string): Diagnostic {
   const holders = type === rival ? type.name : `${rival.name} and ${type.name}`;
-  const message = `Two constraints or indexes of ${holders} are called ${name}. Give one another name, or leave it to be generated.`;
+  const message = `Two constraints or indexes of ${holders} are called ${name}. Rename one of them, or remove its name so that a name is generated.`;
   return diagnostic('duplicate-constraint', type.name, undefined, message);
 }

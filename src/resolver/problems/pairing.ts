@@ -26,7 +26,7 @@ export function inverseNamesNoNavigation(navigation: NavigationDraft, name: stri
   const finding = kind ? `is ${kind === 'property' ? 'a property' : 'not mapped'}` : 'is not a navigation';
   const advice =
     leadingBack.length > 0
-      ? didYouMean(name, leadingBack) || ` Name one that leads back: ${quoted(leadingBack)}.`
+      ? didYouMean(name, leadingBack) || ` Name a navigation that leads back: ${quoted(leadingBack)}.`
       : ` Write @Navigation(() => …) on it, or remove the decorator.`;
   const message = `@InverseProperty('${name}') on ${memberText(navigation)} names ${target.name}.${name}, which ${finding}.${advice}`;
   return diagnostic('invalid-inverse', declaringType.name, navigation.name, message);
@@ -38,7 +38,7 @@ export function navigationIsItsOwnInverse(navigation: NavigationDraft, by: strin
     : `hasOne('${navigation.name}').withOne()`;
   const message =
     `${by} makes ${memberText(navigation)} its own inverse, but a relationship has two ends. ` +
-    `Name another navigation, or write ${alone} for one with no inverse.`;
+    `Name another navigation, or write ${alone} for a relationship with no inverse.`;
   return diagnostic('invalid-inverse', navigation.declaringType.name, navigation.name, message);
 }
 
@@ -57,15 +57,15 @@ export function inverseIsInherited(
 ): Diagnostic {
   const base = inverse.declaringType.name;
   const message =
-    `${by} pairs ${endText(start)}, which leads to ${target.name} alone, with ${memberText(inverse)}, which every ` +
-    `${base} has. Make it lead to ${base}, or move ${inverse.name} to ${target.name}.`;
+    `${by} pairs ${endText(start)}, which leads only to the subclass ${target.name}, with ${memberText(inverse)}, which every ` +
+    `${base} has. Make ${endText(start)} lead to ${base}, or move ${inverse.name} to ${target.name}.`;
   return diagnostic('invalid-inverse', start.type.name, start.navigation?.name, message);
 }
 
 export function inversePropertiesDisagree(navigation: NavigationDraft, inverse: NavigationDraft): Diagnostic {
   const message =
-    `${memberText(navigation)} names ${memberText(inverse)} as its inverse, but that names ` +
-    `'${inverse.settings.inverse!.value}'. Write @InverseProperty('${navigation.name}') there, or remove one of the two.`;
+    `${memberText(navigation)} names ${memberText(inverse)} as its inverse, but ${memberText(inverse)} names ` +
+    `'${inverse.settings.inverse!.value}'. Write @InverseProperty('${navigation.name}') on ${memberText(inverse)}, or remove one of the two decorators.`;
   return diagnostic('invalid-inverse', navigation.declaringType.name, navigation.name, message);
 }
 
@@ -78,7 +78,7 @@ export function navigationInTwoPairs(
     end.navigation ? memberText(end.navigation) : `no inverse (${end.hasMany ? 'withMany' : 'withOne'}())`;
   const message =
     `${memberText(navigation)} is paired both with ${partner(first)} and with ${partner(second)}. ` +
-    'A navigation belongs to one relationship: remove one pairing, or add a navigation for it.';
+    'A navigation belongs to one relationship: remove one of the pairings, or add another navigation for it.';
   return diagnostic('conflicting-relationships', navigation.declaringType.name, navigation.name, message);
 }
 
@@ -94,8 +94,8 @@ export function navigationOfWrongMultiplicity(navigation: NavigationDraft, verb:
 
 export function endsDisagree(first: NavigationDraft, second: NavigationDraft, decorator: string): Diagnostic {
   const message =
-    `${decorator} says one thing on ${memberText(first)} and another on ${memberText(second)}, ` +
-    'which are the ends of one relationship. Remove one of the two.';
+    `${decorator} has different values on ${memberText(first)} and on ${memberText(second)}, ` +
+    'which are the ends of one relationship. Remove one of the two decorators.';
   return diagnostic('conflicting-settings', first.declaringType.name, first.name, message);
 }
 
@@ -106,14 +106,14 @@ export function dependentIsAmbiguous(pair: Pair, bothMatch: boolean): Diagnostic
   const byDecorator = far.navigation ? `@ForeignKey('${key}') on ${endText(far)}, or ` : '';
   const message =
     `${pairText(pair)} are a one-to-one, and ${bothMatch ? 'both ends have' : 'neither end has'} a property named like a ` +
-    `foreign key, so the dependent is unknown. To make it ${far.type.name}, write ${byDecorator}${byFluentCall}.`;
+    `foreign key, so the dependent is unknown. To make ${far.type.name} the dependent, write ${byDecorator}${byFluentCall}.`;
   return diagnostic('ambiguous-dependent', ...placeOfPair(pair), message);
 }
 
 export function bothEndsHaveForeignKeys(pair: Pair): Diagnostic {
   const message =
     `${pairText(pair)} are one relationship, but each has a @ForeignKey of its own. ` +
-    "Keep only the dependent's, or stop pairing them if they are two relationships.";
+    "Keep only the @ForeignKey on the dependent's navigation. If they are two separate relationships, remove what pairs them.";
   return diagnostic('conflicting-settings', ...placeOfPair(pair), message);
 }
 

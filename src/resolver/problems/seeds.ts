@@ -16,7 +16,7 @@ export function seedOfAbstractType(type: TypeDraft): Diagnostic {
   return invalidSeed(
     type,
     undefined,
-    'would be of an abstract class. Call hasData() on one of its subclasses.',
+    'cannot be added, because the class is abstract. Call hasData() on one of its subclasses.',
   );
 }
 
@@ -35,10 +35,16 @@ export function seedHasNavigation({ declaringType, name, relationship, skip }: N
 }
 
 export function seedLacksValue(type: TypeDraft, { name, isKey }: PropertyDraft): Diagnostic {
-  const why = isKey ? 'a seed row must give its key, even one that is otherwise generated' : 'it is required';
+  const why = isKey
+    ? 'a seed row must give its key, even if the key is normally generated'
+    : 'it is required';
   return invalidSeed(type, name, `has no ${name}, but ${why}. Add { ${name}: … } to the row.`);
 }
 
 export function seedRepeatsKey(type: TypeDraft, key: readonly unknown[]): Diagnostic {
-  return invalidSeed(type, undefined, `repeats the key ${key.map(shown).join(', ')}. Give each row its own.`);
+  return invalidSeed(
+    type,
+    undefined,
+    `repeats the key ${key.map(shown).join(', ')}. Give each row a different key.`,
+  );
 }

@@ -19,15 +19,18 @@ export function keyCannotBeOptional(property: PropertyDraft): Diagnostic {
 
 export function collectionCannotBeRequired(navigation: NavigationDraft): Diagnostic {
   const advice =
-    'To require a principal, call isRequired() on the relationship or on the reference that leads back.';
-  return conflictOn(navigation, `is a collection, which may be empty but is never missing. ${advice}`);
+    'To make each dependent need a principal, call isRequired() on the relationship or on the reference that leads back.';
+  return conflictOn(
+    navigation,
+    `is a collection, so it cannot be required: it may always be empty. ${advice}`,
+  );
 }
 
 export function requiredRelationshipHasOptionalKey(
   relationship: RelationshipDraft,
   property: PropertyDraft,
 ): Diagnostic {
-  const problem = `has isRequired(false), but its relationship to ${relationship.principal.name} has isRequired(). Remove one of the two.`;
+  const problem = `has isRequired(false), but its relationship to ${relationship.principal.name} has isRequired(). Remove one of the two calls.`;
   return conflictOn(property, problem);
 }
 
@@ -39,7 +42,7 @@ export function scaleExceedsPrecision(property: PropertyDraft): Diagnostic {
   const scale = property.settings.scale!.value;
   return conflictOn(
     property,
-    `has a scale of ${scale}, which needs a precision at least as large. Write { precision: 18, scale: ${scale} }, say.`,
+    `has a scale of ${scale}, which needs a precision at least as large. For example, write { precision: 18, scale: ${scale} }.`,
   );
 }
 

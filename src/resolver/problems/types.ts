@@ -34,13 +34,13 @@ export function keyIsMissing(type: TypeDraft): Diagnostic {
 }
 
 export function keyIsAmbiguous(type: TypeDraft, candidates: readonly PropertyDraft[]): Diagnostic {
-  const message = `${listed(candidates.map(memberText))} could each be the primary key. Write @Key() on the one that is.`;
+  const message = `${listed(candidates.map(memberText))} could each be the primary key. Write @Key() on the right one.`;
   return diagnostic('ambiguous-key', type.name, candidates[0]!.name, message);
 }
 
 export function onlyRootCanSet(type: TypeDraft, what: string, by: string): Diagnostic {
   const message =
-    `${by} is about ${type.name}, but a hierarchy shares one table, and its root declares the ${what}. ` +
+    `${by} is used on the subclass ${type.name}, but a hierarchy shares one table, so only its root class can declare the ${what}. ` +
     `Move it, and the properties that it names, to ${type.root.name}.`;
   return diagnostic('invalid-inheritance', type.name, undefined, message);
 }
@@ -52,15 +52,15 @@ export function subclassRemapsMember(
   by: string,
 ): Diagnostic {
   const message =
-    `${by} on ${type.name}.${member} differs from ${base.name}.${member}, which it inherits, and a hierarchy ` +
-    `maps a member once. Move it to ${base.name}.${member}.`;
+    `${by} on ${type.name}.${member} differs from the inherited ${base.name}.${member}. A hierarchy ` +
+    `has only one mapping for each member. Move the setting to ${base.name}.${member}.`;
   return diagnostic('invalid-inheritance', type.name, member, message);
 }
 
 export function subclassHasOwnTable(type: TypeDraft): Diagnostic {
   const message =
     `${type.name} names a table of its own, but it extends ${type.root.name}, and a hierarchy shares one table. ` +
-    `Remove the name, or leave ${type.root.name} out of the model so that it only lends its members.`;
+    `Remove the table name. Or leave ${type.root.name} out of the model: ${type.name} then maps the inherited members in its own table.`;
   return diagnostic('invalid-inheritance', type.name, undefined, message);
 }
 
@@ -74,7 +74,7 @@ export function abstractTypeHasNoSubclass(type: TypeDraft): Diagnostic {
 export function discriminatorNameIsTaken(type: TypeDraft, name: string): Diagnostic {
   const message =
     `${type.name}.${name} has the name of the hierarchy's discriminator. ` +
-    `Choose another: builder.entity(${type.root.name}).hasDiscriminator(shadow('kind')).`;
+    `Give the discriminator another name: builder.entity(${type.root.name}).hasDiscriminator(shadow('kind')).`;
   return diagnostic('invalid-inheritance', type.name, name, message);
 }
 
@@ -85,7 +85,7 @@ export function discriminatorValueOfWrongType(
 ): Diagnostic {
   const message =
     `${type.name}'s discriminator value is ${shown(value)}, but ${memberText(discriminator)} is of type ` +
-    `${discriminator.type}. Make it a string or an int, and give each class a value of that type: ` +
+    `${discriminator.type}. Make the discriminator a string or an int, and give each class a value of that type: ` +
     `hasDiscriminator(…).hasValue(${type.name}, …).`;
   return diagnostic('conflicting-settings', type.name, discriminator.name, message);
 }
@@ -93,14 +93,14 @@ export function discriminatorValueOfWrongType(
 export function typesShareDiscriminatorValue(type: TypeDraft, rival: TypeDraft, value: unknown): Diagnostic {
   const message =
     `${rival.name} and ${type.name} both have the discriminator value ${shown(value)}. ` +
-    `Give one another: hasDiscriminator(…).hasValue(${type.name}, …).`;
+    `Give one of them another value: hasDiscriminator(…).hasValue(${type.name}, …).`;
   return diagnostic('duplicate-discriminator', type.name, undefined, message);
 }
 
 export function ownedClassIsConfigured({ name }: EntityClass): Diagnostic {
   const message =
     `${name} is owned, so builder.entity(${name}) cannot configure it. ` +
-    `Do so through its owner: ownsOne(${name}, '…', (${lowerFirst(name)}) => …).`;
+    `Configure it through its owner: ownsOne(${name}, '…', (${lowerFirst(name)}) => …).`;
   return diagnostic('invalid-ownership', name, undefined, message);
 }
 
@@ -111,7 +111,7 @@ export function ownedClassHasNoOwner({ name }: EntityClass): Diagnostic {
 
 export function ownedTypeOwnsItself(type: TypeDraft, member: string, { name }: EntityClass): Diagnostic {
   const message =
-    `${type.name}.${member} would put a ${name} inside a ${name}, without end. ` +
+    `${type.name}.${member} makes the owned class ${name} contain itself, so its columns would never end. ` +
     `Make ${name} an entity with a key, or write @NotMapped() on the member.`;
   return diagnostic('invalid-ownership', type.name, member, message);
 }
@@ -139,7 +139,7 @@ export function ownedClassInStatement(
 export function ownerNavigationIsWrong(toOwned: NavigationDraft, name: string): Diagnostic {
   const { target, declaringType: owner } = toOwned;
   const message =
-    `${memberText(toOwned)} names '${name}' as the way back, but ${target.name} has no such reference to ` +
+    `${memberText(toOwned)} names '${name}' as the navigation back to the owner, but ${target.name} has no such reference to ` +
     `${owner.name}.${didYouMean(name, namesOf(target.navigations))} ` +
     `Write @Navigation(() => ${owner.name}) on ${target.name}.${name}.`;
   return diagnostic('invalid-inverse', owner.name, toOwned.name, message);
@@ -148,7 +148,7 @@ export function ownerNavigationIsWrong(toOwned: NavigationDraft, name: string): 
 export function inlineTypeHasKey(type: TypeDraft): Diagnostic {
   const navigation = type.ownedThrough!;
   const message =
-    `${type.name} declares a key, but through ${memberText(navigation)} it lives in its owner's row. Remove the key, ` +
+    `${type.name} declares a key, but as ${memberText(navigation)} it is stored in its owner's row. Remove the key, ` +
     `or give it a table: ownsOne(${type.name}, '${navigation.name}', (owned) => owned.toTable('${upperFirst(navigation.name)}')).`;
   return diagnostic('invalid-ownership', type.name, undefined, message);
 }
