@@ -26,6 +26,7 @@ export {
   ConcurrencyCheck,
   NotMapped,
   Required,
+  Version,
   type PropertyOptions,
 } from './decorators/property-decorators';
 export { Index, Key, Navigation, Property } from './shared-names';

@@ -54,3 +54,6 @@ export interface ValueConversion<Value = unknown, Stored = unknown> {
  * the owner.
  */
 export type ValueGeneration = 'increment' | 'default' | 'uuid' | 'ordinal';
+
+/** The values that a property may have: all strings, or all numbers. */
+export type AllowedValues = readonly (string | number)[];

@@ -47,6 +47,12 @@ function isConversion(value: unknown): boolean {
   return typeof toDatabase === 'function' && typeof fromDatabase === 'function';
 }
 
+function isValueList(value: unknown): boolean {
+  if (!Array.isArray(value) || value.length === 0) return false;
+  const items: unknown[] = [...(value as unknown[])];
+  return items.every(Number.isFinite) || items.every((item) => item === '' || isName(item));
+}
+
 const NAME: ArgumentRule = { text: 'a string that is not empty', accepts: isName };
 const NAMES: ArgumentRule = { text: 'one or more different member names', accepts: isNameList };
 const FLAG: ArgumentRule = { text: 'true or false', accepts: (value) => typeof value === 'boolean' };
@@ -58,6 +64,7 @@ const ARGUMENT_RULES = new Map<PropertyKey, ArgumentRule>([
   ['column', NAME],
   ['columnType', NAME],
   ['defaultSql', NAME],
+  ['computedColumnSql', NAME],
   ['constraintName', NAME],
   ['inverse', NAME],
   ['primaryKey', NAMES],
@@ -69,6 +76,14 @@ const ARGUMENT_RULES = new Map<PropertyKey, ArgumentRule>([
   ['isGenerated', FLAG],
   ['isUnique', FLAG],
   ['isConcurrencyToken', FLAG],
+  ['isRowVersion', FLAG],
+  [
+    'values',
+    {
+      text: 'an enum, or a list of one or more values that are all strings or all numbers',
+      accepts: isValueList,
+    },
+  ],
   ['maxLength', integerFrom(1)],
   ['precision', integerFrom(1)],
   ['scale', integerFrom(0)],

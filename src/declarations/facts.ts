@@ -3,7 +3,7 @@ import type { DeleteBehavior } from '../common/delete-behavior';
 import type { DiagnosticCode } from '../common/diagnostic';
 import type { EntityClass } from '../common/entity-class';
 import type { PropertyAccessMode } from '../common/property-access-mode';
-import type { ScalarType, TypeFamily, ValueConversion } from '../common/scalar-type';
+import type { AllowedValues, ScalarType, TypeFamily, ValueConversion } from '../common/scalar-type';
 import type { Setting, Settings } from './setting';
 
 /** Everything that the user declared. This is the resolver's input. */
@@ -68,7 +68,11 @@ export interface MemberSettings {
   defaultValue: unknown;
   defaultSql: string;
   isGenerated: boolean;
+  isGeneratedOnUpdate: boolean;
+  computedColumnSql: string;
   isConcurrencyToken: boolean;
+  isRowVersion: boolean;
+  values: AllowedValues;
   conversion: ValueConversion;
   /** On a navigation: the names of its foreign key properties. On a property: the name of its navigation. */
   foreignKey: readonly string[];

@@ -1,4 +1,6 @@
+import { enumValues } from '../common/enum-values';
 import type { ScalarType } from '../common/scalar-type';
+import { isPlainObject } from '../common/values';
 import { checkOptions } from '../declarations/arguments';
 import { memberDecorator, type MemberDecorator } from './member-decorator';
 
@@ -20,6 +22,8 @@ export interface PropertyOptions {
   readonly defaultSql?: string;
   /** Whether a value is generated for a new object that has none. */
   readonly generated?: boolean;
+  /** The allowed values, as a list or an enum. Validation and a check constraint refuse any other value. */
+  readonly values?: readonly (string | number)[] | Readonly<Record<string, string | number>>;
 }
 
 const SETTING_OF_OPTION = {
@@ -31,6 +35,7 @@ const SETTING_OF_OPTION = {
   default: 'defaultValue',
   defaultSql: 'defaultSql',
   generated: 'isGenerated',
+  values: 'values',
 } as const;
 
 const OPTIONS = Object.keys(SETTING_OF_OPTION) as (keyof PropertyOptions)[];
@@ -52,7 +57,9 @@ export function Property(options: PropertyOptions = {}): MemberDecorator {
     let option: keyof PropertyOptions;
     for (option in given) {
       const reason = REASONS.get(option);
-      if (reason && given[option] !== undefined) member.set(SETTING_OF_OPTION[option], given[option], reason);
+      const value =
+        option === 'values' && isPlainObject(given.values) ? enumValues(given.values) : given[option];
+      if (reason && value !== undefined) member.set(SETTING_OF_OPTION[option], value, reason);
     }
   });
 }
@@ -87,6 +94,19 @@ export function Required(): MemberDecorator {
 /** Makes an update or a delete fail if the property's stored value has changed since it was loaded. */
 export function ConcurrencyCheck(): MemberDecorator {
   return memberDecorator('@ConcurrencyCheck()', (member) => member.set('isConcurrencyToken', true));
+}
+
+/**
+ * Makes an integer property the row's version. It starts at 1, and relata raises it with each update. An update
+ * or a delete fails if the stored version has changed since the row was loaded.
+ *
+ * @example
+ * ```ts
+ * @Version() version!: number;
+ * ```
+ */
+export function Version(): MemberDecorator {
+  return memberDecorator('@Version()', (member) => member.set('isRowVersion', true));
 }
 
 /** Leaves a member out of the model, whatever other decorators it has. */

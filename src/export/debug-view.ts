@@ -35,7 +35,7 @@ function heading(type: EntityType): string {
 }
 
 export function propertyLine(property: Property): string {
-  const { name, type, column, generation, defaultValue, defaultSql } = property;
+  const { name, type, column, generation, defaultValue, defaultSql, computedColumnSql, values } = property;
   const size = [property.maxLength, property.precision, property.scale].filter((part) => part !== undefined);
   const notes = [
     column !== name && `column ${column}`,
@@ -43,7 +43,10 @@ export function propertyLine(property: Property): string {
     generation !== undefined && generation !== 'default' && 'generated',
     defaultValue !== undefined && `default ${JSON.stringify(valueJson(property, defaultValue))}`,
     defaultSql !== undefined && `default ${defaultSql}`,
-    property.isConcurrencyToken && 'concurrency token',
+    property.isGeneratedOnUpdate &&
+      (computedColumnSql === undefined ? 'generated on add or update' : `computed as ${computedColumnSql}`),
+    property.isConcurrencyToken && (property.isRowVersion ? 'row version' : 'concurrency token'),
+    values && `values ${values.map((value) => JSON.stringify(value)).join(' | ')}`,
   ];
   return `${name}: ${type}${size.length > 0 ? `(${size.join(', ')})` : ''}${property.isNullable ? '?' : ''}${inBrackets(notes)}`;
 }

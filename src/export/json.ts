@@ -67,6 +67,7 @@ function propertyJson(property: Property): PropertyJson {
     isNullable: property.isNullable,
     isShadow: property.isShadow,
     isConcurrencyToken: property.isConcurrencyToken || undefined,
+    isRowVersion: property.isRowVersion || undefined,
     hasConversion: property.conversion ? true : undefined,
     columnType: property.columnType,
     maxLength: property.maxLength,
@@ -75,6 +76,9 @@ function propertyJson(property: Property): PropertyJson {
     defaultValue: valueJson(property, property.defaultValue),
     defaultSql: property.defaultSql,
     generation: property.generation,
+    isGeneratedOnUpdate: property.isGeneratedOnUpdate || undefined,
+    computedColumnSql: property.computedColumnSql,
+    values: property.values && [...property.values],
   });
 }
 

@@ -115,8 +115,24 @@ export interface PropertyBuilder<Value = unknown> {
   /** The same as `hasDefaultValue`, but as a SQL expression. It is written into the schema unchanged. */
   hasDefaultValueSql(sql: string): this;
   valueGeneratedOnAdd(): this;
+  /** Says that the database sets the value on each insert and update, as a trigger does. relata reads it back. */
+  valueGeneratedOnAddOrUpdate(): this;
   valueGeneratedNever(): this;
+  /**
+   * Makes the database compute the column from a SQL expression, which is written into the schema unchanged.
+   * relata never writes the column, and reads it back after each insert and update.
+   */
+  hasComputedColumnSql(sql: string): this;
   isConcurrencyToken(flag?: boolean): this;
+  /** Makes an integer property a concurrency token that starts at 1, and that relata raises with each update. */
+  isRowVersion(flag?: boolean): this;
+  /**
+   * Sets the allowed values, given one by one, as a list or as an enum. Validation and a check constraint refuse
+   * any other value. With a conversion, these are the stored values.
+   */
+  hasValues(
+    ...values: (string | number | readonly (string | number)[] | Readonly<Record<string, string | number>>)[]
+  ): this;
   hasConversion<Stored>(conversion: ValueConversion<NonNullable<Value>, Stored>): this;
 }
 

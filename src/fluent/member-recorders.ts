@@ -1,5 +1,7 @@
+import { enumValues } from '../common/enum-values';
 import type { PropertyAccessMode } from '../common/property-access-mode';
-import type { ValueConversion } from '../common/scalar-type';
+import type { AllowedValues, ValueConversion } from '../common/scalar-type';
+import { isPlainObject } from '../common/values';
 import { recordSetting, type DeclarationSite } from '../declarations/arguments';
 import type { IndexSettings, MemberSettings } from '../declarations/facts';
 import { byFluentCall, type Settings } from '../declarations/setting';
@@ -53,20 +55,41 @@ export class PropertyRecorder extends SettingsRecorder<MemberSettings> implement
   }
 
   valueGeneratedOnAdd(): this {
-    return this.set('isGenerated', true, 'valueGeneratedOnAdd()');
+    return this.#setGeneration('valueGeneratedOnAdd()', { onAdd: true, onUpdate: false });
+  }
+
+  valueGeneratedOnAddOrUpdate(): this {
+    return this.#setGeneration('valueGeneratedOnAddOrUpdate()', { onAdd: true, onUpdate: true });
   }
 
   valueGeneratedNever(): this {
-    return this.set('isGenerated', false, 'valueGeneratedNever()');
+    return this.#setGeneration('valueGeneratedNever()', { onAdd: false, onUpdate: false });
+  }
+
+  hasComputedColumnSql(sql: string): this {
+    return this.set('computedColumnSql', sql, 'hasComputedColumnSql()');
   }
 
   isConcurrencyToken(flag = true): this {
     return this.set('isConcurrencyToken', flag, flagCall('isConcurrencyToken', flag));
   }
 
+  isRowVersion(flag = true): this {
+    return this.set('isRowVersion', flag, flagCall('isRowVersion', flag));
+  }
+
+  hasValues(...values: unknown[]): this {
+    const listed = values.flatMap((value) => (isPlainObject(value) ? enumValues(value) : value));
+    return this.set('values', listed as AllowedValues, 'hasValues()');
+  }
+
   hasConversion<Stored>(conversion: ValueConversion<never, Stored> | ValueConversion): this {
     this.set('conversion', conversion, 'hasConversion()');
     return conversion ? this.set('type', conversion.type, 'hasConversion({ type })') : this;
+  }
+
+  #setGeneration(call: string, { onAdd, onUpdate }: { onAdd: boolean; onUpdate: boolean }): this {
+    return this.set('isGenerated', onAdd, call).set('isGeneratedOnUpdate', onUpdate, call);
   }
 }
 

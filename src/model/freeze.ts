@@ -9,6 +9,7 @@ import type {
   RelationshipDraft,
   TypeDraft,
 } from '../resolver/drafts';
+import { generatedOnUpdateBy } from '../resolver/property-drafts';
 import type { Resolution } from '../resolver/resolution';
 import { markNameAsDeclared } from './declared-names';
 import { FrozenEntityType, NONE } from './entity-type';
@@ -178,6 +179,7 @@ function requiresDependent({ isCollection, settings, relationship }: NavigationD
 
 function freezeProperty(draft: PropertyDraft, declaringType: EntityType): Property {
   const { settings } = draft;
+  const isRowVersion = settings.isRowVersion?.value ?? false;
   const property: Property = Object.freeze({
     name: draft.name,
     declaringType,
@@ -187,7 +189,8 @@ function freezeProperty(draft: PropertyDraft, declaringType: EntityType): Proper
     isShadow: draft.isShadow,
     isKey: draft.isKey,
     isForeignKey: draft.references !== undefined,
-    isConcurrencyToken: settings.isConcurrencyToken?.value ?? false,
+    isConcurrencyToken: isRowVersion || (settings.isConcurrencyToken?.value ?? false),
+    isRowVersion,
     columnType: settings.columnType?.value,
     maxLength: settings.maxLength?.value,
     precision: settings.precision?.value,
@@ -195,6 +198,9 @@ function freezeProperty(draft: PropertyDraft, declaringType: EntityType): Proper
     defaultValue: frozenCopy(settings.defaultValue?.value),
     defaultSql: settings.defaultSql?.value,
     generation: draft.generation,
+    isGeneratedOnUpdate: generatedOnUpdateBy(draft) !== undefined,
+    computedColumnSql: settings.computedColumnSql?.value,
+    values: settings.values && Object.freeze([...new Set(settings.values.value)]),
     conversion: settings.conversion && frozenConversion(settings.conversion.value),
   });
   if (settings.column) markNameAsDeclared(property);

@@ -52,6 +52,7 @@ export interface PropertyJson {
   readonly isNullable: boolean;
   readonly isShadow: boolean;
   readonly isConcurrencyToken?: true;
+  readonly isRowVersion?: true;
   readonly hasConversion?: true;
   readonly columnType?: string;
   readonly maxLength?: number;
@@ -60,6 +61,9 @@ export interface PropertyJson {
   readonly defaultValue?: unknown;
   readonly defaultSql?: string;
   readonly generation?: ValueGeneration;
+  readonly isGeneratedOnUpdate?: true;
+  readonly computedColumnSql?: string;
+  readonly values?: readonly (string | number)[];
 }
 
 /** A relationship in {@link ModelJson}. */

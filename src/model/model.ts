@@ -104,6 +104,8 @@ export interface Property {
   readonly isKey: boolean;
   readonly isForeignKey: boolean;
   readonly isConcurrencyToken: boolean;
+  /** Whether it is a concurrency token that starts at 1, and that relata raises with each update. */
+  readonly isRowVersion: boolean;
   /** The SQL type that replaces the usual one. */
   readonly columnType: string | undefined;
   readonly maxLength: number | undefined;
@@ -112,6 +114,12 @@ export interface Property {
   readonly defaultValue: unknown;
   readonly defaultSql: string | undefined;
   readonly generation: ValueGeneration | undefined;
+  /** Whether the database also sets the value on each update. Its `generation` is then `default`. */
+  readonly isGeneratedOnUpdate: boolean;
+  /** The SQL expression from which the database computes the column. */
+  readonly computedColumnSql: string | undefined;
+  /** The only values that it may have, besides null. With a `conversion`, these are the stored values. */
+  readonly values: readonly (string | number)[] | undefined;
   readonly conversion: ValueConversion | undefined;
 }
 

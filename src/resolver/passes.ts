@@ -1,4 +1,5 @@
 import { applyCustomConventions } from './passes/apply-custom-conventions';
+import { checkAllowedValues } from './passes/check-allowed-values';
 import { chooseDeleteBehaviors } from './passes/choose-delete-behaviors';
 import { chooseDependents } from './passes/choose-dependents';
 import { chooseValueGeneration } from './passes/choose-value-generation';
@@ -21,6 +22,7 @@ import { nameTables } from './passes/name-tables';
 import { pairByConvention } from './passes/pair-by-convention';
 import { pairByFluentCalls } from './passes/pair-by-fluent-calls';
 import { pairByInverseProperty } from './passes/pair-by-inverse-property';
+import { prepareRowVersions } from './passes/prepare-row-versions';
 import { relateOwnedTypes } from './passes/relate-owned-types';
 import type { Resolution } from './resolution';
 
@@ -50,9 +52,11 @@ export const PASSES: readonly ((resolution: Resolution) => void)[] = [
   // Settings that depend on the keys and relationships
   applyCustomConventions,
   inheritKeyFacets,
+  prepareRowVersions,
   decideRequiredness,
   chooseDeleteBehaviors,
   chooseValueGeneration,
+  checkAllowedValues,
   createIndexes,
   collectSeedRows,
 

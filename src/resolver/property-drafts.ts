@@ -1,6 +1,7 @@
-import { SCALAR_FAMILIES, type ScalarType, type TypeFamily } from '../common/scalar-type';
+import { SCALAR_FAMILIES, type AllowedValues, type ScalarType, type TypeFamily } from '../common/scalar-type';
+import { isMissing } from '../common/values';
 import type { MemberSettings } from '../declarations/facts';
-import { byConvention, type Settings } from '../declarations/setting';
+import { byConvention, type Setting, type Settings } from '../declarations/setting';
 import type { KeyDraft, PropertyDraft, TypeDraft } from './drafts';
 import { addMember } from './type-drafts';
 
@@ -27,7 +28,11 @@ export function addProperty(
   emittedType?: unknown,
 ): PropertyDraft {
   const emittedName = typeof emittedType === 'function' ? emittedType.name : '';
-  const known = settings.type?.value ?? settings.typeFamily?.value ?? DESIGN_TYPES.get(emittedName);
+  const known =
+    settings.type?.value ??
+    (settings.values && typeOfValues(settings.values.value)) ??
+    settings.typeFamily?.value ??
+    DESIGN_TYPES.get(emittedName);
   const isFamily = known === 'text' || known === 'number';
   return addMember(type, {
     kind: 'property',
@@ -43,6 +48,11 @@ export function addProperty(
     generation: undefined,
     column: '',
   } satisfies PropertyDraft);
+}
+
+function typeOfValues(values: AllowedValues): ScalarType {
+  if (typeof values[0] === 'string') return 'string';
+  return values.every(Number.isSafeInteger) ? 'int' : 'float';
 }
 
 export function addShadowProperty(type: TypeDraft, name: string, scalarType: ScalarType): PropertyDraft {
@@ -64,4 +74,26 @@ export function canHoldKey(property: PropertyDraft, key: PropertyDraft): boolean
   if (property.type === key.type || property.type === 'unknown' || key.type === 'unknown') return true;
   const family = property.family ?? key.family;
   return family !== undefined && SCALAR_FAMILIES[property.type] === SCALAR_FAMILIES[key.type];
+}
+
+/** The setting that makes the database set the property on each update, if there is one. */
+export function generatedOnUpdateBy({ settings }: PropertyDraft): Setting<unknown> | undefined {
+  return (
+    settings.computedColumnSql ??
+    (settings.isGeneratedOnUpdate?.value ? settings.isGeneratedOnUpdate : undefined)
+  );
+}
+
+/** What the property is used for, if that use needs a value that changes only when the user changes it. */
+export function fixedRoleOf(property: PropertyDraft): string | undefined {
+  if (property.isKey) return 'part of a key';
+  if (property.references) return 'part of a foreign key';
+  return property === property.declaringType.root.discriminator ? 'the discriminator' : undefined;
+}
+
+/** Whether a value in memory is among the property's allowed values. Null is left to the rule for required values. */
+export function isAllowedValue({ settings: { values, conversion } }: PropertyDraft, value: unknown): boolean {
+  if (!values || isMissing(value)) return true;
+  const stored = conversion ? conversion.value.toDatabase(value) : value;
+  return isMissing(stored) || values.value.includes(stored as string | number);
 }

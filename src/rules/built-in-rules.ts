@@ -1,3 +1,4 @@
+import { enumValues } from '../common/enum-values';
 import type { ScalarType, TypeFamily } from '../common/scalar-type';
 import type { Rule } from './rule-storage';
 
@@ -56,13 +57,6 @@ export function maxLengthFromRule({ name, constraints = [] }: Rule): number | un
   const position = name === 'isLength' ? 1 : 0;
   const length = name === 'maxLength' || name === 'isLength' ? constraints[position] : undefined;
   return Number.isSafeInteger(length) && (length as number) > 0 ? (length as number) : undefined;
-}
-
-function enumValues(enumeration: unknown): unknown[] {
-  if (Array.isArray(enumeration)) return enumeration;
-  // A numeric enum also maps each number back to its name.
-  const members = Object.entries(enumeration ?? {}).filter(([name]) => Number.isNaN(Number(name)));
-  return members.map(([, value]): unknown => value);
 }
 
 function typeOfValues(values: readonly unknown[]): 'text' | 'int' | undefined {

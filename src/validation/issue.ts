@@ -5,7 +5,7 @@ export interface ValidationIssue {
   /** The name of the entity type that has the member. */
   readonly entity: string;
   readonly member: string;
-  /** class-validator's name for the rule, or the model's: `required`, `type`, `maxLength` or `precision`. */
+  /** class-validator's name for the rule, or the model's: `required`, `type`, `values`, `maxLength` or `precision`. */
   readonly rule: string;
   readonly message: string;
 }

@@ -29,9 +29,7 @@ export function membersThatMayBeMissing(subject: ValidationTarget): Set<string> 
   const { type, entity } = subject;
   const names = new Set<string>();
   for (const property of type.properties) {
-    const isGenerated =
-      property.generation === 'default' ? valueOf(subject, property) === undefined : property.generation;
-    if (isGenerated || property === type.discriminator || !subject.isKnown(property)) {
+    if (willBeGenerated(subject, property) || property === type.discriminator || !subject.isKnown(property)) {
       names.add(property.name);
     }
   }
@@ -53,7 +51,14 @@ export function membersThatMayBeMissing(subject: ValidationTarget): Set<string> 
   return names;
 }
 
-/** Checks required values and navigations, types, lengths and precision. */
+function willBeGenerated(subject: ValidationTarget, property: Property): boolean {
+  if (property.isRowVersion || property.computedColumnSql !== undefined) return true;
+  // A default replaces only `undefined`. An explicit null is stored as null.
+  if (property.generation === 'default') return valueOf(subject, property) === undefined;
+  return property.generation !== undefined;
+}
+
+/** Checks required values and navigations, types, allowed values, lengths and precision. */
 export function checkModelRules(subject: ValidationTarget, mayBeMissing: ReadonlySet<string>): Violation[] {
   const { type, entity } = subject;
   const violations = [
@@ -85,6 +90,9 @@ function checkProperty(
     return property.isNullable || mayBeMissing.has(property.name)
       ? undefined
       : broken(property, 'required', 'is required');
+  }
+  if (property.values && !property.values.includes(cell as string | number)) {
+    return broken(property, 'values', `must be one of ${property.values.map(shown).join(', ')}`);
   }
   const problem = sizeProblem(property, cell);
   return problem && broken(property, problem.rule, problem.text);

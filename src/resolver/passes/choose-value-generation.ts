@@ -1,7 +1,13 @@
 import type { ValueGeneration } from '../../common/scalar-type';
-import { outranks } from '../../declarations/setting';
+import { outranks, type Setting } from '../../declarations/setting';
 import type { PropertyDraft, TypeDraft } from '../drafts';
-import { scaleExceedsPrecision, twoDefaults } from '../problems/settings';
+import {
+  roleForbidsSetting,
+  scaleExceedsPrecision,
+  settingsConflict,
+  twoDefaults,
+} from '../problems/settings';
+import { fixedRoleOf, generatedOnUpdateBy } from '../property-drafts';
 import type { Resolution } from '../resolution';
 
 /**
@@ -14,6 +20,7 @@ export function chooseValueGeneration(resolution: Resolution): void {
     for (const property of type.properties) {
       settleDefault(resolution, property);
       checkScale(resolution, property);
+      checkGenerationOnUpdate(resolution, property);
       property.generation = generationOf(type, property);
     }
   }
@@ -39,10 +46,29 @@ function checkScale(resolution: Resolution, property: PropertyDraft): void {
   if (scale && scale.value > (precision?.value ?? -1)) resolution.report(scaleExceedsPrecision(property));
 }
 
+function checkGenerationOnUpdate(resolution: Resolution, property: PropertyDraft): void {
+  const declaration = generatedOnUpdateBy(property);
+  if (!declaration) return;
+  const role = fixedRoleOf(property);
+  const conflict = settingThatForbidsComputing(property);
+  if (role) resolution.report(roleForbidsSetting(property, role, declaration));
+  else if (conflict) resolution.report(settingsConflict(property, declaration, conflict));
+}
+
+/** A computed column has no default. One that a custom convention gave to many properties is dropped. */
+function settingThatForbidsComputing({ settings }: PropertyDraft): Setting<unknown> | undefined {
+  if (!settings.computedColumnSql) return undefined;
+  for (const name of ['defaultValue', 'defaultSql', 'isGenerated'] as const) {
+    if (settings[name]?.source === 'custom convention') settings[name] = undefined;
+  }
+  const { defaultValue, defaultSql, isGenerated } = settings;
+  return defaultValue ?? defaultSql ?? (isGenerated?.value === false ? isGenerated : undefined);
+}
+
 function generationOf(type: TypeDraft, property: PropertyDraft): ValueGeneration | undefined {
   const { isGenerated, defaultValue, defaultSql } = property.settings;
-  if (isGenerated?.value === false) return undefined;
-  if (defaultValue || defaultSql) return 'default';
+  if (isGenerated?.value === false || property.settings.isRowVersion?.value) return undefined;
+  if (defaultValue || defaultSql || generatedOnUpdateBy(property)) return 'default';
   if (!isGenerated && !property.isKey) return undefined;
 
   const role = roleInPrimaryKey(type, property);

@@ -9,7 +9,10 @@ import {
   seedLacksValue,
   seedOfAbstractType,
   seedRepeatsKey,
+  seedSetsComputedColumn,
+  seedValueIsNotAllowed,
 } from '../problems/seeds';
+import { isAllowedValue } from '../property-drafts';
 import type { Resolution } from '../resolution';
 import { allProperties, findMember } from '../type-drafts';
 
@@ -55,6 +58,8 @@ function readRow(resolution: Resolution, type: TypeDraft, given: object, implied
     if (value === undefined || member?.kind === 'ignored') continue;
     if (member?.kind === 'property') {
       row.set(name, value);
+      if (member.settings.computedColumnSql) resolution.report(seedSetsComputedColumn(type, member));
+      else if (!isAllowedValue(member, value)) resolution.report(seedValueIsNotAllowed(type, member, value));
     } else if (member?.kind !== 'navigation') {
       resolution.report(seedHasUnknownProperty(type, name));
       isValid = false;
@@ -63,6 +68,8 @@ function readRow(resolution: Resolution, type: TypeDraft, given: object, implied
       isValid = false;
     }
   }
+  const version = allProperties(type).find(({ settings }) => settings.isRowVersion?.value);
+  if (version && !row.has(version.name)) row.set(version.name, version.type === 'bigint' ? 1n : 1);
   const { discriminator } = type.root;
   if (discriminator) row.set(discriminator.name, type.discriminatorValue);
   return isValid ? row : undefined;

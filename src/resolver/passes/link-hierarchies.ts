@@ -76,7 +76,7 @@ function findClash(
 
 function comparable(name: keyof MemberSettings, value: unknown): unknown {
   if (name === 'target' && value) return callTarget(value as () => unknown).class;
-  return name === 'foreignKey' ? JSON.stringify(value) : value;
+  return name === 'foreignKey' || name === 'values' ? JSON.stringify(value) : value;
 }
 
 function fluentPartOf(settings: Settings<MemberSettings>): Settings<MemberSettings> {

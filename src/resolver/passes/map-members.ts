@@ -83,7 +83,11 @@ function mapNavigation(
 ): Diagnostic | undefined {
   const declaration = settings.target!;
   const propertyOnly =
-    settings.isScalar ?? settings.isKey ?? settings.isShadow ?? settings.isConcurrencyToken;
+    settings.isScalar ??
+    settings.isKey ??
+    settings.isShadow ??
+    settings.isConcurrencyToken ??
+    settings.isRowVersion;
   if (propertyOnly && !outranks(declaration, propertyOnly)) {
     return navigationIsAlsoProperty(type, name, propertyOnly.reason);
   }

@@ -48,3 +48,20 @@ export function seedRepeatsKey(type: TypeDraft, key: readonly unknown[]): Diagno
     `repeats the key ${key.map(shown).join(', ')}. Give each row a different key.`,
   );
 }
+
+export function seedSetsComputedColumn(type: TypeDraft, { name }: PropertyDraft): Diagnostic {
+  return invalidSeed(type, name, `sets ${name}, which the database computes. Remove ${name} from the row.`);
+}
+
+export function seedValueIsNotAllowed(
+  type: TypeDraft,
+  { name, settings }: PropertyDraft,
+  value: unknown,
+): Diagnostic {
+  const allowed = settings.values!.value.map(shown).join(', ');
+  return invalidSeed(
+    type,
+    name,
+    `sets ${name} to ${shown(value)}. Use one of its allowed values: ${allowed}.`,
+  );
+}

@@ -1,6 +1,7 @@
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { qualified } from '../../common/text';
-import type { NavigationDraft, PropertyDraft, RelationshipDraft } from '../drafts';
+import { qualified, shown } from '../../common/text';
+import type { Setting } from '../../declarations/setting';
+import type { NavigationDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { memberText, placeOfRelationship, relationshipText } from './describe';
 
 function conflictOn(member: PropertyDraft | NavigationDraft, problem: string): Diagnostic {
@@ -67,4 +68,81 @@ export function ownershipMustCascade(relationship: RelationshipDraft): Diagnosti
     `${relationshipText(relationship)} leads to an owned object, which is always deleted with its owner. ` +
     `Remove ${relationship.deleteBehavior}, or make ${relationship.dependent.name} an entity.`;
   return diagnostic('conflicting-settings', ...placeOfRelationship(relationship), message);
+}
+
+export function settingsConflict(
+  property: PropertyDraft,
+  first: Setting<unknown>,
+  second: Setting<unknown>,
+): Diagnostic {
+  return conflictOn(
+    property,
+    `has both ${first.reason} and ${second.reason}, which cannot be combined. Remove one of the two.`,
+  );
+}
+
+export function roleForbidsSetting(
+  property: PropertyDraft,
+  role: string,
+  { reason }: Setting<unknown>,
+): Diagnostic {
+  return conflictOn(
+    property,
+    `is ${role}, so its value must not change by itself. Remove ${reason}, or move it to another property.`,
+  );
+}
+
+export function versionIsNoInteger(property: PropertyDraft, { reason }: Setting<unknown>): Diagnostic {
+  return conflictOn(
+    property,
+    `has ${reason}, but is of type ${property.type}. A row version is a counter: declare it as a number or a bigint. ` +
+      'To compare a value that you set yourself, use @ConcurrencyCheck() instead.',
+  );
+}
+
+export function versionInOwnersRow(property: PropertyDraft, { reason }: Setting<unknown>): Diagnostic {
+  const owner = property.declaringType.ownedThrough!.declaringType.name;
+  return conflictOn(
+    property,
+    `has ${reason}, but it is stored in the row of its owner. Move the version to ${owner}.`,
+  );
+}
+
+export function twoVersions(first: PropertyDraft, second: PropertyDraft): Diagnostic {
+  return conflictOn(
+    second,
+    `is a row version, but so is ${memberText(first)}. A row has only one version: keep one of the two.`,
+  );
+}
+
+export function valueDoesNotFit(property: PropertyDraft, value: string | number): Diagnostic {
+  const subject = `has the allowed value ${shown(value)}`;
+  if (property.type === 'string' && typeof value === 'string') {
+    const length = property.settings.maxLength!.value;
+    return conflictOn(
+      property,
+      `${subject}, which is longer than its maximum length of ${length}. Raise the length.`,
+    );
+  }
+  return conflictOn(
+    property,
+    `${subject}, but is of type ${property.type}. Allowed values can be strings for a string, whole numbers ` +
+      'for an int, or numbers for a float. Change the type or the values.',
+  );
+}
+
+export function defaultIsNotAllowed(property: PropertyDraft): Diagnostic {
+  const value = shown(property.settings.defaultValue!.value);
+  return conflictOn(
+    property,
+    `has the default ${value}, which is not one of its allowed values. Change the default, or allow it.`,
+  );
+}
+
+export function discriminatorValueIsNotAllowed(property: PropertyDraft, type: TypeDraft): Diagnostic {
+  return conflictOn(
+    property,
+    `is the discriminator, but ${type.name}'s value ${shown(type.discriminatorValue)} is not one of its allowed values. ` +
+      `Allow that value, or choose another: hasDiscriminator('${property.name}').hasValue(${type.name}, …).`,
+  );
 }
