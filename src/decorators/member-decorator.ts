@@ -93,8 +93,9 @@ function standardSite(decorator: string, context: ClassMemberDecoratorContext): 
 
 function whyUnmappable({ name, isStatic, isMethod, isPrivate }: DecoratorSite): string | undefined {
   if (name === '') return 'the class or its constructor. Move it to a field.';
-  if (isStatic)
+  if (isStatic) {
     return "a static member, which does not belong to an instance. Remove 'static', or the decorator.";
+  }
   if (isMethod) return 'a method, which holds no value. Move it to a field or an accessor.';
   if (typeof name === 'symbol') return 'a symbol, which cannot name a column. Give the member a plain name.';
   if (isPrivate) return "a #private member, which only its class can read. Declare it 'private' instead.";

@@ -12,8 +12,9 @@ import { findProperty } from './type-drafts';
 export function applyNavigationSettings(resolution: Resolution, relationship: RelationshipDraft): void {
   const { settings, dependentToPrincipal, principalToDependent } = relationship;
   settings.isRequired = strongerSetting(dependentToPrincipal?.settings.isRequired, settings.isRequired);
-  if (!hasRelationshipSettings(dependentToPrincipal) && !hasRelationshipSettings(principalToDependent))
+  if (!hasRelationshipSettings(dependentToPrincipal) && !hasRelationshipSettings(principalToDependent)) {
     return;
+  }
   const navigations = [dependentToPrincipal, principalToDependent].filter(
     (navigation) => navigation !== undefined,
   );

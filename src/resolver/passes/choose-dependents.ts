@@ -148,8 +148,9 @@ function dependentOfLoneReference(pair: Pair, taken: UsedForeignKeys): Setting<P
   const { near, far } = pair;
   const onlyTargetMatches =
     !near.type.ownedThrough && matchOn(pair, far, taken, false) && !matchOn(pair, near, taken, false);
-  if (onlyTargetMatches)
+  if (onlyTargetMatches) {
     return byConvention(far, 'it is the only end with a property named like a foreign key');
+  }
   return byConvention(near, 'it holds the reference');
 }
 
@@ -173,8 +174,9 @@ function dependentByNames(
   const lacksKey = [near, far].some(({ type }) => !type.root.primaryKey && type.root.isIncomplete);
   const isAlreadyReported =
     lacksKey || pair.statements.some(({ statement }) => Object.keys(statement.ends).length > 0);
-  if (!isAlreadyReported)
+  if (!isAlreadyReported) {
     resolution.report(dependentIsAmbiguous(pair, matching.length > 0), near.type, far.type);
+  }
   return undefined;
 }
 
