@@ -42,8 +42,7 @@ export class Track {
   @Navigation(() => MediaType) mediaType!: Ref<MediaType>;
   @Navigation(() => Genre) genre?: Ref<Genre>;
   @Navigation(() => [InvoiceLine]) invoiceLines: InvoiceLine[] = [];
-  // By convention, the join's foreign key would be named after a navigation (tracksTrackId). @ForeignKey gives it
-  // Chinook's names.
+  // Without @ForeignKey, the join's foreign key would be named after a navigation: tracksTrackId.
   @ForeignKey('trackId') @Navigation(() => [Playlist]) playlists: Playlist[] = [];
 }
 

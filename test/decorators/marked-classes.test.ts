@@ -17,5 +17,5 @@ test('with no entities the marked classes are taken, and a reloaded class replac
   const reloaded = defineBlog();
   const model = buildModel();
   expect(model.entityType('Blog').class).toBe(reloaded);
-  expect(() => model.entityType(first)).toThrow('another class of that name');
+  expect(() => model.entityType(first)).toThrow('a different class with the same name');
 });

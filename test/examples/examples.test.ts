@@ -11,13 +11,15 @@ const names = readdirSync(join(ROOT, 'examples')).flatMap((file) => /^(.*)\.ts$/
 test.each([...names.filter((name) => name !== 'delete-behaviors'), 'chinook/print'])(
   '%s prints what it should',
   (name) => {
-    expect(outputOfExample(name)).toMatchSnapshot();
+    const printed = outputOfExample(name);
+    // Jest records a new example's snapshot on its first run, and would record empty output too.
+    expect(printed.trim()).not.toBe('');
+    expect(printed).toMatchSnapshot();
   },
 );
 
 test("the manual's table of delete behaviours is what the example prints", () => {
-  const squeezed = (text: string) => text.replace(/ +/g, ' ').replace(/-{3,}/g, '---');
-  expect(squeezed(readFileSync(join(ROOT, 'docs', 'deletes.md'), 'utf8'))).toContain(
-    outputOfExample('delete-behaviors'),
-  );
+  const page = readFileSync(join(ROOT, 'docs', 'deletes.md'), 'utf8');
+  const [table] = /^\| behaviour .*\n(\|.*\n)+/im.exec(page)!;
+  expect(outputOfExample('delete-behaviors')).toBe(table.replace(/ +/g, ' ').replace(/-{3,}/g, '---'));
 });
