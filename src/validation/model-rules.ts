@@ -25,11 +25,11 @@ export interface ValidationTarget {
  * The members that may have no value yet, because the value will be generated or will come from a related
  * object.
  */
-export function membersThatMayBeMissing(subject: ValidationTarget): Set<string> {
-  const { type, entity } = subject;
+export function membersThatMayBeMissing(checked: ValidationTarget): Set<string> {
+  const { type, entity } = checked;
   const names = new Set<string>();
   for (const property of type.properties) {
-    if (willBeGenerated(subject, property) || property === type.discriminator || !subject.isKnown(property)) {
+    if (willBeGenerated(checked, property) || property === type.discriminator || !checked.isKnown(property)) {
       names.add(property.name);
     }
   }
@@ -37,9 +37,9 @@ export function membersThatMayBeMissing(subject: ValidationTarget): Set<string> 
     const { foreignKey, dependentToPrincipal: reference } = relationship;
     const isSupplied =
       relationship.isOwnership ||
-      subject.hasPrincipal(relationship) ||
+      checked.hasPrincipal(relationship) ||
       !isMissing(reference?.getValue(entity));
-    const missing = foreignKey.filter((property) => isMissing(valueOf(subject, property)));
+    const missing = foreignKey.filter((property) => isMissing(valueOf(checked, property)));
     // A missing principal is reported only once: at the foreign key if the class has that property, and
     // otherwise at the reference.
     const isReportedAtReference = reference !== undefined && missing.every((property) => property.isShadow);
@@ -51,18 +51,18 @@ export function membersThatMayBeMissing(subject: ValidationTarget): Set<string> 
   return names;
 }
 
-function willBeGenerated(subject: ValidationTarget, property: Property): boolean {
+function willBeGenerated(checked: ValidationTarget, property: Property): boolean {
   if (property.isRowVersion || property.computedColumnSql !== undefined) return true;
   // A default replaces only `undefined`. An explicit null is stored as null.
-  if (property.generation === 'default') return valueOf(subject, property) === undefined;
+  if (property.generation === 'default') return valueOf(checked, property) === undefined;
   return property.generation !== undefined;
 }
 
 /** Checks required values and navigations, types, allowed values, lengths and precision. */
-export function checkModelRules(subject: ValidationTarget, mayBeMissing: ReadonlySet<string>): Violation[] {
-  const { type, entity } = subject;
+export function checkModelRules(checked: ValidationTarget, mayBeMissing: ReadonlySet<string>): Violation[] {
+  const { type, entity } = checked;
   const violations = [
-    ...type.properties.map((property) => checkProperty(property, valueOf(subject, property), mayBeMissing)),
+    ...type.properties.map((property) => checkProperty(property, valueOf(checked, property), mayBeMissing)),
     ...type.navigations.map(
       (navigation) => checkRequired(navigation, entity, mayBeMissing) ?? checkShape(navigation, entity),
     ),
@@ -71,8 +71,8 @@ export function checkModelRules(subject: ValidationTarget, mayBeMissing: Readonl
   return violations.filter((violation) => violation !== undefined);
 }
 
-function valueOf(subject: ValidationTarget, property: Property): unknown {
-  return property.isShadow ? subject.shadowValue(property) : readMember(subject.entity, property.name);
+function valueOf(checked: ValidationTarget, property: Property): unknown {
+  return property.isShadow ? checked.shadowValue(property) : readMember(checked.entity, property.name);
 }
 
 function broken({ name }: { readonly name: string }, rule: string, text: string): Violation {

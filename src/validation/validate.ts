@@ -1,5 +1,5 @@
 import type { Model } from '../model/model';
-import { checkSubjects, checkSubjectsAsync } from './check-subjects';
+import { checkTargets, checkTargetsAsync } from './check-targets';
 import type { ValidationIssue, ValidationOptions } from './issue';
 import { walkGraph } from './walk-graph';
 
@@ -19,7 +19,7 @@ export function validateEntity(
   entity: object,
   options: ValidationOptions = {},
 ): ValidationIssue[] {
-  return checkSubjects(walkGraph(model, entity, 'owned objects'), options).flatMap(({ issues }) => issues);
+  return checkTargets(walkGraph(model, entity, 'owned objects'), options).flatMap(({ issues }) => issues);
 }
 
 /** The same as {@link validateEntity}, for the root and every object that its navigations reach. */
@@ -28,7 +28,7 @@ export function validateGraph(
   root: object,
   options: ValidationOptions = {},
 ): ValidationIssue[] {
-  return checkSubjects(walkGraph(model, root, 'everything'), options).flatMap(({ issues }) => issues);
+  return checkTargets(walkGraph(model, root, 'everything'), options).flatMap(({ issues }) => issues);
 }
 
 /** The same as {@link validateEntity}, with class-validator's asynchronous rules too. */
@@ -37,7 +37,7 @@ export async function validateEntityAsync(
   entity: object,
   options: ValidationOptions = {},
 ): Promise<ValidationIssue[]> {
-  const results = await checkSubjectsAsync(walkGraph(model, entity, 'owned objects'), options);
+  const results = await checkTargetsAsync(walkGraph(model, entity, 'owned objects'), options);
   return results.flatMap(({ issues }) => issues);
 }
 
@@ -47,6 +47,6 @@ export async function validateGraphAsync(
   root: object,
   options: ValidationOptions = {},
 ): Promise<ValidationIssue[]> {
-  const results = await checkSubjectsAsync(walkGraph(model, root, 'everything'), options);
+  const results = await checkTargetsAsync(walkGraph(model, root, 'everything'), options);
   return results.flatMap(({ issues }) => issues);
 }

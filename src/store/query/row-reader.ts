@@ -48,8 +48,9 @@ export class RowReader {
       const { layout, positions } = this.#classOf(raw, names);
       const values = positions.map((position) => readValue(this.codecs[position]!, raw[names[position]!]));
       for (const { index } of layout.primaryKey.slots) {
-        if (values[index] === null)
+        if (values[index] === null) {
           throw unreadable(this.codecs[positions[index]!]!.mapping, null, 'a key cannot be null');
+        }
       }
       return { layout, values };
     });

@@ -48,8 +48,9 @@ function shapeOf(context: StoreContext, write: Write): string {
   const { layout, original, generatedSlots } = write.change;
   let shape = write.kind + context.idOf(layout);
   if (write.kind === 'insert') {
-    for (const slot of generatedSlots)
+    for (const slot of generatedSlots) {
       shape += writtenValue(write, slot) === undefined ? `,${slot.index}` : '';
+    }
     return shape;
   }
   for (const { index } of write.slots) shape += `,${index}`;

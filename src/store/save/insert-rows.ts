@@ -119,8 +119,9 @@ export class RowInserter {
     const rows = await new RowMatch(this.context, this.batch).select(this.executor, slots);
     this.batch.writes.forEach(({ change }, position) => {
       const values = rows[position];
-      if (!values)
+      if (!values) {
         throw new Error('the database stored the row under another key, so its defaults cannot be read');
+      }
       slots.forEach(({ index }, at) => (change.row[index] = values[at]));
     });
   }

@@ -15,8 +15,9 @@ export class FastValidator {
     for (const { index, property } of layout.slots) {
       const value = row[index];
       if (value === undefined) continue;
-      if (value === INVALID || (value === null ? !property.isNullable : sizeProblem(property, value)))
+      if (value === INVALID || (value === null ? !property.isNullable : sizeProblem(property, value))) {
         return false;
+      }
     }
     return true;
   }

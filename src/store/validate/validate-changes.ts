@@ -3,7 +3,7 @@ import type { DbValue } from '../../model/db-value';
 import { pathOfSlot } from '../../model/row-layout';
 import type { SchemaMapping } from '../../sql/schema/schema-mapping';
 import { describeRow, type PendingSave, type RowChange } from '../../tracking';
-import { checkSubjectsAsync } from '../../validation/check-subjects';
+import { checkTargetsAsync } from '../../validation/check-targets';
 import type { ValidationIssue } from '../../validation/issue';
 import { EntityValidationError } from '../errors';
 import { FastValidator } from './fast-validator';
@@ -28,12 +28,12 @@ export async function validateChanges(mapping: SchemaMapping, save: PendingSave)
 
 async function brokenRules(save: PendingSave): Promise<BrokenRule[]> {
   const fast = new FastValidator();
-  const results = await checkSubjectsAsync(
+  const results = await checkTargetsAsync(
     save.validationTargets((change) => fast.isKnownValid(change)),
     {},
   );
-  return results.flatMap(({ subject, issues }) =>
-    issues.map((issue) => ({ entity: subject.rowEntity, entityName: subject.describeRow(), issue })),
+  return results.flatMap(({ checked, issues }) =>
+    issues.map((issue) => ({ entity: checked.rowEntity, entityName: checked.describeRow(), issue })),
   );
 }
 

@@ -22,8 +22,9 @@ export async function insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise
     if (first === undefined) return [];
     // The driver may have rounded a key this large.
     if (first > Number.MAX_SAFE_INTEGER) first = BigInt((await executor.run(LAST_KEY)).rows[0]!.k as string);
-    for (let position = 0; position < group.length; position++)
+    for (let position = 0; position < group.length; position++) {
       keys.push(first + BigInt(position * Number(step)));
+    }
   }
   return keys;
 }

@@ -39,10 +39,12 @@ function select(type: ScalarType, column: Expression): Expression {
 }
 
 function fromDriver(type: ScalarType, value: unknown): unknown {
-  if (type === 'datetime' && typeof value === 'string' && /^-?\d+$/.test(value))
+  if (type === 'datetime' && typeof value === 'string' && /^-?\d+$/.test(value)) {
     return new Date(Number(value));
+  }
   // pg turns a date into midnight in the process's time zone.
-  if (type === 'date' && isDate(value))
+  if (type === 'date' && isDate(value)) {
     return new Date(value.getTime() - value.getTimezoneOffset() * 60_000).toJSON();
+  }
   return value;
 }

@@ -3,51 +3,51 @@ import { pathTo, type Violation, type ValidationIssue, type ValidationOptions } 
 import { checkModelRules, membersThatMayBeMissing, type ValidationTarget } from './model-rules';
 
 export interface TargetIssues<S extends ValidationTarget> {
-  readonly subject: S;
+  readonly checked: S;
   readonly issues: ValidationIssue[];
 }
 
 interface TargetViolations<S> {
-  readonly subject: S;
+  readonly checked: S;
   readonly byClass: PendingViolation[];
   readonly byModel: Violation[];
 }
 
 /** Returns the targets that break a rule, with their issues. Asynchronous rules are not run. */
-export function checkSubjects<S extends ValidationTarget>(
-  subjects: Iterable<S>,
+export function checkTargets<S extends ValidationTarget>(
+  targets: Iterable<S>,
   options: ValidationOptions,
 ): TargetIssues<S>[] {
-  const reports = report(subjects, new ClassRules(options.groups, false));
-  return reports.map(({ subject, byClass, byModel }) => toIssues(subject, byClass as Violation[], byModel));
+  const reports = report(targets, new ClassRules(options.groups, false));
+  return reports.map(({ checked, byClass, byModel }) => toIssues(checked, byClass as Violation[], byModel));
 }
 
-export async function checkSubjectsAsync<S extends ValidationTarget>(
-  subjects: Iterable<S>,
+export async function checkTargetsAsync<S extends ValidationTarget>(
+  targets: Iterable<S>,
   options: ValidationOptions,
 ): Promise<TargetIssues<S>[]> {
-  const settle = async ({ subject, byClass, byModel }: TargetViolations<S>): Promise<TargetIssues<S>> => {
+  const settle = async ({ checked, byClass, byModel }: TargetViolations<S>): Promise<TargetIssues<S>> => {
     const violations = await Promise.all(byClass.map(async (violation) => violation));
     return toIssues(
-      subject,
+      checked,
       violations.filter((violation) => violation !== undefined),
       byModel,
     );
   };
-  const results = await Promise.all(report(subjects, new ClassRules(options.groups, true)).map(settle));
+  const results = await Promise.all(report(targets, new ClassRules(options.groups, true)).map(settle));
   return results.filter(({ issues }) => issues.length > 0);
 }
 
 function report<S extends ValidationTarget>(
-  subjects: Iterable<S>,
+  targets: Iterable<S>,
   classRules: ClassRules,
 ): TargetViolations<S>[] {
   const reports: TargetViolations<S>[] = [];
-  for (const subject of subjects) {
-    const mayBeMissing = membersThatMayBeMissing(subject);
-    const byClass = classRules.check(subject.type, subject.entity, mayBeMissing);
-    const byModel = checkModelRules(subject, mayBeMissing);
-    if (byClass.length > 0 || byModel.length > 0) reports.push({ subject, byClass, byModel });
+  for (const checked of targets) {
+    const mayBeMissing = membersThatMayBeMissing(checked);
+    const byClass = classRules.check(checked.type, checked.entity, mayBeMissing);
+    const byModel = checkModelRules(checked, mayBeMissing);
+    if (byClass.length > 0 || byModel.length > 0) reports.push({ checked, byClass, byModel });
   }
   return reports;
 }
@@ -57,7 +57,7 @@ function report<S extends ValidationTarget>(
  * often derived from the same rule.
  */
 function toIssues<S extends ValidationTarget>(
-  subject: S,
+  checked: S,
   byClass: readonly Violation[],
   byModel: readonly Violation[],
 ): TargetIssues<S> {
@@ -65,11 +65,11 @@ function toIssues<S extends ValidationTarget>(
     ({ member }) => !byClass.some((violation) => violation.member === member),
   );
   const issues = [...byClass, ...unreported].map(({ member, within = '', rule, message }) => ({
-    path: pathTo(subject.path, member) + within,
-    entity: subject.type.name,
+    path: pathTo(checked.path, member) + within,
+    entity: checked.type.name,
     member,
     rule,
     message,
   }));
-  return { subject, issues };
+  return { checked, issues };
 }
