@@ -2,7 +2,7 @@ const js = require('@eslint/js');
 const { defineConfig } = require('eslint/config');
 const typescript = require('typescript-eslint');
 
-/** The folders of `src` that each may import, besides `common`. This is the diagram of docs/architecture.md. */
+/** The folders of `src` that each may import, besides `common`. These are the arrows of docs/architecture.md. */
 const ARROWS = {
   common: [],
   declarations: [],
@@ -19,7 +19,7 @@ const ARROWS = {
   cli: ['model', 'export', 'sql', 'index'],
 };
 
-/** The packages that each may load, as patterns. The others load none, and so run in a browser. */
+/** The packages that each folder may load, as patterns. The other folders load none, so they run in a browser. */
 const PACKAGES = {
   decorators: ['reflect-metadata'],
   validation: ['class-validator'],
@@ -35,6 +35,7 @@ function importRules(folder) {
       regex: `^(?!\\.|(${(PACKAGES[folder] ?? []).join('|')})$)`,
       message: 'This entry point may not load that package.',
     },
+    { regex: '^(\\.\\./)+tracking/', message: "Import tracking's index, and none of its other files." },
   ];
   return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }

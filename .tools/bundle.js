@@ -5,7 +5,7 @@ const { build } = require('esbuild');
 const ROOT = join(__dirname, '..');
 const ENTRY_POINTS = ['index', 'sql/index', 'validation/index', 'store/index'];
 
-/** Every entry point must see the one `ModelError` class, and the one record of declared names. */
+/** Every entry point must see the same `ModelError` class, and the same record of declared names. */
 const SHARED = { diagnostic: 'common/diagnostic.js', 'declared-names': 'model/declared-names.js' };
 
 function keepSharedModules(entry) {
