@@ -2,7 +2,7 @@
 export type { EntityEntry, EntityState } from './entity-entry';
 export { describeRow } from './errors/describe';
 export { hideFromLogs, RelationshipError, TrackingError } from './errors/errors';
-export type { LoadedRows, PrincipalMatch, StoredRow } from './loaded-rows';
+export type { LoadedRows, PrincipalMatch, StoredRow } from './fix-up/loaded-rows';
 export type { Write } from './ordering/write';
 export { copyNewPrincipalKeys, type ChangeSet, type RowChange } from './plan/change-set';
 export type { PendingChange } from './plan/preview';

@@ -1,7 +1,7 @@
 import type { Model } from '../model/model';
-import { acceptPlan } from './plan/accept';
+import { acceptPlan } from './plan/accept-changes';
 import { detectChanges } from './fix-up/detect-changes';
-import { add, attach, remove } from './enter';
+import { add, attach, remove } from './fix-up/add-attach-remove';
 import { viewOf, type EntityEntry } from './entity-entry';
 import { orderWrites } from './ordering/order-writes';
 import { planChanges } from './plan/plan-changes';

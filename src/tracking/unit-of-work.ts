@@ -1,9 +1,9 @@
 import type { Model } from '../model/model';
 import { detectChanges } from './fix-up/detect-changes';
-import { LoadedRows } from './loaded-rows';
+import { LoadedRows } from './fix-up/loaded-rows';
 import { orderWrites } from './ordering/order-writes';
 import type { Write } from './ordering/write';
-import { acceptPlan } from './plan/accept';
+import { acceptPlan } from './plan/accept-changes';
 import type { ChangeSet, RowChange } from './plan/change-set';
 import { generateValues } from './plan/generate-values';
 import { planChanges, type Plan } from './plan/plan-changes';

@@ -11,7 +11,7 @@ import { itemsIn } from './navigation-values';
 import { releaseOwnedObject } from './owned-rows';
 import { undecoratedMember } from '../errors/messages';
 import type { IdentityMap } from '../state/identity-map';
-import { typeOfItem } from '../state/type-of';
+import { typeOfItem } from './entity-type-of';
 
 /** What the user did to one skip navigation since the last fix-up. */
 export interface SkipEdit {

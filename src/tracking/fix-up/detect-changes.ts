@@ -2,7 +2,7 @@ import type { Entry } from '../state/entry';
 import { NavigationFixer } from './navigation-fixer';
 import { applySkipEdits } from './join-rows';
 import { dropStaleKeys, settleKeys } from './keys';
-import { applyMoves, refuseConflicts, severReplacedDependents } from './moves';
+import { applyMoves, refuseConflicts, severReplacedDependents } from './foreign-key-edits';
 import { ChangeDetector } from './change-detector';
 import type { IdentityMap } from '../state/identity-map';
 

@@ -1,6 +1,6 @@
 import { groupBy } from '../../common/collections';
 import type { EntityType, Model } from '../../model/model';
-import { inOrderOfRows } from './order-rows';
+import { inOrderOfRows } from './order-by-row';
 import type { Plan } from '../plan/plan-changes';
 import { principalTablesOf, ranksOf, urgencyOf } from './table-ranks';
 import type { IdentityMap } from '../state/identity-map';

@@ -1,15 +1,15 @@
-import { isMissing } from '../common/values';
-import { INVALID } from '../model/db-value';
-import { discard } from './plan/accept';
-import { detectChanges } from './fix-up/detect-changes';
-import type { Entry } from './state/entry';
-import { NavigationFixer } from './fix-up/navigation-fixer';
-import { currentKeys } from './fix-up/keys';
-import type { UniqueConstraint } from '../model/row-layout';
-import { itemsIn } from './fix-up/navigation-values';
-import { duplicateKey, missingKey } from './errors/messages';
-import type { IdentityMap } from './state/identity-map';
-import { typeOfItem, typeOfRoot } from './state/type-of';
+import { isMissing } from '../../common/values';
+import { INVALID } from '../../model/db-value';
+import { discard } from '../plan/accept-changes';
+import { detectChanges } from './detect-changes';
+import type { Entry } from '../state/entry';
+import { NavigationFixer } from './navigation-fixer';
+import { currentKeys } from './keys';
+import type { UniqueConstraint } from '../../model/row-layout';
+import { itemsIn } from './navigation-values';
+import { duplicateKey, missingKey } from '../errors/messages';
+import type { IdentityMap } from '../state/identity-map';
+import { typeOfItem, typeOfRoot } from './entity-type-of';
 
 export function add(graph: IdentityMap, entities: readonly object[]): void {
   enter(graph, entities, (found) => {

@@ -1,15 +1,15 @@
-import { INVALID, type DbValue } from '../model/db-value';
-import { isKindOf } from '../model/hierarchy';
-import type { EntityType, Navigation, Relationship, SkipNavigation } from '../model/model';
-import { rowLayoutOf, type RowLayout } from '../model/row-layout';
-import { notTracked } from './errors/messages';
-import { materialize } from './fix-up/materialize';
-import { NavigationFixer } from './fix-up/navigation-fixer';
-import { showAsLoaded } from './fix-up/navigation-values';
-import type { Entry } from './state/entry';
-import type { ForeignKeyState } from './state/foreign-key-state';
-import type { IdentityMap } from './state/identity-map';
-import { keyInRow, keyOfValues, pick } from './state/snapshot-value';
+import { INVALID, type DbValue } from '../../model/db-value';
+import { isKindOf } from '../../model/hierarchy';
+import type { EntityType, Navigation, Relationship, SkipNavigation } from '../../model/model';
+import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
+import { notTracked } from '../errors/messages';
+import { materialize } from './materialize';
+import { NavigationFixer } from './navigation-fixer';
+import { showAsLoaded } from './navigation-values';
+import type { Entry } from '../state/entry';
+import type { ForeignKeyState } from '../state/foreign-key-state';
+import type { IdentityMap } from '../state/identity-map';
+import { keyInRow, keyOfValues, pick } from '../state/snapshot-value';
 
 /** A row as the database returned it. */
 export interface StoredRow {
