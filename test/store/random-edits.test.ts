@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { buildModel, Key, Navigation, Owned, Property, Required, type Ref } from 'relata';
 import type { Session } from 'relata/store';
 import { onDatabases, openStore } from '../support/databases';
-import { make, times } from '../support/objects';
+import { errorOf, make, times } from '../support/objects';
 
 @Owned()
 class Step {
@@ -69,6 +69,11 @@ interface Picked {
 const without = <T>(items: T[], item: T) => items.filter((each) => each !== item);
 const noting = <T>(list: T[], item: T) => list[list.push(item) - 1]!;
 
+/** `remove` refuses a new object that no fix-up has found yet, because it has no key to attach it by. */
+function removeIfTracked(session: Session, entity: object) {
+  if (session.entry(entity).state !== 'detached') session.remove(entity);
+}
+
 const EDITS: Record<string, (picked: Picked) => unknown> = {
   resize: ({ task, name }) => (task.size = task.size ? null : name.length),
   moveByReference: ({ task, team }) => (task.team = team),
@@ -88,9 +93,9 @@ const EDITS: Record<string, (picked: Picked) => unknown> = {
   addBadge: ({ world, task, name }) => (task.badge = noting(world.badges, make(Badge, { name }))),
   addStep: ({ task, name }) => task.steps.push(make(Step, { text: name })),
   moveStep: ({ task, other }) => other.steps.push(...task.steps.splice(0, 1)),
-  removeTeam: ({ session, team }) => session.remove(team),
-  removeTask: ({ session, task }) => session.remove(task),
-  removeLabel: ({ session, label }) => session.remove(label),
+  removeTeam: ({ session, team }) => removeIfTracked(session, team),
+  removeTask: ({ session, task }) => removeIfTracked(session, task),
+  removeLabel: ({ session, label }) => removeIfTracked(session, label),
 };
 
 function pictureOf({ teams, tasks, labels, badges }: World) {
@@ -129,15 +134,28 @@ function seedTeams() {
   ];
 }
 
-const edit = fc.tuple(fc.constantFrom(...Object.keys(EDITS)), fc.nat(50), fc.nat(50), fc.nat(50));
+const edit = fc.tuple(fc.constantFrom(...Object.keys(EDITS)), fc.nat(50), fc.nat(50), fc.nat(50), fc.nat(3));
 const rounds = fc.array(fc.array(edit, { minLength: 1, maxLength: 14, size: 'max' }), {
   minLength: 1,
   maxLength: 3,
 });
 
+/** Edits that pile up may contradict each other. Such a graph must be refused, and refused again on a second try. */
+function isRefusedAsContradictory(fixUp: () => unknown) {
+  try {
+    fixUp();
+    return false;
+  } catch (error: any) {
+    if (error.code !== 'conflicting-edits') throw error;
+    expect(errorOf(fixUp).code).toBe('conflicting-edits');
+    return true;
+  }
+}
+
 onDatabases((dialect) => {
   test('after any edits and a save, a fresh session loads what memory holds', async () => {
     const { store, database } = await openStore(dialect, model);
+    let savedRounds = 0;
     const property = fc.asyncProperty(rounds, async (allEdits) => {
       await database.run('UPDATE "Task" SET "parentId" = NULL');
       for (const table of ['Badge', 'Team', 'Label']) await database.run(`DELETE FROM "${table}"`);
@@ -149,7 +167,7 @@ onDatabases((dialect) => {
       let world = await loadAll(session);
       let count = 0;
       for (const edits of allEdits) {
-        for (const [kind, a, b, c] of edits) {
+        for (const [kind, a, b, c, fixUpChance] of edits) {
           const at = <T>(list: T[], position: number) => list[position % list.length]!;
           const { teams, tasks, labels, badges } = world;
           if (Object.values(world).some((list) => list.length === 0)) break;
@@ -161,15 +179,18 @@ onDatabases((dialect) => {
             badge: at(badges, b),
           };
           EDITS[kind]!({ session, world, name: `new${count++}`, ...picked });
-          // Fix-up after each edit keeps the next from contradicting it.
-          session.detectChanges();
+          if (fixUpChance === 0 && isRefusedAsContradictory(() => session.detectChanges())) return;
         }
+        if (isRefusedAsContradictory(() => session.preview())) return;
         await session.save();
+        savedRounds++;
         world = survivorsOf(session, world);
         expect(pictureOf(await loadAll(store.session()))).toEqual(pictureOf(world));
         expect(session.preview()).toEqual([]);
       }
     });
-    await fc.assert(property, { seed: 5, numRuns: dialect === 'sqlite' ? 300 : 40 });
+    const numRuns = dialect === 'sqlite' ? 400 : 40;
+    await fc.assert(property, { seed: 5, numRuns });
+    expect(savedRounds).toBeGreaterThan(numRuns);
   });
 });
