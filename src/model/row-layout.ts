@@ -19,44 +19,52 @@ import type {
   SkipNavigation,
 } from './model';
 
-/** An object whose values are in the row: the entity itself, or an owned object that shares its table. */
+/** An object whose values are stored in the row: the entity itself, or an owned object that shares its table. */
 export interface RowObject {
+  /** Its position in `RowLayout.objects`. */
   readonly index: number;
   readonly type: EntityType;
-  /** How the part is reached. The entity itself has none. */
-  readonly owner: { readonly part: RowObject; readonly navigation: Navigation } | undefined;
+  /** The object that holds this one, and the navigation that it is in. `undefined` for the entity itself. */
+  readonly owner: { readonly rowObject: RowObject; readonly navigation: Navigation } | undefined;
 }
 
-/** The place of one value in the row. */
+/** The position of one column's value in the row. */
 export interface ColumnSlot {
   readonly index: number;
   readonly property: Property;
+  /** The object that has the property. */
+  readonly rowObject: RowObject;
+  /** The same as `rowObject`. */
   readonly part: RowObject;
-  /** Whether a value is its own cell, so that `===` with the snapshot shows it to be unchanged. */
+  /** Whether the member holds a primitive with no conversion, so that `===` can compare it with the snapshot. */
   readonly isPlain: boolean;
 }
 
-/** A navigation that leads out of the row, with the part that has it. */
+/** A navigation that leads to other rows, and the object of this row that has it. */
 export interface OutgoingNavigation {
-  readonly part: RowObject;
+  readonly rowObject: RowObject;
   readonly navigation: NavigationBase;
 }
 
-/** A row's end of a relationship. `slots` hold its foreign key, or the key that is referred to. */
+/** One end of a relationship, as a row sees it. */
 export interface RelationshipEnd {
+  /** Its position in `RowLayout.dependentEnds` or in `RowLayout.principalEnds`. */
+  readonly index: number;
   readonly relationship: Relationship;
-  readonly part: RowObject;
+  readonly rowObject: RowObject;
+  /** At the dependent's end, the foreign key. At the principal's end, the key that it refers to. */
   readonly slots: readonly ColumnSlot[];
   readonly principalKey: Key;
 }
 
 export interface DependentEnd extends RelationshipEnd {
-  /** The slots that severing sets to null. */
+  /** The slots that are set to null when the dependent loses its principal. */
   readonly nullableSlots: readonly ColumnSlot[];
-  /** Whether another foreign key of the row uses one of the slots. */
+  /** Whether another foreign key of the row uses one of the same slots. */
   readonly isOverlapping: boolean;
 }
 
+/** A key or a unique index, with the slots of its properties. */
 export interface UniqueConstraint<Source = Key | Index> {
   readonly source: Source;
   readonly slots: readonly ColumnSlot[];
@@ -68,14 +76,17 @@ export function rowLayoutOf(type: EntityType): RowLayout {
   return getOrAdd(layouts, type, () => new RowLayout(type));
 }
 
-/** One type's row, flattened into numbered slots so that tracking needs no look-up by name. */
+/** The columns of one type's row as numbered slots, so that a row can be an array and nothing is looked up by name. */
 export class RowLayout {
-  /** Each comes after its owner. */
-  readonly parts: readonly RowObject[];
+  /** The entity, and then its embedded objects. Each object comes after its owner. */
+  readonly objects: readonly RowObject[];
+  /** The owned objects that are stored in this row. */
   readonly embeddedObjects: readonly RowObject[];
   readonly slots: ColumnSlot[] = [];
   readonly shadowSlots: readonly ColumnSlot[];
+  /** The slots of the primary key and of the alternate keys. */
   readonly keySlots: readonly ColumnSlot[];
+  /** The slots of the concurrency tokens. */
   readonly tokenSlots: readonly ColumnSlot[];
   readonly primaryKey: UniqueConstraint<Key>;
   readonly keys: readonly UniqueConstraint<Key>[];
@@ -86,21 +97,21 @@ export class RowLayout {
   readonly dependentRelationships: readonly Relationship[];
   readonly principalEnds: readonly RelationshipEnd[];
   readonly skipNavigations: readonly SkipNavigation[];
-  /** The way back from an owned type to its owner is not among these. */
+  /** The navigation from an owned type back to its owner is not among these. */
   readonly outgoingNavigations: readonly OutgoingNavigation[];
-  /** The skip navigations, of other types, that this type's rows are the join rows of. */
+  /** If this type is a join entity, the skip navigations that go through it. */
   readonly joinedNavigations: readonly SkipNavigation[];
   readonly #slots = new Map<Property, ColumnSlot>();
   readonly #principalEnds: ReadonlyMap<Relationship, RelationshipEnd>;
 
   constructor(readonly type: EntityType) {
-    this.parts = partsOf(type);
-    this.embeddedObjects = this.parts.slice(1);
-    for (const part of this.parts) this.#addSlots(part);
+    this.objects = objectsOf(type);
+    this.embeddedObjects = this.objects.slice(1);
+    for (const rowObject of this.objects) this.#addSlots(rowObject);
     this.shadowSlots = this.slots.filter(({ property }) => property.isShadow);
     this.tokenSlots = this.slots.filter(({ property }) => property.isConcurrencyToken && !property.isKey);
 
-    const types = this.parts.map((part) => part.type);
+    const types = this.objects.map((rowObject) => rowObject.type);
     this.keys = types.flatMap(keysWithColumns).map((key) => this.#unique(key));
     this.primaryKey = this.keys[0]!;
     this.keySlots = [...new Set(this.keys.flatMap(({ slots }) => slots))];
@@ -111,9 +122,9 @@ export class RowLayout {
     this.dependentRelationships = this.dependentEnds.map(({ relationship }) => relationship);
     this.principalEnds = this.#ends('referencingRelationships', 'principalKey');
     this.#principalEnds = new Map(this.principalEnds.map((end) => [end.relationship, end]));
-    // A copy, since engines walk a frozen array more slowly.
+    // Copied, because JavaScript engines loop over a frozen array more slowly.
     this.skipNavigations = [...type.skipNavigations];
-    this.outgoingNavigations = this.parts.flatMap(outgoingNavigationsOf);
+    this.outgoingNavigations = this.objects.flatMap(outgoingNavigationsOf);
     this.joinedNavigations = type.relationships.flatMap(skipNavigationsOver);
   }
 
@@ -121,16 +132,22 @@ export class RowLayout {
     return this.#slots.get(property)!;
   }
 
-  /** `undefined` if this type is not the relationship's principal, though its base or sibling may be. */
+  /** `undefined` if this type cannot be the relationship's principal, even if another type in its table can. */
   principalEndOf(relationship: Relationship): RelationshipEnd | undefined {
     return this.#principalEnds.get(relationship);
   }
 
-  #addSlots(part: RowObject): void {
-    for (const property of part.type.properties) {
+  #addSlots(rowObject: RowObject): void {
+    for (const property of rowObject.type.properties) {
       const stored = storedPropertyOf(property);
       if (stored === property) {
-        this.slots.push({ index: this.slots.length, property, part, isPlain: isPlain(property) });
+        this.slots.push({
+          index: this.slots.length,
+          property,
+          rowObject,
+          part: rowObject,
+          isPlain: isPlain(property),
+        });
       }
       this.#slots.set(property, stored === property ? this.slots.at(-1)! : this.slotOf(stored));
     }
@@ -144,37 +161,38 @@ export class RowLayout {
     list: 'relationships' | 'referencingRelationships',
     key: 'foreignKey' | 'principalKey',
   ): RelationshipEnd[] {
-    return this.parts.flatMap((part) =>
-      part.type[list].filter(isBetweenRows).map((relationship) => ({
+    const ends = this.objects.flatMap((rowObject) =>
+      rowObject.type[list].filter(isBetweenRows).map((relationship) => ({
         relationship,
-        part,
+        rowObject,
         slots: relationship[key].map((property) => this.slotOf(property)),
         principalKey: keyReferredToBy(relationship),
       })),
     );
+    return ends.map((end, index) => ({ index, ...end }));
   }
 }
 
-function partsOf(type: EntityType): RowObject[] {
-  const parts: RowObject[] = [{ index: 0, type, owner: undefined }];
-  for (const part of parts) {
-    for (const navigation of part.type.navigations.filter(isToInlineType)) {
-      parts.push({ index: parts.length, type: navigation.target, owner: { part, navigation } });
+function objectsOf(type: EntityType): RowObject[] {
+  const objects: RowObject[] = [{ index: 0, type, owner: undefined }];
+  for (const rowObject of objects) {
+    for (const navigation of rowObject.type.navigations.filter(isToInlineType)) {
+      objects.push({ index: objects.length, type: navigation.target, owner: { rowObject, navigation } });
     }
   }
-  return parts;
+  return objects;
 }
 
 function isPlain({ type, conversion }: Property): boolean {
   return !conversion && type !== 'json' && type !== 'datetime' && type !== 'binary';
 }
 
-function outgoingNavigationsOf(part: RowObject): OutgoingNavigation[] {
-  const { navigations, skipNavigations, ownership } = part.type;
+function outgoingNavigationsOf(rowObject: RowObject): OutgoingNavigation[] {
+  const { navigations, skipNavigations, ownership } = rowObject.type;
   const outward = navigations.filter(
     (each) => each !== ownership?.dependentToPrincipal && !isToInlineType(each),
   );
-  return [...outward, ...skipNavigations].map((navigation) => ({ part, navigation }));
+  return [...outward, ...skipNavigations].map((navigation) => ({ rowObject, navigation }));
 }
 
 function keysWithColumns({ keys, sharesOwnerTable }: EntityType): readonly Key[] {
@@ -208,11 +226,11 @@ function skipNavigationsOver(relationship: Relationship): SkipNavigation[] {
 }
 
 /** `title`, or `address.city` for a member of an owned object. */
-export function pathOfSlot({ part, property }: ColumnSlot): string {
-  return [...pathOfObject(part), property.name].join('.');
+export function pathOfSlot({ rowObject, property }: ColumnSlot): string {
+  return [...pathOfObject(rowObject), property.name].join('.');
 }
 
-/** The navigations that lead from the entity to one of its row's objects. */
+/** The names of the navigations that lead from the entity to one of the objects in its row. */
 export function pathOfObject({ owner }: RowObject): string[] {
-  return owner ? [...pathOfObject(owner.part), owner.navigation.name] : [];
+  return owner ? [...pathOfObject(owner.rowObject), owner.navigation.name] : [];
 }

@@ -1,9 +1,9 @@
+import type { ColumnSlot, RowObject } from '../model/row-layout';
+import { notTracked } from './errors/tracking-errors';
 import type { Entry } from './state/entry';
-import type { RowObject, ColumnSlot } from '../model/row-layout';
-import { notTracked } from './errors/messages';
 import type { IdentityMap } from './state/identity-map';
 
-/** What the next save would do with an entity, cascades and orphans aside: `preview()` shows those too. */
+/** What the next save would do with an entity. It does not take cascades and orphans into account; `preview()` does. */
 export type EntityState = 'added' | 'unchanged' | 'modified' | 'deleted' | 'detached';
 
 /**
@@ -16,7 +16,7 @@ export type EntityState = 'added' | 'unchanged' | 'modified' | 'deleted' | 'deta
  * ```
  */
 export interface EntityEntry {
-  /** Goes by the object's own members. An edit of another object's collection shows after `detectChanges()`. */
+  /** Depends only on the object's own members. An edit of another object's collection shows after `detectChanges()`. */
   readonly state: EntityState;
   /** Reads a property, which may be a shadow property. */
   get(property: string): unknown;
@@ -24,16 +24,16 @@ export interface EntityEntry {
   set(property: string, value: unknown): void;
 }
 
-export function viewOf(graph: IdentityMap, entity: object): EntityEntry {
+export function createEntityEntry(identityMap: IdentityMap, entity: object): EntityEntry {
   const slotOf = (name: string): [Entry, ColumnSlot] => {
-    const place = locate(graph, entity);
-    if (!place) throw notTracked(entity);
-    return [place.entry, place.entry.layout.slotOf(place.part.type.property(name))];
+    const found = findRowOf(identityMap, entity);
+    if (!found) throw notTracked(entity);
+    return [found.entry, found.entry.layout.slotOf(found.rowObject.type.property(name))];
   };
   return {
     get state(): EntityState {
-      const place = locate(graph, entity);
-      return place ? stateOf(place.entry) : 'detached';
+      const found = findRowOf(identityMap, entity);
+      return found ? stateOf(found.entry) : 'detached';
     },
     get(name: string): unknown {
       const [entry, slot] = slotOf(name);
@@ -46,19 +46,22 @@ export function viewOf(graph: IdentityMap, entity: object): EntityEntry {
   };
 }
 
-/** An owned object that shares a row has the state of that row. */
-function locate(graph: IdentityMap, entity: object): { entry: Entry; part: RowObject } | undefined {
-  const entry = graph.entries.get(entity) ?? graph.inlineOwners.get(entity);
-  if (!entry || graph.entries.get(entry.entity) !== entry) return undefined;
-  const part = entry.layout.parts.find((candidate) => entry.objectAt(candidate) === entity);
-  return part && { entry, part };
+/** The entry whose row holds the object. For an embedded object, that is its owner's entry. */
+function findRowOf(
+  identityMap: IdentityMap,
+  object: object,
+): { entry: Entry; rowObject: RowObject } | undefined {
+  const entry = identityMap.entries.get(object) ?? identityMap.ownersOfEmbedded.get(object);
+  if (!entry || identityMap.entries.get(entry.entity) !== entry) return undefined;
+  const rowObject = entry.layout.objects.find((candidate) => entry.objectAt(candidate) === object);
+  return rowObject && { entry, rowObject };
 }
 
 function stateOf(entry: Entry): EntityState {
   if (entry.removedBy) return entry.isNew ? 'detached' : 'deleted';
   if (entry.isNew) return 'added';
-  const isRelinked = entry.links.some(
-    (link) => link.isSevered || link.principal?.isNew || link.hasChangedReference,
+  const hasChangedPrincipal = entry.foreignKeys.some(
+    ({ isSevered, principal, hasChangedReference }) => isSevered || principal?.isNew || hasChangedReference,
   );
-  return isRelinked || entry.hasChangedValues() ? 'modified' : 'unchanged';
+  return hasChangedPrincipal || entry.hasChangedValues() ? 'modified' : 'unchanged';
 }

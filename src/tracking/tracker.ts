@@ -1,19 +1,11 @@
 import type { Model } from '../model/model';
-import { acceptPlan } from './plan/accept-changes';
-import { detectChanges } from './fix-up/detect-changes';
-import { add, attach, remove } from './fix-up/add-attach-remove';
-import { viewOf, type EntityEntry } from './entity-entry';
-import { orderWrites } from './ordering/order-writes';
-import { planChanges } from './plan/plan-changes';
-import { describeChange, type PendingChange } from './plan/preview';
-import { missingKey } from './errors/messages';
-import { keyInRow } from './state/snapshot-value';
+import type { EntityEntry } from './entity-entry';
+import type { PendingChange } from './plan/preview';
 import { UnitOfWork } from './unit-of-work';
-import type { IdentityMap } from './state/identity-map';
 
 /**
- * A unit of work with no database. It keeps plain objects' foreign keys, references and collections in step,
- * and says what saving them would take. A `Session` is a tracker that can load and save too.
+ * A unit of work with no database. It keeps the foreign keys, references and collections of plain objects
+ * consistent, and lists the rows that saving them would write. A `Session` is a tracker that can also load and save.
  *
  * @example
  * ```ts
@@ -25,11 +17,9 @@ import type { IdentityMap } from './state/identity-map';
  */
 export class Tracker {
   readonly #unitOfWork: UnitOfWork;
-  readonly #graph: IdentityMap;
 
   constructor(model: Model) {
     this.#unitOfWork = new UnitOfWork(model);
-    this.#graph = this.#unitOfWork.graph;
   }
 
   /** @internal */
@@ -37,24 +27,24 @@ export class Tracker {
     return this.#unitOfWork;
   }
 
-  /** Marks entities (or arrays of them), and the untracked ones that they lead to, to be inserted. It undoes `remove`. */
+  /** Marks entities (or arrays of them) to be inserted, with every untracked object that they lead to. It undoes `remove`. */
   add(...entities: object[]): void {
-    add(this.#graph, entities.flat());
+    this.#unitOfWork.add(entities.flat());
   }
 
-  /** Tracks entities as rows that exist already. Of those that they lead to, the ones with no key are new. */
+  /** Tracks entities as rows that exist already. An object that they lead to is treated as new if it has no key. */
   attach(...entities: object[]): void {
-    attach(this.#graph, entities.flat());
+    this.#unitOfWork.attach(entities.flat());
   }
 
-  /** Marks entities to be deleted, attaching them if need be. What becomes of their dependents is decided on saving. */
+  /** Marks entities to be deleted, and attaches them if they are not tracked. The save decides what happens to their dependents. */
   remove(...entities: object[]): void {
-    remove(this.#graph, entities.flat());
+    this.#unitOfWork.remove(entities.flat());
   }
 
   /** An object's state and its shadow properties. Reading it changes nothing. */
   entry(entity: object): EntityEntry {
-    return viewOf(this.#graph, entity);
+    return this.#unitOfWork.entry(entity);
   }
 
   /**
@@ -64,7 +54,7 @@ export class Tracker {
    * @throws RelationshipError if edits contradict each other.
    */
   detectChanges(): void {
-    detectChanges(this.#graph);
+    this.#unitOfWork.detectChanges();
   }
 
   /**
@@ -73,22 +63,11 @@ export class Tracker {
    * @throws RelationshipError if the objects could not be saved.
    */
   preview(): PendingChange[] {
-    const plan = planChanges(this.#graph);
-    const writes = orderWrites(this.#graph, plan).flat();
-    const changes = new Set(
-      writes.filter(({ kind, change }) => kind === change.kind).map(({ change }) => change),
-    );
-    return [...changes].map((change) => describeChange(plan, change));
+    return this.#unitOfWork.planSave().describe();
   }
 
-  /** Takes the pending changes as saved by other means. Give each new entity its key first. */
+  /** Treats the pending changes as saved, after you have written them yourself. Give each new entity its key first. */
   acceptChanges(): void {
-    const plan = planChanges(this.#graph);
-    for (const { entry, row } of plan.changes.values()) {
-      if (keyInRow(entry.layout.primaryKey.slots, row) === undefined) {
-        throw missingKey(entry, 'taken as saved');
-      }
-    }
-    acceptPlan(this.#graph, plan);
+    this.#unitOfWork.planSave().acceptWithoutStore();
   }
 }

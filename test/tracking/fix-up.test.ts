@@ -37,7 +37,7 @@ describe.each<[string, (graph: Graph) => unknown]>([
     expect(graph.post.blogId).toBe(2);
     expect(graph.post.blog).toBe(graph.second);
     expect([idsOf(graph.first.posts), idsOf(graph.second.posts)]).toEqual([[2], [3, 1]]);
-    expect(graph.preview()).toEqual(['Post 1 is updated: it moves to Blog 2.']);
+    expect(graph.preview()).toEqual(['Post 1 will be updated, because it moves to Blog 2.']);
   });
 });
 
@@ -52,7 +52,7 @@ test('a key and a reference that disagree are refused until one is undone', () =
     });
   }
   post.blogId = 1;
-  expect(preview()).toEqual(['Post 1 is updated: it moves to Blog 2.']);
+  expect(preview()).toEqual(['Post 1 will be updated, because it moves to Blog 2.']);
 });
 
 test('a dependent in two new collections is refused', () => {
@@ -79,10 +79,12 @@ test('a child that leaves one parent is moved, not deleted, whatever is read bef
   const { tracker, post, first, second, preview } = attached();
   first.posts.shift();
   expect(tracker.entry(post).state).toBe('unchanged');
-  expect(preview()).toContain('Post 1 is deleted: it was taken from its Blog, and Post.blog cascades.');
+  expect(preview()).toContain(
+    'Post 1 will be deleted, because it no longer has its Blog and Post.blog cascades.',
+  );
   expect(tracker.entry(post).state).toBe('modified');
   second.posts.push(post);
-  expect(preview()).toEqual(['Post 1 is updated: it moves to Blog 2.']);
+  expect(preview()).toEqual(['Post 1 will be updated, because it moves to Blog 2.']);
   expect(idsOf(post.tags)).toEqual([1, 2]);
 });
 
@@ -94,7 +96,7 @@ test('a new object that was seen in a collection and taken out again is not inse
   post.tags.pop();
   post.author = null;
   expect(preview()).toEqual([
-    'Post 1 is updated: it was taken from its Author, and Post.author is optional.',
+    'Post 1 will be updated, because it no longer has its Author and Post.author is optional.',
   ]);
 });
 
@@ -134,8 +136,8 @@ describe('a skip navigation', () => {
     tags[0].posts.add(posts[1]);
     tags[1].posts.delete(posts[0]);
     expect(preview()).toEqual([
-      'The new PostTag (2, 1) is inserted: Tag 1 is in the tags of Post 2.',
-      'PostTag (1, 2) is deleted: Tag.posts lost the link.',
+      'The new PostTag (2, 1) will be inserted, because Tag 1 is in the tags of Post 2.',
+      'PostTag (1, 2) will be deleted, because the pair that it joins was taken out of Tag.posts.',
     ]);
     expect(idsOf(posts[0].tags)).toEqual([1]);
   });
@@ -223,5 +225,30 @@ describe('two foreign keys that share a property', () => {
     const tracker = new Tracker(model);
     tracker.add(jobOf(2));
     expect(errorOf(() => tracker.preview()).code).toBe('conflicting-edits');
+  });
+});
+
+describe('a long collection that is filled one attach at a time', () => {
+  function filled() {
+    const [tracker, blog] = [new Tracker(blogging), make(Blog, { id: 1 })];
+    for (let id = 1; id <= 200; id++) tracker.attach(make(Post, { id, blog }));
+    return { tracker, blog };
+  }
+
+  test('holds each object once, also if the user has put it there first', () => {
+    const { tracker, blog } = filled();
+    const [pushed, inserted] = [make(Post, { id: 201, blog }), make(Post, { id: 202, blog })];
+    blog.posts.push(pushed);
+    tracker.attach(pushed);
+    blog.posts.unshift(inserted);
+    tracker.attach(inserted);
+    expect([blog.posts.length, tracker.preview()]).toEqual([202, []]);
+  });
+
+  test('holds an object once after the user has written it over another', () => {
+    const { tracker, blog } = filled();
+    tracker.attach((blog.posts[5] = make(Post, { id: 201, blog })));
+    expect(tracker.preview()).toMatchObject([{ kind: 'delete', entity: { id: 6 } }]);
+    expect(idsOf(blog.posts).filter((id) => id === 201)).toEqual([201]);
   });
 });

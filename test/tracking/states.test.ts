@@ -98,12 +98,12 @@ test('the preview gives every row with its reason, in the order of saving', () =
   first.posts.push(make(Post));
   posts[1].title = 'edited';
   expect(tracker.preview().map(({ description }) => description)).toEqual([
-    'A new Post is inserted: it is in the posts of Blog 1.',
-    'Post 2 is updated: title changed.',
-    'Post 1 is updated: its Author is deleted, and Post.author is set to null (ClientSetNull).',
-    'Post 3 is deleted: its Blog is, and Post.blog cascades.',
-    'Blog 2 is deleted: it was removed.',
-    'Author 1 is deleted: it was removed.',
+    'A new Post will be inserted, because it is in the posts of Blog 1.',
+    'Post 2 will be updated, because its title changed.',
+    'Post 1 will be updated, because Author 1 is being deleted and Post.author is set to null (ClientSetNull).',
+    'Post 3 will be deleted, because Blog 2 is being deleted and Post.blog cascades.',
+    'Blog 2 will be deleted, because it was removed.',
+    'Author 1 will be deleted, because it was removed.',
   ]);
   expect(posts[0].authorId).toBe(1);
 });
@@ -172,7 +172,7 @@ describe('keys', () => {
     const { first } = twoBlogs();
     tracker.attach(first);
     first.posts.push(make(Post, { id: 2 }));
-    expect(() => tracker.preview()).toThrow('Two objects claim Post.id = 2.');
+    expect(() => tracker.preview()).toThrow('Two different objects have the key Post.id = 2.');
   });
 
   test('an entity with no key cannot be attached, removed or taken as saved', () => {

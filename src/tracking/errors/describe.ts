@@ -1,20 +1,19 @@
 import { shown } from '../../common/text';
 import { isMissing } from '../../common/values';
 import { fromDbValue, type DbValue } from '../../model/db-value';
-import type { RowChange } from '../plan/change-set';
-import type { Entry } from '../state/entry';
+import type { EntityType } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
+import type { TrackedRow } from '../state/tracked-row';
 
-/** `Post 7`, `Sale ('WA', 3)` or `a new Post`. */
-export function entryText(entry: Entry): string {
-  const values = entry.layout.primaryKey.slots.map((slot) => storedOrCurrent(entry, slot));
-  if (values.some(isMissing)) return `a new ${entry.type.name}`;
-  return `${entry.isNew ? 'the new ' : ''}${entry.type.name} ${valuesText(values)}`;
+/** How messages name an entity: `Post 7`, `Sale ('WA', 3)`, `the new Post 8`, or `a new Post` if it has no key yet. */
+export function entityText(type: EntityType, key: readonly unknown[], isNew: boolean): string {
+  if (key.some(isMissing)) return `${isNew ? 'a new' : 'a stored'} ${type.name}`;
+  return `${isNew ? 'the new ' : ''}${type.name} ${valuesText(key)}`;
 }
 
-/** The same as `entryText`, for the row of a change. */
-export function describeRow(change: RowChange): string {
-  return entryText((change as RowChange & { entry: Entry }).entry);
+export function entryText(entry: TrackedRow): string {
+  const key = entry.layout.primaryKey.slots.map((slot) => storedOrCurrentValue(entry, slot));
+  return entityText(entry.type, key, entry.isNew);
 }
 
 export function valuesText(values: readonly unknown[]): string {
@@ -22,7 +21,7 @@ export function valuesText(values: readonly unknown[]): string {
   return values.length === 1 ? text : `(${text})`;
 }
 
-export function storedOrCurrent(entry: Entry, slot: ColumnSlot): unknown {
+export function storedOrCurrentValue(entry: TrackedRow, slot: ColumnSlot): unknown {
   return entry.original
     ? fromDbValue(slot.property, (entry.original[slot.index] ?? null) as DbValue)
     : entry.read(slot);

@@ -43,7 +43,7 @@ export class TrackingError extends Error {
   }
 }
 
-/** Entities lead to whole graphs, with cycles and private values, which a logger must not try to print. */
+/** Makes a member non-enumerable. Entities lead to large graphs with cycles and private values, which loggers must not print. */
 export function hideFromLogs(holder: object, member: string): void {
   Object.defineProperty(holder, member, { enumerable: false });
 }

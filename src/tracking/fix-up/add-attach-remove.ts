@@ -1,127 +1,144 @@
 import { isMissing } from '../../common/values';
 import { INVALID } from '../../model/db-value';
-import { discard } from '../plan/accept-changes';
-import { detectChanges } from './detect-changes';
-import type { Entry } from '../state/entry';
-import { NavigationFixer } from './navigation-fixer';
-import { currentKeys } from './keys';
 import type { UniqueConstraint } from '../../model/row-layout';
-import { itemsIn } from './navigation-values';
-import { duplicateKey, missingKey } from '../errors/messages';
+import { duplicateKey, missingKey } from '../errors/tracking-errors';
+import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
+import { detectChanges } from './detect-changes';
 import { typeOfItem, typeOfRoot } from './entity-type-of';
+import { currentKeys } from './keys';
+import { NavigationFixer } from './navigation-fixer';
+import { itemsIn } from './navigation-values';
+import { untrack } from './untrack';
 
-export function add(graph: IdentityMap, entities: readonly object[]): void {
-  enter(graph, entities, (found) => {
-    for (const entry of found) listKeys(graph, entry);
+export function add(identityMap: IdentityMap, entities: readonly object[]): void {
+  trackGraph(identityMap, entities, (found) => {
+    for (const entry of found) registerNewKeys(identityMap, entry);
   });
   for (const entity of entities) {
-    const entry = graph.entries.get(entity)!;
+    const entry = identityMap.entries.get(entity)!;
     entry.isImplicit = false;
-    if (entry.removedBy) restore(graph, entry);
+    if (entry.removedBy) undoRemove(identityMap, entry);
   }
 }
 
-export function attach(graph: IdentityMap, entities: readonly object[]): void {
+export function attach(identityMap: IdentityMap, entities: readonly object[]): void {
   const roots = new Set(entities);
-  // One that an earlier call led to was taken to be new, for want of being told otherwise.
-  const takenAsNew = entities
-    .flatMap((entity) => graph.entries.get(entity) ?? [])
+  // An earlier call may have reached one of these objects through a navigation, and assumed that it is new.
+  const assumedNew = entities
+    .flatMap((entity) => identityMap.entries.get(entity) ?? [])
     .filter(({ isNew }) => isNew);
-  enter(graph, entities, (found) => {
-    const attached = new Set([...takenAsNew, ...found]);
+  trackGraph(identityMap, entities, (found) => {
+    const attached = new Set([...assumedNew, ...found]);
     for (const entry of attached) {
       if (roots.has(entry.entity) && !mayHaveKey(entry)) throw missingKey(entry, 'attached or removed');
     }
-    for (const entry of found) listKeys(graph, entry);
-    const noted = detectChanges(graph, attached);
-    for (const entry of attached) assumeStored(graph, entry);
-    const arrivals = new Set(found);
-    for (const entry of noted) {
-      if (isJoinOfAttached(entry, arrivals)) assumeStored(graph, entry);
+    for (const entry of found) registerNewKeys(identityMap, entry);
+    const dirtyEntries = detectChanges(identityMap, attached);
+    for (const entry of attached) markStoredIfKeyed(identityMap, entry);
+    const newlyTracked = new Set(found);
+    for (const entry of dirtyEntries) {
+      if (isJoinRowOfAttached(entry, newlyTracked)) markStoredIfKeyed(identityMap, entry);
     }
   });
 }
 
-export function remove(graph: IdentityMap, entities: readonly object[]): void {
-  const untracked = entities.filter((entity) => !graph.entries.has(entity));
-  if (untracked.length > 0) attach(graph, untracked);
+export function remove(identityMap: IdentityMap, entities: readonly object[]): void {
+  const untracked = entities.filter((entity) => !identityMap.entries.has(entity));
+  if (untracked.length > 0) attach(identityMap, untracked);
   for (const entity of entities) {
-    const entry = graph.entries.get(entity)!;
+    const entry = identityMap.entries.get(entity)!;
     entry.removedBy = 'remove';
-    graph.dropNewKeys(entry);
+    identityMap.removeNewKeys(entry);
   }
 }
 
-/** A link between two rows that exist, one of them just attached, is taken to exist too. */
-function isJoinOfAttached({ isImplicit, pairs }: Entry, attached: ReadonlySet<Entry>): boolean {
-  const pair = isImplicit ? pairs?.find((each) => each !== undefined) : undefined;
-  const ends = pair ? [pair.targets.source, pair.target] : [];
-  return ends.some((end) => attached.has(end)) && ends.every(({ isNew }) => !isNew);
+/** A join row is assumed to be stored if both of its entities are stored, and one of them has just been attached. */
+function isJoinRowOfAttached({ isImplicit, joinedPairs }: Entry, attached: ReadonlySet<Entry>): boolean {
+  const pair = isImplicit ? joinedPairs?.find((each) => each !== undefined) : undefined;
+  const joined = pair ? [pair.targets.source, pair.target] : [];
+  return joined.some((entry) => attached.has(entry)) && joined.every(({ isNew }) => !isNew);
 }
 
-/** Tracks the untracked objects that the roots lead to. If `accept` throws, none of them stays tracked. */
-function enter(graph: IdentityMap, roots: readonly object[], accept: (found: Entry[]) => void): void {
+/**
+ * Tracks the roots and every untracked object that they lead to, and passes the new entries to `complete`.
+ * If anything throws, none of them stays tracked.
+ */
+function trackGraph(
+  identityMap: IdentityMap,
+  roots: readonly object[],
+  complete: (found: Entry[]) => void,
+): void {
   const found: Entry[] = [];
   try {
     for (const root of roots) {
-      if (!graph.entries.has(root)) found.push(graph.discover(typeOfRoot(graph.model, root), root));
+      if (identityMap.entries.has(root)) continue;
+      found.push(identityMap.addImplicitEntry(typeOfRoot(identityMap.model, root), root));
     }
-    for (const entry of found) discoverNeighbours(graph, entry, found);
-    accept(found);
+    for (const entry of found) trackNeighbours(identityMap, entry, found);
+    complete(found);
   } catch (error) {
-    discard(graph, found);
+    const fixer = new NavigationFixer(identityMap);
+    untrack(fixer, new Set(found));
+    fixer.finish();
     throw error;
   }
 }
 
-function discoverNeighbours(graph: IdentityMap, entry: Entry, found: Entry[]): void {
-  for (const { part, navigation } of entry.layout.outgoingNavigations) {
-    const holder = entry.objectAt(part);
+function trackNeighbours(identityMap: IdentityMap, entry: Entry, found: Entry[]): void {
+  for (const { rowObject, navigation } of entry.layout.outgoingNavigations) {
+    const holder = entry.objectAt(rowObject);
     for (const item of (holder && itemsIn(navigation, holder)) ?? []) {
-      if (graph.entries.has(item as object)) continue;
-      found.push(graph.discover(typeOfItem(graph.model, navigation, item), item as object));
+      if (identityMap.entries.has(item as object)) continue;
+      found.push(
+        identityMap.addImplicitEntry(typeOfItem(identityMap.model, navigation, item), item as object),
+      );
     }
   }
 }
 
-/** A key that contains a foreign key may belong to an orphan by the time of the save, and is checked then. */
-function listKeys(graph: IdentityMap, entry: Entry): void {
+/**
+ * Lists a new entity under its keys, and refuses a key that another entity has. A key that contains a foreign key is
+ * not checked until the save, because by then the other entity may be an orphan that is being deleted.
+ */
+function registerNewKeys(identityMap: IdentityMap, entry: Entry): void {
   const values = currentKeys(entry);
   if (!values) return;
   entry.layout.keys.forEach((key, position) => {
-    const holder = graph.findByKey(key.source, values[position]);
-    if (holder && !holder.removedBy && !containsForeignKey(key)) throw duplicateKey(entry, key);
+    const other = identityMap.findByKey(key.source, values[position]);
+    if (other && !other.removedBy && !containsForeignKey(key)) throw duplicateKey(entry, key);
   });
-  graph.setNewKeys(entry, values);
+  identityMap.setNewKeys(entry, values);
 }
 
 function containsForeignKey({ slots }: UniqueConstraint): boolean {
   return slots.some(({ property }) => property.isForeignKey);
 }
 
-/** Fix-up may yet supply the parts that are foreign keys. */
+/** Whether every part of the primary key is set, or is a foreign key that fix-up can take from a reference. */
 function mayHaveKey(entry: Entry): boolean {
   return entry.layout.primaryKey.slots.every((slot) => {
-    const reading = entry.currentValueAt(slot);
-    if (!isMissing(reading)) return reading !== INVALID;
-    return entry.links.some((link) => link.end.slots.includes(slot) && !isMissing(link.readReference()));
+    const value = entry.currentValueAt(slot);
+    if (!isMissing(value)) return value !== INVALID;
+    return entry.foreignKeys.some(
+      (each) => each.end.slots.includes(slot) && !isMissing(each.readReference()),
+    );
   });
 }
 
-/** An entity with no key stays new. */
-function assumeStored(graph: IdentityMap, entry: Entry): void {
+/** Takes the object's current values as its stored row. An entity with no key stays new. */
+function markStoredIfKeyed(identityMap: IdentityMap, entry: Entry): void {
   const { primaryKey } = entry.layout;
-  const key = entry.keyAt(primaryKey.slots);
+  const key = entry.currentKeyAt(primaryKey.slots);
   if (key === undefined || key === INVALID) return;
-  if (graph.storedByKey.get(primaryKey.source, key)) throw duplicateKey(entry, primaryKey);
-  graph.markStored(entry, entry.readRow());
-  for (const link of entry.links) link.storedKey = link.key;
+  if (identityMap.storedByKey.get(primaryKey.source, key)) throw duplicateKey(entry, primaryKey);
+  identityMap.markStored(entry, entry.currentRow());
+  for (const foreignKey of entry.foreignKeys) foreignKey.storedKey = foreignKey.key;
 }
 
-function restore(graph: IdentityMap, entry: Entry): void {
-  const fixUp = new NavigationFixer(graph);
+function undoRemove(identityMap: IdentityMap, entry: Entry): void {
+  const fixer = new NavigationFixer(identityMap);
   entry.removedBy = undefined;
-  fixUp.note(entry);
-  fixUp.finish();
+  fixer.markDirty(entry);
+  fixer.finish();
 }

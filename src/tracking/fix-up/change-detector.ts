@@ -2,79 +2,96 @@ import { readMember } from '../../common/members';
 import { isMissing } from '../../common/values';
 import { isKindOf } from '../../model/hierarchy';
 import type { NavigationBase, SkipNavigation } from '../../model/model';
-import type { Entry } from '../state/entry';
-import type { NavigationFixer } from './navigation-fixer';
-import { connectInlineObjects, forgetReplacedObjects } from './embedded-objects';
 import type { RelationshipEnd } from '../../model/row-layout';
-import type { ForeignKeyState, LinkEdit, SkipTargets } from '../state/foreign-key-state';
-import { itemsIn } from './navigation-values';
-import { releaseOwnedObject } from './owned-rows';
-import { undecoratedMember } from '../errors/messages';
+import { undecoratedMember } from '../errors/tracking-errors';
+import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
+import { removeRepeatedItems } from './array-index';
+import { connectEmbeddedObjects, resetReplacedObjects } from './embedded-objects';
 import { typeOfItem } from './entity-type-of';
+import type { ForeignKeyEdit } from './foreign-key-edits';
+import type { SkipNavigationEdit } from './join-rows';
+import type { NavigationFixer } from './navigation-fixer';
+import { itemsIn } from './navigation-values';
+import { untrackIfMoved } from './owned-rows';
 
-/** What the user did to one skip navigation since the last fix-up. */
-export interface SkipEdit {
-  readonly targets: SkipTargets;
-  readonly gained: readonly Entry[];
-  readonly lost: readonly Entry[];
-}
-
-/** Compares objects with the tracker's links, and tracks each new object that it meets. It moves nothing. */
+/**
+ * Finds the user's edits by comparing objects with their entries, and tracks the new objects that it meets.
+ * It only reports the edits. They are applied afterwards, once it is clear that they do not contradict each other.
+ */
 export class ChangeDetector {
-  readonly linkEdits: LinkEdit[] = [];
-  readonly skipEdits: SkipEdit[] = [];
-  /** The entries that it started from, and those that their edits involve. */
+  readonly foreignKeyEdits = new Map<ForeignKeyState, ForeignKeyEdit>();
+  readonly skipNavigationEdits: SkipNavigationEdit[] = [];
+  /**
+   * New dependents that are in a collection and have had no principal so far, as most of a new graph is. Each needs
+   * only to be connected to `foundIn`, unless it is in `foreignKeyEdits` too.
+   */
+  readonly newDependents: ForeignKeyState[] = [];
+  /** The entries to scan: those that it started from, and those that their edits involve. */
   readonly #queue: Entry[] = [];
-  readonly #graph: IdentityMap;
-  readonly #number: number;
+  readonly #identityMap: IdentityMap;
+  readonly #pass: number;
 
   constructor(
-    private readonly fixUp: NavigationFixer,
+    private readonly fixer: NavigationFixer,
     start: Iterable<Entry>,
   ) {
-    this.#graph = fixUp.graph;
-    this.#number = fixUp.number;
-    for (const entry of start) this.#include(entry);
+    this.#identityMap = fixer.identityMap;
+    this.#pass = fixer.pass;
+    for (const entry of start) this.#enqueue(entry);
     for (const entry of this.#queue) this.#scan(entry);
   }
 
-  #include(entry: Entry): Entry {
-    if (entry.scannedIn !== this.#number) this.#queue.push(entry);
-    entry.scannedIn = this.#number;
+  /** Queues a scan of the entry's own row and of its collections. */
+  #enqueue(entry: Entry): Entry {
+    if (entry.queuedInPass !== this.#pass) this.#queue.push(entry);
+    entry.queuedInPass = this.#pass;
     return entry;
   }
 
-  /** A new principal's key may have changed. A stored one's cannot, and its collections may be long. */
-  #includeIfNew(entry: Entry): Entry {
-    return entry.isNew ? this.#include(entry) : entry;
+  /** A new principal's key may have changed, so its row is scanned. Its collections, which may be long, are not. */
+  #enqueueRowIfNew(entry: Entry): Entry {
+    if (entry.isNew && entry.queuedInPass !== this.#pass && entry.scannedInPass !== this.#pass) {
+      this.#queue.push(entry);
+    }
+    return entry;
   }
 
   #scan(entry: Entry): void {
-    const { layout } = entry;
-    if (layout.shadowSlots.length > 0) refuseUndecoratedMembers(entry);
-    if (layout.embeddedObjects.length > 0) {
-      forgetReplacedObjects(this.fixUp, entry);
-      connectInlineObjects(this.#graph, entry);
-    }
-    if (!entry.original || entry.removedBy || entry.hasChangedValues()) this.fixUp.note(entry);
-    for (const link of entry.links) this.#scanLink(link);
-    for (const end of layout.principalEnds) this.#scanDependents(entry, end);
-    for (const navigation of layout.skipNavigations) this.#scanTargets(entry, navigation);
+    if (entry.scannedInPass !== this.#pass) this.#scanRow(entry);
+    if (entry.queuedInPass !== this.#pass) return;
+    for (const end of entry.layout.principalEnds) this.#scanDependents(entry, end);
+    for (const navigation of entry.layout.skipNavigations) this.#scanSkipNavigation(entry, navigation);
   }
 
-  #scanLink(link: ForeignKeyState): void {
-    const { dependent, end } = link;
-    if (link.isSevered || link.principal?.isNew) this.fixUp.note(dependent);
-    const key = dependent.keyAt(end.slots);
-    if (key !== link.key) this.#editOf(link).key = key;
-    if (!link.hasChangedReference) return;
-    const edit = this.#editOf(link);
-    const value = link.readReference();
+  #scanRow(entry: Entry): void {
+    const { layout } = entry;
+    entry.scannedInPass = this.#pass;
+    if (layout.shadowSlots.length > 0) refuseUndecoratedMembers(entry);
+    if (layout.embeddedObjects.length > 0) {
+      resetReplacedObjects(this.fixer, entry);
+      connectEmbeddedObjects(this.#identityMap, entry);
+    }
+    const isUnchanged = !entry.isNew && !entry.removedBy && !entry.hasChangedValues();
+    if (!isUnchanged) this.fixer.markDirty(entry);
+    for (const foreignKey of entry.foreignKeys) this.#scanForeignKey(foreignKey, isUnchanged);
+  }
+
+  #scanForeignKey(foreignKey: ForeignKeyState, isRowUnchanged: boolean): void {
+    const { dependent, end } = foreignKey;
+    if (foreignKey.isSevered || foreignKey.principal?.isNew) this.fixer.markDirty(dependent);
+    // The comparison with the snapshot has already shown that such a foreign key still has its stored value.
+    if (!isRowUnchanged || foreignKey.key !== foreignKey.storedKey) {
+      const key = dependent.currentKeyAt(end.slots);
+      if (key !== foreignKey.key) this.#editOf(foreignKey).newKey = key;
+    }
+    if (!foreignKey.hasChangedReference) return;
+    const edit = this.#editOf(foreignKey);
+    const value = foreignKey.readReference();
     const navigation = end.relationship.dependentToPrincipal!;
-    // An owned object cannot be led back to: only its own navigation tells its type.
+    // A reference to an owned object is not followed, because only its owner's navigation tells its type.
     if (!isMissing(value) && !navigation.target.isOwned) {
-      edit.referenced = this.#includeIfNew(this.#entryOf(navigation, value));
+      edit.newReference = this.#enqueueRowIfNew(this.#entryOf(navigation, value));
     }
   }
 
@@ -82,81 +99,115 @@ export class ChangeDetector {
     const { relationship } = end;
     const navigation = relationship.principalToDependent;
     if (!navigation) return;
-    const holder = principal.objectAt(end.part);
+    const holder = principal.objectAt(end.rowObject);
     const items = holder && itemsIn(navigation, holder);
-    // A missing collection is one that was not loaded, and owned ones always are.
+    // A missing collection means "not loaded". Owned collections are always loaded, so there it means "empty".
     if (!items && !relationship.isOwnership) return;
-    const group = principal.dependents.get(end);
-    if (group && isInSameOrder(group.links, items)) return;
+    const known = principal.findDependentsAt(end);
+    if (holdsExactly(items, known)) return;
 
+    removeRepeatedItems(items);
+    const dependentSet = known ?? principal.dependentsAt(end);
     for (const item of items ?? []) {
-      if (relationship.isOwnership) releaseOwnedObject(this.fixUp, item, principal, relationship);
-      const link = this.#entryOf(navigation, item).linkOf(relationship)!;
-      if (group && link.group === group) link.heldIn = this.#number;
-      else noteGain(this.#editOf(link), principal);
+      if (relationship.isOwnership) untrackIfMoved(this.fixer, item, principal, relationship);
+      this.#noteFound(this.#entryOf(navigation, item).foreignKeyOf(relationship)!, dependentSet);
     }
-    for (const link of group?.links ?? []) {
-      if (link.heldIn !== this.#number) this.#editOf(link);
+    for (const foreignKey of dependentSet.foreignKeys) {
+      if (foreignKey.foundInPass !== this.#pass) this.#editOf(foreignKey);
     }
   }
 
-  #scanTargets(source: Entry, navigation: SkipNavigation): void {
+  /** Records that a dependent is in the navigation of `dependentSet`'s principal. */
+  #noteFound(foreignKey: ForeignKeyState, dependentSet: DependentSet): void {
+    if (foreignKey.dependentSet === dependentSet) {
+      foreignKey.foundInPass = this.#pass;
+    } else if (this.#needsNoEdit(foreignKey)) {
+      foreignKey.foundInPass = this.#pass;
+      foreignKey.foundIn = dependentSet;
+      this.newDependents.push(foreignKey);
+      this.#enqueue(foreignKey.dependent);
+    } else {
+      const edit = this.#editOf(foreignKey);
+      edit.addedTo ??= dependentSet.principal;
+      if (edit.addedTo !== dependentSet.principal) edit.alsoAddedTo = dependentSet.principal;
+    }
+  }
+
+  #needsNoEdit(foreignKey: ForeignKeyState): boolean {
+    const { dependent, dependentSet, isSevered, foundInPass, end } = foreignKey;
+    const hasHadNoPrincipal = dependent.isNew && !dependentSet && !isSevered && foundInPass !== this.#pass;
+    const canConflict = end.isOverlapping || end.relationship.kind === 'one-to-one';
+    return hasHadNoPrincipal && !canConflict && !this.foreignKeyEdits.has(foreignKey);
+  }
+
+  #scanSkipNavigation(source: Entry, navigation: SkipNavigation): void {
     const items = itemsIn(navigation, source.entity);
     if (!items) return;
     const targets = source.targetsOf(navigation);
+    if (holdsInOrder(items, targets.joinsByTarget)) return;
+
+    removeRepeatedItems(items);
     const held = new Set<Entry>();
     for (const item of items) held.add(this.#entryOf(navigation, item));
-    const gained = [...held].filter((target) => !targets.has(target));
-    const isAllKept = held.size - gained.length === targets.joinsByTarget.size;
-    const lost = isAllKept ? [] : targets.entries().filter((target) => !held.has(target));
-    for (const target of gained) this.#includeIfNew(target);
-    if (gained.length > 0 || lost.length > 0) this.skipEdits.push({ targets, gained, lost });
+    const added = [...held].filter((target) => !targets.has(target));
+    const isAllKept = held.size - added.length === targets.joinsByTarget.size;
+    const removed = isAllKept ? [] : targets.entries().filter((target) => !held.has(target));
+    for (const target of added) this.#enqueueRowIfNew(target);
+    if (added.length > 0 || removed.length > 0) this.skipNavigationEdits.push({ targets, added, removed });
   }
 
+  /** The entry of an object in a navigation. An untracked object is tracked as new. */
   #entryOf(navigation: NavigationBase, item: unknown): Entry {
-    const known = this.#graph.entries.get(item as object);
+    const known = this.#identityMap.entries.get(item as object);
     if (known && isKindOf(known.type, navigation.target)) return known;
-    const type = typeOfItem(this.#graph.model, navigation, item);
-    return this.#include(this.#graph.discover(type, item as object));
+    const type = typeOfItem(this.#identityMap.model, navigation, item);
+    return this.#enqueue(this.#identityMap.addImplicitEntry(type, item as object));
   }
 
-  #editOf(link: ForeignKeyState): LinkEdit {
-    this.#include(link.dependent);
-    if (link.edit?.scan === this.#number) return link.edit;
-    link.edit = {
-      link,
-      scan: this.#number,
-      key: undefined,
-      referenced: undefined,
-      gainedBy: undefined,
-      alsoGainedBy: undefined,
+  #editOf(foreignKey: ForeignKeyState): ForeignKeyEdit {
+    let edit = this.foreignKeyEdits.get(foreignKey);
+    if (edit) return edit;
+    const isNewDependent = !foreignKey.dependentSet && foreignKey.foundInPass === this.#pass;
+    edit = {
+      foreignKey,
+      newKey: undefined,
+      newReference: undefined,
+      addedTo: isNewDependent ? foreignKey.foundIn!.principal : undefined,
+      alsoAddedTo: undefined,
     };
-    this.linkEdits.push(link.edit);
-    return link.edit;
+    this.foreignKeyEdits.set(foreignKey, edit);
+    this.#enqueue(foreignKey.dependent);
+    return edit;
   }
 }
 
-function noteGain(edit: LinkEdit, principal: Entry): void {
-  edit.gainedBy ??= principal;
-  if (edit.gainedBy !== principal) edit.alsoGainedBy = principal;
-}
-
-/** Most collections are untouched, which this shows without looking up each item. */
-function isInSameOrder(links: ReadonlySet<ForeignKeyState>, items: unknown): boolean {
-  if (!Array.isArray(items) || items.length !== links.size) return false;
+/** Most collections are not edited. Comparing them in order shows that, without looking up each item. */
+function holdsExactly(items: unknown, dependentSet: DependentSet | undefined): boolean {
+  if (!Array.isArray(items) || items.length !== (dependentSet?.foreignKeys.size ?? 0)) return false;
+  if (items.length === 0) return true;
   let position = 0;
-  for (const link of links) {
-    if (items[position++] !== link.dependent.entity) return false;
+  for (const { dependent } of dependentSet!.foreignKeys) {
+    if (items[position++] !== dependent.entity) return false;
   }
   return true;
 }
 
-/** The model cannot see a member with no decorator, so it may have made a shadow property of that very name. */
+/** The same as `holdsExactly`, for a skip navigation. */
+function holdsInOrder(items: unknown, targets: ReadonlyMap<Entry, unknown>): boolean {
+  if (!Array.isArray(items) || items.length !== targets.size) return false;
+  let position = 0;
+  for (const { entity } of targets.keys()) {
+    if (items[position++] !== entity) return false;
+  }
+  return true;
+}
+
+/** The model cannot see a member that has no decorator, so it may have made a shadow property with the same name. */
 function refuseUndecoratedMembers(entry: Entry): void {
-  for (const { part, property } of entry.layout.shadowSlots) {
-    const holder = entry.objectAt(part);
+  for (const { rowObject, property } of entry.layout.shadowSlots) {
+    const holder = entry.objectAt(rowObject);
     if (holder && readMember(holder, property.name) !== undefined) {
-      throw undecoratedMember(part.type, property);
+      throw undecoratedMember(rowObject.type, property);
     }
   }
 }

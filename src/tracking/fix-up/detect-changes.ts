@@ -1,29 +1,36 @@
 import type { Entry } from '../state/entry';
-import { NavigationFixer } from './navigation-fixer';
-import { applySkipEdits } from './join-rows';
-import { dropStaleKeys, settleKeys } from './keys';
-import { applyMoves, refuseConflicts, severReplacedDependents } from './foreign-key-edits';
-import { ChangeDetector } from './change-detector';
 import type { IdentityMap } from '../state/identity-map';
+import { ChangeDetector } from './change-detector';
+import { applyForeignKeyEdits, refuseConflicts, severReplacedDependents } from './foreign-key-edits';
+import { applySkipNavigationEdits } from './join-rows';
+import { propagateKeys, removeOutdatedKeys } from './keys';
+import { NavigationFixer } from './navigation-fixer';
 
 /**
- * Makes foreign keys, references and collections agree, starting from some entries or from all. It deletes
- * nothing, so the order of edits and calls has no effect on what is saved.
+ * Runs fix-up: makes foreign keys, references and collections agree, starting from some entries or from all of them.
+ * It deletes nothing, so what a save writes does not depend on when or how often it has run.
  *
- * @returns The entries whose rows may need writing. Later steps look at no others.
+ * @returns The entries whose rows may need to be written. The later stages of a save look only at these.
  */
-export function detectChanges(graph: IdentityMap, start: Iterable<Entry> = graph.entries.values()): Entry[] {
-  const fixUp = new NavigationFixer(graph);
+export function detectChanges(
+  identityMap: IdentityMap,
+  start: Iterable<Entry> = identityMap.entries.values(),
+): Entry[] {
+  const fixer = new NavigationFixer(identityMap);
   try {
-    const { linkEdits, skipEdits } = new ChangeDetector(fixUp, start);
-    dropStaleKeys(graph, fixUp.noted);
-    refuseConflicts(graph, linkEdits);
-    applyMoves(fixUp, linkEdits);
-    settleKeys(fixUp);
-    severReplacedDependents(fixUp, linkEdits);
-    applySkipEdits(fixUp, skipEdits);
-    return fixUp.noted;
+    const { foreignKeyEdits, newDependents, skipNavigationEdits } = new ChangeDetector(fixer, start);
+    const edits = [...foreignKeyEdits.values()];
+    if (edits.length > 0) removeOutdatedKeys(identityMap, fixer.dirtyEntries);
+    refuseConflicts(identityMap, edits);
+    for (const foreignKey of newDependents) {
+      if (!foreignKeyEdits.has(foreignKey)) fixer.connectNew(foreignKey, foreignKey.foundIn!);
+    }
+    applyForeignKeyEdits(fixer, edits);
+    propagateKeys(fixer);
+    severReplacedDependents(fixer, edits);
+    applySkipNavigationEdits(fixer, skipNavigationEdits);
+    return fixer.dirtyEntries;
   } finally {
-    fixUp.finish();
+    fixer.finish();
   }
 }

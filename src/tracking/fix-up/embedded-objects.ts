@@ -1,37 +1,38 @@
+// An embedded object is an owned object that is stored in its owner's row.
 import { writeMember } from '../../common/members';
-import type { Entry } from '../state/entry';
-import type { NavigationFixer } from './navigation-fixer';
 import type { RowObject } from '../../model/row-layout';
+import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
+import type { NavigationFixer } from './navigation-fixer';
 
-/** An owned object that takes another's place inherits neither its shadow values nor its relationships. */
-export function forgetReplacedObjects(fixUp: NavigationFixer, entry: Entry): void {
-  for (const part of entry.layout.embeddedObjects) {
-    const former = entry.inlineObjects?.[part.index];
-    if (former && former !== entry.objectAt(part)) resetPart(fixUp, entry, part);
+/** An embedded object that replaces another must not inherit the old object's shadow values or relationships. */
+export function resetReplacedObjects(fixer: NavigationFixer, entry: Entry): void {
+  for (const rowObject of entry.layout.embeddedObjects) {
+    const former = entry.embeddedObjects?.[rowObject.index];
+    if (former && former !== entry.objectAt(rowObject)) reset(fixer, entry, rowObject);
   }
 }
 
-function resetPart(fixUp: NavigationFixer, entry: Entry, part: RowObject): void {
+function reset(fixer: NavigationFixer, entry: Entry, rowObject: RowObject): void {
   for (const slot of entry.layout.shadowSlots) {
-    if (slot.part === part) entry.write(slot, undefined);
+    if (slot.rowObject === rowObject) entry.write(slot, undefined);
   }
-  for (const link of entry.links) {
-    if (link.end.part !== part) continue;
-    fixUp.place(link, undefined);
-    link.key = undefined;
+  for (const foreignKey of entry.foreignKeys) {
+    if (foreignKey.end.rowObject !== rowObject) continue;
+    fixer.moveTo(foreignKey, undefined);
+    foreignKey.key = undefined;
   }
 }
 
-/** Remembers the row's owned objects, and gives each its owner and its owner's key, if it has members for them. */
-export function connectInlineObjects(graph: IdentityMap, entry: Entry): void {
-  for (const part of entry.layout.embeddedObjects) {
-    const object = entry.objectAt(part);
-    (entry.inlineObjects ??= [])[part.index] = object;
+/** Remembers the row's embedded objects. If one has members for its owner or its owner's key, this sets them. */
+export function connectEmbeddedObjects(identityMap: IdentityMap, entry: Entry): void {
+  for (const rowObject of entry.layout.embeddedObjects) {
+    const object = entry.objectAt(rowObject);
+    (entry.embeddedObjects ??= [])[rowObject.index] = object;
     if (!object) continue;
-    graph.inlineOwners.set(object, entry);
-    const { dependentToPrincipal, foreignKey } = part.type.ownership!;
-    dependentToPrincipal?.setValue(object, entry.objectAt(part.owner!.part));
+    identityMap.ownersOfEmbedded.set(object, entry);
+    const { dependentToPrincipal, foreignKey } = rowObject.type.ownership!;
+    dependentToPrincipal?.setValue(object, entry.objectAt(rowObject.owner!.rowObject));
     for (const property of foreignKey) {
       if (!property.isShadow) writeMember(object, property.name, entry.read(entry.layout.slotOf(property)));
     }

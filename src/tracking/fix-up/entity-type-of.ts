@@ -3,18 +3,18 @@ import { classOf } from '../../common/members';
 import { isCollection, isObject } from '../../common/values';
 import { isKindOf } from '../../model/hierarchy';
 import type { EntityType, Model, NavigationBase } from '../../model/model';
-import { abstractInstance, notAnEntity, ownedByItself, wrongItem } from '../errors/messages';
+import { abstractInstance, notAnEntity, ownedWithoutOwner, wrongItem } from '../errors/tracking-errors';
 
-/** The type of an object that the user handed over. */
+/** The type of an object that the user passed to `add()`, `attach()` or `remove()`. */
 export function typeOfRoot(model: Model, value: unknown): EntityType {
   const type = findType(model, value);
   if (!type) throw notAnEntity(value);
-  if (type.isOwned) throw ownedByItself(type);
+  if (type.isOwned) throw ownedWithoutOwner(type);
   if (type.isAbstract) throw abstractInstance(type);
   return type;
 }
 
-/** The type of an object in a navigation. An owned one takes its type from its place, so may be a literal. */
+/** The type of an object in a navigation. An owned object gets its type from the navigation, so it may be a plain literal. */
 export function typeOfItem(model: Model, navigation: NavigationBase, value: unknown): EntityType {
   const { target } = navigation;
   if (target.isOwned && isObject(value) && !isCollection(value)) return target;

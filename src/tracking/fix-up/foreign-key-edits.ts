@@ -1,90 +1,105 @@
 import type { Relationship } from '../../model/model';
-import type { Entry } from '../state/entry';
-import type { NavigationFixer } from './navigation-fixer';
-import { KeyIndex } from '../state/key-index';
-import type { ForeignKeyState, LinkEdit } from '../state/foreign-key-state';
-import { keyDisagrees, sharedOwnedObject, twoDependents, twoPrincipals } from '../errors/messages';
-import { keyOfValue, type SnapshotValue } from '../state/snapshot-value';
+import { keyDisagrees, sharedOwnedObject, twoDependents, twoPrincipals } from '../errors/relationship-errors';
+import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
+import { KeyIndex } from '../state/key-index';
+import { keyOfValue, type KeyValue, type SnapshotValue } from '../state/snapshot-value';
+import type { NavigationFixer } from './navigation-fixer';
 
-/** Throws if edits contradict each other. It comes before any move, so that undoing one edit is enough. */
-export function refuseConflicts(graph: IdentityMap, edits: readonly LinkEdit[]): void {
-  const arrivals = new KeyIndex<Relationship, ForeignKeyState>();
+/**
+ * What the user did to one dependent's relationship since the last fix-up. If no new principal or key is set here,
+ * the dependent was taken away from its principal.
+ */
+export interface ForeignKeyEdit {
+  readonly foreignKey: ForeignKeyState;
+  /** The value that the foreign key was changed to. */
+  newKey: KeyValue;
+  /** The principal that the reference was changed to. */
+  newReference: Entry | undefined;
+  /** The principal whose navigation the dependent was added to. */
+  addedTo: Entry | undefined;
+  /** A second such principal, which is a conflict. */
+  alsoAddedTo: Entry | undefined;
+}
+
+/** Throws if edits contradict each other. Nothing has been moved yet, so the user only has to undo one edit. */
+export function refuseConflicts(identityMap: IdentityMap, edits: readonly ForeignKeyEdit[]): void {
+  const oneToOneDependents = new KeyIndex<Relationship, ForeignKeyState>();
   for (const edit of edits) {
-    refuseTwoGains(edit);
-    if (isOneToOne(edit.link)) refuseRival(graph, arrivals, edit);
+    refuseTwoPrincipals(edit);
+    if (isOneToOne(edit.foreignKey)) refuseTwoDependents(identityMap, oneToOneDependents, edit);
   }
 }
 
-function principalOf({ referenced, gainedBy }: LinkEdit): Entry | undefined {
-  return referenced ?? gainedBy;
+/** Moves each dependent to its new principal, or to the one that its new foreign key names. With neither, it is severed. */
+export function applyForeignKeyEdits(fixer: NavigationFixer, edits: readonly ForeignKeyEdit[]): void {
+  for (const edit of edits) {
+    const { foreignKey, newKey } = edit;
+    const principal = newPrincipalOf(edit);
+    if (principal) fixer.connect(foreignKey, principal);
+    else if (newKey !== undefined) fixer.connectByKey(foreignKey, newKey);
+    else fixer.sever(foreignKey);
+  }
+}
+
+/** In a one-to-one, a new dependent replaces the old one. This runs after all moves, so that two dependents can swap. */
+export function severReplacedDependents(fixer: NavigationFixer, edits: readonly ForeignKeyEdit[]): void {
+  for (const { foreignKey } of edits) {
+    if (!isOneToOne(foreignKey)) continue;
+    for (const other of foreignKey.dependentSet?.foreignKeys ?? []) {
+      if (other !== foreignKey) fixer.sever(other);
+    }
+  }
+}
+
+function newPrincipalOf({ newReference, addedTo }: ForeignKeyEdit): Entry | undefined {
+  return newReference ?? addedTo;
 }
 
 function isOneToOne({ end, dependent }: ForeignKeyState): boolean {
   return end.relationship.kind === 'one-to-one' && !dependent.removedBy;
 }
 
-/** A gain beats a loss, so only two gains can contradict each other. */
-function refuseTwoGains(edit: LinkEdit): void {
-  const { link, key, referenced, gainedBy, alsoGainedBy } = edit;
-  const { relationship } = link.end;
-  const principal = principalOf(edit);
+/** If a dependent lost one principal and gained another, it has moved. Only two different new principals conflict. */
+function refuseTwoPrincipals(edit: ForeignKeyEdit): void {
+  const { foreignKey, newKey, newReference, addedTo, alsoAddedTo } = edit;
+  const { relationship } = foreignKey.end;
+  const principal = newPrincipalOf(edit);
   if (!principal) return;
-  const rival = gainedBy === principal ? alsoGainedBy : gainedBy;
-  if (rival) {
-    if (relationship.isOwnership) throw sharedOwnedObject(relationship, principal, rival);
-    throw twoPrincipals(link, principal, rival, referenced !== undefined);
+  const other = addedTo === principal ? alsoAddedTo : addedTo;
+  if (other) {
+    if (relationship.isOwnership) throw sharedOwnedObject(relationship, principal, other);
+    throw twoPrincipals(foreignKey, principal, other, newReference !== undefined);
   }
-  if (key !== undefined && !isForeignKeyOf(link, principal)) {
-    throw keyDisagrees(link, principal, referenced !== undefined);
+  if (newKey !== undefined && !refersTo(foreignKey, principal)) {
+    throw keyDisagrees(foreignKey, principal, newReference !== undefined);
   }
 }
 
-function isForeignKeyOf({ dependent, end, key: formerKey }: ForeignKeyState, principal: Entry): boolean {
+/** Whether the foreign key's members, as they are now, hold this principal's key. */
+function refersTo({ dependent, end, key: formerKey }: ForeignKeyState, principal: Entry): boolean {
   const principalSlots = principal.layout.principalEndOf(end.relationship)!.slots;
   return end.slots.every((slot, position) => {
-    const reading = dependent.currentValueAt(slot);
-    if (dependent.isNew && formerKey === undefined && isPlaceholder(reading)) return true;
-    return keyOfValue(slot, reading) === principal.keyAt([principalSlots[position]!]);
+    const value = dependent.currentValueAt(slot);
+    if (dependent.isNew && formerKey === undefined && isPlaceholder(value)) return true;
+    return keyOfValue(slot, value) === principal.currentKeyAt([principalSlots[position]!]);
   });
 }
 
-/** What `blogId = 0` in a class leaves in a new object. */
-function isPlaceholder(reading: SnapshotValue): boolean {
-  return reading === 0 || reading === 0n || reading === '';
+/** A class may initialize its foreign key, as in `blogId = 0`. On a new object, such a value means "not set". */
+function isPlaceholder(value: SnapshotValue): boolean {
+  return value === 0 || value === 0n || value === '';
 }
 
-function refuseRival(
-  graph: IdentityMap,
-  arrivals: KeyIndex<Relationship, ForeignKeyState>,
-  edit: LinkEdit,
+function refuseTwoDependents(
+  identityMap: IdentityMap,
+  dependentsByPrincipal: KeyIndex<Relationship, ForeignKeyState>,
+  edit: ForeignKeyEdit,
 ): void {
-  const { link, key } = edit;
-  const { relationship, principalKey } = link.end;
-  const destination = principalOf(edit) ?? graph.findByKey(principalKey, key) ?? key;
-  const earlier = arrivals.get(relationship, destination);
-  if (earlier) throw twoDependents(earlier, link);
-  arrivals.set(relationship, destination, link);
-}
-
-/** Moves each link: to a principal, else to wherever its key leads, else nowhere. */
-export function applyMoves(fixUp: NavigationFixer, edits: readonly LinkEdit[]): void {
-  for (const edit of edits) {
-    const { link, key } = edit;
-    const principal = principalOf(edit);
-    link.edit = undefined;
-    if (principal) fixUp.connect(link, principal);
-    else if (key !== undefined) fixUp.connectByKey(link, key);
-    else fixUp.sever(link);
-  }
-}
-
-/** A one-to-one's new dependent takes the old one's place. This comes after every move, so that two can swap. */
-export function severReplacedDependents(fixUp: NavigationFixer, edits: readonly LinkEdit[]): void {
-  for (const { link } of edits) {
-    if (!isOneToOne(link)) continue;
-    for (const other of link.group?.links ?? []) {
-      if (other !== link) fixUp.sever(other);
-    }
-  }
+  const { foreignKey, newKey } = edit;
+  const { relationship, principalKey } = foreignKey.end;
+  const principal = newPrincipalOf(edit) ?? identityMap.findByKey(principalKey, newKey) ?? newKey;
+  const earlier = dependentsByPrincipal.get(relationship, principal);
+  if (earlier) throw twoDependents(earlier, foreignKey);
+  dependentsByPrincipal.set(relationship, principal, foreignKey);
 }

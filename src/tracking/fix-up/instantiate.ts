@@ -1,7 +1,7 @@
 import type { EntityType, NavigationBase } from '../../model/model';
 import { emptyNavigation } from './navigation-values';
 
-/** Makes an object for a row. The constructor runs, so that field initializers and `#private` fields exist. */
+/** Creates the object for a row. The constructor runs, so that field initializers run and `#private` fields exist. */
 export function instantiate(type: EntityType): object {
   if (!type.class) return {};
   const entity = construct(type.class as new () => object);
@@ -16,7 +16,7 @@ function construct(entityClass: new () => object): object {
     return new entityClass();
   } catch (error) {
     if (entityClass.length === 0) throw error;
-    // The constructor needs its arguments, and the row is about to supply every value.
+    // The constructor fails without its arguments. It can be skipped, because the row supplies every value.
     return Object.create(entityClass.prototype as object) as object;
   }
 }

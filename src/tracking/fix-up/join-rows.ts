@@ -1,48 +1,57 @@
 import type { SkipNavigation } from '../../model/model';
-import type { Entry } from '../state/entry';
-import type { NavigationFixer } from './navigation-fixer';
+import type { Entry, SkipTargets } from '../state/entry';
 import { instantiate } from './instantiate';
-import type { SkipTargets } from '../state/foreign-key-state';
-import type { SkipEdit } from './change-detector';
+import type { NavigationFixer } from './navigation-fixer';
 
-/** Removes a join row for each target that a skip navigation lost, and makes one for each that it gained. */
-export function applySkipEdits(fixUp: NavigationFixer, edits: readonly SkipEdit[]): void {
-  fixUp.followJoins();
-  for (const { targets, lost } of edits) {
-    for (const join of lost.flatMap((target) => targets.joinsByTarget.get(target) ?? [])) {
+/** The targets that the user added to one skip navigation, and removed from it, since the last fix-up. */
+export interface SkipNavigationEdit {
+  readonly targets: SkipTargets;
+  readonly added: readonly Entry[];
+  readonly removed: readonly Entry[];
+}
+
+/** Removes the join rows of each removed target, and creates a join row for each added target. */
+export function applySkipNavigationEdits(fixer: NavigationFixer, edits: readonly SkipNavigationEdit[]): void {
+  fixer.updateSkipTargets();
+  for (const { targets, removed } of edits) {
+    for (const join of removed.flatMap((target) => targets.joinsByTarget.get(target) ?? [])) {
       join.removedBy = targets.navigation;
-      fixUp.note(join);
+      fixer.markDirty(join);
     }
   }
-  for (const { targets, gained } of edits) {
-    // The other end may have gained the same pair, and one row serves both.
-    fixUp.followJoins();
-    const unjoined = gained.filter((target) => !targets.has(target));
-    const unlinked = unjoined.length > 0 ? unlinkedJoins(targets) : undefined;
-    for (const target of unjoined) {
-      const join = unlinked!.get(target);
-      if (join) restoreJoin(fixUp, join);
-      else makeJoin(fixUp, targets.navigation, targets.source, target);
+  for (const { targets, added } of edits) {
+    // The user may have added the same pair at the other end too. One join row serves both ends.
+    fixer.updateSkipTargets();
+    const notJoined = added.filter((target) => !targets.has(target));
+    const removedJoins = notJoined.length > 0 ? removedJoinRowsOf(targets) : undefined;
+    for (const target of notJoined) {
+      const join = removedJoins!.get(target);
+      if (join) restoreJoinRow(fixer, join);
+      else createJoinRow(fixer, targets.navigation, targets.source, target);
     }
   }
 }
 
-/** The join rows that a skip navigation removed. A pair that is linked again keeps its row, and its payload. */
-function unlinkedJoins({ source, navigation }: SkipTargets): Map<Entry | undefined, Entry> {
-  const joins =
-    source.dependents.get(source.layout.principalEndOf(navigation.relationship)!)?.entries() ?? [];
-  const unlinked = joins.filter(({ removedBy }) => typeof removedBy === 'object');
-  return new Map(unlinked.map((join) => [join.linkOf(navigation.targetRelationship)!.principal, join]));
+/** The join rows that skip navigations have removed, by target. A pair that is added again keeps its row and payload. */
+function removedJoinRowsOf({ source, navigation }: SkipTargets): Map<Entry | undefined, Entry> {
+  const joins = source.dependentsOf(navigation.relationship).entries();
+  const removed = joins.filter(({ removedBy }) => typeof removedBy === 'object');
+  return new Map(removed.map((join) => [join.foreignKeyOf(navigation.targetRelationship)!.principal, join]));
 }
 
-function restoreJoin(fixUp: NavigationFixer, join: Entry): void {
+function restoreJoinRow(fixer: NavigationFixer, join: Entry): void {
   join.removedBy = undefined;
-  fixUp.note(join);
+  fixer.markDirty(join);
 }
 
-function makeJoin(fixUp: NavigationFixer, navigation: SkipNavigation, source: Entry, target: Entry): void {
+function createJoinRow(
+  fixer: NavigationFixer,
+  navigation: SkipNavigation,
+  source: Entry,
+  target: Entry,
+): void {
   const type = navigation.joinEntityType;
-  const join = fixUp.graph.discover(type, instantiate(type));
-  fixUp.connect(join.linkOf(navigation.relationship)!, source);
-  fixUp.connect(join.linkOf(navigation.targetRelationship)!, target);
+  const join = fixer.identityMap.addImplicitEntry(type, instantiate(type));
+  fixer.connect(join.foreignKeyOf(navigation.relationship)!, source);
+  fixer.connect(join.foreignKeyOf(navigation.targetRelationship)!, target);
 }

@@ -1,31 +1,36 @@
 import { sameItems } from '../../common/collections';
+import { changedIdentifyingKey } from '../errors/relationship-errors';
+import { changedKey } from '../errors/tracking-errors';
 import type { Entry } from '../state/entry';
-import type { NavigationFixer } from './navigation-fixer';
-import { changedKey } from '../errors/messages';
-import { keyOfValue, type KeyValue, type SnapshotValue } from '../state/snapshot-value';
 import type { IdentityMap } from '../state/identity-map';
+import { keyOfValue, type KeyValue, type SnapshotValue } from '../state/snapshot-value';
+import type { NavigationFixer } from './navigation-fixer';
 
-/** The value of each of the entry's keys, or `undefined` if it has none yet, as most new entities do. */
+/** The value of each of the entry's keys. `undefined` if no key member is set, as on most new entities. */
 export function currentKeys(entry: Entry): KeyValue[] | undefined {
   for (const slot of entry.layout.keySlots) {
-    if (entry.read(slot) !== undefined) return entry.layout.keys.map(({ slots }) => entry.keyAt(slots));
+    if (entry.read(slot) !== undefined) {
+      return entry.layout.keys.map(({ slots }) => entry.currentKeyAt(slots));
+    }
   }
   return undefined;
 }
 
-/** A new entity's key may still change, and no foreign key must find it by the old value. */
-export function dropStaleKeys(graph: IdentityMap, entries: readonly Entry[]): void {
+/** The user may change a new entity's key. An edited foreign key must not find the entity by its old key. */
+export function removeOutdatedKeys(identityMap: IdentityMap, entries: readonly Entry[]): void {
   for (const entry of entries) {
-    if (entry.newKeys && !sameItems(entry.newKeys, currentKeys(entry) ?? [])) graph.dropNewKeys(entry);
+    if (entry.newKeys && !sameItems(entry.newKeys, currentKeys(entry) ?? [])) {
+      identityMap.removeNewKeys(entry);
+    }
   }
 }
 
 /**
- * Refuses a change of a stored key, and hands each new entity's key on to its dependents, whose own keys may
- * contain it in turn.
+ * Copies each new entity's key to its dependents. A dependent's own key may contain that foreign key, and is then
+ * copied further. Throws if the key of a stored entity has changed.
  */
-export function settleKeys(fixUp: NavigationFixer): void {
-  const queue = [...fixUp.noted];
+export function propagateKeys(fixer: NavigationFixer): void {
+  const queue = [...fixer.dirtyEntries];
   for (const entry of queue) {
     if (entry.removedBy) continue;
     if (entry.original) {
@@ -33,22 +38,25 @@ export function settleKeys(fixUp: NavigationFixer): void {
       continue;
     }
     const keys = currentKeys(entry);
-    if (keys || entry.newKeys) fixUp.graph.setNewKeys(entry, keys);
-    if (entry.dependents.size > 0) handKeyOn(fixUp, entry, queue);
-    if (keys) fixUp.adoptDependents(entry);
+    if (keys || entry.newKeys) fixer.identityMap.setNewKeys(entry, keys);
+    copyKeyToDependents(fixer, entry, queue);
+    if (keys) fixer.connectWaitingDependents(entry);
   }
 }
 
-/** Each dependent whose foreign key changes joins the queue. */
-function handKeyOn(fixUp: NavigationFixer, principal: Entry, queue: Entry[]): void {
-  for (const { end, links } of principal.dependents.values()) {
-    const key = principal.keyAt(end.slots);
-    for (const link of links) {
-      const formerKey = link.key;
+/** Each dependent whose foreign key changes is added to `queue`. */
+function copyKeyToDependents(fixer: NavigationFixer, principal: Entry, queue: Entry[]): void {
+  for (const dependentSet of principal.dependentSets) {
+    const key = principal.currentKeyAt(dependentSet.end.slots);
+    const mayHaveChanged = key !== dependentSet.copiedKey || principal.queuedInPass === fixer.pass;
+    dependentSet.copiedKey = key;
+    if (!mayHaveChanged) continue;
+    for (const foreignKey of dependentSet.foreignKeys) {
+      const formerKey = foreignKey.key;
       if (formerKey === key) continue;
-      fixUp.copyPrincipalKey(link);
-      // Two overlapping keys that disagree would overwrite each other for ever.
-      if (link.key !== formerKey && !link.end.isOverlapping) queue.push(link.dependent);
+      fixer.copyPrincipalKey(foreignKey);
+      // Two overlapping foreign keys that disagree would overwrite each other in an endless loop.
+      if (foreignKey.key !== formerKey && !foreignKey.end.isOverlapping) queue.push(foreignKey.dependent);
     }
   }
 }
@@ -56,7 +64,10 @@ function handKeyOn(fixUp: NavigationFixer, principal: Entry, queue: Entry[]): vo
 function refuseChangedKey(entry: Entry, original: readonly SnapshotValue[]): void {
   for (const slot of entry.layout.keySlots) {
     const stored = original[slot.index];
-    const isChanged = keyOfValue(slot, stored) !== keyOfValue(slot, entry.currentValueAt(slot));
-    if (isChanged && stored !== undefined) throw changedKey(entry, slot);
+    if (stored === undefined || keyOfValue(slot, stored) === keyOfValue(slot, entry.currentValueAt(slot))) {
+      continue;
+    }
+    const foreignKey = entry.foreignKeys.find(({ end }) => end.slots.includes(slot));
+    throw foreignKey ? changedIdentifyingKey(foreignKey, slot) : changedKey(entry, slot);
   }
 }

@@ -2,35 +2,34 @@ import { INVALID, type DbValue } from '../../model/db-value';
 import { isKindOf } from '../../model/hierarchy';
 import type { EntityType, Navigation, Relationship, SkipNavigation } from '../../model/model';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
-import { notTracked } from '../errors/messages';
+import { notTracked } from '../errors/tracking-errors';
 import { materialize } from './materialize';
 import { NavigationFixer } from './navigation-fixer';
-import { showAsLoaded } from './navigation-values';
-import type { Entry } from '../state/entry';
-import type { ForeignKeyState } from '../state/foreign-key-state';
+import { initializeNavigation } from './navigation-values';
+import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { keyInRow, keyOfValues, pick } from '../state/snapshot-value';
 
 /** A row as the database returned it. */
 export interface StoredRow {
   readonly layout: RowLayout;
-  /** By slot. */
+  /** One value for each of `layout.slots`. */
   readonly values: readonly DbValue[];
 }
 
-/** The database's answer to which principal a dependent's row refers to. */
+/** A dependent's primary key, and the key of the principal that the database joins it to. */
 export interface PrincipalMatch {
   readonly dependentKey: readonly DbValue[];
   readonly principalKey: readonly DbValue[];
 }
 
-/** What a query asks of the tracked objects, and what it tells them. */
+/** The part of tracking that queries use: it tracks the rows that they load, and tells them which keys to load next. */
 export class LoadedRows {
-  constructor(private readonly graph: IdentityMap) {}
+  constructor(private readonly identityMap: IdentityMap) {}
 
-  /** Gives each row an entity, and connects it to the tracked ones. A row that is tracked already is left alone. */
+  /** Creates an entity for each row, and connects it to the tracked entities. A row that is tracked already is left alone. */
   track(rows: readonly StoredRow[]): Entry[] {
-    const fixer = new NavigationFixer(this.graph);
+    const fixer = new NavigationFixer(this.identityMap);
     try {
       return rows.map(({ layout, values }) => materialize(fixer, layout, values));
     } finally {
@@ -40,7 +39,7 @@ export class LoadedRows {
 
   /** @throws TrackingError if the object is not tracked. */
   entryOf(entity: object): Entry {
-    const entry = this.graph.entries.get(entity);
+    const entry = this.identityMap.entries.get(entity);
     if (!entry) throw notTracked(entity);
     return entry;
   }
@@ -48,11 +47,11 @@ export class LoadedRows {
   /** The entity that was added with this primary key, and is not saved yet. */
   findAdded(type: EntityType, key: readonly DbValue[]): object | undefined {
     const { source, slots } = rowLayoutOf(type).primaryKey;
-    const added = this.graph.newByKey.get(source, keyOfValues(slots, key));
+    const added = this.identityMap.newByKey.get(source, keyOfValues(slots, key));
     return added && isKindOf(added.type, type) ? added.entity : undefined;
   }
 
-  /** The stored keys by which these principals' dependents refer to them. */
+  /** The stored values of these principals' keys, which their dependents' foreign keys hold. */
   principalKeysOf(principals: readonly Entry[], relationship: Relationship): DbValue[][] {
     return principals
       .filter(({ isNew }) => !isNew)
@@ -62,8 +61,10 @@ export class LoadedRows {
 
   /** The keys of the principals that these dependents refer to, and that are not loaded. Each is listed once. */
   unloadedPrincipalKeys(dependents: readonly Entry[], relationship: Relationship): DbValue[][] {
-    const waiting = foreignKeysOf(dependents, relationship).filter(({ group }) => group && !group.principal);
-    const oneForEachKey = new Map(waiting.map((foreignKey) => [foreignKey.group, foreignKey]));
+    const waiting = foreignKeysOf(dependents, relationship).filter(
+      ({ dependentSet }) => dependentSet && !dependentSet.principal,
+    );
+    const oneForEachKey = new Map(waiting.map((foreignKey) => [foreignKey.dependentSet, foreignKey]));
     return [...oneForEachKey.values()].map(valuesOf).filter((values) => values !== undefined);
   }
 
@@ -75,52 +76,55 @@ export class LoadedRows {
   /** The primary keys of the dependents whose stored foreign key equals the key of no tracked principal. */
   keysOfUnmatched(dependents: readonly Entry[], relationship: Relationship): DbValue[][] {
     return foreignKeysOf(dependents, relationship)
-      .filter(awaitsStoredPrincipal)
+      .filter(waitsForStoredPrincipal)
       .map(({ dependent }) => pick(dependent.layout.primaryKey.slots, dependent.original as DbValue[]));
   }
 
-  /** Connects dependents to the principals that the database matched, as it may match `'ABC'` to `'abc'`. */
+  /** Connects dependents to the principals that the database joined them to. Its collation may match `'ABC'` to `'abc'`. */
   connectMatches(
     dependents: readonly Entry[],
     relationship: Relationship,
     matches: readonly PrincipalMatch[],
   ): void {
     const keySlots = dependents[0]!.layout.primaryKey.slots;
-    const unmatched = foreignKeysOf(dependents, relationship).filter(awaitsStoredPrincipal);
+    const unmatched = foreignKeysOf(dependents, relationship).filter(waitsForStoredPrincipal);
     const byKey = new Map(unmatched.map((each) => [keyInRow(keySlots, each.dependent.original!), each]));
-    const fixer = new NavigationFixer(this.graph);
+    const fixer = new NavigationFixer(this.identityMap);
     for (const { dependentKey, principalKey } of matches) {
       const foreignKey = byKey.get(keyOfValues(keySlots, dependentKey));
       if (!foreignKey) continue;
       foreignKey.storedKey = keyOfValues(foreignKey.end.slots, principalKey);
-      fixer.placeKeepingEdit(foreignKey, this.graph.dependentsOfKey(foreignKey.end, foreignKey.storedKey));
+      fixer.moveKeepingEdit(
+        foreignKey,
+        this.identityMap.dependentsOfKey(foreignKey.end, foreignKey.storedKey),
+      );
     }
     fixer.finish();
   }
 
-  /** Gives each principal's navigation a value if it has none, so that one with no rows is empty or null. */
+  /** Call this after loading a navigation. If it had no rows, it becomes an empty collection or null, not `undefined`. */
   markLoaded(principals: readonly Entry[], navigation: Navigation | SkipNavigation): void {
     for (const principal of principals) {
-      showAsLoaded(
+      initializeNavigation(
         'joinEntityType' in navigation
           ? principal.targetsOf(navigation)
-          : principal.dependentsAt(principal.layout.principalEndOf(navigation.relationship)!),
+          : principal.dependentsOf(navigation.relationship),
       );
     }
   }
 }
 
 function foreignKeysOf(dependents: readonly Entry[], relationship: Relationship): ForeignKeyState[] {
-  return dependents.map((dependent) => dependent.linkOf(relationship)!);
+  return dependents.map((dependent) => dependent.foreignKeyOf(relationship)!);
 }
 
-/** The foreign key's values as of the last fix-up, since those name the row that the dependent waits for. */
-function valuesOf({ dependent, end, group, storedKey }: ForeignKeyState): DbValue[] | undefined {
-  if (group!.awaitedKey === storedKey) return pick(end.slots, dependent.original as DbValue[]);
+/** The foreign key's values as of the last fix-up, which are the key of the principal that the dependent waits for. */
+function valuesOf({ dependent, end, dependentSet, storedKey }: ForeignKeyState): DbValue[] | undefined {
+  if (dependentSet!.unloadedKey === storedKey) return pick(end.slots, dependent.original as DbValue[]);
   const values = end.slots.map((slot) => dependent.currentValueAt(slot) ?? INVALID);
   return values.includes(INVALID) ? undefined : (values as DbValue[]);
 }
 
-function awaitsStoredPrincipal({ group, storedKey }: ForeignKeyState): boolean {
-  return group !== undefined && !group.principal && group.awaitedKey === storedKey;
+function waitsForStoredPrincipal({ dependentSet, storedKey }: ForeignKeyState): boolean {
+  return dependentSet !== undefined && !dependentSet.principal && dependentSet.unloadedKey === storedKey;
 }

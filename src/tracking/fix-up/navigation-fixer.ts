@@ -2,174 +2,187 @@ import { append } from '../../common/collections';
 import { isMissing } from '../../common/values';
 import { fromDbValue, type DbValue } from '../../model/db-value';
 import type { SkipNavigation } from '../../model/model';
-import type { Entry } from '../state/entry';
 import type { ColumnSlot } from '../../model/row-layout';
-import type { Dependents, ForeignKeyState, NavigationContents } from '../state/foreign-key-state';
-import { updateNavigation } from './navigation-values';
-import { keyInRow, type KeyValue } from '../state/snapshot-value';
+import type { DependentSet, Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
+import { keyInRow, type KeyValue } from '../state/snapshot-value';
+import { updateNavigation, writeReference } from './navigation-values';
 
 /**
- * Moves links, and keeps foreign keys, references and collections in step with them. Collections are edited
- * together in `finish`, so that many moves cost one pass over each.
+ * One fix-up pass. It moves dependents between principals, and updates foreign keys, references and collections to
+ * match. Collections are updated last, in `finish`, so that many moves cost only one loop over each collection.
  */
 export class NavigationFixer {
-  readonly number: number;
-  /** Every entry whose row may need writing, among those that it has met. */
-  readonly noted: Entry[] = [];
-  readonly #touched = new Map<NavigationContents, Entry[]>();
-  readonly #touchedJoins = new Set<Entry>();
+  readonly pass: number;
+  /** The entries that this pass has met and whose rows may need to be written. */
+  readonly dirtyEntries: Entry[] = [];
+  /** For each navigation that `finish` must update, the entries that have moved into it or out of it. */
+  readonly #pendingUpdates = new Map<NavigationContents, Entry[]>();
+  readonly #changedJoinRows = new Set<Entry>();
 
-  constructor(readonly graph: IdentityMap) {
-    this.number = ++graph.fixUpCount;
+  constructor(readonly identityMap: IdentityMap) {
+    this.pass = ++identityMap.lastPass;
   }
 
-  connect(link: ForeignKeyState, principal: Entry): void {
-    this.place(link, principal.dependentsAt(principal.layout.principalEndOf(link.end.relationship)!));
-    link.writeReference();
-    this.copyPrincipalKey(link);
+  /** Gives a dependent a tracked principal. */
+  connect(foreignKey: ForeignKeyState, principal: Entry): void {
+    this.moveTo(foreignKey, principal.dependentsOf(foreignKey.end.relationship));
+    writeReference(foreignKey);
+    this.copyPrincipalKey(foreignKey);
   }
 
-  /** Follows the foreign key, to a principal that need not be loaded. */
-  connectByKey(link: ForeignKeyState, key: KeyValue): void {
-    this.place(link, this.graph.dependentsOfKey(link.end, key));
-    link.key = key;
-    link.writeReference();
+  /** A shorter `connect`, for a new dependent that has had no principal and is in the principal's collection already. */
+  connectNew(foreignKey: ForeignKeyState, dependentSet: DependentSet): void {
+    foreignKey.dependentSet = dependentSet;
+    dependentSet.foreignKeys.add(foreignKey);
+    writeReference(foreignKey);
+    this.copyPrincipalKey(foreignKey);
   }
 
-  sever(link: ForeignKeyState): void {
-    const { dependent, end } = link;
-    this.place(link, undefined);
-    link.writeReference();
-    link.isSevered = end.relationship.isRequired;
+  /** Gives a dependent the principal that has this key. That principal need not be loaded. */
+  connectByKey(foreignKey: ForeignKeyState, key: KeyValue): void {
+    this.moveTo(foreignKey, this.identityMap.dependentsOfKey(foreignKey.end, key));
+    foreignKey.key = key;
+    writeReference(foreignKey);
+  }
+
+  /** Takes a dependent away from its principal, and gives it no other. */
+  sever(foreignKey: ForeignKeyState): void {
+    const { dependent, end } = foreignKey;
+    this.moveTo(foreignKey, undefined);
+    writeReference(foreignKey);
+    foreignKey.isSevered = end.relationship.isRequired;
     for (const slot of end.nullableSlots) dependent.write(slot, null);
-    this.#noteForeignKeys(link);
+    this.#rememberWrittenKey(foreignKey);
   }
 
-  copyPrincipalKey(link: ForeignKeyState): void {
-    const { principal, end } = link.group!;
-    link.end.slots.forEach((slot, position) => {
-      const value = keyPartOf(principal!, end.slots[position]!);
-      // A part that the principal does not have yet must not wipe out what another relationship gave.
-      const isKept = value === undefined && link.end.isOverlapping && isGivenElsewhere(link, slot);
-      if (!isKept && link.dependent.read(slot) !== value) link.dependent.write(slot, value);
-    });
-    this.#noteForeignKeys(link);
+  copyPrincipalKey(foreignKey: ForeignKeyState): void {
+    const { dependent, end } = foreignKey;
+    const { principal, end: principalEnd } = foreignKey.dependentSet!;
+    for (let position = 0; position < end.slots.length; position++) {
+      const slot = end.slots[position]!;
+      const value = keyValueOf(principal!, principalEnd.slots[position]!);
+      // If the principal has no value yet, keep the one that an overlapping foreign key has put into the slot.
+      const isKept = value === undefined && end.isOverlapping && isSetByOtherForeignKey(foreignKey, slot);
+      if (!isKept && dependent.read(slot) !== value) dependent.write(slot, value);
+    }
+    this.#rememberWrittenKey(foreignKey);
   }
 
-  /** Connects the dependents that were waiting for a row with one of the entry's keys. */
-  adoptDependents(entry: Entry): void {
+  /** Connects the tracked dependents whose foreign keys already refer to this entry. */
+  connectWaitingDependents(entry: Entry): void {
     for (const end of entry.layout.principalEnds) {
-      const key = entry.original ? keyInRow(end.slots, entry.original) : entry.keyAt(end.slots);
-      const waiting = this.graph.awaiting.get(end.relationship, key);
+      const key = entry.original ? keyInRow(end.slots, entry.original) : entry.currentKeyAt(end.slots);
+      const waiting = this.identityMap.waitingDependents.get(end.relationship, key);
       if (!waiting) continue;
-      for (const link of waiting.links) this.placeKeepingEdit(link, entry.dependentsAt(end));
+      for (const foreignKey of waiting.foreignKeys) this.moveKeepingEdit(foreignKey, entry.dependentsAt(end));
     }
   }
 
-  /** Connects a link that had no principal. A reference that the user has set is left for the next scan. */
-  placeKeepingEdit(link: ForeignKeyState, group: Dependents | undefined): void {
-    this.place(link, group);
-    if (isMissing(link.readReference())) link.writeReference();
+  /** Moves a dependent that had no loaded principal. If the user has set its reference, that edit stays pending. */
+  moveKeepingEdit(foreignKey: ForeignKeyState, dependentSet: DependentSet | undefined): void {
+    this.moveTo(foreignKey, dependentSet);
+    if (isMissing(foreignKey.readReference())) writeReference(foreignKey);
   }
 
-  /** Changes the link's group and the principals' navigations, but nothing on the dependent. */
-  place(link: ForeignKeyState, group: Dependents | undefined): void {
-    const { dependent, group: former } = link;
-    link.isSevered = false;
-    if (former === group) return;
-    link.group = group;
+  /** Moves a dependent to another set, and so between the principals' navigations. Its own members are not changed. */
+  moveTo(foreignKey: ForeignKeyState, dependentSet: DependentSet | undefined): void {
+    const { dependent, dependentSet: former } = foreignKey;
+    foreignKey.isSevered = false;
+    if (former === dependentSet) return;
+    foreignKey.dependentSet = dependentSet;
     if (former) {
-      former.links.delete(link);
-      if (former.principal) this.touch(former, dependent);
-      else if (former.links.size === 0) {
-        this.graph.awaiting.delete(link.end.relationship, former.awaitedKey, former);
+      former.foreignKeys.delete(foreignKey);
+      if (former.principal) this.updateLater(former, dependent);
+      else if (former.foreignKeys.size === 0) {
+        this.identityMap.waitingDependents.delete(foreignKey.end.relationship, former.unloadedKey, former);
       }
     }
-    group?.links.add(link);
-    if (group?.principal) this.touch(group, dependent);
-    this.note(dependent);
+    dependentSet?.foreignKeys.add(foreignKey);
+    if (dependentSet?.principal) this.updateLater(dependentSet, dependent);
+    this.markDirty(dependent);
   }
 
-  touch(contents: NavigationContents, entry: Entry): void {
-    if (contents.navigation) append(this.#touched, contents, entry);
+  /** Has `finish` add the entry to the navigation, or remove it, whichever `contents` then says. */
+  updateLater(contents: NavigationContents, entry: Entry): void {
+    if (contents.navigation) append(this.#pendingUpdates, contents, entry);
   }
 
-  note(entry: Entry): void {
-    if (entry.notedIn !== this.number) this.noted.push(entry);
-    entry.notedIn = this.number;
-    if (entry.layout.joinedNavigations.length > 0) this.#touchedJoins.add(entry);
+  markDirty(entry: Entry): void {
+    if (entry.dirtyInPass !== this.pass) this.dirtyEntries.push(entry);
+    entry.dirtyInPass = this.pass;
+    if (entry.layout.joinedNavigations.length > 0) this.#changedJoinRows.add(entry);
   }
 
-  /** Makes the skip navigations' contents follow the join rows that have changed. */
-  followJoins(): void {
-    for (const join of this.#touchedJoins) {
-      this.#touchedJoins.delete(join);
+  /** Updates the `SkipTargets` of the entities whose join rows have changed. */
+  updateSkipTargets(): void {
+    for (const join of this.#changedJoinRows) {
+      this.#changedJoinRows.delete(join);
       join.layout.joinedNavigations.forEach((navigation, position) =>
-        this.#followJoin(join, navigation, position),
+        this.#updateJoinedPair(join, navigation, position),
       );
     }
   }
 
   finish(): void {
-    this.followJoins();
-    for (const [contents, entries] of this.#touched) updateNavigation(contents, entries);
-    this.#touched.clear();
+    this.updateSkipTargets();
+    for (const [contents, entries] of this.#pendingUpdates) updateNavigation(contents, entries);
+    this.#pendingUpdates.clear();
   }
 
-  #followJoin(join: Entry, navigation: SkipNavigation, position: number): void {
-    const source = join.linkOf(navigation.relationship)!.principal;
-    const target = join.linkOf(navigation.targetRelationship)!.principal;
+  #updateJoinedPair(join: Entry, navigation: SkipNavigation, position: number): void {
+    const source = join.foreignKeyOf(navigation.relationship)!.principal;
+    const target = join.foreignKeyOf(navigation.targetRelationship)!.principal;
     const isJoined = source && target && !join.removedBy;
-    const former = join.pairs?.[position];
+    const former = join.joinedPairs?.[position];
     if (isJoined && former?.targets.source === source && former.target === target) return;
 
     if (former) {
       const others = former.targets.joinsByTarget.get(former.target)!.filter((other) => other !== join);
       if (others.length > 0) former.targets.joinsByTarget.set(former.target, others);
       else former.targets.joinsByTarget.delete(former.target);
-      this.touch(former.targets, former.target);
+      this.updateLater(former.targets, former.target);
     }
     const pair = isJoined ? { targets: source.targetsOf(navigation), target } : undefined;
-    (join.pairs ??= [])[position] = pair;
+    (join.joinedPairs ??= [])[position] = pair;
     if (!pair) return;
-    if (!join.isNew) this.#dropStandIns(pair.targets.joinsByTarget.get(pair.target));
+    if (!join.isNew) this.#removeImplicitJoinRows(pair.targets.joinsByTarget.get(pair.target));
     append(pair.targets.joinsByTarget, pair.target, join);
-    this.touch(pair.targets, pair.target);
+    this.updateLater(pair.targets, pair.target);
   }
 
-  /** A join row that was made for a skip navigation is needless once the stored one turns up. */
-  #dropStandIns(joins: readonly Entry[] = []): void {
+  /** A join row that fix-up created for a pair is not needed once the pair's stored join row is loaded. */
+  #removeImplicitJoinRows(joins: readonly Entry[] = []): void {
     for (const join of joins.filter(({ isImplicit }) => isImplicit)) {
       join.removedBy = 'remove';
-      this.note(join);
+      this.markDirty(join);
     }
   }
 
-  /** What fix-up wrote must not look like the user's edit, to this link or to one that shares a slot. */
-  #noteForeignKeys(link: ForeignKeyState): void {
-    const { dependent } = link;
-    link.key = dependent.keyAt(link.end.slots);
-    if (!link.end.isOverlapping) return;
-    for (const other of dependent.links) {
-      if (other === link || !other.end.isOverlapping) continue;
-      const key = dependent.keyAt(other.end.slots);
+  /** Without this, the next pass would take what fix-up wrote for the user's edit of this or an overlapping foreign key. */
+  #rememberWrittenKey(foreignKey: ForeignKeyState): void {
+    const { dependent } = foreignKey;
+    foreignKey.key = dependent.currentKeyAt(foreignKey.end.slots);
+    if (!foreignKey.end.isOverlapping) return;
+    for (const other of dependent.foreignKeys) {
+      if (other === foreignKey || !other.end.isOverlapping) continue;
+      const key = dependent.currentKeyAt(other.end.slots);
       if (other.principal || other.isSevered) other.key = key;
       else if (key !== other.key) this.connectByKey(other, key);
     }
   }
 }
 
-/** A stored key is read from the snapshot, so that a mistaken edit of it does not spread. */
-function keyPartOf(principal: Entry, slot: ColumnSlot): unknown {
+/** A stored key is read from the snapshot, so that a mistaken edit of the key does not spread to the dependents. */
+function keyValueOf(principal: Entry, slot: ColumnSlot): unknown {
   const stored = principal.original?.[slot.index];
   return stored === undefined
     ? (principal.read(slot) ?? undefined)
     : fromDbValue(slot.property, stored as DbValue);
 }
 
-function isGivenElsewhere(link: ForeignKeyState, slot: ColumnSlot): boolean {
-  return link.dependent.links.some(
-    (other) => other !== link && other.group && other.end.slots.includes(slot),
+function isSetByOtherForeignKey(foreignKey: ForeignKeyState, slot: ColumnSlot): boolean {
+  return foreignKey.dependent.foreignKeys.some(
+    (other) => other !== foreignKey && other.dependentSet && other.end.slots.includes(slot),
   );
 }

@@ -1,15 +1,13 @@
+// Reads and writes the navigations of the user's objects.
 import { isCollection, isMissing, isSet } from '../../common/values';
 import type { NavigationBase } from '../../model/model';
-import type { Entry } from '../state/entry';
-import type { NavigationContents } from '../state/foreign-key-state';
-import { notACollection, readOnlyNavigation } from '../errors/messages';
+import { notACollection, readOnlyNavigation } from '../errors/tracking-errors';
+import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
+import { arrayIncludes } from './array-index';
 
 type Collection = unknown[] | Set<unknown>;
 
-/** Up to this many searches of an array cost less than making a `Set` of it. */
-const FEW = 8;
-
-/** The objects in a navigation, or `undefined` for a collection that is missing. */
+/** The objects in a navigation. `undefined` if the navigation is a collection and is null or undefined. */
 export function itemsIn(navigation: NavigationBase, holder: object): Iterable<unknown> | undefined {
   const value = navigation.getValue(holder);
   if (!navigation.isCollection) return isMissing(value) ? [] : [value];
@@ -18,65 +16,73 @@ export function itemsIn(navigation: NavigationBase, holder: object): Iterable<un
   return value;
 }
 
+/** Sets the dependent's reference to its principal, or to null if no principal is loaded. */
+export function writeReference({ dependent, end, dependentSet }: ForeignKeyState): void {
+  const holder = dependent.objectAt(end.rowObject);
+  if (holder) end.relationship.dependentToPrincipal?.setValue(holder, dependentSet?.holder ?? null);
+}
+
 /**
- * Brings the `touched` entries' places in a navigation up to date. Any other difference is an edit of the
- * user's that has not been looked at yet, and stays.
+ * Adds each of `moved` to a navigation, or removes it, as `contents` says. Other differences between the navigation
+ * and `contents` are edits by the user that no fix-up has seen yet, so they are left alone.
  */
-export function updateNavigation(contents: NavigationContents, touched: readonly Entry[]): void {
+export function updateNavigation(contents: NavigationContents, moved: readonly Entry[]): void {
   const { navigation, holder } = contents;
   if (!navigation || !holder) return;
   const added: object[] = [];
-  const removed = new Set<unknown>();
-  for (const entry of touched) {
+  let removed: Set<unknown> | undefined;
+  for (const entry of moved) {
     if (contents.has(entry)) added.push(entry.entity);
-    else removed.add(entry.entity);
+    else (removed ??= new Set()).add(entry.entity);
   }
   const value = navigation.getValue(holder);
   if (!navigation.isCollection) {
-    if (isMissing(value) || removed.has(value)) store(navigation, holder, added.at(-1) ?? null);
+    if (isMissing(value) || removed?.has(value)) setNavigation(navigation, holder, added.at(-1) ?? null);
   } else if (isCollection(value)) {
-    const collection = edited(value, added, removed);
-    // A getter may hand out a copy, and the next scan would take what that lacks for orphans.
-    if (navigation.getValue(holder) !== collection) store(navigation, holder, collection);
+    const collection = editCollection(value, added, removed);
+    // If the getter returns a copy, only the copy was edited. The next fix-up would treat what is missing as orphans.
+    if (navigation.getValue(holder) !== collection) setNavigation(navigation, holder, collection);
   } else if (added.length > 0) {
-    showAsLoaded(contents);
+    initializeNavigation(contents);
   }
 }
 
-/** Gives a navigation that has no value one that says it was loaded: its contents, an empty collection or null. */
-export function showAsLoaded(contents: NavigationContents): void {
+/** Gives a navigation that has no value its loaded value: a collection, which may be empty, or null for a reference. */
+export function initializeNavigation(contents: NavigationContents): void {
   const { navigation, holder } = contents;
   if (!navigation || !holder) return;
   const value = navigation.getValue(holder);
   if (!navigation.isCollection) {
-    if (value === undefined && contents.entries().length === 0) store(navigation, holder, null);
+    if (value === undefined && contents.entries().length === 0) setNavigation(navigation, holder, null);
   } else if (isMissing(value)) {
     const items = contents.entries().map(({ entity }) => entity);
-    store(navigation, holder, isDeclaredAsSet(navigation) ? new Set(items) : items);
+    setNavigation(navigation, holder, isDeclaredAsSet(navigation) ? new Set(items) : items);
   }
 }
 
-/** Takes out whatever a constructor put into a navigation, so that it is not saved as a new entity. */
+/** Removes whatever a constructor put into a navigation, so that it is not saved as a new entity. */
 export function emptyNavigation(navigation: NavigationBase, holder: object): void {
   const value = navigation.getValue(holder);
   if (Array.isArray(value) ? value.length === 0 : isMissing(value)) return;
   if (isSet(value)) value.clear();
-  else store(navigation, holder, navigation.isCollection ? [] : undefined);
+  else setNavigation(navigation, holder, navigation.isCollection ? [] : undefined);
 }
 
-function edited(collection: Collection, added: readonly object[], removed: ReadonlySet<unknown>): Collection {
+/** Edits the collection in place if it can. Otherwise it returns an edited copy. */
+function editCollection(
+  collection: Collection,
+  added: readonly object[],
+  removed: ReadonlySet<unknown> | undefined,
+): Collection {
   if (!Array.isArray(collection)) {
-    for (const item of removed) collection.delete(item);
+    for (const item of removed ?? []) collection.delete(item);
     for (const item of added) collection.add(item);
     return collection;
   }
   const items = Object.isFrozen(collection) ? [...collection] : collection;
-  if (removed.size > 0) removeInPlace(items, removed);
-  const present = added.length > FEW ? new Set(items) : undefined;
+  if (removed) removeInPlace(items, removed);
   for (const item of added) {
-    if (present ? present.has(item) : items.includes(item)) continue;
-    present?.add(item);
-    items.push(item);
+    if (!arrayIncludes(items, item)) items.push(item);
   }
   return items;
 }
@@ -89,7 +95,7 @@ function removeInPlace(items: unknown[], removed: ReadonlySet<unknown>): void {
   items.length = kept;
 }
 
-function store(navigation: NavigationBase, holder: object, value: unknown): void {
+function setNavigation(navigation: NavigationBase, holder: object, value: unknown): void {
   try {
     navigation.setValue(holder, value);
   } catch (cause) {

@@ -1,46 +1,50 @@
 import type { Relationship } from '../../model/model';
-import type { Entry } from '../state/entry';
-import type { NavigationFixer } from './navigation-fixer';
-import type { ForeignKeyState } from '../state/foreign-key-state';
-import { itemsIn } from './navigation-values';
-import { sharedOwnedObject } from '../errors/messages';
+import { sharedOwnedObject } from '../errors/relationship-errors';
+import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
+import type { NavigationFixer } from './navigation-fixer';
+import { itemsIn } from './navigation-values';
 
 /**
- * An owned row's key is its owner's, so it cannot move. If its object turns up in another place, the object is
- * set free to be tracked as new, and the row stays behind to be deleted.
+ * The key of an owned row contains its owner's key, so the row cannot move. If the user has moved the object to
+ * another owner, this separates the two: the old row will be deleted, and the object can be tracked again as new.
  */
-export function releaseOwnedObject(
-  fixUp: NavigationFixer,
+export function untrackIfMoved(
+  fixer: NavigationFixer,
   item: unknown,
   owner: Entry,
   ownership: Relationship,
 ): void {
-  const { graph } = fixUp;
-  const entry = graph.entries.get(item as object);
-  const link = entry?.type.ownership && entry.linkOf(entry.type.ownership);
-  if (!link || isAtHome(graph, link, owner, ownership)) return;
-  if (isStillHeld(link)) throw sharedOwnedObject(ownership, link.principal!, owner);
+  const { identityMap } = fixer;
+  const entry = identityMap.entries.get(item as object);
+  const foreignKey = entry?.type.ownership && entry.foreignKeyOf(entry.type.ownership);
+  if (!foreignKey || belongsTo(identityMap, foreignKey, owner, ownership)) return;
+  if (isStillInOldOwner(foreignKey)) throw sharedOwnedObject(ownership, foreignKey.principal!, owner);
 
   for (const slot of entry.layout.keySlots) {
     const { generation, isForeignKey } = slot.property;
     if (generation || isForeignKey) entry.write(slot, undefined);
   }
-  link.end.relationship.dependentToPrincipal?.setValue(entry.entity, undefined);
-  graph.entries.delete(entry.entity);
+  foreignKey.end.relationship.dependentToPrincipal?.setValue(entry.entity, undefined);
+  identityMap.entries.delete(entry.entity);
   entry.entity = {};
   entry.removedBy = 'remove';
-  graph.entries.set(entry.entity, entry);
-  fixUp.note(entry);
+  identityMap.entries.set(entry.entity, entry);
+  fixer.markDirty(entry);
 }
 
-function isAtHome(graph: IdentityMap, link: ForeignKeyState, owner: Entry, ownership: Relationship): boolean {
-  if (link.end.relationship !== ownership) return false;
-  if (link.principal) return link.principal === owner;
-  return link.dependent.isNew || graph.storedByKey.get(link.end.principalKey, link.storedKey) === owner;
+function belongsTo(
+  identityMap: IdentityMap,
+  { dependent, principal, end, storedKey }: ForeignKeyState,
+  owner: Entry,
+  ownership: Relationship,
+): boolean {
+  if (end.relationship !== ownership) return false;
+  if (principal) return principal === owner;
+  return dependent.isNew || identityMap.storedByKey.get(end.principalKey, storedKey) === owner;
 }
 
-function isStillHeld({ group, dependent }: ForeignKeyState): boolean {
-  const items = group?.holder && itemsIn(group.navigation!, group.holder);
+function isStillInOldOwner({ dependentSet, dependent }: ForeignKeyState): boolean {
+  const items = dependentSet?.holder && itemsIn(dependentSet.navigation!, dependentSet.holder);
   return [...(items ?? [])].includes(dependent.entity);
 }

@@ -1,74 +1,78 @@
 import { append } from '../../common/collections';
-import type { EntityType } from '../../model/model';
-import type { Entry } from '../state/entry';
-import type { Plan, RowChange } from '../plan/plan-changes';
-import { cycleOfChanges } from '../errors/messages';
-import { RowWrites, type Step } from './row-writes';
-import { ranksOf, urgencyOf } from './table-ranks';
-import type { IdentityMap } from '../state/identity-map';
+import type { EntityType, Model } from '../../model/model';
+import type { ChangeSet, RowChange } from '../plan/change-set';
+import { cycleError } from './cycle-error';
+import { RowWrites, type WriteNode } from './row-writes';
+import { batchOrderOf, ranksOf } from './table-ranks';
 import type { Write } from './write';
 import { addDependencies } from './write-dependencies';
 
-/** Each step of a chain costs a statement. Past this many, two batches and nulls in between cost less. */
-const DEEPEST_CHAIN = 32;
+/** Each row in a chain needs a statement of its own. In a longer chain, it is faster to set the foreign keys afterwards. */
+const LONGEST_CHAIN = 32;
 
-/** Orders row by row. The changes that are on a cycle or deep in a chain are split, and it tries again. */
-export function inOrderOfRows(graph: IdentityMap, plan: Plan): Write[][] {
-  const whole = attempt(graph, plan, new Set());
-  const awkward = whole.writes.filter(({ waitingFor, depth }) => waitingFor > 0 || depth > DEEPEST_CHAIN);
-  if (awkward.length === 0) return whole.batches;
+/** Sorts the writes by the dependencies between single rows. Changes on a cycle or deep in a chain are split. */
+export function orderByRow(model: Model, changeSet: ChangeSet): Write[][] {
+  const unsplit = sortWrites(model, changeSet, new Set());
+  const toSplit = unsplit.writes.filter(({ waitingFor, depth }) => waitingFor > 0 || depth > LONGEST_CHAIN);
+  if (toSplit.length === 0) return unsplit.batches;
 
-  const { batches, writes } = attempt(graph, plan, new Set(awkward.map(({ change }) => change)));
-  const stuck = writes.filter(({ waitingFor }) => waitingFor > 0);
-  if (stuck.length > 0) throw cycleOfChanges(findCycle(stuck));
+  const { batches, writes } = sortWrites(model, changeSet, new Set(toSplit.map(({ change }) => change)));
+  const blocked = writes.filter(({ waitingFor }) => waitingFor > 0);
+  if (blocked.length > 0) throw cycleError(findCycle(blocked));
   return batches;
 }
 
-function attempt(
-  graph: IdentityMap,
-  { changes }: Plan,
+/** A write that is on a cycle, or comes after one, is in no batch and still has `waitingFor > 0`. */
+function sortWrites(
+  model: Model,
+  changeSet: ChangeSet,
   split: ReadonlySet<RowChange>,
-): { writes: Step[]; batches: Step[][] } {
-  const rows = new Map<Entry, RowWrites>();
-  const writes: Step[] = [];
-  for (const change of changes.values()) {
+): { writes: WriteNode[]; batches: WriteNode[][] } {
+  const rows = new Map<RowChange, RowWrites>();
+  const writes: WriteNode[] = [];
+  for (const change of changeSet.rows) {
     const rowWrites = new RowWrites(change, rows.size, split.has(change));
-    rows.set(change.entry, rowWrites);
+    rows.set(change, rowWrites);
     for (const write of rowWrites.all) writes.push(write);
   }
-  addDependencies(graph, rows);
-  return { writes, batches: intoBatches(writes, ranksOf(graph.model)) };
+  addDependencies(rows);
+  return { writes, batches: intoBatches(writes, ranksOf(model)) };
 }
 
-/** Takes all that is ready of the most urgent kind and table, so that the others have time to gather. */
-function intoBatches(writes: readonly Step[], ranks: ReadonlyMap<EntityType, number>): Step[][] {
-  const ready = new Map<number, Step[]>();
-  const release = (write: Step): void => append(ready, urgencyOf(write, ranks), write);
+/**
+ * Each batch takes all the ready writes of the one kind and table that comes first. Ready writes of other tables wait,
+ * so that their batches grow larger.
+ */
+function intoBatches(writes: readonly WriteNode[], ranks: ReadonlyMap<EntityType, number>): WriteNode[][] {
+  const ready = new Map<number, WriteNode[]>();
+  const markReady = (write: WriteNode): void => append(ready, batchOrderOf(write, ranks), write);
   for (const write of writes) {
-    if (write.waitingFor === 0) release(write);
+    if (write.waitingFor === 0) markReady(write);
   }
-  const batches: Step[][] = [];
+  const batches: WriteNode[][] = [];
   while (ready.size > 0) {
     const next = Math.min(...ready.keys());
     const batch = ready.get(next)!.sort((a, b) => a.position - b.position);
     ready.delete(next);
     batches.push(batch);
-    for (const { followers, depth } of batch) {
-      for (const follower of followers) {
-        follower.depth = Math.max(follower.depth, depth + 1);
-        if (--follower.waitingFor === 0) release(follower);
+    for (const { successors, depth } of batch) {
+      for (const successor of successors) {
+        successor.depth = Math.max(successor.depth, depth + 1);
+        if (--successor.waitingFor === 0) markReady(successor);
       }
     }
   }
   return batches;
 }
 
-/** Every stuck write waits for another, so a walk backwards must come round. */
-function findCycle(stuck: readonly Step[]): RowChange[] {
-  const waitsFor = new Map(stuck.flatMap((write) => write.followers.map((follower) => [follower, write])));
-  const path = new Set<Step>();
-  let current = stuck[0]!;
+/** Every blocked write waits for another blocked write, so following them must lead back to one that was seen before. */
+function findCycle(blocked: readonly WriteNode[]): RowChange[] {
+  const waitsFor = new Map(
+    blocked.flatMap((write) => write.successors.map((successor) => [successor, write])),
+  );
+  const path = new Set<WriteNode>();
+  let current = blocked[0]!;
   for (; !path.has(current); current = waitsFor.get(current)!) path.add(current);
-  const walked = [...path];
-  return [...new Set(walked.slice(walked.indexOf(current)).map(({ change }) => change))];
+  const visited = [...path];
+  return [...new Set(visited.slice(visited.indexOf(current)).map(({ change }) => change))];
 }

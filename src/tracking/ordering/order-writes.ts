@@ -1,35 +1,42 @@
-import { groupBy } from '../../common/collections';
+import { append, groupBy } from '../../common/collections';
 import type { EntityType, Model } from '../../model/model';
-import { inOrderOfRows } from './order-by-row';
-import type { Plan } from '../plan/plan-changes';
-import { principalTablesOf, ranksOf, urgencyOf } from './table-ranks';
-import type { IdentityMap } from '../state/identity-map';
-import { wholeWrite, type Write } from './write';
+import type { ChangeSet } from '../plan/change-set';
+import { orderByRow } from './order-by-row';
+import { batchOrderOf, principalTablesOf, ranksOf } from './table-ranks';
+import { singleWriteOf, type Write } from './write';
 
-/** Groups a plan's writes into batches, each of one kind on one table, in an order that breaks no constraint. */
-export function orderWrites(graph: IdentityMap, plan: Plan): Write[][] {
-  return inOrderOfTables(graph.model, plan) ?? inOrderOfRows(graph, plan);
+/** Groups a change set into batches, each of one kind on one table, in an order that breaks no constraint. */
+export function orderWrites(model: Model, changeSet: ChangeSet): Write[][] {
+  return orderByTable(model, changeSet) ?? orderByRow(model, changeSet);
 }
 
-/** Most saves need no order among rows. This gives up if a table is on a cycle, or may hand a unique value on. */
-function inOrderOfTables(model: Model, { changes }: Plan): Write[][] | undefined {
+/**
+ * For most saves it is enough to order whole tables. This returns `undefined` if it is not: when a table is on a cycle
+ * of relationships, or when a unique value may pass from one row to another.
+ */
+function orderByTable(model: Model, { rows }: ChangeSet): Write[][] | undefined {
+  if (rows.length === 0) return [];
   const ranks = ranksOf(model);
-  const batches = groupBy(Array.from(changes.values(), wholeWrite), (write) => urgencyOf(write, ranks));
-  const all = [...batches].sort(([a], [b]) => a - b).map(([, batch]) => batch);
-  const tableOf = ([write]: Write[]): EntityType => write!.change.entry.type.rootType;
-  for (const [table, ofTable] of groupBy(all, tableOf)) {
-    if (principalTablesOf(table).some((principal) => ranks.get(principal)! >= ranks.get(table)!)) {
-      return undefined;
-    }
-    if (mayHandOnUniqueValue(ofTable)) return undefined;
+  const byOrder = new Map<number, Write[]>();
+  for (const change of rows) {
+    const write = singleWriteOf(change);
+    append(byOrder, batchOrderOf(write, ranks), write);
   }
-  return all;
+  const batches = [...byOrder].sort(([a], [b]) => a - b).map(([, batch]) => batch);
+  const tableOf = ([write]: Write[]): EntityType => write!.change.layout.type.rootType;
+  for (const [table, batchesOfTable] of groupBy(batches, tableOf)) {
+    const isOnCycle = principalTablesOf(table).some(
+      (principal) => ranks.get(principal)! >= ranks.get(table)!,
+    );
+    if (isOnCycle || mayPassOnUniqueValue(batchesOfTable)) return undefined;
+  }
+  return batches;
 }
 
-function mayHandOnUniqueValue(batches: readonly Write[][]): boolean {
+function mayPassOnUniqueValue(batches: readonly Write[][]): boolean {
   const ofKind = (kind: Write['kind']): Write[] | undefined =>
     batches.find(([write]) => write!.kind === kind);
   const changesUnique = ({ change, slots }: Write): boolean =>
-    change.entry.layout.uniques.some((unique) => unique.slots.some((slot) => slots.includes(slot)));
+    change.layout.uniques.some((unique) => unique.slots.some((slot) => slots.includes(slot)));
   return Boolean(ofKind('insert') && ofKind('delete')) || (ofKind('update')?.some(changesUnique) ?? false);
 }

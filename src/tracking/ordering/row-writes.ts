@@ -1,13 +1,14 @@
 import type { ColumnSlot } from '../../model/row-layout';
-import { takesNewKey, type RowChange } from '../plan/plan-changes';
+import { refersToNewPrincipal, type RowChange } from '../plan/change-set';
 import type { Write } from './write';
 
-/** A write in the graph of what must precede what. */
-export interface Step extends Write {
-  /** Its entity's place in the order of tracking, which generated keys follow as far as they can. */
+/** A write as a node of the dependency graph, which says which writes must run before which. */
+export interface WriteNode extends Write {
+  /** The row's position in the change set. Batches keep this order, so generated keys follow it where possible. */
   readonly position: number;
   /** The writes that must wait for this one. */
-  readonly followers: Step[];
+  readonly successors: WriteNode[];
+  /** How many of the writes that must run before this one are not in a batch yet. */
   waitingFor: number;
   /** The length of the longest chain of writes that must come before it. */
   depth: number;
@@ -16,50 +17,51 @@ export interface Step extends Write {
 const NONE: readonly ColumnSlot[] = [];
 
 /**
- * The writes of one change. If it is split, its nullable foreign keys and unique values are cleared first and
- * filled in last, which frees the main write from waiting on their account.
+ * The writes of one change. A change can be split to break a cycle. Its nullable foreign keys and unique values are
+ * then deferred: one update sets them to null first, and another gives them their new values last. The main write in
+ * between no longer has to wait for other rows because of those columns.
  */
 export class RowWrites {
-  readonly all: Step[] = [];
-  readonly main: Step;
-  readonly #loose: readonly ColumnSlot[];
+  readonly all: WriteNode[] = [];
+  readonly main: WriteNode;
+  readonly #deferredSlots: readonly ColumnSlot[];
 
   constructor(
     readonly change: RowChange,
     private readonly position: number,
     isSplit: boolean,
   ) {
-    const { kind, entry, row, slots } = change;
-    const loose = (this.#loose = isSplit ? looseSlotsOf(change) : NONE);
-    if (loose.length === 0) {
+    const { kind, original, row, slots } = change;
+    const deferred = (this.#deferredSlots = isSplit ? deferrableSlotsOf(change) : NONE);
+    if (deferred.length === 0) {
       this.main = this.#append(kind, slots, NONE);
       return;
     }
-    const cleared = kind === 'insert' ? NONE : loose.filter(({ index }) => entry.original![index] !== null);
-    const filled = kind === 'delete' ? NONE : loose.filter(({ index }) => row[index] !== null);
-    const rest = kind === 'insert' ? slots : slots.filter((slot) => !loose.includes(slot));
+    const cleared = kind === 'insert' ? NONE : deferred.filter(({ index }) => original![index] !== null);
+    const filled = kind === 'delete' ? NONE : deferred.filter(({ index }) => row[index] !== null);
+    const rest = kind === 'insert' ? slots : slots.filter((slot) => !deferred.includes(slot));
     if (cleared.length > 0) this.#append('update', cleared, cleared);
-    if (kind !== 'update' || rest.length > 0) this.#append(kind, rest, kind === 'insert' ? loose : NONE);
+    if (kind !== 'update' || rest.length > 0) this.#append(kind, rest, kind === 'insert' ? deferred : NONE);
     const main = this.all.at(-1);
     if (filled.length > 0) this.#append('update', filled, NONE);
     this.main = main ?? this.all[0]!;
   }
 
   /** The write after which the row no longer holds its old values in those slots. */
-  releasing(slots: readonly ColumnSlot[]): Step {
-    return this.#hasLoose(slots) ? this.all[0]! : this.main;
+  writeThatClears(slots: readonly ColumnSlot[]): WriteNode {
+    return this.#isDeferred(slots) ? this.all[0]! : this.main;
   }
 
   /** The write that gives those slots their new values. */
-  acquiring(slots: readonly ColumnSlot[]): Step {
-    return this.#hasLoose(slots) ? this.all.at(-1)! : this.main;
+  writeThatSets(slots: readonly ColumnSlot[]): WriteNode {
+    return this.#isDeferred(slots) ? this.all.at(-1)! : this.main;
   }
 
-  #hasLoose(slots: readonly ColumnSlot[]): boolean {
-    return this.#loose.length > 0 && slots.some((slot) => this.#loose.includes(slot));
+  #isDeferred(slots: readonly ColumnSlot[]): boolean {
+    return this.#deferredSlots.length > 0 && slots.some((slot) => this.#deferredSlots.includes(slot));
   }
 
-  #append(kind: Write['kind'], slots: readonly ColumnSlot[], nullSlots: readonly ColumnSlot[]): Step {
+  #append(kind: Write['kind'], slots: readonly ColumnSlot[], nullSlots: readonly ColumnSlot[]): WriteNode {
     const previous = this.all.at(-1);
     const { change, position } = this;
     const write = {
@@ -69,7 +71,7 @@ export class RowWrites {
       nullSlots,
       isFirst: !previous,
       position,
-      followers: [],
+      successors: [],
       waitingFor: 0,
       depth: 0,
     };
@@ -79,16 +81,16 @@ export class RowWrites {
   }
 }
 
-export function mustPrecede(first: Step, second: Step): void {
-  first.followers.push(second);
+export function mustPrecede(first: WriteNode, second: WriteNode): void {
+  first.successors.push(second);
   second.waitingFor++;
 }
 
-function looseSlotsOf({ kind, entry: { layout }, slots, row, newPrincipals }: RowChange): ColumnSlot[] {
+function deferrableSlotsOf({ kind, layout, slots, row, newPrincipals }: RowChange): ColumnSlot[] {
   return (kind === 'delete' ? layout.slots : slots).filter((slot) => {
     const { isNullable, isForeignKey } = slot.property;
     const isLeftToDefault =
-      kind === 'insert' && row[slot.index] === undefined && !takesNewKey(slot, newPrincipals);
+      kind === 'insert' && row[slot.index] === undefined && !refersToNewPrincipal(slot, newPrincipals);
     const isConstrained = isForeignKey || layout.uniques.some((unique) => unique.slots.includes(slot));
     return isNullable && isConstrained && !isLeftToDefault;
   });

@@ -5,15 +5,16 @@ import type { EntityType, Model } from '../../model/model';
 import type { Write } from './write';
 
 const ranksByModel = new WeakMap<Model, ReadonlyMap<EntityType, number>>();
+const principalsByTable = new WeakMap<EntityType, readonly EntityType[]>();
 
-/** Inserts go from principals down, then updates, then deletes from dependents up. */
-export function urgencyOf({ kind, change }: Write, ranks: ReadonlyMap<EntityType, number>): number {
-  const rank = ranks.get(change.entry.type.rootType)!;
+/** Batches with lower numbers run first: inserts with principals first, then updates, then deletes with dependents first. */
+export function batchOrderOf({ kind, change }: Write, ranks: ReadonlyMap<EntityType, number>): number {
+  const rank = ranks.get(change.layout.type.rootType)!;
   if (kind === 'insert') return rank;
   return kind === 'update' ? ranks.size + rank : 3 * ranks.size - rank;
 }
 
-/** Each table's place among the tables, principals first as far as cycles allow. */
+/** Numbers the tables so that principals come before their dependents, except where tables form a cycle. */
 export function ranksOf(model: Model): ReadonlyMap<EntityType, number> {
   return getOrAdd(ranksByModel, model, ({ entityTypes }) => {
     const tables = entityTypes.filter((type) => tableTypeOf(type) === type);
@@ -21,7 +22,9 @@ export function ranksOf(model: Model): ReadonlyMap<EntityType, number> {
   });
 }
 
-export function principalTablesOf(table: EntityType): EntityType[] {
-  const relationships = typesInTableOf(table).flatMap((type) => type.relationships);
-  return relationships.filter(isBetweenRows).map(({ principal }) => tableTypeOf(principal));
+export function principalTablesOf(table: EntityType): readonly EntityType[] {
+  return getOrAdd(principalsByTable, table, () => {
+    const relationships = typesInTableOf(table).flatMap((type) => type.relationships);
+    return relationships.filter(isBetweenRows).map(({ principal }) => tableTypeOf(principal));
+  });
 }

@@ -1,61 +1,63 @@
 import type { Index, Key } from '../../model/model';
-import type { Entry } from '../state/entry';
-import { KeyIndex } from '../state/key-index';
 import type { ColumnSlot } from '../../model/row-layout';
-import type { RowChange } from '../plan/plan-changes';
+import type { RowChange } from '../plan/change-set';
+import { KeyIndex } from '../state/key-index';
 import { keyInRow } from '../state/snapshot-value';
-import type { IdentityMap } from '../state/identity-map';
-import { mustPrecede, type RowWrites, type Step } from './row-writes';
+import { mustPrecede, type RowWrites, type WriteNode } from './row-writes';
 
-type WritesByEntry = ReadonlyMap<Entry, RowWrites>;
+type WritesByChange = ReadonlyMap<RowChange, RowWrites>;
 
-/** Orders writes only where a constraint needs it. */
-export function addDependencies(graph: IdentityMap, rows: WritesByEntry): void {
-  const freed = new KeyIndex<Key | Index, Step>();
+/** For each old value of a key or unique index, the write after which no row holds it. */
+type FreedValues = KeyIndex<Key | Index, WriteNode>;
+
+/** Makes one write wait for another wherever a foreign key or a unique constraint requires it, and nowhere else. */
+export function addDependencies(rows: WritesByChange): void {
+  const freedValues: FreedValues = new KeyIndex();
   for (const writes of rows.values()) {
     insertPrincipalsFirst(rows, writes);
-    if (writes.change.kind === 'insert') continue;
-    leavePrincipalsBeforeTheyGo(graph, rows, writes);
-    noteFreedValues(freed, writes);
+    if (writes.change.kind !== 'insert') recordFreedValues(freedValues, writes);
   }
   for (const writes of rows.values()) {
-    if (writes.change.kind !== 'delete') waitForFreedValues(freed, writes);
+    if (writes.change.kind !== 'insert') deletePrincipalsLast(freedValues, writes);
+    if (writes.change.kind !== 'delete') waitForFreedValues(freedValues, writes);
   }
 }
 
-function insertPrincipalsFirst(rows: WritesByEntry, writes: RowWrites): void {
-  const { entry, newPrincipals, row } = writes.change;
-  for (const { link, principal, principalKey: slots } of newPrincipals) {
-    // A row may refer to itself in its own insert, unless the database is to make its key.
-    if (principal === entry && keyInRow(slots, row) !== undefined) continue;
-    mustPrecede(rows.get(principal)!.main, writes.acquiring(link.end.slots));
-  }
-}
-
-function leavePrincipalsBeforeTheyGo(graph: IdentityMap, rows: WritesByEntry, writes: RowWrites): void {
+function insertPrincipalsFirst(rows: WritesByChange, writes: RowWrites): void {
   const { change } = writes;
-  for (const { end, storedKey } of change.entry.links) {
-    const principal = graph.storedByKey.get(end.principalKey, storedKey);
-    const principalWrites = principal && rows.get(principal);
-    if (principalWrites?.change.kind !== 'delete' || !affects(change, end.slots)) continue;
-    // MySQL refuses to delete a row that refers to itself, so the reference is cleared first if it can be.
-    if (principalWrites === writes && end.relationship.isRequired) continue;
-    mustPrecede(writes.releasing(end.slots), principalWrites.main);
+  for (const { foreignKey, insert, principalKey } of change.newPrincipals) {
+    // A row can refer to itself in its own insert, unless the database generates its key.
+    if (insert === change && keyInRow(principalKey, change.row) !== undefined) continue;
+    mustPrecede(rows.get(insert)!.main, writes.writeThatSets(foreignKey));
   }
 }
 
-function noteFreedValues(freed: KeyIndex<Key | Index, Step>, writes: RowWrites): void {
-  const { layout, original } = writes.change.entry;
-  for (const { source, slots } of layout.uniques) {
-    if (affects(writes.change, slots)) freed.set(source, keyInRow(slots, original!), writes.releasing(slots));
-  }
-}
-
-function waitForFreedValues(freed: KeyIndex<Key | Index, Step>, writes: RowWrites): void {
+/** A principal can be deleted only after this row has stopped referring to it. */
+function deletePrincipalsLast(freedValues: FreedValues, writes: RowWrites): void {
   const { change } = writes;
-  for (const { source, slots } of change.entry.layout.uniques) {
-    const freeing = freed.get(source, keyInRow(slots, change.row));
-    if (freeing && freeing.change !== change) mustPrecede(freeing, writes.acquiring(slots));
+  for (const { index, principalKey, slots, relationship } of change.layout.dependentEnds) {
+    const principalDelete = freedValues.get(principalKey, change.storedPrincipalKeys[index]);
+    if (principalDelete?.kind !== 'delete' || !affects(change, slots)) continue;
+    // MySQL refuses to delete a row that refers to itself, so such a foreign key is set to null first if it is optional.
+    if (principalDelete.change === change && relationship.isRequired) continue;
+    mustPrecede(writes.writeThatClears(slots), principalDelete);
+  }
+}
+
+function recordFreedValues(freedValues: FreedValues, writes: RowWrites): void {
+  const { change } = writes;
+  for (const { source, slots } of change.layout.uniques) {
+    if (!affects(change, slots)) continue;
+    freedValues.set(source, keyInRow(slots, change.original!), writes.writeThatClears(slots));
+  }
+}
+
+/** A row can take a unique value only after the row that had it has given it up. */
+function waitForFreedValues(freedValues: FreedValues, writes: RowWrites): void {
+  const { change } = writes;
+  for (const { source, slots } of change.layout.uniques) {
+    const freeing = freedValues.get(source, keyInRow(slots, change.row));
+    if (freeing && freeing.change !== change) mustPrecede(freeing, writes.writeThatSets(slots));
   }
 }
 

@@ -1,19 +1,19 @@
 import type { ColumnSlot } from '../../model/row-layout';
-import type { RowChange } from '../plan/plan-changes';
+import type { RowChange } from '../plan/change-set';
 
-/** One statement's work on one row. A change takes up to three, where no order exists for it whole. */
+/** What one statement does to one row. A change is one write, or up to three if it must be split to break a cycle. */
 export interface Write {
   readonly kind: 'insert' | 'update' | 'delete';
   readonly change: RowChange;
   readonly slots: readonly ColumnSlot[];
-  /** The slots that get null in place of the row's value. */
+  /** The slots that this write sets to null, instead of to their values in `change.row`. */
   readonly nullSlots: readonly ColumnSlot[];
-  /** Whether it is the first for its row, which is the one to compare concurrency tokens. */
+  /** Whether it is the first write of its row. Only the first write compares the concurrency tokens. */
   readonly isFirst: boolean;
 }
 
 const NONE: readonly ColumnSlot[] = [];
 
-export function wholeWrite(change: RowChange): Write {
+export function singleWriteOf(change: RowChange): Write {
   return { kind: change.kind, change, slots: change.slots, nullSlots: NONE, isFirst: true };
 }

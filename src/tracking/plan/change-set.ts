@@ -1,18 +1,26 @@
+import type { NavigationBase, Relationship, SkipNavigation } from '../../model/model';
 import type { ColumnSlot, RowLayout } from '../../model/row-layout';
-import type { SnapshotValue } from '../state/snapshot-value';
+import type { KeyValue, SnapshotValue } from '../state/snapshot-value';
 
 /** Everything that one save writes, as plain data. Objects are not changed until the change set is accepted. */
 export interface ChangeSet {
   readonly rows: readonly RowChange[];
 }
 
-/** What a save does to one row. */
-export interface RowChange {
-  readonly kind: 'insert' | 'update' | 'delete';
+/** Enough of a row to name it in a message. Every `RowChange` is one. */
+export interface NamedRow {
   readonly layout: RowLayout;
-  readonly entity: object;
-  /** The row as the database has it now, by slot. An insert has none. */
+  /** The row as the database has it now, by slot. `undefined` for a row that is being inserted. */
   readonly original: readonly SnapshotValue[] | undefined;
+  readonly row: readonly SnapshotValue[];
+  readonly generatedSlots: readonly ColumnSlot[];
+}
+
+/** What a save does to one row. */
+export interface RowChange extends NamedRow {
+  readonly kind: 'insert' | 'update' | 'delete';
+  readonly entity: object;
+  readonly reason: ChangeReason;
   /** The row as it will be stored, by slot. Each generated value is `undefined` until the store fills it in. */
   readonly row: SnapshotValue[];
   /** The slots that are written. */
@@ -21,14 +29,47 @@ export interface RowChange {
   generatedSlots: readonly ColumnSlot[];
   /** The row's principals that the same save inserts. */
   readonly newPrincipals: readonly NewPrincipal[];
+  /** The key of the principal that the stored row refers to, for each of `layout.dependentEnds`. Empty for an insert. */
+  readonly storedPrincipalKeys: readonly KeyValue[];
 }
 
 /** A foreign key that refers to a row which is not inserted yet. */
 export interface NewPrincipal {
+  readonly relationship: Relationship;
   readonly foreignKey: readonly ColumnSlot[];
   readonly insert: RowChange;
   /** The slots of the principal's row that the foreign key copies. */
   readonly principalKey: readonly ColumnSlot[];
+}
+
+/** Why a row is written. */
+export type ChangeReason =
+  // Inserts
+  | { readonly kind: 'added' }
+  | { readonly kind: 'in-navigation'; readonly navigation: NavigationBase; readonly holder: NamedRow }
+  | {
+      readonly kind: 'joined';
+      readonly navigation: SkipNavigation;
+      readonly source: NamedRow;
+      readonly target: NamedRow;
+    }
+  | { readonly kind: 'referred-to'; readonly dependent: NamedRow }
+  | { readonly kind: 'reachable' }
+  // Updates. The written slots that belong to none of `foreignKeys` were edited directly.
+  | { readonly kind: 'edited'; readonly foreignKeys: readonly ForeignKeyChange[] }
+  // Deletes
+  | { readonly kind: 'removed' }
+  | { readonly kind: 'unjoined'; readonly navigation: SkipNavigation }
+  | { readonly kind: 'orphaned'; readonly relationship: Relationship }
+  | { readonly kind: 'cascade'; readonly relationship: Relationship; readonly principal: NamedRow };
+
+/** Why an update writes a foreign key. */
+export interface ForeignKeyChange {
+  readonly kind: 'moved' | 'severed' | 'principal-deleted';
+  readonly relationship: Relationship;
+  readonly slots: readonly ColumnSlot[];
+  /** The new principal, if it is loaded. For `principal-deleted`, the deleted principal. */
+  readonly principal: NamedRow | undefined;
 }
 
 /** Copies into a row's foreign keys the key values that its new principals have been given so far. */
@@ -36,4 +77,12 @@ export function copyNewPrincipalKeys({ row, newPrincipals }: RowChange): void {
   for (const { foreignKey, insert, principalKey } of newPrincipals) {
     foreignKey.forEach(({ index }, position) => (row[index] ??= insert.row[principalKey[position]!.index]));
   }
+}
+
+/** Whether the slot is part of a foreign key to one of the new principals. */
+export function refersToNewPrincipal(slot: ColumnSlot, newPrincipals: readonly NewPrincipal[]): boolean {
+  for (const { foreignKey } of newPrincipals) {
+    if (foreignKey.includes(slot)) return true;
+  }
+  return false;
 }

@@ -1,42 +1,61 @@
-import type { Key } from '../../model/model';
-import type { Entry } from '../state/entry';
-import { KeyIndex } from '../state/key-index';
-import type { Plan, RowChange } from './plan-changes';
-import { duplicateKey, keyDisagrees, unknownToken, wrongDiscriminator } from '../errors/messages';
 import { INVALID } from '../../model/db-value';
-import { keyInRow } from '../state/snapshot-value';
+import type { Key } from '../../model/model';
+import { keyDisagrees } from '../errors/relationship-errors';
+import { duplicateKey, unknownToken, wrongDiscriminator } from '../errors/tracking-errors';
+import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
+import { KeyIndex } from '../state/key-index';
+import { keyInRow } from '../state/snapshot-value';
+import type { RowChange } from './change-set';
+import type { Deletes } from './deletes';
 
-/** Refuses what only the final graph can show to be wrong. */
-export function checkPlan(graph: IdentityMap, plan: Plan): void {
-  const inserted = new KeyIndex<Key, Entry>();
-  for (const change of plan.changes.values()) {
-    if (change.kind === 'insert') claimKeys(graph, plan, inserted, change);
-    else if (change.entry.layout.tokenSlots.length > 0) checkTokens(change.entry);
-    if (change.kind === 'delete') continue;
-    checkDiscriminator(change.entry);
-    checkOverlappingKeys(plan, change);
+/** Refuses the mistakes that can be recognized only when it is known which rows a save writes and deletes. */
+export class ChangeChecker {
+  readonly #insertedByKey = new KeyIndex<Key, Entry>();
+
+  constructor(
+    private readonly identityMap: IdentityMap,
+    private readonly deletes: Deletes,
+  ) {}
+
+  check(entry: Entry, change: RowChange): void {
+    if (change.kind === 'insert') this.#checkKeysAreFree(entry, change);
+    else checkTokensAreKnown(entry, change);
+    if (change.kind === 'delete') return;
+    checkDiscriminator(entry);
+    this.#checkOverlappingForeignKeys(entry, change);
+  }
+
+  #checkKeysAreFree(entry: Entry, { row }: RowChange): void {
+    for (const key of entry.layout.keys) {
+      const value = keyInRow(key.slots, row);
+      if (value === undefined || value === INVALID) continue;
+      const other =
+        this.#insertedByKey.get(key.source, value) ?? this.identityMap.storedByKey.get(key.source, value);
+      if (other && !this.deletes.deletedEntries.has(other)) throw duplicateKey(entry, key);
+      this.#insertedByKey.set(key.source, value, entry);
+    }
+  }
+
+  /** If two foreign keys share a property, their two principals must have the same value for it. */
+  #checkOverlappingForeignKeys(entry: Entry, { row }: RowChange): void {
+    for (const foreignKey of entry.foreignKeys) {
+      const { principal, dependentSet, end } = foreignKey;
+      if (!end.isOverlapping || !principal || this.deletes.nulledForeignKeys.has(foreignKey)) continue;
+      const isMismatch = end.slots.some((slot, position) => {
+        const expected = principal.currentKeyAt([dependentSet!.end.slots[position]!]);
+        return expected !== undefined && expected !== keyInRow([slot], row);
+      });
+      if (isMismatch) {
+        throw keyDisagrees(foreignKey, principal, end.relationship.dependentToPrincipal !== undefined);
+      }
+    }
   }
 }
 
-function claimKeys(
-  graph: IdentityMap,
-  plan: Plan,
-  inserted: KeyIndex<Key, Entry>,
-  { entry, row }: RowChange,
-): void {
-  for (const key of entry.layout.keys) {
-    const value = keyInRow(key.slots, row);
-    if (value === undefined || value === INVALID) continue;
-    const holder = inserted.get(key.source, value) ?? graph.storedByKey.get(key.source, value);
-    if (holder && !plan.doomed.has(holder)) throw duplicateKey(entry, key);
-    inserted.set(key.source, value, entry);
-  }
-}
-
-function checkTokens(entry: Entry): void {
+function checkTokensAreKnown(entry: Entry, { original }: RowChange): void {
   for (const slot of entry.layout.tokenSlots) {
-    if (entry.original![slot.index] === undefined) throw unknownToken(entry, slot);
+    if (original![slot.index] === undefined) throw unknownToken(entry, slot);
   }
 }
 
@@ -44,17 +63,4 @@ function checkDiscriminator(entry: Entry): void {
   const { discriminator, discriminatorValue } = entry.type;
   const value = discriminator && entry.read(entry.layout.slotOf(discriminator));
   if (discriminator && value !== discriminatorValue) throw wrongDiscriminator(entry, value);
-}
-
-/** Two relationships that share a property may each have written their own principal's value to it. */
-function checkOverlappingKeys({ released }: Plan, { entry, row }: RowChange): void {
-  for (const link of entry.links) {
-    const { principal, group, end } = link;
-    if (!end.isOverlapping || !principal || released.has(link)) continue;
-    const isMismatch = end.slots.some((slot, position) => {
-      const expected = principal.keyAt([group!.end.slots[position]!]);
-      return expected !== undefined && expected !== keyInRow([slot], row);
-    });
-    if (isMismatch) throw keyDisagrees(link, principal, end.relationship.dependentToPrincipal !== undefined);
-  }
 }

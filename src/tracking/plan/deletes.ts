@@ -1,45 +1,49 @@
 import { deletesLoadedDependents } from '../../common/delete-behavior';
-import type { Entry } from '../state/entry';
-import type { Dependents, ForeignKeyState } from '../state/foreign-key-state';
-import { principalIsDeleted, severedRequired } from '../errors/messages';
-import { findStrays } from './unreachable';
+import { principalIsDeleted, severedRequired } from '../errors/relationship-errors';
+import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
+import { findUnreachable } from './unreachable';
 
 export interface Deletes {
-  /** Each entity that goes, with the link that takes it along, or that it was severed from, if one does. */
-  readonly doomed: ReadonlyMap<Entry, ForeignKeyState | undefined>;
-  /** The links of surviving dependents whose principal goes, and whose foreign key becomes null. */
-  readonly released: ReadonlySet<ForeignKeyState>;
+  /**
+   * The entities that the save deletes, and the new ones that it drops. For an orphan or a cascade, the value is the
+   * foreign key that causes the delete.
+   */
+  readonly deletedEntries: ReadonlyMap<Entry, ForeignKeyState | undefined>;
+  /** The foreign keys that are set to null, because their principal is deleted and their dependent is not. */
+  readonly nulledForeignKeys: ReadonlySet<ForeignKeyState>;
 }
 
-/** Applies the delete behaviours to the final graph. It changes nothing, so a failed save has nothing to undo. */
-export function decideDeletes(noted: readonly Entry[]): Deletes {
-  const doomed = new Map<Entry, ForeignKeyState | undefined>();
-  const unsupported: ForeignKeyState[] = [];
-  const loseSupport = (link: ForeignKeyState): void => {
-    if (!deletesLoadedDependents(link.end.relationship.deleteBehavior)) unsupported.push(link);
-    else if (!doomed.has(link.dependent)) doomed.set(link.dependent, link);
+/** Applies the relationships' delete behaviours. It changes no object, so a failed save has nothing to undo. */
+export function decideDeletes(dirtyEntries: readonly Entry[]): Deletes {
+  const deletedEntries = new Map<Entry, ForeignKeyState | undefined>();
+  const withoutPrincipal: ForeignKeyState[] = [];
+  const losePrincipal = (foreignKey: ForeignKeyState): void => {
+    if (!deletesLoadedDependents(foreignKey.end.relationship.deleteBehavior)) {
+      withoutPrincipal.push(foreignKey);
+    } else if (!deletedEntries.has(foreignKey.dependent))
+      deletedEntries.set(foreignKey.dependent, foreignKey);
   };
 
-  for (const stray of findStrays(noted)) doomed.set(stray, undefined);
-  for (const entry of noted) {
-    if (entry.removedBy) doomed.set(entry, undefined);
-    for (const link of entry.links) {
-      if (link.isSevered) loseSupport(link);
+  for (const entry of findUnreachable(dirtyEntries)) deletedEntries.set(entry, undefined);
+  for (const entry of dirtyEntries) {
+    if (entry.removedBy) deletedEntries.set(entry, undefined);
+    for (const foreignKey of entry.foreignKeys) {
+      if (foreignKey.isSevered) losePrincipal(foreignKey);
     }
   }
-  for (const principal of doomed.keys()) {
-    if (principal.dependents.size === 0) continue;
-    for (const group of principal.dependents.values()) {
-      if (!isLeftToDatabase(group)) group.links.forEach(loseSupport);
+  // This loop also visits the entries that it adds, so a cascade can have any depth.
+  for (const principal of deletedEntries.keys()) {
+    for (const dependentSet of principal.dependentSets) {
+      if (!isLeftToDatabase(dependentSet)) dependentSet.foreignKeys.forEach(losePrincipal);
     }
   }
 
-  const released = unsupported.filter((link) => !doomed.has(link.dependent));
-  const broken = released.find((link) => link.end.relationship.isRequired);
-  if (broken) throw broken.isSevered ? severedRequired(broken) : principalIsDeleted(broken);
-  return { doomed, released: new Set(released) };
+  const nulled = withoutPrincipal.filter(({ dependent }) => !deletedEntries.has(dependent));
+  const required = nulled.find(({ end }) => end.relationship.isRequired);
+  if (required) throw required.isSevered ? severedRequired(required) : principalIsDeleted(required);
+  return { deletedEntries, nulledForeignKeys: new Set(nulled) };
 }
 
-function isLeftToDatabase({ end, principal }: Dependents): boolean {
+function isLeftToDatabase({ end, principal }: DependentSet): boolean {
   return end.relationship.deleteBehavior === 'ClientNoAction' && !principal!.isNew;
 }

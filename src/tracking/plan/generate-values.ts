@@ -1,23 +1,24 @@
 import type { DbValue } from '../../model/db-value';
-import type { Entry } from '../state/entry';
 import type { ColumnSlot } from '../../model/row-layout';
-import type { Dependents } from '../state/foreign-key-state';
-import type { Plan, RowChange } from './plan-changes';
+import type { DependentSet, Entry } from '../state/entry';
+import type { SavePlan } from './plan-changes';
 
-/** Gives the plan's new rows the values that the store makes: UUIDs, and numbers within an owner. */
-export function generateValues(plan: Plan): void {
-  const lastOrdinals = new Map<Dependents, bigint>();
-  for (const change of plan.changes.values()) {
-    for (const slot of change.generatedSlots) {
+/** Gives new rows the values that relata generates itself: UUIDs, and the numbers of owned rows within their owner. */
+export function generateValues({ changeSet, entries }: SavePlan): void {
+  const lastOrdinals = new Map<DependentSet, bigint>();
+  changeSet.rows.forEach(({ row, generatedSlots }, position) => {
+    for (const slot of generatedSlots) {
       const { generation } = slot.property;
-      if (generation === 'uuid') change.row[slot.index] = crypto.randomUUID();
-      else if (generation === 'ordinal') change.row[slot.index] = nextOrdinal(lastOrdinals, change, slot);
+      if (generation === 'uuid') row[slot.index] = crypto.randomUUID();
+      else if (generation === 'ordinal') {
+        row[slot.index] = nextOrdinal(lastOrdinals, entries[position]!, slot);
+      }
     }
-  }
+  });
 }
 
-function nextOrdinal(lastOrdinals: Map<Dependents, bigint>, { entry }: RowChange, slot: ColumnSlot): DbValue {
-  const siblings = entry.linkOf(entry.type.ownership!)!.group!;
+function nextOrdinal(lastOrdinals: Map<DependentSet, bigint>, entry: Entry, slot: ColumnSlot): DbValue {
+  const siblings = entry.foreignKeyOf(entry.type.ownership!)!.dependentSet!;
   const next = (lastOrdinals.get(siblings) ?? highestOrdinal(siblings.entries(), slot)) + 1n;
   lastOrdinals.set(siblings, next);
   return slot.property.type === 'bigint' ? next : Number(next);

@@ -1,155 +1,196 @@
-import type { NewPrincipal as PlainNewPrincipal, RowChange as PlainRowChange } from './change-set';
-import { checkPlan } from './check-changes';
-import { decideDeletes, type Deletes } from './deletes';
-import { detectChanges } from '../fix-up/detect-changes';
-import type { Entry } from '../state/entry';
 import type { ColumnSlot } from '../../model/row-layout';
-import type { ForeignKeyState } from '../state/foreign-key-state';
-import { principalIsReplaced } from '../errors/messages';
-import { isUnchanged, type SnapshotValue } from '../state/snapshot-value';
+import { changedIdentifyingPrincipal } from '../errors/relationship-errors';
+import { detectChanges } from '../fix-up/detect-changes';
+import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
+import { isUnchanged, type SnapshotValue } from '../state/snapshot-value';
+import {
+  refersToNewPrincipal,
+  type ChangeSet,
+  type NamedRow,
+  type NewPrincipal,
+  type RowChange,
+} from './change-set';
+import { ChangeChecker } from './check-changes';
+import { decideDeletes, type Deletes } from './deletes';
+import { ADDED, reasonToDelete, reasonToInsert, reasonToUpdate } from './reasons';
 
-/** A row's change, with the entry that it was made from. */
-export interface RowChange extends PlainRowChange {
-  readonly entry: Entry;
-  readonly newPrincipals: readonly NewPrincipal[];
+/** A change set, together with what tracking needs in order to accept it after the save. */
+export interface SavePlan extends Deletes {
+  readonly changeSet: ChangeSet;
+  /** The entry of each of `changeSet.rows`, at the same position. */
+  readonly entries: readonly Entry[];
 }
 
-export interface NewPrincipal extends PlainNewPrincipal {
-  readonly link: ForeignKeyState;
-  readonly principal: Entry;
-  insert: RowChange;
-}
-
-/** All that a save would do. Objects stay as fix-up left them until it is accepted. */
-export interface Plan extends Deletes {
-  readonly changes: ReadonlyMap<Entry, RowChange>;
-}
+type InsertDraft = { -readonly [Name in keyof RowChange]: RowChange[Name] };
 
 const NONE: readonly never[] = [];
 
-export function planChanges(graph: IdentityMap): Plan {
-  const noted = detectChanges(graph);
-  const { doomed, released } = decideDeletes(noted);
-  const changes = new Map<Entry, RowChange>();
-  for (const entry of [...noted, ...Array.from(released, ({ dependent }) => dependent)]) {
-    const change = doomed.has(entry) ? undefined : changeOf(entry, released);
-    if (change) changes.set(entry, change);
-  }
-  for (const entry of doomed.keys()) {
-    if (entry.original) changes.set(entry, deleteOf(entry));
-  }
-  for (const { newPrincipals } of changes.values()) {
-    for (const each of newPrincipals) each.insert = changes.get(each.principal)!;
-  }
-  const plan = { doomed, released, changes };
-  checkPlan(graph, plan);
-  return plan;
-}
-
-function changeOf(entry: Entry, released: ReadonlySet<ForeignKeyState>): RowChange | undefined {
-  const row = entry.readRow();
-  let newPrincipals: readonly NewPrincipal[] = NONE;
-  for (const link of entry.links) {
-    const { principal } = link;
-    if (released.has(link)) link.end.nullableSlots.forEach(({ index }) => (row[index] = null));
-    else if (principal?.isNew) {
-      newPrincipals = newPrincipals.concat([
-        {
-          link,
-          principal,
-          foreignKey: link.end.slots,
-          principalKey: link.group!.end.slots,
-          insert: undefined!,
-        },
-      ]);
-    }
-  }
-  return entry.original ? updateOf(entry, row, newPrincipals) : insertOf(entry, row, newPrincipals);
-}
-
-function insertOf(entry: Entry, row: SnapshotValue[], newPrincipals: readonly NewPrincipal[]): RowChange {
-  const { slots } = entry.layout;
-  const generatedSlots: ColumnSlot[] = [];
-  for (const slot of slots) {
-    const reading = row[slot.index];
-    if (reading !== undefined && reading !== null) continue;
-    const isPending = isGenerated(slot, reading) || takesNewKey(slot, newPrincipals);
-    row[slot.index] = isPending ? undefined : null;
-    if (isPending) generatedSlots.push(slot);
-  }
-  // An array that has grown keeps room to spare, and a large save holds one for each row.
-  return {
-    kind: 'insert',
-    entry,
-    layout: entry.layout,
-    entity: entry.entity,
-    original: entry.original,
-    row,
-    slots,
-    generatedSlots: generatedSlots.slice(),
-    newPrincipals,
+/** Runs fix-up, and works out every row that a save must write. Apart from fix-up, no object is changed. */
+export function planChanges(identityMap: IdentityMap): SavePlan {
+  const dirtyEntries = detectChanges(identityMap);
+  const deletes = decideDeletes(dirtyEntries);
+  const { deletedEntries, nulledForeignKeys } = deletes;
+  const builder = new RowChangeBuilder(deletes);
+  const checker = new ChangeChecker(identityMap, deletes);
+  const rows: RowChange[] = [];
+  const entries: Entry[] = [];
+  const record = (entry: Entry, change: RowChange | undefined): void => {
+    if (!change) return;
+    checker.check(entry, change);
+    rows.push(change);
+    entries.push(entry);
   };
-}
 
-/** Null is a value that the user chose over a default, but no generated key can be null. */
-function isGenerated({ property }: ColumnSlot, reading: null | undefined): boolean {
-  return property.generation === 'default' ? reading === undefined : property.generation !== undefined;
-}
-
-export function takesNewKey(slot: ColumnSlot, newPrincipals: readonly NewPrincipal[]): boolean {
-  return newPrincipals.some(({ link }) => link.end.slots.includes(slot));
-}
-
-function updateOf(
-  entry: Entry,
-  row: SnapshotValue[],
-  newPrincipals: readonly NewPrincipal[],
-): RowChange | undefined {
-  const identifying = newPrincipals.find(({ link }) =>
-    link.end.slots.every(({ property }) => property.isKey),
-  );
-  if (identifying) throw principalIsReplaced(identifying.link);
-  const original = entry.original!;
-  const slots: ColumnSlot[] = [];
-  const generatedSlots: ColumnSlot[] = [];
-  for (const slot of entry.layout.slots) {
-    const { index, property } = slot;
-    const isRelinked = takesNewKey(slot, newPrincipals);
-    if (property.isKey || (!isRelinked && isUnchanged(original[index], row[index]))) {
-      row[index] = original[index];
-      continue;
-    }
-    slots.push(slot);
-    if (isRelinked && row[index] === undefined) generatedSlots.push(slot);
-    else row[index] ??= null;
+  const nulled = Array.from(nulledForeignKeys, ({ dependent }) => dependent);
+  for (const entry of nulled.length === 0 ? dirtyEntries : new Set([...dirtyEntries, ...nulled])) {
+    if (deletedEntries.size > 0 && deletedEntries.has(entry)) continue;
+    record(entry, entry.isNew ? builder.insertOf(entry) : builder.updateOf(entry));
   }
-  return slots.length > 0
-    ? {
-        kind: 'update',
-        entry,
-        layout: entry.layout,
-        entity: entry.entity,
-        original: entry.original,
-        row,
-        slots,
-        generatedSlots,
-        newPrincipals,
+  for (const [entry, cause] of deletedEntries) {
+    if (!entry.isNew) record(entry, builder.deleteOf(entry, cause));
+  }
+  return { deletedEntries, nulledForeignKeys, changeSet: { rows }, entries };
+}
+
+class RowChangeBuilder {
+  /** A row may refer to an insert whose turn has not come yet. That insert is then started early, and kept here. */
+  readonly #inserts = new Map<Entry, InsertDraft>();
+
+  constructor(private readonly deletes: Deletes) {}
+
+  insertOf(entry: Entry): RowChange {
+    const insert = this.#startInsert(entry);
+    const { row } = insert;
+    const newPrincipals = this.#resolveForeignKeys(entry, row);
+    let generatedSlots: readonly ColumnSlot[] = NONE;
+    for (const slot of insert.slots) {
+      const value = row[slot.index];
+      if (value !== undefined && value !== null) continue;
+      const isPending = isGenerated(slot, value) || refersToNewPrincipal(slot, newPrincipals);
+      row[slot.index] = isPending ? undefined : null;
+      // `push` would reserve spare room in the array, and a large save holds one array for each row.
+      if (isPending) generatedSlots = generatedSlots.concat([slot]);
+    }
+    insert.generatedSlots = generatedSlots;
+    insert.newPrincipals = newPrincipals;
+    insert.reason = reasonToInsert(entry, this.#nameOf);
+    return insert;
+  }
+
+  /** `undefined` if no column has changed. */
+  updateOf(entry: Entry): RowChange | undefined {
+    refuseIdentifyingMove(entry, this.deletes);
+    const { layout, entity } = entry;
+    const original = entry.original!;
+    const row = entry.currentRow();
+    const newPrincipals = this.#resolveForeignKeys(entry, row);
+    const slots: ColumnSlot[] = [];
+    const generatedSlots: ColumnSlot[] = [];
+    for (const slot of layout.slots) {
+      const { index, property } = slot;
+      const hasNewPrincipal = refersToNewPrincipal(slot, newPrincipals);
+      if (property.isKey || (!hasNewPrincipal && isUnchanged(original[index], row[index]))) {
+        row[index] = original[index];
+        continue;
       }
-    : undefined;
+      slots.push(slot);
+      if (hasNewPrincipal && row[index] === undefined) generatedSlots.push(slot);
+      else row[index] ??= null;
+    }
+    if (slots.length === 0) return undefined;
+    return {
+      kind: 'update',
+      layout,
+      entity,
+      reason: reasonToUpdate(entry, slots, this.deletes.nulledForeignKeys, this.#nameOf),
+      original,
+      row,
+      slots,
+      generatedSlots,
+      newPrincipals,
+      storedPrincipalKeys: entry.foreignKeys.map(storedKeyOf),
+    };
+  }
+
+  deleteOf(entry: Entry, cause: ForeignKeyState | undefined): RowChange {
+    const { layout, entity, original } = entry;
+    return {
+      kind: 'delete',
+      layout,
+      entity,
+      reason: reasonToDelete(entry, cause, this.#nameOf),
+      original,
+      row: original as SnapshotValue[],
+      slots: NONE,
+      generatedSlots: NONE,
+      newPrincipals: NONE,
+      storedPrincipalKeys: entry.foreignKeys.map(storedKeyOf),
+    };
+  }
+
+  #startInsert(entry: Entry): InsertDraft {
+    const started = this.#inserts.get(entry);
+    if (started) return started;
+    const { layout, entity } = entry;
+    const insert: InsertDraft = {
+      kind: 'insert',
+      layout,
+      entity,
+      reason: ADDED,
+      original: undefined,
+      row: entry.currentRow(),
+      slots: layout.slots,
+      generatedSlots: NONE,
+      newPrincipals: NONE,
+      storedPrincipalKeys: NONE,
+    };
+    if (layout.principalEnds.length > 0) this.#inserts.set(entry, insert);
+    return insert;
+  }
+
+  /** Sets the row's foreign keys to null where the principal is being deleted, and lists the principals that are new. */
+  #resolveForeignKeys(entry: Entry, row: SnapshotValue[]): readonly NewPrincipal[] {
+    const { nulledForeignKeys } = this.deletes;
+    let newPrincipals: readonly NewPrincipal[] = NONE;
+    for (const foreignKey of entry.foreignKeys) {
+      const { principal, end, dependentSet } = foreignKey;
+      if (nulledForeignKeys.size > 0 && nulledForeignKeys.has(foreignKey)) {
+        for (const { index } of end.nullableSlots) row[index] = null;
+      } else if (principal?.isNew) {
+        const newPrincipal = {
+          relationship: end.relationship,
+          foreignKey: end.slots,
+          insert: this.#startInsert(principal),
+          principalKey: dependentSet!.end.slots,
+        };
+        newPrincipals = newPrincipals === NONE ? [newPrincipal] : [...newPrincipals, newPrincipal];
+      }
+    }
+    return newPrincipals;
+  }
+
+  readonly #nameOf = (entry: Entry): NamedRow => {
+    const { layout, original } = entry;
+    return original ? { layout, original, row: original, generatedSlots: NONE } : this.#startInsert(entry);
+  };
 }
 
-function deleteOf(entry: Entry): RowChange {
-  const row = entry.original as SnapshotValue[];
-  return {
-    kind: 'delete',
-    entry,
-    layout: entry.layout,
-    entity: entry.entity,
-    original: entry.original,
-    row,
-    slots: NONE,
-    generatedSlots: NONE,
-    newPrincipals: NONE,
-  };
+function storedKeyOf({ storedKey }: ForeignKeyState): unknown {
+  return storedKey;
+}
+
+/** A column's default replaces only `undefined`, because null may be the user's choice. A generated key replaces both. */
+function isGenerated({ property }: ColumnSlot, value: null | undefined): boolean {
+  return property.generation === 'default' ? value === undefined : property.generation !== undefined;
+}
+
+/** A stored row cannot move to a new principal if that would change the row's own key. */
+function refuseIdentifyingMove(entry: Entry, { nulledForeignKeys }: Deletes): void {
+  for (const foreignKey of entry.foreignKeys) {
+    if (!foreignKey.principal?.isNew || nulledForeignKeys.has(foreignKey)) continue;
+    if (foreignKey.end.slots.every(({ property }) => property.isKey)) {
+      throw changedIdentifyingPrincipal(foreignKey);
+    }
+  }
 }

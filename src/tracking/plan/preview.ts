@@ -1,11 +1,10 @@
 import { listed, upperFirst } from '../../common/text';
+import { fromDbValue, INVALID } from '../../model/db-value';
 import { memberText, relationshipText } from '../../model/describe';
 import type { EntityType } from '../../model/model';
-import { entryText } from '../errors/describe';
-import { pathOfSlot } from '../../model/row-layout';
-import type { Entry } from '../state/entry';
-import type { ForeignKeyState } from '../state/foreign-key-state';
-import type { Plan, RowChange } from './plan-changes';
+import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
+import { entityText } from '../errors/describe';
+import type { ForeignKeyChange, NamedRow, RowChange } from './change-set';
 
 /** One row that a save would write. */
 export interface PendingChange {
@@ -15,69 +14,70 @@ export interface PendingChange {
   readonly entity: object;
   /** The properties that an update writes, as `title` or `address.city`. */
   readonly properties: readonly string[];
-  /** Such as "Post 7 is deleted: its Blog is, and Post.blog cascades." */
+  /** Such as "Post 8 will be deleted, because Blog 3 is being deleted and Post.blog cascades." */
   readonly description: string;
 }
 
-const DONE = { insert: 'inserted', update: 'updated', delete: 'deleted' } as const;
+const PARTICIPLES = { insert: 'inserted', update: 'updated', delete: 'deleted' } as const;
 
-export function describeChange(plan: Plan, change: RowChange): PendingChange {
-  const { kind, entry } = change;
+export function describeChange(change: RowChange): PendingChange {
+  const { kind, layout, entity, slots } = change;
   return {
     kind,
-    entityType: entry.type,
-    entity: entry.entity,
-    properties: kind === 'update' ? change.slots.map(pathOfSlot) : [],
-    description: `${upperFirst(entryText(entry))} is ${DONE[kind]}: ${reasonFor(plan, change)}.`,
+    entityType: layout.type,
+    entity,
+    properties: kind === 'update' ? slots.map(pathOfSlot) : [],
+    description: `${upperFirst(describeRow(change))} will be ${PARTICIPLES[kind]}, because ${reasonText(change)}.`,
   };
 }
 
-function reasonFor(plan: Plan, change: RowChange): string {
-  if (change.kind === 'insert') return whyInserted(change.entry);
-  return change.kind === 'update'
-    ? whyUpdated(plan, change)
-    : whyDeleted(change.entry, plan.doomed.get(change.entry));
+/** `Post 7` or `a new Post`. A key that is generated during the save is not shown, because the save may yet fail. */
+export function describeRow({ layout, original, row, generatedSlots }: NamedRow): string {
+  const key = layout.primaryKey.slots.map((slot) => {
+    const value = !original && generatedSlots.includes(slot) ? undefined : (original ?? row)[slot.index];
+    return value === undefined || value === INVALID ? undefined : fromDbValue(slot.property, value);
+  });
+  return entityText(layout.type, key, !original);
 }
 
-function whyInserted(entry: Entry): string {
-  if (!entry.isImplicit) return 'it was added';
-  const pair = entry.pairs?.find((candidate) => candidate !== undefined);
-  if (pair) {
-    return `${entryText(pair.target)} is in the ${pair.targets.navigation.name} of ${entryText(pair.targets.source)}`;
+function reasonText({ reason, slots }: RowChange): string {
+  switch (reason.kind) {
+    case 'added':
+      return 'it was passed to add()';
+    case 'in-navigation':
+      return `it is in the ${reason.navigation.name} of ${describeRow(reason.holder)}`;
+    case 'joined':
+      return `${describeRow(reason.target)} is in the ${reason.navigation.name} of ${describeRow(reason.source)}`;
+    case 'referred-to':
+      return `${describeRow(reason.dependent)} refers to it`;
+    case 'reachable':
+      return 'a navigation of a tracked entity leads to it';
+    case 'edited':
+      return editsText(slots, reason.foreignKeys);
+    case 'removed':
+      return 'it was removed';
+    case 'unjoined':
+      return `the pair that it joins was taken out of ${memberText(reason.navigation)}`;
+    case 'orphaned':
+      return `it no longer has its ${reason.relationship.principal.name} and ${relationshipText(reason.relationship)} cascades`;
+    case 'cascade':
+      return `${describeRow(reason.principal)} is being deleted and ${relationshipText(reason.relationship)} cascades`;
   }
-  const held = entry.links.find(({ principal, end }) => principal && end.relationship.principalToDependent);
-  if (held) return `it is in the ${held.group!.navigation!.name} of ${entryText(held.principal!)}`;
-  const [referring] = [...entry.dependents.values()].flatMap((group) => group.entries());
-  return referring ? `${entryText(referring)} refers to it` : 'a tracked entity led to it';
 }
 
-function whyUpdated({ released }: Plan, { entry, slots }: RowChange): string {
-  const relinked = entry.links.filter(({ end }) => end.slots.some((slot) => slots.includes(slot)));
-  const edited = slots.filter((slot) => !relinked.some(({ end }) => end.slots.includes(slot)));
-  const reasons = relinked.map((link) => whyRelinked(link, released.has(link)));
-  if (edited.length > 0) reasons.push(`${listed(edited.map(pathOfSlot))} changed`);
-  return reasons.join('; ');
+function editsText(slots: readonly ColumnSlot[], foreignKeys: readonly ForeignKeyChange[]): string {
+  const reasons = foreignKeys.map(foreignKeyText);
+  const edited = slots.filter((slot) => !foreignKeys.some((foreignKey) => foreignKey.slots.includes(slot)));
+  if (edited.length > 0) reasons.push(`its ${listed(edited.map(pathOfSlot))} changed`);
+  return reasons.join(', and because ');
 }
 
-function whyRelinked(
-  { end: { relationship }, group, principal }: ForeignKeyState,
-  isReleased: boolean,
-): string {
+function foreignKeyText({ kind, relationship, principal }: ForeignKeyChange): string {
   const name = relationshipText(relationship);
-  if (isReleased) {
-    return `its ${relationship.principal.name} is deleted, and ${name} is set to null (${relationship.deleteBehavior})`;
+  const principalType = relationship.principal.name;
+  if (kind === 'moved') {
+    return `it moves to ${principal ? describeRow(principal) : `another ${principalType}`}`;
   }
-  if (!group) return `it was taken from its ${relationship.principal.name}, and ${name} is optional`;
-  return `it moves to ${principal ? entryText(principal) : `another ${relationship.principal.name}`}`;
-}
-
-function whyDeleted({ removedBy }: Entry, link: ForeignKeyState | undefined): string {
-  if (!link) {
-    return typeof removedBy === 'object' ? `${memberText(removedBy)} lost the link` : 'it was removed';
-  }
-  const { relationship } = link.end;
-  const cause = link.isSevered
-    ? `it was taken from its ${relationship.principal.name}`
-    : `its ${relationship.principal.name} is`;
-  return `${cause}, and ${relationshipText(relationship)} cascades`;
+  if (kind === 'severed') return `it no longer has its ${principalType} and ${name} is optional`;
+  return `${describeRow(principal!)} is being deleted and ${name} is set to null (${relationship.deleteBehavior})`;
 }

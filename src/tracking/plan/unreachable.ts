@@ -1,35 +1,36 @@
 import type { Entry } from '../state/entry';
 
 /**
- * The new entities that were tracked only because something led to them, and that have been cut off since.
- * Had no fix-up seen them in between, they would never have been tracked, so they are not inserted.
+ * Finds the new entities that were tracked only because a navigation led to them, and that nothing leads to any more.
+ * They are not inserted: if no fix-up had run in between, they would never have been tracked.
  */
-export function findStrays(entries: readonly Entry[]): Set<Entry> {
-  const strays = new Set<Entry>();
-  const anchored: Entry[] = [];
+export function findUnreachable(entries: readonly Entry[]): Set<Entry> {
+  const unreachable = new Set<Entry>();
+  const reachable: Entry[] = [];
   for (const entry of entries) {
     if (!entry.isImplicit || entry.removedBy) continue;
-    if (isAnchored(entry)) anchored.push(entry);
-    else strays.add(entry);
+    if (hasExplicitNeighbour(entry)) reachable.push(entry);
+    else unreachable.add(entry);
   }
-  for (const entry of anchored) {
-    if (strays.size === 0) break;
+  for (const entry of reachable) {
+    if (unreachable.size === 0) break;
     for (const neighbour of neighboursOf(entry)) {
-      if (strays.delete(neighbour)) anchored.push(neighbour);
+      if (unreachable.delete(neighbour)) reachable.push(neighbour);
     }
   }
-  return strays;
+  return unreachable;
 }
 
-function isAnchored(entry: Entry): boolean {
-  for (const { group } of entry.links) {
-    if (group && !group.principal?.isImplicit) return true;
+/** Whether it is directly related to a stored row, or to an entity that the user passed to `add()`. */
+function hasExplicitNeighbour(entry: Entry): boolean {
+  for (const { dependentSet } of entry.foreignKeys) {
+    if (dependentSet && !dependentSet.principal?.isImplicit) return true;
   }
   return neighboursOf(entry).some(({ isImplicit }) => !isImplicit);
 }
 
 function neighboursOf(entry: Entry): Entry[] {
-  const principals = entry.links.flatMap(({ principal }) => principal ?? []);
-  const dependents = [...entry.dependents.values()].flatMap((group) => group.entries());
+  const principals = entry.foreignKeys.flatMap(({ principal }) => principal ?? []);
+  const dependents = entry.dependentSets.flatMap((dependentSet) => dependentSet.entries());
   return [...principals, ...dependents];
 }

@@ -1,19 +1,21 @@
 import type { EntityType, Property, Relationship } from '../../model/model';
+import { pathOfObject, type RowObject } from '../../model/row-layout';
 import { entryText } from '../errors/describe';
 import type { Entry } from '../state/entry';
-import { pathOfObject, type RowObject } from '../../model/row-layout';
-import type { Plan, RowChange } from './plan-changes';
 import type { IdentityMap } from '../state/identity-map';
+import type { RowChange } from './change-set';
+import type { SavePlan } from './plan-changes';
 
+/** An entity or an embedded object to validate, with the facts about it that only the tracker knows. */
 export class TrackedObject {
   readonly type: EntityType;
 
   constructor(
-    readonly entry: Entry,
-    private readonly part: RowObject,
+    private readonly entry: Entry,
+    private readonly rowObject: RowObject,
     readonly entity: object,
   ) {
-    this.type = part.type;
+    this.type = rowObject.type;
   }
 
   /** The entity whose row holds the object. */
@@ -21,20 +23,20 @@ export class TrackedObject {
     return this.entry.entity;
   }
 
-  /** That entity's name in messages, such as `Post 7`. */
+  /** The name of `rowEntity` in messages, such as `Post 7`. */
   describeRow(): string {
     return entryText(this.entry);
   }
 
   get path(): string {
-    return pathOfObject(this.part).join('.');
+    return pathOfObject(this.rowObject).join('.');
   }
 
   hasPrincipal(relationship: Relationship): boolean {
-    return this.entry.linkOf(relationship)?.principal !== undefined;
+    return this.entry.foreignKeyOf(relationship)?.principal !== undefined;
   }
 
-  /** What an attached object left out is in its row all the same. */
+  /** `false` for a member that an attached object left out. The stored row has a value for it, so it is not missing. */
   isKnown(property: Property): boolean {
     const { original, layout } = this.entry;
     return !original || original[layout.slotOf(property).index] !== undefined;
@@ -47,50 +49,54 @@ export class TrackedObject {
 
 /** The objects that a save must validate. */
 export function validationTargetsOf(
-  graph: IdentityMap,
-  plan: Plan,
+  identityMap: IdentityMap,
+  plan: SavePlan,
   isKnownValid: (change: RowChange) => boolean,
 ): TrackedObject[] {
-  const subjects: TrackedObject[] = [];
-  const addPartsOf = (entry: Entry): void => {
-    for (const part of entry.layout.parts) {
-      const object = entry.objectAt(part);
-      if (object) subjects.push(new TrackedObject(entry, part, object));
+  const targets: TrackedObject[] = [];
+  const addObjectsOf = (entry: Entry): void => {
+    for (const rowObject of entry.layout.objects) {
+      const object = entry.objectAt(rowObject);
+      if (object) targets.push(new TrackedObject(entry, rowObject, object));
     }
   };
-  for (const change of plan.changes.values()) {
-    if (change.kind !== 'delete' && !isKnownValid(change)) addPartsOf(change.entry);
-  }
-  for (const entry of unwrittenSuspects(graph, plan)) {
-    if (!plan.changes.has(entry)) addPartsOf(entry);
-  }
-  return subjects;
+  plan.changeSet.rows.forEach((change, position) => {
+    if (change.kind !== 'delete' && !isKnownValid(change)) addObjectsOf(plan.entries[position]!);
+  });
+  unwrittenEntriesToValidate(identityMap, plan).forEach(addObjectsOf);
+  return targets;
 }
 
-/** Entities that may have become invalid with no change to their own rows. */
-function unwrittenSuspects(graph: IdentityMap, { changes }: Plan): Set<Entry> {
-  const suspects = new Set<Entry>();
-  if (!graph.model.relationships.some(mayInvalidatePrincipal)) return suspects;
-  for (const entry of graph.entries.values()) {
+/**
+ * An entity can become invalid although its own row does not change: it may have lost a required dependent, or have
+ * been given an embedded object with no values.
+ */
+function unwrittenEntriesToValidate(identityMap: IdentityMap, plan: SavePlan): Entry[] {
+  if (!identityMap.model.relationships.some(mayInvalidatePrincipal)) return [];
+  const written = new Set(plan.entries);
+  const found = new Set<Entry>();
+  for (const entry of identityMap.entries.values()) {
     if (entry.isNew) continue;
-    if (entry.layout.embeddedObjects.some((part) => isUnstoredObject(entry, part))) suspects.add(entry);
-    for (const { end, storedKey } of entry.links) {
-      if (!end.relationship.principalToDependent?.isRequired || !changes.has(entry)) continue;
-      const principal = graph.storedByKey.get(end.principalKey, storedKey);
-      if (principal) suspects.add(principal);
+    if (entry.layout.embeddedObjects.some((rowObject) => existsWithoutValues(entry, rowObject))) {
+      found.add(entry);
+    }
+    for (const { end, storedKey } of entry.foreignKeys) {
+      if (!end.relationship.principalToDependent?.isRequired || !written.has(entry)) continue;
+      const principal = identityMap.storedByKey.get(end.principalKey, storedKey);
+      if (principal) found.add(principal);
     }
   }
-  return suspects;
+  return [...found].filter((entry) => !written.has(entry));
 }
 
 function mayInvalidatePrincipal({ dependent, principalToDependent }: Relationship): boolean {
   return dependent.sharesOwnerTable || principalToDependent?.isRequired === true;
 }
 
-/** An owned object with no values fills no column, though its rules may ask for some. */
-function isUnstoredObject(entry: Entry, part: RowObject): boolean {
+/** Such an embedded object changes no column, but its validation rules may require values. */
+function existsWithoutValues(entry: Entry, rowObject: RowObject): boolean {
   const isEmpty = entry.layout.slots.every(
-    (slot) => slot.part !== part || entry.original![slot.index] === null,
+    (slot) => slot.rowObject !== rowObject || entry.original![slot.index] === null,
   );
-  return isEmpty && entry.objectAt(part) !== undefined;
+  return isEmpty && entry.objectAt(rowObject) !== undefined;
 }

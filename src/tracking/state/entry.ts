@@ -1,116 +1,168 @@
-import { getOrAdd } from '../../common/collections';
-import { readMember, writeMember } from '../../common/members';
-import { isObject } from '../../common/values';
-import { toDbValue } from '../../model/db-value';
-import type { EntityType, Relationship, SkipNavigation } from '../../model/model';
-import type { RelationshipEnd, RowLayout, RowObject, ColumnSlot } from '../../model/row-layout';
-import { Dependents, ForeignKeyState, SkipTargets } from './foreign-key-state';
-import { isUnchanged, keyOfValue, keyOfValues, type KeyValue, type SnapshotValue } from './snapshot-value';
+// The tracker's own picture of the object graph, as of the last fix-up. Edits are found by comparing the objects
+// with it. The four classes refer to each other, so they share this file.
+import type { NavigationBase, Relationship, SkipNavigation } from '../../model/model';
+import type { DependentEnd, RelationshipEnd, RowLayout } from '../../model/row-layout';
+import type { KeyValue } from './snapshot-value';
+import { TrackedRow } from './tracked-row';
 
-const NO_DEPENDENTS: ReadonlyMap<RelationshipEnd, Dependents> = new Map();
+const NONE: readonly never[] = [];
 
-/** All that the tracker knows of one row. */
-export class Entry {
-  /** The row as the database has it. A new entity has none. */
-  original: readonly SnapshotValue[] | undefined;
-  /** Who took the entity out: a call of `remove`, or a skip navigation that lost the join row's target. */
+/** Everything that the tracker knows about one entity: its values, its state and its relationships. */
+export class Entry extends TrackedRow {
+  /** Why it is marked for deletion: `remove()` was called, or it is a join row and a skip navigation lost its target. */
   removedBy: 'remove' | SkipNavigation | undefined;
-  /** Whether it is new, and tracked only because something else led to it. */
+  /** Whether it is new, and is tracked only because a navigation led to it. The user never passed it to `add()`. */
   isImplicit = false;
-  /** For a new entity, the values under which it can be found, one for each of its keys. */
+  /** For a new entity, the value of each of its keys under which the identity map lists it. */
   newKeys: readonly KeyValue[] | undefined;
-  /** The owned objects of the row as last seen, by part. */
-  inlineObjects: (object | undefined)[] | undefined;
-  /** For a join row, the pair that it last showed in each of its skip navigations. */
-  pairs: ({ readonly targets: SkipTargets; readonly target: Entry } | undefined)[] | undefined;
-  // The numbers of the last fix-ups that scanned it and that noted it. Marks cost less than a Set of every entry.
-  scannedIn = 0;
-  notedIn = 0;
+  /** The row's embedded objects as of the last fix-up, by `RowObject.index`. */
+  embeddedObjects: (object | undefined)[] | undefined;
+  /** For a join row, the two entities that it joins, once for each of `layout.joinedNavigations`. */
+  joinedPairs: (JoinedPair | undefined)[] | undefined;
+  // Each fix-up pass has a number. Storing the numbers here avoids building a Set of visited entries.
+  queuedInPass = 0;
+  scannedInPass = 0;
+  dirtyInPass = 0;
 
-  readonly links: readonly ForeignKeyState[];
-  private shadows: unknown[] | undefined;
-  private groups: Map<RelationshipEnd, Dependents> | undefined;
-  private skipTargets: Map<SkipNavigation, SkipTargets> | undefined;
+  /** One for each of `layout.dependentEnds`. */
+  readonly foreignKeys: readonly ForeignKeyState[];
+  private dependentSetsByEnd: (DependentSet | undefined)[] | undefined;
+  private skipTargets: (SkipTargets | undefined)[] | undefined;
 
-  constructor(
-    readonly layout: RowLayout,
-    public entity: object,
-  ) {
-    this.links = layout.dependentEnds.map((end) => new ForeignKeyState(this, end));
+  constructor(layout: RowLayout, entity: object) {
+    super(layout, entity);
+    const ends = layout.dependentEnds;
+    this.foreignKeys = ends.length === 0 ? NONE : ends.map((end) => new ForeignKeyState(this, end));
   }
 
-  get type(): EntityType {
-    return this.layout.type;
+  foreignKeyOf(relationship: Relationship): ForeignKeyState | undefined {
+    return this.foreignKeys[this.layout.dependentRelationships.indexOf(relationship)];
   }
 
-  get isNew(): boolean {
-    return this.original === undefined;
+  /** Its dependents, by relationship. A relationship in which it never had a dependent may be left out. */
+  get dependentSets(): readonly DependentSet[] {
+    return this.dependentSetsByEnd?.filter((set) => set !== undefined) ?? NONE;
   }
 
-  objectAt({ owner }: RowObject): object | undefined {
-    if (!owner) return this.entity;
-    const holder = this.objectAt(owner.part);
-    const value = holder && owner.navigation.getValue(holder);
-    return isObject(value) ? value : undefined;
+  findDependentsAt(end: RelationshipEnd): DependentSet | undefined {
+    return this.dependentSetsByEnd?.[end.index];
   }
 
-  read({ index, property, part }: ColumnSlot): unknown {
-    const holder = part.owner ? this.objectAt(part) : this.entity;
-    if (!holder) return null;
-    return property.isShadow ? this.shadows?.[index] : readMember(holder, property.name);
+  dependentsAt(end: RelationshipEnd): DependentSet {
+    this.dependentSetsByEnd ??= new Array<undefined>(this.layout.principalEnds.length);
+    return (this.dependentSetsByEnd[end.index] ??= new DependentSet(end, this));
   }
 
-  write({ index, property, part }: ColumnSlot, value: unknown): void {
-    if (property.isShadow) {
-      (this.shadows ??= [])[index] = value;
-      return;
-    }
-    const holder = this.objectAt(part);
-    if (holder) writeMember(holder, property.name, value);
-  }
-
-  currentValueAt(slot: ColumnSlot): SnapshotValue {
-    const value = this.read(slot);
-    return value === undefined ? undefined : toDbValue(slot.property, value);
-  }
-
-  readRow(): SnapshotValue[] {
-    return this.layout.slots.map((slot) => this.currentValueAt(slot));
-  }
-
-  keyAt(slots: readonly ColumnSlot[]): KeyValue {
-    if (slots.length === 1) return keyOfValue(slots[0]!, this.currentValueAt(slots[0]!));
-    return keyOfValues(
-      slots,
-      slots.map((slot) => this.currentValueAt(slot)),
-    );
-  }
-
-  hasChangedValues(): boolean {
-    for (const slot of this.layout.slots) {
-      const original = this.original![slot.index];
-      if (slot.isPlain && this.read(slot) === original) continue;
-      if (!isUnchanged(original, this.currentValueAt(slot))) return true;
-    }
-    return false;
-  }
-
-  linkOf(relationship: Relationship): ForeignKeyState | undefined {
-    return this.links[this.layout.dependentRelationships.indexOf(relationship)];
-  }
-
-  /** An end at which it never had a dependent is not here. */
-  get dependents(): ReadonlyMap<RelationshipEnd, Dependents> {
-    return this.groups ?? NO_DEPENDENTS;
-  }
-
-  dependentsAt(end: RelationshipEnd): Dependents {
-    this.groups ??= new Map();
-    return getOrAdd(this.groups, end, () => new Dependents(end, this));
+  dependentsOf(relationship: Relationship): DependentSet {
+    return this.dependentsAt(this.layout.principalEndOf(relationship)!);
   }
 
   targetsOf(navigation: SkipNavigation): SkipTargets {
-    this.skipTargets ??= new Map();
-    return getOrAdd(this.skipTargets, navigation, () => new SkipTargets(this, navigation));
+    const { skipNavigations } = this.layout;
+    this.skipTargets ??= new Array<undefined>(skipNavigations.length);
+    return (this.skipTargets[skipNavigations.indexOf(navigation)] ??= new SkipTargets(this, navigation));
   }
+}
+
+/** One dependent's foreign key and reference, in one relationship. */
+export class ForeignKeyState {
+  /** The set that the dependent is in. `undefined` if the foreign key is null, or if the dependent was severed. */
+  dependentSet: DependentSet | undefined;
+  /** The foreign key's value. */
+  key: KeyValue;
+  /** The key of the principal that the stored row refers to. */
+  storedKey: KeyValue;
+  /** Whether a required relationship has lost its principal. A required foreign key cannot be set to null to say so. */
+  isSevered = false;
+  /** The last fix-up pass that found the dependent in a principal's navigation, and the set of that principal. */
+  foundInPass = 0;
+  foundIn: DependentSet | undefined;
+
+  constructor(
+    readonly dependent: Entry,
+    readonly end: DependentEnd,
+  ) {}
+
+  get principal(): Entry | undefined {
+    return this.dependentSet?.principal;
+  }
+
+  /** What the dependent's reference holds now. */
+  readReference(): unknown {
+    const holder = this.dependent.objectAt(this.end.rowObject);
+    return holder && this.end.relationship.dependentToPrincipal?.getValue(holder);
+  }
+
+  get hasChangedReference(): boolean {
+    if (!this.end.relationship.dependentToPrincipal) return false;
+    return (this.readReference() ?? undefined) !== this.dependentSet?.holder;
+  }
+}
+
+/** What one navigation of one entity should hold, according to the tracker. */
+export interface NavigationContents {
+  readonly navigation: NavigationBase | undefined;
+  /** The object that has the navigation. */
+  readonly holder: object | undefined;
+  has(entry: Entry): boolean;
+  entries(): Entry[];
+}
+
+/** The tracked dependents of one principal in one relationship. The principal itself need not be loaded. */
+export class DependentSet implements NavigationContents {
+  readonly foreignKeys = new Set<ForeignKeyState>();
+  /** For a new principal, the value of its key that was last copied to all of the dependents. */
+  copiedKey: KeyValue;
+
+  constructor(
+    readonly end: RelationshipEnd,
+    readonly principal: Entry | undefined,
+    /** The principal's key, if the principal is not loaded. */
+    readonly unloadedKey?: KeyValue,
+  ) {}
+
+  get navigation(): NavigationBase | undefined {
+    return this.end.relationship.principalToDependent;
+  }
+
+  get holder(): object | undefined {
+    return this.principal?.objectAt(this.end.rowObject);
+  }
+
+  has(entry: Entry): boolean {
+    return entry.foreignKeyOf(this.end.relationship)?.dependentSet === this;
+  }
+
+  entries(): Entry[] {
+    return Array.from(this.foreignKeys, ({ dependent }) => dependent);
+  }
+}
+
+/** The entities that one entity is joined to through one skip navigation. */
+export class SkipTargets implements NavigationContents {
+  /** The join rows for each target. There may be several, if the join class has a key of its own. */
+  readonly joinsByTarget = new Map<Entry, Entry[]>();
+
+  constructor(
+    readonly source: Entry,
+    readonly navigation: SkipNavigation,
+  ) {}
+
+  get holder(): object {
+    return this.source.entity;
+  }
+
+  has(entry: Entry): boolean {
+    return this.joinsByTarget.has(entry);
+  }
+
+  entries(): Entry[] {
+    return [...this.joinsByTarget.keys()];
+  }
+}
+
+/** What a join row joins: `targets.source` to `target`. */
+export interface JoinedPair {
+  readonly targets: SkipTargets;
+  readonly target: Entry;
 }

@@ -1,22 +1,23 @@
 import { isMissing } from '../../common/values';
 import { INVALID } from '../../model/db-value';
 import type { EntityType, Key, Model, Relationship } from '../../model/model';
-import { Entry } from './entry';
-import { KeyIndex } from './key-index';
 import { rowLayoutOf, type RelationshipEnd } from '../../model/row-layout';
-import { Dependents } from './foreign-key-state';
+import { DependentSet, Entry } from './entry';
+import { KeyIndex } from './key-index';
 import { keyInRow, type KeyValue, type SnapshotValue } from './snapshot-value';
 
 /** The entries of one unit of work, by object and by key. */
 export class IdentityMap {
   readonly entries = new Map<object, Entry>();
-  /** The entry of the row that an owned object was last seen in. */
-  readonly inlineOwners = new WeakMap<object, Entry>();
-  /** Apart from the new ones, since one save may delete a row and insert another with its key. */
+  /** For each embedded object, the entry whose row it was last seen in. */
+  readonly ownersOfEmbedded = new WeakMap<object, Entry>();
+  // Stored and new entities are listed separately, because one save may delete a row and insert another with its key.
   readonly storedByKey = new KeyIndex<Key, Entry>();
   readonly newByKey = new KeyIndex<Key, Entry>();
-  readonly awaiting = new KeyIndex<Relationship, Dependents>();
-  fixUpCount = 0;
+  /** The dependents whose principal is not loaded, by that principal's key. */
+  readonly waitingDependents = new KeyIndex<Relationship, DependentSet>();
+  /** The number of the latest fix-up pass. */
+  lastPass = 0;
 
   constructor(readonly model: Model) {}
 
@@ -26,8 +27,8 @@ export class IdentityMap {
     return entry;
   }
 
-  /** Tracks an object that no call has named yet, as a new entity. */
-  discover(type: EntityType, entity: object): Entry {
+  /** Tracks an object as a new entity. It counts as implicit until the user passes it to `add()`. */
+  addImplicitEntry(type: EntityType, entity: object): Entry {
     const entry = this.addEntry(type, entity);
     entry.isImplicit = true;
     const discriminator = type.discriminator && entry.layout.slotOf(type.discriminator);
@@ -37,8 +38,9 @@ export class IdentityMap {
     return entry;
   }
 
+  /** Records that the database has this row for the entry. */
   markStored(entry: Entry, row: readonly SnapshotValue[]): void {
-    this.dropNewKeys(entry);
+    this.removeNewKeys(entry);
     entry.original = row;
     entry.isImplicit = false;
     for (const { source, slots } of entry.layout.keys) {
@@ -46,47 +48,51 @@ export class IdentityMap {
     }
   }
 
+  /** Lists a new entity under these values, one for each of its keys. */
   setNewKeys(entry: Entry, values: readonly KeyValue[] | undefined): void {
-    this.dropNewKeys(entry);
+    this.removeNewKeys(entry);
     entry.newKeys = values;
     values?.forEach((value, position) => {
       if (value !== INVALID) this.newByKey.set(entry.layout.keys[position]!.source, value, entry);
     });
   }
 
-  dropNewKeys(entry: Entry): void {
+  removeNewKeys(entry: Entry): void {
     entry.newKeys?.forEach((value, position) =>
       this.newByKey.delete(entry.layout.keys[position]!.source, value, entry),
     );
     entry.newKeys = undefined;
   }
 
-  forget(entry: Entry): void {
+  removeEntry(entry: Entry): void {
     const { entity, original, layout } = entry;
     this.entries.delete(entity);
-    this.dropNewKeys(entry);
+    this.removeNewKeys(entry);
     if (!original) return;
     for (const { source, slots } of layout.keys) {
       this.storedByKey.delete(source, keyInRow(slots, original), entry);
     }
   }
 
-  /** The entity that has the key once the pending changes are saved, or else the removed one that had it. */
+  /** The entity that will have this key after the next save. If there is none, the removed entity that has it now. */
   findByKey(key: Key, value: KeyValue): Entry | undefined {
     const stored = this.storedByKey.get(key, value);
     return stored && !stored.removedBy ? stored : (this.newByKey.get(key, value) ?? stored);
   }
 
-  /** The group that a foreign key's value puts a dependent in. */
-  dependentsOfKey(end: RelationshipEnd, value: KeyValue): Dependents | undefined {
+  /** The set that a dependent belongs in when its foreign key has this value. */
+  dependentsOfKey(end: RelationshipEnd, value: KeyValue): DependentSet | undefined {
     if (value === undefined) return undefined;
     const { relationship, principalKey } = end;
     const principal = this.findByKey(principalKey, value);
     const principalEnd = principal?.layout.principalEndOf(relationship);
     if (principalEnd) return principal!.dependentsAt(principalEnd);
 
-    const group = this.awaiting.get(relationship, value) ?? new Dependents(end, undefined, value);
-    this.awaiting.set(relationship, value, group);
-    return group;
+    let waiting = this.waitingDependents.get(relationship, value);
+    if (!waiting) {
+      waiting = new DependentSet(end, undefined, value);
+      this.waitingDependents.set(relationship, value, waiting);
+    }
+    return waiting;
   }
 }

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../../common/collections';
 import type { KeyValue } from './snapshot-value';
 
-/** Finds things by a value of one of the model's keys. */
+/** A two-level map: by a key or relationship of the model, and then by a value of that key. */
 export class KeyIndex<Scope extends object, Item> {
   readonly #items = new Map<Scope, Map<KeyValue, Item>>();
 
@@ -9,12 +9,12 @@ export class KeyIndex<Scope extends object, Item> {
     return this.#items.get(scope)?.get(value);
   }
 
-  /** A key with a missing part identifies nothing, and is left out. */
+  /** Does nothing if a part of the key is missing, because such a key identifies no row. */
   set(scope: Scope, value: KeyValue, item: Item): void {
     if (value !== undefined) getOrAdd(this.#items, scope, newMap<Item>).set(value, item);
   }
 
-  /** Does nothing if another item has taken the value since. */
+  /** Does nothing if the value now belongs to another item. */
   delete(scope: Scope, value: KeyValue, item: Item): void {
     const items = this.#items.get(scope);
     if (items?.get(value) === item) items.delete(value);

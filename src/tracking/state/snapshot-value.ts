@@ -1,38 +1,43 @@
 import { INVALID, keyOfDbValue, keyOfDbValues, sameDbValue, type DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
 
-/** What a slot was found to hold. `undefined` is no value yet, or one that an attached object left out. */
+/**
+ * The value of one slot. It is `undefined` if it is not generated yet, or if an attached object left it out.
+ * It is `INVALID` if the member holds a value of the wrong type.
+ */
 export type SnapshotValue = DbValue | undefined | typeof INVALID;
 
-/** A primitive that stands for the values of a key. It is `undefined` if one of them is missing. */
+/** One primitive that stands for all the values of a key, for use in a `Map`. `undefined` if a value is missing. */
 export type KeyValue = unknown;
 
-export function keyOfValue({ property }: ColumnSlot, reading: SnapshotValue): KeyValue {
-  if (reading === undefined || reading === null) return undefined;
-  return reading === INVALID ? INVALID : keyOfDbValue(property.type, reading);
+export function keyOfValue({ property }: ColumnSlot, value: SnapshotValue): KeyValue {
+  if (value === undefined || value === null) return undefined;
+  return value === INVALID ? INVALID : keyOfDbValue(property.type, value);
 }
 
-/** `readings` are those of the slots, in their order. */
-export function keyOfValues(slots: readonly ColumnSlot[], readings: readonly SnapshotValue[]): KeyValue {
-  if (slots.length === 1) return keyOfValue(slots[0]!, readings[0]);
-  if (readings.includes(undefined) || readings.includes(null)) return undefined;
-  if (readings.includes(INVALID)) return INVALID;
+/** `values` has one value for each of `slots`, in the same order. */
+export function keyOfValues(slots: readonly ColumnSlot[], values: readonly SnapshotValue[]): KeyValue {
+  if (slots.length === 1) return keyOfValue(slots[0]!, values[0]);
+  if (values.includes(undefined) || values.includes(null)) return undefined;
+  if (values.includes(INVALID)) return INVALID;
   return keyOfDbValues(
     slots.map(({ property }) => property),
-    readings as DbValue[],
+    values as DbValue[],
   );
 }
 
+/** The key that some slots of a whole row hold. */
 export function keyInRow(slots: readonly ColumnSlot[], row: readonly SnapshotValue[]): KeyValue {
   if (slots.length === 1) return keyOfValue(slots[0]!, row[slots[0]!.index]);
   return keyOfValues(slots, pick(slots, row));
 }
 
+/** The values that some slots of a whole row hold. */
 export function pick<Value>(slots: readonly ColumnSlot[], row: readonly Value[]): Value[] {
   return slots.map(({ index }) => row[index]!);
 }
 
-/** To clear a member that is null already changes nothing. */
+/** Setting a member to `undefined` is not a change if its column is null already. */
 export function isUnchanged(original: SnapshotValue, current: SnapshotValue): boolean {
   return sameDbValue(original, current) || (original === null && current === undefined);
 }
