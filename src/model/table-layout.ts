@@ -14,9 +14,9 @@ export interface StoredProperty {
 export function storedPropertiesOf(tableType: EntityType): StoredProperty[] {
   const stored = new Map<Property, StoredProperty>();
   for (const type of withDerivedTypes(tableType)) {
-    for (const { property, part } of rowLayoutOf(type).slots) {
+    for (const { property, rowObject } of rowLayoutOf(type).slots) {
       if (stored.has(property)) continue;
-      stored.set(property, { property, isInEveryRow: type === tableType && isAlwaysPresent(part) });
+      stored.set(property, { property, isInEveryRow: type === tableType && isAlwaysPresent(rowObject) });
     }
   }
   const byType = groupBy(stored.values(), ({ property }) => property.declaringType);
@@ -24,5 +24,5 @@ export function storedPropertiesOf(tableType: EntityType): StoredProperty[] {
 }
 
 function isAlwaysPresent({ owner }: RowObject): boolean {
-  return !owner || (owner.navigation.isRequired && isAlwaysPresent(owner.part));
+  return !owner || (owner.navigation.isRequired && isAlwaysPresent(owner.rowObject));
 }

@@ -201,7 +201,9 @@ test.each([true, false])('changes are found with useDefineForClassFields %s', (u
     console.log(tracker.preview()[0].description, blog.posts[0].blogId);`;
   writeFiles(folder, { 'main.ts': main });
   node(folder, tool('typescript/bin/tsc'));
-  expect(node(folder, 'out/main.js')).toBe('A new Post is inserted: it is in the posts of Blog 1. 1\n');
+  expect(node(folder, 'out/main.js')).toBe(
+    'A new Post will be inserted, because it is in the posts of Blog 1. 1\n',
+  );
 });
 
 describe('a set-up that cannot work says what to change', () => {

@@ -46,7 +46,13 @@ function addUnstorableValues(mapping: SchemaMapping, change: RowChange, broken: 
     if (problem === undefined) continue;
     const member = slot.property.name;
     const message = `${member} cannot be stored: ${problem}`;
-    const issue = { path: pathOfSlot(slot), entity: slot.part.type.name, member, rule: 'database', message };
+    const issue = {
+      path: pathOfSlot(slot),
+      entity: slot.rowObject.type.name,
+      member,
+      rule: 'database',
+      message,
+    };
     broken.push({ entity: change.entity, entityName: describeRow(change), issue });
   }
 }
