@@ -2,7 +2,7 @@ import type { Diagnostic } from '../common/diagnostic';
 import type { ScalarType } from '../common/scalar-type';
 import type { DbValue } from '../model/db-value';
 import type { ColumnMapping, ColumnSize, TableMapping } from './schema/mappings';
-import type { DeleteRule, TableName } from './schema/relational-schema';
+import type { Column, DeleteRule, TableName } from './schema/relational-schema';
 import type { QueryDialect } from './statements/query-dialect';
 
 /** The databases that relata writes schemas for. Use `mysql` for MariaDB too. */
@@ -27,11 +27,17 @@ export interface Dialect {
   readonly identityIsPrimaryKey?: boolean;
   canBeIdentity(column: ColumnMapping): boolean;
   literal(type: ScalarType, value: NonNullable<DbValue>): string;
+  /** What follows the name of a column that the database computes and stores. */
+  computedColumn(column: Column): string;
+  /** Present if comparing text ignores case by default. It wraps a quoted column so that only equal text matches. */
+  readonly exactText?: (column: string) => string;
   /** The SQL that ends each `CREATE TABLE`. */
   readonly tableOptions?: string;
 
   /** Whether a foreign key may name a table that is created later. */
   readonly allowsForwardReferences?: boolean;
+  /** Whether an index's name carries the schema, and the table that an index or a foreign key names cannot. */
+  readonly qualifiesIndexNames?: boolean;
   /** The delete rule that stands for `DeleteBehavior.Restrict`. */
   readonly restrictRule: DeleteRule;
   /** Whether `ON DELETE SET NULL` can clear only some of a foreign key's columns. */

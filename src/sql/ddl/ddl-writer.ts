@@ -15,22 +15,28 @@ export class DdlWriter {
       ...(isKeyInColumn ? [] : [this.#constraint(table.primaryKey, 'PRIMARY KEY')]),
       ...table.uniqueConstraints.map((constraint) => this.#constraint(constraint, 'UNIQUE')),
       ...foreignKeys.map((foreignKey) => this.#foreignKey(foreignKey)),
+      ...table.checks.map(({ name, sql }) => `CONSTRAINT ${this.dialect.quote(name)} CHECK (${sql})`),
     ];
     const options = tableOptions ? ` ${tableOptions}` : '';
     return `CREATE TABLE ${this.#table(table)} (\n  ${lines.join(',\n  ')}\n)${options}`;
   }
 
   createIndex(table: TableName, { name, columns, isUnique, filter }: Index): string {
-    const index = `${isUnique ? 'UNIQUE INDEX' : 'INDEX'} ${this.dialect.quote(name)}`;
+    const schema = this.dialect.qualifiesIndexNames ? table.schema : undefined;
+    const index = `${isUnique ? 'UNIQUE INDEX' : 'INDEX'} ${this.#table({ schema, name })}`;
     const where = filter === undefined ? '' : ` WHERE ${filter}`;
-    return `CREATE ${index} ON ${this.#table(table)} ${this.#columnList(columns)}${where}`;
+    return `CREATE ${index} ON ${this.#referencedTable(table)} ${this.#columnList(columns)}${where}`;
   }
 
   addForeignKey(table: TableName, foreignKey: ForeignKey): string {
     return `ALTER TABLE ${this.#table(table)} ADD ${this.#foreignKey(foreignKey)}`;
   }
 
-  #column({ name, storeType, isNullable, isIdentity, defaultSql }: Column): string {
+  #column(column: Column): string {
+    const { name, storeType, isNullable, isIdentity, defaultSql, computedSql } = column;
+    if (computedSql !== undefined) {
+      return `${this.dialect.quote(name)} ${this.dialect.computedColumn(column)}`;
+    }
     const parts = [
       this.dialect.quote(name),
       storeType,
@@ -44,7 +50,7 @@ export class DdlWriter {
 
   #foreignKey(foreignKey: ForeignKey): string {
     const { principalTable, principalColumns, onDelete, nulledColumns } = foreignKey;
-    const references = `REFERENCES ${this.#table(principalTable)} ${this.#columnList(principalColumns)}`;
+    const references = `REFERENCES ${this.#referencedTable(principalTable)} ${this.#columnList(principalColumns)}`;
     const rule = nulledColumns ? `${onDelete} ${this.#columnList(nulledColumns)}` : onDelete;
     return `${this.#constraint(foreignKey, 'FOREIGN KEY')} ${references} ON DELETE ${rule}`;
   }
@@ -55,6 +61,10 @@ export class DdlWriter {
 
   #table(table: TableName): string {
     return quoteTable(table, this.dialect.quote);
+  }
+
+  #referencedTable(table: TableName): string {
+    return this.dialect.qualifiesIndexNames ? this.dialect.quote(table.name) : this.#table(table);
   }
 
   #columnList(columns: readonly string[]): string {

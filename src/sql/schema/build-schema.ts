@@ -6,12 +6,14 @@ import { literalOf, type Dialect } from '../dialect';
 import { fitName } from './fit-name';
 import {
   columnNames,
+  type ColumnMapping,
   type ColumnSize,
   type ConstraintMapping,
   type ForeignKeyMapping,
   type TableMapping,
 } from './mappings';
 import type {
+  Check,
   Column,
   Constraint,
   DeleteRule,
@@ -34,6 +36,7 @@ export function buildColumn(
     isNullable: property.isNullable || !isInEveryRow,
     isIdentity: property.generation === 'increment',
     defaultSql: property.defaultSql ?? defaultLiteralOf(property, dialect),
+    computedSql: property.computedColumnSql,
   });
 }
 
@@ -61,6 +64,7 @@ function buildTable(
     uniqueConstraints: freeze(uniqueConstraints),
     indexes: freeze(indexes.map((index) => buildIndex(index, dialect))),
     foreignKeys: freeze(foreignKeys.map((foreignKey) => buildForeignKey(foreignKey, dialect))),
+    checks: freeze(columns.flatMap((column) => allowedValuesCheck(column, dialect) ?? [])),
   });
 }
 
@@ -75,6 +79,18 @@ function buildIndex(index: ConstraintMapping<ModelIndex>, dialect: Dialect): Ind
     isUnique && dialect.nullsAreDuplicates ? index.columns.filter(({ column }) => column.isNullable) : [];
   const conditions = columnNames(nullable).map((name) => `${dialect.quote(name)} IS NOT NULL`);
   return freeze({ ...constraintOf(index), isUnique, filter: conditions.join(' AND ') || undefined });
+}
+
+function allowedValuesCheck(
+  { table, column, property, type }: ColumnMapping,
+  dialect: Dialect,
+): Check | undefined {
+  if (!property.values) return undefined;
+  const quoted = dialect.quote(column.name);
+  const operand = type === 'string' && dialect.exactText ? dialect.exactText(quoted) : quoted;
+  const values = property.values.map((value) => dialect.literal(type, value)).join(', ');
+  const name = fitName(`CK_${table.type.table}_${property.column}`, dialect);
+  return freeze({ name, sql: `${operand} IN (${values})` });
 }
 
 function buildForeignKey(foreignKey: ForeignKeyMapping, dialect: Dialect): ForeignKey {

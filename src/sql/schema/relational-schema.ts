@@ -19,6 +19,7 @@ export interface Table extends TableName {
   readonly uniqueConstraints: readonly Constraint[];
   readonly indexes: readonly Index[];
   readonly foreignKeys: readonly ForeignKey[];
+  readonly checks: readonly Check[];
 }
 
 export interface Column {
@@ -30,6 +31,14 @@ export interface Column {
   readonly isIdentity: boolean;
   /** The default, as an SQL expression. */
   readonly defaultSql: string | undefined;
+  /** For a column that the database computes and stores, the SQL expression. */
+  readonly computedSql: string | undefined;
+}
+
+export interface Check {
+  readonly name: string;
+  /** The SQL condition that every row must meet. */
+  readonly sql: string;
 }
 
 export interface Constraint {

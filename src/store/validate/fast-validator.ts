@@ -1,5 +1,6 @@
 import { getOrAdd } from '../../common/collections';
-import { INVALID } from '../../model/db-value';
+import { INVALID, type DbValue } from '../../model/db-value';
+import type { Property } from '../../model/model';
 import type { RowLayout } from '../../model/row-layout';
 import { sizeProblem } from '../../model/size-limits';
 import type { RowChange } from '../../tracking';
@@ -15,12 +16,15 @@ export class FastValidator {
     for (const { index, property } of layout.slots) {
       const value = row[index];
       if (value === undefined) continue;
-      if (value === INVALID || (value === null ? !property.isNullable : sizeProblem(property, value))) {
-        return false;
-      }
+      if (value === INVALID || !isAllowed(property, value)) return false;
     }
     return true;
   }
+}
+
+function isAllowed(property: Property, value: DbValue): boolean {
+  if (value === null) return property.isNullable;
+  return !sizeProblem(property, value) && (property.values?.includes(value as string | number) ?? true);
 }
 
 function hasOnlyRulesOnValues({ type, embeddedObjects, principalEnds }: RowLayout): boolean {

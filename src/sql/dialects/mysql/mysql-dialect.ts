@@ -1,6 +1,7 @@
 import type { ScalarType } from '../../../common/scalar-type';
 import { toHex } from '../../../common/values';
 import type { DbValue } from '../../../model/db-value';
+import { standardComputedColumn } from '../../ddl/computed-column';
 import type { Dialect } from '../../dialect';
 import { delimited, typeArguments, utcText } from '../../quoting';
 import type { ColumnSize } from '../../schema/mappings';
@@ -55,6 +56,9 @@ export const mysql: Dialect = {
   identity: 'AUTO_INCREMENT',
   canBeIdentity: (column) => column.table.keys[0]!.columns[0] === column,
   literal,
+  // MariaDB does not accept NOT NULL on a computed column.
+  computedColumn: (column) => standardComputedColumn({ ...column, isNullable: true }),
+  exactText: (column) => `CAST(${column} AS BINARY)`,
   tableOptions: 'ENGINE=InnoDB DEFAULT CHARSET=utf8mb4',
   restrictRule: 'RESTRICT',
   refuseValue,

@@ -1,14 +1,34 @@
 import { fitsPrecision } from '../../../common/decimal';
 import type { Diagnostic } from '../../../common/diagnostic';
+import type { ScalarType } from '../../../common/scalar-type';
 import type { DbValue } from '../../../model/db-value';
 import { columnNames, type ColumnMapping, type TableMapping } from '../../schema/mappings';
-import { indexedJsonProblems, unsupportedColumn, unsupportedTable } from '../../schema/problems';
+import {
+  indexedJsonProblems,
+  longIndexProblems,
+  unsupportedTable,
+  wideDecimalProblems,
+} from '../../schema/problems';
 import { WIDEST_DECIMAL } from './mysql-codecs';
 
 const BYTES_PER_CHARACTER = 4;
 const BYTES_PER_ROW = 65_535;
-export const CHARACTERS_PER_INDEX = 3072 / BYTES_PER_CHARACTER;
+const BYTES_PER_INDEX = 3072;
+export const CHARACTERS_PER_INDEX = BYTES_PER_INDEX / BYTES_PER_CHARACTER;
 export const LONGEST_VARCHAR = 4000;
+
+/** MySQL 8 allows a scale of only 30, but MariaDB allows 38, and both use this dialect. */
+const DECIMAL_LIMITS = { precision: 65, scale: 38 };
+
+const FIXED_BYTES: Partial<Record<ScalarType, number>> = {
+  int: 4,
+  bigint: 8,
+  float: 8,
+  boolean: 1,
+  datetime: 7,
+  date: 3,
+  uuid: 36,
+};
 
 export function refuseValue(
   { type, property }: ColumnMapping,
@@ -27,7 +47,8 @@ export function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
   return tables.flatMap((table) => [
     ...indexedJsonProblems(table, 'MySQL'),
     ...nameProblems(table),
-    ...longIndexProblems(table),
+    ...wideDecimalProblems(table, 'MySQL', DECIMAL_LIMITS),
+    ...longIndexProblems([...table.keys, ...table.indexes], 'MySQL', BYTES_PER_INDEX, bytesOf),
     ...longRowProblems(table),
   ]);
 }
@@ -40,27 +61,23 @@ function nameProblems(table: TableMapping): Diagnostic[] {
   return refused === undefined ? [] : [unsupportedTable(table, problem)];
 }
 
-function longIndexProblems({ keys, indexes }: TableMapping): Diagnostic[] {
-  return [...keys, ...indexes].flatMap(({ name, columns }) => {
-    if (totalCharacters(columns) <= CHARACTERS_PER_INDEX) return [];
-    const problem = `makes ${name} longer than the ${CHARACTERS_PER_INDEX} characters that MySQL can index. Lower its maxLength.`;
-    return unsupportedColumn(
-      columns.find(({ type }) => type === 'string')!,
-      problem,
-    );
-  });
-}
-
-/** A longer string is a `longtext`, which is stored outside the row. */
 function longRowProblems(table: TableMapping): Diagnostic[] {
-  const inRow = table.columns.filter(({ size }) => (size.maxLength ?? Infinity) <= LONGEST_VARCHAR);
-  if (totalCharacters(inRow) * BYTES_PER_CHARACTER <= BYTES_PER_ROW) return [];
-  const problem = `has strings whose lengths add up to more than MySQL's limit of ${BYTES_PER_ROW} bytes for a row. Write hasColumnType('text') on the longest.`;
+  // A longer string or binary value is stored outside the row.
+  const inRow = table.columns.filter(
+    ({ size, property }) => !property.columnType && (size.maxLength ?? 0) <= LONGEST_VARCHAR,
+  );
+  if (inRow.reduce((sum, column) => sum + bytesOf(column), 0) <= BYTES_PER_ROW) return [];
+  const problem = `has columns whose lengths add up to more than MySQL's limit of ${BYTES_PER_ROW} bytes for a row. Write hasColumnType('text') on the longest strings, or hasColumnType('blob') on binary values.`;
   return [unsupportedTable(table, problem)];
 }
 
-function totalCharacters(columns: readonly ColumnMapping[]): number {
-  return columns
-    .filter(({ type, property }) => type === 'string' && !property.columnType)
-    .reduce((sum, { size }) => sum + (size.maxLength ?? 0), 0);
+function bytesOf({
+  type,
+  size: { maxLength = 0, precision = WIDEST_DECIMAL.precision },
+}: ColumnMapping): number {
+  if (type === 'string') return BYTES_PER_CHARACTER * maxLength;
+  if (type === 'binary') return maxLength;
+  // Nine digits take four bytes.
+  if (type === 'decimal') return Math.ceil((precision * 4) / 9);
+  return FIXED_BYTES[type] ?? 0;
 }

@@ -3,6 +3,7 @@ import type { Diagnostic } from '../../../common/diagnostic';
 import type { ScalarType } from '../../../common/scalar-type';
 import { toHex } from '../../../common/values';
 import type { DbValue } from '../../../model/db-value';
+import { standardComputedColumn } from '../../ddl/computed-column';
 import type { Dialect } from '../../dialect';
 import { unsupportedTable } from '../../schema/problems';
 import { delimited } from '../../quoting';
@@ -58,6 +59,8 @@ export const sqlite: Dialect = {
   identityIsPrimaryKey: true,
   canBeIdentity: ({ table, property }) => table.type.primaryKey.every((part) => part === property),
   literal,
+  computedColumn: standardComputedColumn,
+  qualifiesIndexNames: true,
   allowsForwardReferences: true,
   restrictRule: 'RESTRICT',
   checkTables,

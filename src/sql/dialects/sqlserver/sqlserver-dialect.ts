@@ -1,13 +1,10 @@
-import { diagnostic, type Diagnostic } from '../../../common/diagnostic';
 import type { ScalarType } from '../../../common/scalar-type';
 import { toHex } from '../../../common/values';
 import type { DbValue } from '../../../model/db-value';
-import { memberOf, relationshipText } from '../../../model/describe';
-import { findRepeatedCascades, type RepeatedCascade } from '../../schema/cascade-paths';
 import type { Dialect } from '../../dialect';
-import { indexedJsonProblems } from '../../schema/problems';
 import { delimited, quoteTable, typeArguments } from '../../quoting';
-import { identityColumnsOf, type ColumnSize, type ForeignKeyMapping } from '../../schema/mappings';
+import { identityColumnsOf, type ColumnSize } from '../../schema/mappings';
+import { checkTables, LONGEST_BINARY, LONGEST_STRING } from './sqlserver-limits';
 
 const COLUMN_TYPES: Record<ScalarType, string> = {
   string: 'nvarchar(max)',
@@ -27,8 +24,8 @@ const COLUMN_TYPES: Record<ScalarType, string> = {
 const quote = (name: string): string => delimited(name, '[', ']');
 
 function storeType(type: ScalarType, { maxLength = Infinity, precision, scale }: ColumnSize): string {
-  if (type === 'string' && maxLength <= 4000) return `nvarchar(${maxLength})`;
-  if (type === 'binary' && maxLength <= 8000) return `varbinary(${maxLength})`;
+  if (type === 'string' && maxLength <= LONGEST_STRING) return `nvarchar(${maxLength})`;
+  if (type === 'binary' && maxLength <= LONGEST_BINARY) return `varbinary(${maxLength})`;
   return type === 'decimal' && precision !== undefined
     ? `decimal${typeArguments(precision, scale)}`
     : COLUMN_TYPES[type];
@@ -46,21 +43,6 @@ function literal(type: ScalarType, value: NonNullable<DbValue>): string {
   return typeof value === 'string' && type !== 'decimal' ? text(value) : String(value);
 }
 
-function cascadeProblem({ start, path, otherPath }: RepeatedCascade): Diagnostic {
-  const describe = (keys: readonly ForeignKeyMapping[]): string =>
-    keys.map(({ source }) => relationshipText(source)).join(', then ');
-  const { source, table } = path.at(-1)!;
-  const finding = otherPath
-    ? `reaches ${table.type.name} both through ${describe(otherPath)} and through ${describe(path)}`
-    : `comes back to ${table.type.name} through ${describe(path)}`;
-  const behavior = source.deleteBehavior === 'Cascade' ? 'ClientCascade' : 'ClientSetNull';
-  const message =
-    `Deleting a row of ${start.type.name} ${finding}. SQL Server refuses cascade cycles and multiple cascade paths. ` +
-    `Write @OnDelete(DeleteBehavior.${behavior}) on ${relationshipText(source)}, or call onDelete() on its relationship.`;
-  const member = memberOf(source);
-  return diagnostic('cascade-paths', member.declaringType.name, member.name, message);
-}
-
 export const sqlserver: Dialect = {
   title: 'SQL Server',
   quote,
@@ -73,6 +55,9 @@ export const sqlserver: Dialect = {
   identity: 'IDENTITY',
   canBeIdentity: (column) => identityColumnsOf(column.table)[0] === column,
   literal,
+  computedColumn: ({ storeType, computedSql, isNullable }) =>
+    `AS CAST((${computedSql}) AS ${storeType}) PERSISTED${isNullable ? '' : ' NOT NULL'}`,
+  exactText: (column) => `${column} COLLATE Latin1_General_BIN2`,
   restrictRule: 'NO ACTION',
   nullsAreDuplicates: true,
   // All three go in one batch, because a driver may run each batch in a scope of its own.
@@ -80,8 +65,5 @@ export const sqlserver: Dialect = {
     const setting = `SET IDENTITY_INSERT ${quoteTable(table, quote)}`;
     return `${setting} ON;\n${insert};\n${setting} OFF`;
   },
-  checkTables: (tables) => [
-    ...tables.flatMap((table) => indexedJsonProblems(table, 'SQL Server')),
-    ...findRepeatedCascades(tables).map(cascadeProblem),
-  ],
+  checkTables,
 };
