@@ -165,6 +165,8 @@ export interface NavigationBase {
   readonly declaringType: EntityType;
   readonly target: EntityType;
   readonly isCollection: boolean;
+  /** Whether the member is known to be declared as a `Set`. If it has no value yet, loading creates a `Set`. */
+  readonly isSet: boolean;
   /** The field that `getValue` and `setValue` use in place of the member. */
   readonly field: string | undefined;
   getValue(entity: object): unknown;

@@ -5,16 +5,18 @@ import type { EntityType, Navigation, NavigationBase, Relationship, SkipNavigati
 abstract class FrozenNavigationBase implements NavigationBase {
   readonly name: string;
   readonly isCollection: boolean;
+  readonly isSet: boolean;
   readonly field: string | undefined;
 
   constructor(
-    { name, isCollection, settings }: NavigationDraft,
+    { name, isCollection, isSet, settings }: NavigationDraft,
     readonly declaringType: EntityType,
     readonly target: EntityType,
     readonly relationship: Relationship,
   ) {
     this.name = name;
     this.isCollection = isCollection;
+    this.isSet = isSet;
     this.field = settings.accessMode?.value === 'Property' ? undefined : settings.field?.value;
   }
 

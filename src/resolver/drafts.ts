@@ -94,6 +94,7 @@ export interface NavigationDraft {
   readonly declaringType: TypeDraft;
   readonly settings: Settings<MemberSettings>;
   readonly isCollection: boolean;
+  readonly isSet: boolean;
   target: TypeDraft;
   /** `failed` once a problem with its pairing has been reported. */
   pair: Pair | 'failed' | undefined;

@@ -48,3 +48,16 @@ test('the debug view and the diagram show every type and relationship', () => {
   expect(blogging.toDebugString()).toMatchSnapshot();
   expect(blogging.toMermaid()).toMatchSnapshot();
 });
+
+test('a navigation says whether it is declared as a Set', () => {
+  class Shelf {
+    @Key() id!: number;
+    @Navigation(() => [Blog]) blogs!: Set<Blog>;
+    @Navigation(() => [Post]) posts!: Post[];
+  }
+  expect(
+    modelOf(Shelf)
+      .entityType(Shelf)
+      .navigations.map(({ isSet }) => isSet),
+  ).toEqual([true, false]);
+});

@@ -17,9 +17,13 @@ import { addProperty } from '../property-drafts';
 import type { Resolution } from '../resolution';
 import { addMember, newTypeOfClass } from '../type-drafts';
 
+type CollectionKind = 'array' | 'set';
 type Declared = Settings<MemberSettings>;
 
-const COLLECTION_CLASSES = new Set(['Array', 'Set']);
+const COLLECTION_CLASSES = new Map<string, CollectionKind>([
+  ['Array', 'array'],
+  ['Set', 'set'],
+]);
 
 /**
  * A declared member is a navigation if it has a target class, and otherwise a property. Each navigation to an
@@ -95,7 +99,8 @@ function mapNavigation(
 
   const target = callTarget(declaration.value);
   if (!target.class) return targetIsNoClass(type, name, target);
-  const isCollection = target.isInArray || hasCollectionDesignType(resolution, type, name);
+  const collection = declaredCollection(resolution, type, name);
+  const isCollection = target.isInArray || collection !== undefined;
   const owner = type.ownedThrough?.declaringType;
   const leadsToOwner = owner?.class === target.class && !isCollection && !settings.ownership;
   const existingTarget = leadsToOwner ? owner : resolution.typesByClass.get(target.class);
@@ -109,6 +114,7 @@ function mapNavigation(
     declaringType: type,
     settings,
     isCollection,
+    isSet: collection === 'set',
     target: existingTarget ?? addOwnedType(resolution, target.class, settings),
     pair: undefined,
     relationship: undefined,
@@ -123,9 +129,13 @@ function designType({ declarations }: Resolution, type: TypeDraft, name: string)
   return type.class && declarations.designType(type.class, name);
 }
 
-function hasCollectionDesignType(resolution: Resolution, type: TypeDraft, name: string): boolean {
+function declaredCollection(
+  resolution: Resolution,
+  type: TypeDraft,
+  name: string,
+): CollectionKind | undefined {
   const emittedType = designType(resolution, type, name);
-  return typeof emittedType === 'function' && COLLECTION_CLASSES.has(emittedType.name);
+  return typeof emittedType === 'function' ? COLLECTION_CLASSES.get(emittedType.name) : undefined;
 }
 
 /** The type, its owner, the owner's owner, and so on. */
