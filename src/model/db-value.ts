@@ -1,4 +1,5 @@
 import { formatDecimal, parseDecimal, shortestDecimal } from '../common/decimal';
+import { toJsonText } from '../common/json-text';
 import type { ScalarType } from '../common/scalar-type';
 import { isBytes, isDate, isMissing, toHex } from '../common/values';
 import type { Property } from './model';
@@ -8,7 +9,30 @@ import type { Property } from './model';
  * has been applied, and the user's later edits cannot change it. A `datetime` is a number of milliseconds since
  * 1970, and a `json` value is its text.
  */
-export type DbValue = string | number | bigint | boolean | Uint8Array | null;
+export type PlainValue = string | number | bigint | boolean | Uint8Array | null;
+
+/**
+ * A loaded value that the database holds more exactly than JavaScript can, or spells in its own way. A timestamp
+ * with microseconds is one. Such a key or concurrency token is matched by the database's own value.
+ */
+export interface ExactValue {
+  /** What the object gets. */
+  readonly plain: NonNullable<PlainValue>;
+  /** What the database holds, in a form that can be sent back as a parameter. */
+  readonly stored: string | number | bigint;
+  /** Stands for the value in a key. It differs from the key of `plain` only if `plain` has lost something. */
+  readonly key: unknown;
+}
+
+export type DbValue = PlainValue | ExactValue;
+
+export function isExact(value: unknown): value is ExactValue {
+  return typeof value === 'object' && value !== null && 'stored' in value;
+}
+
+export function plainValueOf(value: DbValue): PlainValue {
+  return isExact(value) ? value.plain : value;
+}
 
 /** Stands for a value that is not of its property's type. */
 export const INVALID = Symbol('invalid');
@@ -33,17 +57,17 @@ export const EXPECTED: Readonly<Record<ScalarType, string>> = {
   date: "a date, such as '2030-01-31'",
   uuid: 'a UUID',
   binary: 'a Uint8Array',
-  json: 'a value that JSON can hold',
+  json: 'a value that JSON can hold, with no Set, Map, bigint, NaN, function or cycle in it',
   unknown: 'any value',
 };
 
-export function toDbValue(property: Described, value: unknown): DbValue | typeof INVALID {
+export function toDbValue(property: Described, value: unknown): PlainValue | typeof INVALID {
   const stored = property.conversion && !isMissing(value) ? property.conversion.toDatabase(value) : value;
   return isMissing(stored) ? null : (convertedToDbValue(property, stored) ?? INVALID);
 }
 
 /** The same as `toDbValue`, for a value that is converted already. */
-export function convertedToDbValue(property: Described, value: unknown): DbValue | undefined {
+export function convertedToDbValue(property: Described, value: unknown): PlainValue | undefined {
   switch (property.type) {
     case 'string':
       return typeof value === 'string' ? value : undefined;
@@ -66,13 +90,14 @@ export function convertedToDbValue(property: Described, value: unknown): DbValue
     case 'binary':
       return isBytes(value) ? Uint8Array.from(value) : undefined;
     case 'json':
-      return jsonValue(value);
+      return toJsonText(value);
     case 'unknown':
-      return value as DbValue;
+      return value as PlainValue;
   }
 }
 
-export function fromDbValue({ type, conversion }: Described, value: DbValue): unknown {
+export function fromDbValue({ type, conversion }: Described, dbValue: DbValue): unknown {
+  const value = plainValueOf(dbValue);
   if (value === null) return null;
   let stored: unknown = value;
   if (type === 'datetime') stored = new Date(value as number);
@@ -83,6 +108,8 @@ export function fromDbValue({ type, conversion }: Described, value: DbValue): un
 
 export function sameDbValue(a: unknown, b: unknown): boolean {
   if (a === b) return true;
+  if (isExact(a) && isExact(b)) return a.stored === b.stored;
+  if (isExact(a) || isExact(b)) return sameDbValue(plainValueOf(a as DbValue), plainValueOf(b as DbValue));
   return (
     typeof a === 'object' &&
     isBytes(a) &&
@@ -102,6 +129,7 @@ export function keyOfDbValues(properties: readonly Described[], values: readonly
 
 export function keyOfDbValue(type: ScalarType, value: DbValue): unknown {
   if (value === null) return null;
+  if (isExact(value)) return value.key;
   if (type === 'uuid') return (value as string).toLowerCase();
   if (type === 'decimal') return shortestDecimal(value as string);
   return type === 'binary' ? toHex(value as Uint8Array) : value;
@@ -125,14 +153,6 @@ function decimalValue({ precision, scale }: Described, value: unknown): string |
   const digits =
     typeof value === 'string' || typeof value === 'number' ? parseDecimal(String(value)) : undefined;
   return digits && formatDecimal(digits, precision === undefined ? undefined : (scale ?? 0));
-}
-
-function jsonValue(value: unknown): string | undefined {
-  try {
-    return JSON.stringify(value);
-  } catch {
-    return undefined;
-  }
 }
 
 /** Gives a `Buffer` where the platform has one, because a `Buffer` is a `Uint8Array` too. */

@@ -1,5 +1,5 @@
 import { fitsPrecision } from '../common/decimal';
-import type { DbValue } from './db-value';
+import { isExact, type DbValue, type PlainValue } from './db-value';
 import type { Property } from './model';
 
 export interface SizeProblem {
@@ -13,6 +13,8 @@ export function sizeProblem(
   { type, maxLength, precision, scale = 0 }: Property,
   value: NonNullable<DbValue>,
 ): SizeProblem | undefined {
+  // It came from the column, so it fits.
+  if (isExact(value)) return undefined;
   if (maxLength !== undefined && isLongerThan(value, maxLength)) {
     return {
       rule: 'maxLength',
@@ -29,7 +31,7 @@ export function sizeProblem(
 }
 
 /** Databases count code points. A string never has more of them than its `length`, which is quicker to check. */
-function isLongerThan(value: NonNullable<DbValue>, limit: number): boolean {
+function isLongerThan(value: NonNullable<PlainValue>, limit: number): boolean {
   if (typeof value === 'string') return value.length > limit && [...value].length > limit;
   return typeof value === 'object' && value.length > limit;
 }

@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../common/diagnostic';
 import type { ScalarType } from '../common/scalar-type';
-import type { DbValue } from '../model/db-value';
+import type { PlainValue } from '../model/db-value';
 import type { ColumnMapping, ColumnSize, TableMapping } from './schema/mappings';
 import type { Column, DeleteRule, TableName } from './schema/relational-schema';
 import type { QueryDialect } from './statements/query-dialect';
@@ -26,7 +26,7 @@ export interface Dialect {
   /** Whether `identity` also makes the column the primary key, so that no constraint must be written. */
   readonly identityIsPrimaryKey?: boolean;
   canBeIdentity(column: ColumnMapping): boolean;
-  literal(type: ScalarType, value: NonNullable<DbValue>): string;
+  literal(type: ScalarType, value: NonNullable<PlainValue>): string;
   /** What follows the name of a column that the database computes and stores. */
   computedColumn(column: Column): string;
   /** Present if comparing text ignores case by default. It wraps a quoted column so that only equal text matches. */
@@ -50,7 +50,7 @@ export interface Dialect {
   /** A statement that makes the next generated key higher than every key in the table. */
   readonly skipUsedKeys?: (column: ColumnMapping) => string;
   /** If the database cannot store a value, although it is of the property's type, says why. */
-  readonly refuseValue?: (column: ColumnMapping, value: NonNullable<DbValue>) => string | undefined;
+  readonly refuseValue?: (column: ColumnMapping, value: NonNullable<PlainValue>) => string | undefined;
   /** Finds anything else in the tables that the database cannot create. */
   readonly checkTables?: (tables: readonly TableMapping[]) => Diagnostic[];
 
@@ -65,6 +65,6 @@ export interface KeyLengthRule {
   readonly perIndex?: number;
 }
 
-export function literalOf(type: ScalarType, value: DbValue, dialect: Dialect): string {
+export function literalOf(type: ScalarType, value: PlainValue, dialect: Dialect): string {
   return value === null ? 'NULL' : dialect.literal(type, value);
 }

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../../common/collections';
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import { shown } from '../../common/text';
-import { keyOfDbValues, toDbValue, type DbValue } from '../../model/db-value';
+import { keyOfDbValues, toDbValue, type PlainValue } from '../../model/db-value';
 import { memberText, relationshipText } from '../../model/describe';
 import { typesInTableOf } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
@@ -13,7 +13,7 @@ import type { ColumnMapping, ForeignKeyMapping, TableMapping } from '../schema/m
 export interface SeedRow {
   readonly table: TableMapping;
   readonly types: Set<EntityType>;
-  readonly values: Map<ColumnMapping, DbValue>;
+  readonly values: Map<ColumnMapping, PlainValue>;
   /** The other seed rows that this one refers to. */
   readonly principals: Map<ForeignKeyMapping, SeedRow>;
 }
@@ -71,13 +71,13 @@ export class SeedRows {
   #readValues(
     type: EntityType,
     given: Readonly<Record<string, unknown>>,
-  ): Map<ColumnMapping, DbValue> | undefined {
-    const values = new Map<ColumnMapping, DbValue>();
+  ): Map<ColumnMapping, PlainValue> | undefined {
+    const values = new Map<ColumnMapping, PlainValue>();
     for (const [name, value] of Object.entries(given)) {
       const property = type.property(name);
       const column = this.schema.columnOf(property);
       const problem = valueProblem(column, value, this.schema.dialect);
-      if (problem === undefined) values.set(column, toDbValue(property, value) as DbValue);
+      if (problem === undefined) values.set(column, toDbValue(property, value) as PlainValue);
       else {
         this.problems.push(
           invalidSeed(type, name, `gives ${memberText(property)} ${shown(value)}, but ${problem}.`),
@@ -119,7 +119,7 @@ export class SeedRows {
   }
 }
 
-function keyOf(columns: readonly ColumnMapping[], values: ReadonlyMap<ColumnMapping, DbValue>): unknown {
+function keyOf(columns: readonly ColumnMapping[], values: ReadonlyMap<ColumnMapping, PlainValue>): unknown {
   const parts = columns.map((column) => values.get(column) ?? null);
   return parts.includes(null)
     ? undefined

@@ -1,4 +1,4 @@
-import type { DbValue } from '../../model/db-value';
+import type { PlainValue } from '../../model/db-value';
 import type { ColumnMapping } from '../schema/mappings';
 import { constant, parameter } from './expressions';
 import type { Expression } from './nodes';
@@ -9,7 +9,7 @@ export interface ColumnCodec {
   /** An expression that reads the column exactly, whatever the driver's settings and the time zone. */
   select(column: Expression): Expression;
   /** Reads a value that `select` or the driver gave. The result is `undefined` if it is not of the property's type. */
-  read(raw: unknown): DbValue | undefined;
+  read(raw: unknown): PlainValue | undefined;
   /** How a value is sent to be stored. */
   readonly write: Binding;
   comparison(purpose: ComparisonPurpose): Comparison;
@@ -18,7 +18,7 @@ export interface ColumnCodec {
 /** How a value gets into a statement. */
 export interface Binding {
   /** Turns a value into what the driver is given. */
-  readonly encode: (value: NonNullable<DbValue>) => unknown;
+  readonly encode: (value: NonNullable<PlainValue>) => unknown;
   /** The SQL around the placeholder, such as a cast. */
   readonly wrap?: (placeholder: Expression) => Expression;
 }
@@ -33,12 +33,12 @@ export interface Comparison extends Binding {
 
 /** The expression for the argument at that position. */
 export function bound({ encode, wrap }: Binding, position: number): Expression {
-  const placeholder = parameter(position, (value: DbValue) => (value === null ? null : encode(value)));
+  const placeholder = parameter(position, (value: PlainValue) => (value === null ? null : encode(value)));
   return wrap ? wrap(placeholder) : placeholder;
 }
 
 /** The expression for a value that is the same each time the statement runs. */
-export function boundConstant({ encode, wrap }: Binding, value: NonNullable<DbValue>): Expression {
+export function boundConstant({ encode, wrap }: Binding, value: NonNullable<PlainValue>): Expression {
   const placeholder = constant(encode(value));
   return wrap ? wrap(placeholder) : placeholder;
 }

@@ -1,5 +1,5 @@
 import { isBytes, isDate } from '../../common/values';
-import { isCalendarDate, convertedToDbValue, type DbValue } from '../../model/db-value';
+import { isCalendarDate, convertedToDbValue, type PlainValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
 
 const WHOLE_NUMBER = /^[+-]?\d+$/;
@@ -15,7 +15,7 @@ const DAY = 86_400_000;
  * Reads a value as its property's type, however a driver, another tool or a URL wrote it. The result is
  * `undefined` if reading it would need a guess, or would lose part of it.
  */
-export function readStored(property: Property, value: unknown): DbValue | undefined {
+export function readStored(property: Property, value: unknown): PlainValue | undefined {
   switch (property.type) {
     case 'string':
       return isScalar(value) ? String(value) : undefined;
@@ -73,7 +73,7 @@ function readDate(value: unknown): string | undefined {
 }
 
 /** The JSON is printed again, so that another tool's spacing does not look like an edit. */
-function readJson(value: unknown): DbValue | undefined {
+function readJson(value: unknown): PlainValue | undefined {
   try {
     const parsed: unknown = typeof value === 'string' ? JSON.parse(value) : value;
     return parsed === null ? null : JSON.stringify(parsed);

@@ -82,7 +82,7 @@ function sizeOf({ slots, change }: Write): number {
   let size = 0;
   for (const { index } of slots) {
     const value = change.row[index];
-    if (typeof value === 'string' || (typeof value === 'object' && value !== null)) size += value.length;
+    if (typeof value === 'string' || ArrayBuffer.isView(value)) size += value.length;
   }
   return size;
 }

@@ -1,5 +1,5 @@
 import { getOrAdd } from '../../common/collections';
-import { INVALID, type DbValue } from '../../model/db-value';
+import { INVALID, plainValueOf, type DbValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
 import type { RowLayout } from '../../model/row-layout';
 import { sizeProblem } from '../../model/size-limits';
@@ -24,7 +24,10 @@ export class FastValidator {
 
 function isAllowed(property: Property, value: DbValue): boolean {
   if (value === null) return property.isNullable;
-  return !sizeProblem(property, value) && (property.values?.includes(value as string | number) ?? true);
+  return (
+    !sizeProblem(property, value) &&
+    (property.values?.includes(plainValueOf(value) as string | number) ?? true)
+  );
 }
 
 function hasOnlyRulesOnValues({ type, embeddedObjects, principalEnds }: RowLayout): boolean {

@@ -1,5 +1,5 @@
 import { upperFirst } from '../../common/text';
-import type { DbValue } from '../../model/db-value';
+import { plainValueOf, type DbValue } from '../../model/db-value';
 import { pathOfSlot } from '../../model/row-layout';
 import type { SchemaMapping } from '../../sql/schema/schema-mapping';
 import { describeRow, type PendingSave, type RowChange } from '../../tracking';
@@ -41,7 +41,7 @@ function addUnstorableValues(mapping: SchemaMapping, change: RowChange, broken: 
   const { refuseValue } = mapping.dialect;
   if (!refuseValue) return;
   for (const slot of change.slots) {
-    const value = (change.row[slot.index] ?? null) as DbValue;
+    const value = plainValueOf((change.row[slot.index] ?? null) as DbValue);
     const problem = value === null ? undefined : refuseValue(mapping.columnOf(slot.property), value);
     if (problem === undefined) continue;
     const member = slot.property.name;

@@ -1,7 +1,7 @@
 import { shortestDecimal } from '../../../common/decimal';
 import type { ScalarType } from '../../../common/scalar-type';
 import { isBytes, isDate } from '../../../common/values';
-import type { DbValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../model/db-value';
 import { utcText } from '../../quoting';
 import type { ColumnMapping } from '../../schema/mappings';
 import type { ColumnCodec, Comparison } from '../../statements/column-codec';
@@ -14,7 +14,7 @@ const SELECTED_AS_TEXT = new Set<ScalarType>(['bigint', 'decimal', 'datetime', '
 
 export function mysqlCodecOf(mapping: ColumnMapping): ColumnCodec {
   const { type, property } = mapping;
-  const write = { encode: (value: NonNullable<DbValue>) => toParameter(type, value) };
+  const write = { encode: (value: NonNullable<PlainValue>) => toParameter(type, value) };
   const comparison = numericComparisonOf(mapping) ?? write;
   return {
     mapping,
@@ -34,7 +34,7 @@ function numericComparisonOf({ type, size }: ColumnMapping): Comparison | undefi
   return { encode: String, wrap: (value) => sql`CAST(${value} AS ${raw(`DECIMAL(65, ${scale})`)})` };
 }
 
-function toParameter(type: ScalarType, value: NonNullable<DbValue>): unknown {
+function toParameter(type: ScalarType, value: NonNullable<PlainValue>): unknown {
   if (typeof value === 'object') return Buffer.from(value);
   if (typeof value === 'bigint') return String(value);
   return type === 'datetime' ? utcText(value as number) : value;

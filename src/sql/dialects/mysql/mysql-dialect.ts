@@ -1,6 +1,6 @@
 import type { ScalarType } from '../../../common/scalar-type';
 import { toHex } from '../../../common/values';
-import type { DbValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../model/db-value';
 import { standardComputedColumn } from '../../ddl/computed-column';
 import type { Dialect } from '../../dialect';
 import { delimited, typeArguments, utcText } from '../../quoting';
@@ -35,7 +35,7 @@ function storeType(type: ScalarType, { maxLength = Infinity, precision, scale }:
     : COLUMN_TYPES[type];
 }
 
-function literal(type: ScalarType, value: NonNullable<DbValue>): string {
+function literal(type: ScalarType, value: NonNullable<PlainValue>): string {
   if (typeof value === 'object') return `X'${toHex(value)}'`;
   if (type === 'datetime') return `'${utcText(value as number)}'`;
   if (typeof value !== 'string' || type === 'decimal') return String(value).toUpperCase();

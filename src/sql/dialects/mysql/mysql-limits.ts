@@ -1,7 +1,7 @@
 import { fitsPrecision } from '../../../common/decimal';
 import type { Diagnostic } from '../../../common/diagnostic';
 import type { ScalarType } from '../../../common/scalar-type';
-import type { DbValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../model/db-value';
 import { columnNames, type ColumnMapping, type TableMapping } from '../../schema/mappings';
 import {
   indexedJsonProblems,
@@ -32,7 +32,7 @@ const FIXED_BYTES: Partial<Record<ScalarType, number>> = {
 
 export function refuseValue(
   { type, property }: ColumnMapping,
-  value: NonNullable<DbValue>,
+  value: NonNullable<PlainValue>,
 ): string | undefined {
   if (property.generation === 'increment' && Number(value) === 0) {
     return 'MySQL would replace a key of 0 with a generated one. Leave it undefined, or call valueGeneratedNever()';

@@ -1,6 +1,6 @@
 import type { ScalarType } from '../../../common/scalar-type';
 import { isDate, toHex } from '../../../common/values';
-import type { DbValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../model/db-value';
 import type { ColumnMapping } from '../../schema/mappings';
 import type { ColumnCodec } from '../../statements/column-codec';
 import { sql } from '../../statements/expressions';
@@ -9,7 +9,7 @@ import { readStored } from '../../statements/stored-values';
 
 export function postgresCodecOf(mapping: ColumnMapping): ColumnCodec {
   const { type, property } = mapping;
-  const write = { encode: (value: DbValue) => toParameter(type, value) };
+  const write = { encode: (value: PlainValue) => toParameter(type, value) };
   // A Date holds milliseconds, and a column that another tool made may hold microseconds.
   const byMillisecond = {
     ...write,
@@ -25,7 +25,7 @@ export function postgresCodecOf(mapping: ColumnMapping): ColumnCodec {
 }
 
 /** Values go as text, which the server reads as the type of the column that each is compared with or stored in. */
-export function toParameter(type: ScalarType, value: DbValue): string | number | boolean | null {
+export function toParameter(type: ScalarType, value: PlainValue): string | number | boolean | null {
   if (value === null) return null;
   if (typeof value === 'object') return `\\x${toHex(value)}`;
   if (typeof value === 'bigint') return String(value);

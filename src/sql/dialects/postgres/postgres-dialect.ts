@@ -1,5 +1,5 @@
 import type { ScalarType } from '../../../common/scalar-type';
-import type { DbValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../model/db-value';
 import { standardComputedColumn } from '../../ddl/computed-column';
 import type { Dialect } from '../../dialect';
 import { delimited, quoteTable, typeArguments } from '../../quoting';
@@ -37,7 +37,7 @@ function text(value: string): string {
   return value.includes('\\') ? `E${delimited(value.replaceAll('\\', '\\\\'), "'")}` : delimited(value, "'");
 }
 
-function literal(type: ScalarType, value: DbValue): string {
+function literal(type: ScalarType, value: PlainValue): string {
   const sent = toParameter(type, value);
   return typeof sent === 'string' && type !== 'bigint' ? text(sent) : String(sent).toUpperCase();
 }

@@ -1,4 +1,4 @@
-import type { DbValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../model/db-value';
 import { delimited } from '../../quoting';
 import type { ColumnCodec } from '../../statements/column-codec';
 import { forEachRow, list, parameter, sql, tableNode, type RowsArgument } from '../../statements/expressions';
@@ -28,7 +28,7 @@ export const postgresQueries: QueryDialect = {
 };
 
 function isInList({ comparison, expression }: Operand, values: RowsArgument): Expression {
-  const toArray = (rows: readonly NonNullable<DbValue>[][]): unknown[] =>
+  const toArray = (rows: readonly NonNullable<PlainValue>[][]): unknown[] =>
     rows.map((row) => comparison.encode(row[0]!));
   return sql`${expression} = ANY(${parameter(values.position, toArray)})`;
 }

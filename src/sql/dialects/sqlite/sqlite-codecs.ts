@@ -1,6 +1,6 @@
 import { shortestDecimal } from '../../../common/decimal';
 import type { ScalarType } from '../../../common/scalar-type';
-import type { DbValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../model/db-value';
 import type { ColumnMapping } from '../../schema/mappings';
 import type { ColumnCodec, Comparison, ComparisonPurpose } from '../../statements/column-codec';
 import { raw, sql, unchanged } from '../../statements/expressions';
@@ -9,7 +9,7 @@ import { readStored } from '../../statements/stored-values';
 
 export function sqliteCodecOf(mapping: ColumnMapping): ColumnCodec {
   const { type, property } = mapping;
-  const write = { encode: (value: DbValue) => toStored(type, value) };
+  const write = { encode: (value: PlainValue) => toStored(type, value) };
   const isInstant = type === 'datetime' || type === 'date';
   return {
     mapping,
@@ -20,7 +20,7 @@ export function sqliteCodecOf(mapping: ColumnMapping): ColumnCodec {
   };
 }
 
-export function toStored(type: ScalarType, value: DbValue): string | number | bigint | Uint8Array | null {
+export function toStored(type: ScalarType, value: PlainValue): string | number | bigint | Uint8Array | null {
   if (value === null) return null;
   if (typeof value === 'boolean') return value ? 1n : 0n;
   // better-sqlite3 binds every number as a REAL, which a column with no numeric affinity would keep.

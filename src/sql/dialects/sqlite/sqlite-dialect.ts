@@ -2,7 +2,7 @@ import { groupBy } from '../../../common/collections';
 import type { Diagnostic } from '../../../common/diagnostic';
 import type { ScalarType } from '../../../common/scalar-type';
 import { toHex } from '../../../common/values';
-import type { DbValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../model/db-value';
 import { standardComputedColumn } from '../../ddl/computed-column';
 import type { Dialect } from '../../dialect';
 import { unsupportedTable } from '../../schema/problems';
@@ -27,7 +27,7 @@ const COLUMN_TYPES: Record<ScalarType, string> = {
   unknown: '',
 };
 
-function literal(type: ScalarType, value: DbValue): string {
+function literal(type: ScalarType, value: PlainValue): string {
   const stored = toStored(type, value);
   if (typeof stored === 'object') return `X'${toHex(stored!)}'`;
   if (typeof stored !== 'string') return String(stored);

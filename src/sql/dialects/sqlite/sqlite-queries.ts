@@ -1,5 +1,5 @@
 import { isBytes, toHex } from '../../../common/values';
-import type { DbValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../model/db-value';
 import { delimited } from '../../quoting';
 import { forEachRow, parameter, sql, type RowsArgument } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
@@ -29,7 +29,7 @@ export const sqliteQueries: QueryDialect = {
 
 /** The values go as one JSON array, which is not subject to the limit on parameters. */
 function isInList({ codec, comparison, expression }: Operand, values: RowsArgument): Expression {
-  const toJson = (rows: readonly NonNullable<DbValue>[][]): string =>
+  const toJson = (rows: readonly NonNullable<PlainValue>[][]): string =>
     `[${rows.map((row) => jsonItem(comparison.encode(row[0]!))).join(',')}]`;
   const item = codec.mapping.type === 'binary' ? sql`unhex(value)` : sql`value`;
   return sql`${expression} IN (SELECT ${item} FROM json_each(${parameter(values.position, toJson)}))`;

@@ -1,6 +1,6 @@
 import type { ScalarType } from '../../../common/scalar-type';
 import { toHex } from '../../../common/values';
-import type { DbValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../model/db-value';
 import type { Dialect } from '../../dialect';
 import { delimited, quoteTable, typeArguments } from '../../quoting';
 import { identityColumnsOf, type ColumnSize } from '../../schema/mappings';
@@ -36,7 +36,7 @@ function text(value: string): string {
   return delimited(value, "N'", "'").replace(/\\(\r?\n)/g, '\\\\$1$1');
 }
 
-function literal(type: ScalarType, value: NonNullable<DbValue>): string {
+function literal(type: ScalarType, value: NonNullable<PlainValue>): string {
   if (typeof value === 'object') return `0x${toHex(value)}`;
   if (typeof value === 'boolean') return value ? '1' : '0';
   if (type === 'datetime') return `'${new Date(value as number).toISOString()}'`;
