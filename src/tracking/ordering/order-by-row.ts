@@ -5,28 +5,46 @@ import { cycleError } from './cycle-error';
 import { RowWrites, type WriteNode } from './row-writes';
 import { batchOrderOf, ranksOf } from './table-ranks';
 import type { Write } from './write';
-import { addDependencies } from './write-dependencies';
+import { addDependencies, addLooseDependencies } from './write-dependencies';
 
 /** Each row in a chain needs a statement of its own. In a longer chain, it is faster to set the foreign keys afterwards. */
 const LONGEST_CHAIN = 32;
 
+const NO_CHANGES: ReadonlySet<RowChange> = new Set();
+
 /** Sorts the writes by the dependencies between single rows. Changes on a cycle or deep in a chain are split. */
 export function orderByRow(model: Model, changeSet: ChangeSet): Write[][] {
-  const unsplit = sortWrites(model, changeSet, new Set());
-  const toSplit = unsplit.writes.filter(({ waitingFor, depth }) => waitingFor > 0 || depth > LONGEST_CHAIN);
-  if (toSplit.length === 0) return unsplit.batches;
+  const unsplit = sortWrites(model, changeSet, NO_CHANGES, NO_CHANGES);
+  const toSplit = changesOf(
+    unsplit.writes.filter((write) => isBlocked(write) || write.depth > LONGEST_CHAIN),
+  );
+  if (toSplit.size === 0) return unsplit.batches;
 
-  const { batches, writes } = sortWrites(model, changeSet, new Set(toSplit.map(({ change }) => change)));
-  const blocked = writes.filter(({ waitingFor }) => waitingFor > 0);
+  const split = sortWrites(model, changeSet, toSplit, NO_CHANGES);
+  const blockedChanges = changesOf(split.writes.filter(isBlocked));
+  if (blockedChanges.size === 0) return split.batches;
+
+  // The cycle may exist only because of the precaution about similar texts, so that is dropped for the blocked rows.
+  const { batches, writes } = sortWrites(model, changeSet, toSplit, blockedChanges);
+  const blocked = writes.filter(isBlocked);
   if (blocked.length > 0) throw cycleError(findCycle(blocked));
   return batches;
 }
 
-/** A write that is on a cycle, or comes after one, is in no batch and still has `waitingFor > 0`. */
+/** A write that is on a cycle, or comes after one, gets into no batch. */
+function isBlocked({ waitingFor }: WriteNode): boolean {
+  return waitingFor > 0;
+}
+
+function changesOf(writes: readonly WriteNode[]): Set<RowChange> {
+  return new Set(writes.map(({ change }) => change));
+}
+
 function sortWrites(
   model: Model,
   changeSet: ChangeSet,
   split: ReadonlySet<RowChange>,
+  comparedExactly: ReadonlySet<RowChange>,
 ): { writes: WriteNode[]; batches: WriteNode[][] } {
   const rows = new Map<RowChange, RowWrites>();
   const writes: WriteNode[] = [];
@@ -36,6 +54,7 @@ function sortWrites(
     for (const write of rowWrites.all) writes.push(write);
   }
   addDependencies(rows);
+  addLooseDependencies(rows, comparedExactly);
   return { writes, batches: intoBatches(writes, ranksOf(model)) };
 }
 

@@ -1,8 +1,8 @@
 import type { Index, Key } from '../../model/model';
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot, UniqueConstraint } from '../../model/row-layout';
 import type { RowChange } from '../plan/change-set';
 import { KeyIndex } from '../state/key-index';
-import { keyInRow } from '../state/snapshot-value';
+import { keyInRow, looseKeyInRow } from '../state/snapshot-value';
 import { mustPrecede, type RowWrites, type WriteNode } from './row-writes';
 
 type WritesByChange = ReadonlyMap<RowChange, RowWrites>;
@@ -21,6 +21,38 @@ export function addDependencies(rows: WritesByChange): void {
     if (writes.change.kind !== 'insert') deletePrincipalsLast(freedValues, writes);
     if (writes.change.kind !== 'delete') waitForFreedValues(freedValues, writes);
   }
+}
+
+/**
+ * The database's collation may take `'Ada'` and `'ada '` as the same unique value. So a write also waits for the writes
+ * that free a similar text. This is only a precaution, and rows in `except` do not wait for each other because of it.
+ */
+export function addLooseDependencies(rows: WritesByChange, except: ReadonlySet<RowChange>): void {
+  const freedTexts = new KeyIndex<Key | Index, WriteNode[]>();
+  for (const writes of rows.values()) {
+    const { change } = writes;
+    for (const { source, slots } of change.original ? changedTextConstraintsOf(change) : []) {
+      const text = looseKeyInRow(slots, change.original!);
+      const freeing = freedTexts.get(source, text);
+      if (freeing) freeing.push(writes.writeThatClears(slots));
+      else freedTexts.set(source, text, [writes.writeThatClears(slots)]);
+    }
+  }
+  for (const writes of rows.values()) {
+    const { change } = writes;
+    for (const { source, slots } of change.kind === 'delete' ? [] : changedTextConstraintsOf(change)) {
+      for (const freeing of freedTexts.get(source, looseKeyInRow(slots, change.row)) ?? []) {
+        const isExcepted = freeing.change === change || (except.has(change) && except.has(freeing.change));
+        if (!isExcepted) mustPrecede(freeing, writes.writeThatSets(slots));
+      }
+    }
+  }
+}
+
+function changedTextConstraintsOf(change: RowChange): UniqueConstraint[] {
+  return change.layout.uniques.filter(
+    ({ slots }) => slots.some(({ property }) => property.type === 'string') && affects(change, slots),
+  );
 }
 
 function insertPrincipalsFirst(rows: WritesByChange, writes: RowWrites): void {

@@ -32,6 +32,18 @@ export function keyInRow(slots: readonly ColumnSlot[], row: readonly SnapshotVal
   return keyOfValues(slots, pick(slots, row));
 }
 
+/** Like `keyInRow`, but the same for texts that a collation may take as equal: those that differ in case, accents or padding. */
+export function looseKeyInRow(slots: readonly ColumnSlot[], row: readonly SnapshotValue[]): KeyValue {
+  if (!slots.some(({ property }) => property.type === 'string')) return keyInRow(slots, row);
+  const parts = slots.map((slot) => keyOfValue(slot, row[slot.index]) as string | undefined);
+  return parts.includes(undefined) ? undefined : JSON.stringify(parts.map((part) => foldText(String(part))));
+}
+
+/** Upper case, because it turns `ß` into `SS`. */
+function foldText(text: string): string {
+  return text.normalize('NFKD').replace(/\p{M}/gu, '').toUpperCase().trimEnd();
+}
+
 /** The values that some slots of a whole row hold. */
 export function pick<Value>(slots: readonly ColumnSlot[], row: readonly Value[]): Value[] {
   return slots.map(({ index }) => row[index]!);
