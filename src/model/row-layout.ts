@@ -1,4 +1,5 @@
 import { getOrAdd, sameItems } from '../common/collections';
+import { lineageOf } from '../common/entity-class';
 import { declaredBy } from './declared';
 import {
   isBetweenRows,
@@ -34,10 +35,10 @@ export interface ColumnSlot {
   readonly property: Property;
   /** The object that has the property. */
   readonly rowObject: RowObject;
-  /** The same as `rowObject`. */
-  readonly part: RowObject;
   /** Whether the member holds a primitive with no conversion, so that `===` can compare it with the snapshot. */
   readonly isPlain: boolean;
+  /** What the class defines for the member. `undefined` for an ordinary field. */
+  readonly accessor: 'getter' | 'getter-and-setter' | undefined;
 }
 
 /** A navigation that leads to other rows, and the object of this row that has it. */
@@ -84,6 +85,16 @@ export class RowLayout {
   readonly embeddedObjects: readonly RowObject[];
   readonly slots: ColumnSlot[] = [];
   readonly shadowSlots: readonly ColumnSlot[];
+  /** The slots that are not shadow properties, by `RowObject.index`. */
+  readonly memberSlots: readonly (readonly ColumnSlot[])[];
+  /** The slots that a statement may write: all but the computed columns. */
+  readonly writableSlots: readonly ColumnSlot[];
+  readonly convertedSlots: readonly ColumnSlot[];
+  readonly versionSlot: ColumnSlot | undefined;
+  /** Whether every slot is plain. */
+  readonly isPlain: boolean;
+  /** Whether the user's code runs when a property or an embedded object is read or written. */
+  readonly hasAccessors: boolean;
   /** The slots of the primary key and of the alternate keys. */
   readonly keySlots: readonly ColumnSlot[];
   /** The slots of the concurrency tokens. */
@@ -109,6 +120,18 @@ export class RowLayout {
     this.embeddedObjects = this.objects.slice(1);
     for (const rowObject of this.objects) this.#addSlots(rowObject);
     this.shadowSlots = this.slots.filter(({ property }) => property.isShadow);
+    this.memberSlots = this.objects.map((object) =>
+      this.slots.filter(({ rowObject, property }) => rowObject === object && !property.isShadow),
+    );
+    this.writableSlots = this.slots.filter(({ property }) => property.computedColumnSql === undefined);
+    this.convertedSlots = this.slots.filter(({ property }) => property.conversion);
+    this.versionSlot = this.slots.find(({ property }) => property.isRowVersion);
+    this.isPlain = this.slots.every((slot) => slot.isPlain);
+    this.hasAccessors =
+      this.slots.some(({ accessor }) => accessor) ||
+      this.embeddedObjects.some(({ owner }) =>
+        accessorOf(owner!.rowObject.type, owner!.navigation.field ?? owner!.navigation.name),
+      );
     this.tokenSlots = this.slots.filter(({ property }) => property.isConcurrencyToken && !property.isKey);
 
     const types = this.objects.map((rowObject) => rowObject.type);
@@ -145,8 +168,8 @@ export class RowLayout {
           index: this.slots.length,
           property,
           rowObject,
-          part: rowObject,
           isPlain: isPlain(property),
+          accessor: property.isShadow ? undefined : accessorOf(rowObject.type, property.name),
         });
       }
       this.#slots.set(property, stored === property ? this.slots.at(-1)! : this.slotOf(stored));
@@ -185,6 +208,14 @@ function objectsOf(type: EntityType): RowObject[] {
 
 function isPlain({ type, conversion }: Property): boolean {
   return !conversion && type !== 'json' && type !== 'datetime' && type !== 'binary';
+}
+
+function accessorOf(type: EntityType, name: string): ColumnSlot['accessor'] {
+  for (const { prototype } of type.class ? lineageOf(type.class).reverse() : []) {
+    const descriptor = Object.getOwnPropertyDescriptor(prototype, name);
+    if (descriptor) return descriptor.set ? 'getter-and-setter' : descriptor.get && 'getter';
+  }
+  return undefined;
 }
 
 function outgoingNavigationsOf(rowObject: RowObject): OutgoingNavigation[] {
@@ -233,4 +264,9 @@ export function pathOfSlot({ rowObject, property }: ColumnSlot): string {
 /** The names of the navigations that lead from the entity to one of the objects in its row. */
 export function pathOfObject({ owner }: RowObject): string[] {
   return owner ? [...pathOfObject(owner.rowObject), owner.navigation.name] : [];
+}
+
+/** Whether `inner` is `outer`, or is embedded in it at any depth. */
+export function isWithin(inner: RowObject, outer: RowObject): boolean {
+  return inner === outer || (inner.owner !== undefined && isWithin(inner.owner.rowObject, outer));
 }

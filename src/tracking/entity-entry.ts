@@ -20,7 +20,7 @@ export interface EntityEntry {
   readonly state: EntityState;
   /** Reads a property, which may be a shadow property. */
   get(property: string): unknown;
-  /** Writes a property, which may be a shadow property. */
+  /** Sets a property, which may be a shadow property. The next save writes it, even if the value seems unchanged. */
   set(property: string, value: unknown): void;
 }
 
@@ -42,6 +42,9 @@ export function createEntityEntry(identityMap: IdentityMap, entity: object): Ent
     set(name: string, value: unknown): void {
       const [entry, slot] = slotOf(name);
       entry.write(slot, value);
+      if (!slot.property.isRowVersion && slot.property.computedColumnSql === undefined) {
+        entry.forceWrite(slot);
+      }
     },
   };
 }

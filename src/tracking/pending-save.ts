@@ -3,6 +3,9 @@ import { orderWrites } from './ordering/order-writes';
 import type { Write } from './ordering/write';
 import { acceptChanges } from './plan/accept-changes';
 import type { ChangeSet, RowChange } from './plan/change-set';
+import { checkSurvivorsAreWritable } from './plan/accept-deletes';
+import { checkLoadable } from './plan/check-loadable';
+import { GeneratedMembers, ignoreErrors } from './plan/generated-members';
 import { generateValues } from './plan/generate-values';
 import type { SavePlan } from './plan/plan-changes';
 import { describeChange, type PendingChange } from './plan/preview';
@@ -10,15 +13,27 @@ import { validationTargetsOf, type TrackedObject } from './plan/validation-targe
 import type { IdentityMap } from './state/identity-map';
 import { keyInRow } from './state/snapshot-value';
 
-/** One save, from its plan to its end. The store calls `validationTargets`, `orderWrites` and `accept`, in that order. */
+/**
+ * One save, from its plan to its end. The store calls `validationTargets`, `orderWrites`, `beforeCommit` and `accept`,
+ * in that order. If anything fails on the way, it calls `abandon`.
+ */
 export class PendingSave {
   readonly changeSet: ChangeSet;
+  readonly #generatedMembers = new GeneratedMembers();
+  #isReadyToAccept = false;
 
   constructor(
     private readonly identityMap: IdentityMap,
     private readonly plan: SavePlan,
   ) {
     this.changeSet = plan.changeSet;
+  }
+
+  /** How many rows the save writes. */
+  get counts(): { inserted: number; updated: number; deleted: number } {
+    const counts = { insert: 0, update: 0, delete: 0 };
+    for (const { kind } of this.changeSet.rows) counts[kind]++;
+    return { inserted: counts.insert, updated: counts.update, deleted: counts.delete };
   }
 
   /** The objects to validate. If `isKnownValid` returns true for a row, the objects of that row are left out. */
@@ -28,12 +43,35 @@ export class PendingSave {
 
   /** Gives new rows the values that relata generates itself, and puts the writes into batches, in a safe order. */
   orderWrites(): Write[][] {
+    this.changeSet.rows.forEach(checkLoadable);
     generateValues(this.plan);
     return orderWrites(this.identityMap.model, this.changeSet);
   }
 
-  /** Makes the objects and their snapshots match the rows, once those are committed. */
+  /**
+   * Gives the objects their generated values, and does everything else that can throw because it runs the user's
+   * setters and conversions. Call it after the last statement and before the commit, so that a throw rolls back.
+   */
+  beforeCommit(): void {
+    const { entries, capturedRows } = this.plan;
+    checkSurvivorsAreWritable(this.plan);
+    this.changeSet.rows.forEach((change, position) => {
+      if (change.kind !== 'delete') {
+        this.#generatedMembers.write(entries[position]!, change, capturedRows[position]!);
+      }
+    });
+    this.#isReadyToAccept = true;
+  }
+
+  /** Takes the generated values away from the objects again, after the save has failed. */
+  abandon(): void {
+    this.#generatedMembers.undo();
+    this.#isReadyToAccept = false;
+  }
+
+  /** Makes the snapshots and the navigations match the rows, once those are committed. It never throws. */
   accept(): void {
+    if (!this.#isReadyToAccept) ignoreErrors(() => this.beforeCommit());
     acceptChanges(this.identityMap, this.plan);
   }
 
@@ -50,6 +88,12 @@ export class PendingSave {
       if (keyInRow(layout.primaryKey.slots, row) !== undefined) return;
       throw missingKey(this.plan.entries[position]!, 'accepted as saved');
     });
+    try {
+      this.beforeCommit();
+    } catch (error) {
+      this.abandon();
+      throw error;
+    }
     this.accept();
   }
 }

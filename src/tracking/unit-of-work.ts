@@ -1,6 +1,7 @@
 import type { Model } from '../model/model';
 import { createEntityEntry, type EntityEntry } from './entity-entry';
 import { add, attach, remove } from './fix-up/add-attach-remove';
+import { ownersToLoad } from './fix-up/attached-owners';
 import { detectChanges } from './fix-up/detect-changes';
 import { LoadedRows } from './fix-up/loaded-rows';
 import { PendingSave } from './pending-save';
@@ -42,6 +43,13 @@ export class UnitOfWork {
   /** Runs fix-up for some entities, and for the others that their edits involve. */
   detectChangesOf(entries: readonly Entry[]): void {
     detectChanges(this.#identityMap, entries);
+  }
+
+  /** The attached owners whose owned rows the store must load before it calls `planSave`. Usually there are none. */
+  ownersToLoadBeforeSave(): Entry[] {
+    if (this.#identityMap.unloadedOwnedSets.size === 0) return [];
+    detectChanges(this.#identityMap);
+    return ownersToLoad(this.#identityMap);
   }
 
   /** Runs fix-up, and works out which rows to write. */

@@ -34,6 +34,9 @@ export class TrackingError extends Error {
       | 'changed-key'
       | 'undecorated-member'
       | 'read-only-navigation'
+      | 'read-only-property'
+      | 'unloadable-entity'
+      | 'ambiguous-owned-objects'
       | 'wrong-discriminator'
       | 'unknown-token',
     message: string,

@@ -50,12 +50,85 @@ export function notTracked(value: unknown): TrackingError {
   return new TrackingError('not-tracked', message);
 }
 
-export function readOnlyNavigation(navigation: NavigationBase, cause: unknown): TrackingError {
+const UNFREEZE = 'The object is frozen, sealed or not extensible. Pass relata an ordinary object instead.';
+
+export function readOnlyNavigation(
+  navigation: NavigationBase,
+  holder: object,
+  cause: unknown,
+): TrackingError {
   const { declaringType, name } = navigation;
-  const message =
-    `relata needs to update ${memberText(navigation)}, but cannot set it. Give it a setter, or name the field behind it: ` +
-    `builder.entity(${declaringType.name}).navigation('${name}').hasField('…').`;
+  const advice = Object.isExtensible(holder)
+    ? 'Give it a setter that accepts the value, or name the field behind it: ' +
+      `builder.entity(${declaringType.name}).navigation('${name}').hasField('…').`
+    : UNFREEZE;
+  const message = `relata needs to update ${memberText(navigation)}, but cannot set it. ${advice}`;
   return new TrackingError('read-only-navigation', message, { cause });
+}
+
+export function readOnlyProperty(entry: TrackedRow, slot: ColumnSlot, cause: unknown): TrackingError {
+  const advice = Object.isExtensible(entry.objectAt(slot.rowObject))
+    ? 'Make it an ordinary field, or give it a setter that accepts the value.'
+    : UNFREEZE;
+  const message = `relata needs to give ${entry.type.name}.${pathOfSlot(slot)} the value that its row has, but cannot set it. ${advice}`;
+  return new TrackingError('read-only-property', message, { cause });
+}
+
+export function editedComputedProperty(entry: TrackedRow, slot: ColumnSlot): TrackingError {
+  const message =
+    `${entry.type.name}.${pathOfSlot(slot)} was changed on ${entryText(entry)}, but the database computes this column, ` +
+    'so it cannot be written. Change it back, and edit the properties that it is computed from.';
+  return new TrackingError('read-only-property', message);
+}
+
+export function unloadableObject({ name }: EntityType, cause: unknown): TrackingError {
+  const message =
+    `A row of ${name} cannot be loaded. The constructor throws when it is called with no arguments, and the members ` +
+    `cannot be set without it. Make new ${name}() work with no arguments.`;
+  return new TrackingError('unloadable-entity', message, { cause });
+}
+
+const LOAD_PROBLEMS = {
+  'write-fails':
+    'throws when it is set to the stored value. Make its setter accept every value that is saved',
+  'no-setter':
+    'has no setter, and its getter does not return the stored value. Give it a setter, or do not map it',
+  'setter-changes-value':
+    'has a setter that changes the stored value again. Map the field behind it instead, and leave the setter unmapped',
+  'conversion-fails':
+    'has a conversion whose fromDatabase throws for the result of its toDatabase. Correct the value or the conversion',
+};
+
+export function unloadableMember(
+  { rowObject, property }: ColumnSlot,
+  problem: keyof typeof LOAD_PROBLEMS,
+  cause?: unknown,
+): TrackingError {
+  const message = `This row of ${rowObject.type.name} cannot be loaded, because ${qualified(rowObject.type, [property])} ${LOAD_PROBLEMS[problem]}.`;
+  return new TrackingError('unloadable-entity', message, { cause });
+}
+
+export function ambiguousOwnedObjects(owner: TrackedRow, navigation: NavigationBase): TrackingError {
+  const message =
+    `${upperFirst(entryText(owner))} was attached with objects in ${memberText(navigation)} that have no key and differ from ` +
+    'its stored rows, so relata cannot tell whether to add them or to replace those rows. To replace the rows, assign a new ' +
+    'array after attach(). To add to them, attach the owner with an empty array, and push the objects afterwards.';
+  return new TrackingError('ambiguous-owned-objects', message);
+}
+
+export function notStored(entry: TrackedRow): TrackingError {
+  const message = `${upperFirst(entryText(entry))} has no row to load, because it has not been saved yet. Call save() first.`;
+  return new TrackingError('not-tracked', message);
+}
+
+export function changedClass(entry: TrackedRow, type: EntityType): TrackingError {
+  const message = `The row of ${entryText(entry)} is now a ${type.name}, and an object cannot change its class. Load the row in a new session.`;
+  return new TrackingError('wrong-discriminator', message);
+}
+
+export function invalidVersion(entry: TrackedRow, slot: ColumnSlot): TrackingError {
+  const message = `${entry.type.name}.${pathOfSlot(slot)} is ${shown(entry.read(slot))} on ${entryText(entry)}, but a version must be a whole number. Convert it before you assign it.`;
+  return new TrackingError('unknown-token', message);
 }
 
 export function undecoratedMember(type: EntityType, property: Property): TrackingError {
@@ -70,12 +143,35 @@ export function missingKey({ type }: TrackedRow, action: string): TrackingError 
   return new TrackingError('missing-key', message);
 }
 
-export function duplicateKey(entry: TrackedRow, { source, slots }: UniqueConstraint): TrackingError {
+export function duplicateKey(
+  entry: TrackedRow,
+  other: TrackedRow,
+  { source, slots }: UniqueConstraint,
+): TrackingError {
   const values = valuesText(slots.map((slot) => entry.read(slot)));
   const message =
     `Two different objects have the key ${qualified(entry.type, source.properties)} = ${values}. ` +
     'Use the object that the session already tracks, or give the other object a different key.';
-  return new TrackingError('duplicate-key', message);
+  return new TrackingError(
+    'duplicate-key',
+    other.isNew ? message + initializerAdvice(entry, slots) : message,
+  );
+}
+
+function initializerAdvice({ type }: TrackedRow, slots: readonly ColumnSlot[]): string {
+  const property = slots.find((slot) => slot.property.generation)?.property;
+  if (!property) return '';
+  const { name } = property;
+  const [declared, initial] =
+    property.type === 'bigint'
+      ? ['bigint', '0n']
+      : property.type === 'int'
+        ? ['number', '0']
+        : ['string', "'…'"];
+  return (
+    ` If ${qualified(type, [property])} has an initializer such as \`${name} = ${initial}\`, every new ${type.name} has that key. ` +
+    `Declare it as \`${name}!: ${declared}\`, so that the key is generated.`
+  );
 }
 
 /** `Blog.id was changed from 1 to 8`. */

@@ -4,6 +4,7 @@ import type { UniqueConstraint } from '../../model/row-layout';
 import { duplicateKey, missingKey } from '../errors/tracking-errors';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
+import { markOwnedRowsUnloaded, recallOwnedKey } from './attached-owners';
 import { detectChanges } from './detect-changes';
 import { typeOfItem, typeOfRoot } from './entity-type-of';
 import { currentKeys } from './keys';
@@ -35,7 +36,13 @@ export function attach(identityMap: IdentityMap, entities: readonly object[]): v
     }
     for (const entry of found) registerNewKeys(identityMap, entry);
     const dirtyEntries = detectChanges(identityMap, attached);
-    for (const entry of attached) markStoredIfKeyed(identityMap, entry);
+    for (const entry of attached) {
+      if (entry.type.isOwned) recallOwnedKey(identityMap, entry);
+      markStoredIfKeyed(identityMap, entry);
+    }
+    for (const entry of attached) {
+      if (!entry.isNew) markOwnedRowsUnloaded(identityMap, entry);
+    }
     const newlyTracked = new Set(found);
     for (const entry of dirtyEntries) {
       if (isJoinRowOfAttached(entry, newlyTracked)) markStoredIfKeyed(identityMap, entry);
@@ -106,7 +113,7 @@ function registerNewKeys(identityMap: IdentityMap, entry: Entry): void {
   if (!values) return;
   entry.layout.keys.forEach((key, position) => {
     const other = identityMap.findByKey(key.source, values[position]);
-    if (other && !other.removedBy && !containsForeignKey(key)) throw duplicateKey(entry, key);
+    if (other && !other.removedBy && !containsForeignKey(key)) throw duplicateKey(entry, other, key);
   });
   identityMap.setNewKeys(entry, values);
 }
@@ -131,9 +138,22 @@ function markStoredIfKeyed(identityMap: IdentityMap, entry: Entry): void {
   const { primaryKey } = entry.layout;
   const key = entry.currentKeyAt(primaryKey.slots);
   if (key === undefined || key === INVALID) return;
-  if (identityMap.storedByKey.get(primaryKey.source, key)) throw duplicateKey(entry, primaryKey);
-  identityMap.markStored(entry, entry.currentRow());
-  for (const foreignKey of entry.foreignKeys) foreignKey.storedKey = foreignKey.key;
+  const other = identityMap.storedByKey.get(primaryKey.source, key);
+  if (other) throw duplicateKey(entry, other, primaryKey);
+  for (const slot of entry.layout.embeddedObjects.length > 0 ? entry.layout.slots : []) {
+    // The members of an absent embedded object read as null. If it was left out, its columns are unknown instead.
+    if (slot.rowObject.owner && entry.embeddedValueAt(slot.rowObject) === undefined) {
+      entry.rememberMember(slot, undefined);
+    }
+  }
+  const captured = entry.capture();
+  identityMap.markStored(entry, captured.values);
+  entry.adoptMemberSnapshots(captured, captured.values);
+  entry.isAttached = true;
+  for (const foreignKey of entry.foreignKeys) {
+    foreignKey.storedKey = foreignKey.key;
+    foreignKey.isUnknown = !foreignKey.dependentSet && foreignKey.readReference() === undefined;
+  }
 }
 
 function undoRemove(identityMap: IdentityMap, entry: Entry): void {

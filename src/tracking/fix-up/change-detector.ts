@@ -7,13 +7,21 @@ import { undecoratedMember } from '../errors/tracking-errors';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { removeRepeatedItems } from './array-index';
-import { connectEmbeddedObjects, resetReplacedObjects } from './embedded-objects';
+import { detectReplacedOwnedRows } from './attached-owners';
+import { connectEmbeddedObjects, detectReplacedObjects } from './embedded-objects';
 import { typeOfItem } from './entity-type-of';
 import type { ForeignKeyEdit } from './foreign-key-edits';
 import type { SkipNavigationEdit } from './join-rows';
 import type { NavigationFixer } from './navigation-fixer';
 import { itemsIn } from './navigation-values';
 import { untrackIfMoved } from './owned-rows';
+import { recordCollection } from './shared-collections';
+import {
+  detectClearedUnknownReference,
+  restoreUndefinedDependents,
+  restoreUndefinedForeignKey,
+  restoreUndefinedReference,
+} from './undefined-members';
 
 /**
  * Finds the user's edits by comparing objects with their entries, and tracks the new objects that it meets.
@@ -69,8 +77,11 @@ export class ChangeDetector {
     entry.scannedInPass = this.#pass;
     if (layout.shadowSlots.length > 0) refuseUndecoratedMembers(entry);
     if (layout.embeddedObjects.length > 0) {
-      resetReplacedObjects(this.fixer, entry);
+      detectReplacedObjects(this.fixer, entry);
       connectEmbeddedObjects(this.#identityMap, entry);
+    }
+    if (entry.isAttached) {
+      entry.foreignKeys.filter(({ isUnknown }) => isUnknown).forEach(detectClearedUnknownReference);
     }
     const isUnchanged = !entry.isNew && !entry.removedBy && !entry.hasChangedValues();
     if (!isUnchanged) this.fixer.markDirty(entry);
@@ -82,9 +93,15 @@ export class ChangeDetector {
     if (foreignKey.isSevered || foreignKey.principal?.isNew) this.fixer.markDirty(dependent);
     // The comparison with the snapshot has already shown that such a foreign key still has its stored value.
     if (!isRowUnchanged || foreignKey.key !== foreignKey.storedKey) {
-      const key = dependent.currentKeyAt(end.slots);
+      let key = dependent.currentKeyAt(end.slots);
+      if (key === undefined && foreignKey.key !== undefined) {
+        restoreUndefinedForeignKey(foreignKey);
+        key = dependent.currentKeyAt(end.slots);
+      }
       if (key !== foreignKey.key) this.#editOf(foreignKey).newKey = key;
     }
+    if (!foreignKey.hasChangedReference) return;
+    restoreUndefinedReference(foreignKey);
     if (!foreignKey.hasChangedReference) return;
     const edit = this.#editOf(foreignKey);
     const value = foreignKey.readReference();
@@ -101,10 +118,12 @@ export class ChangeDetector {
     if (!navigation) return;
     const holder = principal.objectAt(end.rowObject);
     const items = holder && itemsIn(navigation, holder);
-    // A missing collection means "not loaded". Owned collections are always loaded, so there it means "empty".
+    // A missing collection means "not loaded". Owned collections are always loaded, so there null means "empty".
     if (!items && !relationship.isOwnership) return;
+    if (items && navigation.isCollection) recordCollection(items, holder, navigation);
     const known = principal.findDependentsAt(end);
-    if (holdsExactly(items, known)) return;
+    if (known?.unloadedOwnedRows) detectReplacedOwnedRows(known);
+    if (holdsExactly(items, known) || (known && restoreUndefinedDependents(this.fixer, known))) return;
 
     removeRepeatedItems(items);
     const dependentSet = known ?? principal.dependentsAt(end);
@@ -143,6 +162,7 @@ export class ChangeDetector {
   #scanSkipNavigation(source: Entry, navigation: SkipNavigation): void {
     const items = itemsIn(navigation, source.entity);
     if (!items) return;
+    recordCollection(items, source.entity, navigation);
     const targets = source.targetsOf(navigation);
     if (holdsInOrder(items, targets.joinsByTarget)) return;
 

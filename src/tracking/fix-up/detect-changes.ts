@@ -1,6 +1,7 @@
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { ChangeDetector } from './change-detector';
+import { letCopiesTakeOver } from './copies';
 import { applyForeignKeyEdits, refuseConflicts, severReplacedDependents } from './foreign-key-edits';
 import { applySkipNavigationEdits } from './join-rows';
 import { propagateKeys, removeOutdatedKeys } from './keys';
@@ -12,13 +13,12 @@ import { NavigationFixer } from './navigation-fixer';
  *
  * @returns The entries whose rows may need to be written. The later stages of a save look only at these.
  */
-export function detectChanges(
-  identityMap: IdentityMap,
-  start: Iterable<Entry> = identityMap.entries.values(),
-): Entry[] {
+export function detectChanges(identityMap: IdentityMap, start?: Iterable<Entry>): Entry[] {
   const fixer = new NavigationFixer(identityMap);
+  fixer.retryFailedUpdates();
   try {
-    const { foreignKeyEdits, newDependents, skipNavigationEdits } = new ChangeDetector(fixer, start);
+    const detector = new ChangeDetector(fixer, start ?? identityMap.entries.values());
+    const { foreignKeyEdits, newDependents, skipNavigationEdits } = detector;
     const edits = [...foreignKeyEdits.values()];
     if (edits.length > 0) removeOutdatedKeys(identityMap, fixer.dirtyEntries);
     refuseConflicts(identityMap, edits);
@@ -29,6 +29,11 @@ export function detectChanges(
     propagateKeys(fixer);
     severReplacedDependents(fixer, edits);
     applySkipNavigationEdits(fixer, skipNavigationEdits);
+    // Only a scan of all entries shows for certain that the original of a copy has lost its place.
+    if (!start && letCopiesTakeOver(fixer)) {
+      fixer.finish();
+      return detectChanges(identityMap);
+    }
     return fixer.dirtyEntries;
   } finally {
     fixer.finish();

@@ -3,6 +3,7 @@ import { keyDisagrees, sharedOwnedObject, twoDependents, twoPrincipals } from '.
 import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { KeyIndex } from '../state/key-index';
+import { tryToDbValue } from '../state/member-snapshot';
 import { keyOfValue, type KeyValue, type SnapshotValue } from '../state/snapshot-value';
 import type { NavigationFixer } from './navigation-fixer';
 
@@ -82,7 +83,12 @@ function refersTo({ dependent, end, key: formerKey }: ForeignKeyState, principal
   return end.slots.every((slot, position) => {
     const value = dependent.currentValueAt(slot);
     if (dependent.isNew && formerKey === undefined && isPlaceholder(value)) return true;
-    return keyOfValue(slot, value) === principal.currentKeyAt([principalSlots[position]!]);
+    const keySlot = principalSlots[position]!;
+    const key = keyOfValue(slot, value);
+    // The user may have copied the principal's member, which can be less exact than the stored key.
+    const keyOfMember = (): KeyValue =>
+      keyOfValue(keySlot, tryToDbValue(keySlot.property, principal.read(keySlot)));
+    return key === principal.currentKeyAt([keySlot]) || key === keyOfMember();
   });
 }
 

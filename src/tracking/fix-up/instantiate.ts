@@ -1,22 +1,80 @@
+import { getOrAdd } from '../../common/collections';
+import { isCollection, isMissing, isSet } from '../../common/values';
+import { isToInlineType } from '../../model/hierarchy';
 import type { EntityType, NavigationBase } from '../../model/model';
-import { emptyNavigation } from './navigation-values';
+import { recordCollection } from './shared-collections';
+import { setNavigation } from './write-members';
 
-/** Creates the object for a row. The constructor runs, so that field initializers run and `#private` fields exist. */
-export function instantiate(type: EntityType): object {
-  if (!type.class) return {};
-  const entity = construct(type.class as new () => object);
-  const empty = (navigation: NavigationBase): void => emptyNavigation(navigation, entity);
-  type.navigations.forEach(empty);
-  type.skipNavigations.forEach(empty);
-  return entity;
+/** A navigation, and what is known about the collection that the class's constructor puts into it. */
+interface InitializedNavigation {
+  readonly navigation: NavigationBase;
+  instancesSeen: number;
+  /** Whether every instance gets the same collection, as with `posts = NO_POSTS`. */
+  isShared: boolean;
 }
 
-function construct(entityClass: new () => object): object {
+const navigationsByType = new WeakMap<EntityType, InitializedNavigation[]>();
+
+/** Creates an empty object. The constructor runs, so that field initializers run and `#private` fields exist. */
+export function construct(type: EntityType, ...parameters: unknown[]): object {
+  if (!type.class) return {};
+  return emptyNavigations(type, new (type.class as new (...parameters: unknown[]) => object)(...parameters));
+}
+
+/** Creates an object of a class whose constructor cannot be used. The row supplies the value of every mapped member. */
+export function createWithoutConstructor(type: EntityType): object {
+  return emptyNavigations(type, Object.create(type.class!.prototype as object) as object);
+}
+
+export function instantiate(type: EntityType): object {
   try {
-    return new entityClass();
-  } catch (error) {
-    if (entityClass.length === 0) throw error;
-    // The constructor fails without its arguments. It can be skipped, because the row supplies every value.
-    return Object.create(entityClass.prototype as object) as object;
+    const object = construct(type);
+    if (Object.isExtensible(object)) return object;
+  } catch {
+    // The constructor needs its arguments.
   }
+  return createWithoutConstructor(type);
+}
+
+/** Removes whatever the constructor put into the navigations, so that it is not saved as a new entity. */
+function emptyNavigations(type: EntityType, object: object): object {
+  for (const each of getOrAdd(navigationsByType, type, navigationsOf)) {
+    const { navigation } = each;
+    const value = navigation.getValue(object);
+    if (isMissing(value)) continue;
+    if (!isCollection(value)) {
+      setNavigation(object, navigation, navigation.isCollection ? [] : undefined);
+      continue;
+    }
+    // Two instances are enough to show whether the collection is shared.
+    if (each.instancesSeen++ < 2) each.isShared = recordCollection(value, object, navigation);
+    if (each.isShared || (isSet(value) ? value.size : value.length) > 0) {
+      emptyCollection(object, navigation, value);
+    }
+  }
+  return object;
+}
+
+function emptyCollection(
+  object: object,
+  navigation: NavigationBase,
+  collection: unknown[] | Set<unknown>,
+): void {
+  try {
+    setNavigation(object, navigation, isSet(collection) ? new Set() : []);
+  } catch (error) {
+    if (navigation.getValue(object) !== collection || recordCollection(collection, object, navigation)) {
+      throw error;
+    }
+    if (isSet(collection)) collection.clear();
+    else collection.length = 0;
+  }
+}
+
+function navigationsOf({ navigations, skipNavigations }: EntityType): InitializedNavigation[] {
+  const toOtherRows = [
+    ...navigations.filter((navigation) => !isToInlineType(navigation)),
+    ...skipNavigations,
+  ];
+  return toOtherRows.map((navigation) => ({ navigation, instancesSeen: 0, isShared: false }));
 }

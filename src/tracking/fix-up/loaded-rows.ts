@@ -2,7 +2,9 @@ import { INVALID, type DbValue } from '../../model/db-value';
 import { isKindOf } from '../../model/hierarchy';
 import type { EntityType, Navigation, Relationship, SkipNavigation } from '../../model/model';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
-import { notTracked } from '../errors/tracking-errors';
+import { changedClass, notStored, notTracked } from '../errors/tracking-errors';
+import { completeOwnedRows } from './attached-owners';
+import { reload } from './reload';
 import { materialize } from './materialize';
 import { NavigationFixer } from './navigation-fixer';
 import { initializeNavigation } from './navigation-values';
@@ -29,12 +31,7 @@ export class LoadedRows {
 
   /** Creates an entity for each row, and connects it to the tracked entities. A row that is tracked already is left alone. */
   track(rows: readonly StoredRow[]): Entry[] {
-    const fixer = new NavigationFixer(this.identityMap);
-    try {
-      return rows.map(({ layout, values }) => materialize(fixer, layout, values));
-    } finally {
-      fixer.finish();
-    }
+    return this.#withFixer((fixer) => rows.map(({ layout, values }) => materialize(fixer, layout, values)));
   }
 
   /** @throws TrackingError if the object is not tracked. */
@@ -104,12 +101,42 @@ export class LoadedRows {
 
   /** Call this after loading a navigation. If it had no rows, it becomes an empty collection or null, not `undefined`. */
   markLoaded(principals: readonly Entry[], navigation: Navigation | SkipNavigation): void {
+    if ('joinEntityType' in navigation) {
+      for (const principal of principals) initializeNavigation(principal.targetsOf(navigation));
+      return;
+    }
     for (const principal of principals) {
-      initializeNavigation(
-        'joinEntityType' in navigation
-          ? principal.targetsOf(navigation)
-          : principal.dependentsOf(navigation.relationship),
-      );
+      const dependentSet = principal.dependentsOf(navigation.relationship);
+      if (dependentSet.unloadedOwnedRows) this.#withFixer((fixer) => completeOwnedRows(fixer, dependentSet));
+      initializeNavigation(dependentSet);
+    }
+  }
+
+  /**
+   * The primary key of the entry's row.
+   *
+   * @throws TrackingError if the entity is new.
+   */
+  storedKeyOf(entry: Entry): DbValue[] {
+    if (!entry.original) throw notStored(entry);
+    return pick(entry.layout.primaryKey.slots, entry.original as DbValue[]);
+  }
+
+  /**
+   * Gives an entity the values of its row, and drops its pending edits. Afterwards, load its owned rows as for any
+   * entity that was just loaded: the old ones are no longer tracked.
+   */
+  reload(entry: Entry, { layout, values }: StoredRow): void {
+    if (layout !== entry.layout) throw changedClass(entry, layout.type);
+    this.#withFixer((fixer) => reload(fixer, entry, values));
+  }
+
+  #withFixer<Result>(work: (fixer: NavigationFixer) => Result): Result {
+    const fixer = new NavigationFixer(this.identityMap);
+    try {
+      return work(fixer);
+    } finally {
+      fixer.finish();
     }
   }
 }

@@ -1,9 +1,11 @@
-import { fromDbValue, type DbValue } from '../../model/db-value';
-import type { RowLayout, RowObject } from '../../model/row-layout';
+import { isBytes } from '../../common/values';
+import type { DbValue } from '../../model/db-value';
+import type { RowLayout } from '../../model/row-layout';
 import type { Entry } from '../state/entry';
 import { keyInRow } from '../state/snapshot-value';
+import { recordLoadedOwnedRow } from './attached-owners';
+import { ObjectBuilder } from './create-objects';
 import { connectEmbeddedObjects } from './embedded-objects';
-import { instantiate } from './instantiate';
 import type { NavigationFixer } from './navigation-fixer';
 
 /** Creates and tracks the entity for a loaded row. If the row is tracked already, its object keeps the user's edits. */
@@ -12,42 +14,39 @@ export function materialize(fixer: NavigationFixer, layout: RowLayout, row: read
   const known = identityMap.storedByKey.get(layout.primaryKey.source, keyInRow(layout.primaryKey.slots, row));
   if (known) return known;
 
-  const entry = identityMap.addEntry(layout.type, instantiate(layout.type));
+  const builder = new ObjectBuilder(layout, row);
+  const entry = identityMap.addEntry(layout.type, builder.create(layout.objects[0]!));
   try {
-    for (const rowObject of layout.embeddedObjects) createEmbeddedObject(entry, rowObject, row);
-    for (const slot of layout.slots) {
-      const value = row[slot.index]!;
-      entry.write(
-        slot,
-        slot.isPlain && typeof value !== 'object' ? value : fromDbValue(slot.property, value),
-      );
-    }
+    takeSnapshot(fixer, entry, row, builder.members);
   } catch (error) {
-    // A conversion or a constructor has thrown. The half-filled object must not stay tracked.
+    // A getter or a setter has thrown. The half-made object must not stay tracked.
     identityMap.removeEntry(entry);
     throw error;
   }
-  identityMap.markStored(entry, row);
-  if (layout.embeddedObjects.length > 0) connectEmbeddedObjects(identityMap, entry);
   for (const foreignKey of entry.foreignKeys) {
     foreignKey.storedKey = keyInRow(foreignKey.end.slots, row);
     fixer.connectByKey(foreignKey, foreignKey.storedKey);
+    if (foreignKey.dependentSet?.unloadedOwnedRows) recordLoadedOwnedRow(foreignKey);
   }
   fixer.connectWaitingDependents(entry);
   return entry;
 }
 
-/** An optional embedded object exists if at least one of its columns is not null. */
-function createEmbeddedObject(entry: Entry, rowObject: RowObject, row: readonly DbValue[]): void {
-  const { navigation, rowObject: ownerObject } = rowObject.owner!;
-  const owner = entry.objectAt(ownerObject);
-  if (!owner) return;
-  const hasValue = entry.layout.slots.some(
-    (slot) => row[slot.index] !== null && isWithin(slot.rowObject, rowObject),
-  );
-  navigation.setValue(owner, navigation.isRequired || hasValue ? instantiate(rowObject.type) : null);
-}
-
-function isWithin(inner: RowObject, outer: RowObject): boolean {
-  return inner === outer || (inner.owner !== undefined && isWithin(inner.owner.rowObject, outer));
+/** Makes `row` the snapshot of an entry whose members have just been given `members`. */
+export function takeSnapshot(
+  { identityMap }: NavigationFixer,
+  entry: Entry,
+  row: readonly DbValue[],
+  members: readonly unknown[],
+): void {
+  const { layout } = entry;
+  for (const slot of layout.shadowSlots) entry.write(slot, members[slot.index]);
+  for (const slot of layout.slots) {
+    const value = row[slot.index]!;
+    const isOrdinary = typeof value !== 'object' || value === null || isBytes(value);
+    const convertsBack = isOrdinary && !slot.accessor && (!slot.property.conversion || value === null);
+    if (!convertsBack || entry.read(slot) !== members[slot.index]) entry.rememberMember(slot, value);
+  }
+  identityMap.markStored(entry, row);
+  if (layout.embeddedObjects.length > 0) connectEmbeddedObjects(identityMap, entry);
 }

@@ -1,12 +1,13 @@
 import { append } from '../../common/collections';
 import { isMissing } from '../../common/values';
-import { fromDbValue, type DbValue } from '../../model/db-value';
+import { INVALID } from '../../model/db-value';
 import type { SkipNavigation } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
 import type { DependentSet, Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { keyInRow, type KeyValue } from '../state/snapshot-value';
-import { updateNavigation, writeReference } from './navigation-values';
+import { updateNavigation } from './navigation-values';
+import { setProperty, setReference, toMemberValue } from './write-members';
 
 /**
  * One fix-up pass. It moves dependents between principals, and updates foreign keys, references and collections to
@@ -24,48 +25,55 @@ export class NavigationFixer {
     this.pass = ++identityMap.lastPass;
   }
 
+  // Each of the next methods writes to the object first, and records the move afterwards. If a write throws, the move
+  // is still a pending edit, and the next pass tries it again.
+
   /** Gives a dependent a tracked principal. */
   connect(foreignKey: ForeignKeyState, principal: Entry): void {
-    this.moveTo(foreignKey, principal.dependentsOf(foreignKey.end.relationship));
-    writeReference(foreignKey);
-    this.copyPrincipalKey(foreignKey);
+    const dependentSet = principal.dependentsOf(foreignKey.end.relationship);
+    setReference(foreignKey, dependentSet);
+    writePrincipalKey(foreignKey, dependentSet);
+    this.moveTo(foreignKey, dependentSet);
+    this.#rememberWrittenKey(foreignKey);
   }
 
   /** A shorter `connect`, for a new dependent that has had no principal and is in the principal's collection already. */
   connectNew(foreignKey: ForeignKeyState, dependentSet: DependentSet): void {
+    setReference(foreignKey, dependentSet);
+    writePrincipalKey(foreignKey, dependentSet);
     foreignKey.dependentSet = dependentSet;
     dependentSet.foreignKeys.add(foreignKey);
-    writeReference(foreignKey);
-    this.copyPrincipalKey(foreignKey);
+    this.#rememberWrittenKey(foreignKey);
   }
 
   /** Gives a dependent the principal that has this key. That principal need not be loaded. */
   connectByKey(foreignKey: ForeignKeyState, key: KeyValue): void {
+    const dependentSet = this.identityMap.dependentsOfKey(foreignKey.end, key);
+    setReference(foreignKey, dependentSet);
+    this.moveTo(foreignKey, dependentSet);
+    foreignKey.key = key;
+  }
+
+  /** The same as `connectByKey`, except that a reference which the user has edited stays as it is, as a pending edit. */
+  connectByKeyKeepingEdit(foreignKey: ForeignKeyState, key: KeyValue): void {
+    if (!foreignKey.hasChangedReference) return this.connectByKey(foreignKey, key);
     this.moveTo(foreignKey, this.identityMap.dependentsOfKey(foreignKey.end, key));
     foreignKey.key = key;
-    writeReference(foreignKey);
   }
 
   /** Takes a dependent away from its principal, and gives it no other. */
   sever(foreignKey: ForeignKeyState): void {
     const { dependent, end } = foreignKey;
+    setReference(foreignKey, undefined);
+    for (const slot of end.nullableSlots) setProperty(dependent, slot, null);
+    foreignKey.dependentSet?.recordSevered(foreignKey);
     this.moveTo(foreignKey, undefined);
-    writeReference(foreignKey);
     foreignKey.isSevered = end.relationship.isRequired;
-    for (const slot of end.nullableSlots) dependent.write(slot, null);
     this.#rememberWrittenKey(foreignKey);
   }
 
   copyPrincipalKey(foreignKey: ForeignKeyState): void {
-    const { dependent, end } = foreignKey;
-    const { principal, end: principalEnd } = foreignKey.dependentSet!;
-    for (let position = 0; position < end.slots.length; position++) {
-      const slot = end.slots[position]!;
-      const value = keyValueOf(principal!, principalEnd.slots[position]!);
-      // If the principal has no value yet, keep the one that an overlapping foreign key has put into the slot.
-      const isKept = value === undefined && end.isOverlapping && isSetByOtherForeignKey(foreignKey, slot);
-      if (!isKept && dependent.read(slot) !== value) dependent.write(slot, value);
-    }
+    writePrincipalKey(foreignKey, foreignKey.dependentSet!);
     this.#rememberWrittenKey(foreignKey);
   }
 
@@ -81,8 +89,8 @@ export class NavigationFixer {
 
   /** Moves a dependent that had no loaded principal. If the user has set its reference, that edit stays pending. */
   moveKeepingEdit(foreignKey: ForeignKeyState, dependentSet: DependentSet | undefined): void {
+    if (isMissing(foreignKey.readReference())) setReference(foreignKey, dependentSet);
     this.moveTo(foreignKey, dependentSet);
-    if (isMissing(foreignKey.readReference())) writeReference(foreignKey);
   }
 
   /** Moves a dependent to another set, and so between the principals' navigations. Its own members are not changed. */
@@ -124,10 +132,31 @@ export class NavigationFixer {
     }
   }
 
+  /**
+   * Updates the navigations. One that cannot be updated no longer matches the tracker's picture, and a scan would take
+   * the difference for the user's edit. So it is recorded, and `retryFailedUpdates` must succeed before the next scan.
+   */
   finish(): void {
     this.updateSkipTargets();
-    for (const [contents, entries] of this.#pendingUpdates) updateNavigation(contents, entries);
+    const errors: unknown[] = [];
+    for (const [contents, entries] of this.#pendingUpdates) {
+      try {
+        updateNavigation(contents, entries);
+      } catch (error) {
+        errors.push(error);
+        for (const entry of entries) append(this.identityMap.failedUpdates, contents, entry);
+      }
+    }
     this.#pendingUpdates.clear();
+    if (errors.length > 0) throw errors[0];
+  }
+
+  retryFailedUpdates(): void {
+    const { failedUpdates, entries } = this.identityMap;
+    for (const [contents, moved] of failedUpdates) {
+      if (entries.get(contents.owner!.entity) === contents.owner) updateNavigation(contents, moved);
+      failedUpdates.delete(contents);
+    }
   }
 
   #updateJoinedPair(join: Entry, navigation: SkipNavigation, position: number): void {
@@ -173,12 +202,27 @@ export class NavigationFixer {
   }
 }
 
-/** A stored key is read from the snapshot, so that a mistaken edit of the key does not spread to the dependents. */
-function keyValueOf(principal: Entry, slot: ColumnSlot): unknown {
-  const stored = principal.original?.[slot.index];
-  return stored === undefined
-    ? (principal.read(slot) ?? undefined)
-    : fromDbValue(slot.property, stored as DbValue);
+/** The foreign key gets the principal's own database value, which may be more exact than the member's value. */
+function writePrincipalKey(
+  foreignKey: ForeignKeyState,
+  { principal, end: principalEnd }: DependentSet,
+): void {
+  const { dependent, end } = foreignKey;
+  for (let position = 0; position < end.slots.length; position++) {
+    const slot = end.slots[position]!;
+    const keySlot = principalEnd.slots[position]!;
+    // A stored key is read from the snapshot, so that a mistaken edit of the key does not spread to the dependents.
+    const stored = principal!.original?.[keySlot.index];
+    const isStored = stored !== undefined && stored !== INVALID;
+    const member = isStored ? toMemberValue(keySlot, stored) : (principal!.read(keySlot) ?? undefined);
+    // If the principal has no value yet, keep the one that an overlapping foreign key has put into the slot.
+    if (member === undefined && end.isOverlapping && isSetByOtherForeignKey(foreignKey, slot)) continue;
+    if (dependent.read(slot) !== member) setProperty(dependent, slot, member);
+    dependent.rememberMember(
+      slot,
+      isStored ? stored : member === undefined ? undefined : principal!.currentValueAt(keySlot),
+    );
+  }
 }
 
 function isSetByOtherForeignKey(foreignKey: ForeignKeyState, slot: ColumnSlot): boolean {

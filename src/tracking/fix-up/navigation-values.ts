@@ -1,9 +1,11 @@
-// Reads and writes the navigations of the user's objects.
-import { isCollection, isMissing, isSet } from '../../common/values';
+// Reads and edits the principal's side of a relationship on the user's objects: a collection, or a one-to-one's reference.
+import { isCollection, isMissing } from '../../common/values';
 import type { NavigationBase } from '../../model/model';
-import { notACollection, readOnlyNavigation } from '../errors/tracking-errors';
-import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
+import { notACollection } from '../errors/tracking-errors';
+import type { Entry, NavigationContents } from '../state/entry';
 import { arrayIncludes } from './array-index';
+import { newCollection, recordCollection } from './shared-collections';
+import { setNavigation } from './write-members';
 
 type Collection = unknown[] | Set<unknown>;
 
@@ -16,35 +18,28 @@ export function itemsIn(navigation: NavigationBase, holder: object): Iterable<un
   return value;
 }
 
-/** Sets the dependent's reference to its principal, or to null if no principal is loaded. */
-export function writeReference({ dependent, end, dependentSet }: ForeignKeyState): void {
-  const holder = dependent.objectAt(end.rowObject);
-  if (holder) end.relationship.dependentToPrincipal?.setValue(holder, dependentSet?.holder ?? null);
-}
-
 /**
  * Adds each of `moved` to a navigation, or removes it, as `contents` says. Other differences between the navigation
  * and `contents` are edits by the user that no fix-up has seen yet, so they are left alone.
  */
 export function updateNavigation(contents: NavigationContents, moved: readonly Entry[]): void {
-  const { navigation, holder } = contents;
-  if (!navigation || !holder) return;
   const added: object[] = [];
   let removed: Set<unknown> | undefined;
   for (const entry of moved) {
     if (contents.has(entry)) added.push(entry.entity);
     else (removed ??= new Set()).add(entry.entity);
   }
-  const value = navigation.getValue(holder);
-  if (!navigation.isCollection) {
-    if (isMissing(value) || removed?.has(value)) setNavigation(navigation, holder, added.at(-1) ?? null);
-  } else if (isCollection(value)) {
-    const collection = editCollection(value, added, removed);
-    // If the getter returns a copy, only the copy was edited. The next fix-up would treat what is missing as orphans.
-    if (navigation.getValue(holder) !== collection) setNavigation(navigation, holder, collection);
-  } else if (added.length > 0) {
-    initializeNavigation(contents);
-  }
+  editNavigation(contents, added, removed);
+}
+
+/** Makes a navigation hold exactly what `contents` says, which drops the user's pending edits of it. */
+export function resetNavigation(contents: NavigationContents): void {
+  const { navigation, holder } = contents;
+  if (!navigation || !holder) return;
+  const entities = contents.entries().map(({ entity }) => entity);
+  const removed = new Set(itemsIn(navigation, holder));
+  for (const entity of entities) removed.delete(entity);
+  if (entities.length > 0 || removed.size > 0) editNavigation(contents, entities, removed);
 }
 
 /** Gives a navigation that has no value its loaded value: a collection, which may be empty, or null for a reference. */
@@ -53,59 +48,81 @@ export function initializeNavigation(contents: NavigationContents): void {
   if (!navigation || !holder) return;
   const value = navigation.getValue(holder);
   if (!navigation.isCollection) {
-    if (value === undefined && contents.entries().length === 0) setNavigation(navigation, holder, null);
+    if (value === undefined && contents.entries().length === 0) contents.assign(setNavigation, null);
   } else if (isMissing(value)) {
-    const items = contents.entries().map(({ entity }) => entity);
-    setNavigation(navigation, holder, isDeclaredAsSet(navigation) ? new Set(items) : items);
+    const entities = contents.entries().map(({ entity }) => entity);
+    contents.assign(setNavigation, newCollection(navigation, entities));
   }
 }
 
-/** Removes whatever a constructor put into a navigation, so that it is not saved as a new entity. */
-export function emptyNavigation(navigation: NavigationBase, holder: object): void {
+/** Throws now if a later `updateNavigation` could not remove an item. The navigation keeps its contents. */
+export function checkNavigationIsWritable(contents: NavigationContents): void {
+  const { navigation, holder } = contents;
+  if (!navigation || !holder) return;
   const value = navigation.getValue(holder);
-  if (Array.isArray(value) ? value.length === 0 : isMissing(value)) return;
-  if (isSet(value)) value.clear();
-  else setNavigation(navigation, holder, navigation.isCollection ? [] : undefined);
+  if (isCollection(value)) {
+    if (!isEditableInPlace(value, holder, navigation)) contents.assign(setNavigation, copyOf(value));
+  } else if (!isMissing(value)) {
+    contents.assign(setNavigation, null);
+    contents.assign(setNavigation, value);
+  }
 }
 
-/** Edits the collection in place if it can. Otherwise it returns an edited copy. */
+function editNavigation(
+  contents: NavigationContents,
+  added: readonly object[],
+  removed: ReadonlySet<unknown> | undefined,
+): void {
+  const { navigation, holder } = contents;
+  if (!navigation || !holder) return;
+  const value = navigation.getValue(holder);
+  if (!navigation.isCollection) {
+    if (isMissing(value) || removed?.has(value)) contents.assign(setNavigation, added.at(-1) ?? null);
+  } else if (!isCollection(value)) {
+    if (added.length > 0) initializeNavigation(contents);
+  } else if (isEditableInPlace(value, holder, navigation) && contents.holder === holder) {
+    editCollection(value, added, removed);
+  } else {
+    const copy = copyOf(value);
+    if (editCollection(copy, added, removed)) contents.assign(setNavigation, copy);
+  }
+}
+
+/** Not if it is frozen or sealed, if another navigation shares it, or if the getter returns a new copy on each call. */
+function isEditableInPlace(collection: Collection, holder: object, navigation: NavigationBase): boolean {
+  if (Array.isArray(collection) && !Object.isExtensible(collection)) return false;
+  return navigation.getValue(holder) === collection && !recordCollection(collection, holder, navigation);
+}
+
+function copyOf(collection: Collection): Collection {
+  return Array.isArray(collection) ? [...collection] : new Set(collection);
+}
+
+/** Returns whether anything changed. */
 function editCollection(
   collection: Collection,
   added: readonly object[],
   removed: ReadonlySet<unknown> | undefined,
-): Collection {
-  if (!Array.isArray(collection)) {
-    for (const item of removed ?? []) collection.delete(item);
-    for (const item of added) collection.add(item);
-    return collection;
-  }
-  const items = Object.isFrozen(collection) ? [...collection] : collection;
-  if (removed) removeInPlace(items, removed);
+): boolean {
+  const sizeOf = (): number => (Array.isArray(collection) ? collection.length : collection.size);
+  const sizeBefore = sizeOf();
+  if (removed) removeItems(collection, removed);
+  const sizeBetween = sizeOf();
   for (const item of added) {
-    if (!arrayIncludes(items, item)) items.push(item);
+    if (!Array.isArray(collection)) collection.add(item);
+    else if (!arrayIncludes(collection, item)) collection.push(item);
   }
-  return items;
+  return sizeBetween !== sizeBefore || sizeOf() !== sizeBetween;
 }
 
-function removeInPlace(items: unknown[], removed: ReadonlySet<unknown>): void {
+function removeItems(collection: Collection, removed: ReadonlySet<unknown>): void {
+  if (!Array.isArray(collection)) {
+    for (const item of removed) collection.delete(item);
+    return;
+  }
   let kept = 0;
-  for (const item of items) {
-    if (!removed.has(item)) items[kept++] = item;
+  for (const item of collection) {
+    if (!removed.has(item)) collection[kept++] = item;
   }
-  items.length = kept;
-}
-
-function setNavigation(navigation: NavigationBase, holder: object, value: unknown): void {
-  try {
-    navigation.setValue(holder, value);
-  } catch (cause) {
-    throw readOnlyNavigation(navigation, cause);
-  }
-}
-
-function isDeclaredAsSet({ declaringType, name }: NavigationBase): boolean {
-  const prototype = declaringType.class!.prototype as object;
-  return (
-    (Reflect.getMetadata('design:type', prototype, name) as { name?: string } | undefined)?.name === 'Set'
-  );
+  collection.length = kept;
 }

@@ -4,6 +4,7 @@ import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import type { NavigationFixer } from './navigation-fixer';
 import { itemsIn } from './navigation-values';
+import { setNavigation, setProperty } from './write-members';
 
 /**
  * The key of an owned row contains its owner's key, so the row cannot move. If the user has moved the object to
@@ -23,13 +24,15 @@ export function untrackIfMoved(
 
   for (const slot of entry.layout.keySlots) {
     const { generation, isForeignKey } = slot.property;
-    if (generation || isForeignKey) entry.write(slot, undefined);
+    if (generation || isForeignKey) setProperty(entry, slot, undefined);
   }
-  foreignKey.end.relationship.dependentToPrincipal?.setValue(entry.entity, undefined);
+  const backReference = foreignKey.end.relationship.dependentToPrincipal;
+  if (backReference) setNavigation(entry.entity, backReference, undefined);
   identityMap.entries.delete(entry.entity);
   entry.entity = {};
   entry.removedBy = 'remove';
   identityMap.entries.set(entry.entity, entry);
+  fixer.sever(foreignKey);
   fixer.markDirty(entry);
 }
 

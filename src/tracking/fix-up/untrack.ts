@@ -19,11 +19,25 @@ export function untrack(fixer: NavigationFixer, entries: EntrySet): void {
     for (const foreignKey of entry.foreignKeys) {
       const { principal } = foreignKey;
       if (!principal || !entries.has(principal)) fixer.moveTo(foreignKey, undefined);
+      foreignKey.storedKey = undefined;
     }
     for (const { foreignKeys } of entry.dependentSets) {
       for (const foreignKey of foreignKeys) {
-        if (!entries.has(foreignKey.dependent)) fixer.connectByKey(foreignKey, foreignKey.key);
+        if (!entries.has(foreignKey.dependent)) fixer.connectByKeyKeepingEdit(foreignKey, foreignKey.key);
       }
     }
   }
+}
+
+/** The entries, and all the entries that they own at any depth. */
+export function withOwnedEntries(entries: readonly Entry[]): Set<Entry> {
+  const all = new Set(entries);
+  for (const entry of all) {
+    for (const dependentSet of entry.dependentSets) {
+      if (!dependentSet.end.relationship.isOwnership) continue;
+      const severed = entry.isNew ? [] : dependentSet.severedForeignKeys();
+      for (const { dependent } of [...dependentSet.foreignKeys, ...severed]) all.add(dependent);
+    }
+  }
+  return all;
 }

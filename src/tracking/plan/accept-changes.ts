@@ -1,51 +1,76 @@
-import { isMissing } from '../../common/values';
-import { fromDbValue, type DbValue } from '../../model/db-value';
-import { connectEmbeddedObjects } from '../fix-up/embedded-objects';
 import { NavigationFixer } from '../fix-up/navigation-fixer';
-import { untrack } from '../fix-up/untrack';
-import type { Entry } from '../state/entry';
+import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
-import { keyInRow } from '../state/snapshot-value';
+import { keyInRow, looseKeyInRow } from '../state/snapshot-value';
+import type { CapturedRow } from '../state/tracked-row';
+import { acceptDeletes, detectEditsDuringSave } from './accept-deletes';
 import type { RowChange } from './change-set';
+import { ignoreErrors } from './generated-members';
 import type { SavePlan } from './plan-changes';
 
-/** Makes the objects and their snapshots match the rows that a save has written. An edit made meanwhile stays pending. */
+/**
+ * Makes the snapshots and the navigations match the rows that a save has committed. An edit that was made during the
+ * save stays pending. It never throws: the objects have their generated values already, and were checked to be writable.
+ */
 export function acceptChanges(identityMap: IdentityMap, plan: SavePlan): void {
-  const { deletedEntries, nulledForeignKeys, changeSet, entries } = plan;
+  const { changeSet, entries, capturedRows } = plan;
   const fixer = new NavigationFixer(identityMap);
-  for (const foreignKey of nulledForeignKeys) {
-    if (foreignKey.principal && deletedEntries.has(foreignKey.principal)) fixer.sever(foreignKey);
-  }
-  untrack(fixer, deletedEntries);
+  const insertedPrincipals: Entry[] = [];
   changeSet.rows.forEach((change, position) => {
     if (change.kind === 'delete') return;
-    acceptValues(identityMap, entries[position]!, change);
-    acceptForeignKeys(fixer, entries[position]!, change);
+    const entry = entries[position]!;
+    const captured = capturedRows[position]!;
+    if (identityMap.entries.get(entry.entity) !== entry) return;
+    identityMap.markStored(entry, change.row);
+    if (entry.forcedSlots) change.slots.forEach((slot) => entry.forcedSlots!.delete(slot));
+    if (change.kind === 'insert' && entry.layout.principalEnds.length > 0) insertedPrincipals.push(entry);
+    ignoreErrors(() => {
+      for (const foreignKey of entry.foreignKeys) acceptForeignKey(fixer, foreignKey, change, captured);
+      entry.adoptMemberSnapshots(captured, change.row);
+    });
   });
-  fixer.finish();
+  for (const entry of insertedPrincipals) ignoreErrors(() => connectDependents(fixer, entry));
+  ignoreErrors(() => fixer.finish());
+  if (plan.deletedEntries.size === 0) return;
+
+  ignoreErrors(() => detectEditsDuringSave(identityMap, plan));
+  const deleteFixer = new NavigationFixer(identityMap);
+  ignoreErrors(() => acceptDeletes(deleteFixer, plan));
+  ignoreErrors(() => deleteFixer.finish());
 }
 
-function acceptValues(identityMap: IdentityMap, entry: Entry, { row, generatedSlots }: RowChange): void {
-  for (const slot of generatedSlots) {
-    const value = row[slot.index] as DbValue | undefined;
-    if (value !== undefined && isMissing(entry.read(slot))) {
-      entry.write(slot, fromDbValue(slot.property, value));
+function acceptForeignKey(
+  fixer: NavigationFixer,
+  foreignKey: ForeignKeyState,
+  { kind, row, slots: writtenSlots, generatedSlots, newPrincipals }: RowChange,
+  captured: CapturedRow,
+): void {
+  const { dependent, end, principal } = foreignKey;
+  const key = keyInRow(end.slots, row);
+  for (const { relationship, principalKey, insert } of newPrincipals) {
+    if (relationship !== end.relationship) continue;
+    // The principal's column may spell the key differently, for example with padding.
+    foreignKey.storedKey = keyInRow(principalKey, insert.row);
+    if (principal?.entity === insert.entity) foreignKey.key = key;
+    return;
+  }
+  const isGenerated = end.slots.some((slot) => generatedSlots.includes(slot));
+  const isWritten = kind === 'insert' || end.slots.some((slot) => writtenSlots.includes(slot));
+  if (!isGenerated || looseKeyInRow(end.slots, row) === looseKeyInRow(end.slots, captured.values)) {
+    if (isWritten) foreignKey.storedKey = isGenerated ? keyInRow(end.slots, captured.values) : key;
+    return;
+  }
+  // A default or a trigger has chosen the principal. The entity follows, unless the user has moved it meanwhile.
+  foreignKey.storedKey = key;
+  if (dependent.currentKeyAt(end.slots) === key) fixer.connectByKeyKeepingEdit(foreignKey, key);
+}
+
+/** Dependents may refer to an inserted entity without having been in the save: they were waiting, or came meanwhile. */
+function connectDependents(fixer: NavigationFixer, principal: Entry): void {
+  for (const { foreignKeys } of principal.dependentSets) {
+    for (const foreignKey of foreignKeys) {
+      if (foreignKey.key === undefined && !foreignKey.hasPendingEdit) fixer.copyPrincipalKey(foreignKey);
     }
   }
-  identityMap.markStored(entry, row);
-  connectEmbeddedObjects(identityMap, entry);
-}
-
-function acceptForeignKeys(fixer: NavigationFixer, entry: Entry, change: RowChange): void {
-  const { kind, row, slots, generatedSlots } = change;
-  for (const foreignKey of entry.foreignKeys) {
-    const keySlots = foreignKey.end.slots;
-    if (kind === 'update' && !keySlots.some((slot) => slots.includes(slot))) continue;
-    foreignKey.storedKey = keyInRow(keySlots, row);
-    if (!keySlots.some((slot) => generatedSlots.includes(slot))) continue;
-    // If there is no principal, the generated value came from the column's default.
-    if (foreignKey.principal) foreignKey.key = foreignKey.storedKey;
-    else if (!foreignKey.dependentSet) fixer.connectByKey(foreignKey, foreignKey.storedKey);
-  }
-  if (kind === 'insert') fixer.connectWaitingDependents(entry);
+  fixer.connectWaitingDependents(principal);
 }

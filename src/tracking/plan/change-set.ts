@@ -1,6 +1,6 @@
 import type { NavigationBase, Relationship, SkipNavigation } from '../../model/model';
 import type { ColumnSlot, RowLayout } from '../../model/row-layout';
-import type { KeyValue, SnapshotValue } from '../state/snapshot-value';
+import { looseKeyInRow, type KeyValue, type SnapshotValue } from '../state/snapshot-value';
 
 /** Everything that one save writes, as plain data. Objects are not changed until the change set is accepted. */
 export interface ChangeSet {
@@ -10,7 +10,7 @@ export interface ChangeSet {
 /** Enough of a row to name it in a message. Every `RowChange` is one. */
 export interface NamedRow {
   readonly layout: RowLayout;
-  /** The row as the database has it now, by slot. `undefined` for a row that is being inserted. */
+  /** The row as the database is expected to have it now, by slot. `undefined` for a row that is being inserted. */
   readonly original: readonly SnapshotValue[] | undefined;
   readonly row: readonly SnapshotValue[];
   readonly generatedSlots: readonly ColumnSlot[];
@@ -72,10 +72,28 @@ export interface ForeignKeyChange {
   readonly principal: NamedRow | undefined;
 }
 
-/** Copies into a row's foreign keys the key values that its new principals have been given so far. */
-export function copyNewPrincipalKeys({ row, newPrincipals }: RowChange): void {
+/**
+ * Copies into a row's foreign keys the key values that its new principals have so far. The store may have adjusted a
+ * key that the user gave, so a slot whose value changes here counts as generated.
+ */
+export function copyNewPrincipalKeys(change: RowChange): void {
+  const { row, newPrincipals } = change;
   for (const { foreignKey, insert, principalKey } of newPrincipals) {
-    foreignKey.forEach(({ index }, position) => (row[index] ??= insert.row[principalKey[position]!.index]));
+    foreignKey.forEach((slot, position) => {
+      const value = insert.row[principalKey[position]!.index];
+      if (value === undefined || value === row[slot.index]) return;
+      const isGenerated = change.generatedSlots.includes(slot);
+      // The store has already adjusted this value to the foreign key's own column.
+      if (
+        isGenerated &&
+        row[slot.index] !== undefined &&
+        looseKeyInRow([slot], row) === looseKeyInRow([principalKey[position]!], insert.row)
+      ) {
+        return;
+      }
+      row[slot.index] = value;
+      if (!isGenerated) change.generatedSlots = [...change.generatedSlots, slot];
+    });
   }
 }
 

@@ -32,7 +32,7 @@ export class ChangeChecker {
       if (value === undefined || value === INVALID) continue;
       const other =
         this.#insertedByKey.get(key.source, value) ?? this.identityMap.storedByKey.get(key.source, value);
-      if (other && !this.deletes.deletedEntries.has(other)) throw duplicateKey(entry, key);
+      if (other && !this.deletes.deletedEntries.has(other)) throw duplicateKey(entry, other, key);
       this.#insertedByKey.set(key.source, value, entry);
     }
   }

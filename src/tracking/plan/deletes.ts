@@ -20,8 +20,9 @@ export function decideDeletes(dirtyEntries: readonly Entry[]): Deletes {
   const losePrincipal = (foreignKey: ForeignKeyState): void => {
     if (!deletesLoadedDependents(foreignKey.end.relationship.deleteBehavior)) {
       withoutPrincipal.push(foreignKey);
-    } else if (!deletedEntries.has(foreignKey.dependent))
+    } else if (!deletedEntries.has(foreignKey.dependent)) {
       deletedEntries.set(foreignKey.dependent, foreignKey);
+    }
   };
 
   for (const entry of findUnreachable(dirtyEntries)) deletedEntries.set(entry, undefined);

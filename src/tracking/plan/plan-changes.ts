@@ -1,8 +1,12 @@
+import { isMissing } from '../../common/values';
 import type { ColumnSlot } from '../../model/row-layout';
 import { changedIdentifyingPrincipal } from '../errors/relationship-errors';
 import { detectChanges } from '../fix-up/detect-changes';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
+import type { CapturedRow } from '../state/tracked-row';
+import { expectedRowOf, nextVersion } from './row-version';
+import { editedComputedProperty } from '../errors/tracking-errors';
 import { isUnchanged, type SnapshotValue } from '../state/snapshot-value';
 import {
   refersToNewPrincipal,
@@ -20,11 +24,14 @@ export interface SavePlan extends Deletes {
   readonly changeSet: ChangeSet;
   /** The entry of each of `changeSet.rows`, at the same position. */
   readonly entries: readonly Entry[];
+  /** What the members of each inserted or updated row held when the plan was made, at the same position. */
+  readonly capturedRows: readonly (CapturedRow | undefined)[];
 }
 
 type InsertDraft = { -readonly [Name in keyof RowChange]: RowChange[Name] };
 
 const NONE: readonly never[] = [];
+const NO_VALUES: SnapshotValue[] = [];
 
 /** Runs fix-up, and works out every row that a save must write. Apart from fix-up, no object is changed. */
 export function planChanges(identityMap: IdentityMap): SavePlan {
@@ -35,22 +42,29 @@ export function planChanges(identityMap: IdentityMap): SavePlan {
   const checker = new ChangeChecker(identityMap, deletes);
   const rows: RowChange[] = [];
   const entries: Entry[] = [];
-  const record = (entry: Entry, change: RowChange | undefined): void => {
+  const capturedRows: (CapturedRow | undefined)[] = [];
+  const record = (entry: Entry, change: RowChange | undefined, captured?: CapturedRow): void => {
     if (!change) return;
     checker.check(entry, change);
     rows.push(change);
     entries.push(entry);
+    capturedRows.push(captured);
   };
 
   const nulled = Array.from(nulledForeignKeys, ({ dependent }) => dependent);
   for (const entry of nulled.length === 0 ? dirtyEntries : new Set([...dirtyEntries, ...nulled])) {
     if (deletedEntries.size > 0 && deletedEntries.has(entry)) continue;
-    record(entry, entry.isNew ? builder.insertOf(entry) : builder.updateOf(entry));
+    const captured = entry.capture();
+    record(
+      entry,
+      entry.isNew ? builder.insertOf(entry, captured) : builder.updateOf(entry, captured),
+      captured,
+    );
   }
   for (const [entry, cause] of deletedEntries) {
     if (!entry.isNew) record(entry, builder.deleteOf(entry, cause));
   }
-  return { deletedEntries, nulledForeignKeys, changeSet: { rows }, entries };
+  return { deletedEntries, nulledForeignKeys, changeSet: { rows }, entries, capturedRows };
 }
 
 class RowChangeBuilder {
@@ -59,18 +73,22 @@ class RowChangeBuilder {
 
   constructor(private readonly deletes: Deletes) {}
 
-  insertOf(entry: Entry): RowChange {
+  insertOf(entry: Entry, captured: CapturedRow): RowChange {
     const insert = this.#startInsert(entry);
-    const { row } = insert;
+    const row = (insert.row = captured.values.slice());
     const newPrincipals = this.#resolveForeignKeys(entry, row);
     let generatedSlots: readonly ColumnSlot[] = NONE;
-    for (const slot of insert.slots) {
-      const value = row[slot.index];
-      if (value !== undefined && value !== null) continue;
-      const isPending = isGenerated(slot, value) || refersToNewPrincipal(slot, newPrincipals);
-      row[slot.index] = isPending ? undefined : null;
+    for (const slot of entry.layout.slots) {
+      const { index, property } = slot;
+      const value = row[index];
+      if (property.isRowVersion) row[index] = nextVersion(slot, undefined);
+      else if (property.computedColumnSql !== undefined) row[index] = undefined;
+      else if (!isMissing(value)) continue;
+      else {
+        row[index] = isGenerated(slot, value) || refersToNewPrincipal(slot, newPrincipals) ? undefined : null;
+      }
       // `push` would reserve spare room in the array, and a large save holds one array for each row.
-      if (isPending) generatedSlots = generatedSlots.concat([slot]);
+      if (row[index] !== null) generatedSlots = generatedSlots.concat([slot]);
     }
     insert.generatedSlots = generatedSlots;
     insert.newPrincipals = newPrincipals;
@@ -79,18 +97,22 @@ class RowChangeBuilder {
   }
 
   /** `undefined` if no column has changed. */
-  updateOf(entry: Entry): RowChange | undefined {
+  updateOf(entry: Entry, captured: CapturedRow): RowChange | undefined {
     refuseIdentifyingMove(entry, this.deletes);
     const { layout, entity } = entry;
-    const original = entry.original!;
-    const row = entry.currentRow();
+    const original = expectedRowOf(entry);
+    const row = captured.values.slice();
     const newPrincipals = this.#resolveForeignKeys(entry, row);
     const slots: ColumnSlot[] = [];
     const generatedSlots: ColumnSlot[] = [];
     for (const slot of layout.slots) {
       const { index, property } = slot;
       const hasNewPrincipal = refersToNewPrincipal(slot, newPrincipals);
-      if (property.isKey || (!hasNewPrincipal && isUnchanged(original[index], row[index]))) {
+      const isEdited = !isUnchanged(original[index], row[index]);
+      const isComputed = property.computedColumnSql !== undefined;
+      if (isComputed && isEdited && !isMissing(row[index])) throw editedComputedProperty(entry, slot);
+      const isWritable = !property.isKey && !property.isRowVersion && !isComputed;
+      if (!isWritable || !(isEdited || hasNewPrincipal || entry.forcedSlots?.has(slot))) {
         row[index] = original[index];
         continue;
       }
@@ -99,6 +121,12 @@ class RowChangeBuilder {
       else row[index] ??= null;
     }
     if (slots.length === 0) return undefined;
+    const { versionSlot } = layout;
+    if (versionSlot) {
+      row[versionSlot.index] = nextVersion(versionSlot, original[versionSlot.index]);
+      slots.push(versionSlot);
+      generatedSlots.push(versionSlot);
+    }
     return {
       kind: 'update',
       layout,
@@ -114,7 +142,8 @@ class RowChangeBuilder {
   }
 
   deleteOf(entry: Entry, cause: ForeignKeyState | undefined): RowChange {
-    const { layout, entity, original } = entry;
+    const { layout, entity } = entry;
+    const original = expectedRowOf(entry);
     return {
       kind: 'delete',
       layout,
@@ -139,8 +168,8 @@ class RowChangeBuilder {
       entity,
       reason: ADDED,
       original: undefined,
-      row: entry.currentRow(),
-      slots: layout.slots,
+      row: NO_VALUES,
+      slots: layout.writableSlots,
       generatedSlots: NONE,
       newPrincipals: NONE,
       storedPrincipalKeys: NONE,

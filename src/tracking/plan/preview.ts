@@ -67,7 +67,10 @@ function reasonText({ reason, slots }: RowChange): string {
 
 function editsText(slots: readonly ColumnSlot[], foreignKeys: readonly ForeignKeyChange[]): string {
   const reasons = foreignKeys.map(foreignKeyText);
-  const edited = slots.filter((slot) => !foreignKeys.some((foreignKey) => foreignKey.slots.includes(slot)));
+  const edited = slots.filter(
+    (slot) =>
+      !slot.property.isRowVersion && !foreignKeys.some((foreignKey) => foreignKey.slots.includes(slot)),
+  );
   if (edited.length > 0) reasons.push(`its ${listed(edited.map(pathOfSlot))} changed`);
   return reasons.join(', and because ');
 }

@@ -36,6 +36,9 @@ export function reasonToUpdate(
     const { relationship, slots } = foreignKey.end;
     if (!slots.some((slot) => writtenSlots.includes(slot))) continue;
     const { dependentSet, principal } = foreignKey;
+    const isSame =
+      !principal?.isNew && foreignKey.key === foreignKey.storedKey && foreignKey.key !== undefined;
+    if (isSame && !nulledForeignKeys.has(foreignKey)) continue;
     const kind = nulledForeignKeys.has(foreignKey) ? 'principal-deleted' : dependentSet ? 'moved' : 'severed';
     foreignKeys.push({ kind, relationship, slots, principal: principal && nameOf(principal) });
   }

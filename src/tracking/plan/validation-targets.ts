@@ -1,4 +1,5 @@
-import type { EntityType, Property, Relationship } from '../../model/model';
+import { isMissing } from '../../common/values';
+import type { EntityType, NavigationBase, Property, Relationship } from '../../model/model';
 import { pathOfObject, type RowObject } from '../../model/row-layout';
 import { entryText } from '../errors/describe';
 import type { Entry } from '../state/entry';
@@ -36,10 +37,24 @@ export class TrackedObject {
     return this.entry.foreignKeyOf(relationship)?.principal !== undefined;
   }
 
-  /** `false` for a member that an attached object left out. The stored row has a value for it, so it is not missing. */
+  /**
+   * `false` if the member says nothing about its column, so that it must not be reported as missing. An attached object
+   * may have left the member out, or a conversion may not know the stored value.
+   */
   isKnown(property: Property): boolean {
-    const { original, layout } = this.entry;
-    return !original || original[layout.slotOf(property).index] !== undefined;
+    const { entry } = this;
+    const slot = entry.layout.slotOf(property);
+    if (!entry.original || entry.forcedSlots?.has(slot)) return true;
+    const stored = entry.original[slot.index];
+    const current = entry.currentValueAt(slot);
+    return stored === undefined
+      ? current !== undefined
+      : stored === null || current !== stored || !isMissing(entry.read(slot));
+  }
+
+  /** `false` for an owned navigation that an attached owner left out. */
+  isNavigationKnown(navigation: NavigationBase): boolean {
+    return !this.entry.isAttached || navigation.getValue(this.entity) !== undefined;
   }
 
   shadowValue(property: Property): unknown {

@@ -2,7 +2,7 @@
 // with it. The four classes refer to each other, so they share this file.
 import type { NavigationBase, Relationship, SkipNavigation } from '../../model/model';
 import type { DependentEnd, RelationshipEnd, RowLayout } from '../../model/row-layout';
-import type { KeyValue } from './snapshot-value';
+import { keyInRow, type KeyValue } from './snapshot-value';
 import { TrackedRow } from './tracked-row';
 
 const NONE: readonly never[] = [];
@@ -15,8 +15,10 @@ export class Entry extends TrackedRow {
   isImplicit = false;
   /** For a new entity, the value of each of its keys under which the identity map lists it. */
   newKeys: readonly KeyValue[] | undefined;
-  /** The row's embedded objects as of the last fix-up, by `RowObject.index`. */
-  embeddedObjects: (object | undefined)[] | undefined;
+  /** Whether its snapshot was taken from the object by `attach()`, so that the stored row may differ from it. */
+  isAttached = false;
+  /** What the navigations to its embedded objects held at the last fix-up, by `RowObject.index`. */
+  embeddedValues: unknown[] | undefined;
   /** For a join row, the two entities that it joins, once for each of `layout.joinedNavigations`. */
   joinedPairs: (JoinedPair | undefined)[] | undefined;
   // Each fix-up pass has a number. Storing the numbers here avoids building a Set of visited entries.
@@ -74,6 +76,8 @@ export class ForeignKeyState {
   storedKey: KeyValue;
   /** Whether a required relationship has lost its principal. A required foreign key cannot be set to null to say so. */
   isSevered = false;
+  /** Whether the dependent was attached with neither a foreign key nor a reference. */
+  isUnknown = false;
   /** The last fix-up pass that found the dependent in a principal's navigation, and the set of that principal. */
   foundInPass = 0;
   foundIn: DependentSet | undefined;
@@ -97,15 +101,39 @@ export class ForeignKeyState {
     if (!this.end.relationship.dependentToPrincipal) return false;
     return (this.readReference() ?? undefined) !== this.dependentSet?.holder;
   }
+
+  /** Whether the user has changed the foreign key or the reference since the last fix-up. */
+  get hasPendingEdit(): boolean {
+    return this.hasChangedReference || this.dependent.currentKeyAt(this.end.slots) !== this.key;
+  }
 }
+
+type SetNavigation = (holder: object, navigation: NavigationBase, value: unknown) => void;
 
 /** What one navigation of one entity should hold, according to the tracker. */
 export interface NavigationContents {
   readonly navigation: NavigationBase | undefined;
   /** The object that has the navigation. */
   readonly holder: object | undefined;
+  /** The entry whose row `holder` is in. */
+  readonly owner: Entry | undefined;
   has(entry: Entry): boolean;
   entries(): Entry[];
+  /** Gives the navigation a new value on relata's behalf, by calling `set`. */
+  assign(set: SetNavigation, value: unknown): void;
+}
+
+/** What is known about an owned navigation of an attached owner, until the stored rows are loaded. */
+export interface UnloadedOwnedRows {
+  /** What the navigation held when the owner was attached. */
+  value: unknown;
+  /** Whether the user has assigned the navigation since then. The stored rows must then be deleted. */
+  isReplaced: boolean;
+  /** The values of the objects in it that had no key, and so could be either new or copies of stored rows. */
+  readonly keylessContents: string | undefined;
+  isNeededForSave: boolean;
+  /** The stored rows that have been loaded so far. */
+  readonly loaded: ForeignKeyState[];
 }
 
 /** The tracked dependents of one principal in one relationship. The principal itself need not be loaded. */
@@ -113,6 +141,8 @@ export class DependentSet implements NavigationContents {
   readonly foreignKeys = new Set<ForeignKeyState>();
   /** For a new principal, the value of its key that was last copied to all of the dependents. */
   copiedKey: KeyValue;
+  unloadedOwnedRows: UnloadedOwnedRows | undefined;
+  private severed: Set<ForeignKeyState> | undefined;
 
   constructor(
     readonly end: RelationshipEnd,
@@ -127,6 +157,32 @@ export class DependentSet implements NavigationContents {
 
   get holder(): object | undefined {
     return this.principal?.objectAt(this.end.rowObject);
+  }
+
+  get owner(): Entry | undefined {
+    return this.principal;
+  }
+
+  readNavigation(): unknown {
+    const { holder } = this;
+    return holder && this.navigation?.getValue(holder);
+  }
+
+  assign(set: SetNavigation, value: unknown): void {
+    const state = this.unloadedOwnedRows;
+    const wasAsAttached = state !== undefined && state.value === this.readNavigation();
+    this.principal!.editObject(this.end.rowObject, set, this.navigation!, value);
+    if (wasAsAttached) state.value = this.readNavigation();
+  }
+
+  recordSevered(foreignKey: ForeignKeyState): void {
+    (this.severed ??= new Set()).add(foreignKey);
+  }
+
+  /** The dependents that were taken from this principal, and that neither have another nor have been saved since. */
+  severedForeignKeys(): ForeignKeyState[] {
+    const key = keyInRow(this.end.slots, this.principal!.original!);
+    return [...(this.severed ?? [])].filter((each) => !each.dependentSet && each.storedKey === key);
   }
 
   has(entry: Entry): boolean {
@@ -150,6 +206,14 @@ export class SkipTargets implements NavigationContents {
 
   get holder(): object {
     return this.source.entity;
+  }
+
+  get owner(): Entry {
+    return this.source;
+  }
+
+  assign(set: SetNavigation, value: unknown): void {
+    set(this.holder, this.navigation, value);
   }
 
   has(entry: Entry): boolean {

@@ -1,10 +1,13 @@
 import { isMissing } from '../../common/values';
 import { INVALID } from '../../model/db-value';
 import type { EntityType, Key, Model, Relationship } from '../../model/model';
-import { rowLayoutOf, type RelationshipEnd } from '../../model/row-layout';
-import { DependentSet, Entry } from './entry';
+import { rowLayoutOf, type RelationshipEnd, type RowLayout } from '../../model/row-layout';
+import { DependentSet, Entry, type NavigationContents } from './entry';
 import { KeyIndex } from './key-index';
 import { keyInRow, type KeyValue, type SnapshotValue } from './snapshot-value';
+
+/** The stored rows of owned objects with a shadow key, for all sessions. The object itself cannot carry that key. */
+const lastStoredRows = new WeakMap<object, { layout: RowLayout; row: readonly SnapshotValue[] }>();
 
 /** The entries of one unit of work, by object and by key. */
 export class IdentityMap {
@@ -16,6 +19,10 @@ export class IdentityMap {
   readonly newByKey = new KeyIndex<Key, Entry>();
   /** The dependents whose principal is not loaded, by that principal's key. */
   readonly waitingDependents = new KeyIndex<Relationship, DependentSet>();
+  /** The owned navigations of attached owners whose stored rows may not be loaded yet. */
+  readonly unloadedOwnedSets = new Set<DependentSet>();
+  /** Navigations that fix-up could not update, with the entries that it must still add or remove. */
+  readonly failedUpdates = new Map<NavigationContents, Entry[]>();
   /** The number of the latest fix-up pass. */
   lastPass = 0;
 
@@ -40,12 +47,29 @@ export class IdentityMap {
 
   /** Records that the database has this row for the entry. */
   markStored(entry: Entry, row: readonly SnapshotValue[]): void {
-    this.removeNewKeys(entry);
+    const { layout, entity } = entry;
+    this.#removeKeys(entry);
     entry.original = row;
     entry.isImplicit = false;
-    for (const { source, slots } of entry.layout.keys) {
-      this.storedByKey.set(source, keyInRow(slots, row), entry);
-    }
+    for (const { source, slots } of layout.keys) this.storedByKey.set(source, keyInRow(slots, row), entry);
+    if (layout.type.isOwned && layout.shadowSlots.length > 0) lastStoredRows.set(entity, { layout, row });
+  }
+
+  /** Records that the database no longer has the entry's row, although the entity is to be saved. */
+  markNew(entry: Entry): void {
+    if (entry.isNew) return;
+    this.#removeKeys(entry);
+    entry.original = undefined;
+    entry.isAttached = false;
+    for (const foreignKey of entry.foreignKeys) foreignKey.storedKey = undefined;
+  }
+
+  /** The row that an owned object had when any session last loaded or saved it. */
+  lastStoredRowOf({ entity, layout }: Entry): readonly SnapshotValue[] | undefined {
+    const last = lastStoredRows.get(entity);
+    return last?.layout.type.name === layout.type.name && last.row.length === layout.slots.length
+      ? last.row
+      : undefined;
   }
 
   /** Lists a new entity under these values, one for each of its keys. */
@@ -65,8 +89,12 @@ export class IdentityMap {
   }
 
   removeEntry(entry: Entry): void {
-    const { entity, original, layout } = entry;
-    this.entries.delete(entity);
+    if (this.entries.get(entry.entity) === entry) this.entries.delete(entry.entity);
+    this.#removeKeys(entry);
+  }
+
+  #removeKeys(entry: Entry): void {
+    const { original, layout } = entry;
     this.removeNewKeys(entry);
     if (!original) return;
     for (const { source, slots } of layout.keys) {

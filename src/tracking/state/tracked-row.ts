@@ -1,14 +1,25 @@
 import { readMember, writeMember } from '../../common/members';
 import { isObject } from '../../common/values';
-import { toDbValue } from '../../model/db-value';
+import { fromDbValue, INVALID, sameDbValue, toDbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
 import type { ColumnSlot, RowLayout, RowObject } from '../../model/row-layout';
+import { MemberSnapshot, tryToDbValue } from './member-snapshot';
 import { isUnchanged, keyOfValue, keyOfValues, type KeyValue, type SnapshotValue } from './snapshot-value';
+
+/** A row's members at one moment, such as the start of a save. */
+export interface CapturedRow {
+  readonly values: readonly SnapshotValue[];
+  readonly members: readonly (MemberSnapshot | undefined)[] | undefined;
+}
 
 /** The column values of one tracked entity: reads and writes its members by slot, and compares them with a snapshot. */
 export class TrackedRow {
   /** The snapshot: the row as the database has it. `undefined` for a new entity. */
   original: readonly SnapshotValue[] | undefined;
+  /** The slots that the next save writes even if they equal the snapshot. */
+  forcedSlots: Set<ColumnSlot> | undefined;
+  /** By slot. Most rows need none. */
+  private memberSnapshots: (MemberSnapshot | undefined)[] | undefined;
   private shadowValues: unknown[] | undefined;
 
   constructor(
@@ -25,11 +36,16 @@ export class TrackedRow {
   }
 
   /** The entity itself or one of its embedded objects. `undefined` if that embedded object is absent. */
-  objectAt({ owner }: RowObject): object | undefined {
-    if (!owner) return this.entity;
-    const holder = this.objectAt(owner.rowObject);
-    const value = holder && owner.navigation.getValue(holder);
+  objectAt(rowObject: RowObject): object | undefined {
+    if (!rowObject.owner) return this.entity;
+    const value = this.embeddedValueAt(rowObject);
     return isObject(value) ? value : undefined;
+  }
+
+  /** What the navigation to an embedded object holds. Unlike `objectAt`, it tells null from `undefined`. */
+  embeddedValueAt({ owner }: RowObject): unknown {
+    const holder = owner!.rowObject.owner ? this.embeddedValueAt(owner!.rowObject) : this.entity;
+    return isObject(holder) ? owner!.navigation.getValue(holder) : holder;
   }
 
   /** The member's value as the user sees it. The members of an absent embedded object are null. */
@@ -40,22 +56,66 @@ export class TrackedRow {
   }
 
   write({ index, property, rowObject }: ColumnSlot, value: unknown): void {
-    if (property.isShadow) {
-      (this.shadowValues ??= [])[index] = value;
-      return;
+    if (property.isShadow) (this.shadowValues ??= [])[index] = value;
+    else this.editObject(rowObject, writeMember, property.name, value);
+  }
+
+  /** Changes a member of the entity or of an embedded object. If a getter returned only a copy, the copy is assigned. */
+  editObject<Member>(
+    rowObject: RowObject,
+    set: (object: object, member: Member, value: unknown) => void,
+    member: Member,
+    value: unknown,
+  ): void {
+    const { owner } = rowObject;
+    const object = owner ? this.objectAt(rowObject) : this.entity;
+    if (!object) return;
+    set(object, member, value);
+    if (owner && this.objectAt(rowObject) !== object) {
+      this.editObject(
+        owner.rowObject,
+        (holder) => owner.navigation.setValue(holder, object),
+        undefined,
+        undefined,
+      );
     }
-    const holder = this.objectAt(rowObject);
-    if (holder) writeMember(holder, property.name, value);
   }
 
-  /** The member's value as the database would get it. */
+  /** Declares that the member, as it is now, stands for `dbValue`, and goes on doing so until it is edited. */
+  rememberMember(slot: ColumnSlot, dbValue: SnapshotValue): void {
+    const { property } = slot;
+    const member = this.read(slot);
+    let snapshot: MemberSnapshot | undefined;
+    if (!(slot.isPlain && member === dbValue)) {
+      // A primitive is cheaper to keep than to convert.
+      const converted = property.conversion && !isObject(member) ? INVALID : tryToDbValue(property, member);
+      if (!sameDbValue(converted, dbValue) || (isObject(dbValue) && property.type !== 'binary')) {
+        snapshot = new MemberSnapshot(property, dbValue, member, converted);
+      }
+    }
+    this.setMemberSnapshot(slot, snapshot);
+  }
+
+  memberSnapshotAt({ index }: ColumnSlot): MemberSnapshot | undefined {
+    return this.memberSnapshots?.[index];
+  }
+
+  setMemberSnapshot({ index }: ColumnSlot, snapshot: MemberSnapshot | undefined): void {
+    if (snapshot || this.memberSnapshots) (this.memberSnapshots ??= [])[index] = snapshot;
+  }
+
+  forceWrite(slot: ColumnSlot): void {
+    if (!this.isNew && !slot.property.isKey) (this.forcedSlots ??= new Set()).add(slot);
+  }
+
+  /** The member's value as the database would get it. For a member that was not edited, that is the loaded value. */
   currentValueAt(slot: ColumnSlot): SnapshotValue {
-    const value = this.read(slot);
-    return value === undefined ? undefined : toDbValue(slot.property, value);
-  }
-
-  currentRow(): SnapshotValue[] {
-    return this.layout.slots.map((slot) => this.currentValueAt(slot));
+    const member = this.read(slot);
+    const snapshot = this.memberSnapshots?.[slot.index];
+    if (snapshot?.matches(member)) return snapshot.dbValue;
+    if (member === undefined) return undefined;
+    const value = toDbValue(slot.property, member);
+    return slot.property.type === 'json' ? this.#keepStoredJson(slot, value) : value;
   }
 
   currentKeyAt(slots: readonly ColumnSlot[]): KeyValue {
@@ -68,12 +128,53 @@ export class TrackedRow {
 
   /** Whether a member of this stored entity differs from the snapshot. */
   hasChangedValues(): boolean {
+    if (this.forcedSlots?.size) return true;
     const original = this.original!;
     for (const slot of this.layout.slots) {
       const stored = original[slot.index];
-      if (slot.isPlain && this.read(slot) === stored) continue;
+      if (slot.isPlain && this.read(slot) === stored && !this.memberSnapshots?.[slot.index]) continue;
       if (!isUnchanged(stored, this.currentValueAt(slot))) return true;
     }
     return false;
+  }
+
+  capture(): CapturedRow {
+    const values = this.layout.slots.map((slot) => this.currentValueAt(slot));
+    let members = this.memberSnapshots?.map((each, index) =>
+      each?.dbValue === values[index] ? each : undefined,
+    );
+    for (const slot of this.layout.convertedSlots) {
+      const value = values[slot.index];
+      const member = this.read(slot);
+      if (members?.[slot.index]?.matches(member)) continue;
+      (members ??= [])[slot.index] = new MemberSnapshot(slot.property, value, member, value);
+    }
+    return { values, members };
+  }
+
+  isEditedSince({ values, members }: CapturedRow, slot: ColumnSlot): boolean {
+    const snapshot = members?.[slot.index];
+    if (snapshot) return !snapshot.matches(this.read(slot));
+    return !sameDbValue(values[slot.index], tryToDbValue(slot.property, this.read(slot)));
+  }
+
+  /** Call this when `row`, which was made from `captured`, becomes the snapshot. */
+  adoptMemberSnapshots({ members }: CapturedRow, row: readonly SnapshotValue[]): void {
+    if (!members && !this.memberSnapshots) return;
+    for (const slot of this.layout.slots) {
+      const value = row[slot.index];
+      const candidates = [this.memberSnapshotAt(slot), members?.[slot.index]];
+      // A foreign key that has moved during the save has a newer snapshot, which must stay.
+      const newer =
+        slot.property.isForeignKey && candidates[0]?.matches(this.read(slot)) ? candidates[0] : undefined;
+      this.setMemberSnapshot(slot, newer ?? candidates.find((each) => each && each.dbValue === value));
+    }
+  }
+
+  /** The database may space its JSON text differently. If the values are equal, the stored text is kept. */
+  #keepStoredJson({ index, property }: ColumnSlot, value: SnapshotValue): SnapshotValue {
+    const stored = this.original?.[index];
+    if (typeof stored !== 'string' || stored === value || property.conversion) return value;
+    return sameDbValue(toDbValue(property, fromDbValue(property, stored)), value) ? stored : value;
   }
 }

@@ -1,0 +1,46 @@
+import { isObject } from '../../common/values';
+import { INVALID, sameDbValue, toDbValue } from '../../model/db-value';
+import type { Property } from '../../model/model';
+import { Fingerprint } from './fingerprint';
+import type { SnapshotValue } from './snapshot-value';
+
+/**
+ * What a member held when its column had `dbValue`. It is kept where converting the member would not give that value
+ * back: a conversion may encrypt with a new nonce each time, a setter may trim text, and a column may hold more digits
+ * than a `Date`. As long as the member is not edited, `dbValue` stands for it.
+ */
+export class MemberSnapshot {
+  readonly #fingerprint: Fingerprint | undefined;
+
+  /** `converted` is what converting `member` gave. It is needed only if `member` is an object. */
+  constructor(
+    private readonly property: Property,
+    readonly dbValue: SnapshotValue,
+    private readonly member: unknown,
+    private readonly converted?: SnapshotValue,
+  ) {
+    this.#fingerprint = isObject(member) ? new Fingerprint(member) : undefined;
+  }
+
+  /** Whether the member still holds what it held. */
+  matches(member: unknown): boolean {
+    if (!this.#fingerprint || !isObject(member)) return Object.is(member, this.member);
+    const looksTheSame = this.#fingerprint.equals(new Fingerprint(member));
+    if (looksTheSame && !this.#fingerprint.mayHideState) return true;
+    const converted = tryToDbValue(this.property, member);
+    if (converted !== INVALID && sameDbValue(converted, this.converted)) return true;
+    if (!looksTheSame || member !== this.member) return false;
+    // The object looks the same, but converts differently. Either its private state has changed, or the conversion
+    // gives another result on every call. Converting it once more shows which.
+    return converted === this.converted || !sameDbValue(converted, tryToDbValue(this.property, member));
+  }
+}
+
+/** A conversion may throw for a value that it loaded. That must not stop a program that only reads the value. */
+export function tryToDbValue(property: Property, member: unknown): SnapshotValue {
+  try {
+    return member === undefined ? undefined : toDbValue(property, member);
+  } catch {
+    return INVALID;
+  }
+}
