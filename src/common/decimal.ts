@@ -43,3 +43,8 @@ function withoutTrailingZeros(digits: string): string {
   while (digits[end - 1] === '0') end--;
   return digits.slice(0, end);
 }
+
+/** Whether a JavaScript number cannot hold all the digits of a decimal. */
+export function isRoundedAsNumber(text: string): boolean {
+  return shortestDecimal(text) !== shortestDecimal(String(Number(text)));
+}

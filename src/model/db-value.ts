@@ -63,6 +63,8 @@ export const EXPECTED: Readonly<Record<ScalarType, string>> = {
 
 export function toDbValue(property: Described, value: unknown): PlainValue | typeof INVALID {
   const stored = property.conversion && !isMissing(value) ? property.conversion.toDatabase(value) : value;
+  // A conversion that has no answer for a value must not store null in its place.
+  if (stored === undefined && value !== undefined) return INVALID;
   return isMissing(stored) ? null : (convertedToDbValue(property, stored) ?? INVALID);
 }
 

@@ -1,3 +1,4 @@
+import type { FailureReason } from '../sql/statements/failure';
 import { hideFromLogs } from '../tracking';
 import type { ValidationIssue } from '../validation/issue';
 
@@ -36,6 +37,9 @@ export class ConcurrencyError extends Error {
 /** Thrown by `save()` when the database refuses, or cannot be reached. `cause` is the driver's error. */
 export class SaveError extends Error {
   override readonly name = 'SaveError';
+  readonly reason: FailureReason;
+  /** The properties whose values were refused, such as `email` or `address.city`. Empty if the database does not tell. */
+  readonly properties: readonly string[];
 
   constructor(
     /** After `refused`, nothing was saved. After `commit-failed`, the rows may or may not have been saved. */
@@ -43,22 +47,28 @@ export class SaveError extends Error {
     message: string,
     /** The entities of the statement that failed. */
     readonly entities: readonly object[],
-    options?: ErrorOptions,
+    options?: ErrorOptions & { readonly reason?: FailureReason; readonly properties?: readonly string[] },
   ) {
     super(message, options);
+    this.reason = options?.reason ?? 'other';
+    this.properties = options?.properties ?? [];
     hideFromLogs(this, 'entities');
   }
 }
 
-/** Thrown when a query's options are wrong, or a stored value cannot be read as its property's type. */
+/** Thrown when a query's options are wrong, the database fails it, or a stored value is not of its property's type. */
 export class QueryError extends Error {
   override readonly name = 'QueryError';
+  /** For the code `failed`, why the database failed. `cause` is then the driver's error. */
+  readonly reason: FailureReason | undefined;
 
   constructor(
-    readonly code: 'invalid-query' | 'unreadable-value',
+    readonly code: 'invalid-query' | 'unreadable-value' | 'failed',
     message: string,
+    options?: ErrorOptions & { readonly reason?: FailureReason },
   ) {
-    super(message);
+    super(message, options);
+    this.reason = options?.reason;
   }
 }
 

@@ -2,6 +2,7 @@ export type { EntityEntry, EntityState } from '../tracking';
 export { RelationshipError, TrackingError } from '../tracking';
 export type { PendingChange } from '../tracking';
 export { Tracker } from '../tracking';
+export type { FailureReason } from '../sql/statements/failure';
 export type { Database } from './database';
 export { ConcurrencyError, EntityValidationError, QueryError, SaveError } from './errors';
 export type * from './query/query-types';

@@ -1,20 +1,21 @@
 import type { EntityClass } from '../common/entity-class';
 import { groupBy } from '../common/collections';
+import { shown } from '../common/text';
 import type { EntityType } from '../model/model';
 import { Tracker, type StoredRow } from '../tracking';
-import { KyselyExecutor } from './connection/kysely-executor';
+import type { ContextSource } from './connection/context-source';
+import { schemaOf } from './connection/schema-of';
 import type { Database } from './database';
-import { invalidQuery } from './errors';
+import { ConcurrencyError, invalidQuery } from './errors';
 import { Mutex } from './mutex';
 import { parseIncludes, type IncludeTree } from './query/include-tree';
-import { NavigationLoader } from './query/navigation-loader';
+import { runLoad, type Loaders } from './query/loading';
 import { parseQuery } from './query/parse-query';
 import { checkOptionNames, keyValues } from './query/query-arguments';
 import type { FindManyOptions, FindOptions, KeyPart } from './query/query-types';
-import { RowLoader } from './query/row-loader';
-import { columnNamesIn } from './query/users-rows';
-import { ChangeSetWriter } from './save/change-set-writer';
-import type { StoreContext } from './store-context';
+import type { RawRow } from './query/select-list';
+import { UsersRows } from './query/users-rows';
+import { writeSteps } from './save/save-changes';
 import { validateChanges } from './validate/validate-changes';
 
 /** The options of `store.session()` and of `session.save()`. */
@@ -43,25 +44,23 @@ export interface SaveResult {
  * ```
  */
 export class Session extends Tracker {
-  readonly #context: StoreContext;
+  readonly #source: ContextSource;
   readonly #db: Database;
-  readonly #rows: RowLoader;
-  readonly #navigations: NavigationLoader;
+  readonly #plainDb: Database;
   readonly #saves = new Mutex();
   /** A load that ran during a save's writes would track rows that the save is about to claim or delete. */
   readonly #databaseAccess = new Mutex();
 
-  private constructor(context: StoreContext, db: Database) {
-    super(context.model);
-    this.#context = context;
+  private constructor(source: ContextSource, db: Database) {
+    super(source.mapping.model);
+    this.#source = source;
     this.#db = db;
-    this.#rows = new RowLoader(context, new KyselyExecutor(context, db));
-    this.#navigations = new NavigationLoader(context, this.#rows, this.unitOfWork.loadedRows);
+    this.#plainDb = db.withoutPlugins();
   }
 
   /** @internal */
-  static open(context: StoreContext, db: Database): Session {
-    return new Session(context, db);
+  static open(source: ContextSource, db: Database): Session {
+    return new Session(source, db);
   }
 
   /** The stored or added entity with that primary key, or `undefined`. A composite key is an array, in the key's order. */
@@ -73,8 +72,8 @@ export class Session extends Tracker {
     const type = this.#queriedType(entityClass);
     checkOptionNames('find()', options, ['include']);
     const values = keyValues(type, key);
-    const [stored] = await this.#load<T>(parseIncludes(type, options.include), () =>
-      this.#rows.selectByPrimaryKeys(type, [values]),
+    const [stored] = await this.#loadEntities<T>(type, parseIncludes(type, options.include), ({ rows }) =>
+      rows.find(type, values),
     );
     return stored ?? (this.unitOfWork.loadedRows.findAdded(type, values) as T | undefined);
   }
@@ -86,9 +85,8 @@ export class Session extends Tracker {
   ): Promise<T[]> {
     const type = this.#queriedType(entityClass);
     checkOptionNames('findMany()', options, ['where', 'orderBy', 'limit', 'offset', 'include']);
-    return this.#load(parseIncludes(type, options.include), () =>
-      this.#rows.select(parseQuery(type, options)),
-    );
+    const query = parseQuery(type, options);
+    return this.#loadEntities(type, parseIncludes(type, options.include), ({ rows }) => rows.select(query));
   }
 
   /**
@@ -107,10 +105,8 @@ export class Session extends Tracker {
   ): Promise<T[]> {
     const type = this.#queriedType(entityClass);
     checkOptionNames('track()', options, ['include']);
-    const reader = this.#context.readerOf(type);
-    const names = columnNamesIn(reader, rows);
-    return this.#load(parseIncludes(type, options.include), () =>
-      Promise.resolve(reader.read(rows as Record<string, unknown>[], names)),
+    return this.#loadEntities(type, parseIncludes(type, options.include), (loaders) =>
+      new UsersRows(loaders.context.readerOf(type), rows as RawRow[]).read(loaders.rows),
     );
   }
 
@@ -124,10 +120,37 @@ export class Session extends Tracker {
     );
     const groups = [...groupBy(entries, ({ type }) => type)];
     const loads = groups.map(([type, group]) => ({ group, tree: parseIncludes(type, paths) }));
-    await this.#databaseAccess.run(async () => {
-      // An edited foreign key decides which principal is loaded.
-      this.unitOfWork.detectChangesOf(entries);
-      for (const { group, tree } of loads) await this.#navigations.include(group, tree);
+    await this.#load(
+      groups.map(([type]) => type),
+      async ({ navigations }) => {
+        // An edited foreign key decides which principal is loaded.
+        this.unitOfWork.detectChangesOf(entries);
+        for (const { group, tree } of loads) await navigations.include(group, tree);
+      },
+    );
+  }
+
+  /**
+   * Gives an entity its row's current values, and drops its unsaved edits. Its references and its owned objects
+   * follow.
+   *
+   * @throws ConcurrencyError if the row has been deleted.
+   */
+  async reload(entity: object): Promise<void> {
+    const { loadedRows } = this.unitOfWork;
+    const { type } = loadedRows.entryOf(entity).layout;
+    await this.#load([type], async ({ rows, navigations }) => {
+      // A save that was running may have changed the entry.
+      const entry = loadedRows.entryOf(entity);
+      const [stored] = await rows.selectByPrimaryKeys(type, [loadedRows.storedKeyOf(entry)]);
+      if (!stored) {
+        throw new ConcurrencyError(
+          `This ${type.name} cannot be reloaded, because its row has been deleted. Start a new session.`,
+          [entity],
+        );
+      }
+      loadedRows.reload(entry, stored);
+      await navigations.loadOwned([entry]);
     });
   }
 
@@ -140,33 +163,64 @@ export class Session extends Tracker {
    */
   async save(options: TransactionOptions = {}): Promise<SaveResult> {
     checkOptionNames('save()', options, ['transaction']);
+    const db = this.#databaseFor(options);
     return this.#saves.run(async () => {
+      await this.#loadUnknownOwnedRows(db);
       const save = this.unitOfWork.planSave();
-      await validateChanges(this.#context.mapping, save);
-      const steps = save.orderWrites();
-      await this.#databaseAccess.run(async () => {
-        if (steps.length > 0) {
-          await new ChangeSetWriter(this.#context).write(options.transaction ?? this.#db, steps);
-        }
-        save.accept();
-      });
-      const counts = { insert: 0, update: 0, delete: 0 };
-      for (const { kind } of save.changeSet.rows) counts[kind]++;
-      return { inserted: counts.insert, updated: counts.update, deleted: counts.delete };
+      try {
+        await validateChanges(this.#source.mapping, save);
+        const steps = save.orderWrites();
+        await this.#databaseAccess.run(async () => {
+          if (steps.length > 0) await writeSteps(this.#source, db, save, steps);
+          save.accept();
+        });
+      } catch (error) {
+        save.abandon();
+        throw error;
+      }
+      return save.counts;
     });
   }
 
-  #load<T>(includes: IncludeTree, select: () => Promise<StoredRow[]>): Promise<T[]> {
-    return this.#databaseAccess.run(async () => {
-      const entries = this.unitOfWork.loadedRows.track(await select());
-      await this.#navigations.loadOwned(entries);
-      await this.#navigations.include(entries, includes);
+  #databaseFor({ transaction }: TransactionOptions): Database {
+    const schema = transaction && schemaOf(transaction);
+    if (schema === undefined || schema === this.#source.mapping.defaultSchema) return transaction ?? this.#db;
+    throw invalidQuery(
+      `The transaction given to save() works in the schema ${shown(schema)}, but this session does not. Pass the transaction to store.session() instead.`,
+    );
+  }
+
+  /** An attached owner's rows in other tables must be known before they can be compared with its owned objects. */
+  #loadUnknownOwnedRows(db: Database): Promise<void> | undefined {
+    const owners = this.unitOfWork.ownersToLoadBeforeSave();
+    if (owners.length === 0) return undefined;
+    const types = [...new Set(owners.map(({ layout }) => layout.type))];
+    return this.#load(types, ({ navigations }) => navigations.loadOwned(owners), db.withoutPlugins());
+  }
+
+  #loadEntities<T>(
+    type: EntityType,
+    includes: IncludeTree,
+    select: (loaders: Loaders) => Promise<StoredRow[]>,
+  ): Promise<T[]> {
+    return this.#load([type], async (loaders) => {
+      const entries = this.unitOfWork.loadedRows.track(await select(loaders));
+      await loaders.navigations.loadOwned(entries);
+      await loaders.navigations.include(entries, includes);
       return entries.map(({ entity }) => entity as T);
     });
   }
 
+  #load<Result>(
+    types: readonly EntityType[],
+    load: (loaders: Loaders) => Promise<Result>,
+    db = this.#plainDb,
+  ): Promise<Result> {
+    return this.#databaseAccess.run(() => runLoad(this.#source, db, this.unitOfWork.loadedRows, types, load));
+  }
+
   #queriedType(entityClass: EntityClass): EntityType {
-    const type = this.#context.model.entityType(entityClass);
+    const type = this.#source.mapping.model.entityType(entityClass);
     if (!type.isOwned) return type;
     throw invalidQuery(
       `${type.name} is owned, and is loaded with its owner. Query ${type.ownership!.principal.name}.`,

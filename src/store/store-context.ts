@@ -1,7 +1,8 @@
 import { getOrAdd } from '../common/collections';
-import type { EntityType, Model, Property } from '../model/model';
+import type { EntityType, Model, Property, Relationship } from '../model/model';
 import type { ColumnSlot } from '../model/row-layout';
 import type { SchemaMapping } from '../sql/schema/schema-mapping';
+import { findLiveColumn, type Catalog, type LiveTable } from '../sql/statements/catalog';
 import type { ColumnCodec } from '../sql/statements/column-codec';
 import type { QueryDialect } from '../sql/statements/query-dialect';
 import { StatementCache } from '../sql/statements/statement-cache';
@@ -16,17 +17,36 @@ export class StoreContext {
   readonly #readers = new Map<EntityType, RowReader>();
   readonly #ids = new Map<object, number>();
 
-  constructor(readonly mapping: SchemaMapping) {
+  /** `catalog` is what the database says of the tables, if it has been asked. */
+  constructor(
+    readonly mapping: SchemaMapping,
+    readonly catalog?: Catalog,
+  ) {
     this.model = mapping.model;
     this.dialect = mapping.dialect.queries!;
   }
 
   codecOf(property: Property): ColumnCodec {
-    return getOrAdd(this.#codecs, property, () => this.dialect.codecOf(this.mapping.columnOf(property)));
+    return getOrAdd(this.#codecs, property, () => {
+      const mapping = this.mapping.columnOf(property);
+      return this.dialect.codecOf(
+        mapping,
+        findLiveColumn(this.catalog?.get(mapping.table), mapping.column.name),
+      );
+    });
+  }
+
+  liveTableOf(type: EntityType): LiveTable | undefined {
+    return this.catalog?.get(this.mapping.tableOf(type));
   }
 
   codecsOf(slots: readonly ColumnSlot[]): ColumnCodec[] {
     return slots.map(({ property }) => this.codecOf(property));
+  }
+
+  /** Whether the database may match a foreign key such as `'ABC'` to a key such as `'abc'`. */
+  comparesTextLoosely({ foreignKey, principalKey }: Relationship): boolean {
+    return [...foreignKey, ...principalKey].some((property) => this.codecOf(property).comparesTextLoosely);
   }
 
   readerOf(type: EntityType): RowReader {

@@ -9,11 +9,13 @@ import { mappingProblems } from '../sql/schema/check-schema';
 import { SchemaMapping } from '../sql/schema/schema-mapping';
 import { printExpression } from '../sql/statements/compiler';
 import { columnNode, command } from '../sql/statements/expressions';
+import { ContextSources, type ContextSource } from './connection/context-source';
 import { KyselyExecutor } from './connection/kysely-executor';
+import { schemaOf } from './connection/schema-of';
+import { StatementFailure } from './connection/statement-failure';
 import type { Database } from './database';
 import { checkOptionNames } from './query/query-arguments';
 import { Session, type TransactionOptions } from './session';
-import { StoreContext } from './store-context';
 
 /** The options of {@link Store}. */
 export interface StoreOptions {
@@ -42,30 +44,37 @@ export interface ColumnSelection {
  * @throws ModelError listing each property with no known type.
  */
 export class Store {
-  readonly #context: StoreContext;
+  readonly #sources: ContextSources;
   readonly #db: Database;
 
   constructor({ model, db, dialect }: StoreOptions) {
     expectMethod(model, 'entityType', "Store's model must be what buildModel() returned.");
     expectMethod(db, 'executeQuery', "Store's db must be a Kysely instance: new Kysely({ dialect }).");
-    this.#context = new StoreContext(checkedMapping(model, dialect));
+    this.#sources = new ContextSources(checkedMapping(model, dialect));
     this.#db = db;
   }
 
   /** Creates the model's tables and seed rows, in a database that does not have them. */
   async createSchema(): Promise<void> {
-    const statements = scriptOf(this.#context.mapping);
+    const source = this.#sourceFor();
+    const statements = scriptOf(source.mapping);
+    const plain = this.#db.withoutPlugins();
     const runAll = async (db: Database): Promise<void> => {
-      const executor = new KyselyExecutor(this.#context, db);
-      for (const statement of statements) await executor.run(command(statement));
+      const executor = new KyselyExecutor(source.current, db);
+      try {
+        for (const statement of statements) await executor.run(command(statement));
+        await source.readCatalog(db);
+      } catch (error) {
+        throw error instanceof StatementFailure ? error.driverError : error;
+      }
     };
-    await (this.#db.isTransaction ? runAll(this.#db) : this.#db.transaction().execute(runAll));
+    await (plain.isTransaction ? runAll(plain) : plain.transaction().execute(runAll));
   }
 
   /** Starts a unit of work. It holds no connection, and needs no closing. */
   session(options: TransactionOptions = {}): Session {
     checkOptionNames('session()', options, ['transaction']);
-    return Session.open(this.#context, options.transaction ?? this.#db);
+    return Session.open(this.#sourceFor(options.transaction), options.transaction ?? this.#db);
   }
 
   /**
@@ -79,14 +88,19 @@ export class Store {
    * ```
    */
   columns(entityClass: EntityClass, alias?: string): ColumnSelection[] {
-    const { model, dialect, mapping } = this.#context;
+    const context = this.#sourceFor().current;
+    const { model, dialect, mapping } = context;
     const type = model.entityType(entityClass);
     const qualifier =
       alias === undefined ? quoteTable(mapping.tableOf(type), dialect.quote) : dialect.quote(alias);
-    return this.#context.readerOf(type).codecs.map((codec) => {
+    return context.readerOf(type).codecs.map((codec) => {
       const { name } = codec.mapping.column;
       return { sql: printExpression(codec.select(columnNode(name, qualifier)), dialect), name };
     });
+  }
+
+  #sourceFor(transaction?: Database): ContextSource {
+    return this.#sources.of((transaction && schemaOf(transaction)) ?? schemaOf(this.#db));
   }
 }
 

@@ -18,6 +18,8 @@ export interface ValidationTarget {
   hasPrincipal(relationship: Relationship): boolean;
   /** Whether the property's value is known at all. A shadow property's is known only to a tracker. */
   isKnown(property: Property): boolean;
+  /** Whether it is known what the navigation holds. An attached object may have left out an owned object. */
+  isNavigationKnown?(navigation: NavigationBase): boolean;
   shadowValue(property: Property): unknown;
 }
 
@@ -32,6 +34,9 @@ export function membersThatMayBeMissing(checked: ValidationTarget): Set<string> 
     if (willBeGenerated(checked, property) || property === type.discriminator || !checked.isKnown(property)) {
       names.add(property.name);
     }
+  }
+  for (const navigation of type.navigations) {
+    if (checked.isNavigationKnown?.(navigation) === false) names.add(navigation.name);
   }
   for (const relationship of type.relationships) {
     const { foreignKey, dependentToPrincipal: reference } = relationship;

@@ -21,6 +21,8 @@ export class SchemaMapping {
   constructor(
     readonly model: Model,
     readonly dialect: Dialect,
+    /** The schema of each table for which the model names none. */
+    readonly defaultSchema?: string,
   ) {
     const tableTypes = model.entityTypes.filter((type) => tableTypeOf(type) === type);
     const types = dependenciesFirst(tableTypes, principalTablesOf);
@@ -43,7 +45,7 @@ export class SchemaMapping {
   #addTable(type: EntityType, sizes: ColumnSizes): TableMapping {
     const { dialect } = this;
     const name = fitName(type.table, dialect);
-    const schema = dialect.createSchema ? type.schema : undefined;
+    const schema = (dialect.createSchema ? type.schema : undefined) ?? this.defaultSchema;
     const table: TableMapping = { type, name, schema, columns: [], keys: [], indexes: [], foreignKeys: [] };
     for (const stored of storedPropertiesOf(type)) {
       const { property } = stored;

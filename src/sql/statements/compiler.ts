@@ -27,6 +27,8 @@ export interface Syntax {
   readonly lockRows: string;
   /** Present if an `UPDATE` has no `FROM`, and joins its source to the table with this keyword. */
   readonly updateJoin?: string;
+  /** Makes one statement run with the time zone set to UTC. */
+  readonly inUtc?: (statement: string) => string;
 }
 
 /** A statement as text, ready to be run with any arguments. */
@@ -43,13 +45,13 @@ type Binder = (args: readonly unknown[], parameters: unknown[]) => void;
 
 export function compile(statement: Statement, syntax: Syntax): CompiledStatement {
   const compiler = new Compiler(syntax);
-  const sql = compiler.statement(statement);
+  const text = compiler.statement(statement);
   const { binders } = compiler;
   return {
     kind: statement.kind,
     returnsRows:
       statement.kind === 'select' || (statement.kind === 'insert' && statement.returning !== undefined),
-    sql,
+    sql: compiler.needsUtc && syntax.inUtc ? syntax.inUtc(text) : text,
     bind(args) {
       const parameters: unknown[] = [];
       for (const binder of binders) binder(args, parameters);
@@ -66,6 +68,7 @@ export function printExpression(expression: Expression, syntax: Syntax): string 
 /** Each method must print its parts in the order in which they stand in the SQL, which is the parameters' order. */
 class Compiler {
   binders: Binder[] = [];
+  needsUtc = false;
   #parameterCount = 0;
 
   constructor(private readonly syntax: Syntax) {}
@@ -88,6 +91,7 @@ class Compiler {
   expression(node: Expression): string {
     switch (node.kind) {
       case 'column':
+        this.needsUtc ||= node.needsUtc === true;
         return (node.alias === undefined ? '' : `${node.alias}.`) + this.syntax.quote(node.name);
       case 'table':
         return this.#table(node.table) + (node.alias === undefined ? '' : ` AS ${node.alias}`);

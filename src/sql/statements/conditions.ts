@@ -1,11 +1,15 @@
-import { bound } from './column-codec';
-import { forEachRow, list, sql, type RowsArgument } from './expressions';
+import { bound, type ColumnCodec } from './column-codec';
+import { forEachRow, list, raw, sql, type RowsArgument } from './expressions';
 import type { Expression } from './nodes';
-import type { Operand } from './operand';
+import { columnOf, operandOf, type Operand } from './operand';
 import type { QueryDialect } from './query-dialect';
+import { TRUE_SPELLINGS } from './stored-values';
 
 /** Keeps a statement well within the packet size that servers accept by default. */
 const MOST_KEYS = 100_000;
+
+/** A longer chain of `OR`s costs the server more than it saves. */
+const MOST_ALTERNATIVES = 500;
 
 /** A condition that holds where the operands equal one of the rows. There must be a row, and no value may be null. */
 export function equalsAnyRow(
@@ -13,22 +17,61 @@ export function equalsAnyRow(
   operands: readonly Operand[],
   rows: RowsArgument,
 ): Expression {
-  if (rows.count > 1) {
-    return operands.length === 1 ? dialect.isInList(operands[0]!, rows) : dialect.isInRows(operands, rows);
-  }
-  const equalities = operands.map(
-    ({ expression, comparison }, position) => sql`${expression} = ${bound(comparison, position)}`,
-  );
-  return forEachRow(rows, list(equalities, ' AND '));
+  const first = operands[0]!;
+  if (rows.count === 1) return forEachRow(rows, list(operands.map(equalsValueAt), ' AND '));
+  if (operands.length > 1) return dialect.isInRows(operands, rows);
+  if (!first.comparison.matches || rows.count > MOST_ALTERNATIVES) return dialect.isInList(first, rows);
+  return sql`(${forEachRow(rows, equalsValueAt(first, 0), ' OR ')})`;
 }
 
-/** What the number of rows adds to the shape of a statement that uses `equalsAnyRow`. */
+function equalsValueAt({ column, expression, comparison }: Operand, position: number): Expression {
+  return comparison.matches?.(column, position) ?? sql`${expression} = ${bound(comparison, position)}`;
+}
+
+/** What the number of rows adds to the shape of a statement that uses `equalsAnyRow` on keys or tokens. */
 export function rowCountShape(dialect: QueryDialect, width: number, count: number): number {
   return width === 1 && dialect.sendsListAsOneParameter ? Math.min(count, 2) : count;
+}
+
+/** The same for a filter on one column. */
+export function filterCountShape(dialect: QueryDialect, codec: ColumnCodec, count: number): number {
+  return codec.comparisons.filter.matches ? count : rowCountShape(dialect, 1, count);
 }
 
 /** How many rows of that many columns one `equalsAnyRow` takes. */
 export function keysPerStatement({ maxParameters }: QueryDialect, width: number): number {
   // The margin leaves room for the statement's other parameters.
   return width === 1 ? MOST_KEYS : Math.floor((maxParameters * 0.9) / width);
+}
+
+export type RangeOperator = '>' | '>=' | '<' | '<=';
+
+/** Compares a column with the argument at that position. */
+export function compareInOrder(
+  codec: ColumnCodec,
+  alias: string,
+  operator: RangeOperator,
+  position: number,
+): Expression {
+  const { expression, comparison } = operandOf(codec, alias, 'order');
+  const binding = operator === '>' || operator === '<=' ? (comparison.highest ?? comparison) : comparison;
+  return sql`${expression} ${raw(operator)} ${bound(binding, position)}`;
+}
+
+/** Holds where a foreign key column refers to a key column, by the database's own rule for that constraint. */
+export function refersTo(
+  foreignKey: ColumnCodec,
+  alias: string,
+  key: ColumnCodec,
+  keyAlias: string,
+): Expression {
+  const column = columnOf(foreignKey, alias);
+  const cast = foreignKey.live.type === key.live.type ? undefined : key.castForeignKey;
+  // The key comes first, because SQLite uses the collation of the column on the left.
+  return sql`${columnOf(key, keyAlias)} = ${cast?.(column) ?? column}`;
+}
+
+/** Whether text is one of the ways in which tools spell true. */
+export function spellsTrue(text: Expression): Expression {
+  return sql`(lower(${text}) IN (${raw(TRUE_SPELLINGS.map((spelling) => `'${spelling}'`).join(', '))}))`;
 }

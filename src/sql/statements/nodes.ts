@@ -20,6 +20,8 @@ export interface ColumnNode {
   /** The alias of the table, if the column must be qualified. */
   readonly alias: string | undefined;
   readonly name: string;
+  /** Whether the statement must run with the time zone set to UTC. */
+  readonly needsUtc?: boolean;
 }
 
 export interface TableNode {

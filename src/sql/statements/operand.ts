@@ -1,17 +1,18 @@
 import { bound, type ColumnCodec, type Comparison, type ComparisonPurpose } from './column-codec';
-import { columnNode, list, sql } from './expressions';
+import { list, sql } from './expressions';
 import type { ColumnNode, Expression } from './nodes';
 
 /** A column, made ready to be compared with values. */
 export interface Operand {
   readonly codec: ColumnCodec;
   readonly comparison: Comparison;
+  readonly column: Expression;
   /** The column's side of the comparison. */
   readonly expression: Expression;
 }
 
-export function columnOf({ mapping }: ColumnCodec, alias?: string): ColumnNode {
-  return columnNode(mapping.column.name, alias);
+export function columnOf({ mapping, needsUtc }: ColumnCodec, alias?: string): ColumnNode {
+  return { kind: 'column', alias, name: mapping.column.name, needsUtc };
 }
 
 export function operandOf(
@@ -19,9 +20,9 @@ export function operandOf(
   alias: string | undefined,
   purpose: ComparisonPurpose,
 ): Operand {
-  const comparison = codec.comparison(purpose);
+  const comparison = codec.comparisons[purpose];
   const column = columnOf(codec, alias);
-  return { codec, comparison, expression: comparison.normalize?.(column) ?? column };
+  return { codec, comparison, column, expression: comparison.normalize?.(column) ?? column };
 }
 
 /** `(a, b)`: the columns' side of a comparison of rows. */

@@ -1,7 +1,9 @@
 import type { ColumnMapping, TableMapping } from '../schema/mappings';
+import type { Catalog, LiveColumn } from './catalog';
 import type { ColumnCodec } from './column-codec';
 import type { Syntax } from './compiler';
 import type { RowsArgument } from './expressions';
+import type { DriverError, Failure } from './failure';
 import type { Expression, Statement } from './nodes';
 import type { Operand } from './operand';
 
@@ -22,9 +24,12 @@ export interface Executor {
 /** How the store reads and writes one database. */
 export interface QueryDialect extends Syntax {
   readonly maxParameters: number;
-  codecOf(column: ColumnMapping): ColumnCodec;
-  /** Whether the database may take two different strings, such as `'ABC'` and `'abc'`, for the same key. */
-  readonly comparesTextLoosely: boolean;
+  /** Reads the types and triggers of those tables, in one query for each schema. */
+  readCatalog(executor: Executor, tables: readonly TableMapping[]): Promise<Catalog>;
+  /** False if a load is right whatever the columns' types are, so that only a save needs the catalog. */
+  readonly needsCatalogToLoad: boolean;
+  /** `live` is `undefined` if the catalog has not been read, or does not have the column. */
+  codecOf(column: ColumnMapping, live: LiveColumn | undefined): ColumnCodec;
 
   /** Whether `isInList` sends all its values as one parameter, so that its SQL is the same for any number of them. */
   readonly sendsListAsOneParameter: boolean;
@@ -41,6 +46,16 @@ export interface QueryDialect extends Syntax {
   insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<unknown[]>;
   /** Present if inserting a row with a key of its own does not move the database's counter past that key. */
   readonly advanceCounter?: (executor: Executor, column: ColumnMapping, highestKey: bigint) => Promise<void>;
+  /** Present if some drivers drop the rows of `RETURNING`. A condition that finds the rows of the last insert. */
+  readonly wasJustInserted?: (lastInsertId: bigint, count: number) => Expression;
+
+  /** Present if a connection can have its foreign keys turned off. */
+  readonly foreignKeySwitch?: { readonly isOn: Expression; readonly turnOn: string };
+  /** Whether `SAVEPOINT` succeeds, and does nothing, after the server has ended the transaction. */
+  readonly ignoresSavepointOutsideTransaction?: boolean;
+  describeFailure(error: DriverError): Failure;
+  /** Looks up a constraint that an error names, and that the model does not have. */
+  readonly columnsOfConstraint?: (executor: Executor, table: TableMapping, name: string) => Promise<string[]>;
 }
 
 /** The rows of an update that gives each row its own values. Each has the values to match, then those to set. */
@@ -56,6 +71,8 @@ export interface ValuesTable {
 export interface NumberedInsert<Row> {
   readonly key: ColumnCodec;
   readonly rows: readonly Row[];
+  /** Whether a trigger may choose the keys. */
+  readonly hasKeyTrigger: boolean;
   readonly executor: Executor;
   /** Inserts rows in one statement, and has the database number them. */
   insert(rows: readonly Row[]): Promise<QueryResult>;

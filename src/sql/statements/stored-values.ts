@@ -5,11 +5,13 @@ import type { Property } from '../../model/model';
 const WHOLE_NUMBER = /^[+-]?\d+$/;
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?)?$/i;
+/** How tools spell true, in lower case. */
+export const TRUE_SPELLINGS = ['1', '1.0', '-1', 't', 'true', 'y', 'yes'];
 const TRUTHS = new Map<string, boolean>([
-  ...['1', '1.0', '-1', 't', 'true', 'y', 'yes'].map((text) => [text, true] as const),
+  ...TRUE_SPELLINGS.map((text) => [text, true] as const),
   ...['0', '0.0', 'f', 'false', 'n', 'no'].map((text) => [text, false] as const),
 ]);
-const DAY = 86_400_000;
+export const DAY = 86_400_000;
 
 /**
  * Reads a value as its property's type, however a driver, another tool or a URL wrote it. The result is
@@ -30,22 +32,38 @@ export function readStored(property: Property, value: unknown): PlainValue | und
     case 'decimal':
       return convertedToDbValue(property, typeof value === 'bigint' ? String(value) : value);
     case 'boolean':
-      return isScalar(value) ? TRUTHS.get(String(value).toLowerCase()) : convertedToDbValue(property, value);
+      return isScalar(value) ? truthOf(String(value)) : convertedToDbValue(property, value);
     case 'datetime':
-      return isDate(value) ? convertedToDbValue(property, value) : parseInstant(value);
+      return convertedToDbValue(property, isDate(value) ? value : new Date(parseInstant(value) ?? NaN));
     case 'date':
       return readDate(value);
     case 'json':
       return readJson(value);
     case 'binary':
-      return isBytes(value) ? value : undefined;
+      return readBytes(value);
     default:
       return convertedToDbValue(property, value);
   }
 }
 
+export function truthOf(text: string): boolean | undefined {
+  return TRUTHS.get(text.trimEnd().toLowerCase());
+}
+
+export function isNumberText(text: string): boolean {
+  return NUMBER.test(text);
+}
+
 function isScalar(value: unknown): value is string | number | bigint {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint';
+}
+
+/** libsql gives an `ArrayBuffer`. */
+function readBytes(value: unknown): Uint8Array | undefined {
+  if (isBytes(value)) return value;
+  return Object.prototype.toString.call(value) === '[object ArrayBuffer]'
+    ? new Uint8Array(value as ArrayBuffer)
+    : undefined;
 }
 
 function toNumber(value: unknown): unknown {

@@ -1,40 +1,90 @@
+import { getOrAdd } from '../../common/collections';
 import { command } from '../../sql/statements/expressions';
 import type { Executor } from '../../sql/statements/query-dialect';
 import type { Database } from '../database';
+import { Mutex } from '../mutex';
 import type { StoreContext } from '../store-context';
-import { KyselyExecutor } from './kysely-executor';
+import { KyselyExecutor, type QueryRunner } from './kysely-executor';
+import { StatementFailure } from './statement-failure';
 
-const SAVEPOINT = 'relata_save';
+type Work = (executor: Executor) => Promise<void>;
+
+/** Thrown before any write if the server has ended the caller's transaction, as MySQL does after a deadlock. */
+export class TransactionEnded extends Error {}
+
+const SAVEPOINT = command('SAVEPOINT relata_save');
+const ROLLBACK = command('ROLLBACK TO SAVEPOINT relata_save');
+const RELEASE = command('RELEASE SAVEPOINT relata_save');
+
+/** A later save in one of these would be committed by itself, without the work that came before it. */
+const endedTransactions = new WeakSet<Database>();
+
+export function hasEnded(transaction: Database): boolean {
+  return endedTransactions.has(transaction);
+}
 
 /** Does all of the work or none of it: in a transaction of its own, or under a savepoint in the caller's. */
-export async function atomically(
-  context: StoreContext,
-  db: Database,
-  work: (executor: Executor) => Promise<void>,
-): Promise<void> {
-  // If the rollback fails too, as it does on a lost connection, Kysely throws that error and drops the first.
-  const causes: unknown[] = [];
-  const run = (executor: Executor): Promise<void> =>
-    work(executor).catch((error: unknown) => {
-      causes.push(error);
-      throw error;
+export async function atomically(context: StoreContext, db: Database, work: Work): Promise<void> {
+  let firstError: { readonly error: unknown } | undefined;
+  const run = (task: Promise<void>): Promise<void> =>
+    task.catch((error: unknown) => {
+      firstError = { error };
+      // Kysely looks at the driver's own error, to learn that the transaction has ended.
+      throw error instanceof StatementFailure ? error.driverError : error;
     });
   try {
-    if (db.isTransaction) await underSavepoint(new KyselyExecutor(context, db), run);
-    else await db.transaction().execute((transaction) => run(new KyselyExecutor(context, transaction)));
+    if (db.isTransaction) {
+      await exclusively(db, (runner) =>
+        run(underSavepoint(context, db, new KyselyExecutor(context, runner), work)),
+      );
+    } else {
+      await db
+        .withoutPlugins()
+        .transaction()
+        .execute((transaction) => run(work(new KyselyExecutor(context, transaction))));
+    }
   } catch (error) {
-    throw causes.length > 0 ? causes[0] : error;
+    // If the rollback fails too, as it does on a lost connection, Kysely throws that error in place of the first.
+    throw firstError ? firstError.error : new StatementFailure(error);
   }
 }
 
-async function underSavepoint(executor: Executor, run: (executor: Executor) => Promise<void>): Promise<void> {
-  await executor.run(command(`SAVEPOINT ${SAVEPOINT}`));
+async function underSavepoint(
+  context: StoreContext,
+  db: Database,
+  executor: Executor,
+  work: Work,
+): Promise<void> {
+  const rollBack = (): Promise<unknown> => executor.run(ROLLBACK).catch(() => endedTransactions.add(db));
+  if (hasEnded(db)) throw new TransactionEnded();
+  await executor.run(SAVEPOINT);
+  // Going back to the savepoint fails if there is no transaction to hold it.
+  if (context.dialect.ignoresSavepointOutsideTransaction) await rollBack();
+  if (hasEnded(db)) throw new TransactionEnded();
   try {
-    await run(executor);
+    await work(executor);
   } catch (error) {
-    await executor.run(command(`ROLLBACK TO SAVEPOINT ${SAVEPOINT}`));
+    await rollBack();
+    if (!hasEnded(db)) await executor.run(RELEASE).catch(() => endedTransactions.add(db));
     throw error;
-  } finally {
-    await executor.run(command(`RELEASE SAVEPOINT ${SAVEPOINT}`));
   }
+  await executor.run(RELEASE);
+}
+
+/** What Kysely's transactions have beyond `Database`. */
+interface ConnectionHolder {
+  getExecutor?(): { provideConnection(use: (connection: QueryRunner) => Promise<void>): Promise<void> };
+}
+
+const mutexes = new WeakMap<Database, Mutex>();
+
+/**
+ * Keeps other statements out of the transaction during a save, because going back to its savepoint would undo them
+ * too. Kysely makes every other query of the transaction wait while its connection is held. A `Database` of the
+ * user's own can only keep other saves waiting.
+ */
+function exclusively(transaction: Database, use: (runner: QueryRunner) => Promise<void>): Promise<void> {
+  const executor = (transaction as ConnectionHolder).getExecutor?.();
+  if (executor) return executor.provideConnection(use);
+  return getOrAdd(mutexes, transaction, () => new Mutex()).run(() => use(transaction.withoutPlugins()));
 }

@@ -75,8 +75,7 @@ export class NavigationLoader {
 
   /** The database may match the foreign key `'ABC'` to the key `'abc'`. It is asked about each text key that found no principal. */
   async #connectByCollation(dependents: readonly Entry[], relationship: Relationship): Promise<void> {
-    const isText = relationship.foreignKey.some(({ type }) => type === 'string');
-    if (!isText || !this.context.dialect.comparesTextLoosely) return;
+    if (!this.context.comparesTextLoosely(relationship)) return;
     const keys = this.tracked.keysOfUnmatched(dependents, relationship);
     if (keys.length === 0) return;
     const dependentKey = dependents[0]!.layout.primaryKey.slots.map(({ property }) => property);

@@ -3,6 +3,7 @@ import { quoted, shown } from '../../common/text';
 import { isPlainObject } from '../../common/values';
 import { memberText } from '../../model/describe';
 import type { EntityType, Property } from '../../model/model';
+import type { RangeOperator } from '../../sql/statements/conditions';
 import type { RowsArgument } from '../../sql/statements/expressions';
 import { invalidQuery } from '../errors';
 import { argumentValue, checkCount, propertiesIn } from './query-arguments';
@@ -42,7 +43,7 @@ export interface ListTest {
 export interface RangeTest {
   readonly kind: 'range';
   readonly property: Property;
-  readonly operator: string;
+  readonly operator: RangeOperator;
   /** The position of the value in `args`. */
   readonly position: number;
 }
@@ -52,7 +53,7 @@ export interface OrderTerm {
   readonly isDescending: boolean;
 }
 
-const RANGE_OPERATORS = new Map([
+const RANGE_OPERATORS = new Map<string, RangeOperator>([
   ['gt', '>'],
   ['gte', '>='],
   ['lt', '<'],

@@ -8,6 +8,7 @@ import type { Executor } from '../../sql/statements/query-dialect';
 import type { PrincipalMatch, StoredRow } from '../../tracking';
 import type { StoreContext } from '../store-context';
 import type { ParsedQuery } from './parse-query';
+import { keyIsNotUnique } from './row-reader';
 import { SelectBuilder, shapeOfQuery } from './select-builder';
 import { SelectList, type RawRow } from './select-list';
 
@@ -27,7 +28,18 @@ export class RowLoader {
   async select(query: ParsedQuery): Promise<StoredRow[]> {
     const build = (): SelectNode => this.#builder(query.type, MAIN).query(query);
     const { rows } = await this.executor.runShape(shapeOfQuery(this.context, query), build, query.args);
-    return this.#read(query.type, MAIN, rows);
+    return this.context.readerOf(query.type).refuseDuplicates(this.#read(query.type, MAIN, rows));
+  }
+
+  /** The row with a key that the user gave. A `Date` finds a key with microseconds too, if only one row has that millisecond. */
+  async find(type: EntityType, key: readonly DbValue[]): Promise<StoredRow[]> {
+    const build = (): SelectNode => {
+      const builder = this.#builder(type, MAIN);
+      return builder.rowsWhere([builder.equalsAnyRow(type.primaryKey, { position: 0, count: 1 }, 'filter')]);
+    };
+    const { rows } = await this.executor.runShape(`find one ${this.context.idOf(type)}`, build, [[key]]);
+    if (rows.length > 1) throw keyIsNotUnique(this.context.readerOf(type));
+    return this.#read(type, MAIN, rows);
   }
 
   /** The rows whose primary key is one of `keys`. */
@@ -40,9 +52,12 @@ export class RowLoader {
     return this.#selectByProperties(shape, relationship.principal, relationship.principalKey, keys);
   }
 
-  selectDependents(relationship: Relationship, keys: Keys): Promise<StoredRow[]> {
-    const shape = `dependents ${this.context.idOf(relationship)}`;
-    return this.#selectByProperties(shape, relationship.dependent, relationship.foreignKey, keys);
+  async selectDependents(relationship: Relationship, keys: Keys): Promise<StoredRow[]> {
+    const { dependent } = relationship;
+    const rows = await this.#selectInChunks(`dependents ${this.context.idOf(relationship)}`, keys, (chunk) =>
+      this.#builder(dependent, MAIN).dependentsOf(relationship, chunk),
+    );
+    return this.context.readerOf(dependent).refuseDuplicates(this.#read(dependent, MAIN, rows));
   }
 
   /** Loads a many-to-many's join rows and their targets in one query. */
@@ -53,10 +68,11 @@ export class RowLoader {
     const { joinEntityType, relationship, target, targetRelationship } = navigation;
     const rows = await this.#selectInChunks(`joined ${this.context.idOf(navigation)}`, keys, (chunk) => {
       const [joins, targets] = [this.#builder(joinEntityType, MAIN), this.#builder(target, PRINCIPAL)];
+      const select = joins.dependentsOf(relationship, chunk);
       return {
-        ...joins.rowsWhere([joins.equalsAnyRow(relationship.foreignKey, chunk)]),
+        ...select,
         columns: [...joins.columns(), ...targets.columns()],
-        joins: [targets.joinTo(joins, targetRelationship)],
+        joins: [...(select.joins ?? []), targets.joinTo(joins, targetRelationship)],
       };
     });
     return { joins: this.#read(joinEntityType, MAIN, rows), targets: this.#read(target, PRINCIPAL, rows) };

@@ -1,10 +1,12 @@
 import { getOrAdd } from '../../common/collections';
-import { listed, shown } from '../../common/text';
+import { listed, qualified, shown } from '../../common/text';
+import { plainValueOf } from '../../model/db-value';
 import { withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
 import type { ColumnCodec } from '../../sql/statements/column-codec';
-import type { StoredRow } from '../../tracking';
+import { keyInRow, type StoredRow } from '../../tracking';
+import { QueryError } from '../errors';
 import { readValue, SelectList, unreadable, type RawRow } from './select-list';
 
 /** One class that a row may belong to. */
@@ -56,15 +58,30 @@ export class RowReader {
     });
   }
 
+  /** Two rows with one key would become one object, and the second row's values would be lost. */
+  refuseDuplicates(rows: StoredRow[]): StoredRow[] {
+    if (rows.length < 2) return rows;
+    const keys = new Set<unknown>();
+    for (const { layout, values } of rows) keys.add(keyInRow(layout.primaryKey.slots, values));
+    if (keys.size < rows.length) throw keyIsNotUnique(this);
+    return rows;
+  }
+
   #classOf(raw: RawRow, names: readonly string[]): RowClass {
     const position = this.#discriminatorPosition;
     if (position === undefined) return this.classes.get(undefined)!;
     const codec = this.codecs[position]!;
     const value = readValue(codec, raw[names[position]!]);
-    const rowClass = this.classes.get(value);
+    const rowClass = this.classes.get(plainValueOf(value));
     if (rowClass) return rowClass;
     const known = listed([...this.classes.keys()].map(shown), 'or');
     const problem = `the model knows only ${known} for a ${this.type.name}. Add the class of that row to the model`;
     throw unreadable(codec.mapping, value, problem);
   }
+}
+
+export function keyIsNotUnique({ type, codecs }: RowReader): QueryError {
+  const key = qualified(type, type.primaryKey);
+  const message = `Several rows of the table ${codecs[0]!.mapping.table.name} have the same value for the key ${key}, so they cannot be told apart. Choose a key that is unique, or remove the duplicates.`;
+  return new QueryError('unreadable-value', message);
 }

@@ -1,12 +1,11 @@
 import type { EntityType, Property, Relationship } from '../../model/model';
-import { bound, boundConstant } from '../../sql/statements/column-codec';
-import { equalsAnyRow, rowCountShape } from '../../sql/statements/conditions';
+import { boundConstant, type ColumnCodec } from '../../sql/statements/column-codec';
+import { compareInOrder, equalsAnyRow, filterCountShape, refersTo } from '../../sql/statements/conditions';
 import {
   anyOf,
   isNotTrue,
   list,
   parameter,
-  raw,
   sql,
   tableNode,
   type RowsArgument,
@@ -55,19 +54,37 @@ export class SelectBuilder {
     return this.context.readerOf(this.type).selectList(this.alias).expressions();
   }
 
-  equalsAnyRow(properties: readonly Property[], rows: RowsArgument): Expression {
+  equalsAnyRow(
+    properties: readonly Property[],
+    rows: RowsArgument,
+    purpose: 'key' | 'filter' = 'key',
+  ): Expression {
     const operands = properties.map((property) =>
-      operandOf(this.context.codecOf(property), this.alias, 'equality'),
+      operandOf(this.context.codecOf(property), this.alias, purpose),
     );
     return equalsAnyRow(this.context.dialect, operands, rows);
   }
 
   /** Joins this table, as the relationship's principal, to the table of its dependents. */
   joinTo(dependents: SelectBuilder, { foreignKey, principalKey }: Relationship): Join {
-    const on = foreignKey.map(
-      (property, position) => sql`${this.#column(principalKey[position]!)} = ${dependents.#column(property)}`,
+    const codecOf = (property: Property): ColumnCodec => this.context.codecOf(property);
+    const on = foreignKey.map((property, position) =>
+      refersTo(codecOf(property), dependents.alias, codecOf(principalKey[position]!), this.alias),
     );
     return { source: this.table(), on };
+  }
+
+  /** Selects the dependents of the principals that have those keys. */
+  dependentsOf(relationship: Relationship, keys: RowsArgument): SelectNode {
+    if (!this.context.comparesTextLoosely(relationship)) {
+      return this.rowsWhere([this.equalsAnyRow(relationship.foreignKey, keys)]);
+    }
+    // The foreign key's column may compare text otherwise than the key's, and it is the key's rule that counts.
+    const principals = new SelectBuilder(this.context, relationship.principal, `${this.alias}k`);
+    return {
+      ...this.rowsWhere([principals.equalsAnyRow(relationship.principalKey, keys)]),
+      joins: [principals.joinTo(this, relationship)],
+    };
   }
 
   #column(property: Property): Expression {
@@ -77,11 +94,10 @@ export class SelectBuilder {
   #test(test: Test): Expression {
     const { property } = test;
     if (test.kind === 'range') {
-      const { expression, comparison } = operandOf(this.context.codecOf(property), this.alias, 'order');
-      return sql`${expression} ${raw(test.operator)} ${bound(comparison, test.position)}`;
+      return compareInOrder(this.context.codecOf(property), this.alias, test.operator, test.position);
     }
     const condition = anyOf([
-      ...(test.values.count > 0 ? [this.equalsAnyRow([property], test.values)] : []),
+      ...(test.values.count > 0 ? [this.equalsAnyRow([property], test.values, 'filter')] : []),
       ...(test.hasNull ? [sql`${this.#column(property)} IS NULL`] : []),
     ]);
     return test.isNegated ? isNotTrue(condition) : condition;
@@ -91,11 +107,7 @@ export class SelectBuilder {
   #isOfType(): Expression[] {
     const { type, context } = this;
     if (!type.baseType) return [];
-    const { expression, comparison } = operandOf(
-      context.codecOf(type.discriminator!),
-      this.alias,
-      'equality',
-    );
+    const { expression, comparison } = operandOf(context.codecOf(type.discriminator!), this.alias, 'key');
     const values = [...context.readerOf(type).classes.keys()].map((value) =>
       boundConstant(comparison, value as string | number),
     );
@@ -118,7 +130,7 @@ export function shapeOfQuery(
   const testShapes = tests.map((test) => {
     const id = context.idOf(test.property);
     if (test.kind === 'range') return id + test.operator;
-    return `${id} ${rowCountShape(context.dialect, 1, test.values.count)} ${test.hasNull} ${test.isNegated}`;
+    return `${id} ${filterCountShape(context.dialect, context.codecOf(test.property), test.values.count)} ${test.hasNull} ${test.isNegated}`;
   });
   const orderShapes = order.map(({ property, isDescending }) => `${context.idOf(property)} ${isDescending}`);
   return `query ${context.idOf(type)} where ${testShapes.join()} order ${orderShapes.join()} ${limit} ${offset}`;

@@ -1,5 +1,4 @@
 import { shown } from '../../common/text';
-import { isDate } from '../../common/values';
 import { EXPECTED, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { ColumnMapping } from '../../sql/schema/mappings';
@@ -40,11 +39,11 @@ export function readValue(codec: ColumnCodec, raw: unknown): DbValue {
   if (raw === null || needsNoReading(mapping, raw)) return raw as DbValue;
   const value = codec.read(raw);
   if (value !== undefined) return value;
-  const mayBeChangedByDriver = isDate(raw) || (mapping.type === 'bigint' && Number.isInteger(raw));
-  const advice = mayBeChangedByDriver
-    ? 'the driver may have changed it. Select store.columns(), which reads it exactly'
-    : `it must be ${EXPECTED[mapping.type]}. Correct the row, or the property's type`;
-  throw unreadable(mapping, raw, advice);
+  throw unreadable(
+    mapping,
+    raw,
+    `it must be ${EXPECTED[mapping.type]}. Correct the row, or the property's type`,
+  );
 }
 
 /** A shortcut for most values of most rows. */

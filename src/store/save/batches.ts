@@ -1,5 +1,5 @@
 import { chunked, groupBy } from '../../common/collections';
-import type { DbValue } from '../../model/db-value';
+import { isExact, type DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
 import { keysPerStatement } from '../../sql/statements/conditions';
 import type { Write } from '../../tracking';
@@ -45,8 +45,10 @@ function needsIdentity({ change }: Write): boolean {
 }
 
 function shapeOf(context: StoreContext, write: Write): string {
-  const { layout, original, generatedSlots } = write.change;
+  const { layout, original, row, generatedSlots } = write.change;
   let shape = write.kind + context.idOf(layout);
+  // An exact value is matched by other SQL than a plain one.
+  for (const { index } of layout.primaryKey.slots) shape += isExact(row[index]) ? 'x' : '-';
   if (write.kind === 'insert') {
     for (const slot of generatedSlots) {
       shape += writtenValue(write, slot) === undefined ? `,${slot.index}` : '';
@@ -54,7 +56,9 @@ function shapeOf(context: StoreContext, write: Write): string {
     return shape;
   }
   for (const { index } of write.slots) shape += `,${index}`;
-  for (const { index } of comparedTokens(write)) shape += original![index] === null ? ';null' : ';';
+  for (const { index } of comparedTokens(write)) {
+    shape += original![index] === null ? ';null' : isExact(original![index]) ? ';x' : ';';
+  }
   return shape;
 }
 

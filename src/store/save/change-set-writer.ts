@@ -1,87 +1,123 @@
 import { cascadesIntoItself } from '../../sql/schema/cascade-paths';
 import type { Executor } from '../../sql/statements/query-dialect';
-import { copyNewPrincipalKeys, type Write } from '../../tracking';
-import { KyselyExecutor } from '../connection/kysely-executor';
-import { atomically } from '../connection/transactions';
-import type { Database } from '../database';
-import type { ConcurrencyError } from '../errors';
+import { copyNewPrincipalKeys, type RowChange, type Write } from '../../tracking';
 import type { StoreContext } from '../store-context';
+import { adjustValues } from './adjust-values';
 import { intoBatches, type Batch } from './batches';
+import { ForeignKeyGuard } from './foreign-key-guard';
 import { RowInserter } from './insert-rows';
+import { ReadBack } from './read-back';
 import { RowMatch } from './row-match';
-import { commitFailed, refused, staleRows } from './save-errors';
-import { deleteRows, updateRows } from './update-and-delete-rows';
+import { updateRows } from './update-and-delete-rows';
+import { RowsNotMatched, TooManyRows } from './write-problems';
+import { writeRulesOf, type WriteRules } from './write-rules';
 
-/** Thrown to roll the transaction back. Which of a batch's rows are stale can be found out only afterwards. */
-class RowsNotMatched extends Error {}
-
-/** Writes one change set in one transaction. If that fails, it says why in the model's terms. */
-export class ChangeSetWriter {
+/** How far a save has got, which its error needs to know. */
+export interface SaveProgress {
   /** The batch whose statement is running. */
-  #current: Batch | undefined;
-  #isCommitting = false;
+  batch?: Batch;
+  /** A table with no transactions, in which this save may have changed rows. */
+  tableWithoutRollback?: string;
+  isCommitting?: boolean;
+}
 
-  constructor(private readonly context: StoreContext) {}
+/** Runs the statements of one change set, inside a transaction that the caller has opened. */
+export class ChangeSetWriter {
+  readonly #readBack: ReadBack;
+  readonly #foreignKeys: ForeignKeyGuard;
+
+  constructor(
+    private readonly context: StoreContext,
+    private readonly executor: Executor,
+    private readonly progress: SaveProgress,
+  ) {
+    this.#readBack = new ReadBack(context, executor);
+    this.#foreignKeys = new ForeignKeyGuard(context, executor);
+  }
 
   /** Each step holds writes of one kind on one table, and must finish before the next starts. */
-  async write(db: Database, steps: readonly Write[][]): Promise<void> {
-    try {
-      await atomically(this.context, db, (executor) => this.#writeAll(executor, steps));
-    } catch (error) {
-      if (error instanceof RowsNotMatched) throw await this.#concurrencyError(db);
-      if (this.#isCommitting) throw commitFailed(error);
-      throw refused(this.context.mapping.dialect, this.#current?.writes ?? [], error);
-    }
-  }
-
-  async #writeAll(executor: Executor, steps: readonly Write[][]): Promise<void> {
+  async write(steps: readonly Write[][]): Promise<void> {
     for (const step of steps) {
-      if (this.#mayBeDeletedByCascade(step[0]!)) await this.#lockRows(executor, step);
+      if (this.#hasUnreliableCount(step)) await this.#checkAndLock(step);
     }
     for (const step of steps) {
-      for (const { change } of step) copyNewPrincipalKeys(change);
-      for (const batch of intoBatches(this.context, step)) await this.#run(executor, batch);
+      for (const { change } of step) this.#prepare(change);
+      for (const batch of intoBatches(this.context, step)) await this.#writeBatch(batch);
     }
-    this.#isCommitting = true;
+    await this.#foreignKeys.refuseOrphans();
+    await this.#readBack.run();
   }
 
-  async #run(executor: Executor, batch: Batch): Promise<void> {
-    this.#current = batch;
+  #rulesOf({ layout }: RowChange): WriteRules {
+    return writeRulesOf(this.context, layout);
+  }
+
+  #prepare(change: RowChange): void {
+    if (change.kind === 'delete') return;
+    copyNewPrincipalKeys(change);
+    adjustValues(this.#rulesOf(change), change);
+  }
+
+  async #writeBatch(batch: Batch): Promise<void> {
+    const { kind, change } = batch.writes[0]!;
+    this.progress.batch = batch;
+    // A statement for one row either writes it or fails. A longer one may fail half-way.
+    if (batch.writes.length > 1) this.#noteIfPermanent(change);
+    await (kind === 'insert'
+      ? new RowInserter(this.context, this.executor, batch).run()
+      : this.#updateOrDelete(batch));
+    this.#noteIfPermanent(change);
+
+    const rules = this.#rulesOf(change);
+    for (const write of batch.writes) {
+      if (write.change.kind !== 'delete') this.#readBack.add(rules, write.change);
+    }
+    // Dependents need an alternate key that a default made.
+    if (kind === 'insert' && lacksKey(change)) await this.#readBack.run();
+  }
+
+  async #updateOrDelete(batch: Batch): Promise<void> {
     const first = batch.writes[0]!;
-    if (first.kind === 'insert') return new RowInserter(this.context, executor, batch).run();
-    const { numAffectedRows } = await (first.kind === 'update' ? updateRows : deleteRows)(
-      this.context,
-      executor,
-      batch,
-    );
-    if (Number(numAffectedRows) < batch.writes.length && !this.#mayBeDeletedByCascade(first)) {
-      throw new RowsNotMatched();
-    }
+    const result = await (first.kind === 'update'
+      ? updateRows(this.context, this.executor, batch)
+      : this.#foreignKeys.delete(batch));
+    const count = Number(result.numAffectedRows);
+    if (count > batch.writes.length) throw new TooManyRows();
+    if (count < batch.writes.length && !this.#mayBeDeletedByCascade(first)) throw new RowsNotMatched();
+  }
+
+  #noteIfPermanent({ layout: { type } }: RowChange): void {
+    if (this.context.liveTableOf(type)?.isTransactional !== false) return;
+    this.progress.tableWithoutRollback = this.context.mapping.tableOf(type).name;
   }
 
   /**
-   * If the database's own cascade deletes a row first, the statement does not count it, and it would look stale.
-   * Such rows are checked and locked before any write.
+   * Whether the number of rows that a statement reports may hide a stale row, or invent one. Where the key is not
+   * unique, a duplicate row may make up for a missing one.
    */
+  #hasUnreliableCount(step: readonly Write[]): boolean {
+    const first = step[0]!;
+    if (first.kind === 'insert') return false;
+    return (
+      this.#mayBeDeletedByCascade(first) || (step.length > 1 && !this.#rulesOf(first.change).hasUniqueKey)
+    );
+  }
+
+  /** If the database's own cascade deletes a row first, the statement does not count it. */
   #mayBeDeletedByCascade({ kind, change }: Write): boolean {
     return kind === 'delete' && cascadesIntoItself(this.context.mapping.tableOf(change.layout.type));
   }
 
-  async #lockRows(executor: Executor, step: readonly Write[]): Promise<void> {
+  async #checkAndLock(step: readonly Write[]): Promise<void> {
     const unchecked = step.filter(({ isFirst }) => isFirst);
     for (const batch of intoBatches(this.context, unchecked)) {
-      this.#current = batch;
-      const rows = await new RowMatch(this.context, batch).select(executor, [], true);
+      this.progress.batch = batch;
+      const rows = await new RowMatch(this.context, batch).select(this.executor, [], true);
       if (rows.includes(undefined)) throw new RowsNotMatched();
     }
   }
+}
 
-  async #concurrencyError(db: Database): Promise<ConcurrencyError> {
-    const { writes } = this.#current!;
-    const match = new RowMatch(this.context, this.#current!);
-    const rows =
-      writes.length > 1 ? await match.select(new KyselyExecutor(this.context, db), []).catch(() => []) : [];
-    const missing = writes.filter((_, position) => rows[position] === undefined);
-    return staleRows(missing.length > 0 ? missing : writes);
-  }
+function lacksKey({ generatedSlots, row }: RowChange): boolean {
+  return generatedSlots.some(({ index, property }) => property.isKey && row[index] === undefined);
 }

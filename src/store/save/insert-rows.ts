@@ -1,15 +1,16 @@
+import { plainValueOf, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { ColumnSlot } from '../../model/row-layout';
 import { bound } from '../../sql/statements/column-codec';
-import { forEachRow, list, sql } from '../../sql/statements/expressions';
+import { forEachRow, list, sql, tableNode } from '../../sql/statements/expressions';
 import type { InsertNode } from '../../sql/statements/nodes';
 import { columnOf } from '../../sql/statements/operand';
 import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking';
-import { readValue, SelectList } from '../query/select-list';
+import { readValue, SelectList, type RawRow } from '../query/select-list';
 import type { StoreContext } from '../store-context';
 import { writtenValue, type Batch } from './batches';
-import { RowMatch } from './row-match';
+import { WrongOutcome } from './write-problems';
 
 /** How one `INSERT` treats the values that the database generates. */
 interface InsertOptions {
@@ -20,7 +21,7 @@ interface InsertOptions {
   readonly returning?: SelectList;
 }
 
-/** Inserts one batch, and fills each row's generated slots with what the database gave it. */
+/** Inserts one batch, and gives each row the primary key that the database generated for it. */
 export class RowInserter {
   readonly #given: readonly ColumnSlot[];
   readonly #generated: readonly ColumnSlot[];
@@ -31,7 +32,9 @@ export class RowInserter {
     private readonly batch: Batch,
   ) {
     const first = batch.writes[0]!;
-    this.#given = first.slots.filter((slot) => writtenValue(first, slot) !== undefined);
+    const isGiven = (slot: ColumnSlot): boolean =>
+      writtenValue(first, slot) !== undefined && !context.codecOf(slot.property).live.isComputed;
+    this.#given = first.slots.filter(isGiven);
     this.#generated = first.slots.filter((slot) => writtenValue(first, slot) === undefined);
   }
 
@@ -41,9 +44,10 @@ export class RowInserter {
     const [key, ...otherKeys] = this.#generated.filter((slot) => primaryKey.includes(slot));
     if (key && (otherKeys.length > 0 || key.property.generation !== 'increment')) {
       await this.#insertOneByOne();
+    } else if (key) {
+      await this.#insertAndNumber(key);
     } else {
-      await (key ? this.#insertAndNumber(key) : this.#insert(writes, {}));
-      await this.#readBack(this.#generated.filter((slot) => slot !== key));
+      this.#refuseSkippedRows(await this.#insert(writes, {}));
     }
     await this.#advanceCounters();
   }
@@ -52,7 +56,7 @@ export class RowInserter {
   async #insertOneByOne(): Promise<void> {
     const returning = new SelectList(this.context.codecsOf(this.#generated));
     for (const write of this.batch.writes) {
-      const { rows } = await this.#insert([write], { returning });
+      const rows = await this.#insertReturning([write], returning);
       this.#generated.forEach((slot, position) =>
         this.#receive(write, slot, rows[0]?.[returning.names[position]!]),
       );
@@ -66,11 +70,12 @@ export class RowInserter {
     const keys = await this.context.dialect.insertAndNumber({
       key,
       rows: writes,
+      hasKeyTrigger: this.context.liveTableOf(writes[0]!.change.layout.type)?.hasKeyTrigger ?? false,
       executor: this.executor,
       insert: (rows) => this.#insert(rows, { identity }),
       insertWithKeys: (rows, drawnKeys) => this.#insert(rows, { identity, drawnKeys }),
       insertReturningKeys: async (rows) =>
-        (await this.#insert(rows, { identity, returning })).rows.map((row) => row[returning.names[0]!]),
+        (await this.#insertReturning(rows, returning, identity)).map((row) => row[returning.names[0]!]),
     });
     const isComplete = keys.length === writes.length;
     writes.forEach((write, position) =>
@@ -80,9 +85,8 @@ export class RowInserter {
 
   #receive({ change }: Write, { index, property }: ColumnSlot, raw: unknown): void {
     if (raw === undefined || (raw === null && property.isKey)) {
-      throw new Error(
-        `the database generated no value for ${memberText(property)}. Give the key a value, or make its column generate one`,
-      );
+      const problem = `the database generated no value for ${memberText(property)}. Give the key a value, or make its column generate one`;
+      throw new WrongOutcome(problem, change, [property.name]);
     }
     change.row[index] = readValue(this.context.codecOf(property), raw);
   }
@@ -114,23 +118,44 @@ export class RowInserter {
     };
   }
 
-  async #readBack(slots: readonly ColumnSlot[]): Promise<void> {
-    if (slots.length === 0) return;
-    const rows = await new RowMatch(this.context, this.batch).select(this.executor, slots);
-    this.batch.writes.forEach(({ change }, position) => {
-      const values = rows[position];
-      if (!values) {
-        throw new Error('the database stored the row under another key, so its defaults cannot be read');
-      }
-      slots.forEach(({ index }, at) => (change.row[index] = values[at]));
-    });
+  /** SQLite's `ON CONFLICT IGNORE` drops a row with no error. A trigger may also store a row without counting it. */
+  #refuseSkippedRows({ numAffectedRows }: QueryResult): void {
+    const { writes } = this.batch;
+    const { change } = writes[0]!;
+    if (
+      !(Number(numAffectedRows) < writes.length) ||
+      this.context.liveTableOf(change.layout.type)?.hasTriggers
+    ) {
+      return;
+    }
+    throw new WrongOutcome(
+      'the database skipped a row with no error. Check the table for an ON CONFLICT IGNORE clause',
+      change,
+    );
+  }
+
+  async #insertReturning(
+    writes: readonly Write[],
+    returning: SelectList,
+    identity?: ColumnSlot,
+  ): Promise<readonly RawRow[]> {
+    const { rows, insertId, numAffectedRows } = await this.#insert(writes, { identity, returning });
+    const { wasJustInserted } = this.context.dialect;
+    const driverDroppedRows =
+      rows.length === 0 && insertId !== undefined && Number(numAffectedRows) === writes.length;
+    if (!driverDroppedRows || !wasJustInserted) return rows;
+    const from = tableNode(this.context.mapping.tableOf(writes[0]!.change.layout.type));
+    const where = [wasJustInserted(insertId, writes.length)];
+    return (await this.executor.run({ kind: 'select', columns: returning.expressions(), from, where })).rows;
   }
 
   async #advanceCounters(): Promise<void> {
     const { advanceCounter } = this.context.dialect;
     for (const { index, property } of this.#given) {
       if (!advanceCounter || property.generation !== 'increment') continue;
-      const keys = this.batch.writes.map(({ change }) => BigInt((change.row[index] ?? 0) as number | bigint));
+      const keys = this.batch.writes.map(({ change }) =>
+        BigInt((plainValueOf(change.row[index] as DbValue) ?? 0) as number | bigint),
+      );
       const highest = keys.reduce((a, b) => (a > b ? a : b));
       await advanceCounter(this.executor, this.context.mapping.columnOf(property), highest);
     }

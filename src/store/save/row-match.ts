@@ -1,4 +1,4 @@
-import type { DbValue } from '../../model/db-value';
+import { isExact, type DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
 import type { TableMapping } from '../../sql/schema/mappings';
 import { equalsAnyRow, rowCountShape } from '../../sql/statements/conditions';
@@ -6,10 +6,11 @@ import { sql, tableNode } from '../../sql/statements/expressions';
 import type { Expression, SelectNode } from '../../sql/statements/nodes';
 import { columnOf, operandOf, type Operand } from '../../sql/statements/operand';
 import type { Executor } from '../../sql/statements/query-dialect';
-import { keyInRow, keyOfValues, pick, type KeyValue, type Write } from '../../tracking';
+import { keyInRow, keyOfValues, pick, type Write } from '../../tracking';
 import { SelectList } from '../query/select-list';
 import type { StoreContext } from '../store-context';
 import { comparedTokens, type Batch } from './batches';
+import { TooManyRows } from './write-problems';
 
 /** Finds the stored rows of a batch: by their keys, and by their concurrency tokens as those were loaded. */
 export class RowMatch {
@@ -49,10 +50,11 @@ export class RowMatch {
   }
 
   operands(alias?: string): Operand[] {
-    return [
-      ...this.context.codecsOf(this.#keySlots).map((codec) => operandOf(codec, alias, 'equality')),
-      ...this.context.codecsOf(this.#tokenSlots).map((codec) => operandOf(codec, alias, 'concurrency')),
-    ];
+    const values = this.valuesOf(this.batch.writes[0]!);
+    return this.context.codecsOf([...this.#keySlots, ...this.#tokenSlots]).map((codec, position) => {
+      const purpose = position < this.#keySlots.length ? 'key' : 'token';
+      return operandOf(codec, alias, isExact(values[position]) ? 'exact' : purpose);
+    });
   }
 
   nullTokenConditions(alias?: string): Expression[] {
@@ -67,12 +69,18 @@ export class RowMatch {
     ];
   }
 
-  /** Reads some slots of each write's row. The result for a write is `undefined` if no row matches it. */
+  /**
+   * Selects some slots of each write's row. The result for a write is `undefined` if no row matches it. Otherwise it
+   * has what the driver gave for each slot.
+   *
+   * @throws TooManyRows if two rows have one key.
+   */
   async select(
     executor: Executor,
     slots: readonly ColumnSlot[],
     locksRows = false,
-  ): Promise<(DbValue[] | undefined)[]> {
+  ): Promise<(unknown[] | undefined)[]> {
+    const key = new SelectList(this.context.codecsOf(this.#keySlots), 't');
     const selected = new SelectList(this.context.codecsOf([...this.#keySlots, ...slots]), 't');
     const build = (): SelectNode => ({
       kind: 'select',
@@ -82,11 +90,13 @@ export class RowMatch {
       locksRows,
     });
     const shape = `select ${slots.map(({ index }) => index).join()} ${locksRows} ${this.shape}`;
-    const found = new Map<KeyValue, DbValue[]>();
-    for (const row of (await executor.runShape(shape, build, [this.rows()])).rows) {
-      const values = selected.read(row);
-      found.set(keyOfValues(this.#keySlots, values.splice(0, this.#keySlots.length)), values);
-    }
-    return this.batch.writes.map(({ change }) => found.get(keyInRow(this.#keySlots, change.row)));
+    const { rows } = await executor.runShape(shape, build, [this.rows()]);
+    const found = new Map(rows.map((row) => [keyOfValues(this.#keySlots, key.read(row)), row]));
+    if (found.size < rows.length) throw new TooManyRows();
+    const names = selected.names.slice(this.#keySlots.length);
+    return this.batch.writes.map(({ change }) => {
+      const row = found.get(keyInRow(this.#keySlots, change.row));
+      return row && names.map((name) => row[name]);
+    });
   }
 }

@@ -1,36 +1,116 @@
-import { listed } from '../../common/text';
-import type { Dialect } from '../../sql/dialect';
-import { describeRow, type Write } from '../../tracking';
-import { ConcurrencyError, SaveError } from '../errors';
+import { listed, qualified } from '../../common/text';
+import type { Executor } from '../../sql/statements/query-dialect';
+import { describeRow, type RowChange, type Write } from '../../tracking';
+import { KyselyExecutor } from '../connection/kysely-executor';
+import { describeFailure, StatementFailure } from '../connection/statement-failure';
+import { hasEnded, TransactionEnded } from '../connection/transactions';
+import type { Database } from '../database';
+import { ConcurrencyError, QueryError, SaveError } from '../errors';
+import type { StoreContext } from '../store-context';
+import type { SaveProgress } from './change-set-writer';
+import { failedProperties } from './failed-properties';
+import { RowMatch } from './row-match';
+import { RowsNotMatched, TooManyRows, WrongOutcome } from './write-problems';
 
 const MOST_NAMED_ROWS = 5;
 
-export function staleRows(writes: readonly Write[]): ConcurrencyError {
-  const event = writes[0]!.change.layout.tokenSlots.length > 0 ? 'changed or deleted' : 'deleted';
-  const message = `Nothing was saved: since this session read ${rowsText(writes)}, someone else ${event} ${writes.length === 1 ? 'it' : 'them'}. Load again in a new session, and repeat the edit.`;
-  return new ConcurrencyError(message, entitiesOf(writes));
+const START_AGAIN = 'Start a new transaction and a new session, and repeat all of the work.';
+
+type Details = ConstructorParameters<typeof SaveError>[3];
+
+/** Turns what stopped a save into the error that the user gets. The transaction has been rolled back by then. */
+export class SaveErrors {
+  readonly #executor: Executor;
+  readonly #writes: readonly Write[];
+
+  constructor(
+    private readonly context: StoreContext,
+    private readonly db: Database,
+    private readonly progress: SaveProgress,
+  ) {
+    this.#executor = new KyselyExecutor(context, db.withoutPlugins());
+    this.#writes = progress.batch?.writes ?? [];
+  }
+
+  async errorFor(error: unknown): Promise<unknown> {
+    const changes = this.#writes.map(({ change }) => change);
+    if (error instanceof StatementFailure) return this.#databaseError(error, changes);
+    if (error instanceof RowsNotMatched) return this.#staleRows(changes);
+    if (error instanceof TooManyRows) return this.#refused(changes, keyIsNotUnique(changes[0]!));
+    if (error instanceof WrongOutcome) {
+      const { change, message, reason, properties } = error;
+      return this.#refused([change], `${message}.`, { reason, properties }, change.kind);
+    }
+    // A value that was read back could not be read.
+    if (error instanceof QueryError) return this.#refused(changes, error.message, { cause: error });
+    if (!(error instanceof TransactionEnded)) return error;
+    return new SaveError(
+      'refused',
+      `Nothing was saved, because the database has already ended this transaction. ${START_AGAIN}`,
+      [],
+    );
+  }
+
+  async #databaseError(error: StatementFailure, changes: readonly RowChange[]): Promise<SaveError> {
+    const { context } = this;
+    const failure = describeFailure(context.dialect, error);
+    const { reason, cause, message } = failure;
+    const table = changes[0] && context.mapping.tableOf(changes[0].layout.type);
+    const details = {
+      reason,
+      cause,
+      properties: await failedProperties(context, this.#executor, table, failure),
+    };
+    if (this.progress.isCommitting) {
+      const advice =
+        'If the connection was lost, the rows may have been saved anyway. Check in a new session.';
+      return new SaveError('commit-failed', `The commit failed: ${message}. ${advice}`, [], details);
+    }
+    const ending = hasEnded(this.db)
+      ? `. The database also rolled back the whole transaction. ${START_AGAIN}`
+      : '';
+    return this.#refused(changes, message + ending, details);
+  }
+
+  #refused(
+    changes: readonly RowChange[],
+    problem: string,
+    details?: Details,
+    kind = this.#writes[0]?.kind,
+  ): SaveError {
+    const action = kind ? `${kind} ${rowsText(changes)}` : 'start the save';
+    const failure = `${this.context.mapping.dialect.title} could not ${action}: ${problem}`;
+    const entities = changes.map(({ entity }) => entity);
+    const table = this.progress.tableWithoutRollback;
+    if (table === undefined) {
+      return new SaveError('refused', `Nothing was saved. ${failure}`, entities, details);
+    }
+    const warning = `Part of the save may be stored, because the table ${table} has no transactions. Check in a new session.`;
+    return new SaveError('commit-failed', `${warning} ${failure}`, entities, details);
+  }
+
+  async #staleRows(changes: readonly RowChange[]): Promise<Error> {
+    if (this.progress.tableWithoutRollback !== undefined) {
+      return this.#refused(changes, 'someone else changed or deleted a row.');
+    }
+    const match = new RowMatch(this.context, this.progress.batch!);
+    const rows = changes.length > 1 ? await match.select(this.#executor, []).catch(() => []) : [];
+    const missing = changes.filter((_, position) => rows[position] === undefined);
+    const stale = missing.length > 0 ? missing : changes;
+    const event = stale[0]!.layout.tokenSlots.length > 0 ? 'changed or deleted' : 'deleted';
+    const message = `Nothing was saved: since this session read ${rowsText(stale)}, someone else ${event} ${stale.length === 1 ? 'it' : 'them'}. Call reload() or start a new session, and repeat the edit.`;
+    return new ConcurrencyError(
+      message,
+      stale.map(({ entity }) => entity),
+    );
+  }
 }
 
-export function refused({ title }: Dialect, writes: readonly Write[], cause: unknown): SaveError {
-  const action = writes[0] ? `${writes[0].kind} ${rowsText(writes)}` : 'start a transaction';
-  const message = `Nothing was saved. ${title} could not ${action}: ${messageOf(cause)}`;
-  return new SaveError('refused', message, entitiesOf(writes), { cause });
+function keyIsNotUnique({ layout: { type } }: RowChange): string {
+  return `the table has several rows with the same ${qualified(type, type.primaryKey)}. Choose a key that is unique, or remove the duplicates.`;
 }
 
-export function commitFailed(cause: unknown): SaveError {
-  const message = `The commit failed: ${messageOf(cause)}. If the connection was lost, the rows may have been saved anyway. Check in a new session.`;
-  return new SaveError('commit-failed', message, [], { cause });
-}
-
-function messageOf(cause: unknown): string {
-  return (cause as Partial<Error> | undefined)?.message ?? String(cause);
-}
-
-function rowsText(writes: readonly Write[]): string {
-  const names = new Set(writes.slice(0, MOST_NAMED_ROWS).map(({ change }) => describeRow(change)));
-  return listed(writes.length > names.size ? [...names, `${writes.length - names.size} more`] : [...names]);
-}
-
-function entitiesOf(writes: readonly Write[]): object[] {
-  return writes.map(({ change }) => change.entity);
+function rowsText(changes: readonly RowChange[]): string {
+  const names = new Set(changes.slice(0, MOST_NAMED_ROWS).map((change) => describeRow(change)));
+  return listed(changes.length > names.size ? [...names, `${changes.length - names.size} more`] : [...names]);
 }

@@ -78,8 +78,18 @@ function listed(position: number): Expression {
   return columnNode(`column${position + 1}`, 'v');
 }
 
-export function deleteRows(context: StoreContext, executor: Executor, batch: Batch): Promise<QueryResult> {
+/** If `guard` is given, no row is deleted unless it holds. */
+export function deleteRows(
+  context: StoreContext,
+  executor: Executor,
+  batch: Batch,
+  guard?: Expression,
+): Promise<QueryResult> {
   const match = new RowMatch(context, batch);
-  const build = (): DeleteNode => ({ kind: 'delete', table: match.table, where: match.conditions() });
-  return executor.runShape(match.shape, build, [match.rows()]);
+  const build = (): DeleteNode => ({
+    kind: 'delete',
+    table: match.table,
+    where: [...match.conditions(), ...(guard ? [guard] : [])],
+  });
+  return executor.runShape(guard ? `guarded ${match.shape}` : match.shape, build, [match.rows()]);
 }

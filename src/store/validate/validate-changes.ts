@@ -1,5 +1,6 @@
 import { upperFirst } from '../../common/text';
-import { plainValueOf, type DbValue } from '../../model/db-value';
+import { plainValueOf, type DbValue, type PlainValue } from '../../model/db-value';
+import type { Property } from '../../model/model';
 import { pathOfSlot } from '../../model/row-layout';
 import type { SchemaMapping } from '../../sql/schema/schema-mapping';
 import { describeRow, type PendingSave, type RowChange } from '../../tracking';
@@ -38,11 +39,9 @@ async function brokenRules(save: PendingSave): Promise<BrokenRule[]> {
 }
 
 function addUnstorableValues(mapping: SchemaMapping, change: RowChange, broken: BrokenRule[]): void {
-  const { refuseValue } = mapping.dialect;
-  if (!refuseValue) return;
   for (const slot of change.slots) {
     const value = plainValueOf((change.row[slot.index] ?? null) as DbValue);
-    const problem = value === null ? undefined : refuseValue(mapping.columnOf(slot.property), value);
+    const problem = value === null ? undefined : whyUnstorable(mapping, slot.property, value);
     if (problem === undefined) continue;
     const member = slot.property.name;
     const message = `${member} cannot be stored: ${problem}`;
@@ -55,6 +54,20 @@ function addUnstorableValues(mapping: SchemaMapping, change: RowChange, broken: 
     };
     broken.push({ entity: change.entity, entityName: describeRow(change), issue });
   }
+}
+
+/** Half of an emoji, as `slice` can leave. UTF-8 cannot hold it, and drivers replace it with another character. */
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+function whyUnstorable(
+  mapping: SchemaMapping,
+  property: Property,
+  value: NonNullable<PlainValue>,
+): string | undefined {
+  if (typeof value === 'string' && LONE_SURROGATE.test(value)) {
+    return 'it has half of a surrogate pair, which no database can store. Call toWellFormed() on it';
+  }
+  return mapping.dialect.refuseValue?.(mapping.columnOf(property), value);
 }
 
 function validationError(broken: readonly BrokenRule[]): EntityValidationError {

@@ -1,43 +1,82 @@
 import { shortestDecimal } from '../../../common/decimal';
 import type { ScalarType } from '../../../common/scalar-type';
 import { isBytes, isDate } from '../../../common/values';
-import type { PlainValue } from '../../../model/db-value';
-import { utcText } from '../../quoting';
 import type { ColumnMapping } from '../../schema/mappings';
-import type { ColumnCodec, Comparison } from '../../statements/column-codec';
-import { raw, sql } from '../../statements/expressions';
-import { readStored } from '../../statements/stored-values';
+import { columnAsDeclared, type LiveColumn } from '../../statements/catalog';
+import {
+  bound,
+  comparisonsOf,
+  type Binding,
+  type ColumnCodec,
+  type Comparison,
+} from '../../statements/column-codec';
+import { spellsTrue } from '../../statements/conditions';
+import {
+  EXACT_DIGITS,
+  isDoubtfulJson,
+  mayBeRounded,
+  otherSpellingOf,
+  readerOf,
+} from '../../statements/exact-values';
+import { raw, sql, unchanged } from '../../statements/expressions';
+import { microsecondComparisons } from '../../statements/microseconds';
+import type { Expression } from '../../statements/nodes';
+import { isNumberText } from '../../statements/stored-values';
+import { isExactNumber, isInstant, isText, mysqlTypeOf, type MysqlType } from './mysql-column-types';
+import { adjustmentOf, riskOfWritingTo, writeBindingOf } from './mysql-writing';
 
 export const WIDEST_DECIMAL = { precision: 65, scale: 30 };
 
-const SELECTED_AS_TEXT = new Set<ScalarType>(['bigint', 'decimal', 'datetime', 'date', 'json']);
-
-export function mysqlCodecOf(mapping: ColumnMapping): ColumnCodec {
+export function mysqlCodecOf(
+  mapping: ColumnMapping,
+  live: LiveColumn = columnAsDeclared(mapping),
+): ColumnCodec {
   const { type, property } = mapping;
-  const write = { encode: (value: NonNullable<PlainValue>) => toParameter(type, value) };
-  const comparison = numericComparisonOf(mapping) ?? write;
+  const column = mysqlTypeOf(live);
+  const write = writeBindingOf(type, column, live);
   return {
     mapping,
+    live,
+    needsUtc: column.family === 'timestamp',
+    select: (expression) => select(type, column, expression),
+    read: readerOf(
+      property,
+      (value) => fromDriver(mapping, value),
+      (value, plain) => {
+        if (type === 'datetime') {
+          return hasMicroseconds(column) || isText(column) ? mysqlText(value) : undefined;
+        }
+        if (type === 'json') return value as string;
+        return type === 'boolean' && value === -1 ? value : otherSpellingOf(value, plain);
+      },
+    ),
+    mayBeAlteredByDriver: (value) => mayBeAlteredByDriver(type, column, value),
     write,
-    select: (column) => (SELECTED_AS_TEXT.has(type) ? sql`CAST(${column} AS CHAR)` : column),
-    read: (value) => readStored(property, fromDriver(mapping, value)),
-    comparison: () => comparison,
+    adjust: adjustmentOf(type, column),
+    riskOfWriting: riskOfWritingTo(type, column, live),
+    comparisons: comparisonsFor(type, column, write),
+    comparesTextLoosely: type === 'string',
   };
 }
 
-/** Big numbers go as text and are cast, because comparing a number with text would round both to doubles. */
-function numericComparisonOf({ type, size }: ColumnMapping): Comparison | undefined {
-  if (type === 'bigint') return { encode: String, wrap: (value) => sql`CAST(${value} AS SIGNED)` };
-  if (type !== 'decimal') return undefined;
-  const wholeDigits = (size.precision ?? 0) - (size.scale ?? 0);
-  const scale = Math.min(WIDEST_DECIMAL.scale, WIDEST_DECIMAL.precision - wholeDigits);
-  return { encode: String, wrap: (value) => sql`CAST(${value} AS ${raw(`DECIMAL(65, ${scale})`)})` };
+function hasMicroseconds(column: MysqlType): boolean {
+  return isInstant(column) && (column.size ?? 0) > 3;
 }
 
-function toParameter(type: ScalarType, value: NonNullable<PlainValue>): unknown {
-  if (typeof value === 'object') return Buffer.from(value);
-  if (typeof value === 'bigint') return String(value);
-  return type === 'datetime' ? utcText(value as number) : value;
+/** A value that a driver's `Date` gave is not the database's own. */
+function mysqlText(value: unknown): string | undefined {
+  return typeof value === 'string' ? value : undefined;
+}
+
+const SELECTED_AS_TEXT = new Set<ScalarType>(['bigint', 'decimal', 'datetime', 'date', 'json']);
+
+function select(type: ScalarType, column: MysqlType, expression: Expression): Expression {
+  if (type === 'binary') return expression;
+  const value = column.family === 'bit' ? sql`(${expression} + 0)` : expression;
+  // Text in a binary column may not be valid, so it is left to be refused.
+  const isBytesColumn = column.family === 'bytes' || column.family === 'paddedBytes';
+  const needsText = SELECTED_AS_TEXT.has(type) || (type === 'string' && !isText(column) && !isBytesColumn);
+  return needsText ? sql`CAST(${value} AS CHAR)` : value;
 }
 
 function fromDriver({ type, property }: ColumnMapping, value: unknown): unknown {
@@ -47,5 +86,102 @@ function fromDriver({ type, property }: ColumnMapping, value: unknown): unknown 
   if (type === 'boolean' && isBytes(value) && value.length === 1) return value[0];
   if (!isDate(value)) return value;
   // mysql2 made this Date in a time zone that relata cannot see. It is trusted only if the process is in UTC.
-  return value.getTimezoneOffset() === 0 ? value.toJSON() : undefined;
+  if (value.getTimezoneOffset() !== 0) return undefined;
+  return type === 'date' ? value.toJSON() : value;
+}
+
+function mayBeAlteredByDriver(type: ScalarType, column: MysqlType, value: unknown): boolean {
+  // mysql2 reads a date in the zone of its own option, and makes a real day of '0000-00-00'.
+  if (isDate(value) || column.family === 'timestamp') return true;
+  if (type === 'json') return isDoubtfulJson(value);
+  if (column.family === 'bit') return type !== 'boolean';
+  if (type !== 'decimal' && type !== 'string' && type !== 'bigint') return false;
+  if (typeof value !== 'number') return typeof value === 'object';
+  return column.family === 'decimal' ? type === 'string' || column.size! > EXACT_DIGITS : mayBeRounded(value);
+}
+
+function comparisonsFor(type: ScalarType, column: MysqlType, write: Binding): ColumnCodec['comparisons'] {
+  const byBytes: Comparison = { ...write, normalize: bytesOf, wrap: bytesOf };
+  switch (type) {
+    case 'string':
+      if (isExactNumber(column)) return comparisonsOf(asDecimal(column));
+      return comparisonsOf(write, isText(column) ? { token: byBytes } : {});
+    case 'bigint':
+      return comparisonsOf(
+        { encode: String, wrap: (value) => sql`CAST(${value} AS SIGNED)` },
+        { exact: write },
+      );
+    case 'decimal':
+      return comparisonsOf(column.family === 'float' ? BY_PRINTED_DIGITS : asDecimal(column));
+    case 'int':
+    case 'float':
+      if (column.family === 'float' || isText(column)) {
+        return comparisonsOf(BY_PRINTED_DIGITS, { exact: write });
+      }
+      return comparisonsOf(write, column.family === 'decimal' ? { exact: asDecimal(column) } : {});
+    case 'boolean':
+      return booleanComparisons(column, write);
+    case 'datetime':
+      if (isText(column)) {
+        return comparisonsOf({ ...write, normalize: textAsInstant, usesPlainValue: true }, { exact: write });
+      }
+      return comparisonsOf(
+        write,
+        hasMicroseconds(column) ? microsecondComparisons(write, toMillisecond) : {},
+      );
+    case 'json':
+      return comparisonsOf({ ...write, normalize: printedJson, wrap: printedJson }, { exact: byBytes });
+    default:
+      return comparisonsOf(write);
+  }
+}
+
+/** Big numbers go as text and are cast, because comparing a number with text would round both to doubles. */
+function asDecimal({ family, size = 0, scale }: MysqlType): Comparison {
+  const wholeDigits = family === 'decimal' ? size - scale : 0;
+  const digitsAfterPoint = Math.max(
+    scale,
+    Math.min(WIDEST_DECIMAL.scale, WIDEST_DECIMAL.precision - wholeDigits),
+  );
+  return {
+    // MySQL would take text that is no number for 0. Null matches nothing.
+    encode: (value) => (isNumberText(String(value)) ? String(value) : null),
+    wrap: (value) => sql`CAST(${value} AS ${raw(`DECIMAL(65, ${digitsAfterPoint})`)})`,
+  };
+}
+
+/** A FLOAT column loads as 0.1, but compares as 0.100000001. An enum would compare as the position of its label. */
+const BY_PRINTED_DIGITS: Comparison = {
+  encode: Number,
+  normalize: (column) => sql`(CAST(${column} AS CHAR) + 0)`,
+};
+
+function booleanComparisons(column: MysqlType, write: Binding): ColumnCodec['comparisons'] {
+  const truth: Comparison = { encode: unchanged, usesPlainValue: true };
+  if (isText(column)) return comparisonsOf({ ...truth, normalize: spellsTrue }, { exact: write });
+  const isNotZero = (value: Expression): Expression => sql`(${value} <> 0)`;
+  // Some tools store true as -1. An index still serves this test.
+  const matches = (value: Expression, position: number): Expression =>
+    sql`${value} IN (${bound(truth, position)}, -${bound(truth, position)})`;
+  return comparisonsOf(write, { filter: { ...truth, normalize: isNotZero, matches } });
+}
+
+function bytesOf(text: Expression): Expression {
+  return sql`CAST(CONVERT(${text} USING utf8mb4) AS BINARY)`;
+}
+
+/**
+ * Both sides are parsed and printed again. MySQL 8 would take a plain parameter for a JSON string, and MariaDB has
+ * no cast to JSON.
+ */
+function printedJson(text: Expression): Expression {
+  return bytesOf(sql`JSON_EXTRACT(${text}, '$')`);
+}
+
+function toMillisecond(column: Expression): Expression {
+  return sql`(${column} - INTERVAL (MICROSECOND(${column}) % 1000) MICROSECOND)`;
+}
+
+function textAsInstant(column: Expression): Expression {
+  return sql`CAST(LEFT(TRIM(TRAILING 'Z' FROM ${column}), 23) AS DATETIME(3))`;
 }

@@ -4,7 +4,9 @@ import { forEachRow, list, named, sql, tableNode } from '../../statements/expres
 import type { Expression } from '../../statements/nodes';
 import { boundRow, columnOf, operandRow } from '../../statements/operand';
 import type { QueryDialect, ValuesTable } from '../../statements/query-dialect';
+import { columnsOfConstraint, readCatalog } from './mysql-catalog';
 import { mysqlCodecOf } from './mysql-codecs';
+import { describeFailure } from './mysql-failures';
 import { insertAndNumber } from './mysql-identity';
 
 export const mysqlQueries: QueryDialect = {
@@ -15,10 +17,12 @@ export const mysqlQueries: QueryDialect = {
   noLimit: '18446744073709551615',
   lockRows: ' FOR UPDATE',
   updateJoin: 'STRAIGHT_JOIN',
+  inUtc,
   // mysql2 writes parameters into the text itself, so this only keeps statements to a sensible size.
   maxParameters: 65_535,
+  readCatalog,
+  needsCatalogToLoad: true,
   codecOf: mysqlCodecOf,
-  comparesTextLoosely: true,
   sendsListAsOneParameter: false,
   isInList: ({ expression, comparison }, values) =>
     sql`${expression} IN (${forEachRow(values, bound(comparison, 0))})`,
@@ -26,12 +30,30 @@ export const mysqlQueries: QueryDialect = {
   valuesTable,
   nextIdentity: sql`NULL`,
   insertAndNumber,
+  foreignKeySwitch: { isOn: sql`@@foreign_key_checks`, turnOn: 'SET foreign_key_checks = 1' },
+  ignoresSavepointOutsideTransaction: true,
+  describeFailure,
+  columnsOfConstraint,
 };
 
-/** The first `SELECT` returns no rows. It gives the values the columns' collations, which may not be the connection's. */
+/** Only MariaDB reads the first comment, and only MySQL reads the hint. Neither changes the connection's own zone. */
+function inUtc(statement: string): string {
+  const withHint = statement.replace(/^\w+/, "$& /*+ SET_VAR(time_zone = '+00:00') */");
+  return `/*M! SET STATEMENT time_zone = '+00:00' FOR */ ${withHint}`;
+}
+
+/**
+ * The first `SELECT` returns no rows. It names the columns, and gives text that is matched the collation of its
+ * column, which may not be the connection's.
+ */
 function valuesTable({ table, matched, assigned, rows, row }: ValuesTable): Expression {
-  const codecs = [...matched.map(({ codec }) => codec), ...assigned];
-  const header = codecs.map((codec, position) => named(columnOf(codec), `column${position + 1}`));
+  const types = [
+    ...matched.map(({ codec, comparison }) =>
+      codec.live.collation && !comparison.normalize ? columnOf(codec) : sql`NULL`,
+    ),
+    ...assigned.map(() => sql`NULL`),
+  ];
+  const header = types.map((type, position) => named(type, `column${position + 1}`));
   const values = forEachRow(rows, sql` UNION ALL SELECT ${row}`, '');
   return sql`(SELECT ${list(header)} FROM ${tableNode(table)} WHERE false${values}) AS v`;
 }

@@ -1,50 +1,102 @@
 import type { ScalarType } from '../../../common/scalar-type';
-import { isDate, toHex } from '../../../common/values';
-import type { PlainValue } from '../../../model/db-value';
 import type { ColumnMapping } from '../../schema/mappings';
-import type { ColumnCodec } from '../../statements/column-codec';
-import { sql } from '../../statements/expressions';
+import { columnAsDeclared, type LiveColumn } from '../../statements/catalog';
+import { comparisonsOf, type ColumnCodec, type Comparison } from '../../statements/column-codec';
+import { spellsTrue } from '../../statements/conditions';
+import { raw, sql, unchanged } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
-import { readStored } from '../../statements/stored-values';
+import { microsecondComparisons } from '../../statements/microseconds';
+import {
+  fractionDigitsOf,
+  isText,
+  isTimestamp,
+  postgresTypeOf,
+  type PostgresType,
+} from './postgres-column-types';
+import { readingOf } from './postgres-reading';
+import {
+  adjustmentOf,
+  castBinding,
+  riskOfWritingTo,
+  writeBindingOf,
+  type CastBinding,
+} from './postgres-writing';
 
-export function postgresCodecOf(mapping: ColumnMapping): ColumnCodec {
-  const { type, property } = mapping;
-  const write = { encode: (value: PlainValue) => toParameter(type, value) };
-  // A Date holds milliseconds, and a column that another tool made may hold microseconds.
-  const byMillisecond = {
-    ...write,
-    normalize: (column: Expression) => sql`date_trunc('milliseconds', ${column})`,
-  };
+export function postgresCodecOf(
+  mapping: ColumnMapping,
+  live: LiveColumn = columnAsDeclared(mapping),
+): ColumnCodec {
+  const { type } = mapping;
+  const column = postgresTypeOf(live);
+  const write = writeBindingOf(type, column);
+  const hasOwnEquality = column.family === 'padded' || column.family === 'citext';
+  // The catalog gives a collation only if that takes different strings to be equal.
+  const ignoresCase = column.family === 'citext' || live.collation !== undefined;
+  const token: Comparison = { encode: unchanged, normalize: (text) => sql`${text}::text COLLATE "C"` };
+  const comparisons = comparisonsFor(type, column, write);
   return {
     mapping,
+    live,
+    ...readingOf(mapping, column),
     write,
-    select: (column) => select(type, column),
-    read: (value) => readStored(property, fromDriver(type, value)),
-    comparison: (purpose) => (type === 'datetime' && purpose === 'concurrency' ? byMillisecond : write),
+    adjust: adjustmentOf(type, column),
+    riskOfWriting: riskOfWritingTo(type, column),
+    comparisons: type === 'string' && ignoresCase ? { ...comparisons, token } : comparisons,
+    comparesTextLoosely: type === 'string' && (hasOwnEquality || ignoresCase),
+    castForeignKey: hasOwnEquality ? castColumn(column.name) : undefined,
   };
 }
 
-/** Values go as text, which the server reads as the type of the column that each is compared with or stored in. */
-export function toParameter(type: ScalarType, value: PlainValue): string | number | boolean | null {
-  if (value === null) return null;
-  if (typeof value === 'object') return `\\x${toHex(value)}`;
-  if (typeof value === 'bigint') return String(value);
-  return type === 'datetime' ? new Date(value as number).toISOString() : value;
+function castColumn(typeName: string): (column: Expression) => Expression {
+  return (column) => sql`${column}::${raw(typeName)}`;
 }
 
-function select(type: ScalarType, column: Expression): Expression {
-  if (type === 'datetime') return sql`floor(extract(epoch FROM ${column}) * 1000)::text`;
-  if (type === 'date') return sql`to_char(${column}, 'YYYY-MM-DD')`;
-  return type === 'bigint' || type === 'decimal' || type === 'json' ? sql`${column}::text` : column;
+function comparisonsFor(
+  type: ScalarType,
+  column: PostgresType,
+  write: CastBinding,
+): ColumnCodec['comparisons'] {
+  /** Converts both sides to one type. The database's own form of a value is still compared as it is. */
+  const bothAs = (typeName: string): ColumnCodec['comparisons'] =>
+    comparisonsOf(
+      { ...castBinding(write.encode, typeName), normalize: castColumn(typeName) },
+      { exact: write },
+    );
+  /** Converts only the value, to a type that is wider than the column's. An index still serves the comparison. */
+  const valueAs = (typeName: string): ColumnCodec['comparisons'] =>
+    comparisonsOf(castBinding(write.encode, typeName));
+
+  switch (type) {
+    case 'int':
+    case 'bigint':
+    case 'float':
+    case 'decimal':
+      if (isText(column)) return { ...bothAs('numeric'), key: write };
+      if (column.family !== 'integer') return comparisonsOf(write);
+      return valueAs(type === 'int' || type === 'bigint' ? 'bigint' : 'numeric');
+    case 'boolean':
+      if (column.family === 'boolean') return comparisonsOf(write);
+      return comparisonsOf(
+        { encode: unchanged, usesPlainValue: true, normalize: (value) => spellsTrue(sql`${value}::text`) },
+        { exact: write },
+      );
+    case 'datetime':
+      if (isText(column)) return bothAs('timestamptz');
+      if (!isTimestamp(column)) return column.family === 'date' ? valueAs('timestamp') : comparisonsOf(write);
+      return comparisonsOf(
+        write,
+        fractionDigitsOf(column) > 3 ? microsecondComparisons(write, toMillisecond) : {},
+      );
+    case 'date':
+      return isTimestamp(column) ? bothAs('date') : comparisonsOf(write);
+    case 'json':
+      // The type json has no = operator.
+      return column.family === 'jsonb' ? comparisonsOf(write) : comparisonsOf(bothAs('jsonb').filter);
+    default:
+      return comparisonsOf(write);
+  }
 }
 
-function fromDriver(type: ScalarType, value: unknown): unknown {
-  if (type === 'datetime' && typeof value === 'string' && /^-?\d+$/.test(value)) {
-    return new Date(Number(value));
-  }
-  // pg turns a date into midnight in the process's time zone.
-  if (type === 'date' && isDate(value)) {
-    return new Date(value.getTime() - value.getTimezoneOffset() * 60_000).toJSON();
-  }
-  return value;
+function toMillisecond(column: Expression): Expression {
+  return sql`date_trunc('milliseconds', ${column})`;
 }

@@ -4,8 +4,8 @@ import { standardComputedColumn } from '../../ddl/computed-column';
 import type { Dialect } from '../../dialect';
 import { delimited, quoteTable, typeArguments } from '../../quoting';
 import type { ColumnMapping, ColumnSize } from '../../schema/mappings';
-import { toParameter } from './postgres-codecs';
 import { postgresQueries } from './postgres-queries';
+import { toParameter } from './postgres-writing';
 
 const LONGEST_VARCHAR = 10_485_760;
 

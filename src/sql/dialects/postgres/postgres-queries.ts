@@ -1,12 +1,24 @@
-import type { PlainValue } from '../../../model/db-value';
+import type { DbValue } from '../../../model/db-value';
 import { delimited } from '../../quoting';
-import type { ColumnCodec } from '../../statements/column-codec';
-import { forEachRow, list, parameter, sql, tableNode, type RowsArgument } from '../../statements/expressions';
+import { encodeValue, type ColumnCodec } from '../../statements/column-codec';
+import {
+  forEachRow,
+  list,
+  parameter,
+  raw,
+  sql,
+  tableNode,
+  unchanged,
+  type RowsArgument,
+} from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
 import { boundRow, columnOf, operandRow, type Operand } from '../../statements/operand';
 import type { QueryDialect, ValuesTable } from '../../statements/query-dialect';
+import { columnsOfConstraint, readCatalog } from './postgres-catalog';
 import { postgresCodecOf } from './postgres-codecs';
+import { describeFailure } from './postgres-failures';
 import { advanceCounter, insertAndNumber } from './postgres-identity';
+import type { CastBinding } from './postgres-writing';
 
 export const postgresQueries: QueryDialect = {
   quote: (name) => delimited(name, '"'),
@@ -16,8 +28,9 @@ export const postgresQueries: QueryDialect = {
   noLimit: 'ALL',
   lockRows: ' FOR UPDATE',
   maxParameters: 65_535,
+  readCatalog,
+  needsCatalogToLoad: true,
   codecOf: postgresCodecOf,
-  comparesTextLoosely: false,
   sendsListAsOneParameter: true,
   isInList,
   isInRows,
@@ -25,28 +38,46 @@ export const postgresQueries: QueryDialect = {
   nextIdentity: sql`DEFAULT`,
   insertAndNumber,
   advanceCounter,
+  describeFailure,
+  columnsOfConstraint,
 };
 
+/** The values go as the text of one array, because drivers differ in how they send a JavaScript array. */
 function isInList({ comparison, expression }: Operand, values: RowsArgument): Expression {
-  const toArray = (rows: readonly NonNullable<PlainValue>[][]): unknown[] =>
-    rows.map((row) => comparison.encode(row[0]!));
-  return sql`${expression} = ANY(${parameter(values.position, toArray)})`;
+  const toArrayText = (rows: readonly DbValue[][]): string =>
+    `{${rows.map((row) => arrayItem(encodeValue(comparison, row[0]!))).join(',')}}`;
+  const array = parameter(values.position, toArrayText);
+  const { castTo } = comparison as CastBinding;
+  return sql`${expression} = ANY(${castTo === undefined ? array : sql`${array}::text::${raw(castTo)}[]`})`;
+}
+
+function arrayItem(value: unknown): string {
+  return typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : String(value);
 }
 
 function isInRows(operands: readonly Operand[], rows: RowsArgument): Expression {
-  const types = typedRow(operands.map(({ codec }) => codec));
-  return sql`${operandRow(operands)} IN (VALUES ${types}, ${forEachRow(rows, boundRow(operands))})`;
+  const types = list(operands.map(typedNullOfOperand));
+  return sql`${operandRow(operands)} IN (VALUES (${types}), ${forEachRow(rows, boundRow(operands))})`;
 }
 
 function valuesTable({ matched, assigned, rows, row }: ValuesTable): Expression {
-  const types = typedRow([...matched.map(({ codec }) => codec), ...assigned]);
-  return sql`(VALUES ${types}, ${forEachRow(rows, sql`(${row})`)}) AS v`;
+  const types = list([
+    ...matched.map(typedNullOfOperand),
+    ...assigned.map((codec) => typedNull(codec, codec.write)),
+  ]);
+  return sql`(VALUES (${types}), ${forEachRow(rows, sql`(${row})`)}) AS v`;
 }
 
-/** A row of nulls that gives a `VALUES` list the types of the table's own columns. It matches no row. */
-function typedRow(codecs: readonly ColumnCodec[]): Expression {
-  const nulls = codecs.map(
-    (codec) => sql`(SELECT ${columnOf(codec)} FROM ${tableNode(codec.mapping.table)} WHERE false)`,
-  );
-  return sql`(${list(nulls)})`;
+function typedNullOfOperand({ codec, comparison }: Operand): Expression {
+  return typedNull(codec, comparison, comparison.normalize);
+}
+
+/** A null of the column's own type. A first row of these gives a `VALUES` list its types, and matches no row. */
+function typedNull(
+  codec: ColumnCodec,
+  { castTo }: CastBinding,
+  normalize: (column: Expression) => Expression = unchanged,
+): Expression {
+  if (castTo !== undefined) return sql`NULL`;
+  return sql`(SELECT ${normalize(columnOf(codec))} FROM ${tableNode(codec.mapping.table)} WHERE false)`;
 }

@@ -1,22 +1,74 @@
-import { shortestDecimal } from '../../../common/decimal';
 import type { ScalarType } from '../../../common/scalar-type';
-import type { PlainValue } from '../../../model/db-value';
+import { isExact, type PlainValue } from '../../../model/db-value';
 import type { ColumnMapping } from '../../schema/mappings';
-import type { ColumnCodec, Comparison, ComparisonPurpose } from '../../statements/column-codec';
-import { raw, sql, unchanged } from '../../statements/expressions';
+import { columnAsDeclared, type LiveColumn } from '../../statements/catalog';
+import {
+  comparisonsOf,
+  type Binding,
+  type ColumnCodec,
+  type Comparison,
+} from '../../statements/column-codec';
+import { spellsTrue } from '../../statements/conditions';
+import { EXACT_DIGITS, mayBeRounded, readerOf, significantDigitsOf } from '../../statements/exact-values';
+import { sql, unchanged } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
-import { readStored } from '../../statements/stored-values';
+import { isNumberText } from '../../statements/stored-values';
+import { BY_DIGITS, BY_MAGNITUDE } from './sqlite-decimals';
+import { instantAsText, millisecondsOf } from './sqlite-instants';
 
-export function sqliteCodecOf(mapping: ColumnMapping): ColumnCodec {
-  const { type, property } = mapping;
-  const write = { encode: (value: PlainValue) => toStored(type, value) };
-  const isInstant = type === 'datetime' || type === 'date';
+/** What SQLite converts a value to, if it can, before storing it in a column. */
+type Affinity = 'text' | 'number' | 'real' | 'none';
+
+export function sqliteCodecOf(mapping: ColumnMapping, live: LiveColumn | undefined): ColumnCodec {
+  const { type } = mapping;
+  const affinity = live && affinityOf(live.type);
+  const needsAllDigits = type === 'bigint' || type === 'decimal' || type === 'string';
   return {
     mapping,
-    write,
-    select: type === 'bigint' || type === 'decimal' ? integerAsText : unchanged,
-    read: (value) => readStored(property, isInstant ? instantAsText(value) : value),
-    comparison: (purpose) => comparisonOf(type, purpose) ?? write,
+    live: live ?? columnAsDeclared(mapping),
+    select: needsAllDigits && affinity !== 'text' ? bigIntegerAsText : unchanged,
+    read: readerFor(mapping),
+    mayBeAlteredByDriver: (raw) => needsAllDigits && Number.isInteger(raw) && mayBeRounded(raw),
+    write: writeBindingOf(type, affinity),
+    riskOfWriting: affinity && riskOfWritingTo(type, affinity),
+    comparisons: comparisonsFor(mapping),
+    // The catalog does not tell a column's collation.
+    comparesTextLoosely: type === 'string',
+  };
+}
+
+function affinityOf(declaredType: string): Affinity {
+  if (/INT/i.test(declaredType)) return 'number';
+  if (/CHAR|CLOB|TEXT/i.test(declaredType)) return 'text';
+  if (/BLOB|^$|^ANY$/i.test(declaredType)) return 'none';
+  return /REAL|FLOA|DOUB/i.test(declaredType) ? 'real' : 'number';
+}
+
+/** Drivers round an integer past 2^53, unless they were set up to return bigints. */
+function bigIntegerAsText(column: Expression): Expression {
+  const isBig = sql`typeof(${column}) = 'integer' AND ${column} NOT BETWEEN -9007199254740991 AND 9007199254740991`;
+  return sql`CASE WHEN ${isBig} THEN CAST(${column} AS TEXT) ELSE ${column} END`;
+}
+
+/** The types that tools store in several ways. */
+const FREELY_SPELT = new Set<ScalarType>(['datetime', 'date', 'boolean', 'json']);
+
+function readerFor({ type, property }: ColumnMapping): ColumnCodec['read'] {
+  const read = readerOf(
+    property,
+    type === 'datetime' || type === 'date' ? instantAsText : unchanged,
+    (value, plain) => {
+      if (type === 'binary' || type === 'bigint') return undefined;
+      const isNumberAsNumber = typeof plain === 'number' && typeof value === 'bigint';
+      const isStoredAsItsType =
+        !FREELY_SPELT.has(type) && (typeof value === typeof plain || isNumberAsNumber);
+      return isStoredAsItsType ? undefined : (value as string | number | bigint);
+    },
+  );
+  return (raw) => {
+    const value = read(raw);
+    // An instant that is stored as a number was read as text.
+    return isExact(value) ? { ...value, stored: raw as string | number | bigint } : value;
   };
 }
 
@@ -28,54 +80,53 @@ export function toStored(type: ScalarType, value: PlainValue): string | number |
   return type === 'datetime' ? new Date(value as number).toISOString() : value;
 }
 
-/** Drivers round an integer past 2^53, unless they were set up to return bigints. */
-function integerAsText(column: Expression): Expression {
-  return sql`CASE typeof(${column}) WHEN 'integer' THEN CAST(${column} AS TEXT) ELSE ${column} END`;
+function isInteger(type: ScalarType): boolean {
+  return type === 'int' || type === 'bigint' || type === 'boolean';
 }
 
-// Other tools store an instant as a number. Its size tells the unit, but for a range that could be either
-// seconds after the year 2286 or milliseconds before 1973.
-const JULIAN_DAYS = { first: 1_721_059.5, last: 5_373_484.5, of1970: 2_440_587.5 };
-const MOST_SECONDS = 1e10;
-const FEWEST_MILLISECONDS = 1e11;
-const DAY = 86_400_000;
+/** sql.js binds a bigint as text. The `+` keeps the cast from changing how the other side is compared. */
+function asInteger(value: Expression): Expression {
+  return sql`+CAST(${value} AS INTEGER)`;
+}
 
-function instantFromNumber(value: number): Date | undefined {
-  if (value >= JULIAN_DAYS.first && value <= JULIAN_DAYS.last) {
-    return new Date(Math.round((value - JULIAN_DAYS.of1970) * DAY));
+function writeBindingOf(type: ScalarType, affinity: Affinity | undefined): Binding {
+  // SQLite would print only 15 digits.
+  if (type === 'float' && affinity === 'text') return { encode: String };
+  const encode = (value: PlainValue): unknown => toStored(type, value);
+  return { encode, wrap: isInteger(type) && affinity === 'none' ? asInteger : undefined };
+}
+
+/** A numeric column turns text that looks like a number into one, so `'007'` becomes 7. */
+function riskOfWritingTo(type: ScalarType, affinity: Affinity): ColumnCodec['riskOfWriting'] {
+  if (affinity === 'text' || affinity === 'none') return undefined;
+  if (type === 'decimal') {
+    return (value) => (significantDigitsOf(String(value)) > EXACT_DIGITS ? 'damaged' : undefined);
   }
-  if (Math.abs(value) < MOST_SECONDS) return new Date(Math.round(value * 1000));
-  return Math.abs(value) >= FEWEST_MILLISECONDS ? new Date(value) : undefined;
+  if (type === 'bigint') return affinity === 'real' ? () => 'damaged' : undefined;
+  if (type !== 'string' && type !== 'json') return undefined;
+  return (value) => (value !== null && isNumberText(String(value).trim()) ? 'damaged' : undefined);
 }
 
-function instantAsText(value: unknown): unknown {
-  const isNumber = typeof value === 'number' || typeof value === 'bigint';
-  return (isNumber && instantFromNumber(Number(value))?.toJSON()) || value;
-}
-
-function millisecondsOf(column: Expression): Expression {
-  const isJulian = sql`typeof(${column}) = 'text' OR ${column} BETWEEN ${raw(`${JULIAN_DAYS.first} AND ${JULIAN_DAYS.last}`)}`;
-  const fromJulian = sql`round((julianday(${column}) - ${raw(`${JULIAN_DAYS.of1970}) * ${DAY}`)})`;
-  return sql`(CASE WHEN ${isJulian} THEN ${fromJulian} WHEN abs(${column}) < ${raw(String(MOST_SECONDS))} THEN round(${column} * 1000) ELSE ${column} END)`;
-}
-
-const COMPARISONS: Partial<Record<ScalarType, Comparison>> = {
-  datetime: { normalize: millisecondsOf, encode: unchanged },
-  date: { normalize: millisecondsOf, encode: (value) => Date.parse(value as string) },
-  json: { normalize: (column) => sql`json(${column})`, encode: unchanged },
-  boolean: {
-    normalize: (column) => sql`(lower(${column}) IN ('1', '1.0', '-1', 't', 'true', 'y', 'yes'))`,
-    encode: (value) => toStored('boolean', value),
-  },
-  decimal: {
-    normalize: (column) =>
-      sql`(CASE WHEN instr(${column}, '.') THEN rtrim(rtrim(${column}, '0'), '.') ELSE CAST(${column} AS TEXT) END)`,
-    encode: (value) => shortestDecimal(value as string),
-  },
-};
-
-const BY_MAGNITUDE: Comparison = { normalize: (column) => sql`CAST(${column} AS REAL)`, encode: Number };
-
-function comparisonOf(type: ScalarType, purpose: ComparisonPurpose): Comparison | undefined {
-  return type === 'decimal' && purpose === 'order' ? BY_MAGNITUDE : COMPARISONS[type];
+function comparisonsFor({ type, size }: ColumnMapping): ColumnCodec['comparisons'] {
+  const exact: Comparison = { encode: (value) => toStored(type, value) };
+  const normalized = (comparison: Comparison): ColumnCodec['comparisons'] =>
+    comparisonsOf({ ...comparison, usesPlainValue: true }, { exact });
+  switch (type) {
+    case 'datetime':
+      return normalized({ normalize: millisecondsOf, encode: unchanged });
+    case 'date':
+      return normalized({ normalize: millisecondsOf, encode: (value) => Date.parse(value as string) });
+    case 'json':
+      return normalized({ normalize: (column) => sql`json(${column})`, encode: unchanged });
+    case 'boolean':
+      return normalized({ normalize: spellsTrue, encode: Number });
+    case 'decimal':
+      return normalized((size.precision ?? Infinity) <= EXACT_DIGITS ? BY_MAGNITUDE : BY_DIGITS);
+    case 'string':
+      return comparisonsOf(exact, {
+        token: { ...exact, normalize: (column) => sql`${column} COLLATE BINARY` },
+      });
+    default:
+      return comparisonsOf(isInteger(type) ? { ...exact, wrap: asInteger } : exact, { exact });
+  }
 }

@@ -1,11 +1,14 @@
 import { isBytes, toHex } from '../../../common/values';
-import type { PlainValue } from '../../../model/db-value';
+import type { DbValue } from '../../../model/db-value';
 import { delimited } from '../../quoting';
-import { forEachRow, parameter, sql, type RowsArgument } from '../../statements/expressions';
+import { encodeValue } from '../../statements/column-codec';
+import { constant, forEachRow, parameter, sql, type RowsArgument } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
 import { boundRow, operandRow, type Operand } from '../../statements/operand';
 import type { NumberedInsert, QueryDialect } from '../../statements/query-dialect';
+import { readCatalog } from './sqlite-catalog';
 import { sqliteCodecOf } from './sqlite-codecs';
+import { describeFailure } from './sqlite-failures';
 
 export const sqliteQueries: QueryDialect = {
   quote: (name) => delimited(name, '"'),
@@ -15,8 +18,9 @@ export const sqliteQueries: QueryDialect = {
   noLimit: '-1',
   lockRows: '',
   maxParameters: 32_766,
+  readCatalog,
+  needsCatalogToLoad: false,
   codecOf: sqliteCodecOf,
-  comparesTextLoosely: true,
   sendsListAsOneParameter: true,
   isInList,
   // Without the SELECT around the VALUES, SQLite scans the whole table.
@@ -25,13 +29,21 @@ export const sqliteQueries: QueryDialect = {
   valuesTable: ({ rows, row }) => sql`(VALUES ${forEachRow(rows, sql`(${row})`)}) AS v`,
   nextIdentity: sql`NULL`,
   insertAndNumber,
+  wasJustInserted: (lastInsertId, count) =>
+    sql`_rowid_ BETWEEN ${constant(lastInsertId - BigInt(count - 1))} AND ${constant(lastInsertId)}`,
+  foreignKeySwitch: {
+    isOn: sql`(SELECT foreign_keys FROM pragma_foreign_keys)`,
+    turnOn: 'PRAGMA foreign_keys = ON',
+  },
+  describeFailure,
 };
 
 /** The values go as one JSON array, which is not subject to the limit on parameters. */
 function isInList({ codec, comparison, expression }: Operand, values: RowsArgument): Expression {
-  const toJson = (rows: readonly NonNullable<PlainValue>[][]): string =>
-    `[${rows.map((row) => jsonItem(comparison.encode(row[0]!))).join(',')}]`;
-  const item = codec.mapping.type === 'binary' ? sql`unhex(value)` : sql`value`;
+  const toJson = (rows: readonly DbValue[][]): string =>
+    `[${rows.map((row) => jsonItem(encodeValue(comparison, row[0]!))).join(',')}]`;
+  const item =
+    codec.mapping.type === 'binary' ? sql`unhex(value)` : (comparison.wrap?.(sql`value`) ?? sql`value`);
   return sql`${expression} IN (SELECT ${item} FROM json_each(${parameter(values.position, toJson)}))`;
 }
 
@@ -42,7 +54,10 @@ function jsonItem(stored: unknown): string {
 
 /** `RETURNING` promises no order. But each new key is higher than the one before, so sorting restores the order. */
 async function insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<unknown[]> {
-  const returned = await insert.insertReturningKeys(insert.rows);
+  const returned: unknown[] = [];
+  for (const group of insert.hasKeyTrigger ? insert.rows.map((row) => [row]) : [insert.rows]) {
+    returned.push(...(await insert.insertReturningKeys(group)));
+  }
   const keys = returned.map((key) => (typeof key === 'string' ? BigInt(key) : (key as number)));
   return keys.sort((a, b) => (a < b ? -1 : 1));
 }

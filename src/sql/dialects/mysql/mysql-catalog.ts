@@ -1,0 +1,67 @@
+import { groupBy } from '../../../common/collections';
+import type { TableMapping } from '../../schema/mappings';
+import { catalogOf, type Catalog } from '../../statements/catalog';
+import { constant, list, sql } from '../../statements/expressions';
+import type { Expression, SelectNode } from '../../statements/nodes';
+import type { Executor } from '../../statements/query-dialect';
+
+export async function readCatalog(executor: Executor, tables: readonly TableMapping[]): Promise<Catalog> {
+  const catalogs: Catalog[] = [];
+  for (const [schema, inSchema] of groupBy(tables, (table) => table.schema)) {
+    const { rows } = await executor.run(columnsQuery(schema, inSchema));
+    const byName = new Map(inSchema.map((table) => [table.name, table]));
+    const byLowerName = new Map(inSchema.map((table) => [table.name.toLowerCase(), table]));
+    const tableOf = ({
+      table_name: name,
+      ignores_case,
+    }: Record<string, unknown>): TableMapping | undefined =>
+      Number(ignores_case) > 0 ? byLowerName.get((name as string).toLowerCase()) : byName.get(name as string);
+    catalogs.push(catalogOf(rows, tableOf));
+  }
+  return new Map(catalogs.flatMap((catalog) => [...catalog]));
+}
+
+function schemaOf(schema: string | undefined): Expression {
+  return schema === undefined ? sql`DATABASE()` : constant(schema);
+}
+
+function columnsQuery(schemaName: string | undefined, tables: readonly TableMapping[]): SelectNode {
+  const schema = schemaOf(schemaName);
+  const names = list(tables.map(({ name }) => constant(name)));
+  const triggers = sql`SELECT event_object_table FROM information_schema.triggers WHERE event_object_schema = ${schema}`;
+  const withoutRollback = sql`SELECT table_name FROM information_schema.tables WHERE table_schema = ${schema} AND engine IN ('MyISAM', 'Aria', 'MEMORY', 'CSV', 'ARCHIVE', 'MRG_MyISAM')`;
+  return {
+    kind: 'select',
+    columns: [
+      sql`table_name AS table_name, column_name AS column_name, CAST(column_type AS CHAR) AS column_type`,
+      sql`collation_name AS collation_name, is_nullable = 'NO' AS is_required, column_key = 'PRI' AS is_key`,
+      sql`extra REGEXP '(VIRTUAL|STORED|PERSISTENT) GENERATED' AS is_computed, extra LIKE '%on update%' AS is_set_on_update`,
+      sql`table_name IN (${triggers}) AS has_triggers`,
+      sql`table_name IN (${triggers} AND action_timing = 'BEFORE' AND event_manipulation = 'INSERT') AS has_key_trigger`,
+      sql`table_name IN (${withoutRollback}) AS lacks_rollback`,
+      sql`@@sql_mode LIKE '%NO_BACKSLASH_ESCAPES%' AS misreads_escapes, @@lower_case_table_names AS ignores_case`,
+    ],
+    from: sql`information_schema.columns`,
+    where: [sql`table_schema = ${schema}`, sql`table_name IN (${names})`],
+  };
+}
+
+export async function columnsOfConstraint(
+  executor: Executor,
+  table: TableMapping,
+  name: string,
+): Promise<string[]> {
+  const { rows } = await executor.run({
+    kind: 'select',
+    columns: [sql`column_name AS name`],
+    from: sql`information_schema.key_column_usage`,
+    where: [
+      sql`table_schema = ${schemaOf(table.schema)}`,
+      sql`table_name = ${constant(table.name)}`,
+      sql`constraint_name = ${constant(name)}`,
+    ],
+    orderBy: [sql`ordinal_position`],
+  });
+  // A unique key and a foreign key may have the same name and columns.
+  return [...new Set(rows.map((row) => row.name as string))];
+}

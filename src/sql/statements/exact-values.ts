@@ -1,0 +1,81 @@
+import { isRoundedAsNumber, shortestDecimal } from '../../common/decimal';
+import { hasRoundedNumbers } from '../../common/json-numbers';
+import type { ScalarType } from '../../common/scalar-type';
+import { keyOfDbValue, type DbValue, type ExactValue, type PlainValue } from '../../model/db-value';
+import type { Property } from '../../model/model';
+import { readStored } from './stored-values';
+
+type Stored = ExactValue['stored'];
+
+/** A double keeps this many decimal digits of any number. */
+export const EXACT_DIGITS = 15;
+
+/** Whether rows are found by the property's value, so that the database's own form of it must be kept. */
+export function identifiesRows({ isKey, isForeignKey, isConcurrencyToken }: Property): boolean {
+  return isKey || isForeignKey || isConcurrencyToken;
+}
+
+/**
+ * Makes the function that reads a column. `storedFormOf` gives the database's own form of a value, or `undefined`
+ * if the plain value is enough to find the row again.
+ */
+export function readerOf(
+  property: Property,
+  fromDriver: (raw: unknown) => unknown,
+  storedFormOf: (value: unknown, plain: NonNullable<PlainValue>) => Stored | undefined,
+): (raw: unknown) => DbValue | undefined {
+  const { type } = property;
+  const keepsStoredForm = identifiesRows(property);
+  return (raw) => {
+    const value = fromDriver(raw);
+    const plain = readStored(property, value);
+    if (plain === undefined || plain === null) return plain;
+    if (type === 'json' && typeof value === 'string' && hasRoundedNumbers(value)) {
+      return exactValue(type, plain, value);
+    }
+    const stored = keepsStoredForm ? storedFormOf(value, plain) : undefined;
+    return stored === undefined ? plain : exactValue(type, plain, stored);
+  };
+}
+
+export function exactValue(type: ScalarType, plain: NonNullable<PlainValue>, stored: Stored): ExactValue {
+  return { plain, stored, key: keyWithLostDigits(type, plain, String(stored)) ?? keyOfDbValue(type, plain) };
+}
+
+function keyWithLostDigits(type: ScalarType, plain: PlainValue, stored: string): string | undefined {
+  if (type === 'float') return isRoundedAsNumber(stored) ? shortestDecimal(stored) : undefined;
+  const belowMillisecond = type === 'datetime' ? /:\d\d\.\d{3}(\d*[1-9])/.exec(stored)?.[1] : undefined;
+  return belowMillisecond && `${String(plain)}.${belowMillisecond}`;
+}
+
+/** For a number or a boolean that the database holds as other text, such as `'007'` or `'Y'`, gives that text. */
+export function otherSpellingOf(value: unknown, plain: PlainValue): string | undefined {
+  return typeof value === 'string' && typeof plain !== 'string' && value !== String(plain)
+    ? value
+    : undefined;
+}
+
+/** Whether a number from a driver has so many digits that the driver may have dropped some. */
+export function mayBeRounded(raw: unknown): boolean {
+  if (typeof raw !== 'number' || Number.isSafeInteger(raw)) return false;
+  return Number.isInteger(raw) || Number(raw.toPrecision(EXACT_DIGITS)) !== raw;
+}
+
+/**
+ * Whether JSON from a driver cannot be trusted. A string may be the JSON's text, or a JSON string that the driver
+ * has parsed already. And parsing may have rounded a number.
+ */
+export function isDoubtfulJson(raw: unknown): boolean {
+  if (typeof raw !== 'object' || raw === null) return typeof raw === 'string' || mayBeRounded(raw);
+  return hasRoundedMember(raw);
+}
+
+function hasRoundedMember(value: unknown): boolean {
+  return typeof value === 'object' && value !== null
+    ? Object.values(value).some(hasRoundedMember)
+    : mayBeRounded(value);
+}
+
+export function significantDigitsOf(decimal: string): number {
+  return decimal.replace(/\D/g, '').replace(/^0+|0+$/g, '').length;
+}

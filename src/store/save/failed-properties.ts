@@ -1,0 +1,63 @@
+import { withDerivedTypes } from '../../model/hierarchy';
+import { pathOfSlot, rowLayoutOf } from '../../model/row-layout';
+import { columnNames, type TableMapping } from '../../sql/schema/mappings';
+import type { Failure } from '../../sql/statements/failure';
+import type { Executor } from '../../sql/statements/query-dialect';
+import type { StoreContext } from '../store-context';
+
+/** The properties that a broken constraint is on, as far as the database tells. `written` is the statement's table. */
+export async function failedProperties(
+  context: StoreContext,
+  executor: Executor,
+  written: TableMapping | undefined,
+  failure: Failure,
+): Promise<string[]> {
+  if (failure.reason !== 'unique' && failure.reason !== 'foreign-key' && failure.reason !== 'not-null') {
+    return [];
+  }
+  const table = tableOf(context, written, failure);
+  if (!table) return [];
+  const columns =
+    failure.columns ?? (await columnsOfConstraint(context, executor, table, failure.constraint));
+  const paths = columns.map((name) => pathOfColumn(context, table, name));
+  return paths.filter((path) => path !== undefined);
+}
+
+function tableOf(
+  { mapping }: StoreContext,
+  written: TableMapping | undefined,
+  failure: Failure,
+): TableMapping | undefined {
+  const isNamed = ({ name }: TableMapping): boolean => name.toLowerCase() === failure.table?.toLowerCase();
+  if (failure.table === undefined || (written && isNamed(written))) return written;
+  // A table that the model lacks is a partition of the written one, or one that refers to it, or a trigger's.
+  return (
+    mapping.tables.find(isNamed) ??
+    (written && failure.table.startsWith(`${written.name}_`) && failure.reason !== 'foreign-key'
+      ? written
+      : undefined)
+  );
+}
+
+async function columnsOfConstraint(
+  { dialect }: StoreContext,
+  executor: Executor,
+  table: TableMapping,
+  name: string | undefined,
+): Promise<readonly string[]> {
+  if (name === undefined) return [];
+  const declared = [...table.keys, ...table.indexes, ...table.foreignKeys].find(
+    (constraint) => constraint.name === name,
+  );
+  if (declared) return columnNames(declared.columns);
+  // The error is reported all the same if this look-up fails.
+  return (await dialect.columnsOfConstraint?.(executor, table, name).catch(() => [])) ?? [];
+}
+
+function pathOfColumn({ mapping }: StoreContext, table: TableMapping, name: string): string | undefined {
+  const slots = withDerivedTypes(table.type).flatMap((type) => rowLayoutOf(type).slots);
+  const slot = slots.find(
+    ({ property }) => mapping.columnOf(property).column.name.toLowerCase() === name.toLowerCase(),
+  );
+  return slot && pathOfSlot(slot);
+}

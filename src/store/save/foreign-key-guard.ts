@@ -1,0 +1,95 @@
+import { chunked } from '../../common/collections';
+import type { DbValue } from '../../model/db-value';
+import { relationshipText } from '../../model/describe';
+import type { Relationship } from '../../model/model';
+import { equalsAnyRow, keysPerStatement, refersTo } from '../../sql/statements/conditions';
+import { named, sql, tableNode } from '../../sql/statements/expressions';
+import type { SelectNode } from '../../sql/statements/nodes';
+import { operandOf } from '../../sql/statements/operand';
+import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
+import { pick } from '../../tracking';
+import type { StoreContext } from '../store-context';
+import type { Batch } from './batches';
+import { deleteRows } from './update-and-delete-rows';
+import { WrongOutcome } from './write-problems';
+
+/**
+ * A delete relies on the database for the dependents that are not loaded. If the connection has foreign keys turned
+ * off, as sql.js does at first, those would stay behind with no principal. This refuses such a save.
+ */
+export class ForeignKeyGuard {
+  /** The deletes that ran with foreign keys turned off. */
+  readonly #unchecked: Batch[] = [];
+
+  constructor(
+    private readonly context: StoreContext,
+    private readonly executor: Executor,
+  ) {}
+
+  /** The setting is tested within the `DELETE`, so the usual case costs no further statement. */
+  async delete(batch: Batch): Promise<QueryResult> {
+    const { context, executor } = this;
+    const isReferredTo = batch.writes[0]!.change.layout.principalEnds.length > 0;
+    const isOn = isReferredTo ? context.dialect.foreignKeySwitch?.isOn : undefined;
+    const result = await deleteRows(context, executor, batch, isOn);
+    if (!isOn || Number(result.numAffectedRows) > 0) return result;
+    const { rows } = await executor.run({ kind: 'select', columns: [named(isOn, 'is_on')] });
+    if (Number(rows[0]!.is_on) > 0) return result;
+    this.#unchecked.push(batch);
+    return deleteRows(context, executor, batch);
+  }
+
+  /** Call it after the last write, since a later statement may have put a row with the same key back. */
+  async refuseOrphans(): Promise<void> {
+    for (const { writes } of this.#unchecked) {
+      for (const { relationship, slots } of writes[0]!.change.layout.principalEnds) {
+        const keys = writes
+          .map(({ change }) => pick(slots, change.original as DbValue[]))
+          .filter((key) => key.every((value) => value !== undefined && value !== null));
+        if (!(await this.#hasOrphans(relationship, keys))) continue;
+        const problem = `rows of ${relationship.dependent.name} would still refer to a deleted row through ${relationshipText(relationship)}, because this connection has foreign keys turned off. Run ${this.context.dialect.foreignKeySwitch!.turnOn} on each connection, or load those rows before the save`;
+        throw new WrongOutcome(
+          problem,
+          writes[0]!.change,
+          relationship.foreignKey.map(({ name }) => name),
+          'foreign-key',
+        );
+      }
+    }
+  }
+
+  async #hasOrphans(relationship: Relationship, keys: readonly DbValue[][]): Promise<boolean> {
+    for (const chunk of chunked(
+      keys,
+      keysPerStatement(this.context.dialect, relationship.foreignKey.length),
+    )) {
+      const { rows } = await this.executor.run(this.#orphansQuery(relationship, chunk.length), [chunk]);
+      if (rows.length > 0) return true;
+    }
+    return false;
+  }
+
+  #orphansQuery({ dependent, principal, foreignKey, principalKey }: Relationship, count: number): SelectNode {
+    const { context } = this;
+    const codecs = foreignKey.map((property) => context.codecOf(property));
+    const principalRow: SelectNode = {
+      kind: 'select',
+      columns: [sql`1`],
+      from: tableNode(context.mapping.tableOf(principal), 'p'),
+      where: codecs.map((codec, position) =>
+        refersTo(codec, 't', context.codecOf(principalKey[position]!), 'p'),
+      ),
+    };
+    const operands = codecs.map((codec) => operandOf(codec, 't', 'key'));
+    return {
+      kind: 'select',
+      columns: [sql`1 AS found`],
+      from: tableNode(context.mapping.tableOf(dependent), 't'),
+      where: [
+        equalsAnyRow(context.dialect, operands, { position: 0, count }),
+        sql`NOT EXISTS ${principalRow}`,
+      ],
+      limit: sql`1`,
+    };
+  }
+}

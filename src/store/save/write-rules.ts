@@ -1,0 +1,50 @@
+import { getOrAdd } from '../../common/collections';
+import type { ColumnSlot, RowLayout } from '../../model/row-layout';
+import type { ColumnCodec } from '../../sql/statements/column-codec';
+import type { StoreContext } from '../store-context';
+
+/** What writing one class's rows takes, beyond the statement itself. Every list is empty for most classes. */
+export interface WriteRules {
+  /** By slot. */
+  readonly codecs: readonly ColumnCodec[];
+  /** The slots whose value may be changed before it is written. */
+  readonly adjusted: readonly ColumnSlot[];
+  /** The slots whose column may hold a value otherwise than it was written. */
+  readonly risky: readonly ColumnSlot[];
+  /** The slots that the database may set in any write, which are read back each time. */
+  readonly setByDatabase: readonly ColumnSlot[];
+  readonly hasTriggers: boolean;
+  /** Whether the table's own primary key ensures that the model's key matches one row at most. */
+  readonly hasUniqueKey: boolean;
+}
+
+const rulesByContext = new WeakMap<StoreContext, Map<RowLayout, WriteRules>>();
+
+export function writeRulesOf(context: StoreContext, layout: RowLayout): WriteRules {
+  const byLayout = getOrAdd(rulesByContext, context, () => new Map<RowLayout, WriteRules>());
+  return getOrAdd(byLayout, layout, () => findWriteRules(context, layout));
+}
+
+function findWriteRules(context: StoreContext, { type, slots, primaryKey }: RowLayout): WriteRules {
+  const codecs = context.codecsOf(slots);
+  const table = context.liveTableOf(type);
+  const hasTriggers = table?.hasTriggers ?? false;
+  const slotsWhere = (test: (codec: ColumnCodec) => unknown): ColumnSlot[] =>
+    slots.filter(({ index }) => test(codecs[index]!));
+  const liveKey = [...(table?.columns.values() ?? [])].filter(({ isInPrimaryKey }) => isInPrimaryKey);
+  const modelKey = primaryKey.slots.map(({ index }) => codecs[index]!.live);
+  return {
+    codecs,
+    hasTriggers,
+    adjusted: slotsWhere(({ adjust, mapping }) => adjust ?? mapping.type === 'json'),
+    risky: slotsWhere(({ riskOfWriting }) => riskOfWriting),
+    setByDatabase: slotsWhere(isSetByDatabase),
+    hasUniqueKey: liveKey.length > 0 && liveKey.every((column) => modelKey.includes(column)),
+  };
+}
+
+/** A token is read back even if no trigger is known, because a stale one would fail every later save. */
+function isSetByDatabase({ live, mapping: { property } }: ColumnCodec): boolean {
+  const isUsersToken = property.isConcurrencyToken && !property.isRowVersion && !property.isKey;
+  return isUsersToken || property.isGeneratedOnUpdate || live.isComputed || live.isSetOnUpdate;
+}
