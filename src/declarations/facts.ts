@@ -72,6 +72,7 @@ export interface MemberSettings {
   computedColumnSql: string;
   isConcurrencyToken: boolean;
   isRowVersion: boolean;
+  isUnique: boolean;
   values: AllowedValues;
   conversion: ValueConversion;
   /** On a navigation: the names of its foreign key properties. On a property: the name of its navigation. */

@@ -22,6 +22,8 @@ export interface PropertyOptions {
   readonly defaultSql?: string;
   /** Whether a value is generated for a new object that has none. */
   readonly generated?: boolean;
+  /** Adds a unique index on the property. */
+  readonly unique?: boolean;
   /** The allowed values, as a list or an enum. Validation and a check constraint refuse any other value. */
   readonly values?: readonly (string | number)[] | Readonly<Record<string, string | number>>;
 }
@@ -35,6 +37,7 @@ const SETTING_OF_OPTION = {
   default: 'defaultValue',
   defaultSql: 'defaultSql',
   generated: 'isGenerated',
+  unique: 'isUnique',
   values: 'values',
 } as const;
 

@@ -171,3 +171,20 @@ test.each<[string, (item: EntityBuilder<Item>) => unknown]>([
 ])('settings that cannot work are refused: %s', (text, configure) => {
   expect(problemOf(configuring(configure)).message).toContain(text);
 });
+
+test('unique: true adds one unique index, which the fluent builder can name and a foreign key reuses', () => {
+  class Account {
+    @Key() id!: number;
+    @Property({ unique: true }) email!: string;
+    @Property({ unique: false }) name!: string;
+    @Property({ unique: true }) shopId!: number;
+    @Navigation(() => Shop) shop?: Shop;
+  }
+  const model = buildModel({
+    configure: (builder) => builder.entity(Account).hasIndex('email').hasDatabaseName('by_email'),
+  });
+  expect(model.entityType(Account).indexes.map(({ name, isUnique }) => [name, isUnique])).toEqual([
+    ['IX_Account_shopId', true],
+    ['by_email', true],
+  ]);
+});

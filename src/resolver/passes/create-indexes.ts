@@ -1,5 +1,5 @@
-import { append, sameItems, startsWith } from '../../common/collections';
-import { mergeSettings } from '../../declarations/setting';
+import { append, gather, sameItems, startsWith } from '../../common/collections';
+import { mergeSettings, withSameSource } from '../../declarations/setting';
 import type { IndexFact } from '../../declarations/facts';
 import type { IndexDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { propertiesNamed } from '../keys';
@@ -14,7 +14,8 @@ type CoveringIndex = Pick<IndexDraft, 'properties' | 'isUnique'>;
  */
 export function createIndexes(resolution: Resolution): void {
   for (const type of resolution.types) {
-    if (type.facts.some(({ indexes }) => indexes.length > 0)) addDeclaredIndexes(resolution, type);
+    const declared = declaredIndexesOf(type);
+    if (declared.length > 0) addDeclaredIndexes(resolution, type, declared);
     const covers = coversByFirstProperty(type);
     for (const relationship of type.relationships.toSorted(longestAndUniqueFirst)) {
       indexForeignKey(type, relationship, covers);
@@ -22,10 +23,23 @@ export function createIndexes(resolution: Resolution): void {
   }
 }
 
-function addDeclaredIndexes(resolution: Resolution, type: TypeDraft): void {
+/** `@Property({ unique: true })` is short for a unique `@Index` on that property. */
+function declaredIndexesOf(type: TypeDraft): IndexFact[] {
+  const indexes = gather(type.facts, (facts) => facts.indexes);
+  for (const {
+    name,
+    settings: { isUnique },
+  } of type.properties) {
+    if (isUnique?.value)
+      indexes.push({ properties: withSameSource([name], isUnique), settings: { isUnique } });
+  }
+  return indexes;
+}
+
+function addDeclaredIndexes(resolution: Resolution, type: TypeDraft, declared: readonly IndexFact[]): void {
   // Declarations that name the same properties are merged into one index.
   const merged = new Map<string, IndexFact>();
-  for (const { properties, settings } of type.facts.flatMap((facts) => facts.indexes)) {
+  for (const { properties, settings } of declared) {
     const signature = properties.value.join('\0');
     const index = merged.get(signature) ?? { properties, settings: {} };
     mergeSettings(index.settings, settings);
