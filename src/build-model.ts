@@ -16,6 +16,8 @@ import { checkClass, type Recording } from './fluent/recording';
 import { freeze } from './model/freeze';
 import type { Model } from './model/model';
 import { TypeIndex } from './model/type-index';
+import type { Reflection } from './reflection/descriptions';
+import { NOT_A_REFLECTION, ReflectedClasses } from './reflection/reflected-facts';
 import type { Convention } from './resolver/convention';
 import { combineNamings, type Naming } from './resolver/naming';
 import { PASSES } from './resolver/passes';
@@ -30,8 +32,13 @@ export interface BuildOptions {
    * are added automatically.
    */
   readonly entities?: readonly EntityClass[];
+  /**
+   * The export of a file that `relata reflect` wrote, or a list of several. With it, members are mapped from their
+   * TypeScript types. It adds no class to the model.
+   */
+  readonly reflection?: Reflection | readonly Reflection[];
   /** Configures the model with the fluent builder. */
-  readonly configure?: (model: ModelBuilder) => unknown;
+  readonly configure?: (builder: ModelBuilder) => unknown;
   /**
    * How tables, columns and constraints are named. In a list, each naming is applied to the result of the one
    * before.
@@ -42,11 +49,11 @@ export interface BuildOptions {
   readonly strict?: boolean;
 }
 
-const OPTIONS = ['entities', 'configure', 'naming', 'conventions', 'strict'] as const;
+const OPTIONS = ['entities', 'reflection', 'configure', 'naming', 'conventions', 'strict'] as const;
 
 /**
- * Resolves decorators, class-validator rules and fluent calls into one frozen model. Call it once, at
- * start-up, after every entity class has been imported.
+ * Resolves decorators, class-validator rules, reflected types and fluent calls into one frozen model. Call it
+ * once, at start-up, after every entity class has been imported.
  *
  * @example
  * ```ts
@@ -57,11 +64,21 @@ const OPTIONS = ['entities', 'configure', 'naming', 'conventions', 'strict'] as 
  * @throws ModelError listing every independent problem.
  */
 export function buildModel(options: BuildOptions = {}): Model {
-  const { entities, configure, naming = [], conventions = [], strict } = readOptions(options);
+  const {
+    entities,
+    reflection = [],
+    configure,
+    naming = [],
+    conventions = [],
+    strict,
+  } = readOptions(options);
   const recording = recordConfiguration(configure);
-  const declarations = gatherDeclarations(entities, recording);
+  const reflected = new ReflectedClasses([reflection].flat());
+  const declarations = gatherDeclarations(entities, recording, reflected);
   const resolution = new Resolution(declarations, combineNamings([naming].flat()), conventions);
-  for (const mistake of recording.mistakes) resolution.report(mistakeIn(undefined, mistake));
+  for (const mistake of [...recording.mistakes, ...reflected.mistakes]) {
+    resolution.report(mistakeIn(undefined, mistake));
+  }
   if (declarations.entities.length === 0 && resolution.errors.size === 0 && !entities) {
     resolution.report(NO_ENTITIES);
   }
@@ -86,7 +103,7 @@ function readOptions(options: BuildOptions): BuildOptions {
   const mistakes: Mistake[] = [];
   const place: DeclarationSite = { facts: { mistakes } };
   const given = checkOptions(place, 'buildModel()', options, OPTIONS);
-  const { entities = [], configure, naming = [], conventions = [] } = given;
+  const { entities = [], reflection = [], configure, naming = [], conventions = [] } = given;
   const isFunction = (value: unknown): boolean => typeof value === 'function';
   const isNaming = (value: unknown): boolean =>
     isObject(value) && Object.values(value).filter(Boolean).every(isFunction);
@@ -106,6 +123,7 @@ function readOptions(options: BuildOptions): BuildOptions {
     Array.isArray(conventions) && conventions.every(isFunction),
     'conventions must be an array of functions.',
   );
+  if (![reflection].flat().every(isFunction)) recordInvalidArgument(place, NOT_A_REFLECTION);
   if (mistakes.length > 0) throw new ModelError(mistakes.map((mistake) => mistakeIn(undefined, mistake)));
   return given;
 }
@@ -113,6 +131,7 @@ function readOptions(options: BuildOptions): BuildOptions {
 function gatherDeclarations(
   entities: readonly EntityClass[] | undefined,
   recording: Recording,
+  reflected: ReflectedClasses,
 ): Declarations {
   const listed = entities?.filter((value, position) =>
     checkClass({ facts: recording }, `entities[${position}]`, value),
@@ -121,6 +140,7 @@ function gatherDeclarations(
   const gatherFacts = (entityClass: EntityClass): TypeFacts[] => {
     releaseClass(entityClass);
     const sources = [
+      reflected.factsOf(entityClass),
       ...decoratorFactsOf(entityClass),
       ruleFactsOf(entityClass),
       recording.factsByClass.get(entityClass),

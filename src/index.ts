@@ -38,5 +38,9 @@ export type * from './fluent/relationship-builders';
 export type { EntityType, Model, NavigationBase, Relationship, SkipNavigation } from './model/model';
 export type * from './model/model-json';
 
+export type * from './reflection/aliases';
+export type { Reflection } from './reflection/descriptions';
+export { reflectClass } from './reflection/reflect-class';
+
 export type * from './resolver/convention';
 export { pluralTables, snakeCase, type Naming } from './resolver/naming';

@@ -35,7 +35,14 @@ export type ReferenceOf<T, Target = never> = string &
   keyof {
     [
       Name in keyof T as NonNullable<T[Name]> extends
-        readonly unknown[] | ReadonlySet<unknown> | Date | Uint8Array | ((...args: never) => unknown)
+        | string
+        | number
+        | boolean
+        | readonly unknown[]
+        | ReadonlySet<unknown>
+        | Date
+        | Uint8Array
+        | ((...args: never) => unknown)
         ? never
         : NonNullable<T[Name]> extends object
           ? [Target] extends [T[Name]]

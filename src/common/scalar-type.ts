@@ -57,3 +57,8 @@ export type ValueGeneration = 'increment' | 'default' | 'uuid' | 'ordinal';
 
 /** The values that a property may have: all strings, or all numbers. */
 export type AllowedValues = readonly (string | number)[];
+
+export function typeOfValues(values: AllowedValues): ScalarType {
+  if (typeof values[0] === 'string') return 'string';
+  return values.every(Number.isSafeInteger) ? 'int' : 'float';
+}

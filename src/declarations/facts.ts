@@ -4,6 +4,7 @@ import type { DiagnosticCode } from '../common/diagnostic';
 import type { EntityClass } from '../common/entity-class';
 import type { PropertyAccessMode } from '../common/property-access-mode';
 import type { AllowedValues, ScalarType, TypeFamily, ValueConversion } from '../common/scalar-type';
+import type { ReflectedType } from './reflected-type';
 import type { Setting, Settings } from './setting';
 
 /** Everything that the user declared. This is the resolver's input. */
@@ -27,7 +28,7 @@ export interface Declarations {
   designType(entityClass: EntityClass, member: string): unknown;
 }
 
-/** The facts that one source (decorators, class-validator rules or fluent calls) gives about one type. */
+/** The facts that one source (reflected types, decorators, class-validator rules or fluent calls) gives about one type. */
 export interface TypeFacts {
   readonly settings: Settings<TypeSettings>;
   readonly members: Map<string, Settings<MemberSettings>>;
@@ -60,6 +61,7 @@ export interface MemberSettings {
   isKey: true;
   type: ScalarType;
   typeFamily: TypeFamily;
+  reflectedType: ReflectedType;
   column: string;
   columnType: string;
   maxLength: number;

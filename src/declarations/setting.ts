@@ -1,5 +1,12 @@
 /** The sources that can decide a setting, from the lowest precedence to the highest. */
-const SOURCES = ['convention', 'custom convention', 'class-validator', 'decorator', 'fluent call'] as const;
+const SOURCES = [
+  'convention',
+  'custom convention',
+  'reflected type',
+  'class-validator',
+  'decorator',
+  'fluent call',
+] as const;
 
 export type Source = (typeof SOURCES)[number];
 
@@ -26,6 +33,10 @@ export function byFluentCall<T>(value: T, call: string): Setting<T> {
 
 export function byDecorator<T>(value: T, decorator: string): Setting<T> {
   return { value, source: 'decorator', reason: decorator };
+}
+
+export function byReflectedType<T>(value: T, reason: string): Setting<T> {
+  return { value, source: 'reflected type', reason };
 }
 
 export function byConvention<T>(value: T, reason: string): Setting<T> {

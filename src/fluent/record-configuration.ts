@@ -4,7 +4,7 @@ import { entityBuilder } from './entity-recorder';
 import { checkClass, Recording } from './recording';
 
 /** Runs the user's `configure` function, and records its calls. */
-export function recordConfiguration(configure: ((model: ModelBuilder) => unknown) | undefined): Recording {
+export function recordConfiguration(configure: ((builder: ModelBuilder) => unknown) | undefined): Recording {
   const recording = new Recording();
   configure?.({
     entity(entityClass) {

@@ -4,8 +4,8 @@ import type { ScalarType } from '../common/scalar-type';
 
 /**
  * A function that configures many parts of the model at once. It runs after keys and relationships are known.
- * Its settings override the built-in conventions, and are overridden by class-validator rules, decorators and
- * fluent calls.
+ * Its settings override the built-in conventions, and are overridden by reflected types, class-validator
+ * rules, decorators and fluent calls.
  *
  * @example
  * ```ts

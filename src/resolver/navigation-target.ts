@@ -1,4 +1,6 @@
 import { isClass, type EntityClass } from '../common/entity-class';
+import type { MemberSettings } from '../declarations/facts';
+import type { Settings } from '../declarations/setting';
 
 /** The result of calling a navigation's callback: a class, or else the value that it returned or threw. */
 export type NavigationTarget =
@@ -15,4 +17,13 @@ export function callTarget(callback: () => unknown): NavigationTarget {
   const isInArray = Array.isArray(given) && given.length === 1;
   const target = isInArray ? (given as unknown[])[0] : given;
   return isClass(target) ? { class: target, isInArray } : { class: undefined, given: target };
+}
+
+/**
+ * Whether a member is a navigation. One whose reflected type is a class is not, if it was given a `type` or a
+ * conversion. A rule such as `@IsArray()` does not count, because it also suits a navigation.
+ */
+export function isNavigation({ target, type }: Settings<MemberSettings>): boolean {
+  if (target?.source !== 'reflected type') return target !== undefined;
+  return !type || type.source === 'class-validator';
 }

@@ -1,21 +1,10 @@
-import { SCALAR_FAMILIES, type AllowedValues, type ScalarType, type TypeFamily } from '../common/scalar-type';
+import { SCALAR_FAMILIES, type ScalarType, type TypeFamily } from '../common/scalar-type';
 import { isMissing } from '../common/values';
 import type { MemberSettings } from '../declarations/facts';
 import { byConvention, type Setting, type Settings } from '../declarations/setting';
 import type { KeyDraft, PropertyDraft, TypeDraft } from './drafts';
+import { isFamily, knownTypeOf, reflectedValuesOf } from './scalar-types';
 import { addMember } from './type-drafts';
-
-// The key is the constructor's name, because a constructor from another realm (such as Jest's) is a different
-// object.
-const DESIGN_TYPES = new Map<string, ScalarType | TypeFamily>([
-  ['String', 'text'],
-  ['Number', 'number'],
-  ['Boolean', 'boolean'],
-  ['BigInt', 'bigint'],
-  ['Date', 'datetime'],
-  ['Uint8Array', 'binary'],
-  ['Buffer', 'binary'],
-]);
 
 const FIRST_GUESS: Record<TypeFamily, ScalarType> = { text: 'string', number: 'float' };
 
@@ -27,32 +16,26 @@ export function addProperty(
   settings: Settings<MemberSettings>,
   emittedType?: unknown,
 ): PropertyDraft {
-  const emittedName = typeof emittedType === 'function' ? emittedType.name : '';
-  const known =
-    settings.type?.value ??
-    (settings.values && typeOfValues(settings.values.value)) ??
-    settings.typeFamily?.value ??
-    DESIGN_TYPES.get(emittedName);
-  const isFamily = known === 'text' || known === 'number';
+  const known = knownTypeOf(settings, emittedType);
+  const scalarType = isFamily(known) ? FIRST_GUESS[known] : (known ?? 'unknown');
+  if (settings.reflectedType && !settings.values) {
+    const values = reflectedValuesOf(settings, scalarType);
+    if (values) settings.values = values;
+  }
   return addMember(type, {
     kind: 'property',
     name,
     declaringType: type,
     settings,
     isShadow: settings.isShadow !== undefined || type.class === undefined,
-    type: isFamily ? FIRST_GUESS[known] : (known ?? 'unknown'),
-    family: isFamily ? known : undefined,
+    type: scalarType,
+    family: isFamily(known) ? known : undefined,
     isKey: false,
     references: undefined,
     required: undefined,
     generation: undefined,
     column: '',
   } satisfies PropertyDraft);
-}
-
-function typeOfValues(values: AllowedValues): ScalarType {
-  if (typeof values[0] === 'string') return 'string';
-  return values.every(Number.isSafeInteger) ? 'int' : 'float';
 }
 
 export function addShadowProperty(type: TypeDraft, name: string, scalarType: ScalarType): PropertyDraft {

@@ -56,8 +56,13 @@ export function mergeMembers(layers: readonly TypeFacts[]): Map<string, Settings
   for (const facts of layers) {
     facts.members.forEach((settings, name) => {
       const earlier = merged.get(name);
-      if (earlier) mergeSettings(earlier, settings);
-      else merged.set(name, { ...settings });
+      if (!earlier) {
+        merged.set(name, { ...settings });
+        return;
+      }
+      // A subclass's reflected type replaces its base class's, which may be generic or wider.
+      if (settings.reflectedType && earlier.target?.source === 'reflected type') delete earlier.target;
+      mergeSettings(earlier, settings);
     });
   }
   return merged;

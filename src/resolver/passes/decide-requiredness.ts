@@ -29,9 +29,7 @@ export function decideRequiredness(resolution: Resolution): void {
  * has run.
  */
 export function wouldBeRequired(relationship: RelationshipDraft): boolean {
-  const isNonNull = ({ isKey, settings }: PropertyDraft): boolean =>
-    isKey || settings.isRequired?.value === true;
-  return reasonToRequire(relationship) !== undefined || relationship.foreignKey.every(isNonNull);
+  return reasonToRequire(relationship) !== undefined || relationship.foreignKey.every(isDeclaredNonNull);
 }
 
 function requireProperties(resolution: Resolution, type: TypeDraft): void {
@@ -59,8 +57,22 @@ function reasonToRequire({
   foreignKey,
 }: RelationshipDraft): Setting<boolean> | undefined {
   if (isOwnership) return IS_OWNERSHIP;
+  if (settings.isRequired?.source === 'reflected type' && foreignKeyTypeDecides(foreignKey)) return undefined;
   if (settings.isRequired) return settings.isRequired.value ? settings.isRequired : undefined;
   return isJoin && foreignKey.every((property) => property.isShadow) ? IS_JOIN : undefined;
+}
+
+/**
+ * If the class has the foreign key, its type decides instead of the reference's. If it has only part of a
+ * composite one, the reference still decides for the shadow properties, unless that part can be null.
+ */
+function foreignKeyTypeDecides(foreignKey: readonly PropertyDraft[]): boolean {
+  const reflected = foreignKey.filter(({ settings }) => settings.reflectedType);
+  return reflected.length === foreignKey.length || !reflected.every(isDeclaredNonNull);
+}
+
+function isDeclaredNonNull({ isKey, settings }: PropertyDraft): boolean {
+  return isKey || settings.isRequired?.value === true;
 }
 
 function requireForeignKey(resolution: Resolution, relationship: RelationshipDraft): void {
@@ -68,6 +80,7 @@ function requireForeignKey(resolution: Resolution, relationship: RelationshipDra
   if (!requirement) return;
   for (const property of relationship.foreignKey) {
     const declared = property.settings.isRequired;
+    if (requirement.source === 'custom convention' && declared?.source === 'reflected type') continue;
     const objection = declared?.value === false && declared.source === 'fluent call' ? declared : undefined;
     if (!objection) property.required ??= requirement;
     else if (!outranks(objection, requirement)) {
@@ -81,7 +94,7 @@ function decide(resolution: Resolution, relationship: RelationshipDraft): void {
   relationship.isRequired = foreignKey.every((property) => property.required);
   const declared = settings.isRequired;
   if (!relationship.isRequired) {
-    decisions.isRequired = declared?.value === false ? declared : NULLABLE_KEY;
+    decisions.isRequired = reasonToBeOptional(relationship);
     return;
   }
   decisions.isRequired = reasonToRequire(relationship) ?? nonNullKey(foreignKey[0]!);
@@ -90,11 +103,18 @@ function decide(resolution: Resolution, relationship: RelationshipDraft): void {
   }
 }
 
+function reasonToBeOptional({ settings: { isRequired }, foreignKey }: RelationshipDraft): Setting<boolean> {
+  if (isRequired?.value === false && isRequired.source !== 'reflected type') return isRequired;
+  const ofForeignKey = foreignKey.find((property) => !property.required)!.settings.isRequired;
+  if (ofForeignKey?.source === 'reflected type') return ofForeignKey;
+  return isRequired?.value === false ? isRequired : NULLABLE_KEY;
+}
+
 function nonNullKey(property: PropertyDraft): Setting<boolean> {
   const { source, reason } = property.required!;
   const name = qualified(property.declaringType, [property]);
   if (source === 'convention') {
     return byConvention(true, `its foreign key is non-null: ${name} is part of a key`);
   }
-  return { value: true, source, reason: `${reason} on ${name}` };
+  return { value: true, source, reason: source === 'reflected type' ? reason : `${reason} on ${name}` };
 }

@@ -40,7 +40,7 @@ function refuseKeyOnSubclass(resolution: Resolution, type: TypeDraft): void {
 
 function discoverPrimaryKey(resolution: Resolution, type: TypeDraft): void {
   const named = type.settings.primaryKey;
-  const marked = type.properties.filter(isMarkedKey);
+  const marked = markedKeysOf(type);
   if ((named || marked.length > 0) && isInline(type)) {
     resolution.report(inlineTypeHasKey(type), type);
     return;
@@ -52,6 +52,17 @@ function discoverPrimaryKey(resolution: Resolution, type: TypeDraft): void {
 
   if (properties) type.primaryKey = newKey(properties);
   else if (named) type.isIncomplete = true;
+}
+
+/** In the order of the decorators. Reflection may list members in another order, because it omits private ones. */
+function markedKeysOf(type: TypeDraft): PropertyDraft[] {
+  const marked = type.properties.filter(isMarkedKey);
+  if (marked.length < 2) return marked;
+  const unreflected = gather(type.facts, ({ members }) => [...members]).filter(
+    ([, { reflectedType }]) => !reflectedType,
+  );
+  const names = unreflected.map(([name]) => name);
+  return marked.sort((a, b) => names.indexOf(a.name) - names.indexOf(b.name));
 }
 
 function isMarkedKey(property: PropertyDraft): boolean {

@@ -4,7 +4,7 @@ import { byName } from '../../common/text';
 import type { MemberSettings, OwnershipFacts, TypeFacts } from '../../declarations/facts';
 import type { Settings } from '../../declarations/setting';
 import type { TypeDraft } from '../drafts';
-import { callTarget } from '../navigation-target';
+import { callTarget, isNavigation } from '../navigation-target';
 import {
   classHasNoName,
   classesShareName,
@@ -68,8 +68,8 @@ class TypeDiscovery {
   }
 
   #followNavigation(settings: Settings<MemberSettings>): void {
-    if (!settings.target || settings.isIgnored?.value) return;
-    const targetClass = callTarget(settings.target.value).class;
+    if (!isNavigation(settings) || settings.isIgnored?.value) return;
+    const targetClass = callTarget(settings.target!.value).class;
     if (targetClass) this.reach(targetClass, settings.ownership?.value);
   }
 

@@ -49,7 +49,9 @@ function moveInheritedSettingsToBase(resolution: Resolution, type: TypeDraft): v
   for (const [name, settings] of type.declared) {
     const declarer = bases.findLast((base) => base.declared.has(name));
     const inherited = declarer?.declared.get(name);
-    if (!declarer || !inherited || inherited.isIgnored?.value) continue;
+    if (!declarer || !inherited) continue;
+    // A subclass may map a member that its base type ignores, but reflection alone does not ask for that.
+    if (inherited.isIgnored?.value && !isOnlyReflected(settings)) continue;
     type.declared.delete(name);
     const clash = findClash(settings, inherited);
     if (clash) resolution.report(subclassRemapsMember(type, declarer, name, clash.reason));
@@ -72,6 +74,13 @@ function findClash(
     if (comparable(name, setting.value) !== comparable(name, inherited[name]?.value)) return setting;
   }
   return undefined;
+}
+
+function isOnlyReflected(settings: Settings<MemberSettings>): boolean {
+  return (
+    settings.reflectedType !== undefined &&
+    Object.values(settings).every(({ source }) => source === 'reflected type')
+  );
 }
 
 function comparable(name: keyof MemberSettings, value: unknown): unknown {

@@ -1,23 +1,25 @@
 import type { Diagnostic } from '../../common/diagnostic';
 import type { EntityClass } from '../../common/entity-class';
 import type { MemberSettings } from '../../declarations/facts';
+import type { CollectionKind } from '../../declarations/reflected-type';
 import { outranks, type Settings } from '../../declarations/setting';
 import type { NavigationDraft, TypeDraft } from '../drafts';
-import { callTarget } from '../navigation-target';
+import { callTarget, isNavigation } from '../navigation-target';
 import {
   fieldModeWithoutField,
   navigationIsAlsoProperty,
   navigationLacksTarget,
   propertyHoldsEntity,
+  reflectedNavigationHasProperty,
   shadowIsMember,
   targetIsNoClass,
+  typeCannotBeMapped,
 } from '../problems/members';
 import { mistakeIn, ownedTypeOwnsItself } from '../problems/types';
 import { addProperty } from '../property-drafts';
 import type { Resolution } from '../resolution';
 import { addMember, newTypeOfClass } from '../type-drafts';
 
-type CollectionKind = 'array' | 'set';
 type Declared = Settings<MemberSettings>;
 
 const COLLECTION_CLASSES = new Map<string, CollectionKind>([
@@ -40,7 +42,7 @@ export function mapMembersOf(resolution: Resolution, type: TypeDraft): void {
       addMember(type, { kind: 'ignored', name });
       return;
     }
-    const map = settings.target ? mapNavigation : mapProperty;
+    const map = isNavigation(settings) ? mapNavigation : mapProperty;
     const problem = map(resolution, type, name, settings);
     if (problem) resolution.report(problem, type);
     if (!type.members.has(name)) addMember(type, { kind: 'broken', name });
@@ -62,11 +64,20 @@ function mapProperty(
     return undefined;
   }
 
+  if (lacksMappableType(settings)) return typeCannotBeMapped(type, name, settings.reflectedType!.value);
+
   const emittedType = settings.type || settings.isShadow ? undefined : designType(resolution, type, name);
   const heldType = emittedType ? resolution.typesByClass.get(emittedType as EntityClass) : undefined;
   if (heldType) return propertyHoldsEntity(type, name, heldType);
   addProperty(type, name, settings, emittedType);
   return undefined;
+}
+
+/** Whether reflection found a type that relata cannot map, and no other source gives one. */
+function lacksMappableType({ reflectedType, type, typeFamily, values }: Declared): boolean {
+  return (
+    reflectedType !== undefined && reflectedType.value.kind !== 'scalar' && !(type ?? typeFamily ?? values)
+  );
 }
 
 function hasMistake(type: TypeDraft, name: string): boolean {
@@ -92,6 +103,13 @@ function mapNavigation(
     settings.isShadow ??
     settings.isConcurrencyToken ??
     settings.isRowVersion;
+  if (
+    propertyOnly?.source === 'decorator' &&
+    propertyOnly === settings.isScalar &&
+    declaration.source === 'reflected type'
+  ) {
+    return reflectedNavigationHasProperty(type, name);
+  }
   if (propertyOnly && !outranks(declaration, propertyOnly)) {
     return navigationIsAlsoProperty(type, name, propertyOnly.reason);
   }
@@ -99,7 +117,7 @@ function mapNavigation(
 
   const target = callTarget(declaration.value);
   if (!target.class) return targetIsNoClass(type, name, target);
-  const collection = declaredCollection(resolution, type, name);
+  const collection = settings.reflectedType?.value.collection ?? declaredCollection(resolution, type, name);
   const isCollection = target.isInArray || collection !== undefined;
   const owner = type.ownedThrough?.declaringType;
   const leadsToOwner = owner?.class === target.class && !isCollection && !settings.ownership;

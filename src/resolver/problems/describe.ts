@@ -1,5 +1,5 @@
 import { qualified } from '../../common/text';
-import type { NavigationDraft, Pair, PairEnd, PropertyDraft, RelationshipDraft } from '../drafts';
+import type { NavigationDraft, Pair, PairEnd, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 
 /** `Post.blog`. */
 export function memberText(member: PropertyDraft | NavigationDraft): string {
@@ -41,6 +41,23 @@ export function relationshipText(
   return navigation
     ? memberText(navigation)
     : `${article} relationship from ${dependent.name} to ${principal.name}`;
+}
+
+/** The name by which the user's code refers to a type's class. `@Entity({ name })` does not change it. */
+export function classText(type: TypeDraft): string {
+  const isReflectedName = type.settings.name?.source === 'reflected type';
+  return isReflectedName ? type.settings.name!.value : (type.class?.name ?? type.name);
+}
+
+/** A statement that makes the calls on a type's builder. An owned type is configured through its owner. */
+export function builderText(type: TypeDraft, calls: string): string {
+  const navigation = type.ownedThrough;
+  if (!navigation) return `builder.entity(${classText(type)}).${calls}`;
+  const method = navigation.isCollection ? 'ownsMany' : 'ownsOne';
+  return builderText(
+    navigation.declaringType,
+    `${method}(${classText(type)}, '${navigation.name}', (owned) => owned.${calls})`,
+  );
 }
 
 /** The fluent statement that declares a pair, as the user would write it. */

@@ -1,9 +1,11 @@
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import { didYouMean } from '../../common/nearest-name';
 import { namesOf, shown } from '../../common/text';
+import type { ReflectedType } from '../../declarations/reflected-type';
 import type { Setting } from '../../declarations/setting';
 import type { TypeDraft } from '../drafts';
 import { allNavigations, allProperties, findMember, withBases } from '../type-drafts';
+import { builderText } from './describe';
 
 export function targetIsNoClass(
   type: TypeDraft,
@@ -53,6 +55,25 @@ export function propertyHoldsEntity(type: TypeDraft, member: string, held: TypeD
     `${type.name}.${member} holds the entity ${held.name}, but is mapped as a property. ` +
     `Write @Navigation(() => ${held.name}) on it, or @NotMapped().`;
   return diagnostic('wrong-member-kind', type.name, member, message);
+}
+
+export function reflectedNavigationHasProperty(type: TypeDraft, member: string): Diagnostic {
+  const message =
+    `${type.name}.${member} has @Property(), but its type is a reflected class, which makes it a navigation. ` +
+    `Remove @Property() from ${type.name}.${member}. To store the object in one column instead, give it { type: 'json' }.`;
+  return diagnostic('wrong-member-kind', type.name, member, message);
+}
+
+export function typeCannotBeMapped(type: TypeDraft, member: string, reflected: ReflectedType): Diagnostic {
+  const text = 'text' in reflected ? reflected.text : 'a class';
+  const finding =
+    reflected.kind === 'unreflected class'
+      ? `holds the class ${text}, which was not reflected. If ${text} is an entity or an owned class, export it and pass its file to relata reflect.`
+      : `has the type ${text}, which relata cannot map to a column.`;
+  const message =
+    `${type.name}.${member} ${finding} To store it, declare it as Json<…>, or give it a type or a conversion. ` +
+    `To leave it out, write @NotMapped() on ${type.name}.${member}, or ${builderText(type, `ignore('${member}')`)}.`;
+  return diagnostic('unknown-type', type.name, member, message);
 }
 
 export function shadowIsMember(type: TypeDraft, member: string): Diagnostic {

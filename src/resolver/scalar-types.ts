@@ -1,0 +1,57 @@
+import { SCALAR_FAMILIES, typeOfValues, type ScalarType, type TypeFamily } from '../common/scalar-type';
+import type { MemberSettings } from '../declarations/facts';
+import { withSameSource, type Setting, type Settings } from '../declarations/setting';
+
+type Declared = Settings<MemberSettings>;
+
+/** A scalar type, or only its family: `number` and `string` in TypeScript can each be several scalar types. */
+export type KnownType = ScalarType | TypeFamily;
+
+// The key is the constructor's name, because a constructor from another realm (such as Jest's) is a different
+// object.
+const DESIGN_TYPES = new Map<string, KnownType>([
+  ['String', 'text'],
+  ['Number', 'number'],
+  ['Boolean', 'boolean'],
+  ['BigInt', 'bigint'],
+  ['Date', 'datetime'],
+  ['Uint8Array', 'binary'],
+  ['Buffer', 'binary'],
+]);
+
+/** The type that the member is declared with in TypeScript: from reflection, or else from decorator metadata. */
+export function writtenTypeOf({ reflectedType }: Declared, designType: unknown): KnownType | undefined {
+  if (reflectedType?.value.kind === 'scalar') return reflectedType.value.type;
+  return typeof designType === 'function' ? DESIGN_TYPES.get(designType.name) : undefined;
+}
+
+/** A property's type, from the strongest source that says anything about it. */
+export function knownTypeOf(settings: Declared, designType: unknown): KnownType | undefined {
+  if (settings.type) return settings.type.value;
+  const written = writtenTypeOf(settings, designType);
+  const family = settings.typeFamily?.value;
+  // A rule such as @Min(0) says only "a number". A written type such as Int agrees with that, and says more.
+  const known = family === undefined || (written && familyOf(written) === family) ? written : family;
+  const isOpen = known === undefined || isFamily(known);
+  return isOpen && settings.values ? typeOfValues(settings.values.value) : known;
+}
+
+/** The values of a reflected enum or union. They do not apply if the property is stored as something else. */
+export function reflectedValuesOf(
+  { reflectedType, conversion }: Declared,
+  type: ScalarType,
+): Setting<MemberSettings['values']> | undefined {
+  if (reflectedType?.value.kind !== 'scalar' || !reflectedType.value.values || conversion) return undefined;
+  const { values, type: written } = reflectedType.value;
+  return type === written || (type === 'float' && written === 'int')
+    ? withSameSource(values, reflectedType)
+    : undefined;
+}
+
+export function isFamily(type: KnownType | undefined): type is TypeFamily {
+  return type === 'text' || type === 'number';
+}
+
+export function familyOf(type: KnownType): TypeFamily | undefined {
+  return isFamily(type) ? type : SCALAR_FAMILIES[type];
+}
