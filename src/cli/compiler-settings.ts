@@ -5,6 +5,9 @@ import { UsageError } from './outcome';
 export interface CompilerSettings {
   /** The `tsconfig.json` that applies, if there is one. */
   readonly configFile: string | undefined;
+  /** The options as the user wrote them. */
+  readonly userOptions: ts.CompilerOptions;
+  /** The options for compiling in memory. */
   readonly options: ts.CompilerOptions;
   /** The project's `.d.ts` files, which may declare types that members use. */
   readonly declarationFiles: readonly string[];
@@ -25,11 +28,12 @@ export function compilerSettingsFor(file: string, given: string | undefined): Co
       ? ts.findConfigFile(dirname(file), (path) => ts.sys.fileExists(path))
       : resolve(given);
   if (configFile === undefined) {
-    return { configFile, options: forRunning(WITHOUT_CONFIG), declarationFiles: [] };
+    return { configFile, userOptions: {}, options: forRunning(WITHOUT_CONFIG), declarationFiles: [] };
   }
   const { options, fileNames } = projectOf(file, readConfig(configFile));
   return {
     configFile: options.configFilePath as string,
+    userOptions: options,
     options: forRunning(options),
     declarationFiles: fileNames.filter((name) => /\.d\.[cm]?ts$/.test(name)),
   };
@@ -56,7 +60,7 @@ function readConfig(configFile: string): ts.ParsedCommandLine {
  */
 function projectOf(file: string, config: ts.ParsedCommandLine): ts.ParsedCommandLine {
   const holdsFile = ({ fileNames }: ts.ParsedCommandLine): boolean =>
-    fileNames.some((name) => resolve(name) === file);
+    fileNames.some((name) => resolve(name) === resolve(file));
   if (holdsFile(config)) return config;
   const referenced = (config.projectReferences ?? []).map((reference) =>
     readConfig(ts.resolveProjectReferencePath(reference)),

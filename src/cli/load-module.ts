@@ -1,16 +1,20 @@
 import { Console } from 'node:console';
-import { realpathSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { createJiti } from 'jiti';
 import ts from 'typescript';
 import * as ownRelata from '../index';
 import * as ownSql from '../sql';
-import { compilerMessage, compilerSettingsFor } from './compiler-settings';
+import { checkEncoding } from './check-encoding';
+import { compilerSettingsFor, type CompilerSettings } from './compiler-settings';
 import { earlyClassUseAdvice } from './early-class-use';
 import { locate, type Location } from './locate';
 import { isModelError, UsageError } from './outcome';
+import { isSourcePath, isTypeScriptPath, ownSources, SourceFiles } from './source-files';
 
 type Jiti = ReturnType<typeof createJiti>;
 type TransformOptions = Parameters<Jiti['transform']>[0];
+type Exports = Record<string, unknown>;
 
 export interface LoadOptions {
   readonly tsconfig?: string;
@@ -23,32 +27,31 @@ export interface LoadOptions {
  */
 export class UserModule {
   readonly file: string;
+  readonly sources = new SourceFiles();
+  readonly settings: CompilerSettings;
   readonly #program: ts.Program;
-  readonly #loader: Jiti;
+  readonly #transpiler: Jiti;
+  #loader: Jiti;
 
   constructor(
     readonly path: string,
     { tsconfig }: LoadOptions,
   ) {
-    this.file = existingFile(path);
-    const { configFile, options, declarationFiles } = compilerSettingsFor(this.file, tsconfig);
-    this.#program = ts.createProgram([this.file, ...declarationFiles], options);
-
-    const settings = { fsCache: false, tsconfigPaths: configFile ?? false };
-    const plain = createJiti(this.file, settings);
-    const hasOwnCopy = plain.esmResolve('relata', { try: true }) !== undefined;
-    this.#loader = createJiti(this.file, {
-      ...settings,
-      virtualModules: hasOwnCopy ? {} : { relata: ownRelata, 'relata/sql': ownSql },
-      transform: (input) => ({ code: plain.transform(input.ts ? this.#compile(input) : input) }),
-    });
+    this.file = this.sources.nameOf(existingFile(path));
+    this.settings = compilerSettingsFor(this.file, tsconfig);
+    this.#program = this.sources.createProgram(
+      [this.file, ...this.settings.declarationFiles],
+      this.settings.options,
+    );
+    this.#transpiler = createJiti(this.file, this.#loaderOptions());
+    this.#loader = this.#createLoader({});
   }
 
-  async exports(): Promise<Record<string, unknown>> {
+  async exports(): Promise<Exports> {
     // What the module logs must not end up in the JSON or the SQL that is being printed.
     globalThis.console = new Console(process.stderr);
     try {
-      return await this.#loader.import(this.file);
+      return (await this.#run()) as Exports;
     } catch (error) {
       throw isModelError(error) || error instanceof UsageError ? error : this.#failure(error);
     }
@@ -66,15 +69,57 @@ export class UserModule {
     return this.#loader.import('relata/sql');
   }
 
+  /** Passes a reflection to every call of `buildModel`, including the module's own. Call it before `exports`. */
+  async useReflection(reflection: ownRelata.Reflection): Promise<void> {
+    const relata = await this.relata();
+    const buildModel: typeof relata.buildModel = (options) => relata.buildModel({ ...options, reflection });
+    this.#loader = this.#createLoader({ relata: { ...relata, buildModel } });
+  }
+
+  /** What a file has exported so far, or `undefined` if the module has not loaded it. */
+  loadedExports(file: string): Exports | undefined {
+    return this.#loader.cache[resolve(file)]?.exports as Exports | undefined;
+  }
+
+  /** Loads a file as if the module had required it, so that a file that is still loading is not run again. */
+  require(file: string): Exports {
+    const parent = this.#loader.cache[resolve(this.file)];
+    return (parent ? parent.require(file) : this.#loader(file)) as Exports;
+  }
+
   locate(entity: string, member: string | undefined): Location | undefined {
-    return locate(this.#program, entity, member);
+    return locate(this.#program, this.sources, entity, member);
+  }
+
+  #loaderOptions(): { fsCache: false; tsconfigPaths: string | false } {
+    return { fsCache: false, tsconfigPaths: this.settings.configFile ?? false };
+  }
+
+  #createLoader(replacements: Exports): Jiti {
+    const hasOwnCopy = this.#transpiler.esmResolve('relata', { try: true }) !== undefined;
+    return createJiti(this.file, {
+      ...this.#loaderOptions(),
+      virtualModules: { ...(hasOwnCopy ? {} : { relata: ownRelata, 'relata/sql': ownSql }), ...replacements },
+      transform: (input) => ({ code: this.#transpiler.transform(input.ts ? this.#compile(input) : input) }),
+    });
+  }
+
+  #run(): unknown {
+    // Node loads most JavaScript files itself, so they never reach #compile.
+    for (const { fileName, text } of ownSources(this.#program)) {
+      if (!isTypeScriptPath(fileName)) checkEncoding(this.sources.pathOnDisk(fileName), text);
+    }
+    if (ts.sys.fileExists(this.file)) return this.#loader.import(this.file);
+    // The extension on disk is in upper case, so jiti would not find the file by this name.
+    const source = readFileSync(this.sources.pathOnDisk(this.file), 'utf8');
+    return this.#loader.evalModule(source, { filename: this.file, async: true, forceTranspile: true });
   }
 
   #compile(input: TransformOptions): TransformOptions {
     const fileName = input.filename!;
     const source = this.#program.getSourceFile(fileName);
-    const [syntaxError] = source ? this.#program.getSyntacticDiagnostics(source) : [];
-    if (syntaxError) throw new UsageError(compilerMessage(syntaxError));
+    if (source) this.sources.check(this.#program, source);
+    else checkEncoding(fileName, input.source);
 
     let code: string | undefined;
     if (source) this.#program.emit(source, (_, text) => (code = text));
@@ -98,8 +143,6 @@ function existingFile(path: string): string {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) throw new UsageError(`There is no file called ${path}.`);
   if (!stats.isFile()) throw new UsageError(`${path} is a folder. Name the file that exports the model.`);
-  if (!/\.[cm]?[jt]sx?$/.test(path)) {
-    throw new UsageError(`${path} is not a TypeScript or JavaScript module.`);
-  }
+  if (!isSourcePath(path)) throw new UsageError(`${path} is not a TypeScript or JavaScript module.`);
   return realpathSync(path);
 }

@@ -1,6 +1,6 @@
-import { relative } from 'node:path';
 import ts from 'typescript';
 import { getOrAdd } from '../common/collections';
+import type { SourceFiles } from './source-files';
 
 export interface Location {
   readonly file: string;
@@ -18,6 +18,7 @@ const classesByProgram = new WeakMap<ts.Program, Classes>();
  */
 export function locate(
   program: ts.Program,
+  sources: SourceFiles,
   entity: string,
   member: string | undefined,
 ): Location | undefined {
@@ -25,12 +26,15 @@ export function locate(
   // A class that is owned in several places is called Order.shipping#Address.
   const declaration = classes.get(entity) ?? classes.get(entity.slice(entity.lastIndexOf('#') + 1));
   if (!declaration) return undefined;
-  const node = (member !== undefined && memberOf(program, declaration, member)) || declaration;
+  return locationOf(sources, (member !== undefined && memberOf(program, declaration, member)) || declaration);
+}
+
+export function locationOf(sources: SourceFiles, node: ts.Declaration): Location {
   const source = node.getSourceFile();
   const { line, character } = source.getLineAndCharacterOfPosition(
     (ts.getNameOfDeclaration(node) ?? node).getStart(),
   );
-  return { file: relative('.', source.fileName), line: line + 1, column: character + 1 };
+  return { file: sources.shownPath(source.fileName), line: line + 1, column: character + 1 };
 }
 
 /** The checker finds inherited members too. */
