@@ -4,13 +4,14 @@ import type { Diagnostic } from '../common/diagnostic';
 import { explainName } from '../export/explain-name';
 import type { Model } from '../model/model';
 import type { DialectName } from '../sql/dialect';
-import { findModel } from './find-model';
-import type { LoadOptions, UserModule } from './load-module';
+
+import type { UserModule } from './load-module';
 import { EXIT, isModelError, print, printError, UsageError } from './outcome';
+import type { Project, ProjectOptions } from './project';
+import type { ReflectOptions } from './reflect/reflect-command';
 import { locateAll, reportText } from './report';
 
-interface Options extends LoadOptions {
-  readonly export?: string;
+interface Options extends ProjectOptions, ReflectOptions {
   readonly strict?: boolean;
   readonly json?: boolean;
   readonly html?: string | true;
@@ -21,10 +22,11 @@ interface Options extends LoadOptions {
 export type Action = (args: readonly string[], options: Options) => Promise<number>;
 
 export const check: Action = async ([path], options) => {
-  const module = await open(path!, options);
+  const project = await open(path!, options);
+  const { module } = project;
   let warnings: readonly Diagnostic[] = [];
   let errors = await problemsOf(async () => {
-    const model = await findModel(module, options.export);
+    const model = await project.model();
     warnings = model.warnings;
     if (options.dialect) await schemaOf(module, model, options.dialect);
   });
@@ -65,6 +67,11 @@ export const sql = withModel(async (model, { dialect }, module) => {
   print(statements.map((statement) => `${statement};`).join('\n\n'));
 });
 
+export const reflect: Action = async (args, options) => {
+  const command = await import('./reflect/reflect-command.js');
+  return command.reflect(args, options);
+};
+
 /**
  * Makes a command that needs a valid model. If the model has problems, they go to the error stream instead.
  */
@@ -72,9 +79,10 @@ function withModel(
   use: (model: Model, options: Options, module: UserModule, argument?: string) => unknown,
 ): Action {
   return async ([path, argument], options) => {
-    const module = await open(path!, options);
+    const project = await open(path!, options);
+    const { module } = project;
     const errors = await problemsOf(async () => {
-      await use(await findModel(module, options.export), options, module, argument);
+      await use(await project.model(), options, module, argument);
     });
     if (errors.length === 0) return EXIT.success;
     printError(reportText(locateAll(module, errors, []), process.stderr));
@@ -83,9 +91,9 @@ function withModel(
 }
 
 /** The compiler is imported only here: it is slow to load, and `--help` does not need it. */
-async function open(path: string, options: LoadOptions): Promise<UserModule> {
-  const { UserModule } = await import('./load-module.js');
-  return new UserModule(path, options);
+async function open(path: string, options: ProjectOptions): Promise<Project> {
+  const { Project } = await import('./project.js');
+  return new Project(path, options);
 }
 
 async function problemsOf(work: () => Promise<void>): Promise<readonly Diagnostic[]> {

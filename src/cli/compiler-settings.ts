@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import ts from 'typescript';
 import { UsageError } from './outcome';
 
@@ -28,13 +28,18 @@ export function compilerSettingsFor(file: string, given: string | undefined): Co
       ? ts.findConfigFile(dirname(file), (path) => ts.sys.fileExists(path))
       : resolve(given);
   if (configFile === undefined) {
-    return { configFile, userOptions: {}, options: forRunning(WITHOUT_CONFIG), declarationFiles: [] };
+    return {
+      configFile,
+      userOptions: {},
+      options: withRelata(file, forRunning(WITHOUT_CONFIG)),
+      declarationFiles: [],
+    };
   }
   const { options, fileNames } = projectOf(file, readConfig(configFile));
   return {
     configFile: options.configFilePath as string,
     userOptions: options,
-    options: forRunning(options),
+    options: withRelata(file, forRunning(options)),
     declarationFiles: fileNames.filter((name) => /\.d\.[cm]?ts$/.test(name)),
   };
 }
@@ -99,4 +104,10 @@ function forRunning(options: ts.CompilerOptions): ts.CompilerOptions {
     inlineSourceMap: false,
     suppressOutputPathCheck: true,
   };
+}
+
+/** A project that has no copy of relata uses this command's, so that types such as `Int` can be resolved. */
+function withRelata(file: string, options: ts.CompilerOptions): ts.CompilerOptions {
+  if (ts.resolveModuleName('relata', file, options, ts.sys).resolvedModule) return options;
+  return { ...options, paths: { ...options.paths, relata: [join(__dirname, '..', 'index.d.ts')] } };
 }

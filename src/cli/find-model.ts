@@ -7,7 +7,11 @@ import type { UserModule } from './load-module';
 import { isModelError, UsageError } from './outcome';
 
 /** Returns the model that a module exports. If it exports none, builds a model from its classes. */
-export async function findModel(module: UserModule, exportName: string | undefined): Promise<Model> {
+export async function findModel(
+  module: UserModule,
+  exportName: string | undefined,
+  isOnlyBase: (entityClass: EntityClass) => boolean = () => false,
+): Promise<Model> {
   const candidates = candidatesIn(module, await module.exports(), exportName);
   const models = new Map(
     candidates.filter(([, value]) => isModel(value)).map(([name, value]) => [value, name]),
@@ -28,7 +32,9 @@ export async function findModel(module: UserModule, exportName: string | undefin
   // If any class is marked @Entity(), use only those. The unmarked ones are then base classes, owned classes
   // or unrelated.
   const marked = exportName === undefined ? unlessEmpty(() => buildModel()) : undefined;
-  const classes = values.filter(isWrittenAsClass);
+  const classes = values
+    .filter(isWrittenAsClass)
+    .filter((value) => exportName !== undefined || !isOnlyBase(value));
   if (marked || classes.length > 0) return marked ?? buildModel({ entities: classes });
   const subject = exportName === undefined ? `${module.path} exports` : `The export ${exportName} holds`;
   throw new UsageError(`${subject} no model and no entity class. Write: export const model = buildModel().`);

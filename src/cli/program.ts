@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
 import { DIALECT_NAMES } from '../sql/dialects';
-import { check, diagram, explain, show, sql, type Action } from './commands';
+import { check, diagram, explain, reflect, show, sql, type Action } from './commands';
 import { EXIT, printError, UsageError } from './outcome';
 
 const EXAMPLES = `
@@ -13,6 +13,8 @@ Examples:
   relata explain src/model.ts Blog
   relata diagram src/model.ts --html model.html
   relata sql src/model.ts --dialect postgres
+  relata reflect src/entities --out src/reflection.ts
+  relata show src/blog.ts --reflect
 
 <module> is a TypeScript or JavaScript file that exports a model or entity classes.
 Exit codes: 0 for success, 1 if the model has problems, 2 for wrong arguments or a module that cannot be loaded.`;
@@ -37,16 +39,19 @@ function defineProgram(finish: (exitCode: number) => void): Command {
     .version(ownVersion())
     .addHelpText('afterAll', EXAMPLES)
     .exitOverride();
-  const command = (name: string, description: string, action: Action): Command =>
+  const anyCommand = (name: string, description: string, action: Action): Command =>
     program
       .command(name)
       .description(description)
-      .argument('<module>', 'the file that exports a model or entity classes')
-      .option('--export <name>', 'the export to use, if there are several')
       .option('--tsconfig <file>', 'the settings to compile with (default: the nearest tsconfig.json)')
       .action(async function (this: Command) {
         finish(await action(this.args, this.opts()));
       });
+  const command = (...definition: Parameters<typeof anyCommand>): Command =>
+    anyCommand(...definition)
+      .argument('<module>', 'the file that exports a model or entity classes')
+      .option('--export <name>', 'the export to use, if there are several')
+      .option('--reflect', 'map members from their TypeScript types, with no generated file');
   const dialect = (description: string): Option =>
     new Option('--dialect <name>', description).choices(DIALECT_NAMES);
 
@@ -67,6 +72,15 @@ function defineProgram(finish: (exitCode: number) => void): Command {
   command('sql', 'print the statements that create the schema', sql).addOption(
     dialect('the database').makeOptionMandatory(),
   );
+  anyCommand(
+    'reflect',
+    'write the types of exported classes to a file, for buildModel({ reflection })',
+    reflect,
+  )
+    .argument('<paths...>', 'the files, folders or globs that hold the classes')
+    .option('--out <file>', 'the TypeScript file to write (default: print the code)')
+    .option('--check', 'write nothing, and exit with 1 if the --out file is missing or stale')
+    .addOption(new Option('--watch', 'write the file again whenever a class changes').conflicts('check'));
   return program;
 }
 
