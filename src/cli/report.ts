@@ -32,7 +32,7 @@ export function reportText(diagnostics: readonly LocatedDiagnostic[], stream: No
 
   const blocks = diagnostics.map(({ severity, code, message, file, line, column }) => {
     const place = file === undefined ? '' : `${paint('cyan', `${file}:${line}:${column}`)} `;
-    return `${place}${paint(severity === 'error' ? 'red' : 'yellow', severity)} ${code}\n  ${message}`;
+    return `${place}${paint(severity === 'error' ? 'red' : 'yellow', severity)} ${code}\n  ${message.replaceAll('\n', '\n  ')}`;
   });
   const errorCount = diagnostics.filter(({ severity }) => severity === 'error').length;
   const summary = `${counted(errorCount, 'error')}, ${counted(diagnostics.length - errorCount, 'warning')}.`;

@@ -91,7 +91,13 @@ const ARGUMENT_RULES = new Map<PropertyKey, ArgumentRule>([
   ['deleteBehavior', oneOf(DeleteBehavior)],
   ['accessMode', oneOf(PropertyAccessMode)],
   ['conversion', { text: '{ type, toDatabase, fromDatabase }', accepts: isConversion }],
-  ['target', { text: 'a callback, such as () => Blog', accepts: (value) => typeof value === 'function' }],
+  [
+    'target',
+    {
+      text: 'a function: () => Blog for a reference, or () => [Post] for a collection',
+      accepts: (value) => typeof value === 'function',
+    },
+  ],
   [
     'field',
     {

@@ -27,3 +27,11 @@ export function isNavigation({ target, type }: Settings<MemberSettings>): boolea
   if (target?.source !== 'reflected type') return target !== undefined;
   return !type || type.source === 'class-validator';
 }
+
+/** Detects `@Navigation(User)`. A class that was compiled to ES5 is a function with a capitalised name. */
+export function isClassInPlaceOfCallback(callback: unknown): callback is EntityClass {
+  return (
+    isClass(callback) &&
+    (/^class\b/.test(Function.prototype.toString.call(callback)) || /^\p{Lu}/u.test(callback.name))
+  );
+}

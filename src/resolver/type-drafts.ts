@@ -144,3 +144,12 @@ export function tableOwnerOf(type: TypeDraft): TypeDraft {
   while (isInline(current)) current = current.ownedThrough!.declaringType.root;
   return current;
 }
+
+/** Whether the type, a base type or a subclass has a member of that name, in any letter case. */
+export function isNameTaken(type: TypeDraft, name: string): boolean {
+  if (findMemberInAnyCase(type, name)) return true;
+  return (
+    type.derived.length > 0 &&
+    withDescendants(type).some((below) => below.membersByLowerName.has(name.toLowerCase()))
+  );
+}

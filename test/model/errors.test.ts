@@ -76,7 +76,7 @@ test('a mistyped inverse offers the nearest name', () => {
   expect(problemOf([Node])).toMatchObject(saying('invalid-inverse', "Did you mean 'children'?"));
 });
 
-test('a one-to-one with no sign of its dependent shows both ways to choose', () => {
+test('a one-to-one with no sign of its dependent shows how to choose', () => {
   class Left {
     @Key() id!: number;
     @Navigation(() => Right) right!: Ref<Right>;
@@ -86,7 +86,10 @@ test('a one-to-one with no sign of its dependent shows both ways to choose', () 
     @Navigation(() => Left) left!: Left;
   }
   expect(problemOf([Left])).toMatchObject(
-    saying('ambiguous-dependent', "@ForeignKey('leftId') on Right.left, or builder.entity(Left)"),
+    saying(
+      'ambiguous-dependent',
+      "Right.left has the foreign key. Write @ForeignKey('leftId') on Right.left.",
+    ),
   );
 });
 

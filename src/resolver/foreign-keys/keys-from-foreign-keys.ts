@@ -1,8 +1,7 @@
 import { compareText, firstFreeName, namesOf } from '../../common/text';
 import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { addShadowProperty, newKey } from '../property-drafts';
-import { findMemberInAnyCase } from '../type-drafts';
-import { isNameTaken } from './shadow-keys';
+import { findMemberInAnyCase, isNameTaken } from '../type-drafts';
 
 /**
  * Join entities and owned types without a declared key use their foreign keys as the primary key. Sets those

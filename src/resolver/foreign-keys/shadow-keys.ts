@@ -5,7 +5,7 @@ import type { UsedForeignKeys } from '../name-matching';
 import { shadowKeyWasNumbered } from '../problems/foreign-keys';
 import { addShadowProperty, canHoldKey } from '../property-drafts';
 import type { Resolution } from '../resolution';
-import { findMemberInAnyCase, withDescendants } from '../type-drafts';
+import { findMemberInAnyCase, isNameTaken } from '../type-drafts';
 import { setForeignKey } from './set-foreign-key';
 
 const NOTHING_MATCHES = byConvention(undefined, 'no unused property has a matching name and type');
@@ -38,7 +38,7 @@ export function addShadowForeignKey(
   setForeignKey(relationship, properties, NOTHING_MATCHES, taken);
 }
 
-function shadowName(prefix: string, keyName: string): string {
+export function shadowName(prefix: string, keyName: string): string {
   return keyName.toLowerCase().startsWith(prefix.toLowerCase()) ? keyName : prefix + upperFirst(keyName);
 }
 
@@ -57,12 +57,4 @@ function partOfCompositeKey(
     return isFree && canHoldKey(member, principalKey[position]!) ? member : undefined;
   });
   return parts.includes(undefined) ? parts : [];
-}
-
-export function isNameTaken(type: TypeDraft, name: string): boolean {
-  if (findMemberInAnyCase(type, name)) return true;
-  return (
-    type.derived.length > 0 &&
-    withDescendants(type).some((below) => below.membersByLowerName.has(name.toLowerCase()))
-  );
 }

@@ -12,12 +12,8 @@ import {
   newPair,
   oppositeEnd,
 } from '../pairs';
-import {
-  bothEndsHaveForeignKeys,
-  classIsNeitherEnd,
-  dependentIsAmbiguous,
-  fluentEndsDisagree,
-} from '../problems/pairing';
+import { dependentIsAmbiguous } from '../problems/ambiguous-dependent';
+import { bothEndsHaveForeignKeys, classIsNeitherEnd, fluentEndsDisagree } from '../problems/pairing';
 import type { Resolution } from '../resolution';
 import { findProperty, withBases, withDescendants } from '../type-drafts';
 
@@ -175,7 +171,11 @@ function dependentByNames(
   const isAlreadyReported =
     lacksKey || pair.statements.some(({ statement }) => Object.keys(statement.ends).length > 0);
   if (!isAlreadyReported) {
-    resolution.report(dependentIsAmbiguous(pair, matching.length > 0), near.type, far.type);
+    resolution.report(
+      dependentIsAmbiguous(pair, (end) => matchOn(pair, end, taken, true)),
+      near.type,
+      far.type,
+    );
   }
   return undefined;
 }

@@ -197,7 +197,7 @@ function relationshipToEnd(
     return undefined;
   }
   if (candidates.length > 1) {
-    resolution.report(joinEndIsAmbiguous(join, pair, candidates), join);
+    resolution.report(joinEndIsAmbiguous(join, pair, end, candidates), join);
     return undefined;
   }
   const relationship = candidates[0] ?? addJoinRelationship(resolution, join, end.type);

@@ -1,5 +1,5 @@
 import { gather } from '../../common/collections';
-import type { PropertyDraft, TypeDraft } from '../drafts';
+import type { NavigationDraft, PropertyDraft, TypeDraft } from '../drafts';
 import { ensureKey, propertiesNamed } from '../keys';
 import { inlineTypeHasKey, keyIsAmbiguous, keyIsMissing, onlyRootCanSet } from '../problems/types';
 import { newKey } from '../property-drafts';
@@ -78,8 +78,20 @@ function keyByName(resolution: Resolution, type: TypeDraft): PropertyDraft[] | u
     if (candidates.length > 1) resolution.report(keyIsAmbiguous(type, candidates), type);
     if (candidates.length > 0) return candidates.slice(0, 1);
   }
-  if (!type.isJoin && !isKeyDeclaredBadly(type)) resolution.report(keyIsMissing(type), type);
+  if (!type.isJoin && !isKeyDeclaredBadly(type)) {
+    resolution.report(keyIsMissing(type, reflectedNavigationTo(resolution, type)), type);
+  }
   return undefined;
+}
+
+function reflectedNavigationTo({ types }: Resolution, target: TypeDraft): NavigationDraft | undefined {
+  if (target.settings.name?.source !== 'reflected type') return undefined;
+  return gather(types, (type) => type.navigations).find(
+    (navigation) =>
+      navigation.target === target &&
+      navigation.declaringType !== target &&
+      navigation.settings.target?.source === 'reflected type',
+  );
 }
 
 /** Whether the user tried to declare a key, and the mistake in that declaration is already reported. */

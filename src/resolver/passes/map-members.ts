@@ -4,7 +4,7 @@ import type { MemberSettings } from '../../declarations/facts';
 import type { CollectionKind } from '../../declarations/reflected-type';
 import { outranks, type Settings } from '../../declarations/setting';
 import type { NavigationDraft, TypeDraft } from '../drafts';
-import { callTarget, isNavigation } from '../navigation-target';
+import { callTarget, isClassInPlaceOfCallback, isNavigation } from '../navigation-target';
 import {
   fieldModeWithoutField,
   navigationIsAlsoProperty,
@@ -13,6 +13,7 @@ import {
   reflectedNavigationHasProperty,
   shadowIsMember,
   targetIsNoClass,
+  targetLacksArrow,
   typeCannotBeMapped,
 } from '../problems/members';
 import { mistakeIn, ownedTypeOwnsItself } from '../problems/types';
@@ -116,8 +117,12 @@ function mapNavigation(
   if (settings.accessMode?.value === 'Field' && !settings.field) return fieldModeWithoutField(type, name);
 
   const target = callTarget(declaration.value);
-  if (!target.class) return targetIsNoClass(type, name, target);
   const collection = settings.reflectedType?.value.collection ?? declaredCollection(resolution, type, name);
+  if (!target.class) {
+    return isClassInPlaceOfCallback(declaration.value)
+      ? targetLacksArrow(type, name, declaration.value, collection !== undefined)
+      : targetIsNoClass(type, name, target);
+  }
   const isCollection = target.isInArray || collection !== undefined;
   const owner = type.ownedThrough?.declaringType;
   const leadsToOwner = owner?.class === target.class && !isCollection && !settings.ownership;

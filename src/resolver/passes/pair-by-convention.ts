@@ -2,7 +2,7 @@ import { groupBy } from '../../common/collections';
 import { byConvention } from '../../declarations/setting';
 import type { NavigationDraft, TypeDraft } from '../drafts';
 import { markPairingFailed, endOf, endWithoutNavigation, newPair } from '../pairs';
-import { navigationsAreAmbiguous } from '../problems/pairing';
+import { navigationsAreAmbiguous } from '../problems/ambiguous-navigations';
 import type { Resolution } from '../resolution';
 
 const ONLY_PAIR = byConvention(undefined, 'they are the only unpaired navigations between the two classes');

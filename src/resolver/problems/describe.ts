@@ -61,15 +61,41 @@ export function builderText(type: TypeDraft, calls: string): string {
 }
 
 /** The fluent statement that declares a pair, as the user would write it. */
-export function statementText({ near, far }: Pick<Pair, 'near' | 'far'>): string {
-  const first = near.navigation ? `'${near.navigation.name}'` : far.type.name;
+export function statementText({ near, far }: Pick<Pair, 'near' | 'far'>, furtherCalls = ''): string {
+  const first = near.navigation ? `'${near.navigation.name}'` : classText(far.type);
   const second = far.navigation ? `'${far.navigation.name}'` : '';
   const has = near.hasMany ? 'hasMany' : 'hasOne';
-  return `builder.entity(${near.type.name}).${has}(${first}).${far.hasMany ? 'withMany' : 'withOne'}(${second})`;
+  return builderText(
+    near.type,
+    `${has}(${first}).${far.hasMany ? 'withMany' : 'withOne'}(${second})${furtherCalls}`,
+  );
 }
 
 /** The decorator or call that the user can write to name a relationship's foreign key. */
 export function foreignKeyAdvice(relationship: RelationshipDraft, names: string): string {
   const navigation = relationship.dependentToPrincipal ?? relationship.principalToDependent;
-  return navigation ? `@ForeignKey(${names}) on ${memberText(navigation)}` : `.hasForeignKey(${names})`;
+  if (!navigation) return `.hasForeignKey(${names})`;
+  if (isDecorated(navigation)) return `@ForeignKey(${names}) on ${memberText(navigation)}`;
+  const { dependent, principal, dependentToPrincipal, principalToDependent, isUnique } = relationship;
+  const near = { type: dependent, navigation: dependentToPrincipal, hasMany: false };
+  const far = { type: principal, navigation: principalToDependent, hasMany: !isUnique };
+  return statementText(
+    { near, far },
+    `.hasForeignKey(${isUnique ? `${classText(dependent)}, ` : ''}${names})`,
+  );
+}
+
+/** Advice uses decorators for a navigation that has one, and the fluent builder for any other. */
+export function isDecorated({ settings }: NavigationDraft): boolean {
+  return settings.target?.source === 'decorator';
+}
+
+/** Lists the ways to solve a problem, one on each line. */
+export function choicesText(choices: readonly string[]): string {
+  return choices
+    .map(
+      (choice, position) => `
+  ${position + 1}. ${choice}`,
+    )
+    .join('');
 }

@@ -4,7 +4,14 @@ import { listed, lowerFirst, namesOf, qualified, quoted } from '../../common/tex
 import type { NavigationDraft, PropertyDraft, RelationshipDraft } from '../drafts';
 import { canHoldKey } from '../property-drafts';
 import { findMemberInAnyCase } from '../type-drafts';
-import { foreignKeyAdvice, memberText, placeOfRelationship, relationshipText } from './describe';
+import {
+  builderText,
+  choicesText,
+  foreignKeyAdvice,
+  memberText,
+  placeOfRelationship,
+  relationshipText,
+} from './describe';
 
 export function foreignKeyNamesNoReference(property: PropertyDraft, name: string): Diagnostic {
   const type = property.declaringType;
@@ -53,9 +60,18 @@ export function foreignKeyHasWrongType(relationship: RelationshipDraft, position
   const key = relationship.principalKey[position]!;
   const message =
     `${memberText(property)} is of type ${property.type}, but it is a foreign key to ${memberText(key)}, of type ${key.type}. ` +
-    `Give both the same type, such as with @Property({ type: '${key.type}' }) on ${memberText(property)}, ` +
+    `Give both the same type, such as with ${typeAdvice(property, key.type)},  ` +
     'or refer to another key with hasPrincipalKey().';
   return diagnostic('foreign-key-mismatch', property.declaringType.name, property.name, message);
+}
+
+/** A decorator could not override a fluent call, and has no member to go on if the property is a shadow one. */
+function typeAdvice(property: PropertyDraft, type: string): string {
+  const { name, isShadow, settings, declaringType } = property;
+  if (!isShadow && settings.type?.source !== 'fluent call')
+    return `@Property({ type: '${type}' }) on ${memberText(property)}`;
+  const call = `property(${isShadow ? `shadow('${name}')` : `'${name}'`}, '${type}')`;
+  return declaringType.class ? builderText(declaringType, call) : `join.${call}`;
 }
 
 export function foreignKeyRefersToItself(relationship: RelationshipDraft): Diagnostic {
@@ -82,9 +98,13 @@ export function foreignKeyIsAmbiguous(
 ): Diagnostic {
   const [first] = rivals as [RelationshipDraft];
   const names = rivals.map((rival) => relationshipText(rival, 'the'));
+  const choices = rivals.map(
+    (rival, position) =>
+      `For ${names[position]}, write ${foreignKeyAdvice(rival, quoted(namesOf(properties)))}.`,
+  );
   const message =
     `${qualified(first.dependent, properties)} is named like the foreign key of ${listed(names)}. ` +
-    `Say which relationship it belongs to, such as with ${foreignKeyAdvice(first, quoted(namesOf(properties)))}.`;
+    `Say which relationship it belongs to:${choicesText(choices)}`;
   return diagnostic('ambiguous-foreign-key', first.dependent.name, properties[0]!.name, message);
 }
 

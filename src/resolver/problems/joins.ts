@@ -1,13 +1,12 @@
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { listed } from '../../common/text';
 import type { RelationshipStatement } from '../../declarations/facts';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
-import { pairText, placeOfPair, statementText } from './describe';
+import { choicesText, classText, pairText, placeOfPair, statementText } from './describe';
 
 export function joinWasNumbered(pair: Pair, usualName: string, name: string): Diagnostic {
   const message =
     `The join entity of ${pairText(pair)} is called ${name}, because a class is already called ${usualName}. If that class is ` +
-    `the join, write ${statementText(pair)}.usingEntity({ entity: ${usualName} }). If it is not, choose a name for the join: usingEntity({ name }).`;
+    `the join, write ${statementText(pair, `.usingEntity({ entity: ${usualName} })`)}. If it is not, choose a name for the join: usingEntity({ name }).`;
   return diagnostic('numbered-join-entity', ...placeOfPair(pair), message);
 }
 
@@ -31,15 +30,19 @@ export function joinEndIsWrong(join: TypeDraft, { type }: PairEnd): Diagnostic {
 export function joinEndIsAmbiguous(
   join: TypeDraft,
   pair: Pair,
+  end: PairEnd,
   candidates: readonly RelationshipDraft[],
 ): Diagnostic {
-  const [{ principal, dependentToPrincipal }] = candidates as [RelationshipDraft];
-  const through = listed(candidates.flatMap((candidate) => candidate.dependentToPrincipal?.name ?? []));
-  const first = dependentToPrincipal ? `'${dependentToPrincipal.name}'` : principal.name;
+  const source = pair.statements.findLast(({ statement }) => statement.joins.length > 0)?.start;
+  const option = end === source ? 'toSource' : 'toTarget';
+  const choices = candidates.map(({ dependentToPrincipal: reference, principalToDependent: collection }) => {
+    const first = reference ? `'${reference.name}'` : classText(end.type);
+    return `${option}: (join) => join.hasOne(${first}).withMany(${collection ? `'${collection.name}'` : ''})`;
+  });
   const message =
-    `${join.name} has several relationships to ${principal.name}${through && ` (${through})`}, so it is unknown which of them ` +
-    `belongs to the many-to-many of ${pairText(pair)}. Name it in usingEntity(): toSource: (join) => join.hasOne(${first}).withMany(), and do the same for toTarget.`;
-  return diagnostic('ambiguous-join', join.name, dependentToPrincipal?.name, message);
+    `${join.name} has several relationships to ${end.type.name}, so it is unknown which of them belongs to the ` +
+    `many-to-many of ${pairText(pair)}. Add the right one to usingEntity():${choicesText(choices)}`;
+  return diagnostic('ambiguous-join', join.name, candidates[0]!.dependentToPrincipal?.name, message);
 }
 
 export function joinStatementIsUnsupported(join: TypeDraft, { call }: RelationshipStatement): Diagnostic {

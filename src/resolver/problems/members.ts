@@ -1,11 +1,24 @@
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
+import type { EntityClass } from '../../common/entity-class';
 import { didYouMean } from '../../common/nearest-name';
 import { namesOf, shown } from '../../common/text';
 import type { ReflectedType } from '../../declarations/reflected-type';
 import type { Setting } from '../../declarations/setting';
 import type { TypeDraft } from '../drafts';
 import { allNavigations, allProperties, findMember, withBases } from '../type-drafts';
-import { builderText } from './describe';
+import { builderText, classText } from './describe';
+
+export function targetLacksArrow(
+  type: TypeDraft,
+  member: string,
+  given: EntityClass,
+  isCollection: boolean,
+): Diagnostic {
+  const message =
+    `@Navigation on ${type.name}.${member} was given the class ${given.name} itself, but needs a function that returns it. ` +
+    `Write @Navigation(() => ${isCollection ? `[${given.name}]` : given.name}) on ${type.name}.${member} instead.`;
+  return diagnostic('invalid-argument', type.name, member, message);
+}
 
 export function targetIsNoClass(
   type: TypeDraft,
@@ -23,7 +36,7 @@ export function targetIsNoClass(
       : `threw "${(thrown as Error | null)?.message ?? shown(thrown)}"`;
   const message =
     `${callback} ${outcome}. The usual cause is an import cycle, in which the class is not defined yet. ` +
-    'Call buildModel() from a file that no entity file imports.';
+    `Call buildModel() from a file that no entity file imports.${thrown === undefined ? ' If the callback has braces, it needs a return.' : ''}`;
   return diagnostic('undefined-class', type.name, member, message);
 }
 
@@ -38,9 +51,18 @@ export function navigationLacksTarget(type: TypeDraft, member: string, by: Setti
   const fluentForm = isCollection ? 'hasMany' : 'hasOne';
   const message =
     `${by.reason} is used for ${type.name}.${member}, which is not a navigation.${didYouMean(member, navigations)} ` +
-    `To make it one, write @Navigation(() => …) on it, or name its class: ${fluentForm}(TheClass, '${member}').`;
+    `${navigationAdvice(type, member, isCollection ? '[…]' : '…')}, or name its class: ${fluentForm}(TheClass, '${member}').`;
   const isOnlyNamed = by.source === 'fluent call' && !type.declared.get(member)?.isScalar;
   return diagnostic(isOnlyNamed ? 'unknown-member' : 'wrong-member-kind', type.name, member, message);
+}
+
+/** `@Property()` and `@Navigation()` cannot be combined, so the first has to go. */
+function navigationAdvice(type: TypeDraft, member: string, target: string): string {
+  const hasProperty = type.declared.get(member)?.isScalar?.source === 'decorator';
+  const navigation = `@Navigation(() => ${target}) on ${type.name}.${member}`;
+  return hasProperty
+    ? `Remove @Property() from ${type.name}.${member}, and write ${navigation}`
+    : `Write ${navigation}`;
 }
 
 export function navigationIsAlsoProperty(type: TypeDraft, member: string, by: string): Diagnostic {
@@ -53,7 +75,7 @@ export function navigationIsAlsoProperty(type: TypeDraft, member: string, by: st
 export function propertyHoldsEntity(type: TypeDraft, member: string, held: TypeDraft): Diagnostic {
   const message =
     `${type.name}.${member} holds the entity ${held.name}, but is mapped as a property. ` +
-    `Write @Navigation(() => ${held.name}) on it, or @NotMapped().`;
+    `${navigationAdvice(type, member, classText(held))}. To leave it out, write @NotMapped() instead.`;
   return diagnostic('wrong-member-kind', type.name, member, message);
 }
 
@@ -84,7 +106,7 @@ export function shadowIsMember(type: TypeDraft, member: string): Diagnostic {
 export function fieldModeWithoutField(type: TypeDraft, member: string): Diagnostic {
   const message =
     `${type.name}.${member} has the access mode Field, but no field is named for it. ` +
-    `Name the field: navigation('${member}').hasField('_${member}').`;
+    `Name the field: ${builderText(type, `navigation('${member}').hasField('_${member}')`)}.`;
   return diagnostic('conflicting-settings', type.name, member, message);
 }
 
@@ -112,7 +134,7 @@ export function namesNoNavigation(type: TypeDraft, member: string, by: string): 
     member,
     by,
     'navigation',
-    `${suggestion} To map it, write @Navigation(() => …) on it.`,
+    `${suggestion} To map it, write @Navigation(() => …) on ${type.name}.${member}.`,
   );
 }
 

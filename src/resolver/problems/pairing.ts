@@ -1,19 +1,10 @@
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import { didYouMean } from '../../common/nearest-name';
-import { listed, lowerFirst, namesOf, quoted, shown } from '../../common/text';
+import { namesOf, quoted, shown } from '../../common/text';
 import type { Setting } from '../../declarations/setting';
 import type { NavigationDraft, Pair, PairEnd, TypeDraft } from '../drafts';
 import { allNavigations, findMember, isSameOrDerived } from '../type-drafts';
-import { callText, endText, memberText, pairText, placeOfPair, statementText } from './describe';
-
-export function navigationsAreAmbiguous(outward: NavigationDraft[], back: NavigationDraft[]): Diagnostic {
-  const [first] = outward as [NavigationDraft];
-  const likely = back.find((other) => other.isCollection !== first.isCollection) ?? back[0]!;
-  const message =
-    `There is more than one way to pair ${listed([...outward, ...back].map(memberText))}. Say which belong together, ` +
-    `such as with @InverseProperty('${likely.name}') on ${memberText(first)}.`;
-  return diagnostic('ambiguous-navigations', first.declaringType.name, first.name, message);
-}
+import { callText, endText, memberText, pairText, placeOfPair } from './describe';
 
 export function inverseNamesNoNavigation(navigation: NavigationDraft, name: string): Diagnostic {
   const { declaringType, target } = navigation;
@@ -27,7 +18,7 @@ export function inverseNamesNoNavigation(navigation: NavigationDraft, name: stri
   const advice =
     leadingBack.length > 0
       ? didYouMean(name, leadingBack) || ` Name a navigation that leads back: ${quoted(leadingBack)}.`
-      : ` Write @Navigation(() => …) on it, or remove the decorator.`;
+      : ` If it is the inverse, write @Navigation(() => …) on ${target.name}.${name}. If not, remove @InverseProperty.`;
   const message = `@InverseProperty('${name}') on ${memberText(navigation)} names ${target.name}.${name}, which ${finding}.${advice}`;
   return diagnostic('invalid-inverse', declaringType.name, navigation.name, message);
 }
@@ -65,7 +56,7 @@ export function inverseIsInherited(
 export function inversePropertiesDisagree(navigation: NavigationDraft, inverse: NavigationDraft): Diagnostic {
   const message =
     `${memberText(navigation)} names ${memberText(inverse)} as its inverse, but ${memberText(inverse)} names ` +
-    `'${inverse.settings.inverse!.value}'. Write @InverseProperty('${navigation.name}') on ${memberText(inverse)}, or remove one of the two decorators.`;
+    `'${inverse.settings.inverse!.value}'. If these two belong together, write @InverseProperty('${navigation.name}') on ${memberText(inverse)} instead. If not, correct the decorator on ${memberText(navigation)}.`;
   return diagnostic('invalid-inverse', navigation.declaringType.name, navigation.name, message);
 }
 
@@ -97,17 +88,6 @@ export function endsDisagree(first: NavigationDraft, second: NavigationDraft, de
     `${decorator} has different values on ${memberText(first)} and on ${memberText(second)}, ` +
     'which are the ends of one relationship. Remove one of the two decorators.';
   return diagnostic('conflicting-settings', first.declaringType.name, first.name, message);
-}
-
-export function dependentIsAmbiguous(pair: Pair, bothMatch: boolean): Diagnostic {
-  const { near, far } = pair;
-  const key = `${far.navigation?.name ?? lowerFirst(near.type.name)}Id`;
-  const byFluentCall = `${statementText(pair)}.hasForeignKey(${far.type.name}, ${bothMatch ? `'${key}'` : `shadow('${key}')`})`;
-  const byDecorator = far.navigation ? `@ForeignKey('${key}') on ${endText(far)}, or ` : '';
-  const message =
-    `${pairText(pair)} are a one-to-one, and ${bothMatch ? 'both ends have' : 'neither end has'} a property named like a ` +
-    `foreign key, so the dependent is unknown. To make ${far.type.name} the dependent, write ${byDecorator}${byFluentCall}.`;
-  return diagnostic('ambiguous-dependent', ...placeOfPair(pair), message);
 }
 
 export function bothEndsHaveForeignKeys(pair: Pair): Diagnostic {

@@ -43,7 +43,7 @@ export function scaleExceedsPrecision(property: PropertyDraft): Diagnostic {
   const scale = property.settings.scale!.value;
   return conflictOn(
     property,
-    `has a scale of ${scale}, which needs a precision at least as large. For example, write { precision: 18, scale: ${scale} }.`,
+    `has a scale of ${scale}, which needs a precision at least as large. For example, write @Property({ precision: ${Math.max(scale, 18)}, scale: ${scale} }) on ${memberText(property)}.`,
   );
 }
 

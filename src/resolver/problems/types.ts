@@ -1,10 +1,11 @@
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import type { EntityClass } from '../../common/entity-class';
 import { didYouMean, nearestName } from '../../common/nearest-name';
-import { listed, lowerFirst, namesOf, shown, upperFirst } from '../../common/text';
+import { firstFreeName, listed, lowerFirst, namesOf, shown, upperFirst } from '../../common/text';
 import type { Mistake, RelationshipStatement } from '../../declarations/facts';
 import type { NavigationDraft, PairEnd, PropertyDraft, TypeDraft } from '../drafts';
-import { endText, memberText } from './describe';
+import { isNameTaken } from '../type-drafts';
+import { builderText, classText, endText, memberText } from './describe';
 
 export function mistakeIn(entity: string | undefined, { code, member, problem }: Mistake): Diagnostic {
   const place = [entity, member].filter((part) => part !== undefined).join('.');
@@ -23,14 +24,21 @@ export function classesShareName(name: string, count: number): Diagnostic {
   return diagnostic('duplicate-entity-name', name, undefined, message);
 }
 
-export function keyIsMissing(type: TypeDraft): Diagnostic {
+/** `reachedBy` is a member that is a navigation to the type only because of its reflected type. */
+export function keyIsMissing(type: TypeDraft, reachedBy?: NavigationDraft): Diagnostic {
   const byConvention = `${lowerFirst(type.name)}Id`;
   const nearest = nearestName(byConvention, namesOf(type.properties));
   const message =
     `${type.name} has no primary key: no mapped property is called id or ${byConvention}. ` +
     `Write @Key() on ${nearest ? `${type.name}.${nearest}` : 'its key property'}, ` +
-    `or builder.entity(${type.name}).hasKey('${nearest ?? 'id'}').`;
+    `or ${builderText(type, `hasKey('${nearest ?? 'id'}')`)}.${reachedBy ? valueObjectAdvice(reachedBy) : ''}`;
   return diagnostic('missing-key', type.name, undefined, message);
+}
+
+function valueObjectAdvice(navigation: NavigationDraft): string {
+  const { declaringType, name, target, isCollection } = navigation;
+  const call = `${isCollection ? 'ownsMany' : 'ownsOne'}(${classText(target)}, '${name}')`;
+  return ` If ${target.name} is not an entity but a value that belongs to ${memberText(navigation)}, write ${builderText(declaringType, call)}.`;
 }
 
 export function keyIsAmbiguous(type: TypeDraft, candidates: readonly PropertyDraft[]): Diagnostic {
@@ -72,9 +80,10 @@ export function abstractTypeHasNoSubclass(type: TypeDraft): Diagnostic {
 }
 
 export function discriminatorNameIsTaken(type: TypeDraft, name: string): Diagnostic {
+  const freeName = firstFreeName('kind', (candidate) => isNameTaken(type.root, candidate));
   const message =
     `${type.name}.${name} has the name of the hierarchy's discriminator. ` +
-    `Give the discriminator another name: builder.entity(${type.root.name}).hasDiscriminator(shadow('kind')).`;
+    `Give the discriminator another name: ${builderText(type.root, `hasDiscriminator(shadow('${freeName}'))`)}.`;
   return diagnostic('invalid-inheritance', type.name, name, message);
 }
 
@@ -132,7 +141,7 @@ export function ownedClassInStatement(
   const method = statement.isCollection ? 'ownsMany' : 'ownsOne';
   const message =
     `${statement.call.reason} on ${type.name} leads to ${owned}, which is owned. ` +
-    `Write ${method}(${owned}, '${statement.navigation ?? '…'}'), or make ${owned} an entity.`;
+    `Write ${method}(${owned}, '${statement.navigation ?? '…'}') instead, or make ${owned} an entity.`;
   return diagnostic('invalid-ownership', type.name, statement.navigation, message);
 }
 
@@ -147,8 +156,9 @@ export function ownerNavigationIsWrong(toOwned: NavigationDraft, name: string): 
 
 export function inlineTypeHasKey(type: TypeDraft): Diagnostic {
   const navigation = type.ownedThrough!;
+  const table = `${navigation.declaringType.name}_${upperFirst(navigation.name)}`;
   const message =
     `${type.name} declares a key, but as ${memberText(navigation)} it is stored in its owner's row. Remove the key, ` +
-    `or give it a table: ownsOne(${type.name}, '${navigation.name}', (owned) => owned.toTable('${upperFirst(navigation.name)}')).`;
+    `or give it a table: ${builderText(type, `toTable('${table}')`)}.`;
   return diagnostic('invalid-ownership', type.name, undefined, message);
 }
