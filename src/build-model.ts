@@ -1,5 +1,5 @@
 import { gather, getOrAdd } from './common/collections';
-import { diagnostic, ModelError, type Diagnostic } from './common/diagnostic';
+import { diagnostic, isErrorWhenStrict, ModelError, type Diagnostic } from './common/diagnostic';
 import { hasBase, lineageOf, type EntityClass } from './common/entity-class';
 import { compareText } from './common/text';
 import { isObject } from './common/values';
@@ -45,7 +45,7 @@ export interface BuildOptions {
    */
   readonly naming?: Naming | readonly Naming[];
   readonly conventions?: readonly Convention[];
-  /** Turns warnings into errors. */
+  /** Turns warnings into errors, except `function-as-default` and `type-mismatch`. */
   readonly strict?: boolean;
 }
 
@@ -86,7 +86,10 @@ export function buildModel(options: BuildOptions = {}): Model {
   for (const pass of PASSES) pass(resolution);
 
   const warnings = inOrder(resolution.warnings.values());
-  const errors = inOrder([...resolution.errors.values(), ...(strict ? warnings : [])]);
+  const errors = inOrder([
+    ...resolution.errors.values(),
+    ...(strict ? warnings.filter(isErrorWhenStrict) : []),
+  ]);
   if (errors.length > 0) throw new ModelError(errors);
   return assembleModel(freeze(resolution), warnings);
 }

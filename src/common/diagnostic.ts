@@ -15,6 +15,7 @@ export type DiagnosticCode =
   | 'duplicate-entity-name'
   | 'duplicate-table'
   | 'foreign-key-mismatch'
+  | 'function-as-default'
   | 'invalid-argument'
   | 'invalid-inheritance'
   | 'invalid-inverse'
@@ -27,6 +28,7 @@ export type DiagnosticCode =
   | 'numbered-shadow-key'
   | 'optional-has-no-effect'
   | 'suspicious-shadow-key'
+  | 'type-mismatch'
   | 'undefined-class'
   | 'unknown-entity'
   | 'unknown-member'
@@ -78,4 +80,12 @@ export function diagnostic(
   message: string,
 ): Diagnostic {
   return Object.freeze({ code, entity, member, message });
+}
+
+/**
+ * Whether `strict` turns a warning into an error. Two warnings are exempt: a program that only reads, or that
+ * has its own schema, can work despite them, and `strict` accepted such programs before these warnings existed.
+ */
+export function isErrorWhenStrict({ code }: Diagnostic): boolean {
+  return code !== 'function-as-default' && code !== 'type-mismatch';
 }

@@ -24,6 +24,7 @@ import { pairByFluentCalls } from './passes/pair-by-fluent-calls';
 import { pairByInverseProperty } from './passes/pair-by-inverse-property';
 import { prepareRowVersions } from './passes/prepare-row-versions';
 import { relateOwnedTypes } from './passes/relate-owned-types';
+import { warnOfUnsavableValues } from './passes/warn-of-unsavable-values';
 import type { Resolution } from './resolution';
 
 /** The rules, in the order in which they apply. Each runs once. */
@@ -57,6 +58,7 @@ export const PASSES: readonly ((resolution: Resolution) => void)[] = [
   chooseDeleteBehaviors,
   chooseValueGeneration,
   checkAllowedValues,
+  warnOfUnsavableValues,
   createIndexes,
   collectSeedRows,
 

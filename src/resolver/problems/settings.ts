@@ -2,7 +2,8 @@ import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import { qualified, shown } from '../../common/text';
 import type { Setting } from '../../declarations/setting';
 import type { NavigationDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
-import { memberText, placeOfRelationship, relationshipText } from './describe';
+import type { KnownType } from '../scalar-types';
+import { builderText, memberText, placeOfRelationship, relationshipText } from './describe';
 
 function conflictOn(member: PropertyDraft | NavigationDraft, problem: string): Diagnostic {
   return diagnostic(
@@ -146,3 +147,37 @@ export function discriminatorValueIsNotAllowed(property: PropertyDraft, type: Ty
       `Allow that value, or choose another: hasDiscriminator('${property.name}').hasValue(${type.name}, …).`,
   );
 }
+
+export function defaultIsFunction(property: PropertyDraft): Diagnostic {
+  const isFluent = property.settings.defaultValue!.source !== 'decorator';
+  const line = isFluent
+    ? "hasDefaultValueSql('CURRENT_TIMESTAMP')"
+    : `@Property({ defaultSql: 'CURRENT_TIMESTAMP' }) on ${memberText(property)}`;
+  const message =
+    `${memberText(property)} has a function as its default, but a default must be a value, and relata never calls it. ` +
+    `For a SQL expression, use defaultSql instead, as in ${line}. For a value that JavaScript computes, give the member an initializer.`;
+  return diagnostic('function-as-default', property.declaringType.name, property.name, message);
+}
+
+export function typeRejectsMember(property: PropertyDraft, written: KnownType): Diagnostic {
+  const holds = HELD_VALUES[written] ?? `${written} values`;
+  const type = { text: 'string', number: 'float' }[written as string] ?? written;
+  const line =
+    property.settings.type!.source === 'fluent call'
+      ? builderText(property.declaringType, `property('${property.name}', '${type}')`)
+      : `@Property({ type: '${type}' }) on ${memberText(property)}`;
+  const message =
+    `${memberText(property)} holds ${holds}, which cannot be saved as the ${property.type} that ${property.settings.type!.reason} asks for. ` +
+    `Write ${line} instead, or convert the value with hasConversion().`;
+  return diagnostic('type-mismatch', property.declaringType.name, property.name, message);
+}
+
+const HELD_VALUES: Partial<Record<KnownType, string>> = {
+  text: 'a string',
+  number: 'a number',
+  boolean: 'a boolean',
+  bigint: 'a bigint',
+  datetime: 'a Date',
+  binary: 'bytes',
+  json: 'an array or an object',
+};
