@@ -1,15 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import type { Diagnostic } from '../common/diagnostic';
+
 import { explainName } from '../export/explain-name';
 import type { Model } from '../model/model';
 import type { DialectName } from '../sql/dialect';
 
 import type { UserModule } from './load-module';
-import { EXIT, isModelError, print, printError, UsageError } from './outcome';
+import { EXIT, isModelError, print, printError, problemsOf, UsageError } from './outcome';
 import type { Project, ProjectOptions } from './project';
 import type { ReflectOptions } from './reflect/reflect-command';
-import { locateAll, reportText } from './report';
+import { located, reportText } from './report';
 
 interface Options extends ProjectOptions, ReflectOptions {
   readonly strict?: boolean;
@@ -23,17 +23,9 @@ export type Action = (args: readonly string[], options: Options) => Promise<numb
 
 export const check: Action = async ([path], options) => {
   const project = await open(path!, options);
-  const { module } = project;
-  let warnings: readonly Diagnostic[] = [];
-  let errors = await problemsOf(async () => {
-    const model = await project.model();
-    warnings = model.warnings;
-    if (options.dialect) await schemaOf(module, model, options.dialect);
-  });
-  if (options.strict) [errors, warnings] = [[...errors, ...warnings], []];
-
-  const diagnostics = locateAll(module, errors, warnings);
-  const isSound = errors.length === 0;
+  const { checkProject } = await import('./check/check-project.js');
+  const diagnostics = await checkProject(project, options);
+  const isSound = diagnostics.every(({ severity }) => severity !== 'error');
   print(
     options.json
       ? JSON.stringify({ isSound, diagnostics }, null, 2)
@@ -63,7 +55,7 @@ export const diagram = withModel(async (model, { html }, { file }) => {
 });
 
 export const sql = withModel(async (model, { dialect }, module) => {
-  const statements = await schemaOf(module, model, dialect!);
+  const statements = (await module.relataSql()).schemaSql(model, dialect!);
   print(statements.map((statement) => `${statement};`).join('\n\n'));
 });
 
@@ -85,7 +77,7 @@ function withModel(
       await use(await project.model(), options, module, argument);
     });
     if (errors.length === 0) return EXIT.success;
-    printError(reportText(locateAll(module, errors, []), process.stderr));
+    printError(reportText(located(module, 'error', errors), process.stderr));
     return EXIT.problems;
   };
 }
@@ -94,20 +86,6 @@ function withModel(
 async function open(path: string, options: ProjectOptions): Promise<Project> {
   const { Project } = await import('./project.js');
   return new Project(path, options);
-}
-
-async function problemsOf(work: () => Promise<void>): Promise<readonly Diagnostic[]> {
-  try {
-    await work();
-    return [];
-  } catch (error) {
-    if (isModelError(error)) return error.diagnostics;
-    throw error;
-  }
-}
-
-async function schemaOf(module: UserModule, model: Model, dialect: DialectName): Promise<string[]> {
-  return (await module.relataSql()).schemaSql(model, dialect);
 }
 
 function writePage(file: string, page: string): void {

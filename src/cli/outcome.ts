@@ -1,4 +1,4 @@
-import type { ModelError } from '../common/diagnostic';
+import type { Diagnostic, ModelError } from '../common/diagnostic';
 
 export const EXIT = { success: 0, problems: 1, misuse: 2 } as const;
 
@@ -13,6 +13,17 @@ export class UsageError extends Error {
  */
 export function isModelError(error: unknown): error is ModelError {
   return error instanceof Error && error.name === 'ModelError' && 'diagnostics' in error;
+}
+
+/** Runs the work, and returns the diagnostics of the `ModelError` that it throws, if any. */
+export async function problemsOf(work: () => unknown): Promise<readonly Diagnostic[]> {
+  try {
+    await work();
+    return [];
+  } catch (error) {
+    if (isModelError(error)) return error.diagnostics;
+    throw error;
+  }
 }
 
 export function print(text: string): void {

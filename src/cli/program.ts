@@ -55,10 +55,10 @@ function defineProgram(finish: (exitCode: number) => void): Command {
   const dialect = (description: string): Option =>
     new Option('--dialect <name>', description).choices(DIALECT_NAMES);
 
-  command('check', 'list every problem, with its file and line', check)
+  command('check', 'list every problem and hint, with its file and line', check)
     .option('--strict', 'treat warnings as errors')
     .option('--json', 'print the problems as JSON')
-    .addOption(dialect('also check that this database supports the model'));
+    .addOption(dialect('check against this database (default: report only what no database supports)'));
   command('show', 'print every type, key and relationship', show).option('--json', 'print the model as JSON');
   command(
     'explain',

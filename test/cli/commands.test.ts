@@ -10,9 +10,9 @@ const CLASSES = `import { Entity, Key, Navigation, OnDelete, Property, Required,
 }
 @Entity() export class Post {
   @Key() id!: number;
-  @Property() title!: string;
+  @Property() title?: string;
   @Required() blogId!: number;
-  @Navigation(() => Blog) blog!: Ref<Blog>;
+  @Navigation(() => Blog) blog?: Ref<Blog>;
 }
 @Entity() export class Quote {
   @Key() id!: number;
@@ -31,7 +31,7 @@ const folder = folderWith({
     '@Required() @On',
   ),
   'warns.ts': CLASSES.replace('@Required() blogId!: number', '@Required() blogId!: string'),
-  'untyped.ts': CLASSES.replace('title!: string', 'title!: string | number'),
+  'untyped.ts': CLASSES.replace('title?: string', 'title?: string | number'),
   'empty.ts': 'export const answer = 42;',
   'syntax.ts': 'export class {{',
   'early.ts': CLASSES.replace('@Key() id!: number;', '$& @Navigation(() => Quote) motto?: Quote;'),
@@ -76,10 +76,12 @@ describe('check', () => {
     });
   });
 
-  test("adds a database's objections with --dialect", () => {
-    expect(relata(folder, 'check', 'untyped.ts', '--dialect', 'sqlite').stdout).toContain(
-      'untyped.ts:8:15 error unknown-type',
-    );
+  test('reports a property with no type, with or without --dialect', () => {
+    for (const flags of [[], ['--dialect', 'sqlite']]) {
+      expect(relata(folder, 'check', 'untyped.ts', ...flags).stdout).toContain(
+        'untyped.ts:8:15 error unknown-type',
+      );
+    }
   });
 });
 

@@ -88,3 +88,48 @@ test('a problem is located in another file, under a declared name, at an inherit
     { entity: 'Job', file: 'base.ts', line: 3 },
   ]);
 });
+
+test.each(['task.TS', 'TASK.Mts'])('%s is read, and its problems are shown under that name', (name) => {
+  const folder = folderWith({
+    [name]: taskWith("import './other';", '@Property() title!: string;'),
+    'other.ts': '',
+  });
+  expect(relata(folder, 'check', name)).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining(`${name}:2:`),
+  });
+});
+
+describe('a source in Windows-1252', () => {
+  const saved = (source: string) => Buffer.from(source, 'latin1');
+
+  test.each([
+    ['a string', "@Property({ column: 'prénom' }) name?: string;"],
+    ['a name', '@Property() prénom?: string;'],
+  ])('is refused at the line of %s that would be misread', (_, member) => {
+    const folder = folderWith({
+      'task.ts': saved(taskWith('', member)),
+      'model.ts': "export * from './task';",
+    });
+    for (const command of ['show', 'reflect']) {
+      expect(relata(folder, command, 'model.ts')).toMatchObject({
+        status: 2,
+        stderr: expect.stringMatching(/task\.ts:2: "pr\?nom" .* Save it as UTF-8/),
+      });
+    }
+  });
+
+  test('is read if only its comments would be', () => {
+    expect(typesIn({ 'task.ts': saved(`// Tâche\n${taskWith('/** é */', '/* è */')} // à`) })).toEqual([
+      'int',
+    ]);
+  });
+});
+
+test('a source in UTF-16 with no byte-order mark is refused with the reason', () => {
+  const folder = folderWith({ 'task.ts': Buffer.from(taskWith('', ''), 'utf16le') });
+  expect(relata(folder, 'show', 'task.ts')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('Save it as UTF-8'),
+  });
+});

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
-import { join, relative } from 'node:path';
-import ts from 'typescript';
+import { relative } from 'node:path';
+import type ts from 'typescript';
 import type { CompilerSettings } from '../compiler-settings';
 import type { SourceFiles } from '../source-files';
 
@@ -18,20 +18,22 @@ export function typedProgram(
     // `Buffer` comes from @types/node, which TypeScript 5 includes by default and TypeScript 6 does not.
     types: settings.userOptions.types ?? ['node'],
   };
-  // A project with no copy of relata uses this command's, for aliases such as `Int`.
-  if (!ts.resolveModuleName('relata', files[0]!, options, ts.sys).resolvedModule) {
-    options.paths = { ...options.paths, relata: [join(__dirname, '..', '..', 'index.d.ts')] };
-  }
   return sources.createProgram([...files, ...settings.declarationFiles], options);
 }
 
 /** The warning for a project whose own compiler does not check for null. */
-export function nullChecksWarning({ configFile, userOptions }: CompilerSettings): string | undefined {
-  if (configFile === undefined) return undefined;
-  if (userOptions.strictNullChecks ?? userOptions.strict ?? isStrictByDefault(configFile)) return undefined;
+export function nullChecksWarning(settings: CompilerSettings): string | undefined {
+  if (checksForNull(settings)) return undefined;
   return (
-    `warning: strictNullChecks is off in ${relative('.', configFile)}. relata reads the types as if it were on, so a ` +
+    `warning: strictNullChecks is off in ${relative('.', settings.configFile!)}. relata reads the types as if it were on, so a ` +
     'member with no ? and no | null is required, although your compiler lets it be null. Set "strictNullChecks": true.'
+  );
+}
+
+export function checksForNull({ configFile, userOptions }: CompilerSettings): boolean {
+  return (
+    configFile === undefined ||
+    (userOptions.strictNullChecks ?? userOptions.strict ?? isStrictByDefault(configFile))
   );
 }
 
