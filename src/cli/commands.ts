@@ -10,6 +10,7 @@ import { EXIT, isModelError, print, printError, problemsOf, UsageError } from '.
 import type { Project, ProjectOptions } from './project';
 import type { ReflectOptions } from './reflect/reflect-command';
 import { located, reportText } from './report';
+import type { StoreDialectName } from './tables/driver-types';
 
 interface Options extends ProjectOptions, ReflectOptions {
   readonly strict?: boolean;
@@ -59,6 +60,13 @@ export const sql = withModel(async (model, { dialect }, module) => {
   print(statements.map((statement) => `${statement};`).join('\n\n'));
 });
 
+export const tables = withModel(async (model, options) => {
+  const { checkOutput, deliver } = await import('./generated-file.js');
+  const { tablesText } = await import('./tables/tables-text.js');
+  checkOutput('tables', options);
+  return deliver('tables', tablesText(model, options.dialect as StoreDialectName | undefined), options);
+});
+
 export const reflect: Action = async (args, options) => {
   const command = await import('./reflect/reflect-command.js');
   return command.reflect(args, options);
@@ -68,15 +76,21 @@ export const reflect: Action = async (args, options) => {
  * Makes a command that needs a valid model. If the model has problems, they go to the error stream instead.
  */
 function withModel(
-  use: (model: Model, options: Options, module: UserModule, argument?: string) => unknown,
+  use: (
+    model: Model,
+    options: Options,
+    module: UserModule,
+    argument?: string,
+  ) => void | Promise<number | void>,
 ): Action {
   return async ([path, argument], options) => {
     const project = await open(path!, options);
     const { module } = project;
+    let exitCode: number | void = undefined;
     const errors = await problemsOf(async () => {
-      await use(await project.model(), options, module, argument);
+      exitCode = await use(await project.model(), options, module, argument);
     });
-    if (errors.length === 0) return EXIT.success;
+    if (errors.length === 0) return exitCode ?? EXIT.success;
     printError(reportText(located(module, 'error', errors), process.stderr));
     return EXIT.problems;
   };

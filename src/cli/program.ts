@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
 import { DIALECT_NAMES } from '../sql/dialects';
-import { check, diagram, explain, reflect, show, sql, type Action } from './commands';
+import { check, diagram, explain, reflect, show, sql, tables, type Action } from './commands';
 import { EXIT, printError, UsageError } from './outcome';
+import { DRIVER_TYPES } from './tables/driver-types';
 
 const EXAMPLES = `
 Examples:
@@ -15,6 +16,7 @@ Examples:
   relata sql src/model.ts --dialect postgres
   relata reflect src/entities --out src/reflection.ts
   relata show src/blog.ts --reflect
+  relata tables src/model.ts --dialect postgres --out src/tables.ts
 
 <module> is a TypeScript or JavaScript file that exports a model or entity classes.
 Exit codes: 0 for success, 1 if the model has problems, 2 for wrong arguments or a module that cannot be loaded.`;
@@ -72,6 +74,14 @@ function defineProgram(finish: (exitCode: number) => void): Command {
   command('sql', 'print the statements that create the schema', sql).addOption(
     dialect('the database').makeOptionMandatory(),
   );
+  command('tables', "write Kysely's Database interface for the model's tables", tables)
+    .option('--out <file>', 'the TypeScript file to write (default: print the code)')
+    .option('--check', 'write nothing, and exit with 1 if the --out file is missing or stale')
+    .addOption(
+      dialect("use this database's value types (default: those of all three)").choices(
+        Object.keys(DRIVER_TYPES),
+      ),
+    );
   anyCommand(
     'reflect',
     'write the types of exported classes to a file, for buildModel({ reflection })',
