@@ -233,3 +233,19 @@ test('a mistyped option is refused with the nearest one', () => {
     saying('invalid-argument', "'entities'"),
   ]);
 });
+
+test('a function as a default and a type that the member cannot have stay warnings under strict', () => {
+  class Note {
+    @Key() id!: number;
+    @Property({ default: () => 'now()' }) at!: Date;
+    @Property({ type: 'string' }) tags!: string[];
+    @Property({ type: 'int' }) title!: string;
+    @Property({ type: 'decimal' }) price!: number;
+    @Property({ type: 'json' }) list!: string[];
+  }
+  expect(buildModel({ entities: [Note], strict: true }).warnings).toMatchObject([
+    { member: 'at', ...saying('function-as-default', 'defaultSql') },
+    { member: 'tags', ...saying('type-mismatch', "type: 'json'") },
+    { member: 'title', ...saying('type-mismatch', 'holds a string') },
+  ]);
+});
