@@ -7,9 +7,29 @@ export const CONFORMANCE = join(SHARED, 'conformance');
 
 const load = (file: string) => createRequire(__filename)(join(CONFORMANCE, 'lib', file));
 
+export interface CaseDecorator {
+  name: string;
+  args: string[];
+}
+
+export interface CaseMember {
+  name: string;
+  type: string;
+  isScalar: boolean;
+  isCollection: boolean;
+  decorators: CaseDecorator[];
+}
+
 export interface Case {
   name: string;
-  classes: { name: string; members: { name: string; isCollection: boolean }[] }[];
+  classes: {
+    name: string;
+    base?: string;
+    isListed: boolean;
+    decorators: CaseDecorator[];
+    members: CaseMember[];
+  }[];
+  configure: string[];
   given: string[];
   steps: string[];
   expected: string[];
