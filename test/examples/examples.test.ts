@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { outputOf } from '../support/processes';
+import { outputOf, relata } from '../support/processes';
 import { ROOT } from '../support/shared';
 
 const outputOfExample = (name: string) =>
@@ -8,7 +8,7 @@ const outputOfExample = (name: string) =>
 
 const names = readdirSync(join(ROOT, 'examples')).flatMap((file) => /^(.*)\.ts$/.exec(file)?.[1] ?? []);
 
-test.each([...names.filter((name) => name !== 'delete-behaviors'), 'chinook/print'])(
+test.each([...names.filter((name) => name !== 'delete-behaviors'), 'chinook/print', 'plain-classes/main'])(
   '%s prints what it should',
   (name) => {
     const printed = outputOfExample(name);
@@ -22,4 +22,9 @@ test("the manual's table of delete behaviours is what the example prints", () =>
   const page = readFileSync(join(ROOT, 'docs', 'deletes.md'), 'utf8');
   const [table] = /^\| behaviour .*\n(\|.*\n)+/im.exec(page)!;
   expect(outputOfExample('delete-behaviors')).toBe(table.replace(/ +/g, ' ').replace(/-{3,}/g, '---'));
+});
+
+test("the plain classes' generated file is up to date", () => {
+  const folder = join(ROOT, 'examples', 'plain-classes');
+  expect(relata(folder, 'reflect', 'classes.ts', '--out', 'reflection.ts', '--check').status).toBe(0);
 });
