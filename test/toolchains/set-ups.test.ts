@@ -1,33 +1,25 @@
 // Installs the packed package in a folder outside the checkout, as a new user would. It needs the npm registry.
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { useBrowser } from '../support/browser';
 import { folderWith, outputOf, run, writeFiles } from '../support/processes';
 import { ROOT } from '../support/shared';
+import {
+  bundle,
+  home,
+  install,
+  installPackage,
+  node,
+  tool,
+  transformWithSwc,
+  type Format,
+} from './installation';
 
-const TOOLS = [
-  'tsc7@npm:typescript@7',
-  'tsx@4',
-  'esbuild@0.28',
-  '@swc/core@1',
-  'jest@30',
-  'ts-jest@29',
-  '@types/jest@30',
-  'vitest@4',
-  'kysely@0.28',
-];
 const FLAVOURS = { legacy: { experimentalDecorators: true, emitDecoratorMetadata: true }, standard: {} };
 const flavours = Object.keys(FLAVOURS) as Flavour[];
 
 type Flavour = keyof typeof FLAVOURS;
-type Format = 'module' | 'commonjs';
-
-const home = folderWith({ 'package.json': '{ "private": true }' });
-const tool = (path: string) => join(home, 'node_modules', path);
-const node = (folder: string, ...args: string[]) => outputOf(process.execPath, args, folder);
-const install = (folder: string, ...packages: string[]) =>
-  outputOf('npm', ['install', '--no-audit', '--no-fund', ...packages], folder);
 
 let tarball: string;
 let expected: string;
@@ -63,13 +55,6 @@ function edit(folder: string, file: string, change: (source: string) => string) 
   writeFiles(folder, { [file]: change(readFileSync(join(folder, file), 'utf8')) });
 }
 
-const bundle = (folder: string, ...flags: string[]) =>
-  outputOf(
-    tool('.bin/esbuild'),
-    ['main.ts', '--bundle', '--minify', '--target=es2022', '--outfile=out/main.js', ...flags],
-    folder,
-  );
-
 /** Vite's own compiler leaves standard decorators as they are. */
 function vitestConfigOfManual() {
   return /```js\n(\/\/ vitest.config.js.*?)```/s.exec(
@@ -78,12 +63,7 @@ function vitestConfigOfManual() {
 }
 
 beforeAll(() => {
-  outputOf('npm', ['pack', '--pack-destination', home]);
-  tarball = join(
-    home,
-    readdirSync(home).find((name) => name.endsWith('.tgz'))!,
-  );
-  install(home, tarball, ...TOOLS);
+  tarball = installPackage();
   expected = node(compiled('legacy', 'commonjs'), 'out/main.js');
 }, 900_000);
 
@@ -111,11 +91,7 @@ describe.each(flavours)('with %s decorators', (flavour) => {
         flavour === 'legacy'
           ? { legacyDecorator: true, decoratorMetadata: true }
           : { decoratorVersion: '2022-03' };
-      const jsc = { parser: { syntax: 'typescript', decorators: true }, target: 'es2022', transform };
-      const options = JSON.stringify({ jsc, module: { type: type === 'module' ? 'es6' : 'commonjs' } });
-      const script = `for (const file of fs.readdirSync('.').filter((name) => name.endsWith('.ts')))
-        fs.writeFileSync(file.replace(/ts$/, 'js'), require('@swc/core').transformFileSync(file, ${options}).code);`;
-      node(folder, '--input-type=commonjs', '-e', script);
+      transformWithSwc(folder, type, transform);
       expect(node(folder, 'main.js')).toBe(expected);
     });
 
