@@ -11,8 +11,9 @@ export function readDescription<Class>(
   if (!isObject(description)) return undefined;
   const isNullable = description.nullable === true;
   if ('one' in description) return { kind: 'class', class: description.one, isNullable };
-  if ('array' in description)
+  if ('array' in description) {
     return { kind: 'class', class: description.array, collection: 'array', isNullable };
+  }
   if ('set' in description) return { kind: 'class', class: description.set, collection: 'set', isNullable };
   if ('unsupported' in description) return { kind: 'unsupported', text: description.unsupported, isNullable };
   if ('unreflected' in description) {

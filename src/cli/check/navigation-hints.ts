@@ -39,8 +39,9 @@ function collectionHint(
     return { code: 'type-mismatch', message };
   }
   const hasInitializer = (declaration as { initializer?: unknown } | undefined)?.initializer !== undefined;
-  if (written.collection !== 'set' || navigation.isSet || hasInitializer || navigation.field)
+  if (written.collection !== 'set' || navigation.isSet || hasInitializer || navigation.field) {
     return undefined;
+  }
   const message = `${name} is declared as a Set, but relata cannot see that, so it may load as an array. Initialize it: = new Set<${target}>().`;
   return { code: 'type-mismatch', message };
 }
@@ -51,8 +52,9 @@ function nullabilityHint(
   { written }: WrittenMember,
 ): Hint | undefined {
   const { dependentToPrincipal, isOwnership, foreignKey } = navigation.relationship;
-  if (navigation.isCollection || written.isNullable || (navigation as Navigation).isRequired)
+  if (navigation.isCollection || written.isNullable || (navigation as Navigation).isRequired) {
     return undefined;
+  }
   // If the class has the foreign key, the hint is given for that property.
   const canBeRequired =
     navigation === dependentToPrincipal ? foreignKey.every(({ isShadow }) => isShadow) : isOwnership;

@@ -24,8 +24,9 @@ export function propertyHints(
 
 /** Better advice for a property with no type than the model alone can give. */
 export function adviceForUnknownType(property: Property, { written }: WrittenMember): string | undefined {
-  if (written.kind === 'class')
+  if (written.kind === 'class') {
     return navigationAdvice(property, written.class.name, written.collection !== undefined);
+  }
   if (written.kind !== 'scalar') return undefined;
   return `Write @Property({ type: '${scalarTypeFor(property, written)}' }) on ${memberText(property)}, or map the class with relata reflect.`;
 }
@@ -56,8 +57,9 @@ function nullabilityHint(property: Property, { written }: WrittenMember): Hint |
     isFilledIn ||
     isAny ||
     property === property.declaringType.discriminator
-  )
+  ) {
     return undefined;
+  }
   const message =
     `${name} may be missing in TypeScript, but it is required in the model, so saving it without a value fails. ` +
     'Remove `?`, `| null` and `| undefined` from its type, or make the property optional.';
@@ -75,8 +77,9 @@ function typeHint(
     const message = `${name} is stored as JSON, so the ${part} in it will not load as a ${part}. Use plain data, or convert it with hasConversion().`;
     return part === undefined ? undefined : { code: 'type-mismatch', message };
   }
-  if (property.type === 'unknown' || written.kind === 'unsupported' || agrees(written, property.type))
+  if (property.type === 'unknown' || written.kind === 'unsupported' || agrees(written, property.type)) {
     return undefined;
+  }
   const advice =
     written.kind === 'scalar'
       ? `Write @Property({ type: '${scalarTypeFor(property, written)}' }) on ${name}`
@@ -98,8 +101,12 @@ function valuesHint(property: Property, { written }: WrittenMember): Hint | unde
   const values = written.kind === 'scalar' ? written.values : undefined;
   const isCheckedOtherwise = property.isForeignKey || property === property.declaringType.discriminator;
   if (!values || isCheckedOtherwise || !['string', 'int', 'float'].includes(property.type)) return undefined;
-  if (property.values?.length === values.length && values.every((value) => property.values!.includes(value)))
+  if (
+    property.values?.length === values.length &&
+    values.every((value) => property.values!.includes(value))
+  ) {
     return undefined;
+  }
   const name = memberText(property);
   const list = values.map(literalText).join(', ');
   const allowed = property.values
@@ -120,8 +127,9 @@ function initializedKeyHint(
     property.generation === undefined ||
     !initializer ||
     !isConstant(checker, initializer)
-  )
+  ) {
     return undefined;
+  }
   const name = memberText(property);
   const value = initializer.getText();
   const type = { uuid: 'string', string: 'string', bigint: 'bigint' }[property.type as string] ?? 'number';
@@ -133,7 +141,8 @@ function initializedKeyHint(
 
 /** A literal such as `0`, `-1` or `''`, or a constant that holds one. */
 function isConstant(checker: ts.TypeChecker, expression: ts.Expression): boolean {
-  if (ts.isAsExpression(expression) || ts.isParenthesizedExpression(expression))
+  if (ts.isAsExpression(expression) || ts.isParenthesizedExpression(expression)) {
     return isConstant(checker, expression.expression);
+  }
   return checker.getTypeAtLocation(expression).isLiteral();
 }

@@ -25,7 +25,7 @@ export function describeType<Class>(
 ): MemberDescription<Class> {
   const { checker } = context;
   const unresolved = unresolvedAnnotation(checker, type, member);
-  if (unresolved) return describeUnresolved(unresolved, member!);
+  if (unresolved) return describeUnresolved(unresolved, member);
   const alternatives = alternativesOf(type);
   const description = describeLiterals(checker, alternatives, member) ??
     describeScalar(alternatives) ??
@@ -45,9 +45,10 @@ function describeLiterals(
   member: ts.Declaration | undefined,
 ): TypeDescription<never> | undefined {
   const isAllStrings = alternatives.every((type) => type.isStringLiteral());
-  if (alternatives.length === 0 || !(isAllStrings || alternatives.every((type) => type.isNumberLiteral())))
+  if (alternatives.length === 0 || !(isAllStrings || alternatives.every((type) => type.isNumberLiteral()))) {
     return undefined;
-  const values = alternatives.map((type) => (type as ts.StringLiteralType | ts.NumberLiteralType).value);
+  }
+  const values = alternatives.map((type) => type.value);
   return { values: inWrittenOrder(checker, values, member) };
 }
 
@@ -100,7 +101,10 @@ function unresolvedAnnotation(
 }
 
 /** `Buffer` is understood even in a project that has not installed @types/node. */
-function describeUnresolved(annotation: string, member: ts.Declaration): MemberDescription<never> {
+function describeUnresolved(
+  annotation: string,
+  member: ts.Declaration | undefined,
+): MemberDescription<never> {
   const [isBuffer, orNull] = /^Buffer((?: ?\| ?(?:null|undefined))+)?$/.exec(annotation) ?? [];
   if (!isBuffer) return { unsupported: `${annotation} (the compiler cannot resolve it)`, nullable: true };
   return (orNull ?? (member as ts.PropertyDeclaration).questionToken) ? 'binary?' : 'binary';

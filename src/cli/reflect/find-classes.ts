@@ -29,8 +29,9 @@ export function findClasses(program: ts.Program, files: readonly ts.SourceFile[]
   for (const { symbol } of found.values()) {
     for (const base of ancestorsOf(checker, symbol)) {
       const file = base.valueDeclaration!.getSourceFile();
-      if (found.has(base) || file.isDeclarationFile || program.isSourceFileFromExternalLibrary(file))
+      if (found.has(base) || file.isDeclarationFile || program.isSourceFileFromExternalLibrary(file)) {
         continue;
+      }
       const exported = exportedClassesOf(checker, file).find((candidate) => candidate.symbol === base);
       if (exported) found.set(base, exported);
     }

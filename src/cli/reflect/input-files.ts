@@ -24,13 +24,15 @@ function filesOf(argument: string): string[] {
     if (!isSourcePath(argument)) throw new UsageError(`${argument} is not a TypeScript module.`);
     return [argument];
   }
-  if (!stats && !/[*?{]/.test(argument))
+  if (!stats && !/[*?{]/.test(argument)) {
     throw new UsageError(`There is no file or folder called ${argument}.`);
+  }
   const files = stats
     ? filesMatching(resolve(argument), '**/*')
     : expandBraces(argument).flatMap((glob) => filesMatching(resolve(), glob));
-  if (files.length === 0)
+  if (files.length === 0) {
     throw new UsageError(`No TypeScript file ${stats ? 'is in' : 'matches'} ${argument}.`);
+  }
   return files;
 }
 

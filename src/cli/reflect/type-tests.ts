@@ -99,8 +99,9 @@ export function isJsonObject(
 ): boolean {
   if (enclosing.includes(type)) return true;
   const items = itemTypesOf(checker, type);
-  if (items)
+  if (items) {
     return items.flatMap(alternativesOf).every((item) => isJsonItem(checker, item, [...enclosing, type]));
+  }
   return intersectedParts(type).every((part) => isPlainData(checker, part));
 }
 

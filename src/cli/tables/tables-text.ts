@@ -78,8 +78,9 @@ class ColumnTypes {
     if (property.computedColumnSql !== undefined) return this.#helper('GeneratedAlways', read);
     const mayBeOmitted =
       column.isIdentity || column.defaultSql !== undefined || property.generation === 'default';
-    if (read !== write)
+    if (read !== write) {
       return this.#helper('ColumnType', read, mayBeOmitted ? `${write} | undefined` : write, write);
+    }
     return mayBeOmitted ? this.#helper('Generated', read) : read;
   }
 

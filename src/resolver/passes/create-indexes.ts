@@ -30,8 +30,9 @@ function declaredIndexesOf(type: TypeDraft): IndexFact[] {
     name,
     settings: { isUnique },
   } of type.properties) {
-    if (isUnique?.value)
+    if (isUnique?.value) {
       indexes.push({ properties: withSameSource([name], isUnique), settings: { isUnique } });
+    }
   }
   return indexes;
 }

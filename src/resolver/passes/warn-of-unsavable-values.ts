@@ -12,8 +12,9 @@ export function warnOfUnsavableValues(resolution: Resolution): void {
       if (conversion) continue;
       if (typeof defaultValue?.value === 'function') resolution.warn(defaultIsFunction(property));
       const written = writtenTypeIfOverridden(resolution, property);
-      if (written && !canBeSavedAs(written, property.type))
+      if (written && !canBeSavedAs(written, property.type)) {
         resolution.warn(typeRejectsMember(property, written));
+      }
     }
   }
 }

@@ -68,8 +68,9 @@ export function foreignKeyHasWrongType(relationship: RelationshipDraft, position
 /** A decorator could not override a fluent call, and has no member to go on if the property is a shadow one. */
 function typeAdvice(property: PropertyDraft, type: string): string {
   const { name, isShadow, settings, declaringType } = property;
-  if (!isShadow && settings.type?.source !== 'fluent call')
+  if (!isShadow && settings.type?.source !== 'fluent call') {
     return `@Property({ type: '${type}' }) on ${memberText(property)}`;
+  }
   const call = `property(${isShadow ? `shadow('${name}')` : `'${name}'`}, '${type}')`;
   return declaringType.class ? builderText(declaringType, call) : `join.${call}`;
 }
