@@ -60,7 +60,7 @@ function defineProgram(finish: (exitCode: number) => void): Command {
   command('check', 'list every problem and hint, with its file and line', check)
     .option('--strict', 'treat warnings as errors')
     .option('--json', 'print the problems as JSON')
-    .addOption(dialect('check against this database (default: report only what no database supports)'));
+    .addOption(dialect('also report what this database does not support'));
   command('show', 'print every type, key and relationship', show).option('--json', 'print the model as JSON');
   command(
     'explain',

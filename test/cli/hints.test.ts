@@ -49,6 +49,7 @@ const folder = folderWith({
     export class Blog { @Key() id!: number; }
     export class Post { @Key() id!: number; @Required() owner!: Ref<Blog>; @Property() views!: Int | null; @Property() blogs!: Blog[]; }`,
   'long.ts': `${IMPORTS} @Entity({ table: '${'x'.repeat(70)}' }) export class Blog { @Key() id!: number; }`,
+  'default.ts': `${IMPORTS} export class Blog { @Key() id!: number; @Property({ default: 1 }) title?: string; }`,
   'loose/tsconfig.json':
     '{ "compilerOptions": { "strict": false, "experimentalDecorators": true, "emitDecoratorMetadata": true } }',
   'loose/blog.ts': `${IMPORTS} export class Blog { @Key() id: number; @Property() title: string; }`,
@@ -115,4 +116,12 @@ test('a name that only some databases refuse is a hint, until --dialect names on
     status: 1,
     diagnostics: [{ code: 'name-too-long' }],
   });
+});
+
+test('what only stops createSchema is a hint, because the program may have its own schema', () => {
+  expect(check('default.ts')).toMatchObject({
+    status: 0,
+    diagnostics: [{ severity: 'hint', code: 'invalid-argument' }],
+  });
+  expect(check('default.ts', '--dialect', 'sqlite').status).toBe(1);
 });

@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../../common/diagnostic';
+import type { Diagnostic, DiagnosticCode } from '../../common/diagnostic';
 import type { Model } from '../../model/model';
 import type { DialectName } from '../../sql/dialect';
 import { DIALECT_NAMES, dialectNamed } from '../../sql/dialects';
@@ -7,9 +7,13 @@ import { problemsOf } from '../outcome';
 
 const STORE_DIALECTS = (DIALECT_NAMES as DialectName[]).filter((name) => dialectNamed(name).queries);
 
+/** The problems that stop `new Store`. The others stop only `createSchema`, which a program may never call. */
+const STOPS_THE_STORE = new Set<DiagnosticCode>(['unknown-type', 'name-too-long']);
+
 /**
- * What stops the store from using the model, or from creating its tables. With no dialect, a problem is an error
- * only if it is one on every database. A name that is too long for some of them is then a hint.
+ * What a database cannot do with the model. For a named dialect, every problem is an error. With no dialect, a
+ * problem is an error only if it stops the store on every database. It is a hint if it stops the store on some
+ * databases, or stops `createSchema` on all.
  */
 export async function databaseProblems(
   module: UserModule,
@@ -17,13 +21,19 @@ export async function databaseProblems(
   dialect: DialectName | undefined,
 ): Promise<{ errors: readonly Diagnostic[]; hints: readonly Diagnostic[] }> {
   const { schemaSql } = await module.relataSql();
-  const dialects = dialect ? [dialect] : STORE_DIALECTS;
-  const lists = await Promise.all(dialects.map((name) => problemsOf(() => schemaSql(model, name))));
+  const problemsOn = (name: DialectName): Promise<readonly Diagnostic[]> =>
+    problemsOf(() => schemaSql(model, name));
+  if (dialect) return { errors: await problemsOn(dialect), hints: [] };
+
+  const lists = await Promise.all(STORE_DIALECTS.map(problemsOn));
   const keys = lists.map((problems) => new Set(problems.map(keyOf)));
   const isEverywhere = (problem: Diagnostic): boolean => keys.every((set) => set.has(keyOf(problem)));
+  const stopsStore = ({ code }: Diagnostic): boolean => STOPS_THE_STORE.has(code);
+  const everywhere = lists[0]!.filter(isEverywhere);
+  const somewhere = lists.flat().filter((problem) => !isEverywhere(problem));
   return {
-    errors: lists[0]!.filter(isEverywhere),
-    hints: lists.flat().filter((problem) => problem.code === 'name-too-long' && !isEverywhere(problem)),
+    errors: everywhere.filter(stopsStore),
+    hints: [...everywhere.filter((problem) => !stopsStore(problem)), ...somewhere.filter(stopsStore)],
   };
 }
 
