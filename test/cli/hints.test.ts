@@ -10,13 +10,15 @@ const CASES: [member: string, code?: string, text?: string][] = [
   ["@Required() @Property({ values: ['x'] }) a!: 'x' | 'y'", 'unchecked-values', "the model allows 'x'"],
   ['@Required() a!: Int', 'type-mismatch', "@Property({ type: 'int' })"],
   ["@Required() @Property({ type: 'decimal' }) a!: number", 'type-mismatch', 'loads it as decimal'],
-  ["@Required() @Property({ type: 'json' }) a!: { at: Date }[]", 'type-mismatch', 'will not load as a Date'],
+  ["@Required() @Property({ type: 'json' }) a!: { at: Date }[]", 'type-mismatch', 'cannot hold the Date'],
+  ["@Required() @Property({ type: 'string' }) a!: Map<string, number>", 'type-mismatch', 'hasConversion()'],
   ['@Navigation(() => Target) a?: Ref<Target[]> | null', 'type-mismatch', '@Navigation(() => [Target])'],
   ['@Navigation(() => [Target]) a?: Set<Target> | null', 'type-mismatch', 'new Set<Target>()'],
   ['a?: Target', 'unmapped-navigation', '@Navigation(() => Target)'],
   ['a: Unreached[] = []', 'unmapped-navigation', '@Navigation(() => [Unreached])'],
   ['@Required() a!: string'],
   ['@Property() a?: number'],
+  ["@Property({ type: 'string' }) a: any"],
   ["@Required() @Property({ default: 'x' }) a?: string"],
   ['@Required() @Property({ values: Colour }) a!: Colour'],
   ['@Required() @Navigation(() => Target) a?: Target'],
@@ -86,7 +88,7 @@ test('a generated key with a constant initializer gets a hint, and no other key 
 
 test('hints change no exit code, even with --strict', () => {
   expect(report).toMatchObject({ status: 0, isSound: true });
-  expect(relata(folder, 'check', 'hints.ts').stdout).toMatch(/\nNo problems\. 17 hints\.\n$/);
+  expect(relata(folder, 'check', 'hints.ts').stdout).toMatch(/\nNo problems\. 18 hints\.\n$/);
 });
 
 test('a project with strictNullChecks off gets no hints about null', () => {

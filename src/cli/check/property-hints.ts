@@ -5,6 +5,7 @@ import { memberText } from '../../model/describe';
 import type { Property } from '../../model/model';
 import { navigationAdvice } from '../../model/unknown-type';
 import { literalText } from '../code-text';
+import { alternativesOf, plainScalarOf } from '../reflect/type-tests';
 import type { Hint } from './findings';
 import { partThatJsonChanges } from './json-round-trip';
 import type { WrittenMember } from './written-members';
@@ -74,19 +75,23 @@ function typeHint(
   const name = memberText(property);
   if (property.type === 'json') {
     const part = partThatJsonChanges(checker, type);
-    const message = `${name} is stored as JSON, so the ${part} in it will not load as a ${part}. Use plain data, or convert it with hasConversion().`;
+    const message = `${name} is stored as JSON, which cannot hold the ${part} in it. Use plain data, or convert it with hasConversion().`;
     return part === undefined ? undefined : { code: 'type-mismatch', message };
   }
-  if (property.type === 'unknown' || written.kind === 'unsupported' || agrees(written, property.type)) {
-    return undefined;
-  }
+  if (property.type === 'unknown' || agrees(written, property.type)) return undefined;
+  if (written.kind === 'unsupported' && alternativesOf(type).some(mayBeScalar)) return undefined;
   const advice =
     written.kind === 'scalar'
       ? `Write @Property({ type: '${scalarTypeFor(property, written)}' }) on ${name}`
-      : 'Make it a navigation';
+      : 'Convert it with hasConversion()';
   const declared = checker.typeToString(checker.getNonNullableType(type));
   const message = `${name} is declared as ${declared}, but the model stores and loads it as ${property.type}. ${advice}, or change its declared type.`;
   return { code: 'type-mismatch', message };
+}
+
+/** For a type such as `any` or `string | number`, the given `type` may well be right. */
+function mayBeScalar(type: ts.Type): boolean {
+  return (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0 || plainScalarOf(type) !== undefined;
 }
 
 function agrees(written: ReflectedType, type: ScalarType): boolean {
