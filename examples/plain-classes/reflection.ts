@@ -2,7 +2,6 @@
 import { reflectClass, type Reflection } from 'relata';
 import { Blog, Post, Tag } from './classes';
 
-// prettier-ignore
 export const reflection: Reflection = () => [
   reflectClass(Blog, 'Blog', {
     id: 'number',

@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import ts from 'typescript';
+import { sameItems } from '../common/collections';
 import { EXIT, print, printError, UsageError } from './outcome';
 
 export interface OutputOptions {
@@ -38,9 +39,8 @@ export function deliver(command: string, code: string, { out, check }: OutputOpt
     process.stdout.write(code);
     return EXIT.success;
   }
-  // Git may check the file out with Windows line endings.
-  const existing = ts.sys.readFile(out)?.replaceAll('\r\n', '\n');
-  if (existing === code) {
+  const existing = ts.sys.readFile(out);
+  if (existing !== undefined && sameItems(tokensOf(existing), tokensOf(code))) {
     print(`${out} is up to date.`);
   } else if (check) {
     printError(
@@ -51,6 +51,18 @@ export function deliver(command: string, code: string, { out, check }: OutputOpt
     writeFile(out, code);
   }
   return EXIT.success;
+}
+
+/** The code without what a formatter or Git may change: white space, line endings, separators and the kind of quotes. */
+function tokensOf(code: string): string[] {
+  const { EndOfFileToken, StringLiteral } = ts.SyntaxKind;
+  const scanner = ts.createScanner(ts.ScriptTarget.Latest, false, ts.LanguageVariant.Standard, code);
+  const tokens: string[] = [];
+  for (let kind = scanner.scan(); kind !== EndOfFileToken; kind = scanner.scan()) {
+    const text = kind === StringLiteral ? `'${scanner.getTokenValue()}'` : scanner.getTokenText();
+    if (!/^[\s,;|]*$/.test(text)) tokens.push(text);
+  }
+  return tokens;
 }
 
 function writeFile(file: string, text: string): void {

@@ -21,7 +21,6 @@ test('the file is short and readable', () => {
 import { reflectClass, type Reflection } from 'relata';
 import { Blog, Post } from './blog';
 
-// prettier-ignore
 export const reflection: Reflection = () => [
   reflectClass(Blog, 'Blog', {
     id: 'number',
@@ -184,11 +183,13 @@ test('the file stops compiling when a mapped member is added, removed or retyped
   );
 });
 
-test('--check ends with 1 for a missing or stale file, writes nothing, and ignores line endings', () => {
+test('--check ends with 1 for a missing or stale file, writes nothing, and ignores formatting', () => {
   const folder = projectWith({ 'blog.ts': BLOG });
   const check = () => relata(folder, 'reflect', 'blog.ts', '--out', 'reflection.ts', '--check');
   expect([check().status, existsSync(join(folder, 'reflection.ts'))]).toEqual([1, false]);
-  writeFiles(folder, { 'reflection.ts': `\ufeff${reflect(folder, 'blog.ts').replaceAll('\n', '\r\n')}` });
+  writeFiles(folder, {
+    'reflection.ts': `\ufeff${reflect(folder, 'blog.ts').replaceAll('\n', '\r\n').replaceAll("'", '"').replaceAll(';', '')}`,
+  });
   expect(check().status).toBe(0);
   writeFiles(folder, { 'blog.ts': `${BLOG}export class Tag {}` });
   expect(check()).toMatchObject({ status: 1, stderr: expect.stringContaining('reflection.ts is stale') });

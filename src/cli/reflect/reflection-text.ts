@@ -31,7 +31,6 @@ export function reflectionText(
     "import { reflectClass, type Reflection } from 'relata';",
     ...files.map((file) => imports.statementFor(file, importPathOf(file))),
     '',
-    '// prettier-ignore',
     'export const reflection: Reflection = () => [',
     ...classes.flatMap((each) => classLines(context, each, references)),
     '];',

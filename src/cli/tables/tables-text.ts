@@ -57,12 +57,7 @@ function interfaceNameOf({ type }: TableMapping): string {
 }
 
 function interfaceText(name: string, members: readonly string[]): string {
-  return [
-    '// prettier-ignore',
-    `export interface ${name} {`,
-    ...members.map((member) => `  ${member};`),
-    '}',
-  ].join('\n');
+  return [`export interface ${name} {`, ...members.map((member) => `  ${member};`), '}'].join('\n');
 }
 
 /** Writes the type of each column, and remembers which of Kysely's helper types it has used. */
