@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { getOrAdd } from '../../common/collections';
 import { upperFirst } from '../../common/text';
 
 /** A class in the user's source. */
@@ -26,13 +27,16 @@ export function findClasses(program: ts.Program, files: readonly ts.SourceFile[]
     if (isBetter) found.set(exported.symbol, exported);
   }
   // A base class may be in the model, and then has to be reflected too. This loop also visits the added classes.
+  const exportsByFile = new Map<ts.SourceFile, ExportedClass[]>();
   for (const { symbol } of found.values()) {
     for (const base of ancestorsOf(checker, symbol)) {
       const file = base.valueDeclaration!.getSourceFile();
       if (found.has(base) || file.isDeclarationFile || program.isSourceFileFromExternalLibrary(file)) {
         continue;
       }
-      const exported = exportedClassesOf(checker, file).find((candidate) => candidate.symbol === base);
+      const exported = getOrAdd(exportsByFile, file, () => exportedClassesOf(checker, file)).find(
+        (candidate) => candidate.symbol === base,
+      );
       if (exported) found.set(base, exported);
     }
   }
