@@ -9,6 +9,7 @@ const ARROWS = {
   decorators: ['declarations'],
   rules: ['declarations'],
   fluent: ['declarations'],
+  reflection: ['declarations'],
   resolver: ['declarations'],
   model: ['declarations', 'resolver'],
   export: ['model'],
@@ -16,7 +17,7 @@ const ARROWS = {
   validation: ['model', 'rules'],
   tracking: ['model'],
   store: ['model', 'sql', 'validation', 'tracking'],
-  cli: ['model', 'export', 'sql', 'index'],
+  cli: ['declarations', 'reflection', 'model', 'export', 'sql', 'index'],
 };
 
 /** The packages that each folder may load, as patterns. The other folders load none, so they run in a browser. */

@@ -2,7 +2,7 @@ import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import { listed, shown } from '../../common/text';
 import { hasDeclaredName } from '../../model/declared-names';
 import { memberOf, memberText, relationshipText } from '../../model/describe';
-import type { Property } from '../../model/model';
+import { unknownTypeProblem } from '../../model/unknown-type';
 import type { Dialect } from '../dialect';
 import { isTooLong } from './fit-name';
 import { valueProblem } from './check-value';
@@ -11,14 +11,14 @@ import type { SchemaMapping } from './schema-mapping';
 import { identityColumnsOf, type ForeignKeyMapping, type TableMapping } from './mappings';
 
 /** The problems that stop the store from reading or writing the tables, even if they exist already. */
-export function mappingProblems({ tables, dialect }: SchemaMapping): Diagnostic[] {
+export function mappingProblems({ model, tables, dialect }: SchemaMapping): Diagnostic[] {
   const untyped = tables
     .flatMap(({ columns }) => columns.map(({ property }) => property))
     .filter(({ type }) => type === 'unknown');
   // A shadow foreign key takes its principal key's type, so only the principal key is reported.
   const causes = untyped.filter(({ isShadow, isForeignKey }) => !(isShadow && isForeignKey));
   return [
-    ...(causes.length > 0 ? causes : untyped).map(unknownType),
+    ...(causes.length > 0 ? causes : untyped).map((property) => unknownTypeProblem(model, property)),
     ...tables.flatMap((table) => longNames(table, dialect)),
   ];
 }
@@ -33,19 +33,6 @@ export function definitionProblems({ tables, dialect }: SchemaMapping): Diagnost
     ...tables.flatMap((table) => invalidDefaults(table, dialect)),
     ...(dialect.checkTables?.(tables) ?? []),
   ];
-}
-
-function unknownType(property: Property): Diagnostic {
-  const advice = property.isShadow
-    ? `Write property(shadow('${property.name}'), 'string'), or another type in place of 'string'.`
-    : "Write @Property({ type: 'string' }), or another type in place of 'string'. The compiler does not tell relata the " +
-      'type of a union such as `string | null` or of a member with no annotation, and tells none without emitDecoratorMetadata.';
-  return diagnostic(
-    'unknown-type',
-    property.declaringType.name,
-    property.name,
-    `${memberText(property)} has no known type. ${advice}`,
-  );
 }
 
 function longNames(table: TableMapping, dialect: Dialect): Diagnostic[] {
@@ -101,7 +88,13 @@ function invalidDefaults({ columns }: TableMapping, dialect: Dialect): Diagnosti
     const problem =
       property.defaultValue === undefined ? undefined : valueProblem(column, property.defaultValue, dialect);
     if (problem === undefined) return [];
-    const message = `${memberText(property)} has the default ${shown(property.defaultValue)}, but ${problem}.`;
+    const given =
+      typeof property.defaultValue === 'function'
+        ? 'a function as its default'
+        : `the default ${shown(property.defaultValue)}`;
+    const mayBeSql = ['function', 'string'].includes(typeof property.defaultValue);
+    const advice = mayBeSql ? " For a SQL expression, write defaultSql: '…' instead." : '';
+    const message = `${memberText(property)} has ${given}, but ${problem}.${advice}`;
     return diagnostic('invalid-argument', property.declaringType.name, property.name, message);
   });
 }
