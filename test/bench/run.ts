@@ -83,6 +83,15 @@ function load() {
   row('`require`', ...all.map(({ time }) => ms(time)), ratio(all[1].time, all[0].time));
 }
 
+function reflect() {
+  const [ours, tsc] = medians(
+    ['reflect', { size: 1000, command: 'reflect' }],
+    ['reflect', { size: 1000, command: 'tsc' }],
+  );
+  heading('', '`relata reflect`', '`tsc --noEmit`', 'reflect ÷ tsc');
+  row('1,000 classes', ms(ours.time), ms(tsc.time), ratio(ours.time, tsc.time));
+}
+
 function store(title: string, settings: { url?: string; warmUps?: number } = {}) {
   const options = { blogs: 1000, postsEach: 10, ...settings };
   const all = medians(['store/kysely', options], ['store/relata', options], ['store/mikro-orm', options]);
@@ -124,6 +133,7 @@ const SECTIONS = {
   model,
   'model-growth': modelGrowth,
   import: load,
+  reflect,
   store: () => store('SQLite'),
   'store-warm': () => store('SQLite, fifth run', { warmUps: 4 }),
   postgres,
