@@ -179,49 +179,55 @@ onDatabases(
   ['postgres', 'mysql'],
 );
 
-describe('what other tools store in SQLite', () => {
-  async function sessionWith(type: ScalarType, stored: string) {
-    const Holder = holderOf(type);
-    const database = await TestDatabase.create('sqlite');
-    await database.run('CREATE TABLE Holder (id INTEGER PRIMARY KEY, value)');
-    await database.run(`INSERT INTO Holder VALUES (1, ${stored})`);
-    return { Holder, session: database.storeFor(modelOf(Holder)).session() };
-  }
-  const noon = new Date('2024-05-06T12:00:00Z');
+onDatabases(
+  () =>
+    describe('what other tools store', () => {
+      async function sessionWith(type: ScalarType, stored: string) {
+        const Holder = holderOf(type);
+        const database = await TestDatabase.create('sqlite');
+        await database.run('CREATE TABLE Holder (id INTEGER PRIMARY KEY, value)');
+        await database.run(`INSERT INTO Holder VALUES (1, ${stored})`);
+        return { Holder, session: database.storeFor(modelOf(Holder)).session() };
+      }
+      const noon = new Date('2024-05-06T12:00:00Z');
 
-  test.each<[ScalarType, string, unknown]>([
-    ['datetime', "'2024-05-06 12:00:00'", noon],
-    ['datetime', "'2024-05-06 14:00:00.0000000+02:00'", noon],
-    ['datetime', "'2024-05-06 12:00:00.000 +00:00'", noon],
-    ['datetime', '1714996800', noon],
-    ['datetime', '1714996800000', noon],
-    ['datetime', '2460437.0', noon],
-    ['date', "'2024-05-06 00:00:00'", '2024-05-06'],
-    ['boolean', "'true'", true],
-    ['boolean', "'f'", false],
-    ['boolean', '-1', true],
-    ['decimal', '0.99', '0.99'],
-    ['decimal', '9007199254740993', '9007199254740993'],
-    ['json', `'{ "a": 1 }'`, { a: 1 }],
-  ])('the %s %s is read, matched, and is no change', async (type, stored, value) => {
-    const { Holder, session } = await sessionWith(type, stored);
-    expect(await session.findMany(Holder, { where: { value: { eq: value } } })).toMatchObject([{ value }]);
-    expect(session.preview()).toEqual([]);
-  });
+      test.each<[ScalarType, string, unknown]>([
+        ['datetime', "'2024-05-06 12:00:00'", noon],
+        ['datetime', "'2024-05-06 14:00:00.0000000+02:00'", noon],
+        ['datetime', "'2024-05-06 12:00:00.000 +00:00'", noon],
+        ['datetime', '1714996800', noon],
+        ['datetime', '1714996800000', noon],
+        ['datetime', '2460437.0', noon],
+        ['date', "'2024-05-06 00:00:00'", '2024-05-06'],
+        ['boolean', "'true'", true],
+        ['boolean', "'f'", false],
+        ['boolean', '-1', true],
+        ['decimal', '0.99', '0.99'],
+        ['decimal', '9007199254740993', '9007199254740993'],
+        ['json', `'{ "a": 1 }'`, { a: 1 }],
+      ])('the %s %s is read, matched, and is no change', async (type, stored, value) => {
+        const { Holder, session } = await sessionWith(type, stored);
+        expect(await session.findMany(Holder, { where: { value: { eq: value } } })).toMatchObject([
+          { value },
+        ]);
+        expect(session.preview()).toEqual([]);
+      });
 
-  test.each<[ScalarType, string]>([
-    ['datetime', "'06/05/2024'"],
-    ['datetime', "'2024-02-30'"],
-    ['date', "'2024-05-06 12:00'"],
-    ['boolean', '2'],
-    ['int', '1.5'],
-    ['int', "''"],
-    ['json', "'{'"],
-  ])('the %s %s is refused with its column and value', async (type, stored) => {
-    const { Holder, session } = await sessionWith(type, stored);
-    expect(await rejectionOf(session.findMany(Holder))).toMatchObject({
-      code: 'unreadable-value',
-      message: expect.stringContaining(`The column Holder.value holds ${stored}`),
-    });
-  });
-});
+      test.each<[ScalarType, string]>([
+        ['datetime', "'06/05/2024'"],
+        ['datetime', "'2024-02-30'"],
+        ['date', "'2024-05-06 12:00'"],
+        ['boolean', '2'],
+        ['int', '1.5'],
+        ['int', "''"],
+        ['json', "'{'"],
+      ])('the %s %s is refused with its column and value', async (type, stored) => {
+        const { Holder, session } = await sessionWith(type, stored);
+        expect(await rejectionOf(session.findMany(Holder))).toMatchObject({
+          code: 'unreadable-value',
+          message: expect.stringContaining(`The column Holder.value holds ${stored}`),
+        });
+      });
+    }),
+  ['sqlite'],
+);

@@ -8,9 +8,21 @@ import { Store, type StoreOptions } from 'relata/store';
 
 export type DialectName = StoreOptions['dialect'];
 
+/** Another driver than better-sqlite3, pg or mysql2. `test/drivers` lists them, and runs the tests on each. */
+interface Driver {
+  readonly dialect: DialectName;
+  /** Absent for the usual driver, on the other Kysely version. */
+  readonly open?: (address: string) => Dialect;
+  readonly isEmbedded?: boolean;
+  readonly changesConnection?: boolean;
+  readonly refusesBigIntegers?: boolean;
+}
+
+export const driver = (globalThis as { testDriver?: Driver }).testDriver;
+
 const URLS = {
   sqlite: ':memory:',
-  postgres: process.env.RELATA_POSTGRES_URL,
+  postgres: driver?.isEmbedded ? 'postgres://embedded' : process.env.RELATA_POSTGRES_URL,
   mysql: process.env.RELATA_MYSQL_URL,
 };
 
@@ -28,7 +40,15 @@ afterEach(closeDatabases);
 /** Declares tests once for each database. Those whose server has no URL are skipped. */
 export function onDatabases(define: (dialect: DialectName) => void, dialects = DIALECTS) {
   for (const dialect of dialects)
-    (URLS[dialect] ? describe : describe.skip)(`on ${dialect}`, () => define(dialect));
+    (URLS[dialect] && (!driver || driver.dialect === dialect) ? describe : describe.skip)(
+      `on ${dialect}`,
+      () => define(dialect),
+    );
+}
+
+/** For tests that need several connections at once. */
+export function onServers(define: (dialect: DialectName) => void) {
+  onDatabases(define, driver?.isEmbedded ? [] : SERVERS);
 }
 
 export function uniqueName() {
@@ -77,7 +97,10 @@ export class TestDatabase {
   /** Runs SQL whose names are in double quotes, whatever the database. */
   async run(sql: string): Promise<any[]> {
     const text = this.dialect === 'mysql' ? sql.replaceAll('"', '`') : sql;
-    const { rows } = await this.db.executeQuery<object>(CompiledQuery.raw(text));
+    const raw = CompiledQuery.raw(text);
+    // kysely-node-sqlite returns rows only for a node of this kind.
+    const query = /^SELECT/i.test(text) ? { ...raw, query: { kind: 'SelectQueryNode' as const } } : raw;
+    const { rows } = await this.db.executeQuery<object>(query);
     return rows.map((row) => ({ ...row }));
   }
 
@@ -105,6 +128,7 @@ export class TestDatabase {
   }
 
   kyselyDialect(): Dialect {
+    if (driver?.open && driver.dialect === this.dialect) return driver.open(this.address);
     if (this.dialect === 'sqlite') return new SqliteDialect({ database: new SqliteDatabase(this.address) });
     if (this.dialect === 'mysql') return new MysqlDialect({ pool: createPool(this.address) as never });
     const pool = new Pool({ connectionString: this.address });

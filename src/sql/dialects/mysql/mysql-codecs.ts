@@ -163,7 +163,9 @@ function booleanComparisons(column: MysqlType, write: Binding): ColumnCodec['com
   // Some tools store true as -1. An index still serves this test.
   const matches = (value: Expression, position: number): Expression =>
     sql`${value} IN (${bound(truth, position)}, -${bound(truth, position)})`;
-  return comparisonsOf(write, { filter: { ...truth, normalize: isNotZero, matches } });
+  const filter = { ...truth, normalize: isNotZero, matches };
+  const isDeclaredBoolean = column.name === 'boolean' || column.size === 1;
+  return comparisonsOf(write, isDeclaredBoolean ? { filter } : { filter, order: filter });
 }
 
 function bytesOf(text: Expression): Expression {

@@ -1,11 +1,11 @@
 import { fitsPrecision } from '../../../common/decimal';
 import type { ScalarType } from '../../../common/scalar-type';
 import { toHex } from '../../../common/values';
-import type { PlainValue } from '../../../model/db-value';
+import { isCalendarDate, type PlainValue } from '../../../model/db-value';
 import { utcText } from '../../quoting';
 import type { LiveColumn } from '../../statements/catalog';
 import type { Binding, ColumnCodec, WriteRisk } from '../../statements/column-codec';
-import { DAY, truthOf } from '../../statements/stored-values';
+import { DAY, isNumberText, truthOf } from '../../statements/stored-values';
 import { isInstant, type MysqlType } from './mysql-column-types';
 
 type Value = NonNullable<PlainValue>;
@@ -95,19 +95,43 @@ function fits(type: ScalarType, column: MysqlType, live: LiveColumn, value: Valu
   }
 }
 
-function riskOfMisfit(type: ScalarType, { family, labels }: MysqlType, value: Value): WriteRisk {
-  // A float is never exact.
-  if (type === 'float') {
-    return family === 'float' || family === 'double' || family === 'decimal' ? 'normalized' : 'damaged';
+function riskOfMisfit(type: ScalarType, column: MysqlType, value: Value): WriteRisk {
+  const isHarmless =
+    type === 'float'
+      ? isOnlyRounded(column, value as number)
+      : type === 'string' && isOnlyRespelt(column, value as string);
+  return isHarmless ? 'normalized' : 'damaged';
+}
+
+const LARGEST_FLOAT = 3.4e38;
+
+/** A float is never exact, so its last digits may go. But a number past the column's range is replaced by another. */
+function isOnlyRounded({ family, size, scale, isUnsigned }: MysqlType, value: number): boolean {
+  if (family !== 'float' && family !== 'double' && family !== 'decimal') return false;
+  const limit = size === undefined ? (family === 'float' ? LARGEST_FLOAT : Infinity) : 10 ** (size - scale);
+  return Math.abs(value) < limit && !(isUnsigned && value < 0);
+}
+
+/** Whether the column's type has a standard spelling for the text, as `'09:00:00'` is for `'9:00'`. */
+function isOnlyRespelt({ family, name, labels, size, scale }: MysqlType, text: string): boolean {
+  const isLabel = (member: string): boolean =>
+    labels.some((label) => label.toLowerCase() === member.toLowerCase());
+  switch (family) {
+    case 'enum':
+      return isLabel(text);
+    case 'set':
+      return text.split(',').every(isLabel);
+    case 'decimal':
+      return isNumberText(text) && fitsPrecision(text, size!, scale);
+    case 'datetime':
+    case 'timestamp':
+      return isCalendarDate(text.slice(0, 10));
+    default:
+      return (
+        family === 'json' ||
+        (family === 'other' && (name !== 'time' || /^-?\d+(:[0-5]\d){1,2}(\.\d+)?$/.test(text)))
+      );
   }
-  if (type !== 'string') return 'damaged';
-  if (family === 'enum' || family === 'set') {
-    const known = labels.map((label) => label.toLowerCase());
-    const members = family === 'set' ? String(value).split(',') : [String(value)];
-    return members.every((member) => known.includes(member.toLowerCase())) ? 'normalized' : 'damaged';
-  }
-  // These types have a standard spelling for each value.
-  return ['other', 'json', 'datetime', 'timestamp', 'decimal'].includes(family) ? 'normalized' : 'damaged';
 }
 
 const PREFIX_BITS: Readonly<Record<string, number>> = { tiny: 8, small: 16, medium: 24, big: 64, long: 32 };

@@ -27,7 +27,7 @@ export function readingOf(
       (raw) => fromDriver(type, column, raw),
       (value, plain) => {
         if (type !== 'datetime') return otherSpellingOf(value, plain);
-        return hasMicroseconds && typeof value === 'string' ? value : undefined;
+        return (hasMicroseconds || isText(column)) && typeof value === 'string' ? value : undefined;
       },
     ),
     mayBeAlteredByDriver(raw) {

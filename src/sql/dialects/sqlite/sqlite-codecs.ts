@@ -89,7 +89,14 @@ function asInteger(value: Expression): Expression {
   return sql`+CAST(${value} AS INTEGER)`;
 }
 
+/** node:sqlite binds an empty array of bytes as null. */
+const BYTES: Binding = {
+  encode: (bytes) => ((bytes as Uint8Array).length === 0 ? '' : bytes),
+  wrap: (bytes) => sql`CAST(${bytes} AS BLOB)`,
+};
+
 function writeBindingOf(type: ScalarType, affinity: Affinity | undefined): Binding {
+  if (type === 'binary') return BYTES;
   // SQLite would print only 15 digits.
   if (type === 'float' && affinity === 'text') return { encode: String };
   const encode = (value: PlainValue): unknown => toStored(type, value);
@@ -122,6 +129,8 @@ function comparisonsFor({ type, size }: ColumnMapping): ColumnCodec['comparisons
       return normalized({ normalize: spellsTrue, encode: Number });
     case 'decimal':
       return normalized((size.precision ?? Infinity) <= EXACT_DIGITS ? BY_MAGNITUDE : BY_DIGITS);
+    case 'binary':
+      return comparisonsOf(BYTES);
     case 'string':
       return comparisonsOf(exact, {
         token: { ...exact, normalize: (column) => sql`${column} COLLATE BINARY` },

@@ -10,9 +10,13 @@ function withoutTrailingZeros(text: Expression): Expression {
   return sql`CASE WHEN instr(${text}, '.') THEN rtrim(rtrim(${text}, '0'), '.') ELSE CAST(${text} AS TEXT) END`;
 }
 
-/** A floating-point value, or text with an exponent or a plus sign, is printed as plain digits. */
+/** The column as plain digits, with no exponent and no plus sign. */
 function asDigits(column: Expression): Expression {
-  return sql`CASE WHEN ${column} GLOB '*[e+E]*' THEN printf('%.40f', ${column}) ELSE ${column} END`;
+  const withDigits = (count: number): Expression => sql`printf(${raw(`'%!.${count}g'`)}, ${column})`;
+  // Older versions of SQLite print 15 digits of a floating-point value, which may need 17.
+  const ifExact = (text: Expression): Expression => sql`WHEN CAST(${text} AS REAL) = ${column} THEN ${text}`;
+  const ofReal = sql`${ifExact(withDigits(15))} ${ifExact(withDigits(16))} ELSE ${withDigits(17)}`;
+  return sql`CASE WHEN ${column} GLOB '*[e+E]*' THEN printf('%.40f', ${column}) WHEN typeof(${column}) <> 'real' THEN ${column} ${ofReal} END`;
 }
 
 /** Exact for decimals of up to 15 digits, and quicker than `BY_DIGITS`. */
