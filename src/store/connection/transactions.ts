@@ -25,6 +25,7 @@ export function hasEnded(transaction: Database): boolean {
 
 /** Does all of the work or none of it: in a transaction of its own, or under a savepoint in the caller's. */
 export async function atomically(context: StoreContext, db: Database, work: Work): Promise<void> {
+  if (hasEnded(db)) throw new TransactionEnded();
   let firstError: { readonly error: unknown } | undefined;
   const run = (task: Promise<void>): Promise<void> =>
     task.catch((error: unknown) => {
@@ -56,7 +57,6 @@ async function underSavepoint(
   work: Work,
 ): Promise<void> {
   const rollBack = (): Promise<unknown> => executor.run(ROLLBACK).catch(() => endedTransactions.add(db));
-  if (hasEnded(db)) throw new TransactionEnded();
   await executor.run(SAVEPOINT);
   // Going back to the savepoint fails if there is no transaction to hold it.
   if (context.dialect.ignoresSavepointOutsideTransaction) await rollBack();
