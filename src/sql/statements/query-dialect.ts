@@ -47,7 +47,7 @@ export interface QueryDialect extends Syntax {
   /** Present if inserting a row with a key of its own does not move the database's counter past that key. */
   readonly advanceCounter?: (executor: Executor, column: ColumnMapping, highestKey: bigint) => Promise<void>;
   /** Present if some drivers drop the rows of `RETURNING`. A condition that finds the rows of the last insert. */
-  readonly wasJustInserted?: (lastInsertId: bigint, count: number) => Expression;
+  readonly wasJustInserted?: (count: number) => Expression;
 
   /** Present if a connection can have its foreign keys turned off. */
   readonly foreignKeySwitch?: { readonly isOn: Expression; readonly turnOn: string };

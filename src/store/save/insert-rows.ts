@@ -145,7 +145,7 @@ export class RowInserter {
       rows.length === 0 && insertId !== undefined && Number(numAffectedRows) === writes.length;
     if (!driverDroppedRows || !wasJustInserted) return rows;
     const from = tableNode(this.context.mapping.tableOf(writes[0]!.change.layout.type));
-    const where = [wasJustInserted(insertId, writes.length)];
+    const where = [wasJustInserted(writes.length)];
     return (await this.executor.run({ kind: 'select', columns: returning.expressions(), from, where })).rows;
   }
 

@@ -29,8 +29,9 @@ export const sqliteQueries: QueryDialect = {
   valuesTable: ({ rows, row }) => sql`(VALUES ${forEachRow(rows, sql`(${row})`)}) AS v`,
   nextIdentity: sql`NULL`,
   insertAndNumber,
-  wasJustInserted: (lastInsertId, count) =>
-    sql`_rowid_ BETWEEN ${constant(lastInsertId - BigInt(count - 1))} AND ${constant(lastInsertId)}`,
+  // The id is asked of the database, because some drivers round the one that they report.
+  wasJustInserted: (count) =>
+    sql`_rowid_ BETWEEN last_insert_rowid() - ${constant(count - 1)} AND last_insert_rowid()`,
   foreignKeySwitch: {
     isOn: sql`(SELECT foreign_keys FROM pragma_foreign_keys)`,
     turnOn: 'PRAGMA foreign_keys = ON',
