@@ -17,7 +17,20 @@ const ARROWS = {
   validation: ['model', 'rules'],
   tracking: ['model'],
   store: ['model', 'sql', 'validation', 'tracking'],
-  cli: ['declarations', 'reflection', 'model', 'export', 'sql', 'index'],
+  introspection: ['sql'],
+  migrations: ['model', 'sql', 'introspection'],
+  scaffold: ['model', 'sql', 'introspection', 'migrations', 'index'],
+  cli: [
+    'declarations',
+    'reflection',
+    'model',
+    'export',
+    'sql',
+    'introspection',
+    'migrations',
+    'scaffold',
+    'index',
+  ],
 };
 
 /** The packages that each folder may load, as patterns. The other folders load none, so they run in a browser. */
