@@ -4,7 +4,11 @@ function project(displayName, tsconfig, testMatch) {
     displayName,
     testMatch,
     roots: ['<rootDir>/src', '<rootDir>/test'],
-    modulePathIgnorePatterns: ['<rootDir>/test/bench', '<rootDir>/test/toolchains/program'],
+    modulePathIgnorePatterns: [
+      '<rootDir>/test/bench',
+      '<rootDir>/test/drivers/node_modules',
+      '<rootDir>/test/toolchains/program',
+    ],
     moduleNameMapper: { '^relata$': '<rootDir>/src', '^relata/(.*)$': '<rootDir>/src/$1' },
     transform: { '\\.ts$': ['ts-jest', { tsconfig }] },
   };
