@@ -345,6 +345,20 @@ onDatabases((dialect) => {
       expect((await rejectionOf(session.save())).message).toContain('were given the same Desk');
     });
 
+    test('a value is freed before one is written that the collation may take as equal', async () => {
+      @Index(['name'], { unique: true })
+      class Street {
+        @Key() id!: number;
+        @Required() @Property({ maxLength: 20 }) name!: string;
+      }
+      const { session, database } = await openStore(dialect, modelOf(Street), make(Street, { name: 'Élan' }));
+      session.remove((await session.find(Street, 1))!);
+      session.add(make(Street, { name: 'elan ' }));
+      expect(session.preview().map(({ kind }) => kind)).toEqual(['delete', 'insert']);
+      await session.save();
+      expect(await database.rows('Street', 'name')).toEqual([['elan ']]);
+    });
+
     test('those of a nullable unique index are swapped', async () => {
       @Index(['code'], { unique: true })
       class Locker {

@@ -1,4 +1,4 @@
-import { buildModel, Key, Navigation, Property, type Ref } from 'relata';
+import { buildModel, Index, Key, Navigation, Property, Required, type Ref } from 'relata';
 import { Tracker } from 'relata/store';
 import { Blog, blogging, Post, Tag, twoBlogs } from '../support/blogging';
 import { modelOf } from '../support/models';
@@ -215,4 +215,17 @@ test.each([
     code: 'not-an-entity',
     message: expect.stringContaining(text),
   });
+});
+
+test('unique texts that are only similar do not make a cycle', () => {
+  @Index(['code'], { unique: true })
+  class Gate {
+    @Key() id!: number;
+    @Required() code!: string;
+  }
+  const tracker = new Tracker(modelOf(Gate));
+  const [first, second] = [make(Gate, { id: 1, code: 'a' }), make(Gate, { id: 2, code: 'b' })];
+  tracker.attach(first, second);
+  [first.code, second.code] = ['B', 'A'];
+  expect(tracker.preview()).toHaveLength(2);
 });

@@ -7,7 +7,7 @@ import type { IdentityMap } from '../state/identity-map';
 import type { CapturedRow } from '../state/tracked-row';
 import { expectedRowOf, nextVersion } from './row-version';
 import { editedComputedProperty } from '../errors/tracking-errors';
-import { isUnchanged, type SnapshotValue } from '../state/snapshot-value';
+import { isUnchanged, keyOfValue, type SnapshotValue } from '../state/snapshot-value';
 import {
   refersToNewPrincipal,
   type ChangeSet,
@@ -108,7 +108,7 @@ class RowChangeBuilder {
     for (const slot of layout.slots) {
       const { index, property } = slot;
       const hasNewPrincipal = refersToNewPrincipal(slot, newPrincipals);
-      const isEdited = !isUnchanged(original[index], row[index]);
+      const isEdited = !isUnchanged(original[index], row[index]) || refersToOtherKey(entry, slot, row);
       const isComputed = property.computedColumnSql !== undefined;
       if (isComputed && isEdited && !isMissing(row[index])) throw editedComputedProperty(entry, slot);
       const isWritable = !property.isKey && !property.isRowVersion && !isComputed;
@@ -203,6 +203,20 @@ class RowChangeBuilder {
     const { layout, original } = entry;
     return original ? { layout, original, row: original, generatedSlots: NONE } : this.#startInsert(entry);
   };
+}
+
+/** Two principals' keys can give the same member value, and differ only in digits that the database alone holds. */
+function refersToOtherKey(
+  { foreignKeys, original }: Entry,
+  slot: ColumnSlot,
+  row: readonly SnapshotValue[],
+): boolean {
+  if (
+    !slot.property.isForeignKey ||
+    keyOfValue(slot, original![slot.index]) === keyOfValue(slot, row[slot.index])
+  )
+    return false;
+  return foreignKeys.some(({ principal, end }) => principal && end.slots.includes(slot));
 }
 
 function storedKeyOf({ storedKey }: ForeignKeyState): unknown {
