@@ -167,7 +167,10 @@ export class TrackedRow {
       // A foreign key that has moved during the save has a newer snapshot, which must stay.
       const newer =
         slot.property.isForeignKey && candidates[0]?.matches(this.read(slot)) ? candidates[0] : undefined;
-      this.setMemberSnapshot(slot, newer ?? candidates.find((each) => each && each.dbValue === value));
+      this.setMemberSnapshot(
+        slot,
+        newer ?? candidates.find((each) => each && sameDbValue(each.dbValue, value)),
+      );
     }
   }
 
