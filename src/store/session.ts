@@ -15,8 +15,8 @@ import { checkOptionNames, keyValues } from './query/query-arguments';
 import type { FindManyOptions, FindOptions, KeyPart } from './query/query-types';
 import type { RawRow } from './query/select-list';
 import { UsersRows } from './query/users-rows';
-import { writeSteps } from './save/save-changes';
-import { validateChanges } from './validate/validate-changes';
+import type { SaveHooks } from './save/save-hooks';
+import { SessionSaver } from './save/session-saver';
 
 /** The options of `store.session()` and of `session.save()`. */
 export interface TransactionOptions {
@@ -47,20 +47,28 @@ export class Session extends Tracker {
   readonly #source: ContextSource;
   readonly #db: Database;
   readonly #plainDb: Database;
-  readonly #saves = new Mutex();
+  readonly #saver: SessionSaver<Session>;
   /** A load that ran during a save's writes would track rows that the save is about to claim or delete. */
   readonly #databaseAccess = new Mutex();
 
-  private constructor(source: ContextSource, db: Database) {
+  private constructor(source: ContextSource, db: Database, hooks: SaveHooks<Session>) {
     super(source.mapping.model);
     this.#source = source;
     this.#db = db;
     this.#plainDb = db.withoutPlugins();
+    this.#saver = new SessionSaver({
+      session: this as Session,
+      unitOfWork: this.unitOfWork,
+      source,
+      hooks,
+      databaseAccess: this.#databaseAccess,
+      load: (types, load, on) => this.#load(types, load, on),
+    });
   }
 
   /** @internal */
-  static open(source: ContextSource, db: Database): Session {
-    return new Session(source, db);
+  static open(source: ContextSource, db: Database, hooks: SaveHooks<Session>): Session {
+    return new Session(source, db, hooks);
   }
 
   /** The stored or added entity with that primary key, or `undefined`. A composite key is an array, in the key's order. */
@@ -164,22 +172,7 @@ export class Session extends Tracker {
   async save(options: TransactionOptions = {}): Promise<SaveResult> {
     checkOptionNames('save()', options, ['transaction']);
     const db = this.#databaseFor(options);
-    return this.#saves.run(async () => {
-      await this.#loadUnknownOwnedRows(db);
-      const save = this.unitOfWork.planSave();
-      try {
-        await validateChanges(this.#source.mapping, save);
-        const steps = save.orderWrites();
-        await this.#databaseAccess.run(async () => {
-          if (steps.length > 0) await writeSteps(this.#source, db, save, steps);
-          save.accept();
-        });
-      } catch (error) {
-        save.abandon();
-        throw error;
-      }
-      return save.counts;
-    });
+    return this.#saver.save(db);
   }
 
   #databaseFor({ transaction }: TransactionOptions): Database {
@@ -188,14 +181,6 @@ export class Session extends Tracker {
     throw invalidQuery(
       `The transaction given to save() works in the schema ${shown(schema)}, but this session does not. Pass the transaction to store.session() instead.`,
     );
-  }
-
-  /** An attached owner's rows in other tables must be known before they can be compared with its owned objects. */
-  #loadUnknownOwnedRows(db: Database): Promise<void> | undefined {
-    const owners = this.unitOfWork.ownersToLoadBeforeSave();
-    if (owners.length === 0) return undefined;
-    const types = [...new Set(owners.map(({ layout }) => layout.type))];
-    return this.#load(types, ({ navigations }) => navigations.loadOwned(owners), db.withoutPlugins());
   }
 
   #loadEntities<T>(

@@ -1,5 +1,6 @@
 import { diagnostic, ModelError } from '../common/diagnostic';
 import type { EntityClass } from '../common/entity-class';
+import { shown } from '../common/text';
 import type { Model } from '../model/model';
 import type { DialectName } from '../sql/dialect';
 import { dialectNamed } from '../sql/dialects';
@@ -9,12 +10,14 @@ import { mappingProblems } from '../sql/schema/check-schema';
 import { SchemaMapping } from '../sql/schema/schema-mapping';
 import { printExpression } from '../sql/statements/compiler';
 import { columnNode, command } from '../sql/statements/expressions';
+import type { PendingChange } from '../tracking';
 import { ContextSources, type ContextSource } from './connection/context-source';
 import { KyselyExecutor } from './connection/kysely-executor';
 import { schemaOf } from './connection/schema-of';
 import { StatementFailure } from './connection/statement-failure';
 import type { Database } from './database';
 import { checkOptionNames } from './query/query-arguments';
+import type { SaveHooks } from './save/save-hooks';
 import { Session, type TransactionOptions } from './session';
 
 /** The options of {@link Store}. */
@@ -23,6 +26,18 @@ export interface StoreOptions {
   /** Your Kysely instance. The store never closes it. */
   readonly db: Database;
   readonly dialect: Exclude<DialectName, 'sqlserver'>;
+  /**
+   * Awaited once in each `save()`, before validation. `changes` is what `preview()` gives. The hook may load, add, remove
+   * and edit entities, and those edits are saved with the rest. If it throws, nothing is saved.
+   */
+  readonly beforeSave?: (changes: readonly PendingChange[], session: Session) => unknown;
+  /**
+   * Awaited after each `save()` that wrote rows. The entities have their generated values by then. If it throws, the save
+   * still succeeds, and the error goes to `onAfterSaveError`.
+   */
+  readonly afterSave?: (changes: readonly PendingChange[], session: Session) => unknown;
+  /** Gets the errors that `afterSave` throws. By default they are printed with `console.error`. */
+  readonly onAfterSaveError?: (error: unknown, session: Session) => unknown;
 }
 
 /** An expression for a `SELECT`, and the name to give it. */
@@ -46,12 +61,15 @@ export interface ColumnSelection {
 export class Store {
   readonly #sources: ContextSources;
   readonly #db: Database;
+  readonly #hooks: SaveHooks<Session>;
 
-  constructor({ model, db, dialect }: StoreOptions) {
+  constructor(options: StoreOptions) {
+    const { model, db, dialect, beforeSave, afterSave, onAfterSaveError } = options;
     expectMethod(model, 'entityType', "Store's model must be what buildModel() returned.");
     expectMethod(db, 'executeQuery', "Store's db must be a Kysely instance: new Kysely({ dialect }).");
     this.#sources = new ContextSources(checkedMapping(model, dialect));
     this.#db = db;
+    this.#hooks = checkedHooks({ beforeSave, afterSave, onAfterSaveError });
   }
 
   /** Creates the model's tables and seed rows, in a database that does not have them. */
@@ -74,7 +92,7 @@ export class Store {
   /** Starts a unit of work. It holds no connection, and needs no closing. */
   session(options: TransactionOptions = {}): Session {
     checkOptionNames('session()', options, ['transaction']);
-    return Session.open(this.#sourceFor(options.transaction), options.transaction ?? this.#db);
+    return Session.open(this.#sourceFor(options.transaction), options.transaction ?? this.#db, this.#hooks);
   }
 
   /**
@@ -114,6 +132,15 @@ function checkedMapping(model: Model, dialectName: DialectName): SchemaMapping {
   const problems = mappingProblems(mapping);
   if (problems.length > 0) throw new ModelError(problems);
   return mapping;
+}
+
+function checkedHooks(hooks: SaveHooks<Session>): SaveHooks<Session> {
+  for (const [name, hook] of Object.entries(hooks)) {
+    if (hook === undefined || typeof hook === 'function') continue;
+    const message = `Store's ${name} must be a function, not ${shown(hook)}.`;
+    throw new ModelError([diagnostic('invalid-argument', undefined, undefined, message)]);
+  }
+  return hooks;
 }
 
 function expectMethod(value: unknown, method: string, message: string): void {

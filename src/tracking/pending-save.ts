@@ -75,11 +75,12 @@ export class PendingSave {
     acceptChanges(this.identityMap, this.plan);
   }
 
-  /** Describes each row for users, in the order of saving. */
-  describe(): PendingChange[] {
-    const writes = orderWrites(this.identityMap.model, this.changeSet).flat();
-    const changes = writes.filter(({ kind, change }) => kind === change.kind).map(({ change }) => change);
-    return [...new Set(changes)].map(describeChange);
+  /** Describes each row for users, in the order of saving. After the save, pass the `batches` that were written. */
+  describe(batches = orderWrites(this.identityMap.model, this.changeSet)): PendingChange[] {
+    const writes = batches
+      .flat()
+      .filter(({ kind, change }) => kind === change.kind);
+    return [...new Set(writes.map(({ change }) => change))].map(describeChange);
   }
 
   /** Accepts changes that the user has saved without the store. No key is generated, so each row must have its own. */
