@@ -5,6 +5,7 @@ export { Tracker } from '../tracking';
 export type { FailureReason } from '../sql/statements/failure';
 export type { Database } from './database';
 export { ConcurrencyError, EntityValidationError, QueryError, SaveError } from './errors';
+export type * from './links/link-types';
 export type * from './query/query-types';
 export { Session, type SaveResult, type TransactionOptions } from './session';
 export { Store, type ColumnSelection, type StoreOptions } from './store';

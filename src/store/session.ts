@@ -1,5 +1,6 @@
 import type { EntityClass } from '../common/entity-class';
 import { groupBy } from '../common/collections';
+import type { CollectionOf } from '../common/member-names';
 import { shown } from '../common/text';
 import type { EntityType } from '../model/model';
 import { Tracker, type StoredRow } from '../tracking';
@@ -7,6 +8,8 @@ import type { ContextSource } from './connection/context-source';
 import { schemaOf } from './connection/schema-of';
 import type { Database } from './database';
 import { ConcurrencyError, invalidQuery } from './errors';
+import { requestLinks } from './links/link-arguments';
+import type { LinkTargets } from './links/link-types';
 import { Mutex } from './mutex';
 import { parseIncludes, type IncludeTree } from './query/include-tree';
 import { runLoad, type Loaders } from './query/loading';
@@ -173,6 +176,33 @@ export class Session extends Tracker {
     checkOptionNames('save()', options, ['transaction']);
     const db = this.#databaseFor(options);
     return this.#saver.save(db);
+  }
+
+  /**
+   * Adds many-to-many links at the next save, without loading anything. Each target is an entity or its key. A link that
+   * exists already is left alone.
+   *
+   * @example
+   * ```ts
+   * session.link(post, 'tags', tag, 7);
+   * await session.save();
+   * ```
+   */
+  link<T extends object, Name extends CollectionOf<T>>(
+    entity: T,
+    navigation: Name,
+    ...targets: LinkTargets<T, Name>
+  ): void {
+    requestLinks(this.unitOfWork, this.#source.mapping.model, 'link', entity, navigation, targets);
+  }
+
+  /** Removes many-to-many links at the next save, without loading anything. A link that does not exist is no error. */
+  unlink<T extends object, Name extends CollectionOf<T>>(
+    entity: T,
+    navigation: Name,
+    ...targets: LinkTargets<T, Name>
+  ): void {
+    requestLinks(this.unitOfWork, this.#source.mapping.model, 'unlink', entity, navigation, targets);
   }
 
   #databaseFor({ transaction }: TransactionOptions): Database {

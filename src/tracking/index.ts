@@ -9,4 +9,4 @@ export { describeRow, type PendingChange } from './plan/preview';
 export type { Entry } from './state/entry';
 export { keyInRow, keyOfValues, pick, type KeyValue } from './state/snapshot-value';
 export { Tracker } from './tracker';
-export type { UnitOfWork } from './unit-of-work';
+export type { LinkArgument, UnitOfWork } from './unit-of-work';

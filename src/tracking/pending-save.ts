@@ -32,7 +32,7 @@ export class PendingSave {
   /** How many rows the save writes. */
   get counts(): { inserted: number; updated: number; deleted: number } {
     const counts = { insert: 0, update: 0, delete: 0 };
-    for (const { kind } of this.changeSet.rows) counts[kind]++;
+    for (const { kind, rowsWritten } of this.changeSet.rows) counts[kind] += rowsWritten;
     return { inserted: counts.insert, updated: counts.update, deleted: counts.delete };
   }
 
@@ -79,7 +79,7 @@ export class PendingSave {
   describe(batches = orderWrites(this.identityMap.model, this.changeSet)): PendingChange[] {
     const writes = batches
       .flat()
-      .filter(({ kind, change }) => kind === change.kind);
+      .filter(({ kind, change }) => kind === change.kind && change.rowsWritten > 0);
     return [...new Set(writes.map(({ change }) => change))].map(describeChange);
   }
 

@@ -1,4 +1,5 @@
-import type { Model } from '../model/model';
+import type { DbValue } from '../model/db-value';
+import type { Model, SkipNavigation } from '../model/model';
 import { createEntityEntry, type EntityEntry } from './entity-entry';
 import { add, attach, remove } from './fix-up/add-attach-remove';
 import { ownersToLoad } from './fix-up/attached-owners';
@@ -8,6 +9,9 @@ import { PendingSave } from './pending-save';
 import { planChanges } from './plan/plan-changes';
 import type { Entry } from './state/entry';
 import { IdentityMap } from './state/identity-map';
+
+/** An entity that is tracked or has no key yet, or else the values of the key that a join row refers to. */
+export type LinkArgument = { readonly entity: object } | { readonly key: DbValue[] };
 
 /** The tracked objects of one session. `Tracker` offers a part of this to users, and the store uses the rest. */
 export class UnitOfWork {
@@ -33,6 +37,27 @@ export class UnitOfWork {
 
   entry(entity: object): EntityEntry {
     return createEntityEntry(this.#identityMap, entity);
+  }
+
+  findEntry(entity: object): Entry | undefined {
+    return this.#identityMap.entries.get(entity);
+  }
+
+  /** Records calls of `link` or `unlink` for the next fix-up. To be linked, an untracked entity is added. */
+  requestLinks(
+    navigation: SkipNavigation,
+    source: LinkArgument,
+    targets: readonly LinkArgument[],
+    isLinked: boolean,
+  ): void {
+    const entities = [source, ...targets].flatMap((end) => ('entity' in end ? [end.entity] : []));
+    if (isLinked) this.add(entities.filter((entity) => !this.findEntry(entity)));
+    const [from, ...others] = [source, ...targets].map((end) =>
+      'key' in end ? end.key : this.findEntry(end.entity),
+    );
+    for (const target of others) {
+      if (from && target) this.#identityMap.linkRequests.push({ navigation, source: from, target, isLinked });
+    }
   }
 
   /** Runs fix-up for all entities. */

@@ -46,7 +46,7 @@ function needsIdentity({ change }: Write): boolean {
 
 function shapeOf(context: StoreContext, write: Write): string {
   const { layout, original, row, generatedSlots } = write.change;
-  let shape = write.kind + context.idOf(layout);
+  let shape = write.kind + context.idOf(layout) + (write.change.pairSlots ? ' pair' : '');
   // An exact value is matched by other SQL than a plain one.
   for (const { index } of layout.primaryKey.slots) shape += isExact(row[index]) ? 'x' : '-';
   if (write.kind === 'insert') {
@@ -65,7 +65,7 @@ function shapeOf(context: StoreContext, write: Write): string {
 function withinLimits({ dialect }: StoreContext, writes: readonly Write[]): Write[][] {
   const { kind, slots, change } = writes[0]!;
   const { primaryKey, tokenSlots } = change.layout;
-  const width = slots.length + primaryKey.slots.length + tokenSlots.length;
+  const width = slots.length + primaryKey.slots.length + tokenSlots.length + (change.pairSlots?.length ?? 0);
   if (kind === 'delete') return chunked(writes, keysPerStatement(dialect, width));
   const mostRows = Math.min(MOST_ROWS, Math.floor(dialect.maxParameters / width));
   const chunks: Write[][] = [];

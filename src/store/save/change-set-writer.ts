@@ -6,6 +6,7 @@ import { adjustValues } from './adjust-values';
 import { intoBatches, type Batch } from './batches';
 import { ForeignKeyGuard } from './foreign-key-guard';
 import { RowInserter } from './insert-rows';
+import { LinkRowWriter } from './link-rows';
 import { ReadBack } from './read-back';
 import { RowMatch } from './row-match';
 import { updateRows } from './update-and-delete-rows';
@@ -63,21 +64,29 @@ export class ChangeSetWriter {
     this.progress.batch = batch;
     // A statement for one row either writes it or fails. A longer one may fail half-way.
     if (batch.writes.length > 1) this.#noteIfPermanent(change);
-    await (kind === 'insert'
-      ? new RowInserter(this.context, this.executor, batch).run()
-      : this.#updateOrDelete(batch));
+    await (kind === 'insert' ? this.#insert(batch) : this.#updateOrDelete(batch));
     this.#noteIfPermanent(change);
 
     const rules = this.#rulesOf(change);
     for (const write of batch.writes) {
-      if (write.change.kind !== 'delete') this.#readBack.add(rules, write.change);
+      if (write.change.kind !== 'delete' && write.change.rowsWritten > 0) {
+        this.#readBack.add(rules, write.change);
+      }
     }
     // Dependents need an alternate key that a default made.
     if (kind === 'insert' && lacksKey(change)) await this.#readBack.run();
   }
 
+  #insert(batch: Batch): Promise<void> {
+    const { context, executor } = this;
+    const insert = (rows: Batch): Promise<void> => new RowInserter(context, executor, rows).run();
+    const isLink = batch.writes[0]!.change.pairSlots !== undefined;
+    return isLink ? new LinkRowWriter(context, executor, batch).insertMissing(insert) : insert(batch);
+  }
+
   async #updateOrDelete(batch: Batch): Promise<void> {
     const first = batch.writes[0]!;
+    if (first.change.pairSlots) return new LinkRowWriter(this.context, this.executor, batch).deleteExisting();
     const result = await (first.kind === 'update'
       ? updateRows(this.context, this.executor, batch)
       : this.#foreignKeys.delete(batch));
@@ -109,7 +118,7 @@ export class ChangeSetWriter {
   }
 
   async #checkAndLock(step: readonly Write[]): Promise<void> {
-    const unchecked = step.filter(({ isFirst }) => isFirst);
+    const unchecked = step.filter(({ isFirst, change }) => isFirst && !change.pairSlots);
     for (const batch of intoBatches(this.context, unchecked)) {
       this.progress.batch = batch;
       const rows = await new RowMatch(this.context, batch).select(this.executor, [], true);

@@ -5,6 +5,7 @@ import { letCopiesTakeOver } from './copies';
 import { applyForeignKeyEdits, refuseConflicts, severReplacedDependents } from './foreign-key-edits';
 import { applySkipNavigationEdits } from './join-rows';
 import { propagateKeys, removeOutdatedKeys } from './keys';
+import { applyLinkRequests } from './link-requests';
 import { NavigationFixer } from './navigation-fixer';
 
 /**
@@ -29,6 +30,7 @@ export function detectChanges(identityMap: IdentityMap, start?: Iterable<Entry>)
     propagateKeys(fixer);
     severReplacedDependents(fixer, edits);
     applySkipNavigationEdits(fixer, skipNavigationEdits);
+    if (!start) applyLinkRequests(fixer);
     // Only a scan of all entries shows for certain that the original of a copy has lost its place.
     if (!start && letCopiesTakeOver(fixer)) {
       fixer.finish();

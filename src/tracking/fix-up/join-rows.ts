@@ -30,6 +30,7 @@ export function applySkipNavigationEdits(fixer: NavigationFixer, edits: readonly
       else createJoinRow(fixer, targets.navigation, targets.source, target);
     }
   }
+  fixer.updateSkipTargets();
 }
 
 /** The join rows that skip navigations have removed, by target. A pair that is added again keeps its row and payload. */

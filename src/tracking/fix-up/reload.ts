@@ -3,6 +3,7 @@ import type { SkipNavigation } from '../../model/model';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import { keyInRow, type SnapshotValue } from '../state/snapshot-value';
 import { ObjectBuilder } from './create-objects';
+import { applyLinkRequests } from './link-requests';
 import { takeSnapshot } from './materialize';
 import type { NavigationFixer } from './navigation-fixer';
 import { resetNavigation } from './navigation-values';
@@ -23,6 +24,7 @@ export function reload(fixer: NavigationFixer, entry: Entry, row: readonly DbVal
   entry.forcedSlots = undefined;
   entry.isAttached = false;
   fixer.markDirty(entry);
+  applyLinkRequests(fixer);
 
   for (const foreignKey of entry.foreignKeys) reconnect(fixer, foreignKey, formerRow, row);
   const dependentSets = layout.principalEnds.map((end) => entry.dependentsAt(end));
@@ -71,7 +73,8 @@ function restoreDependents(fixer: NavigationFixer, dependentSet: DependentSet): 
 
 function restoreJoinRows(fixer: NavigationFixer, entry: Entry, navigation: SkipNavigation): void {
   for (const join of entry.dependentsOf(navigation.relationship).entries()) {
-    if (join.isImplicit) join.removedBy = navigation;
+    if (fixer.identityMap.placeholderJoins.has(join)) untrack(fixer, new Set([join]));
+    else if (join.isImplicit) join.removedBy = navigation;
     else if (typeof join.removedBy === 'object') join.removedBy = undefined;
     fixer.markDirty(join);
   }

@@ -32,7 +32,7 @@ export class RowWrites {
     isSplit: boolean,
   ) {
     const { kind, original, row, slots } = change;
-    const deferred = (this.#deferredSlots = isSplit ? deferrableSlotsOf(change) : NONE);
+    const deferred = (this.#deferredSlots = isSplit && !change.pairSlots ? deferrableSlotsOf(change) : NONE);
     if (deferred.length === 0) {
       this.main = this.#append(kind, slots, NONE);
       return;

@@ -22,6 +22,7 @@ export function acceptChanges(identityMap: IdentityMap, plan: SavePlan): void {
     const captured = capturedRows[position]!;
     if (identityMap.entries.get(entry.entity) !== entry) return;
     identityMap.markStored(entry, change.row);
+    if (!entry.removedBy) entry.linkedThrough = undefined;
     if (entry.forcedSlots) change.slots.forEach((slot) => entry.forcedSlots!.delete(slot));
     if (change.kind === 'insert' && entry.layout.principalEnds.length > 0) insertedPrincipals.push(entry);
     ignoreErrors(() => {

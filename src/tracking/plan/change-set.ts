@@ -31,6 +31,13 @@ export interface RowChange extends NamedRow {
   readonly newPrincipals: readonly NewPrincipal[];
   /** The key of the principal that the stored row refers to, for each of `layout.dependentEnds`. Empty for an insert. */
   readonly storedPrincipalKeys: readonly KeyValue[];
+  /**
+   * For the insert or delete of a join row that `link` or `unlink` asked for, its two foreign keys. Nobody knows whether
+   * such a row is stored, so the store finds it by these slots, and writes only if that is needed.
+   */
+  readonly pairSlots: readonly ColumnSlot[] | undefined;
+  /** How many rows the change writes. The store corrects it for a change with `pairSlots`. */
+  rowsWritten: number;
 }
 
 /** A foreign key that refers to a row which is not inserted yet. */
@@ -55,10 +62,12 @@ export type ChangeReason =
     }
   | { readonly kind: 'referred-to'; readonly dependent: NamedRow }
   | { readonly kind: 'reachable' }
+  | { readonly kind: 'linked'; readonly navigation: SkipNavigation }
   // Updates. The written slots that belong to none of `foreignKeys` were edited directly.
   | { readonly kind: 'edited'; readonly foreignKeys: readonly ForeignKeyChange[] }
   // Deletes
   | { readonly kind: 'removed' }
+  | { readonly kind: 'unlinked'; readonly navigation: SkipNavigation }
   | { readonly kind: 'unjoined'; readonly navigation: SkipNavigation }
   | { readonly kind: 'orphaned'; readonly relationship: Relationship }
   | { readonly kind: 'cascade'; readonly relationship: Relationship; readonly principal: NamedRow };

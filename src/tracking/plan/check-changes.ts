@@ -20,7 +20,7 @@ export class ChangeChecker {
 
   check(entry: Entry, change: RowChange): void {
     if (change.kind === 'insert') this.#checkKeysAreFree(entry, change);
-    else checkTokensAreKnown(entry, change);
+    else if (!change.pairSlots) checkTokensAreKnown(entry, change);
     if (change.kind === 'delete') return;
     checkDiscriminator(entry);
     this.#checkOverlappingForeignKeys(entry, change);

@@ -1,6 +1,7 @@
 import { isMissing } from '../../common/values';
 import type { ColumnSlot } from '../../model/row-layout';
 import { changedIdentifyingPrincipal } from '../errors/relationship-errors';
+import { foreignKeysOf } from '../fix-up/link-requests';
 import { detectChanges } from '../fix-up/detect-changes';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
@@ -120,8 +121,8 @@ class RowChangeBuilder {
       if (hasNewPrincipal && row[index] === undefined) generatedSlots.push(slot);
       else row[index] ??= null;
     }
-    if (slots.length === 0) return undefined;
     const { versionSlot } = layout;
+    if (slots.length === 0 && !(versionSlot && entry.forcedSlots?.has(versionSlot))) return undefined;
     if (versionSlot) {
       row[versionSlot.index] = nextVersion(versionSlot, original[versionSlot.index]);
       slots.push(versionSlot);
@@ -138,6 +139,8 @@ class RowChangeBuilder {
       generatedSlots,
       newPrincipals,
       storedPrincipalKeys: entry.foreignKeys.map(storedKeyOf),
+      pairSlots: undefined,
+      rowsWritten: 1,
     };
   }
 
@@ -155,6 +158,8 @@ class RowChangeBuilder {
       generatedSlots: NONE,
       newPrincipals: NONE,
       storedPrincipalKeys: entry.foreignKeys.map(storedKeyOf),
+      pairSlots: cause ? undefined : pairSlotsOf(entry),
+      rowsWritten: 1,
     };
   }
 
@@ -173,6 +178,8 @@ class RowChangeBuilder {
       generatedSlots: NONE,
       newPrincipals: NONE,
       storedPrincipalKeys: NONE,
+      pairSlots: pairSlotsOf(entry),
+      rowsWritten: 1,
     };
     if (layout.principalEnds.length > 0) this.#inserts.set(entry, insert);
     return insert;
@@ -214,9 +221,17 @@ function refersToOtherKey(
   if (
     !slot.property.isForeignKey ||
     keyOfValue(slot, original![slot.index]) === keyOfValue(slot, row[slot.index])
-  )
+  ) {
     return false;
+  }
   return foreignKeys.some(({ principal, end }) => principal && end.slots.includes(slot));
+}
+
+/** A pair with a new entity in it cannot be stored yet, so its join row is an ordinary insert. */
+function pairSlotsOf(join: Entry): ColumnSlot[] | undefined {
+  const foreignKeys = join.linkedThrough && foreignKeysOf(join, join.linkedThrough);
+  if (!foreignKeys || (join.isNew && foreignKeys.some(({ principal }) => principal?.isNew))) return undefined;
+  return join.layout.slots.filter((slot) => foreignKeys.some(({ end }) => end.slots.includes(slot)));
 }
 
 function storedKeyOf({ storedKey }: ForeignKeyState): unknown {

@@ -52,6 +52,10 @@ function reasonText({ reason, slots }: RowChange): string {
       return `${describeRow(reason.dependent)} refers to it`;
     case 'reachable':
       return 'a navigation of a tracked entity leads to it';
+    case 'linked':
+      return `its pair was linked through ${memberText(reason.navigation)}, unless it is stored already`;
+    case 'unlinked':
+      return `its pair was unlinked through ${memberText(reason.navigation)}, if it is stored`;
     case 'edited':
       return editsText(slots, reason.foreignKeys);
     case 'removed':

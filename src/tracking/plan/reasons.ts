@@ -8,6 +8,7 @@ export const ADDED: ChangeReason = { kind: 'added' };
 const REMOVED: ChangeReason = { kind: 'removed' };
 
 export function reasonToInsert(entry: Entry, nameOf: NameOf): ChangeReason {
+  if (entry.linkedThrough) return { kind: 'linked', navigation: entry.linkedThrough };
   if (!entry.isImplicit) return ADDED;
   const pair = entry.joinedPairs?.find((candidate) => candidate !== undefined);
   if (pair) {
@@ -47,10 +48,11 @@ export function reasonToUpdate(
 
 /** `cause` is the foreign key that makes the entry an orphan or takes it along in a cascade, if there is one. */
 export function reasonToDelete(
-  { removedBy }: Entry,
+  { removedBy, linkedThrough }: Entry,
   cause: ForeignKeyState | undefined,
   nameOf: NameOf,
 ): ChangeReason {
+  if (!cause && linkedThrough) return { kind: 'unlinked', navigation: linkedThrough };
   if (!cause) return typeof removedBy === 'object' ? { kind: 'unjoined', navigation: removedBy } : REMOVED;
   const { relationship } = cause.end;
   return cause.isSevered

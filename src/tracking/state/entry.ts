@@ -21,6 +21,8 @@ export class Entry extends TrackedRow {
   embeddedValues: unknown[] | undefined;
   /** For a join row, the two entities that it joins, once for each of `layout.joinedNavigations`. */
   joinedPairs: (JoinedPair | undefined)[] | undefined;
+  /** For a join row, the skip navigation through which `link` or `unlink` last named its pair. */
+  linkedThrough: SkipNavigation | undefined;
   // Each fix-up pass has a number. Storing the numbers here avoids building a Set of visited entries.
   queuedInPass = 0;
   scannedInPass = 0;

@@ -1,6 +1,6 @@
 import { isMissing } from '../../common/values';
-import { INVALID } from '../../model/db-value';
-import type { EntityType, Key, Model, Relationship } from '../../model/model';
+import { INVALID, type DbValue } from '../../model/db-value';
+import type { EntityType, Key, Model, Relationship, SkipNavigation } from '../../model/model';
 import { rowLayoutOf, type RelationshipEnd, type RowLayout } from '../../model/row-layout';
 import { DependentSet, Entry, type NavigationContents } from './entry';
 import { KeyIndex } from './key-index';
@@ -8,6 +8,17 @@ import { keyInRow, type KeyValue, type SnapshotValue } from './snapshot-value';
 
 /** The stored rows of owned objects with a shadow key, for all sessions. The object itself cannot carry that key. */
 const lastStoredRows = new WeakMap<object, { layout: RowLayout; row: readonly SnapshotValue[] }>();
+
+/** One side of a link: a tracked entity, or the values of the key that the join row refers to. */
+export type LinkEnd = Entry | DbValue[];
+
+/** One pair from a call of `link` or `unlink`. */
+export interface LinkRequest {
+  readonly navigation: SkipNavigation;
+  readonly source: LinkEnd;
+  readonly target: LinkEnd;
+  readonly isLinked: boolean;
+}
 
 /** The entries of one unit of work, by object and by key. */
 export class IdentityMap {
@@ -23,6 +34,10 @@ export class IdentityMap {
   readonly unloadedOwnedSets = new Set<DependentSet>();
   /** Navigations that fix-up could not update, with the entries that it must still add or remove. */
   readonly failedUpdates = new Map<NavigationContents, Entry[]>();
+  /** The calls of `link` and `unlink` that fix-up has not applied yet. */
+  readonly linkRequests: LinkRequest[] = [];
+  /** The join entities that stand for a linked or unlinked pair whose stored row, if there is one, is not loaded. */
+  readonly placeholderJoins = new Map<Entry, SkipNavigation>();
   /** The number of the latest fix-up pass. */
   lastPass = 0;
 
@@ -49,6 +64,7 @@ export class IdentityMap {
   markStored(entry: Entry, row: readonly SnapshotValue[]): void {
     const { layout, entity } = entry;
     this.#removeKeys(entry);
+    if (entry.linkedThrough) this.placeholderJoins.delete(entry);
     entry.original = row;
     entry.isImplicit = false;
     for (const { source, slots } of layout.keys) this.storedByKey.set(source, keyInRow(slots, row), entry);
@@ -90,6 +106,7 @@ export class IdentityMap {
 
   removeEntry(entry: Entry): void {
     if (this.entries.get(entry.entity) === entry) this.entries.delete(entry.entity);
+    if (entry.linkedThrough) this.placeholderJoins.delete(entry);
     this.#removeKeys(entry);
   }
 

@@ -1,0 +1,131 @@
+import { groupBy } from '../../common/collections';
+import type { DbValue } from '../../model/db-value';
+import type { ColumnSlot } from '../../model/row-layout';
+import { equalsAnyRow } from '../../sql/statements/conditions';
+import { command, tableNode } from '../../sql/statements/expressions';
+import type { Expression } from '../../sql/statements/nodes';
+import { operandOf } from '../../sql/statements/operand';
+import type { Executor } from '../../sql/statements/query-dialect';
+import { keyInRow, pick, type KeyValue, type RowChange, type Write } from '../../tracking';
+import { describeFailure, StatementFailure } from '../connection/statement-failure';
+import { SelectList } from '../query/select-list';
+import type { StoreContext } from '../store-context';
+import { setStoredValue } from './adjust-values';
+import type { Batch } from './batches';
+
+const SAVEPOINT = command('SAVEPOINT relata_link');
+const ROLLBACK = command('ROLLBACK TO SAVEPOINT relata_link');
+const RELEASE = command('RELEASE SAVEPOINT relata_link');
+
+/** Writes the join rows of `link` and `unlink`, which may or may not be stored already. It finds them by their pair. */
+export class LinkRowWriter {
+  readonly #pairSlots: readonly ColumnSlot[];
+
+  constructor(
+    private readonly context: StoreContext,
+    private readonly executor: Executor,
+    private readonly batch: Batch,
+  ) {
+    this.#pairSlots = batch.writes[0]!.change.pairSlots!;
+  }
+
+  /** Inserts the pairs that are not joined yet, by calling `insert`. */
+  async insertMissing(insert: (batch: Batch) => Promise<void>): Promise<void> {
+    const { shape, writes } = this.batch;
+    const stored = await this.#select(writes, false);
+    const missing = writes.filter(
+      ({ change }) => !takeStoredRow(change, stored.get(this.#pairOf(change))?.[0]),
+    );
+    if (missing.length === 0 || !(await this.#uniqueViolationOf(() => insert({ shape, writes: missing })))) {
+      return;
+    }
+
+    // Another transaction has joined one of the pairs since the SELECT. Inserting them one by one shows which.
+    for (const write of missing) {
+      const violation = await this.#uniqueViolationOf(() => insert({ shape, writes: [write] }));
+      if (violation && !(await this.#isJoinedByNow(write))) throw violation;
+    }
+  }
+
+  async deleteExisting(): Promise<void> {
+    const { writes } = this.batch;
+    const stored = writes.length > 1 ? await this.#select(writes, false) : undefined;
+    const table = this.context.mapping.tableOf(writes[0]!.change.layout.type);
+    const statement = { kind: 'delete', table, where: [this.#condition(writes)] } as const;
+    let unassigned = Number((await this.executor.run(statement, [this.#pairsOf(writes)])).numAffectedRows);
+    for (const { change } of writes) {
+      // A join class with a key of its own may have several rows, and several changes, for one pair.
+      change.rowsWritten = Math.min(unassigned, stored?.get(this.#pairOf(change))?.splice(0).length ?? 0);
+      unassigned -= change.rowsWritten;
+    }
+    writes[0]!.change.rowsWritten += unassigned;
+  }
+
+  async #isJoinedByNow(write: Write): Promise<boolean> {
+    const { change } = write;
+    if (change.layout.slots.length === this.#pairSlots.length) {
+      return takeStoredRow(change, change.row as DbValue[]);
+    }
+    // Only a locking read is sure to see a row that was committed after this transaction began.
+    const [rows] = (await this.#select([write], true)).values();
+    return takeStoredRow(change, rows?.[0]);
+  }
+
+  /** Runs a write under a savepoint, because on PostgreSQL a failed statement would otherwise end the transaction. */
+  async #uniqueViolationOf(write: () => Promise<void>): Promise<StatementFailure | undefined> {
+    let violation: StatementFailure | undefined;
+    await this.executor.run(SAVEPOINT);
+    try {
+      await write();
+    } catch (error) {
+      if (
+        !(error instanceof StatementFailure) ||
+        describeFailure(this.context.dialect, error).reason !== 'unique'
+      ) {
+        throw error;
+      }
+      violation = error;
+      await this.executor.run(ROLLBACK);
+    }
+    await this.executor.run(RELEASE);
+    return violation;
+  }
+
+  /** The whole stored rows of some writes, by pair. */
+  async #select(writes: readonly Write[], locksRows: boolean): Promise<Map<KeyValue, DbValue[][]>> {
+    const { type, slots } = writes[0]!.change.layout;
+    const list = new SelectList(this.context.codecsOf(slots), 't');
+    const from = tableNode(this.context.mapping.tableOf(type), 't');
+    const { rows } = await this.executor.run(
+      { kind: 'select', columns: list.expressions(), from, where: [this.#condition(writes, 't')], locksRows },
+      [this.#pairsOf(writes)],
+    );
+    return groupBy(
+      rows.map((row) => list.read(row)),
+      (row) => keyInRow(this.#pairSlots, row),
+    );
+  }
+
+  #condition(writes: readonly Write[], alias?: string): Expression {
+    const operands = this.context.codecsOf(this.#pairSlots).map((codec) => operandOf(codec, alias, 'key'));
+    return equalsAnyRow(this.context.dialect, operands, { position: 0, count: writes.length });
+  }
+
+  #pairsOf(writes: readonly Write[]): DbValue[][] {
+    return writes.map(({ change }) => pick(this.#pairSlots, change.row as DbValue[]));
+  }
+
+  #pairOf(change: RowChange): KeyValue {
+    return keyInRow(this.#pairSlots, change.row);
+  }
+}
+
+/** If the pair has a stored row, nothing is written, and the join entity gets that row's values. */
+function takeStoredRow(change: RowChange, stored: readonly DbValue[] | undefined): boolean {
+  if (!stored) return false;
+  change.rowsWritten = 0;
+  for (const slot of change.layout.slots) {
+    if (!change.pairSlots!.includes(slot)) setStoredValue(change, slot, stored[slot.index]!);
+  }
+  return true;
+}
