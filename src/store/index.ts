@@ -6,6 +6,7 @@ export type { FailureReason } from '../sql/statements/failure';
 export type { Database } from './database';
 export { ConcurrencyError, EntityValidationError, QueryError, SaveError } from './errors';
 export type * from './links/link-types';
+export type * from './merge/merge-types';
 export type * from './query/query-types';
 export { Session, type SaveResult, type TransactionOptions } from './session';
 export { Store, type ColumnSelection, type StoreOptions } from './store';

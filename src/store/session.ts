@@ -10,6 +10,9 @@ import type { Database } from './database';
 import { ConcurrencyError, invalidQuery } from './errors';
 import { requestLinks } from './links/link-arguments';
 import type { LinkTargets } from './links/link-types';
+import { merge, type MergingSession } from './merge/merge';
+import { mergeRulesOf } from './merge/merge-options';
+import type { MergeData, MergeOptions } from './merge/merge-types';
 import { Mutex } from './mutex';
 import { parseIncludes, type IncludeTree } from './query/include-tree';
 import { runLoad, type Loaders } from './query/loading';
@@ -176,6 +179,36 @@ export class Session extends Tracker {
     checkOptionNames('save()', options, ['transaction']);
     const db = this.#databaseFor(options);
     return this.#saver.save(db);
+  }
+
+  /**
+   * Copies detached data, such as the body of a PUT or PATCH request, onto the entity that has its key, and returns
+   * that entity. Data with no key gives a new entity. Only owned objects and the `include` paths are followed.
+   * Call `save()` afterwards.
+   *
+   * @example
+   * ```ts
+   * const post = await session.merge(Post, body, { include: ['tags'], allow: ['title', 'tags'] });
+   * await session.save();
+   * ```
+   *
+   * @throws QueryError if the data is refused. No object has been changed then.
+   */
+  async merge<T extends object, Path extends string = never>(
+    entityClass: EntityClass<T>,
+    data: MergeData<T>,
+    options: MergeOptions<T, Path> = {},
+  ): Promise<T> {
+    const type = this.#queriedType(entityClass);
+    checkOptionNames('merge()', options, ['include', 'allow']);
+    const includes = parseIncludes(type, options.include);
+    const session: MergingSession = {
+      unitOfWork: this.unitOfWork,
+      find: async (key) =>
+        (await this.#loadEntities<T>(type, includes, ({ rows }) => rows.find(type, key)))[0],
+      load: (types, load) => this.#load(types, load),
+    };
+    return (await merge(session, type, data, mergeRulesOf(type, includes, options.allow))) as T;
   }
 
   /**

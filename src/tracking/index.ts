@@ -2,6 +2,7 @@
 export type { EntityEntry, EntityState } from './entity-entry';
 export { hideFromLogs, RelationshipError, TrackingError } from './errors/errors';
 export type { LoadedRows, PrincipalMatch, StoredRow } from './fix-up/loaded-rows';
+export { ObjectEditor } from './fix-up/object-editor';
 export type { Write } from './ordering/write';
 export type { PendingSave } from './pending-save';
 export { copyNewPrincipalKeys, type ChangeSet, type RowChange } from './plan/change-set';

@@ -89,7 +89,11 @@ function editNavigation(
 }
 
 /** Not if it is frozen or sealed, if another navigation shares it, or if the getter returns a new copy on each call. */
-function isEditableInPlace(collection: Collection, holder: object, navigation: NavigationBase): boolean {
+export function isEditableInPlace(
+  collection: Collection,
+  holder: object,
+  navigation: NavigationBase,
+): boolean {
   if (Array.isArray(collection) && !Object.isExtensible(collection)) return false;
   return navigation.getValue(holder) === collection && !recordCollection(collection, holder, navigation);
 }

@@ -1,0 +1,84 @@
+import { readMember } from '../../common/members';
+import { sameDbValue } from '../../model/db-value';
+import type { EntityType, Property } from '../../model/model';
+import { ObjectEditor, type Entry, type UnitOfWork } from '../../tracking';
+import { ownDbValue, type DataValue } from './data-values';
+import type { NavigationPlan, ObjectPlan } from './merge-plan';
+
+/** Makes the planned edits, and returns the root entity. If a setter or fix-up throws, all of them are undone. */
+export function applyMerge(unitOfWork: UnitOfWork, root: ObjectPlan): object {
+  const applier = new MergeApplier();
+  let entity: object | undefined;
+  try {
+    entity = applier.apply(root, undefined);
+    if (!root.existing) unitOfWork.add([entity]);
+    unitOfWork.detectChangesOf([unitOfWork.findEntry(entity)!, ...applier.editedEntries]);
+    return entity;
+  } catch (error) {
+    applier.editor.undo();
+    if (entity && !root.existing && unitOfWork.findEntry(entity)) unitOfWork.remove([entity]);
+    throw error;
+  }
+}
+
+class MergeApplier {
+  readonly editor = new ObjectEditor();
+  readonly editedEntries: Entry[] = [];
+
+  /** `ownerEntry` is the entry of the nearest object above, whose row an embedded object is stored in. */
+  apply(plan: ObjectPlan, ownerEntry: Entry | undefined): object {
+    const { type, existing, entry } = plan;
+    const rowEntry = type.sharesOwnerTable ? ownerEntry : entry;
+    if (entry) this.editedEntries.push(entry);
+    const isImmutable = existing && type.sharesOwnerTable && !Object.isExtensible(existing);
+    const object = isImmutable ? this.#copyOf(type, existing) : (existing ?? this.editor.create(type));
+    for (const [property, value] of plan.values) this.#setValue(object, rowEntry, property, value);
+    for (const navigation of plan.navigations) this.#setNavigation(object, rowEntry, navigation);
+    return object;
+  }
+
+  #setValue(
+    object: object,
+    entry: Entry | undefined,
+    property: Property,
+    { member, dbValue }: DataValue,
+  ): void {
+    const slot = entry?.layout.slotOf(property);
+    if (!sameDbValue(ownDbValue(object, property), dbValue) && !hasOnlyGetter(object, property.name)) {
+      this.editor.setMember(object, property, member);
+    }
+    if (!slot) return;
+    if (property.isConcurrencyToken && !(property.isRowVersion && dbValue === null)) {
+      // The member may still stand for the loaded value, which can be more exact than the data's.
+      const current = entry!.currentValueAt(slot);
+      this.editor.expectToken(entry!, slot, (current ?? dbValue) as typeof dbValue);
+    } else if (entry!.isAttached) this.editor.forceWrite(entry!, slot);
+  }
+
+  #setNavigation(holder: object, entry: Entry | undefined, { navigation, items }: NavigationPlan): void {
+    const objects = items.map((item) => ('values' in item ? this.apply(item, entry) : item.found!));
+    if (navigation.isCollection) this.editor.setItems(holder, navigation, [...new Set(objects)]);
+    else this.editor.setReference(holder, navigation, objects[0] ?? null);
+  }
+
+  /** A frozen value object is replaced by an edited copy. */
+  #copyOf(type: EntityType, original: object): object {
+    const copy = this.editor.create(type);
+    for (const property of type.properties) {
+      if (!property.isShadow) this.editor.setMember(copy, property, readMember(original, property.name));
+    }
+    for (const navigation of type.navigations) {
+      this.editor.setReference(copy, navigation, navigation.getValue(original));
+    }
+    return copy;
+  }
+}
+
+/** Such a member is derived from others. A client may send it back with the rest of what it has read. */
+function hasOnlyGetter(object: object, name: string): boolean {
+  for (let holder: object | null = object; holder; holder = Object.getPrototypeOf(holder) as object | null) {
+    const descriptor = Object.getOwnPropertyDescriptor(holder, name);
+    if (descriptor) return descriptor.get !== undefined && descriptor.set === undefined;
+  }
+  return false;
+}

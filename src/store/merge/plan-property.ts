@@ -1,0 +1,53 @@
+import { readMember } from '../../common/members';
+import { shown } from '../../common/text';
+import type { DbValue } from '../../model/db-value';
+import type { EntityType, Property } from '../../model/model';
+import { currentKeyValue, sameKeyValue } from './data-keys';
+import { cannotBeCleared, ownDbValue, readDataValue, refusal } from './data-values';
+import type { ObjectPlan, Parent } from './merge-plan';
+
+/** Adds a property's value to the plan, if the data has one that is to be copied. */
+export function planProperty(
+  plan: ObjectPlan,
+  property: Property,
+  data: object,
+  path: string,
+  parent: Parent | undefined,
+): void {
+  const given = readMember(data, property.name);
+  if (given === undefined || !isSettable(plan.type, property) || (given === null && property.isKey)) return;
+  const here = `${path}.${property.name}`;
+  const value = readDataValue(here, property, given);
+
+  if (parent?.relationship.foreignKey.includes(property)) {
+    if (given === null || sameKeyValue(property, parentKeyValue(parent, property), value.dbValue)) return;
+    throw refusal(
+      here,
+      `is ${shown(given)}, which is not the key of the ${parent.plan.type.name} that holds it`,
+    );
+  }
+  if (plan.entry && !plan.entry.isNew && property.isKey) {
+    const isPrimary = plan.type.primaryKey.includes(property);
+    if (isPrimary || sameKeyValue(property, ownDbValue(plan.existing!, property), value.dbValue)) return;
+    throw refusal(here, 'is part of a key, and the key of a stored row cannot change');
+  }
+  if (given === null && plan.existing && isInRequiredForeignKey(plan.type, property)) {
+    throw cannotBeCleared(here);
+  }
+  plan.values.set(property, value);
+}
+
+function isSettable(type: EntityType, property: Property): boolean {
+  return !property.isShadow && property.computedColumnSql === undefined && property !== type.discriminator;
+}
+
+function isInRequiredForeignKey({ relationships }: EntityType, property: Property): boolean {
+  return relationships.some(({ isRequired, foreignKey }) => isRequired && foreignKey.includes(property));
+}
+
+/** The value that the parent gives to one part of its dependents' foreign key. */
+function parentKeyValue({ plan, relationship }: Parent, foreignKeyPart: Property): DbValue | undefined {
+  const property = relationship.principalKey[relationship.foreignKey.indexOf(foreignKeyPart)]!;
+  const { existing, entry, values } = plan;
+  return values.get(property)?.dbValue ?? (existing && currentKeyValue(existing, entry, property));
+}
