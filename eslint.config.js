@@ -17,7 +17,7 @@ const ARROWS = {
   validation: ['model', 'rules'],
   tracking: ['model'],
   store: ['model', 'sql', 'validation', 'tracking'],
-  introspection: ['sql'],
+  introspection: ['model', 'sql'],
   migrations: ['model', 'sql', 'introspection'],
   scaffold: ['model', 'sql', 'introspection', 'migrations', 'index'],
   cli: [
@@ -37,6 +37,7 @@ const ARROWS = {
 const PACKAGES = {
   decorators: ['reflect-metadata'],
   validation: ['class-validator'],
+  scaffold: ['pluralize'],
   cli: ['node:.*', 'commander', 'jiti', 'typescript', '@dagrejs/dagre'],
 };
 
