@@ -44,12 +44,25 @@ export interface BuildOptions {
    * before.
    */
   readonly naming?: Naming | readonly Naming[];
+  /**
+   * Where a name that you give to a key, an index or a foreign key must be unique. The default, `'per-schema'`, suits
+   * every database. Use `'per-table'` for an existing database whose tables reuse names, as MySQL allows.
+   */
+  readonly constraintNames?: 'per-schema' | 'per-table';
   readonly conventions?: readonly Convention[];
   /** Turns warnings into errors, except `function-as-default` and `type-mismatch`. */
   readonly strict?: boolean;
 }
 
-const OPTIONS = ['entities', 'reflection', 'configure', 'naming', 'conventions', 'strict'] as const;
+const OPTIONS = [
+  'entities',
+  'reflection',
+  'configure',
+  'naming',
+  'constraintNames',
+  'conventions',
+  'strict',
+] as const;
 
 /**
  * Resolves decorators, class-validator rules, reflected types and fluent calls into one frozen model. Call it
@@ -69,13 +82,19 @@ export function buildModel(options: BuildOptions = {}): Model {
     reflection = [],
     configure,
     naming = [],
+    constraintNames,
     conventions = [],
     strict,
   } = readOptions(options);
   const recording = recordConfiguration(configure);
   const reflected = new ReflectedClasses([reflection].flat());
   const declarations = gatherDeclarations(entities, recording, reflected);
-  const resolution = new Resolution(declarations, combineNamings([naming].flat()), conventions);
+  const resolution = new Resolution(
+    declarations,
+    combineNamings([naming].flat()),
+    conventions,
+    constraintNames === 'per-table',
+  );
   for (const mistake of [...recording.mistakes, ...reflected.mistakes]) {
     resolution.report(mistakeIn(undefined, mistake));
   }
@@ -125,6 +144,10 @@ function readOptions(options: BuildOptions): BuildOptions {
   expect(
     Array.isArray(conventions) && conventions.every(isFunction),
     'conventions must be an array of functions.',
+  );
+  expect(
+    [undefined, 'per-schema', 'per-table'].includes(given.constraintNames),
+    "constraintNames must be 'per-schema' or 'per-table'.",
   );
   if (![reflection].flat().every(isFunction)) recordInvalidArgument(place, NOT_A_REFLECTION);
   if (mistakes.length > 0) throw new ModelError(mistakes.map((mistake) => mistakeIn(undefined, mistake)));

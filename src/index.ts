@@ -35,7 +35,14 @@ export type * from './fluent/builders';
 export * from './common/member-names';
 export type * from './fluent/relationship-builders';
 
-export type { EntityType, Model, NavigationBase, Relationship, SkipNavigation } from './model/model';
+export type {
+  CheckConstraint,
+  EntityType,
+  Model,
+  NavigationBase,
+  Relationship,
+  SkipNavigation,
+} from './model/model';
 export type * from './model/model-json';
 
 export type * from './reflection/aliases';

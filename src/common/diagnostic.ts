@@ -19,6 +19,7 @@ export type DiagnosticCode =
   | 'invalid-argument'
   | 'invalid-inheritance'
   | 'invalid-inverse'
+  | 'invalid-keyless-type'
   | 'invalid-ownership'
   | 'invalid-seed'
   | 'misplaced-decorator'

@@ -1,6 +1,6 @@
 /**
  * The type of a property. In memory a `decimal` is a string of digits, a `datetime` is a `Date`, a `date`
- * is a `YYYY-MM-DD` string and a `binary` is a `Uint8Array`.
+ * is a `YYYY-MM-DD` string, a `time` is an `HH:MM:SS` string and a `binary` is a `Uint8Array`.
  */
 export type ScalarType =
   | 'string'
@@ -11,6 +11,7 @@ export type ScalarType =
   | 'boolean'
   | 'datetime'
   | 'date'
+  | 'time'
   | 'uuid'
   | 'binary'
   | 'json'
@@ -18,7 +19,7 @@ export type ScalarType =
 
 /**
  * Groups the scalar types that are the same in JavaScript: `int` and `float` are both numbers, and `string`,
- * `uuid`, `decimal` and `date` are all text.
+ * `uuid`, `decimal`, `date` and `time` are all text.
  */
 export type TypeFamily = 'number' | 'text';
 
@@ -31,6 +32,7 @@ export const SCALAR_FAMILIES: Readonly<Record<ScalarType, TypeFamily | undefined
   boolean: undefined,
   datetime: undefined,
   date: 'text',
+  time: 'text',
   uuid: 'text',
   binary: undefined,
   json: undefined,

@@ -54,6 +54,10 @@ function isValueList(value: unknown): boolean {
 }
 
 const NAME: ArgumentRule = { text: 'a string that is not empty', accepts: isName };
+const SQL: ArgumentRule = {
+  text: 'a SQL condition, as a string',
+  accepts: (value) => isName(value) && value.trim() !== '',
+};
 const NAMES: ArgumentRule = { text: 'one or more different member names', accepts: isNameList };
 const FLAG: ArgumentRule = { text: 'true or false', accepts: (value) => typeof value === 'boolean' };
 
@@ -62,7 +66,9 @@ const ARGUMENT_RULES = new Map<PropertyKey, ArgumentRule>([
   ['table', NAME],
   ['schema', NAME],
   ['column', NAME],
-  ['columnType', NAME],
+  ['columnType', { text: 'a SQL type, as a string', accepts: (value) => value === '' || isName(value) }],
+  ['filter', SQL],
+  ['checkSql', SQL],
   ['defaultSql', NAME],
   ['computedColumnSql', NAME],
   ['constraintName', NAME],
@@ -73,6 +79,7 @@ const ARGUMENT_RULES = new Map<PropertyKey, ArgumentRule>([
   ['properties', NAMES],
   ['isAbstract', FLAG],
   ['isRequired', FLAG],
+  ['isArray', FLAG],
   ['isGenerated', FLAG],
   ['isUnique', FLAG],
   ['isConcurrencyToken', FLAG],

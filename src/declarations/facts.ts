@@ -33,7 +33,9 @@ export interface TypeFacts {
   readonly settings: Settings<TypeSettings>;
   readonly members: Map<string, Settings<MemberSettings>>;
   readonly alternateKeys: Setting<readonly string[]>[];
+  readonly keyNames: KeyNameFact[];
   readonly indexes: IndexFact[];
+  readonly checkConstraints: CheckConstraintFact[];
   readonly statements: RelationshipStatement[];
   readonly seedRows: unknown[];
   readonly mistakes: Mistake[];
@@ -45,6 +47,9 @@ export interface TypeSettings {
   schema: string;
   isOwned: boolean;
   isAbstract: boolean;
+  /** Whether `table` names a view. */
+  isView: boolean;
+  isKeyless: boolean;
   primaryKey: readonly string[];
   discriminator: string;
   discriminatorValue: string | number;
@@ -60,6 +65,7 @@ export interface MemberSettings {
   isRequired: boolean;
   isKey: true;
   type: ScalarType;
+  isArray: boolean;
   typeFamily: TypeFamily;
   reflectedType: ReflectedType;
   column: string;
@@ -96,6 +102,18 @@ export interface IndexFact {
 export interface IndexSettings {
   isUnique: boolean;
   name: string;
+  filter: string;
+}
+
+export interface KeyNameFact {
+  readonly name: string;
+  /** The properties of an alternate key, or none for the primary key. */
+  readonly properties: readonly string[];
+}
+
+export interface CheckConstraintFact {
+  readonly name: string;
+  readonly sql: string;
 }
 
 export interface MemberName {
@@ -164,7 +182,9 @@ export function newTypeFacts(): TypeFacts {
     settings: {},
     members: new Map(),
     alternateKeys: [],
+    keyNames: [],
     indexes: [],
+    checkConstraints: [],
     statements: [],
     seedRows: [],
     mistakes: [],

@@ -30,6 +30,8 @@ export interface IndexOptions {
   readonly unique?: boolean;
   /** The index's name in the database. */
   readonly name?: string;
+  /** A SQL condition. Only the rows that meet it are in the index. MySQL has no such indexes. */
+  readonly filter?: string;
 }
 
 /**
@@ -78,7 +80,7 @@ export function Owned(): EntityDecorator {
 export function Index(properties: string | readonly string[], options: IndexOptions = {}): EntityDecorator {
   return classDecorator('@Index()', (facts) => {
     const place = { facts };
-    const { unique, name } = checkOptions(place, '@Index()', options, ['unique', 'name']);
+    const { unique, name, filter } = checkOptions(place, '@Index()', options, ['unique', 'name', 'filter']);
     const names = typeof properties === 'string' ? [properties] : properties;
     const index: IndexFact = { properties: byDecorator(names, '@Index()'), settings: {} };
     if (!checkArgument(place, 'properties', index.properties)) return;
@@ -87,6 +89,9 @@ export function Index(properties: string | readonly string[], options: IndexOpti
     }
     if (name !== undefined) {
       recordSetting(place, index.settings, 'name', byDecorator(name, '@Index({ name })'));
+    }
+    if (filter !== undefined) {
+      recordSetting(place, index.settings, 'filter', byDecorator(filter, '@Index({ filter })'));
     }
     facts.indexes.push(index);
   });

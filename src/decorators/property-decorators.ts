@@ -6,10 +6,14 @@ import { memberDecorator, type MemberDecorator } from './member-decorator';
 
 /** The options of the `@Property()` decorator. */
 export interface PropertyOptions {
-  /** Needed where the compiler reflects no type, and for `int`, `decimal`, `date`, `uuid` and `json`. */
+  /** Needed where the compiler reflects no type, and for `int`, `decimal`, `date`, `time`, `uuid` and `json`. */
   readonly type?: ScalarType;
+  /** Makes the property an array of `type`. The column is a native array on PostgreSQL, and JSON elsewhere. */
+  readonly array?: boolean;
   /** The column's name. By default it is the property's. */
   readonly column?: string;
+  /** Replaces the column's SQL type. The text is written into the schema unchanged. */
+  readonly columnType?: string;
   /** The maximum length: in characters for a `string`, in bytes for a `binary`. */
   readonly maxLength?: number;
   /** The maximum number of digits of a `decimal`. */
@@ -30,7 +34,9 @@ export interface PropertyOptions {
 
 const SETTING_OF_OPTION = {
   type: 'type',
+  array: 'isArray',
   column: 'column',
+  columnType: 'columnType',
   maxLength: 'maxLength',
   precision: 'precision',
   scale: 'scale',

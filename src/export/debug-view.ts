@@ -16,8 +16,10 @@ function entityTypeBlock(type: EntityType): string {
     ...declaredBy(type, 'skipNavigations').map(skipNavigationLine),
     ...declaredBy(type, 'keys').map((key) => `${key.isPrimary ? 'primary' : 'alternate'} key ${names(key)}`),
     ...declaredBy(type, 'indexes').map(
-      (index) => `${index.isUnique ? 'unique index' : 'index'} ${names(index)}`,
+      (index) =>
+        `${index.isUnique ? 'unique index' : 'index'} ${names(index)}${index.filter === undefined ? '' : ` where ${index.filter}`}`,
     ),
+    ...declaredBy(type, 'checkConstraints').map(({ name, sql }) => `check ${name}: ${sql}`),
     ...declaredBy(type, 'relationships').map(relationshipLine),
   ];
   return [heading(type), ...lines.map((line) => `  ${line}`)].join('\n');
@@ -25,7 +27,8 @@ function entityTypeBlock(type: EntityType): string {
 
 function heading(type: EntityType): string {
   const notes = [
-    `table ${type.schema === undefined ? '' : `${type.schema}.`}${type.table}`,
+    `${type.isView ? 'view' : 'table'} ${type.schema === undefined ? '' : `${type.schema}.`}${type.table}`,
+    type.isKeyless && !type.isView && 'no key',
     type.isAbstract && 'abstract',
     type.isJoinEntity && 'join entity',
     type.ownership && `owned by ${type.ownership.principal.name}`,
@@ -48,7 +51,7 @@ export function propertyLine(property: Property): string {
     property.isConcurrencyToken && (property.isRowVersion ? 'row version' : 'concurrency token'),
     values && `values ${values.map((value) => JSON.stringify(value)).join(' | ')}`,
   ];
-  return `${name}: ${type}${size.length > 0 ? `(${size.join(', ')})` : ''}${property.isNullable ? '?' : ''}${inBrackets(notes)}`;
+  return `${name}: ${type}${size.length > 0 ? `(${size.join(', ')})` : ''}${property.isArray ? '[]' : ''}${property.isNullable ? '?' : ''}${inBrackets(notes)}`;
 }
 
 function navigationLine({ name, target, isCollection, inverse }: Navigation): string {

@@ -21,10 +21,11 @@ export function explainDelete(start: EntityType): string {
   const blocking: string[] = [];
   for (const type of deleted) {
     for (const relationship of withDerivedTypes(type).flatMap((each) => each.referencingRelationships)) {
-      if (seen.has(relationship)) continue;
+      if (seen.has(relationship) || relationship.dependent.isView) continue;
       seen.add(relationship);
-      const loaded = outcomeIfLoaded(relationship);
       const unloaded = OUTCOME_IF_NOT_LOADED[relationship.deleteBehavior] ?? 'blocks the delete';
+      // Rows with no key are never tracked, so only the database acts on them.
+      const loaded = relationship.dependent.isKeyless ? unloaded : outcomeIfLoaded(relationship);
       if (loaded === 'deleted') deleted.add(relationship.dependent);
       const subject = subjectOf(relationship);
       if (loaded !== 'blocks the delete') {

@@ -15,10 +15,13 @@ export function toJson(model: Model): ModelJson {
 
 // Members are sorted, so that the JSON does not depend on the order of decorators and fluent calls.
 function entityTypeJson(type: EntityType): EntityTypeJson {
+  const checks = declaredBy(type, 'checkConstraints');
   return withoutUndefined({
     name: type.name,
     table: type.table,
     schema: type.schema,
+    isView: type.isView || undefined,
+    isKeyless: type.isKeyless || undefined,
     baseType: type.baseType?.name,
     isAbstract: type.isAbstract,
     isJoinEntity: type.isJoinEntity,
@@ -31,11 +34,10 @@ function entityTypeJson(type: EntityType): EntityTypeJson {
       properties: namesOf(properties),
       isPrimary,
     })),
-    indexes: declaredBy(type, 'indexes').map(({ name, properties, isUnique }) => ({
-      name,
-      properties: namesOf(properties),
-      isUnique,
-    })),
+    indexes: declaredBy(type, 'indexes').map(({ name, properties, isUnique, filter }) =>
+      withoutUndefined({ name, properties: namesOf(properties), isUnique, filter }),
+    ),
+    checkConstraints: checks.length > 0 ? checks.map(({ name, sql }) => ({ name, sql })) : undefined,
     navigations: declaredBy(type, 'navigations')
       .sort(byName)
       .map(({ name, target, isCollection, isRequired }) => ({
@@ -63,6 +65,7 @@ function propertyJson(property: Property): PropertyJson {
   return withoutUndefined({
     name: property.name,
     type: property.type,
+    isArray: property.isArray || undefined,
     column: property.column,
     isNullable: property.isNullable,
     isShadow: property.isShadow,
@@ -104,8 +107,12 @@ function seedRowJson(type: EntityType, row: Readonly<Record<string, unknown>>): 
 }
 
 /** The stored form of a value, converted to something that JSON can hold. */
-export function valueJson({ conversion }: Property, value: unknown): unknown {
+export function valueJson({ conversion, isArray }: Property, value: unknown): unknown {
   const stored = conversion && !isMissing(value) ? conversion.toDatabase(value) : value;
+  return isArray && Array.isArray(stored) ? stored.map(storedValueJson) : storedValueJson(stored);
+}
+
+function storedValueJson(stored: unknown): unknown {
   if (typeof stored === 'bigint') return String(stored);
   if (isDate(stored)) return stored.toJSON();
   if (isBytes(stored)) return toHex(stored);

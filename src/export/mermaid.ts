@@ -49,7 +49,12 @@ function attribute(type: EntityType, property: Property): string {
   const isPrimary = type.primaryKey.includes(property);
   const roles = [isPrimary && 'PK', property.isForeignKey && 'FK', property.isKey && !isPrimary && 'UK'];
   const word = isPlain ? name : `_${name.replace(/\W/g, '_')}`;
-  const parts = [property.type, word, roles.filter(Boolean).join(', '), isPlain ? '' : quotedText(name)];
+  const parts = [
+    property.isArray ? `${property.type}[]` : property.type,
+    word,
+    roles.filter(Boolean).join(', '),
+    isPlain ? '' : quotedText(name),
+  ];
   return parts.filter(Boolean).join(' ');
 }
 

@@ -34,11 +34,29 @@ export type SeedRow<T> = Partial<T> | (Partial<T> & Record<string, unknown>);
 /** Configures one entity type. Naming a member maps it, whether or not it has a decorator. */
 export interface EntityBuilder<T extends object> {
   toTable(table: string, schema?: string): this;
+  /**
+   * Maps the class to a view that exists already: the schema has no statement for it. A view has no key, so its
+   * rows can be queried, but are never tracked or saved.
+   */
+  toView(view: string, schema?: string): this;
+  /** Says that the table has no key. Its rows can be queried, but are never tracked or saved. */
+  hasNoKey(): this;
   /** Sets the primary key. Several names make a composite one, in that order. */
   hasKey(...properties: PropertyOf<T>[]): this;
   /** Adds a unique, non-null key that relationships can refer to. */
   hasAlternateKey(...properties: PropertyOf<T>[]): this;
+  /** Names the constraint of the primary key or, if properties are given, of the alternate key that has them. */
+  hasKeyName(name: string, ...properties: PropertyOf<T>[]): this;
   hasIndex(...properties: PropertyOf<T>[]): IndexBuilder;
+  /**
+   * Adds a condition that every row must meet. It names columns, and is written into the schema unchanged.
+   *
+   * @example
+   * ```ts
+   * builder.entity(Product).hasCheckConstraint('price_is_positive', 'price > 0');
+   * ```
+   */
+  hasCheckConstraint(name: string, sql: string): this;
   /** Leaves members out of the model. */
   ignore(...members: MemberOf<T>[]): this;
   /** Adds seed rows, which are inserted when the schema is created. Each row must include its key. */
@@ -105,6 +123,8 @@ export interface OwnedBuilder<T extends object, Owner extends object> extends En
 /** Configures one property, whose values in memory are of type `Value`. */
 export interface PropertyBuilder<Value = unknown> {
   isRequired(flag?: boolean): this;
+  /** Makes the property an array of its type. The column is a native array on PostgreSQL, and JSON elsewhere. */
+  isArray(flag?: boolean): this;
   hasColumnName(name: string): this;
   /** Replaces the column's SQL type. The text is written into the schema unchanged. */
   hasColumnType(sqlType: string): this;
@@ -152,6 +172,11 @@ export interface NavigationBuilder {
 export interface IndexBuilder {
   isUnique(flag?: boolean): this;
   hasDatabaseName(name: string): this;
+  /**
+   * Makes a partial index: only the rows that meet the SQL condition are in it. The condition names columns, and is
+   * written into the schema unchanged. MySQL has no such indexes.
+   */
+  hasFilter(sql: string): this;
 }
 
 /** Configures a hierarchy's discriminator. */

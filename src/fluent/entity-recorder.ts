@@ -39,8 +39,15 @@ class EntityRecorder extends SettingsRecorder<TypeSettings> {
   }
 
   toTable(table: string, schema?: string): this {
-    this.set('table', table, 'toTable()');
-    return schema === undefined ? this : this.set('schema', schema, 'toTable()');
+    return this.#storeIn('toTable()', table, schema).set('isView', false, 'toTable()');
+  }
+
+  toView(view: string, schema?: string): this {
+    return this.#storeIn('toView()', view, schema).set('isView', true, 'toView()');
+  }
+
+  hasNoKey(): this {
+    return this.set('isKeyless', true, 'hasNoKey()');
   }
 
   isAbstract(flag = true): this {
@@ -50,12 +57,28 @@ class EntityRecorder extends SettingsRecorder<TypeSettings> {
   hasKey(...properties: unknown[]): this {
     const key = this.#mapProperties(properties, 'hasKey()', { ...this.place, isAboutPrimaryKey: true });
     if (key) this.facts.settings.primaryKey = key;
-    return this;
+    return this.set('isKeyless', false, 'hasKey()');
   }
 
   hasAlternateKey(...properties: unknown[]): this {
     const key = this.#mapProperties(properties, 'hasAlternateKey()');
     if (key) this.facts.alternateKeys.push(key);
+    return this;
+  }
+
+  hasKeyName(name: string, ...properties: unknown[]): this {
+    const names = properties.length > 0 ? this.#mapProperties(properties, 'hasKeyName()')?.value : [];
+    if (checkArgument(this.place, 'name', byFluentCall(name, 'hasKeyName()')) && names) {
+      this.facts.keyNames.push({ name, properties: names });
+    }
+    return this;
+  }
+
+  hasCheckConstraint(name: string, sql: string): this {
+    const isValid =
+      checkArgument(this.place, 'name', byFluentCall(name, 'hasCheckConstraint()')) &&
+      checkArgument(this.place, 'checkSql', byFluentCall(sql, `hasCheckConstraint('${name}', sql)`));
+    if (isValid) this.facts.checkConstraints.push({ name, sql });
     return this;
   }
 
@@ -114,6 +137,11 @@ class EntityRecorder extends SettingsRecorder<TypeSettings> {
 
   ownsMany(owned: unknown, navigation: unknown, configure?: ConfigureOwned): this {
     return this.#own('ownsMany()', true, owned, navigation, configure);
+  }
+
+  #storeIn(call: string, table: string, schema: string | undefined): this {
+    this.set('table', table, call);
+    return schema === undefined ? this : this.set('schema', schema, call);
   }
 
   #startStatement(call: string, isCollection: boolean, first: unknown, second?: string): StatementRecorder {

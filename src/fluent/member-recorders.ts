@@ -29,6 +29,10 @@ export class PropertyRecorder extends SettingsRecorder<MemberSettings> implement
     return this.set('isRequired', flag, flagCall('isRequired', flag));
   }
 
+  isArray(flag = true): this {
+    return this.set('isArray', flag, flagCall('isArray', flag));
+  }
+
   hasColumnName(name: string): this {
     return this.set('column', name, 'hasColumnName()');
   }
@@ -114,5 +118,9 @@ export class IndexRecorder extends SettingsRecorder<IndexSettings> implements In
 
   hasDatabaseName(name: string): this {
     return this.set('name', name, 'hasDatabaseName()');
+  }
+
+  hasFilter(sql: string): this {
+    return this.set('filter', sql, 'hasFilter()');
   }
 }

@@ -1,13 +1,15 @@
 import { formatDecimal, parseDecimal, shortestDecimal } from '../common/decimal';
 import { toJsonText } from '../common/json-text';
 import type { ScalarType } from '../common/scalar-type';
+import { isTimeOfDay, shortestTime } from '../common/time-of-day';
 import { isBytes, isDate, isMissing, toHex } from '../common/values';
+import { arrayText, itemsOfArrayText } from './array-text';
 import type { Property } from './model';
 
 /**
  * A property's value in the form that relata compares, keeps in snapshots and hands to a dialect. Its conversion
  * has been applied, and the user's later edits cannot change it. A `datetime` is a number of milliseconds since
- * 1970, and a `json` value is its text.
+ * 1970, and a `json` value is its text. An array is JSON text too.
  */
 export type PlainValue = string | number | bigint | boolean | Uint8Array | null;
 
@@ -37,7 +39,9 @@ export function plainValueOf(value: DbValue): PlainValue {
 /** Stands for a value that is not of its property's type. */
 export const INVALID = Symbol('invalid');
 
-type Described = Pick<Property, 'type' | 'conversion' | 'precision' | 'scale'>;
+type Described = Pick<Property, 'type' | 'conversion' | 'precision' | 'scale'> & {
+  readonly isArray?: boolean;
+};
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 const DATE = /^\d{4}-\d{2}-\d{2}$/;
@@ -55,11 +59,22 @@ export const EXPECTED: Readonly<Record<ScalarType, string>> = {
   boolean: 'true or false',
   datetime: 'a valid Date, in the years 1 to 9999',
   date: "a date, such as '2030-01-31'",
+  time: "a time of day, such as '13:45:00'",
   uuid: 'a UUID',
   binary: 'a Uint8Array',
   json: 'a value that JSON can hold, with no Set, Map, bigint, NaN, function or cycle in it',
   unknown: 'any value',
 };
+
+/** What a property takes, in the words of an error message. */
+export function expectedOf({ type, isArray }: Pick<Described, 'type' | 'isArray'>): string {
+  return isArray ? `an array in which each item is ${EXPECTED[type]}` : EXPECTED[type];
+}
+
+/** The type of a property's `DbValue`. */
+export function storedTypeOf({ type, isArray }: Pick<Described, 'type' | 'isArray'>): ScalarType {
+  return isArray ? 'json' : type;
+}
 
 export function toDbValue(property: Described, value: unknown): PlainValue | typeof INVALID {
   const stored = property.conversion && !isMissing(value) ? property.conversion.toDatabase(value) : value;
@@ -70,6 +85,16 @@ export function toDbValue(property: Described, value: unknown): PlainValue | typ
 
 /** The same as `toDbValue`, for a value that is converted already. */
 export function convertedToDbValue(property: Described, value: unknown): PlainValue | undefined {
+  return property.isArray ? arrayToDbValue(property, value) : scalarToDbValue(property, value);
+}
+
+function arrayToDbValue(property: Described, value: unknown): string | undefined {
+  if (!Array.isArray(value)) return undefined;
+  const items = Array.from(value, (item) => (item === null ? null : scalarToDbValue(property, item)));
+  return items.includes(undefined) ? undefined : arrayText(property.type, items as PlainValue[]);
+}
+
+function scalarToDbValue(property: Described, value: unknown): PlainValue | undefined {
   switch (property.type) {
     case 'string':
       return typeof value === 'string' ? value : undefined;
@@ -87,6 +112,8 @@ export function convertedToDbValue(property: Described, value: unknown): PlainVa
       return isDate(value) && isInFourDigitYears(value.getTime()) ? value.getTime() : undefined;
     case 'date':
       return typeof value === 'string' && isCalendarDate(value) ? value : undefined;
+    case 'time':
+      return typeof value === 'string' && isTimeOfDay(value) ? value : undefined;
     case 'uuid':
       return typeof value === 'string' && UUID.test(value) ? value : undefined;
     case 'binary':
@@ -98,14 +125,28 @@ export function convertedToDbValue(property: Described, value: unknown): PlainVa
   }
 }
 
-export function fromDbValue({ type, conversion }: Described, dbValue: DbValue): unknown {
+export function fromDbValue({ type, isArray, conversion }: Described, dbValue: DbValue): unknown {
   const value = plainValueOf(dbValue);
   if (value === null) return null;
-  let stored: unknown = value;
-  if (type === 'datetime') stored = new Date(value as number);
-  else if (type === 'json') stored = JSON.parse(value as string);
-  else if (type === 'binary') stored = copyBytes(value as Uint8Array);
+  const stored = isArray
+    ? itemsOfArrayText(type, value as string).map((item) => scalarFromDbValue(type, item))
+    : scalarFromDbValue(type, value);
   return conversion ? conversion.fromDatabase(stored) : stored;
+}
+
+function scalarFromDbValue(type: ScalarType, value: PlainValue): unknown {
+  if (value === null) return null;
+  if (type === 'datetime') return new Date(value as number);
+  if (type === 'json') return JSON.parse(value as string);
+  return type === 'binary' ? copyBytes(value as Uint8Array) : value;
+}
+
+/** The values that a property's length, precision and allowed values apply to: an array's items, or the value itself. */
+export function scalarsOf(
+  { type, isArray }: Described,
+  value: NonNullable<PlainValue>,
+): NonNullable<PlainValue>[] {
+  return isArray ? itemsOfArrayText(type, value as string).filter((item) => item !== null) : [value];
 }
 
 export function sameDbValue(a: unknown, b: unknown): boolean {
@@ -134,6 +175,7 @@ export function keyOfDbValue(type: ScalarType, value: DbValue): unknown {
   if (isExact(value)) return value.key;
   if (type === 'uuid') return (value as string).toLowerCase();
   if (type === 'decimal') return shortestDecimal(value as string);
+  if (type === 'time') return shortestTime(value as string);
   return type === 'binary' ? toHex(value as Uint8Array) : value;
 }
 

@@ -1,6 +1,6 @@
-import type { EntityType, Index, Property, Relationship } from './model';
+import type { EntityType, Index, Key, Property, Relationship } from './model';
 
-type Nameable = EntityType | Property | Index | Relationship;
+type Nameable = EntityType | Property | Key | Index | Relationship;
 
 const withDeclaredName = new WeakSet<Nameable>();
 

@@ -1,6 +1,13 @@
 import type { EntityType } from './model';
 
-type List = 'properties' | 'keys' | 'indexes' | 'navigations' | 'skipNavigations' | 'relationships';
+type List =
+  | 'properties'
+  | 'keys'
+  | 'indexes'
+  | 'checkConstraints'
+  | 'navigations'
+  | 'skipNavigations'
+  | 'relationships';
 
 /**
  * The items of one of a type's lists that the type declares itself. Inherited items always come first in a

@@ -3,8 +3,17 @@ import type { EntityClass } from '../common/entity-class';
 import { didYouMean } from '../common/nearest-name';
 import { namesOf, shown, type Named } from '../common/text';
 import type { TypeDraft } from '../resolver/drafts';
-import { isInline } from '../resolver/type-drafts';
-import type { EntityType, Index, Key, Navigation, Property, Relationship, SkipNavigation } from './model';
+import { isInline, keylessBy } from '../resolver/type-drafts';
+import type {
+  CheckConstraint,
+  EntityType,
+  Index,
+  Key,
+  Navigation,
+  Property,
+  Relationship,
+  SkipNavigation,
+} from './model';
 
 export const NONE: readonly never[] = Object.freeze([]);
 
@@ -17,6 +26,8 @@ export class FrozenEntityType implements EntityType {
   readonly class: EntityClass | undefined;
   readonly table: string;
   readonly schema: string | undefined;
+  readonly isView: boolean;
+  readonly isKeyless: boolean;
   readonly isAbstract: boolean;
   readonly isJoinEntity: boolean;
   readonly isOwned: boolean;
@@ -31,6 +42,7 @@ export class FrozenEntityType implements EntityType {
   primaryKey: readonly Property[] = NONE;
   keys: readonly Key[] = NONE;
   indexes: readonly Index[] = NONE;
+  checkConstraints: readonly CheckConstraint[] = NONE;
   navigations: readonly Navigation[] = NONE;
   skipNavigations: readonly SkipNavigation[] = NONE;
   relationships: readonly Relationship[] = NONE;
@@ -47,6 +59,8 @@ export class FrozenEntityType implements EntityType {
     this.class = draft.class;
     this.table = draft.table;
     this.schema = draft.schema;
+    this.isView = draft.root.settings.isView?.value ?? false;
+    this.isKeyless = keylessBy(draft) !== undefined;
     this.isAbstract = draft.settings.isAbstract?.value ?? false;
     this.isJoinEntity = draft.isJoin;
     this.isOwned = draft.ownedThrough !== undefined;

@@ -4,6 +4,7 @@ import type { ValueConversion } from '../common/scalar-type';
 import { byName } from '../common/text';
 import type {
   IndexDraft,
+  KeyDraft,
   NavigationDraft,
   PropertyDraft,
   RelationshipDraft,
@@ -60,10 +61,12 @@ class Freezer {
     const isKeyFirst = startsWith(own, key);
     type.properties = extend(base?.properties, isKeyFirst ? own : [...new Set([...key, ...own])]);
     type.keys = base?.keys ?? this.#keysOf(draft, key);
-    type.primaryKey = type.keys[0]!.properties;
+    type.primaryKey = type.keys[0]?.properties ?? NONE;
     type.discriminator = this.#properties.get(draft.root.discriminator);
     const indexes = draft.indexes.map((index) => this.#indexOf(index));
     type.indexes = extend(base?.indexes, indexes.sort(byName));
+    const checks = draft.checkConstraints.map((check) => Object.freeze({ ...check }));
+    type.checkConstraints = extend(base?.checkConstraints, checks.sort(byName));
     if (draft.seedRows.length === 0) return;
     type.seedRows = Object.freeze(draft.seedRows.map((row) => frozenCopy(Object.fromEntries(row))));
   }
@@ -137,17 +140,16 @@ class Freezer {
   }
 
   #keysOf({ primaryKey, alternateKeys }: TypeDraft, properties: readonly Property[]): readonly Key[] {
-    const keys: Key[] = [Object.freeze({ name: primaryKey!.name, properties, isPrimary: true })];
+    if (!primaryKey) return NONE;
+    const keys = [freezeKey(primaryKey, properties, true)];
     for (const key of alternateKeys.sort(byName)) {
-      keys.push(
-        Object.freeze({ name: key.name, properties: this.#propertiesOf(key.properties), isPrimary: false }),
-      );
+      keys.push(freezeKey(key, this.#propertiesOf(key.properties), false));
     }
     return Object.freeze(keys);
   }
 
-  #indexOf({ name, declaredName, properties, isUnique }: IndexDraft): Index {
-    const index = Object.freeze({ name, properties: this.#propertiesOf(properties), isUnique });
+  #indexOf({ name, declaredName, properties, isUnique, filter }: IndexDraft): Index {
+    const index = Object.freeze({ name, properties: this.#propertiesOf(properties), isUnique, filter });
     if (declaredName !== undefined) markNameAsDeclared(index);
     return index;
   }
@@ -177,6 +179,16 @@ function requiresDependent({ isCollection, settings, relationship }: NavigationD
   return relationship!.isOwnership || settings.isRequired.source === 'fluent call';
 }
 
+function freezeKey(
+  { name, declaredName }: KeyDraft,
+  properties: readonly Property[],
+  isPrimary: boolean,
+): Key {
+  const key = Object.freeze({ name, properties, isPrimary });
+  if (declaredName !== undefined) markNameAsDeclared(key);
+  return key;
+}
+
 function freezeProperty(draft: PropertyDraft, declaringType: EntityType): Property {
   const { settings } = draft;
   const isRowVersion = settings.isRowVersion?.value ?? false;
@@ -184,6 +196,7 @@ function freezeProperty(draft: PropertyDraft, declaringType: EntityType): Proper
     name: draft.name,
     declaringType,
     type: draft.type,
+    isArray: settings.isArray?.value ?? false,
     column: draft.column,
     isNullable: draft.required === undefined,
     isShadow: draft.isShadow,

@@ -19,6 +19,8 @@ export interface EntityTypeJson {
   readonly name: string;
   readonly table: string;
   readonly schema?: string;
+  readonly isView?: true;
+  readonly isKeyless?: true;
   readonly baseType?: string;
   readonly isAbstract: boolean;
   readonly isJoinEntity: boolean;
@@ -27,7 +29,13 @@ export interface EntityTypeJson {
   readonly discriminatorValue?: string | number;
   readonly properties: readonly PropertyJson[];
   readonly keys: readonly { name: string; properties: readonly string[]; isPrimary: boolean }[];
-  readonly indexes: readonly { name: string; properties: readonly string[]; isUnique: boolean }[];
+  readonly indexes: readonly {
+    name: string;
+    properties: readonly string[];
+    isUnique: boolean;
+    filter?: string;
+  }[];
+  readonly checkConstraints?: readonly { name: string; sql: string }[];
   readonly navigations: readonly {
     name: string;
     target: string;
@@ -48,6 +56,7 @@ export interface EntityTypeJson {
 export interface PropertyJson {
   readonly name: string;
   readonly type: ScalarType;
+  readonly isArray?: true;
   readonly column: string;
   readonly isNullable: boolean;
   readonly isShadow: boolean;

@@ -38,8 +38,13 @@ export interface EntityType {
   readonly name: string;
   /** `undefined` for a join entity with no class. */
   readonly class: EntityClass | undefined;
+  /** The name of its table, or of its view. */
   readonly table: string;
   readonly schema: string | undefined;
+  /** Whether it is mapped to a view, which the schema does not create. */
+  readonly isView: boolean;
+  /** Whether it has no key, as is true of every view. Its rows can be queried, but are never tracked or saved. */
+  readonly isKeyless: boolean;
 
   readonly baseType: EntityType | undefined;
   /** The topmost type of its hierarchy. For a type with no base type, this is the type itself. */
@@ -60,11 +65,14 @@ export interface EntityType {
 
   /** The primary key's properties, then the others in declaration order. */
   readonly properties: readonly Property[];
+  /** Empty for a type with no key. */
   readonly primaryKey: readonly Property[];
   /** The primary key, then the alternate ones. */
   readonly keys: readonly Key[];
   /** The declared indexes, and those made for foreign keys. */
   readonly indexes: readonly Index[];
+  /** The checks from `hasCheckConstraint`. */
+  readonly checkConstraints: readonly CheckConstraint[];
   /** The navigations, except skip navigations, which are in `skipNavigations`. */
   readonly navigations: readonly Navigation[];
   readonly skipNavigations: readonly SkipNavigation[];
@@ -90,8 +98,10 @@ export interface EntityType {
 export interface Property {
   readonly name: string;
   readonly declaringType: EntityType;
-  /** With a `conversion`, the type of the stored value. */
+  /** With a `conversion`, the type of the stored value. For an array, the type of its items. */
   readonly type: ScalarType;
+  /** Whether it holds an array. Its length, precision and allowed values then apply to each item. */
+  readonly isArray: boolean;
   readonly column: string;
   /**
    * Whether the value may be null. For a property of a subclass or an owned type, the column may allow null
@@ -136,6 +146,14 @@ export interface Index {
   readonly name: string;
   readonly properties: readonly Property[];
   readonly isUnique: boolean;
+  /** For a partial index, the SQL condition that its rows meet. */
+  readonly filter: string | undefined;
+}
+
+/** A condition that every row of a table must meet. */
+export interface CheckConstraint {
+  readonly name: string;
+  readonly sql: string;
 }
 
 /** A foreign key, from a dependent to its principal. */

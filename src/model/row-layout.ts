@@ -71,6 +71,8 @@ export interface UniqueConstraint<Source = Key | Index> {
   readonly slots: readonly ColumnSlot[];
 }
 
+const NO_KEY: UniqueConstraint<Key> = { source: { name: '', properties: [], isPrimary: true }, slots: [] };
+
 const layouts = new WeakMap<EntityType, RowLayout>();
 
 export function rowLayoutOf(type: EntityType): RowLayout {
@@ -99,6 +101,7 @@ export class RowLayout {
   readonly keySlots: readonly ColumnSlot[];
   /** The slots of the concurrency tokens. */
   readonly tokenSlots: readonly ColumnSlot[];
+  /** For a type with no key, it has no slots. */
   readonly primaryKey: UniqueConstraint<Key>;
   readonly keys: readonly UniqueConstraint<Key>[];
   /** The keys and the unique indexes. */
@@ -136,7 +139,7 @@ export class RowLayout {
 
     const types = this.objects.map((rowObject) => rowObject.type);
     this.keys = types.flatMap(keysWithColumns).map((key) => this.#unique(key));
-    this.primaryKey = this.keys[0]!;
+    this.primaryKey = this.keys[0] ?? NO_KEY;
     this.keySlots = [...new Set(this.keys.flatMap(({ slots }) => slots))];
     const uniqueIndexes = types.flatMap(({ indexes }) => indexes.filter(({ isUnique }) => isUnique));
     this.uniques = [...this.keys, ...uniqueIndexes.map((index) => this.#unique(index))];
@@ -206,8 +209,8 @@ function objectsOf(type: EntityType): RowObject[] {
   return objects;
 }
 
-function isPlain({ type, conversion }: Property): boolean {
-  return !conversion && type !== 'json' && type !== 'datetime' && type !== 'binary';
+function isPlain({ type, isArray, conversion }: Property): boolean {
+  return !conversion && !isArray && type !== 'json' && type !== 'datetime' && type !== 'binary';
 }
 
 function accessorOf(type: EntityType, name: string): ColumnSlot['accessor'] {

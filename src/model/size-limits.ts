@@ -1,5 +1,5 @@
 import { fitsPrecision } from '../common/decimal';
-import { isExact, type DbValue, type PlainValue } from './db-value';
+import { isExact, plainValueOf, scalarsOf, type DbValue, type PlainValue } from './db-value';
 import type { Property } from './model';
 
 export interface SizeProblem {
@@ -9,12 +9,30 @@ export interface SizeProblem {
 }
 
 /** If a value exceeds its property's length or precision, says how. A database might cut the value with no error. */
-export function sizeProblem(
-  { type, maxLength, precision, scale = 0 }: Property,
-  value: NonNullable<DbValue>,
-): SizeProblem | undefined {
+export function sizeProblem(property: Property, value: NonNullable<DbValue>): SizeProblem | undefined {
   // It came from the column, so it fits.
   if (isExact(value)) return undefined;
+  if (!property.isArray) return scalarSizeProblem(property, value);
+  if (property.maxLength === undefined && property.precision === undefined) return undefined;
+  const problem = scalarsOf(property, value)
+    .map((item) => scalarSizeProblem(property, item))
+    .find(Boolean);
+  return problem && { rule: problem.rule, text: `${problem.text} in each item` };
+}
+
+/** Whether a value, or each item of an array, is among the property's allowed values. */
+export function hasAllowedValues(property: Property, value: NonNullable<DbValue>): boolean {
+  const { values } = property;
+  return (
+    !values ||
+    scalarsOf(property, plainValueOf(value)!).every((each) => values.includes(each as string | number))
+  );
+}
+
+function scalarSizeProblem(
+  { type, maxLength, precision, scale = 0 }: Property,
+  value: NonNullable<PlainValue>,
+): SizeProblem | undefined {
   if (maxLength !== undefined && isLongerThan(value, maxLength)) {
     return {
       rule: 'maxLength',

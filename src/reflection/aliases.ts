@@ -14,6 +14,9 @@ export type Uuid = string & { readonly __relataUuid?: unknown };
 /** A date with no time, such as `'2030-01-31'`, that `relata reflect` maps to a `date` column. */
 export type DateOnly = string & { readonly __relataDateOnly?: unknown };
 
+/** A time of day, such as `'13:45:00'`, that `relata reflect` maps to a `time` column. */
+export type TimeOnly = string & { readonly __relataTimeOnly?: unknown };
+
 /** A `T` that `relata reflect` maps to a `json` column. With no `T`, it is any JSON value except null. */
 export type Json<T = unknown> = unknown extends T
   ? (string | number | boolean | object | Record<string, unknown>) & { readonly __relataJson?: unknown }

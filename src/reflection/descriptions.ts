@@ -17,6 +17,7 @@ export type ScalarName =
   | 'decimal'
   | 'uuid'
   | 'date'
+  | 'time'
   | 'json';
 
 /**

@@ -110,6 +110,8 @@ type TextName<Value> = '__relataUuid' extends keyof Value
     ? 'decimal'
     : '__relataDateOnly' extends keyof Value
       ? 'date'
-      : WideName<Value, 'string'>;
+      : '__relataTimeOnly' extends keyof Value
+        ? 'time'
+        : WideName<Value, 'string'>;
 
 type WideName<Value, Name> = true extends IsWide<Value> ? Name : 'literals';

@@ -43,7 +43,13 @@ export interface ConventionEntityType {
 export interface ConventionProperty {
   readonly name: string;
   readonly declaringType: ConventionEntityType;
+  /** For an array, the type of its items. */
   readonly type: ScalarType;
+  readonly isArray: boolean;
+  /** As declared so far. A foreign key with none has that of its principal key, as with the next two. */
+  readonly maxLength: number | undefined;
+  readonly precision: number | undefined;
+  readonly scale: number | undefined;
   readonly isShadow: boolean;
   readonly isKey: boolean;
   readonly isForeignKey: boolean;

@@ -2,6 +2,7 @@ import type { DeleteBehavior } from '../common/delete-behavior';
 import type { EntityClass } from '../common/entity-class';
 import type { ScalarType, TypeFamily, ValueGeneration } from '../common/scalar-type';
 import type {
+  CheckConstraintFact,
   MemberSettings,
   RelationshipSettings,
   RelationshipStatement,
@@ -45,6 +46,7 @@ export interface TypeDraft {
   readonly relationships: RelationshipDraft[];
   readonly alternateKeys: KeyDraft[];
   readonly indexes: IndexDraft[];
+  readonly checkConstraints: CheckConstraintFact[];
   readonly seedRows: Map<string, unknown>[];
 
   // Only the root of a hierarchy has these two.
@@ -106,12 +108,14 @@ export interface NavigationDraft {
 
 export interface KeyDraft {
   readonly properties: readonly PropertyDraft[];
+  declaredName: string | undefined;
   name: string;
 }
 
 export interface IndexDraft {
   readonly properties: readonly PropertyDraft[];
   readonly declaredName: string | undefined;
+  readonly filter: string | undefined;
   isUnique: boolean;
   name: string;
 }

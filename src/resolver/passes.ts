@@ -1,8 +1,11 @@
 import { applyCustomConventions } from './passes/apply-custom-conventions';
 import { checkAllowedValues } from './passes/check-allowed-values';
+import { checkArrays } from './passes/check-arrays';
+import { checkKeylessTypes } from './passes/check-keyless-types';
 import { chooseDeleteBehaviors } from './passes/choose-delete-behaviors';
 import { chooseDependents } from './passes/choose-dependents';
 import { chooseValueGeneration } from './passes/choose-value-generation';
+import { collectCheckConstraints } from './passes/collect-check-constraints';
 import { collectSeedRows } from './passes/collect-seed-rows';
 import { createDiscriminators } from './passes/create-discriminators';
 import { createIndexes } from './passes/create-indexes';
@@ -37,6 +40,7 @@ export const PASSES: readonly ((resolution: Resolution) => void)[] = [
   moveForeignKeysToNavigations,
   createDiscriminators,
   discoverKeys,
+  checkKeylessTypes,
 
   // Pairing navigations with their inverses
   pairByFluentCalls,
@@ -57,9 +61,11 @@ export const PASSES: readonly ((resolution: Resolution) => void)[] = [
   decideRequiredness,
   chooseDeleteBehaviors,
   chooseValueGeneration,
+  checkArrays,
   checkAllowedValues,
   warnOfUnsavableValues,
   createIndexes,
+  collectCheckConstraints,
   collectSeedRows,
 
   // Names in the database

@@ -49,7 +49,7 @@ export function newKey(properties: readonly PropertyDraft[]): KeyDraft {
     property.isKey = true;
     if (property.family === 'number') property.type = 'int';
   }
-  return { properties, name: '' };
+  return { properties, declaredName: undefined, name: '' };
 }
 
 /** Whether a property's type can hold a key's values. A type that is not known yet counts as compatible. */
@@ -75,8 +75,10 @@ export function fixedRoleOf(property: PropertyDraft): string | undefined {
 }
 
 /** Whether a value in memory is among the property's allowed values. Null is left to the rule for required values. */
-export function isAllowedValue({ settings: { values, conversion } }: PropertyDraft, value: unknown): boolean {
+export function isAllowedValue({ settings }: PropertyDraft, value: unknown): boolean {
+  const { values, conversion, isArray } = settings;
   if (!values || isMissing(value)) return true;
   const stored = conversion ? conversion.value.toDatabase(value) : value;
-  return isMissing(stored) || values.value.includes(stored as string | number);
+  const items: unknown[] = isArray?.value && Array.isArray(stored) ? stored : [stored];
+  return items.every((item) => isMissing(item) || values.value.includes(item as string | number));
 }

@@ -26,6 +26,8 @@ export class Resolution {
     readonly declarations: Declarations,
     private readonly naming: Required<Naming>,
     readonly conventions: readonly Convention[],
+    /** Whether a constraint's name need only be unique among those of its kind in its table. */
+    readonly hasNamesPerTable: boolean,
   ) {}
 
   /** Reports an error, and marks the types that could not be fully resolved because of it. */

@@ -27,6 +27,7 @@ export function writtenTypeOf({ reflectedType }: Declared, designType: unknown):
 
 /** A property's type, from the strongest source that says anything about it. */
 export function knownTypeOf(settings: Declared, designType: unknown): KnownType | undefined {
+  if (settings.isArray?.value) return itemTypeOf(settings);
   if (settings.type) return settings.type.value;
   const written = writtenTypeOf(settings, designType);
   const family = settings.typeFamily?.value;
@@ -34,6 +35,12 @@ export function knownTypeOf(settings: Declared, designType: unknown): KnownType 
   const known = family === undefined || (written && familyOf(written) === family) ? written : family;
   const isOpen = known === undefined || isFamily(known);
   return isOpen && settings.values ? typeOfValues(settings.values.value) : known;
+}
+
+/** The member's declaration and its rules describe the whole array, so they say nothing of its items. */
+function itemTypeOf({ type, values }: Declared): ScalarType | undefined {
+  if (type && type.source !== 'class-validator') return type.value;
+  return values && typeOfValues(values.value);
 }
 
 /** The values of a reflected enum or union. They do not apply if the property is stored as something else. */

@@ -1,6 +1,6 @@
 import type { EntityClass } from '../common/entity-class';
 import type { Declarations, MemberSettings, TypeFacts } from '../declarations/facts';
-import { mergeSettings, type Settings } from '../declarations/setting';
+import { mergeSettings, type Setting, type Settings } from '../declarations/setting';
 import type { MemberDraft, NavigationDraft, PropertyDraft, TypeDraft } from './drafts';
 
 export function newType(name: string, entityClass: EntityClass | undefined, facts: TypeFacts[]): TypeDraft {
@@ -23,6 +23,7 @@ export function newType(name: string, entityClass: EntityClass | undefined, fact
     relationships: [],
     alternateKeys: [],
     indexes: [],
+    checkConstraints: [],
     seedRows: [],
     primaryKey: undefined,
     discriminator: undefined,
@@ -136,6 +137,12 @@ export function isInline(type: TypeDraft): boolean {
   const table = type.settings.table?.value;
   const owner = navigation.declaringType.root;
   return table === undefined || table === (owner.settings.table?.value ?? owner.name);
+}
+
+/** The call that leaves a type's hierarchy without a key: `toView()` or `hasNoKey()`. */
+export function keylessBy({ root: { settings } }: TypeDraft): Setting<boolean> | undefined {
+  if (settings.isView?.value) return settings.isView;
+  return settings.isKeyless?.value ? settings.isKeyless : undefined;
 }
 
 /** The type that owns the table in which this type's columns are stored. */

@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../common/diagnostic';
 import type { ScalarType } from '../common/scalar-type';
-import type { PlainValue } from '../model/db-value';
+import { storedTypeOf, type PlainValue } from '../model/db-value';
+import type { Property } from '../model/model';
 import type { ColumnMapping, ColumnSize, TableMapping } from './schema/mappings';
 import type { Column, DeleteRule, TableName } from './schema/relational-schema';
 import type { QueryDialect } from './statements/query-dialect';
@@ -19,6 +20,12 @@ export interface Dialect {
   readonly createSchema?: (schema: string) => string;
 
   storeType(type: ScalarType, size: ColumnSize): string;
+  /** Present if the database has array columns. Otherwise an array is stored as JSON. */
+  readonly arrays?: NativeArrays;
+  /** Whether a column may be declared with no type. */
+  readonly allowsUntypedColumns?: boolean;
+  /** Whether a column of this SQL type accepts only the values that the type lists, so that it needs no check. */
+  readonly listsItsValues?: (storeType: string) => boolean;
   /** Present if a string or a binary value needs a length before it can be in a key or an index. */
   readonly keyLength?: KeyLengthRule;
   /** The SQL that follows the type of a column that the database numbers. */
@@ -65,6 +72,29 @@ export interface KeyLengthRule {
   readonly perIndex?: number;
 }
 
-export function literalOf(type: ScalarType, value: PlainValue, dialect: Dialect): string {
-  return value === null ? 'NULL' : dialect.literal(type, value);
+export interface NativeArrays {
+  storeType(itemType: string): string;
+  /** `array` is an array's `PlainValue`. */
+  literal(itemType: ScalarType, array: string): string;
+  /** A condition that holds if each item of a quoted column is null or is in an array literal. */
+  holdsOnly(column: string, allowed: string): string;
+}
+
+type ValueType = Pick<Property, 'type' | 'isArray'>;
+
+export function literalOf(property: ValueType, value: PlainValue, dialect: Dialect): string {
+  if (value === null) return 'NULL';
+  if (property.isArray && dialect.arrays) return dialect.arrays.literal(property.type, value as string);
+  return dialect.literal(storedTypeOf(property), value);
+}
+
+/** A column's SQL type: the one that the user wrote, or else the usual one. */
+export function storeTypeOf(
+  { type, isArray, columnType }: ValueType & { readonly columnType?: string | undefined },
+  size: ColumnSize,
+  dialect: Dialect,
+): string {
+  if (columnType || (columnType === '' && dialect.allowsUntypedColumns)) return columnType;
+  if (!isArray) return dialect.storeType(type, size);
+  return dialect.arrays?.storeType(dialect.storeType(type, size)) ?? dialect.storeType('json', size);
 }

@@ -1,9 +1,9 @@
 import { readMember } from '../common/members';
 import { shown } from '../common/text';
 import { isCollection, isMissing, isObject } from '../common/values';
-import { EXPECTED, INVALID, toDbValue } from '../model/db-value';
+import { expectedOf, INVALID, toDbValue } from '../model/db-value';
 import type { EntityType, Navigation, NavigationBase, Property, Relationship } from '../model/model';
-import { sizeProblem } from '../model/size-limits';
+import { hasAllowedValues, sizeProblem } from '../model/size-limits';
 import type { Violation } from './issue';
 
 /** An object to validate, with facts that cannot be read from the object itself. */
@@ -90,14 +90,15 @@ function checkProperty(
   mayBeMissing: ReadonlySet<string>,
 ): Violation | undefined {
   const cell = toDbValue(property, value);
-  if (cell === INVALID) return broken(property, 'type', `must be ${EXPECTED[property.type]}`);
+  if (cell === INVALID) return broken(property, 'type', `must be ${expectedOf(property)}`);
   if (cell === null) {
     return property.isNullable || mayBeMissing.has(property.name)
       ? undefined
       : broken(property, 'required', 'is required');
   }
-  if (property.values && !property.values.includes(cell as string | number)) {
-    return broken(property, 'values', `must be one of ${property.values.map(shown).join(', ')}`);
+  if (!hasAllowedValues(property, cell)) {
+    const allowed = property.values!.map(shown).join(', ');
+    return broken(property, 'values', `must ${property.isArray ? 'hold only' : 'be one of'} ${allowed}`);
   }
   const problem = sizeProblem(property, cell);
   return problem && broken(property, problem.rule, problem.text);

@@ -19,7 +19,9 @@ export function propertyHints(
   return [
     nullabilityHint(property, member),
     initializedKeyHint(checker, property, member),
-    property.conversion ? undefined : (typeHint(checker, property, member) ?? valuesHint(property, member)),
+    property.conversion || property.isArray
+      ? undefined
+      : (typeHint(checker, property, member) ?? valuesHint(property, member)),
   ];
 }
 

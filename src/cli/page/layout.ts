@@ -66,7 +66,7 @@ export function layOut({ entityTypes, relationships }: Model): Diagram {
 function boxOf(type: EntityType, isDetailed: boolean): Box {
   const lines = (isDetailed ? declaredBy(type, 'properties') : []).map((property) => {
     const role = type.primaryKey.includes(property) ? 'PK' : property.isForeignKey ? 'FK' : '  ';
-    return `${role} ${property.name}: ${property.type}${property.isNullable ? '?' : ''}`;
+    return `${role} ${property.name}: ${property.type}${property.isArray ? '[]' : ''}${property.isNullable ? '?' : ''}`;
   });
   const width = Math.max(...[type.name, ...lines].map(columnsOf)) * CHARACTER_WIDTH + 2 * PADDING;
   const height = HEADING_HEIGHT + (lines.length > 0 ? lines.length * LINE_HEIGHT + PADDING : 0);

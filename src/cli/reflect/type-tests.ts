@@ -11,6 +11,7 @@ const BRANDS: readonly (readonly [property: string, name: ScalarName])[] = [
   ['__relataUuid', 'uuid'],
   ['__relataDecimal', 'decimal'],
   ['__relataDateOnly', 'date'],
+  ['__relataTimeOnly', 'time'],
 ];
 
 const PRIMITIVES: readonly (readonly [flags: ts.TypeFlags, name: ScalarName])[] = [

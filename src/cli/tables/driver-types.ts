@@ -1,5 +1,6 @@
 import type { ScalarType } from '../../common/scalar-type';
 import type { DialectName } from '../../sql/dialect';
+import { dialectNamed } from '../../sql/dialects';
 
 /** The TypeScript types that a driver returns for a column, and those that it accepts. */
 export interface DriverType {
@@ -18,12 +19,28 @@ const EVERYWHERE = {
   int: type(['number']),
   float: type(['number']),
   decimal: type(['string']),
+  time: type(['string']),
   uuid: type(['string']),
   binary: type(['Uint8Array']),
   unknown: type(['unknown']),
 };
 
 const ANY_INTEGER = ['bigint', 'number', 'string'];
+
+/** The item types of the PostgreSQL arrays that pg does not read as it reads one value. */
+const POSTGRES_ITEMS: Partial<Record<ScalarType, DriverType>> = {
+  decimal: type(['number'], ['number', 'string']),
+};
+
+/** The types of an array column: an array where the database has arrays, and JSON elsewhere. */
+export function arrayTypeOf(dialect: StoreDialectName, itemType: ScalarType): DriverType {
+  if (!dialectNamed(dialect).arrays) return DRIVER_TYPES[dialect].json;
+  const { read, write } = POSTGRES_ITEMS[itemType] ?? DRIVER_TYPES[dialect][itemType];
+  const arrayOf = (items: readonly string[]): string[] => [
+    items.length > 1 ? `(${items.join(' | ')})[]` : `${items[0]}[]`,
+  ];
+  return type(arrayOf(read), arrayOf(write));
+}
 
 /** Kysely converts no values, so these are the types of better-sqlite3, pg and mysql2 with their default options. */
 export const DRIVER_TYPES: Readonly<Record<StoreDialectName, Readonly<Record<ScalarType, DriverType>>>> = {

@@ -7,7 +7,7 @@ import type { ColumnMapping, TableMapping } from '../../sql/schema/mappings';
 import { SchemaMapping } from '../../sql/schema/schema-mapping';
 import { keyText, literalText } from '../code-text';
 import { headerOf } from '../generated-file';
-import { DRIVER_TYPES, type DriverType, type StoreDialectName } from './driver-types';
+import { arrayTypeOf, DRIVER_TYPES, type DriverType, type StoreDialectName } from './driver-types';
 
 /**
  * The text of a file that exports Kysely's `Database` interface for the model. With no dialect, each column has the
@@ -21,7 +21,7 @@ export function tablesText(model: Model, dialect: StoreDialectName | undefined):
 
   const columnTypes = new ColumnTypes(dialects);
   const interfaceNames = new Set<string>();
-  const tables = mapping.tables
+  const tables = mapping.tablesAndViews
     .map((table) => ({ table, key: keyOf(table, dialect) }))
     .sort((a, b) => compareText(a.key, b.key))
     .map(({ table, key }) => {
@@ -66,11 +66,12 @@ class ColumnTypes {
 
   constructor(private readonly dialects: readonly StoreDialectName[]) {}
 
-  of({ property, column }: ColumnMapping): string {
+  of({ property, column, table }: ColumnMapping): string {
     const [read, write] = (['read', 'write'] as const).map((direction) =>
       unionText([...this.#typesOf(property, direction), ...(column.isNullable ? ['null'] : [])]),
     ) as [string, string];
-    if (property.computedColumnSql !== undefined) return this.#helper('GeneratedAlways', read);
+    if (property.computedColumnSql !== undefined || table.type.isView)
+      return this.#helper('GeneratedAlways', read);
     const mayBeOmitted =
       column.isIdentity || column.defaultSql !== undefined || property.generation === 'default';
     if (read !== write) {
@@ -79,7 +80,8 @@ class ColumnTypes {
     return mayBeOmitted ? this.#helper('Generated', read) : read;
   }
 
-  #typesOf({ type, values }: Property, direction: keyof DriverType): string[] {
+  #typesOf({ type, isArray, values }: Property, direction: keyof DriverType): string[] {
+    if (isArray) return this.dialects.flatMap((dialect) => arrayTypeOf(dialect, type)[direction]);
     return (
       values?.map(literalText) ?? this.dialects.flatMap((dialect) => DRIVER_TYPES[dialect][type][direction])
     );

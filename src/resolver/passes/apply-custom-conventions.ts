@@ -65,6 +65,10 @@ class ConventionViews {
         name: property.name,
         declaringType: this.ofType(property.declaringType),
         type: property.type,
+        isArray: property.settings.isArray?.value ?? false,
+        maxLength: sizeOf(property, 'maxLength'),
+        precision: sizeOf(property, 'precision'),
+        scale: sizeOf(property, 'scale'),
         isShadow: property.isShadow,
         isKey: property.isKey,
         isForeignKey: property.references !== undefined,
@@ -114,4 +118,14 @@ class ConventionViews {
       return view();
     };
   }
+}
+
+/** A property's own size, or else that of the nearest key that it refers to. */
+function sizeOf(property: PropertyDraft, name: 'maxLength' | 'precision' | 'scale'): number | undefined {
+  const chain = new Set([property]);
+  for (const { settings, references } of chain) {
+    if (settings[name]) return settings[name].value;
+    if (references) chain.add(references);
+  }
+  return undefined;
 }

@@ -15,7 +15,7 @@ import {
 import { dependentIsAmbiguous } from '../problems/ambiguous-dependent';
 import { bothEndsHaveForeignKeys, classIsNeitherEnd, fluentEndsDisagree } from '../problems/pairing';
 import type { Resolution } from '../resolution';
-import { findProperty, withBases, withDescendants } from '../type-drafts';
+import { findProperty, keylessBy, withBases, withDescendants } from '../type-drafts';
 
 const OWN_FOREIGN_KEYS = byConvention(
   undefined,
@@ -77,7 +77,14 @@ function splitIfEachHasForeignKey(pair: Pair): Pair[] {
 function declaredDependent(resolution: Resolution, pair: Pair): Setting<PairEnd> | undefined {
   const { near, far } = pair;
   if (near.hasMany || far.hasMany) return byConvention(near.hasMany ? far : near, 'it is the "many" end');
-  return dependentByFluentCalls(resolution, pair) ?? dependentByDecorators(resolution, pair);
+  return (
+    dependentByFluentCalls(resolution, pair) ?? keylessEndOf(pair) ?? dependentByDecorators(resolution, pair)
+  );
+}
+
+function keylessEndOf({ near, far }: Pair): Setting<PairEnd> | undefined {
+  const end = keylessBy(near.type) ? near : keylessBy(far.type) && far;
+  return end && byConvention(end, 'it has no key for the other end to refer to');
 }
 
 function dependentByFluentCalls(resolution: Resolution, pair: Pair): Setting<PairEnd> | undefined {

@@ -71,6 +71,7 @@ function generationOf(type: TypeDraft, property: PropertyDraft): ValueGeneration
   if (defaultValue || defaultSql || generatedOnUpdateBy(property)) return 'default';
   if (!isGenerated && !property.isKey) return undefined;
 
+  if (property.settings.isArray?.value) return 'default';
   const role = roleInPrimaryKey(type, property);
   if (!isGenerated && !role) return undefined;
   if (property.type === 'uuid') return 'uuid';

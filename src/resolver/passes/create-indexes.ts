@@ -10,10 +10,11 @@ type CoveringIndex = Pick<IndexDraft, 'properties' | 'isUnique'>;
 
 /**
  * Each foreign key gets an index, unless an existing key or index starts with its properties. The index of a
- * one-to-one is unique.
+ * one-to-one is unique. A partial index does not count, and a view has no indexes.
  */
 export function createIndexes(resolution: Resolution): void {
   for (const type of resolution.types) {
+    if (type.root.settings.isView?.value) continue;
     const declared = declaredIndexesOf(type);
     if (declared.length > 0) addDeclaredIndexes(resolution, type, declared);
     const covers = coversByFirstProperty(type);
@@ -38,24 +39,34 @@ function declaredIndexesOf(type: TypeDraft): IndexFact[] {
 }
 
 function addDeclaredIndexes(resolution: Resolution, type: TypeDraft, declared: readonly IndexFact[]): void {
-  // Declarations that name the same properties are merged into one index.
-  const merged = new Map<string, IndexFact>();
-  for (const { properties, settings } of declared) {
-    const signature = properties.value.join('\0');
-    const index = merged.get(signature) ?? { properties, settings: {} };
-    mergeSettings(index.settings, settings);
-    merged.set(signature, index);
+  const merged: IndexFact[] = [];
+  for (const fact of declared) {
+    const earlier = merged.findLast((other) => isSameIndex(other, fact));
+    if (earlier) mergeSettings(earlier.settings, fact.settings);
+    else merged.push({ properties: fact.properties, settings: { ...fact.settings } });
   }
-  for (const { properties: names, settings } of merged.values()) {
+  for (const { properties: names, settings } of merged) {
     const properties = propertiesNamed(resolution, type, names);
     if (!properties) continue;
     type.indexes.push({
       properties,
       isUnique: settings.isUnique?.value ?? false,
       declaredName: settings.name?.value,
+      filter: settings.filter?.value,
       name: '',
     });
   }
+}
+
+/**
+ * Declarations that name the same properties are about one index. But a table may have several partial indexes on
+ * the same properties, which are told apart by their filters or their names.
+ */
+function isSameIndex(a: IndexFact, b: IndexFact): boolean {
+  if (!sameItems(a.properties.value, b.properties.value)) return false;
+  const differIn = (name: 'name' | 'filter'): boolean =>
+    Boolean(a.settings[name] && b.settings[name] && a.settings[name].value !== b.settings[name].value);
+  return !(a.settings.filter ?? b.settings.filter) || !(differIn('filter') || differIn('name'));
 }
 
 function coversByFirstProperty(type: TypeDraft): Map<PropertyDraft, CoveringIndex[]> {
@@ -64,7 +75,9 @@ function coversByFirstProperty(type: TypeDraft): Map<PropertyDraft, CoveringInde
     if (key) append(covers, key.properties[0]!, { properties: key.properties, isUnique: true });
   }
   for (const { indexes } of withBases(type)) {
-    for (const index of indexes) append(covers, index.properties[0]!, index);
+    for (const index of indexes) {
+      if (index.filter === undefined) append(covers, index.properties[0]!, index);
+    }
   }
   return covers;
 }
@@ -84,7 +97,13 @@ function indexForeignKey(
     existing.isUnique ||= isUnique;
     return;
   }
-  const index: IndexDraft = { properties: foreignKey, isUnique, declaredName: undefined, name: '' };
+  const index: IndexDraft = {
+    properties: foreignKey,
+    isUnique,
+    declaredName: undefined,
+    filter: undefined,
+    name: '',
+  };
   type.indexes.push(index);
   append(covers, foreignKey[0]!, index);
 }

@@ -13,9 +13,10 @@ import {
   joinStatementIsUnsupported,
   joinWasNumbered,
 } from '../problems/joins';
+import { keylessTypeCannot } from '../problems/keyless';
 import { classesShareName, mistakeIn } from '../problems/types';
 import type { Resolution } from '../resolution';
-import { newType } from '../type-drafts';
+import { keylessBy, newType } from '../type-drafts';
 import { discoverKeysOf } from './discover-keys';
 import { mapMembersOf } from './map-members';
 
@@ -128,6 +129,11 @@ function addJoinType(resolution: Resolution, name: string, joins: readonly JoinF
   for (const facts of type.facts) {
     mergeSettings(type.settings, facts.settings);
     for (const mistake of facts.mistakes) resolution.report(mistakeIn(name, mistake), type);
+  }
+  const keyless = keylessBy(type);
+  if (keyless) {
+    const what = 'be the join entity of a many-to-many';
+    resolution.report(keylessTypeCannot(type, what, `Remove ${keyless.reason}.`), type);
   }
   mapMembersOf(resolution, type);
   discoverKeysOf(resolution, type);

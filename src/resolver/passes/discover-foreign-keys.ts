@@ -6,8 +6,10 @@ import { matchForeignKeys } from '../foreign-keys/matched-keys';
 import { applyNamedForeignKey, applyPrincipalKey, warnOfSuspiciousShadows } from '../foreign-keys/named-keys';
 import { addShadowForeignKey } from '../foreign-keys/shadow-keys';
 import { UsedForeignKeys } from '../name-matching';
+import { keylessTypeCannot } from '../problems/keyless';
 import { keyIsMissing } from '../problems/types';
 import type { Resolution } from '../resolution';
+import { keylessBy } from '../type-drafts';
 
 /**
  * Finds each foreign key: the properties that the user named, or else properties with matching names, or else
@@ -22,6 +24,7 @@ export function discoverForeignKeys(resolution: Resolution): void {
   for (const relationship of resolution.relationships.sort(byNames)) {
     const { root } = relationship.principal;
     if (root.primaryKey) ready.push(relationship);
+    else if (keylessBy(root)) refuseKeylessPrincipal(resolution, relationship);
     else append(waiting, root, relationship);
   }
   while (ready.length > 0) {
@@ -30,6 +33,15 @@ export function discoverForeignKeys(resolution: Resolution): void {
   }
   dropUnresolved(resolution);
   warnOfSuspiciousShadows(resolution);
+}
+
+function refuseKeylessPrincipal(resolution: Resolution, { principal, dependent }: RelationshipDraft): void {
+  if (principal.root.isIncomplete) return;
+  const what = `be the principal of ${dependent.name}`;
+  resolution.report(
+    keylessTypeCannot(principal, what, 'Give it a key, or remove the relationship.'),
+    principal,
+  );
 }
 
 function discover(
@@ -75,7 +87,7 @@ function dropUnresolved(resolution: Resolution): void {
   if (resolution.errors.size === 0) {
     // A type can only be without a key here if it is a join entity that depends on itself through other
     // joins.
-    const keyless = resolution.types.filter((type) => !type.root.primaryKey);
+    const keyless = resolution.types.filter((type) => !type.root.primaryKey && !keylessBy(type));
     for (const type of keyless) resolution.report(keyIsMissing(type), type);
   }
   for (const { foreignKey, dependent } of resolution.relationships) {

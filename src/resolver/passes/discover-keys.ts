@@ -4,7 +4,7 @@ import { ensureKey, propertiesNamed } from '../keys';
 import { inlineTypeHasKey, keyIsAmbiguous, keyIsMissing, onlyRootCanSet } from '../problems/types';
 import { newKey } from '../property-drafts';
 import type { Resolution } from '../resolution';
-import { isInline } from '../type-drafts';
+import { isInline, keylessBy } from '../type-drafts';
 
 /**
  * Finds each primary key: the one from `hasKey`, or else the `@Key` properties, or else a property called
@@ -17,6 +17,7 @@ export function discoverKeys(resolution: Resolution): void {
 }
 
 export function discoverKeysOf(resolution: Resolution, type: TypeDraft): void {
+  if (keylessBy(type)) return;
   if (type.base) refuseKeyOnSubclass(resolution, type);
   else discoverPrimaryKey(resolution, type);
   for (const names of gather(type.facts, (facts) => facts.alternateKeys)) {

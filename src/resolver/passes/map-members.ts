@@ -75,10 +75,9 @@ function mapProperty(
 }
 
 /** Whether reflection found a type that relata cannot map, and no other source gives one. */
-function lacksMappableType({ reflectedType, type, typeFamily, values }: Declared): boolean {
-  return (
-    reflectedType !== undefined && reflectedType.value.kind !== 'scalar' && !(type ?? typeFamily ?? values)
-  );
+function lacksMappableType({ reflectedType, type, typeFamily, values, isArray }: Declared): boolean {
+  if (!reflectedType || reflectedType.value.kind === 'scalar') return false;
+  return !(type ?? typeFamily ?? values ?? isArray?.value);
 }
 
 function hasMistake(type: TypeDraft, name: string): boolean {

@@ -1,7 +1,8 @@
-import { firstFreeName } from '../../common/text';
+import { sameItems } from '../../common/collections';
+import { firstFreeName, namesOf } from '../../common/text';
 import { byConvention } from '../../declarations/setting';
 import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
-import { constraintsShareName } from '../problems/names';
+import { constraintsShareName, keyNameFindsNoKey } from '../problems/names';
 import type { Resolution } from '../resolution';
 import { isInline, tableOwnerOf } from '../type-drafts';
 
@@ -17,6 +18,7 @@ const FROM_TABLES = byConvention(
  */
 export function nameConstraints(resolution: Resolution): void {
   const names = new ConstraintNames(resolution);
+  for (const type of resolution.types) applyKeyNames(resolution, type);
   for (const type of resolution.types) reserveDeclaredNames(names, type);
   for (const type of resolution.types) {
     nameKeys(names, type);
@@ -33,9 +35,12 @@ class ConstraintNames {
 
   constructor(private readonly resolution: Resolution) {}
 
-  reserve(type: TypeDraft, name: string): void {
-    const holder = this.#holders.get(scoped(type, name));
+  /** Keeps a name that the user gave from being generated. */
+  reserve(type: TypeDraft, kind: 'index' | 'foreign key', name: string): void {
+    const scope = this.resolution.hasNamesPerTable ? `${type.table}\0${kind}\0` : '';
+    const holder = this.#holders.get(scoped(type, scope + name));
     if (holder) this.resolution.report(constraintsShareName(type, holder, name));
+    this.#holders.set(scoped(type, scope + name), type);
     this.#holders.set(scoped(type, name), type);
   }
 
@@ -56,21 +61,36 @@ function scoped({ schema }: TypeDraft, name: string): string {
   return (schema === undefined ? name : `${schema}\0${name}`).toLowerCase();
 }
 
+function applyKeyNames(resolution: Resolution, type: TypeDraft): void {
+  const { root } = type;
+  for (const facts of type.facts) {
+    for (const fact of facts.keyNames) {
+      const keys = [isInline(root) ? undefined : root.primaryKey, ...root.alternateKeys];
+      const key =
+        fact.properties.length === 0
+          ? keys[0]
+          : keys.find((each) => each && sameItems(namesOf(each.properties), fact.properties));
+      if (key) key.declaredName = fact.name;
+      else if (!root.isIncomplete) resolution.report(keyNameFindsNoKey(type, fact));
+    }
+  }
+}
+
 function reserveDeclaredNames(names: ConstraintNames, type: TypeDraft): void {
-  for (const { declaredName } of type.indexes) {
-    if (declaredName !== undefined) names.reserve(type, declaredName);
+  for (const source of [type.primaryKey, ...type.alternateKeys, ...type.indexes]) {
+    if (source?.declaredName !== undefined) names.reserve(type, 'index', source.declaredName);
   }
   for (const { settings } of type.relationships) {
-    if (settings.constraintName) names.reserve(type, settings.constraintName.value);
+    if (settings.constraintName) names.reserve(type, 'foreign key', settings.constraintName.value);
   }
 }
 
 function nameKeys(names: ConstraintNames, type: TypeDraft): void {
   const { primaryKey, table } = type;
   if (primaryKey && isInline(type)) primaryKey.name = tableOwnerOf(type).primaryKey?.name ?? '';
-  else if (primaryKey) primaryKey.name = names.generate(type, `PK_${table}`);
+  else if (primaryKey) primaryKey.name = primaryKey.declaredName ?? names.generate(type, `PK_${table}`);
   for (const key of type.alternateKeys) {
-    key.name = names.generate(type, `AK_${table}_${columnsOf(key.properties)}`);
+    key.name = key.declaredName ?? names.generate(type, `AK_${table}_${columnsOf(key.properties)}`);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { ScalarType } from '../../common/scalar-type';
 import type { PropertyDraft } from '../drafts';
-import { defaultIsFunction, typeRejectsMember } from '../problems/settings';
+import { arrayHoldsOneValue, defaultIsFunction, typeRejectsMember } from '../problems/settings';
 import type { Resolution } from '../resolution';
 import { familyOf, writtenTypeOf, type KnownType } from '../scalar-types';
 
@@ -8,11 +8,13 @@ import { familyOf, writtenTypeOf, type KnownType } from '../scalar-types';
 export function warnOfUnsavableValues(resolution: Resolution): void {
   for (const type of resolution.types) {
     for (const property of type.properties) {
-      const { conversion, defaultValue } = property.settings;
+      const { conversion, defaultValue, isArray } = property.settings;
       if (conversion) continue;
       if (typeof defaultValue?.value === 'function') resolution.warn(defaultIsFunction(property));
       const written = writtenTypeIfOverridden(resolution, property);
-      if (written && !canBeSavedAs(written, property.type)) {
+      if (isArray?.value) {
+        if (written && written !== 'json') resolution.warn(arrayHoldsOneValue(property));
+      } else if (written && !canBeSavedAs(written, property.type)) {
         resolution.warn(typeRejectsMember(property, written));
       }
     }

@@ -1,5 +1,6 @@
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { listed, namesOf, shown } from '../../common/text';
+import { listed, namesOf, quoted, shown } from '../../common/text';
+import type { KeyNameFact } from '../../declarations/facts';
 import type { PropertyDraft, TypeDraft } from '../drafts';
 import { memberText } from './describe';
 
@@ -28,4 +29,13 @@ export function constraintsShareName(type: TypeDraft, rival: TypeDraft, name: st
   const holders = type === rival ? type.name : `${rival.name} and ${type.name}`;
   const message = `Two constraints or indexes of ${holders} are called ${name}. Rename one of them, or remove its name so that a name is generated.`;
   return diagnostic('duplicate-constraint', type.name, undefined, message);
+}
+
+export function keyNameFindsNoKey(type: TypeDraft, { name, properties }: KeyNameFact): Diagnostic {
+  const finding =
+    properties.length === 0
+      ? 'has no primary key constraint of its own. Remove the call.'
+      : `has no key with those properties in that order. Add hasAlternateKey(${quoted(properties)}), or correct the names.`;
+  const message = `hasKeyName(${quoted([name, ...properties])}) is used on ${type.name}, which ${finding}`;
+  return diagnostic('conflicting-settings', type.name, undefined, message);
 }

@@ -93,6 +93,25 @@ export function roleForbidsSetting(
   );
 }
 
+export function arrayCannotHaveRole(property: PropertyDraft, role: string): Diagnostic {
+  const { reason } = property.settings.isArray!;
+  return conflictOn(property, `is ${role}, so it must hold a single value. Remove ${reason}.`);
+}
+
+export function arrayLacksItemType(property: PropertyDraft): Diagnostic {
+  const line =
+    property.settings.isArray!.source === 'decorator'
+      ? `@Property({ type: 'string', array: true }) on ${memberText(property)}`
+      : builderText(property.declaringType, `property('${property.name}', 'string').isArray()`);
+  const message = `${memberText(property)} is an array, but the type of its items is not known. Write ${line}, with the items' type in place of 'string'.`;
+  return diagnostic('unknown-type', property.declaringType.name, property.name, message);
+}
+
+export function arrayHoldsOneValue(property: PropertyDraft): Diagnostic {
+  const message = `${memberText(property)} is not declared as an array, but it has ${property.settings.isArray!.reason}. Declare it as an array, or remove that setting.`;
+  return diagnostic('type-mismatch', property.declaringType.name, property.name, message);
+}
+
 export function versionIsNoInteger(property: PropertyDraft, { reason }: Setting<unknown>): Diagnostic {
   return conflictOn(
     property,

@@ -12,7 +12,7 @@ export class DdlWriter {
     const isKeyInColumn = identityIsPrimaryKey && table.columns.some(({ isIdentity }) => isIdentity);
     const lines = [
       ...table.columns.map((column) => this.#column(column)),
-      ...(isKeyInColumn ? [] : [this.#constraint(table.primaryKey, 'PRIMARY KEY')]),
+      ...(isKeyInColumn || !table.primaryKey ? [] : [this.#constraint(table.primaryKey, 'PRIMARY KEY')]),
       ...table.uniqueConstraints.map((constraint) => this.#constraint(constraint, 'UNIQUE')),
       ...foreignKeys.map((foreignKey) => this.#foreignKey(foreignKey)),
       ...table.checks.map(({ name, sql }) => `CONSTRAINT ${this.dialect.quote(name)} CHECK (${sql})`),

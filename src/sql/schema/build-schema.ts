@@ -1,8 +1,12 @@
 import type { DeleteBehavior } from '../../common/delete-behavior';
+import { firstFreeName } from '../../common/text';
+import { arrayText } from '../../model/array-text';
 import { INVALID, toDbValue } from '../../model/db-value';
+import { declaredBy } from '../../model/declared';
+import { typesInTableOf } from '../../model/hierarchy';
 import type { Index as ModelIndex, Property } from '../../model/model';
 import type { StoredProperty } from '../../model/table-layout';
-import { literalOf, type Dialect } from '../dialect';
+import { literalOf, storeTypeOf, type Dialect } from '../dialect';
 import { fitName } from './fit-name';
 import {
   columnNames,
@@ -32,7 +36,7 @@ export function buildColumn(
 ): Column {
   return freeze({
     name: fitName(property.column, dialect),
-    storeType: property.columnType ?? dialect.storeType(property.type, size),
+    storeType: storeTypeOf(property, size, dialect),
     isNullable: property.isNullable || !isInEveryRow,
     isIdentity: property.generation === 'increment',
     defaultSql: property.defaultSql ?? defaultLiteralOf(property, dialect),
@@ -44,27 +48,25 @@ export function buildColumn(
 function defaultLiteralOf(property: Property, dialect: Dialect): string | undefined {
   if (property.defaultValue === undefined || property.type === 'unknown') return undefined;
   const value = toDbValue(property, property.defaultValue);
-  return value === INVALID ? undefined : literalOf(property.type, value, dialect);
+  return value === INVALID ? undefined : literalOf(property, value, dialect);
 }
 
 export function buildSchema(tables: readonly TableMapping[], dialect: Dialect): RelationalSchema {
   return freeze({ tables: freeze(tables.map((table) => buildTable(table, dialect))) });
 }
 
-function buildTable(
-  { schema, name, columns, keys, indexes, foreignKeys }: TableMapping,
-  dialect: Dialect,
-): Table {
+function buildTable(table: TableMapping, dialect: Dialect): Table {
+  const { schema, name, columns, keys, indexes, foreignKeys } = table;
   const [primaryKey, ...uniqueConstraints] = keys.map((key) => freeze(constraintOf(key)));
   return freeze({
     schema,
     name,
     columns: freeze(columns.map(({ column }) => column)),
-    primaryKey: primaryKey!,
+    primaryKey,
     uniqueConstraints: freeze(uniqueConstraints),
     indexes: freeze(indexes.map((index) => buildIndex(index, dialect))),
     foreignKeys: freeze(foreignKeys.map((foreignKey) => buildForeignKey(foreignKey, dialect))),
-    checks: freeze(columns.flatMap((column) => allowedValuesCheck(column, dialect) ?? [])),
+    checks: freeze(buildChecks(table, dialect)),
   });
 }
 
@@ -74,23 +76,37 @@ function constraintOf({ name, columns }: ConstraintMapping<unknown>): Constraint
 
 /** Where two nulls would count as duplicates, a unique index leaves out the rows that have a null. */
 function buildIndex(index: ConstraintMapping<ModelIndex>, dialect: Dialect): Index {
-  const { isUnique } = index.source;
+  const { isUnique, filter } = index.source;
   const nullable =
     isUnique && dialect.nullsAreDuplicates ? index.columns.filter(({ column }) => column.isNullable) : [];
   const conditions = columnNames(nullable).map((name) => `${dialect.quote(name)} IS NOT NULL`);
+  if (filter !== undefined) conditions.unshift(conditions.length > 0 ? `(${filter})` : filter);
   return freeze({ ...constraintOf(index), isUnique, filter: conditions.join(' AND ') || undefined });
 }
 
-function allowedValuesCheck(
-  { table, column, property, type }: ColumnMapping,
-  dialect: Dialect,
-): Check | undefined {
-  if (!property.values) return undefined;
+/** A check for each column with allowed values, and then the declared checks. */
+function buildChecks({ type, columns }: TableMapping, dialect: Dialect): Check[] {
+  const declared = typesInTableOf(type).flatMap((each) => declaredBy(each, 'checkConstraints'));
+  const isDeclared = (name: string): boolean =>
+    declared.some((check) => check.name.toLowerCase() === name.toLowerCase());
+  const ofValues = columns.flatMap((column) => {
+    const sql = allowedValuesSql(column, dialect);
+    if (sql === undefined) return [];
+    const name = firstFreeName(`CK_${type.table}_${column.property.column}`, isDeclared);
+    return freeze({ name: fitName(name, dialect), sql });
+  });
+  return [...ofValues, ...declared];
+}
+
+function allowedValuesSql({ column, property }: ColumnMapping, dialect: Dialect): string | undefined {
+  const { type, values } = property;
+  if (!values || dialect.listsItsValues?.(column.storeType)) return undefined;
   const quoted = dialect.quote(column.name);
+  // A check cannot look at each item of a JSON array, so there only validation checks them.
+  if (property.isArray)
+    return dialect.arrays?.holdsOnly(quoted, literalOf(property, arrayText(type, values), dialect));
   const operand = type === 'string' && dialect.exactText ? dialect.exactText(quoted) : quoted;
-  const values = property.values.map((value) => dialect.literal(type, value)).join(', ');
-  const name = fitName(`CK_${table.type.table}_${property.column}`, dialect);
-  return freeze({ name, sql: `${operand} IN (${values})` });
+  return `${operand} IN (${values.map((value) => dialect.literal(type, value)).join(', ')})`;
 }
 
 function buildForeignKey(foreignKey: ForeignKeyMapping, dialect: Dialect): ForeignKey {

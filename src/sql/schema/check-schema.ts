@@ -1,7 +1,9 @@
 import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import { listed, shown } from '../../common/text';
+import { declaredBy } from '../../model/declared';
 import { hasDeclaredName } from '../../model/declared-names';
 import { memberOf, memberText, relationshipText } from '../../model/describe';
+import { typesInTableOf } from '../../model/hierarchy';
 import { unknownTypeProblem } from '../../model/unknown-type';
 import type { Dialect } from '../dialect';
 import { isTooLong } from './fit-name';
@@ -11,7 +13,7 @@ import type { SchemaMapping } from './schema-mapping';
 import { identityColumnsOf, type ForeignKeyMapping, type TableMapping } from './mappings';
 
 /** The problems that stop the store from reading or writing the tables, even if they exist already. */
-export function mappingProblems({ model, tables, dialect }: SchemaMapping): Diagnostic[] {
+export function mappingProblems({ model, tablesAndViews: tables, dialect }: SchemaMapping): Diagnostic[] {
   const untyped = tables
     .flatMap(({ columns }) => columns.map(({ property }) => property))
     .filter(({ type }) => type === 'unknown');
@@ -43,8 +45,11 @@ function longNames(table: TableMapping, dialect: Dialect): Diagnostic[] {
   for (const { property } of table.columns) {
     if (hasDeclaredName(property)) declared.push([property.column, property.name]);
   }
-  for (const { source } of table.indexes) {
+  for (const { source } of [...table.keys, ...table.indexes]) {
     if (hasDeclaredName(source)) declared.push([source.name]);
+  }
+  for (const type of typesInTableOf(table.type)) {
+    for (const { name } of declaredBy(type, 'checkConstraints')) declared.push([name]);
   }
   for (const { source } of table.foreignKeys) {
     if (hasDeclaredName(source)) declared.push([source.constraintName, memberOf(source).name]);

@@ -1,4 +1,4 @@
-import { EXPECTED, INVALID, toDbValue } from '../../model/db-value';
+import { expectedOf, INVALID, toDbValue } from '../../model/db-value';
 import { sizeProblem } from '../../model/size-limits';
 import type { Dialect } from '../dialect';
 import type { ColumnMapping } from './mappings';
@@ -6,7 +6,7 @@ import type { ColumnMapping } from './mappings';
 /** If a default or a seed value cannot be stored in its column, says why. The text is written to follow "but". */
 export function valueProblem(column: ColumnMapping, value: unknown, dialect: Dialect): string | undefined {
   const dbValue = toDbValue(column.property, value);
-  if (dbValue === INVALID) return `it must be ${EXPECTED[column.type]}`;
+  if (dbValue === INVALID) return `it must be ${expectedOf(column.property)}`;
   if (dbValue === null) return column.column.isNullable ? undefined : 'it cannot be null';
   const tooLarge = sizeProblem(column.property, dbValue);
   return tooLarge ? `it ${tooLarge.text}` : dialect.refuseValue?.(column, dbValue);

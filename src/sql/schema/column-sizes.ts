@@ -49,7 +49,7 @@ export class ColumnSizes {
     { preferred, perIndex = Infinity }: KeyLengthRule,
   ): void {
     const unsized = properties.filter(
-      ({ type, maxLength }) => (type === 'string' || type === 'binary') && !maxLength,
+      ({ type, isArray, maxLength }) => (type === 'string' || type === 'binary') && !isArray && !maxLength,
     );
     const others = properties.filter((property) => !unsized.includes(property));
     const used = others.reduce((sum, { maxLength }) => sum + (maxLength ?? ROOM_FOR_OTHER_COLUMN), 0);

@@ -7,7 +7,7 @@ export interface TableMapping extends TableName {
   /** The root of the hierarchy, or the owner, that the table belongs to. */
   readonly type: EntityType;
   readonly columns: ColumnMapping[];
-  /** The primary key comes first. */
+  /** The primary key comes first. A view or a table with no key has none. */
   readonly keys: ConstraintMapping<Key>[];
   readonly indexes: ConstraintMapping<Index>[];
   readonly foreignKeys: ForeignKeyMapping[];
@@ -17,6 +17,7 @@ export interface TableMapping extends TableName {
 export interface ColumnMapping {
   readonly table: TableMapping;
   readonly property: Property;
+  /** The type of the property's `DbValue`. For an array that is `json`, whatever its column is. */
   readonly type: ScalarType;
   readonly size: ColumnSize;
   readonly column: Column;

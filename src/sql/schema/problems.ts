@@ -22,7 +22,7 @@ export function indexedJsonProblems(table: TableMapping, database: string): Diag
     .map((column) =>
       unsupportedColumn(
         column,
-        `is json, which ${database} cannot index. Make it a string, or remove the index.`,
+        `is ${column.property.isArray ? 'an array stored as JSON' : 'json'}, which ${database} cannot index. Make it a string, or remove the index.`,
       ),
     );
 }

@@ -15,7 +15,8 @@ export interface TableName {
 
 export interface Table extends TableName {
   readonly columns: readonly Column[];
-  readonly primaryKey: Constraint;
+  /** `undefined` for a table with no key. */
+  readonly primaryKey: Constraint | undefined;
   readonly uniqueConstraints: readonly Constraint[];
   readonly indexes: readonly Index[];
   readonly foreignKeys: readonly ForeignKey[];

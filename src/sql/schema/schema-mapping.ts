@@ -1,4 +1,5 @@
 import { dependenciesFirst } from '../../common/graph';
+import { storedTypeOf } from '../../model/db-value';
 import { declaredBy } from '../../model/declared';
 import { isBetweenRows, storedPropertyOf, tableTypeOf, typesInTableOf } from '../../model/hierarchy';
 import type { EntityType, Model, Property, Relationship } from '../../model/model';
@@ -15,6 +16,9 @@ export class SchemaMapping {
   readonly schema: RelationalSchema;
   /** In the order of the schema's tables. */
   readonly tables: readonly TableMapping[];
+  /** A view has only columns. It is not in `schema`, because relata neither creates nor changes it. */
+  readonly views: readonly TableMapping[];
+  readonly tablesAndViews: readonly TableMapping[];
   readonly #tables = new Map<EntityType, TableMapping>();
   readonly #columns = new Map<Property, ColumnMapping>();
 
@@ -27,7 +31,9 @@ export class SchemaMapping {
     const tableTypes = model.entityTypes.filter((type) => tableTypeOf(type) === type);
     const types = dependenciesFirst(tableTypes, principalTablesOf);
     const sizes = new ColumnSizes(types.flatMap(typesInTableOf), dialect.keyLength);
-    this.tables = types.map((type) => this.#addTable(type, sizes));
+    this.tablesAndViews = types.map((type) => this.#addTable(type, sizes));
+    this.tables = this.tablesAndViews.filter(({ type }) => !type.isView);
+    this.views = this.tablesAndViews.filter(({ type }) => type.isView);
     for (const table of this.tables) {
       for (const type of typesInTableOf(table.type)) this.#addConstraints(table, type);
     }
@@ -53,7 +59,7 @@ export class SchemaMapping {
       const mapping = {
         table,
         property,
-        type: property.type,
+        type: storedTypeOf(property),
         size,
         column: buildColumn(stored, size, dialect),
       };

@@ -65,7 +65,11 @@ function insert(
   const columns = columnsOf(rows[0]!);
   const valuesOf = (row: SeedRow): string[] =>
     columns.map((column) =>
-      literalOf(column.type, postponed.get(row)?.includes(column) ? null : row.values.get(column)!, dialect),
+      literalOf(
+        column.property,
+        postponed.get(row)?.includes(column) ? null : row.values.get(column)!,
+        dialect,
+      ),
     );
   const values = rows.map((row) => `  (${valuesOf(row).join(', ')})`);
   const statement = `INSERT INTO ${quoteTable(table, dialect.quote)} (${quoteList(columnNames(columns), dialect.quote)}) VALUES\n${values.join(',\n')}`;
@@ -75,6 +79,6 @@ function insert(
 
 function update({ table, values }: SeedRow, columns: readonly ColumnMapping[], dialect: Dialect): string {
   const equals = (column: ColumnMapping): string =>
-    `${dialect.quote(column.column.name)} = ${literalOf(column.type, values.get(column)!, dialect)}`;
+    `${dialect.quote(column.column.name)} = ${literalOf(column.property, values.get(column)!, dialect)}`;
   return `UPDATE ${quoteTable(table, dialect.quote)} SET ${columns.map(equals).join(', ')} WHERE ${table.keys[0]!.columns.map(equals).join(' AND ')}`;
 }

@@ -26,7 +26,10 @@ export class ContextSource {
   async readCatalog(runner: QueryRunner): Promise<StoreContext> {
     const { mapping } = this;
     const { dialect } = this.#context;
-    const catalog = await dialect.readCatalog(new KyselyExecutor(this.#context, runner), mapping.tables);
+    const catalog = await dialect.readCatalog(
+      new KyselyExecutor(this.#context, runner),
+      mapping.tablesAndViews,
+    );
     return (this.#context = new StoreContext(mapping, catalog));
   }
 

@@ -19,6 +19,7 @@ const COLUMN_TYPES: Record<ScalarType, string> = {
   // It holds UTC. A timestamp column would follow the connection's time zone, and cannot go past the year 2038.
   datetime: 'datetime(3)',
   date: 'date',
+  time: 'time(6)',
   uuid: 'char(36) CHARACTER SET ascii',
   binary: 'longblob',
   json: 'json',
@@ -52,9 +53,10 @@ export const mysql: Dialect = {
   nameLimit: { size: 64, unit: 'characters', measure: (name) => [...name].length },
   createSchema: (schema) => `CREATE SCHEMA IF NOT EXISTS ${quote(schema)}`,
   storeType,
+  listsItsValues: (type) => /^enum\s*\(/i.test(type),
   keyLength: { preferred: 255, perIndex: CHARACTERS_PER_INDEX },
   identity: 'AUTO_INCREMENT',
-  canBeIdentity: (column) => column.table.keys[0]!.columns[0] === column,
+  canBeIdentity: (column) => column.table.keys[0]?.columns[0] === column,
   literal,
   // MariaDB does not accept NOT NULL on a computed column.
   computedColumn: (column) => standardComputedColumn({ ...column, isNullable: true }),

@@ -27,6 +27,7 @@ const FIXED_BYTES: Partial<Record<ScalarType, number>> = {
   boolean: 1,
   datetime: 7,
   date: 3,
+  time: 6,
   uuid: 36,
 };
 
@@ -46,11 +47,23 @@ export function refuseValue(
 export function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
   return tables.flatMap((table) => [
     ...indexedJsonProblems(table, 'MySQL'),
+    ...partialIndexProblems(table),
     ...nameProblems(table),
     ...wideDecimalProblems(table, 'MySQL', DECIMAL_LIMITS),
     ...longIndexProblems([...table.keys, ...table.indexes], 'MySQL', BYTES_PER_INDEX, bytesOf),
     ...longRowProblems(table),
   ]);
+}
+
+function partialIndexProblems(table: TableMapping): Diagnostic[] {
+  return table.indexes
+    .filter(({ source }) => source.filter !== undefined)
+    .map(({ name }) =>
+      unsupportedTable(
+        table,
+        `has a filter on the index ${name}, but MySQL has no partial indexes. Remove the filter, or index a computed column that is null in the other rows.`,
+      ),
+    );
 }
 
 function nameProblems(table: TableMapping): Diagnostic[] {

@@ -21,6 +21,12 @@ export function toParameter(type: ScalarType, value: PlainValue): string | numbe
   return type === 'datetime' ? new Date(value as number).toISOString() : value;
 }
 
+/** The text of an array, such as `{"a",NULL}`. Its items are what `toParameter` gives. */
+export function toArrayParameter(items: readonly (string | number | bigint | boolean | null)[]): string {
+  const texts = items.map((item) => (item === null ? 'NULL' : `"${String(item).replace(/["\\]/g, '\\$&')}"`));
+  return `{${texts.join(',')}}`;
+}
+
 /** A binding whose parameter the server reads as that type. */
 export interface CastBinding extends Binding {
   readonly castTo?: string;

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../common/collections';
+import { groupBy, sameItems } from '../../../common/collections';
 import type { Diagnostic } from '../../../common/diagnostic';
 import type { ScalarType } from '../../../common/scalar-type';
 import { toHex } from '../../../common/values';
@@ -21,6 +21,7 @@ const COLUMN_TYPES: Record<ScalarType, string> = {
   boolean: 'INTEGER',
   datetime: 'TEXT',
   date: 'TEXT',
+  time: 'TEXT',
   uuid: 'TEXT COLLATE NOCASE',
   binary: 'BLOB',
   json: 'TEXT',
@@ -55,9 +56,10 @@ export const sqlite: Dialect = {
   title: 'SQLite',
   quote: sqliteQueries.quote,
   storeType: (type) => COLUMN_TYPES[type],
+  allowsUntypedColumns: true,
   identity: 'PRIMARY KEY AUTOINCREMENT',
   identityIsPrimaryKey: true,
-  canBeIdentity: ({ table, property }) => table.type.primaryKey.every((part) => part === property),
+  canBeIdentity: ({ table, property }) => sameItems(table.type.primaryKey, [property]),
   literal,
   computedColumn: standardComputedColumn,
   qualifiesIndexNames: true,

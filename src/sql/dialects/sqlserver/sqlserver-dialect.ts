@@ -15,6 +15,7 @@ const COLUMN_TYPES: Record<ScalarType, string> = {
   boolean: 'bit',
   datetime: 'datetimeoffset(3)',
   date: 'date',
+  time: 'time',
   uuid: 'uniqueidentifier',
   binary: 'varbinary(max)',
   json: 'nvarchar(max)',

@@ -21,6 +21,7 @@ const FIXED_BYTES: Partial<Record<ScalarType, number>> = {
   boolean: 1,
   datetime: 9,
   date: 3,
+  time: 5,
   uuid: 16,
 };
 
