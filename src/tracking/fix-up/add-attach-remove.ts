@@ -150,6 +150,7 @@ function markStoredIfKeyed(identityMap: IdentityMap, entry: Entry): void {
   identityMap.markStored(entry, captured.values);
   entry.adoptMemberSnapshots(captured, captured.values);
   entry.isAttached = true;
+  entry.rememberAttachedObjects();
   for (const foreignKey of entry.foreignKeys) {
     foreignKey.storedKey = foreignKey.key;
     foreignKey.isUnknown = !foreignKey.dependentSet && foreignKey.readReference() === undefined;

@@ -81,6 +81,7 @@ export class ChangeDetector {
       connectEmbeddedObjects(this.#identityMap, entry);
     }
     if (entry.isAttached) {
+      entry.forceReplacedObjects();
       entry.foreignKeys.filter(({ isUnknown }) => isUnknown).forEach(detectClearedUnknownReference);
     }
     const isUnchanged = !entry.isNew && !entry.removedBy && !entry.hasChangedValues();

@@ -31,6 +31,7 @@ function tryToTakeOver(fixer: NavigationFixer, copy: Entry): boolean {
   identityMap.removeEntry(original);
   identityMap.markStored(copy, original.original!);
   copy.isAttached = original.isAttached;
+  takeOverForcedWrites(original, copy);
   original.foreignKeys.forEach((foreignKey, at) =>
     takeOverPrincipal(fixer, foreignKey, copy.foreignKeys[at]!),
   );
@@ -48,6 +49,14 @@ function isDisplaced(original: ForeignKeyState, copy: ForeignKeyState): boolean 
   // A removed principal that is added again under its key is a delete and an insert, and so are its dependents.
   const isReinserted = copy.principal?.isNew && copy.key === original.key;
   return original.principal?.removedBy !== undefined && !isReinserted;
+}
+
+/** An attached original may differ from its row, so every value that the copy has is written. */
+function takeOverForcedWrites(original: Entry, copy: Entry): void {
+  for (const slot of copy.layout.writableSlots) {
+    const isAssigned = original.isAttached && !slot.property.isRowVersion && copy.read(slot) !== undefined;
+    if (isAssigned || original.forcedSlots?.has(slot)) copy.forceWrite(slot);
+  }
 }
 
 /** A relationship about which the copy says nothing stays as the original had it. */

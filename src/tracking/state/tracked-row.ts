@@ -20,6 +20,8 @@ export class TrackedRow {
   forcedSlots: Set<ColumnSlot> | undefined;
   /** By slot. Most rows need none. */
   private memberSnapshots: (MemberSnapshot | undefined)[] | undefined;
+  /** The Dates, JSON values and other objects that the members held when the entity was attached. */
+  private attachedObjects: Map<ColumnSlot, object> | undefined;
   private shadowValues: unknown[] | undefined;
 
   constructor(
@@ -55,7 +57,9 @@ export class TrackedRow {
     return property.isShadow ? this.shadowValues?.[index] : readMember(holder, property.name);
   }
 
-  write({ index, property, rowObject }: ColumnSlot, value: unknown): void {
+  write(slot: ColumnSlot, value: unknown): void {
+    const { index, property, rowObject } = slot;
+    this.attachedObjects?.delete(slot);
     if (property.isShadow) (this.shadowValues ??= [])[index] = value;
     else this.editObject(rowObject, writeMember, property.name, value);
   }
@@ -106,6 +110,24 @@ export class TrackedRow {
 
   forceWrite(slot: ColumnSlot): void {
     if (!this.isNew && !slot.property.isKey) (this.forcedSlots ??= new Set()).add(slot);
+  }
+
+  rememberAttachedObjects(): void {
+    for (const slot of this.layout.isPlain ? [] : this.layout.writableSlots) {
+      const member = this.read(slot);
+      // A getter that returns a new copy on each call would always look replaced.
+      if (isObject(member) && member === this.read(slot))
+        (this.attachedObjects ??= new Map()).set(slot, member);
+    }
+  }
+
+  /** The stored row may differ from an attached object, so a newly assigned object is written even if it is equal. */
+  forceReplacedObjects(): void {
+    for (const [slot, object] of this.attachedObjects ?? []) {
+      if (this.read(slot) === object) continue;
+      this.attachedObjects!.delete(slot);
+      this.forceWrite(slot);
+    }
   }
 
   /** The member's value as the database would get it. For a member that was not edited, that is the loaded value. */
