@@ -7,6 +7,7 @@ export type { Write } from './ordering/write';
 export type { PendingSave } from './pending-save';
 export { copyNewPrincipalKeys, type ChangeSet, type RowChange } from './plan/change-set';
 export { describeRow, type PendingChange } from './plan/preview';
+export { accessorOf } from './state/accessors';
 export type { Entry } from './state/entry';
 export { keyInRow, keyOfValues, pick, type KeyValue } from './state/snapshot-value';
 export { Tracker } from './tracker';

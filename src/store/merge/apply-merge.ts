@@ -1,7 +1,7 @@
 import { readMember } from '../../common/members';
 import { sameDbValue } from '../../model/db-value';
 import type { EntityType, Property } from '../../model/model';
-import { ObjectEditor, type Entry, type UnitOfWork } from '../../tracking';
+import { accessorOf, ObjectEditor, type Entry, type UnitOfWork } from '../../tracking';
 import { ownDbValue, type DataValue } from './data-values';
 import type { NavigationPlan, ObjectPlan } from './merge-plan';
 
@@ -44,7 +44,11 @@ class MergeApplier {
     { member, dbValue }: DataValue,
   ): void {
     const slot = entry?.layout.slotOf(property);
-    if (!sameDbValue(ownDbValue(object, property), dbValue) && !hasOnlyGetter(object, property.name)) {
+    // A member with no setter is derived from others. A client may send it back with the rest of what it has read.
+    if (
+      !sameDbValue(ownDbValue(object, property), dbValue) &&
+      accessorOf(object, property.name) !== 'getter'
+    ) {
       this.editor.setMember(object, property, member);
     }
     if (!slot) return;
@@ -72,13 +76,4 @@ class MergeApplier {
     }
     return copy;
   }
-}
-
-/** Such a member is derived from others. A client may send it back with the rest of what it has read. */
-function hasOnlyGetter(object: object, name: string): boolean {
-  for (let holder: object | null = object; holder; holder = Object.getPrototypeOf(holder) as object | null) {
-    const descriptor = Object.getOwnPropertyDescriptor(holder, name);
-    if (descriptor) return descriptor.get !== undefined && descriptor.set === undefined;
-  }
-  return false;
 }

@@ -94,3 +94,10 @@ export function principalIsDeleted(foreignKey: ForeignKeyState): RelationshipErr
   const message = `${upperFirst(entryText(dependent))} depends on ${entryText(principal!)}, which is being deleted. ${requiredText(foreignKey)}`;
   return new RelationshipError('principal-deleted', message, [dependent.entity, principal!.entity]);
 }
+
+export function repeatedOwnedObject(ownership: Relationship, owner: Entry): RelationshipError {
+  const message =
+    `${memberText(ownership.principalToDependent!)} holds the same object twice on ${entryText(owner)}, but each owned object is stored as one row. ` +
+    'Put a copy in the second place.';
+  return new RelationshipError('shared-owned-object', message, [owner.entity]);
+}

@@ -6,6 +6,7 @@ import { memberText } from '../../model/describe';
 import type { EntityType, NavigationBase, Property } from '../../model/model';
 import { pathOfSlot, type ColumnSlot, type UniqueConstraint } from '../../model/row-layout';
 import type { TrackedRow } from '../state/tracked-row';
+import { useFieldAdvice } from './accessor-errors';
 import { entryText, storedOrCurrentValue, valuesText } from './describe';
 import { TrackingError } from './errors';
 
@@ -33,10 +34,11 @@ export function abstractInstance({ name }: EntityType): TrackingError {
 }
 
 export function wrongItem(navigation: NavigationBase, value: unknown): TrackingError {
-  const { name } = navigation.target;
-  const message =
-    `${memberText(navigation)} holds ${kindOf(value)}. ` +
-    `It must hold an object created with new ${name}(), or an instance of a subclass that is in the model.`;
+  const { name, isOwned } = navigation.target;
+  const expected = isOwned
+    ? `an object with the members of ${name}`
+    : `an object created with new ${name}(), or an instance of a subclass that is in the model`;
+  const message = `${memberText(navigation)} holds ${kindOf(value)}. It must hold ${expected}.`;
   return new TrackingError('not-an-entity', message);
 }
 
@@ -57,10 +59,8 @@ export function readOnlyNavigation(
   holder: object,
   cause: unknown,
 ): TrackingError {
-  const { declaringType, name } = navigation;
   const advice = Object.isExtensible(holder)
-    ? 'Give it a setter that accepts the value, or name the field behind it: ' +
-      `builder.entity(${declaringType.name}).navigation('${name}').hasField('…').`
+    ? `Give it a setter that accepts the value, or ${useFieldAdvice(navigation)}`
     : UNFREEZE;
   const message = `relata needs to update ${memberText(navigation)}, but cannot set it. ${advice}`;
   return new TrackingError('read-only-navigation', message, { cause });

@@ -8,13 +8,15 @@ import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { removeRepeatedItems } from './array-index';
 import { detectReplacedOwnedRows } from './attached-owners';
+import { areUnchangedCopies } from './copied-items';
 import { connectEmbeddedObjects, detectReplacedObjects } from './embedded-objects';
 import { typeOfItem } from './entity-type-of';
 import type { ForeignKeyEdit } from './foreign-key-edits';
+import { isPrincipalHidden, withoutHidden } from './hidden-entities';
 import type { SkipNavigationEdit } from './join-rows';
 import type { NavigationFixer } from './navigation-fixer';
 import { itemsIn } from './navigation-values';
-import { untrackIfMoved } from './owned-rows';
+import { refuseRepeatedItems, untrackIfMoved } from './owned-rows';
 import { recordCollection } from './shared-collections';
 import {
   detectClearedUnknownReference,
@@ -104,8 +106,9 @@ export class ChangeDetector {
     if (!foreignKey.hasChangedReference) return;
     restoreUndefinedReference(foreignKey);
     if (!foreignKey.hasChangedReference) return;
-    const edit = this.#editOf(foreignKey);
     const value = foreignKey.readReference();
+    if (isMissing(value) && isPrincipalHidden(foreignKey)) return;
+    const edit = this.#editOf(foreignKey);
     const navigation = end.relationship.dependentToPrincipal!;
     // A reference to an owned object is not followed, because only its owner's navigation tells its type.
     if (!isMissing(value) && !navigation.target.isOwned) {
@@ -125,15 +128,29 @@ export class ChangeDetector {
     const known = principal.findDependentsAt(end);
     if (known?.unloadedOwnedRows) detectReplacedOwnedRows(known);
     if (holdsExactly(items, known) || (known && restoreUndefinedDependents(this.fixer, known))) return;
+    if (known && items && areUnchangedCopies(known, items)) return;
 
     removeRepeatedItems(items);
+    if (relationship.isOwnership) refuseRepeatedItems(principal, relationship, items);
     const dependentSet = known ?? principal.dependentsAt(end);
     for (const item of items ?? []) {
       if (relationship.isOwnership) untrackIfMoved(this.fixer, item, principal, relationship);
       this.#noteFound(this.#entryOf(navigation, item).foreignKeyOf(relationship)!, dependentSet);
     }
+    this.#noteMissing(dependentSet);
+  }
+
+  /** Records an edit for each dependent that the scan has not found in its principal's navigation. */
+  #noteMissing(dependentSet: DependentSet): void {
+    const missing: Entry[] = [];
     for (const foreignKey of dependentSet.foreignKeys) {
-      if (foreignKey.foundInPass !== this.#pass) this.#editOf(foreignKey);
+      if (foreignKey.foundInPass === this.#pass) continue;
+      const hasMoved = foreignKey.hasChangedReference && !isMissing(foreignKey.readReference());
+      if (hasMoved) this.#editOf(foreignKey);
+      else missing.push(foreignKey.dependent);
+    }
+    for (const dependent of withoutHidden(dependentSet, missing)) {
+      this.#editOf(dependent.foreignKeyOf(dependentSet.end.relationship)!);
     }
   }
 
@@ -172,7 +189,8 @@ export class ChangeDetector {
     for (const item of items) held.add(this.#entryOf(navigation, item));
     const added = [...held].filter((target) => !targets.has(target));
     const isAllKept = held.size - added.length === targets.joinsByTarget.size;
-    const removed = isAllKept ? [] : targets.entries().filter((target) => !held.has(target));
+    const missing = isAllKept ? [] : targets.entries().filter((target) => !held.has(target));
+    const removed = withoutHidden(targets, missing);
     for (const target of added) this.#enqueueRowIfNew(target);
     if (added.length > 0 || removed.length > 0) this.skipNavigationEdits.push({ targets, added, removed });
   }

@@ -4,10 +4,14 @@ import { isMissing, isObject } from '../../common/values';
 import { sameDbValue, type DbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
 import { isWithin, type ColumnSlot, type RowLayout, type RowObject } from '../../model/row-layout';
+import { TrackingError } from '../errors/errors';
 import { unloadableMember, unloadableObject } from '../errors/tracking-errors';
 import { MemberSnapshot, tryToDbValue } from '../state/member-snapshot';
 import { construct, createWithoutConstructor } from './instantiate';
 import { setNavigation, toMemberValue } from './write-members';
+
+/** The embedded objects that were filled in place, each with its owner. */
+const ownersOfFilled = new WeakMap<object, object>();
 
 /** A row that objects are made from. A value that is `undefined` is not known, and its member is left alone. */
 export class ObjectBuilder {
@@ -41,7 +45,9 @@ export class ObjectBuilder {
           // The first error says best what is wrong with the class.
         }
       }
-      throw constructed ? firstError : unloadableObject(type, firstError);
+      throw constructed || firstError instanceof TrackingError
+        ? firstError
+        : unloadableObject(type, firstError);
     }
   }
 
@@ -110,9 +116,11 @@ export class ObjectBuilder {
       try {
         setNavigation(object, navigation, value);
       } catch (error) {
-        // With no setter, the object that the constructor made can be filled, unless the getter returns copies of it.
+        // With no setter, the object that the constructor made can be filled, unless it is a copy or is shared.
         const existing = navigation.getValue(object);
         if (!isObject(existing) || existing !== navigation.getValue(object)) throw error;
+        if ((ownersOfFilled.get(existing) ?? object) !== object) throw error;
+        ownersOfFilled.set(existing, object);
         this.fill(existing, embedded);
       }
     }

@@ -1,9 +1,11 @@
 // An embedded object is an owned object that is stored in its owner's row.
 import { readMember, writeMember } from '../../common/members';
-import { isObject } from '../../common/values';
+import { isCollection, isObject } from '../../common/values';
 import { isWithin, type RowObject } from '../../model/row-layout';
+import { wrongItem } from '../errors/tracking-errors';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
+import { isBuiltIn } from './entity-type-of';
 import type { NavigationFixer } from './navigation-fixer';
 import { setNavigation } from './write-members';
 
@@ -31,6 +33,10 @@ export function detectReplacedObjects(fixer: NavigationFixer, entry: Entry): voi
 export function connectEmbeddedObjects(identityMap: IdentityMap, entry: Entry): void {
   for (const rowObject of entry.layout.embeddedObjects) {
     const value = entry.embeddedValueAt(rowObject);
+    // Validation reports an array, as it reports any value that is not an object.
+    const isNewObject =
+      isObject(value) && value !== entry.embeddedValues?.[rowObject.index] && !isCollection(value);
+    if (isNewObject && isBuiltIn(rowObject.type, value)) throw wrongItem(rowObject.owner!.navigation, value);
     (entry.embeddedValues ??= [])[rowObject.index] = value;
     if (isObject(value)) identityMap.ownersOfEmbedded.set(value, entry);
   }

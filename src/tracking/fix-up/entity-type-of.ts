@@ -1,6 +1,6 @@
 import type { EntityClass } from '../../common/entity-class';
 import { classOf } from '../../common/members';
-import { isCollection, isObject } from '../../common/values';
+import { isObject } from '../../common/values';
 import { isKindOf } from '../../model/hierarchy';
 import type { EntityType, Model, NavigationBase } from '../../model/model';
 import { abstractInstance, notAnEntity, ownedWithoutOwner, wrongItem } from '../errors/tracking-errors';
@@ -17,11 +17,17 @@ export function typeOfRoot(model: Model, value: unknown): EntityType {
 /** The type of an object in a navigation. An owned object gets its type from the navigation, so it may be a plain literal. */
 export function typeOfItem(model: Model, navigation: NavigationBase, value: unknown): EntityType {
   const { target } = navigation;
-  if (target.isOwned && isObject(value) && !isCollection(value)) return target;
+  if (target.isOwned && isObject(value) && !isBuiltIn(target, value)) return target;
   const type = isObject(value) && classOf(value) === target.class ? target : findType(model, value);
   if (!type || !isKindOf(type, target)) throw wrongItem(navigation, value);
   if (type.isAbstract) throw abstractInstance(type);
   return type;
+}
+
+/** A Promise, a Date or a Map has none of an owned type's members, and would be stored as nulls. */
+export function isBuiltIn(ownedType: EntityType, value: object): boolean {
+  if (ownedType.class && value instanceof ownedType.class) return false;
+  return Object.prototype.toString.call(value) !== '[object Object]';
 }
 
 function findType(model: Model, value: unknown): EntityType | undefined {

@@ -2,6 +2,7 @@ import { getOrAdd } from '../../common/collections';
 import { isCollection, isMissing, isSet } from '../../common/values';
 import { isToInlineType } from '../../model/hierarchy';
 import type { EntityType, NavigationBase } from '../../model/model';
+import { throwingGetter } from '../errors/accessor-errors';
 import { recordCollection } from './shared-collections';
 import { setNavigation } from './write-members';
 
@@ -14,11 +15,23 @@ interface InitializedNavigation {
 }
 
 const navigationsByType = new WeakMap<EntityType, InitializedNavigation[]>();
+/** The first object that each type's constructor gave, held weakly, until a second one shows that they differ. */
+const firstInstances = new WeakMap<EntityType, WeakSet<object> | 'always-new'>();
 
 /** Creates an empty object. The constructor runs, so that field initializers run and `#private` fields exist. */
 export function construct(type: EntityType, ...parameters: unknown[]): object {
   if (!type.class) return {};
-  return emptyNavigations(type, new (type.class as new (...parameters: unknown[]) => object)(...parameters));
+  const object = new (type.class as new (...parameters: unknown[]) => object)(...parameters);
+  if (parameters.length === 0) refuseReusedInstance(type, object);
+  return emptyNavigations(type, object);
+}
+
+/** A constructor may return an instance from a cache. Filling that with a second row would overwrite the first. */
+function refuseReusedInstance(type: EntityType, object: object): void {
+  const first = firstInstances.get(type);
+  if (first === 'always-new') return;
+  if (first?.has(object)) throw new TypeError(`new ${type.name}() returns the same object each time.`);
+  firstInstances.set(type, first ? 'always-new' : new WeakSet([object]));
 }
 
 /** Creates an object of a class whose constructor cannot be used. The row supplies the value of every mapped member. */
@@ -40,7 +53,7 @@ export function instantiate(type: EntityType): object {
 function emptyNavigations(type: EntityType, object: object): object {
   for (const each of getOrAdd(navigationsByType, type, navigationsOf)) {
     const { navigation } = each;
-    const value = navigation.getValue(object);
+    const value = initialValueOf(object, navigation);
     if (isMissing(value)) continue;
     if (!isCollection(value)) {
       setNavigation(object, navigation, navigation.isCollection ? [] : undefined);
@@ -53,6 +66,14 @@ function emptyNavigations(type: EntityType, object: object): object {
     }
   }
   return object;
+}
+
+function initialValueOf(object: object, navigation: NavigationBase): unknown {
+  try {
+    return navigation.getValue(object);
+  } catch (cause) {
+    throw throwingGetter(navigation, cause);
+  }
 }
 
 function emptyCollection(

@@ -7,8 +7,8 @@ import { completeOwnedRows } from './attached-owners';
 import { reload } from './reload';
 import { materialize } from './materialize';
 import { NavigationFixer } from './navigation-fixer';
-import { initializeNavigation } from './navigation-values';
-import type { Entry, ForeignKeyState } from '../state/entry';
+import { initializeNavigation, withoutEditing } from './navigation-values';
+import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { keyInRow, keyOfValues, pick } from '../state/snapshot-value';
 
@@ -86,7 +86,7 @@ export class LoadedRows {
     const keySlots = dependents[0]!.layout.primaryKey.slots;
     const unmatched = foreignKeysOf(dependents, relationship).filter(waitsForStoredPrincipal);
     const byKey = new Map(unmatched.map((each) => [keyInRow(keySlots, each.dependent.original!), each]));
-    const fixer = new NavigationFixer(this.identityMap);
+    const fixer = new NavigationFixer(this.identityMap, true);
     for (const { dependentKey, principalKey } of matches) {
       const foreignKey = byKey.get(keyOfValues(keySlots, dependentKey));
       if (!foreignKey) continue;
@@ -102,13 +102,13 @@ export class LoadedRows {
   /** Call this after loading a navigation. If it had no rows, it becomes an empty collection or null, not `undefined`. */
   markLoaded(principals: readonly Entry[], navigation: Navigation | SkipNavigation): void {
     if ('joinEntityType' in navigation) {
-      for (const principal of principals) initializeNavigation(principal.targetsOf(navigation));
+      for (const principal of principals) initializeLoaded(principal.targetsOf(navigation));
       return;
     }
     for (const principal of principals) {
       const dependentSet = principal.dependentsOf(navigation.relationship);
       if (dependentSet.unloadedOwnedRows) this.#withFixer((fixer) => completeOwnedRows(fixer, dependentSet));
-      initializeNavigation(dependentSet);
+      initializeLoaded(dependentSet);
     }
   }
 
@@ -132,13 +132,17 @@ export class LoadedRows {
   }
 
   #withFixer<Result>(work: (fixer: NavigationFixer) => Result): Result {
-    const fixer = new NavigationFixer(this.identityMap);
+    const fixer = new NavigationFixer(this.identityMap, true);
     try {
       return work(fixer);
     } finally {
       fixer.finish();
     }
   }
+}
+
+function initializeLoaded(contents: NavigationContents): void {
+  withoutEditing(contents, () => initializeNavigation(contents));
 }
 
 function foreignKeysOf(dependents: readonly Entry[], relationship: Relationship): ForeignKeyState[] {

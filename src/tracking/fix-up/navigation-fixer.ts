@@ -6,7 +6,7 @@ import type { ColumnSlot } from '../../model/row-layout';
 import type { DependentSet, Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { keyInRow, type KeyValue } from '../state/snapshot-value';
-import { updateNavigation } from './navigation-values';
+import { updateNavigation, withoutEditing } from './navigation-values';
 import { setProperty, setReference, toMemberValue } from './write-members';
 
 /**
@@ -21,7 +21,11 @@ export class NavigationFixer {
   readonly #pendingUpdates = new Map<NavigationContents, Entry[]>();
   readonly #changedJoinRows = new Set<Entry>();
 
-  constructor(readonly identityMap: IdentityMap) {
+  /** Loading must edit nothing. So if `isLoading` is true, what a navigation's setter does to other members is undone. */
+  constructor(
+    readonly identityMap: IdentityMap,
+    private readonly isLoading = false,
+  ) {
     this.pass = ++identityMap.lastPass;
   }
 
@@ -49,7 +53,7 @@ export class NavigationFixer {
   /** Gives a dependent the principal that has this key. That principal need not be loaded. */
   connectByKey(foreignKey: ForeignKeyState, key: KeyValue): void {
     const dependentSet = this.identityMap.dependentsOfKey(foreignKey.end, key);
-    setReference(foreignKey, dependentSet);
+    this.#setReference(foreignKey, dependentSet);
     this.moveTo(foreignKey, dependentSet);
     foreignKey.key = key;
   }
@@ -89,7 +93,7 @@ export class NavigationFixer {
 
   /** Moves a dependent that had no loaded principal. If the user has set its reference, that edit stays pending. */
   moveKeepingEdit(foreignKey: ForeignKeyState, dependentSet: DependentSet | undefined): void {
-    if (isMissing(foreignKey.readReference())) setReference(foreignKey, dependentSet);
+    if (isMissing(foreignKey.readReference())) this.#setReference(foreignKey, dependentSet);
     this.moveTo(foreignKey, dependentSet);
   }
 
@@ -141,7 +145,8 @@ export class NavigationFixer {
     const errors: unknown[] = [];
     for (const [contents, entries] of this.#pendingUpdates) {
       try {
-        updateNavigation(contents, entries);
+        if (this.isLoading) withoutEditing(contents, () => updateNavigation(contents, entries));
+        else updateNavigation(contents, entries);
       } catch (error) {
         errors.push(error);
         for (const entry of entries) append(this.identityMap.failedUpdates, contents, entry);
@@ -157,6 +162,10 @@ export class NavigationFixer {
       if (entries.get(contents.owner!.entity) === contents.owner) updateNavigation(contents, moved);
       failedUpdates.delete(contents);
     }
+  }
+
+  #setReference(foreignKey: ForeignKeyState, dependentSet: DependentSet | undefined): void {
+    setReference(foreignKey, dependentSet, this.isLoading ? foreignKey.dependent.layout.slots : undefined);
   }
 
   #updateJoinedPair(join: Entry, navigation: SkipNavigation, position: number): void {

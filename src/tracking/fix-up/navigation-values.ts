@@ -2,10 +2,11 @@
 import { isCollection, isMissing } from '../../common/values';
 import type { NavigationBase } from '../../model/model';
 import { notACollection } from '../errors/tracking-errors';
+import { navigationAccessorsOf } from '../state/accessors';
 import type { Entry, NavigationContents } from '../state/entry';
 import { arrayIncludes } from './array-index';
 import { newCollection, recordCollection } from './shared-collections';
-import { setNavigation } from './write-members';
+import { rememberValues, setNavigation } from './write-members';
 
 type Collection = unknown[] | Set<unknown>;
 
@@ -32,6 +33,14 @@ export function updateNavigation(contents: NavigationContents, moved: readonly E
   editNavigation(contents, added, removed);
 }
 
+/** Runs an update of a navigation, and undoes what its setter does to the owner's properties. */
+export function withoutEditing({ navigation, owner }: NavigationContents, update: () => void): void {
+  const hasSetter = navigation && owner && navigationAccessorsOf(owner.layout).has(navigation);
+  const restoreValues = hasSetter ? rememberValues(owner) : undefined;
+  update();
+  restoreValues?.();
+}
+
 /** Makes a navigation hold exactly what `contents` says, which drops the user's pending edits of it. */
 export function resetNavigation(contents: NavigationContents): void {
   const { navigation, holder } = contents;
@@ -51,7 +60,13 @@ export function initializeNavigation(contents: NavigationContents): void {
     if (value === undefined && contents.entries().length === 0) contents.assign(setNavigation, null);
   } else if (isMissing(value)) {
     const entities = contents.entries().map(({ entity }) => entity);
-    contents.assign(setNavigation, newCollection(navigation, entities));
+    const collection = newCollection(navigation, entities);
+    contents.assign(setNavigation, collection);
+    // The setter may have kept a collection of its own, and left some of the entities out of it.
+    const kept = navigation.getValue(holder);
+    if (kept !== collection && isCollection(kept) && isEditableInPlace(kept, holder, navigation)) {
+      editCollection(kept, entities, undefined);
+    }
   }
 }
 

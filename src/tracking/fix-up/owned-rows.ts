@@ -1,5 +1,8 @@
+import { isObject, isSet } from '../../common/values';
 import type { Relationship } from '../../model/model';
-import { sharedOwnedObject } from '../errors/relationship-errors';
+import { rowLayoutOf } from '../../model/row-layout';
+import { repeatedOwnedObject, sharedOwnedObject } from '../errors/relationship-errors';
+import { navigationAccessorsOf } from '../state/accessors';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import type { NavigationFixer } from './navigation-fixer';
@@ -36,6 +39,17 @@ export function untrackIfMoved(
   fixer.markDirty(entry);
 }
 
+/** One object is one row, so a collection that holds it twice would come back shorter. */
+export function refuseRepeatedItems(owner: Entry, ownership: Relationship, items: unknown): void {
+  if (!Array.isArray(items) || items.length < 2) return;
+  // A setter that keeps both ends in step adds the object again when fix-up gives it its owner.
+  const hasSetters = navigationAccessorsOf(rowLayoutOf(ownership.dependent)).has(
+    ownership.dependentToPrincipal!,
+  );
+  const objects = items.filter(isObject);
+  if (!hasSetters && new Set(objects).size < objects.length) throw repeatedOwnedObject(ownership, owner);
+}
+
 function belongsTo(
   identityMap: IdentityMap,
   { dependent, principal, end, storedKey }: ForeignKeyState,
@@ -49,5 +63,6 @@ function belongsTo(
 
 function isStillInOldOwner({ dependentSet, dependent }: ForeignKeyState): boolean {
   const items = dependentSet?.holder && itemsIn(dependentSet.navigation!, dependentSet.holder);
-  return [...(items ?? [])].includes(dependent.entity);
+  if (Array.isArray(items)) return items.includes(dependent.entity);
+  return isSet(items) && items.has(dependent.entity);
 }

@@ -2,6 +2,8 @@ import { INVALID } from '../../model/db-value';
 import type { Key } from '../../model/model';
 import { keyDisagrees } from '../errors/relationship-errors';
 import { duplicateKey, unknownToken, wrongDiscriminator } from '../errors/tracking-errors';
+import { checkNavigationIsWritable } from '../fix-up/navigation-values';
+import { navigationAccessorsOf } from '../state/accessors';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { KeyIndex } from '../state/key-index';
@@ -22,6 +24,7 @@ export class ChangeChecker {
     if (change.kind === 'insert') this.#checkKeysAreFree(entry, change);
     else if (!change.pairSlots) checkTokensAreKnown(entry, change);
     if (change.kind === 'delete') return;
+    if (change.kind === 'insert' && entry.type.isOwned) checkOwnerCanBeFilled(entry);
     checkDiscriminator(entry);
     this.#checkOverlappingForeignKeys(entry, change);
   }
@@ -57,6 +60,14 @@ function checkTokensAreKnown(entry: Entry, { original }: RowChange): void {
   for (const slot of entry.layout.tokenSlots) {
     if (original![slot.index] === undefined) throw unknownToken(entry, slot);
   }
+}
+
+/** Owned rows are always loaded, so an owner whose navigation cannot take them could never be loaded again. */
+function checkOwnerCanBeFilled(owned: Entry): void {
+  const dependentSet = owned.foreignKeyOf(owned.type.ownership!)?.dependentSet;
+  if (!dependentSet?.principal) return;
+  const accessor = navigationAccessorsOf(dependentSet.principal.layout).get(dependentSet.navigation!);
+  if (accessor === 'getter') checkNavigationIsWritable(dependentSet);
 }
 
 function checkDiscriminator(entry: Entry): void {

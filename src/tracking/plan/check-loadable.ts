@@ -5,8 +5,9 @@ import { fromDbValue, type DbValue } from '../../model/db-value';
 import type { RowLayout } from '../../model/row-layout';
 import { unloadableMember } from '../errors/tracking-errors';
 import { ObjectBuilder } from '../fix-up/create-objects';
+import { navigationAccessorsOf } from '../state/accessors';
 import { TrackedRow } from '../state/tracked-row';
-import type { RowChange } from './change-set';
+import { refersToNewPrincipal, type RowChange } from './change-set';
 
 /** For each layout, the patterns of null columns with which a trial load has succeeded. */
 const provenPatterns = new WeakMap<RowLayout, Set<string>>();
@@ -29,7 +30,8 @@ export function checkLoadable(change: RowChange): void {
     }
   }
   // The row of an attached entity is not known well enough for a trial.
-  if (!layout.hasAccessors || kind === 'delete' || (kind === 'update' && row.includes(undefined))) return;
+  const hasAccessors = layout.hasAccessors || navigationAccessorsOf(layout).size > 0;
+  if (!hasAccessors || kind === 'delete' || (kind === 'update' && row.includes(undefined))) return;
   const proven = getOrAdd(provenPatterns, layout, () => new Set());
   const pattern = row.map((value) => (value === null ? 'n' : value === undefined ? 'u' : 'v')).join('');
   if (proven.has(pattern)) return;
@@ -37,10 +39,13 @@ export function checkLoadable(change: RowChange): void {
   if (kind === 'insert' && proven.size < MOST_PATTERNS) proven.add(pattern);
 }
 
-function tryToLoad({ layout, slots }: RowChange, row: readonly (DbValue | undefined)[]): void {
+function tryToLoad({ layout, slots, newPrincipals }: RowChange, row: readonly (DbValue | undefined)[]): void {
   const builder = new ObjectBuilder(layout, row);
   const trial = new TrackedRow(layout, builder.create(layout.objects[0]!));
   for (const slot of slots) {
+    // The trial cannot test a foreign key that has no value yet.
+    const isUnknownKey = row[slot.index] === undefined && refersToNewPrincipal(slot, newPrincipals);
+    if (isUnknownKey && slot.accessor === 'getter') throw unloadableMember(slot, 'no-setter');
     const object = trial.objectAt(slot.rowObject);
     const value = builder.members[slot.index];
     // Arithmetic in an accessor may change the last digit of a number, which is no reason to refuse it.
