@@ -1,0 +1,11 @@
+export type {
+  DatabaseColumn,
+  DatabaseForeignKey,
+  DatabaseIndex,
+  DatabaseSchema,
+  DatabaseTable,
+} from '../sql/introspection/database-schema';
+export { valueOfConstant } from './constant-values';
+export { queryRunnerOf, type Queryable } from './query-runner';
+export { readSchema } from './read-schema';
+export { TableFinder } from './table-finder';

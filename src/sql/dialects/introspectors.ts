@@ -1,0 +1,21 @@
+import { diagnostic, ModelError } from '../../common/diagnostic';
+import type { DialectName } from '../dialect';
+import type { Introspector } from '../introspection/introspector';
+import { dialectNamed } from '.';
+import { mysqlIntrospector } from './mysql/mysql-introspector';
+import { postgresIntrospector } from './postgres/postgres-introspector';
+import { sqliteIntrospector } from './sqlite/sqlite-introspector';
+
+const INTROSPECTORS: Readonly<Partial<Record<DialectName, Introspector>>> = {
+  sqlite: sqliteIntrospector,
+  postgres: postgresIntrospector,
+  mysql: mysqlIntrospector,
+};
+
+export function introspectorNamed(name: DialectName): Introspector {
+  const { title } = dialectNamed(name);
+  const introspector = INTROSPECTORS[name];
+  if (introspector) return introspector;
+  const message = `relata cannot read the schema of a ${title} database. It reads SQLite, PostgreSQL and MySQL.`;
+  throw new ModelError([diagnostic('unsupported-by-database', undefined, undefined, message)]);
+}

@@ -1,0 +1,12 @@
+import type { Introspector } from '../../introspection/introspector';
+import { LEXICON } from './sqlite-definitions';
+import { readSchema } from './sqlite-schema-reader';
+import { fits, parseType } from './sqlite-type-mapping';
+
+export const sqliteIntrospector: Introspector = {
+  readSchema,
+  lexicon: LEXICON,
+  parseType,
+  fits,
+  keepsExpressionText: true,
+};
