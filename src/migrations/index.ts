@@ -1,0 +1,1 @@
+export { verifySchema, type Finding, type FindingCode, type VerifyOptions } from './verify';
