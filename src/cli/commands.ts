@@ -6,11 +6,13 @@ import type { Model } from '../model/model';
 import type { DialectName } from '../sql/dialect';
 
 import type { UserModule } from './load-module';
-import { EXIT, isModelError, print, printError, problemsOf, UsageError } from './outcome';
-import type { Project, ProjectOptions } from './project';
+import { EXIT, isModelError, print, UsageError } from './outcome';
+import type { ProjectOptions } from './project';
+import { projectDefaults } from './project-defaults';
 import type { ReflectOptions } from './reflect/reflect-command';
-import { located, reportText } from './report';
+import { reportText } from './report';
 import type { StoreDialectName } from './tables/driver-types';
+import { openProject, withModel } from './with-model';
 
 interface Options extends ProjectOptions, ReflectOptions {
   readonly strict?: boolean;
@@ -23,7 +25,7 @@ interface Options extends ProjectOptions, ReflectOptions {
 export type Action = (args: readonly string[], options: Options) => Promise<number>;
 
 export const check: Action = async ([path], options) => {
-  const project = await open(path!, options);
+  const project = await openProject(path, options);
   const { checkProject } = await import('./check/check-project.js');
   const diagnostics = await checkProject(project, options);
   const isSound = diagnostics.every(({ severity }) => severity !== 'error');
@@ -35,19 +37,24 @@ export const check: Action = async ([path], options) => {
   return isSound ? EXIT.success : EXIT.problems;
 };
 
-export const show = withModel((model, { json }) => {
+export const show = modelAction((model, { json }) => {
   print(json ? JSON.stringify(model, null, 2) : model.toDebugString());
 });
 
-export const explain = withModel((model, _, __, name) => {
-  try {
-    print(explainName(model, name!));
-  } catch (error) {
-    throw isModelError(error) ? new UsageError(error.diagnostics[0]!.message) : error;
-  }
-});
+/** With one argument, that is the name, and `package.json` gives the module. */
+export const explain: Action = (args, options) => {
+  const [path, name] = args.length === 1 && projectDefaults().model ? [undefined, args[0]] : args;
+  if (name === undefined) throw new UsageError("missing required argument 'name'");
+  return withModel(path, options, (model) => {
+    try {
+      print(explainName(model, name));
+    } catch (error) {
+      throw isModelError(error) ? new UsageError(error.diagnostics[0]!.message) : error;
+    }
+  });
+};
 
-export const diagram = withModel(async (model, { html }, { file }) => {
+export const diagram = modelAction(async (model, { html }, { file }) => {
   if (html === undefined) return print(model.toMermaid());
   const { renderPage } = await import('./page/render-page.js');
   const page = renderPage(model, basename(file, extname(file)));
@@ -55,12 +62,12 @@ export const diagram = withModel(async (model, { html }, { file }) => {
   else writePage(html, page);
 });
 
-export const sql = withModel(async (model, { dialect }, module) => {
+export const sql = modelAction(async (model, { dialect }, module) => {
   const statements = (await module.relataSql()).schemaSql(model, dialect!);
   print(statements.map((statement) => `${statement};`).join('\n\n'));
 });
 
-export const tables = withModel(async (model, options) => {
+export const tables = modelAction(async (model, options) => {
   const { checkOutput, deliver } = await import('./generated-file.js');
   const { tablesText } = await import('./tables/tables-text.js');
   checkOutput('tables', options);
@@ -72,34 +79,11 @@ export const reflect: Action = async (args, options) => {
   return command.reflect(args, options);
 };
 
-/**
- * Makes a command that needs a valid model. If the model has problems, they go to the error stream instead.
- */
-function withModel(
-  use: (
-    model: Model,
-    options: Options,
-    module: UserModule,
-    argument?: string,
-  ) => void | Promise<number | void>,
+/** Makes a command that needs a valid model. */
+function modelAction(
+  use: (model: Model, options: Options, module: UserModule) => void | Promise<number | void>,
 ): Action {
-  return async ([path, argument], options) => {
-    const project = await open(path!, options);
-    const { module } = project;
-    let exitCode: number | void = undefined;
-    const errors = await problemsOf(async () => {
-      exitCode = await use(await project.model(), options, module, argument);
-    });
-    if (errors.length === 0) return exitCode ?? EXIT.success;
-    printError(reportText(located(module, 'error', errors), process.stderr));
-    return EXIT.problems;
-  };
-}
-
-/** The compiler is imported only here: it is slow to load, and `--help` does not need it. */
-async function open(path: string, options: ProjectOptions): Promise<Project> {
-  const { Project } = await import('./project.js');
-  return new Project(path, options);
+  return ([path], options) => withModel(path, options, (model, module) => use(model, options, module));
 }
 
 function writePage(file: string, page: string): void {

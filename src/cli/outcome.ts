@@ -1,4 +1,5 @@
 import type { Diagnostic, ModelError } from '../common/diagnostic';
+import { hidePasswords } from './hide-passwords';
 
 export const EXIT = { success: 0, problems: 1, misuse: 2 } as const;
 
@@ -31,5 +32,5 @@ export function print(text: string): void {
 }
 
 export function printError(text: string): void {
-  process.stderr.write(`${text}\n`);
+  process.stderr.write(`${hidePasswords(text)}\n`);
 }

@@ -3,8 +3,11 @@ import { join } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
 import { DIALECT_NAMES } from '../sql/dialects';
 import { check, diagram, explain, reflect, show, sql, tables, type Action } from './commands';
+import { addDatabaseCommands } from './database/database-commands';
+import { hidePasswords } from './hide-passwords';
 import { EXIT, printError, UsageError } from './outcome';
 import { DRIVER_TYPES } from './tables/driver-types';
+import { addModelOptions, TSCONFIG_OPTION } from './with-model';
 
 const EXAMPLES = `
 Examples:
@@ -17,6 +20,8 @@ Examples:
   relata reflect src/entities --out src/reflection.ts
   relata show src/blog.ts --reflect
   relata tables src/model.ts --dialect postgres --out src/tables.ts
+  relata verify src/model.ts --url postgres://localhost/shop
+  relata scaffold --url postgres://localhost/shop --out src/entities
 
 <module> is a TypeScript or JavaScript file that exports a model or entity classes.
 Exit codes: 0 for success, 1 if the model has problems, 2 for wrong arguments or a module that cannot be loaded.`;
@@ -40,20 +45,17 @@ function defineProgram(finish: (exitCode: number) => void): Command {
     .description('Checks, shows and explains a relata model, with no build step.')
     .version(ownVersion())
     .addHelpText('afterAll', EXAMPLES)
+    .configureOutput({ outputError: (text, write) => write(hidePasswords(text)) })
     .exitOverride();
   const anyCommand = (name: string, description: string, action: Action): Command =>
     program
       .command(name)
       .description(description)
-      .option('--tsconfig <file>', 'the settings to compile with (default: the nearest tsconfig.json)')
       .action(async function (this: Command) {
         finish(await action(this.args, this.opts()));
       });
   const command = (...definition: Parameters<typeof anyCommand>): Command =>
-    anyCommand(...definition)
-      .argument('<module>', 'the file that exports a model or entity classes')
-      .option('--export <name>', 'the export to use, if there are several')
-      .option('--reflect', 'map members from their TypeScript types, with no generated file');
+    addModelOptions(anyCommand(...definition));
   const dialect = (description: string): Option =>
     new Option('--dialect <name>', description).choices(DIALECT_NAMES);
 
@@ -66,7 +68,7 @@ function defineProgram(finish: (exitCode: number) => void): Command {
     'explain',
     'explain how a relationship was decided, or what deleting an entity affects',
     explain,
-  ).argument('<name>', 'a member such as Post.blog, or an entity such as Blog');
+  ).argument('[name]', 'a member such as Post.blog, or an entity such as Blog');
   command('diagram', 'print a Mermaid diagram', diagram).option(
     '--html [file]',
     'make a self-contained HTML page instead; it is printed if no file is named',
@@ -87,10 +89,12 @@ function defineProgram(finish: (exitCode: number) => void): Command {
     'write the types of exported classes to a file, for buildModel({ reflection })',
     reflect,
   )
+    .option(...TSCONFIG_OPTION)
     .argument('<paths...>', 'the files, folders or globs that hold the classes')
     .option('--out <file>', 'the TypeScript file to write (default: print the code)')
     .option('--check', 'write nothing, and exit with 1 if the --out file is missing or stale')
     .addOption(new Option('--watch', 'write the file again whenever a class changes').conflicts('check'));
+  addDatabaseCommands(program, finish);
   return program;
 }
 

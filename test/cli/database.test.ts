@@ -1,0 +1,115 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseDatabaseUrl } from '../../src/cli/database/database-url';
+import { projectWith, runSource } from '../reflection/projects';
+import { onDatabases, SERVERS, TestDatabase } from '../support/databases';
+import { relata, run, writeFiles } from '../support/processes';
+import { ROOT } from '../support/shared';
+
+const MODEL = `import { buildModel, Key, Property } from 'relata';
+class Note { @Key() @Property({ type: 'int' }) id!: number; @Property({ type: 'string' }) body?: string; }
+export const model = buildModel({ entities: [Note] });`;
+
+const folder = projectWith({
+  'src/model.ts': MODEL,
+  'package.json': JSON.stringify({ relata: { model: 'src/model.ts' } }),
+});
+
+function withUrl(url: string, cwd: string, ...args: string[]) {
+  return run(process.execPath, [join(ROOT, 'dist', 'cli', 'main.js'), ...args], cwd, { DATABASE_URL: url });
+}
+
+onDatabases((dialect) => {
+  test('verify lists the findings, and exits with 1 only for an error', async () => {
+    const database = await TestDatabase.create(dialect, join(folder, 'notes.db'));
+    await database.storeFor(runSource(MODEL).model).createSchema();
+    await database.run('ALTER TABLE "Note" ADD x int');
+    expect(withUrl(database.address, join(folder, 'src'), 'verify')).toEqual({
+      status: 0,
+      stdout:
+        'warning extra-column\n  Note.x is not in the model. relata neither reads nor writes it.\n\n0 errors, 1 warning.\n',
+      stderr: '',
+    });
+    await database.run('ALTER TABLE "Note" DROP COLUMN body');
+    const { status, stdout } = withUrl(
+      'sqlite:other.db',
+      folder,
+      'verify',
+      'src/model.ts',
+      '--url',
+      database.address,
+      '--json',
+    );
+    expect(status).toBe(1);
+    expect(JSON.parse(stdout)[0]).toMatchObject({ severity: 'error', table: 'Note', column: 'body' });
+  });
+});
+
+onDatabases((dialect) => {
+  test('a refused login is one line, with no password', async () => {
+    const url = new URL((await TestDatabase.create(dialect)).address);
+    url.password = 'hunter2%40x';
+    const { status, stdout, stderr } = relata(folder, 'verify', '--url', url.href);
+    expect([status, stdout]).toEqual([2, '']);
+    expect(stderr).toMatch(/^error: Cannot connect to \w+:\/\/.*\n$/);
+    expect(stderr).not.toMatch('hunter2');
+  });
+}, SERVERS);
+
+test.each([
+  ['--ulr=postgres://me:hunter2@localhost/db'],
+  ['mysql://me:hunter2@localhost/db?password=hunter2'],
+])('a URL in the wrong place is not printed with its password: %s', (argument) => {
+  const { status, stderr } = relata(folder, 'verify', argument);
+  expect(status).toBe(2);
+  expect(stderr).toMatch('me:***@localhost');
+  expect(stderr).not.toMatch('hunter2');
+});
+
+test('verify neither makes a missing SQLite file nor changes one that is no database', () => {
+  expect(relata(folder, 'verify', '--url', 'sqlite:typo.db').stderr).toBe(
+    'error: There is no SQLite file called typo.db.\n',
+  );
+  expect(existsSync(join(folder, 'typo.db'))).toBe(false);
+  expect(relata(folder, 'verify', '--url', 'src/model.ts').stderr).toMatch(
+    /^error: Cannot connect to src\/model.ts: .*not a database/,
+  );
+  expect(readFileSync(join(folder, 'src/model.ts'), 'utf8')).toBe(MODEL);
+});
+
+test.each([
+  ['postgresql://me:p%2Fw@db:5433/shop?password=x', 'postgres', 'postgresql://me@db:5433/shop'],
+  ['mariadb://me:p@w@db/shop', 'mysql', 'mariadb://me@db/shop'],
+  ['sqlite:data/shop.db', 'sqlite', 'data/shop.db'],
+  ['sqlite:///data/shop.db', 'sqlite', '/data/shop.db'],
+  ['file:./shop.db', 'sqlite', './shop.db'],
+  ['C:\\data\\shop.db', 'sqlite', 'C:\\data\\shop.db'],
+])('%s names a database of %s', (url, dialect, label) => {
+  expect(parseDatabaseUrl(url)).toMatchObject({ dialect, label });
+});
+
+test.each([
+  '',
+  'sqlite:',
+  'mssql://me:hunter2@db/shop',
+  'me:hunter2@db/shop',
+  'host=db password=hunter2',
+  'postgres://me:12/hunter2@db/shop',
+  'postgres://me:12?hunter2@db/shop',
+  'mysql://me:hunter2#@db/shop',
+])('the URL "%s" is refused, and is not quoted', (url) => {
+  expect(() => parseDatabaseUrl(url)).toThrow(/^(?!.*hunter2).*Write /);
+});
+
+test("package.json's defaults serve every command, and a mistake in them is named", () => {
+  expect(relata(folder, 'explain', 'Note').status).toBe(0);
+  writeFiles(folder, {
+    'other/package.json': '{ "relata": { "modle": "x.ts" } }',
+    'none/package.json': '{}',
+  });
+  expect(relata(join(folder, 'other'), 'show').stderr).toMatch(/no setting called modle.*model/);
+  expect(relata(join(folder, 'none'), 'show')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching('package.json'),
+  });
+});
