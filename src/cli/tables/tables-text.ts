@@ -70,8 +70,9 @@ class ColumnTypes {
     const [read, write] = (['read', 'write'] as const).map((direction) =>
       unionText([...this.#typesOf(property, direction), ...(column.isNullable ? ['null'] : [])]),
     ) as [string, string];
-    if (property.computedColumnSql !== undefined || table.type.isView)
+    if (property.computedColumnSql !== undefined || table.type.isView) {
       return this.#helper('GeneratedAlways', read);
+    }
     const mayBeOmitted =
       column.isIdentity || column.defaultSql !== undefined || property.generation === 'default';
     if (read !== write) {

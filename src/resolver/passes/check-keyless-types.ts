@@ -36,8 +36,9 @@ function checkDeclarations(resolution: Resolution, type: TypeDraft): void {
   if (facts.some(({ seedRows }) => seedRows.length > 0)) {
     refuse('have hasData() rows', 'Insert them with SQL.');
   }
-  if (root.settings.isView?.value && settings.isKeyless?.value === false)
+  if (root.settings.isView?.value && settings.isKeyless?.value === false) {
     resolution.warn(viewIgnoresKey(type));
+  }
 }
 
 function checkNavigation(resolution: Resolution, navigation: NavigationDraft): void {

@@ -103,8 +103,9 @@ function allowedValuesSql({ column, property }: ColumnMapping, dialect: Dialect)
   if (!values || dialect.listsItsValues?.(column.storeType)) return undefined;
   const quoted = dialect.quote(column.name);
   // A check cannot look at each item of a JSON array, so there only validation checks them.
-  if (property.isArray)
+  if (property.isArray) {
     return dialect.arrays?.holdsOnly(quoted, literalOf(property, arrayText(type, values), dialect));
+  }
   const operand = type === 'string' && dialect.exactText ? dialect.exactText(quoted) : quoted;
   return `${operand} IN (${values.map((value) => dialect.literal(type, value)).join(', ')})`;
 }

@@ -16,6 +16,8 @@ export interface LiveTable {
 export interface LiveColumn {
   /** The SQL type, such as `numeric(5,2)`. */
   readonly type: string;
+  /** For a type that the user created, such as an enum, whose `type` says only what kind it is: its name in SQL. */
+  readonly typeName?: string;
   readonly isNullable: boolean;
   readonly isInPrimaryKey: boolean;
   readonly isComputed: boolean;
@@ -50,6 +52,7 @@ export function catalogOf(
     catalog.set(table, live);
     live.columns.set(row.column_name as string, {
       type: row.column_type as string,
+      typeName: row.type_name as string | undefined,
       isNullable: !isSet(row.is_required),
       isInPrimaryKey: isSet(row.is_key),
       isComputed: isSet(row.is_computed),

@@ -1,5 +1,7 @@
+import { groupBy } from '../../common/collections';
 import { isRoundedAsNumber, shortestDecimal } from '../../common/decimal';
-import { hasRoundedNumbers } from '../../common/json-numbers';
+import { splitJsonArray } from '../../common/json-items';
+import { hasRoundedNumbers, restoreRoundedNumbers } from '../../common/json-numbers';
 import type { ScalarType } from '../../common/scalar-type';
 import { keyOfDbValue, type DbValue, type ExactValue, type PlainValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
@@ -26,6 +28,7 @@ export function readerOf(
 ): (raw: unknown) => DbValue | undefined {
   const { type } = property;
   const keepsStoredForm = identifiesRows(property);
+  if (property.isArray) return (raw) => readArray(property, raw);
   return (raw) => {
     const value = fromDriver(raw);
     const plain = readStored(property, value);
@@ -38,13 +41,46 @@ export function readerOf(
   };
 }
 
+/** An array's stored form is the JSON text that was read. */
+function readArray(property: Property, json: unknown): DbValue | undefined {
+  const plain = readStored(property, json);
+  if (plain === undefined || plain === null || typeof json !== 'string') return plain;
+  return identifiesRows(property) || itemsLoseDigits(property, json)
+    ? exactValue('json', plain, json)
+    : plain;
+}
+
+const BELOW_MILLISECOND = /:\d\d\.\d{3}(\d*[1-9])/;
+
+function itemsLoseDigits({ type }: Property, json: string): boolean {
+  if (type === 'datetime') return BELOW_MILLISECOND.test(json);
+  return (type === 'json' || type === 'float') && hasRoundedNumbers(json);
+}
+
+/**
+ * Gives an edited JSON value or array the digits that its unedited parts lost when they were loaded. The result is
+ * `undefined` if that would be a guess.
+ */
+export function restoreLostDigits(property: Property, edited: string, stored: string): string | undefined {
+  if (!itemsLoseDigits(property, stored)) return edited;
+  if (property.type !== 'datetime') return restoreRoundedNumbers(edited, stored);
+
+  const loaded = splitJsonArray(readStored(property, stored) as string)!;
+  const spellings = groupBy(splitJsonArray(stored)!.entries(), ([position]) => loaded[position]);
+  const items = splitJsonArray(edited)!.map((item) => {
+    const candidates = new Set(spellings.get(item)?.map(([, spelling]) => spelling) ?? [item]);
+    return candidates.size === 1 ? [...candidates][0] : undefined;
+  });
+  return items.includes(undefined) ? undefined : `[${items.join(',')}]`;
+}
+
 export function exactValue(type: ScalarType, plain: NonNullable<PlainValue>, stored: Stored): ExactValue {
   return { plain, stored, key: keyWithLostDigits(type, plain, String(stored)) ?? keyOfDbValue(type, plain) };
 }
 
 function keyWithLostDigits(type: ScalarType, plain: PlainValue, stored: string): string | undefined {
   if (type === 'float') return isRoundedAsNumber(stored) ? shortestDecimal(stored) : undefined;
-  const belowMillisecond = type === 'datetime' ? /:\d\d\.\d{3}(\d*[1-9])/.exec(stored)?.[1] : undefined;
+  const belowMillisecond = type === 'datetime' ? BELOW_MILLISECOND.exec(stored)?.[1] : undefined;
   return belowMillisecond && `${String(plain)}.${belowMillisecond}`;
 }
 

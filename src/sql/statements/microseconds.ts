@@ -1,3 +1,5 @@
+import { fractionDigitsOfTime } from '../../common/time-of-day';
+import type { PlainValue } from '../../model/db-value';
 import { bound, type Binding, type Comparison, type ComparisonPurpose } from './column-codec';
 import { sql } from './expressions';
 import type { Expression } from './nodes';
@@ -27,4 +29,9 @@ export function microsecondComparisons(
         sql`${column} BETWEEN ${bound(instant, position)} AND ${bound(highest, position)}`,
     },
   };
+}
+
+/** Sends a time for a filter. One with more digits than a server keeps would be rounded, so it is null, which matches nothing. */
+export function timeInMicroseconds(time: PlainValue): string | null {
+  return fractionDigitsOfTime(time as string) <= 6 ? (time as string) : null;
 }

@@ -1,4 +1,7 @@
-import { isBytes, isDate } from '../../common/values';
+import { splitJsonArray, unquoteJson } from '../../common/json-items';
+import { isTimeOfDay } from '../../common/time-of-day';
+import { fromHex, isBytes, isDate } from '../../common/values';
+import { arrayText } from '../../model/array-text';
 import { isCalendarDate, convertedToDbValue, type PlainValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
 
@@ -18,6 +21,7 @@ export const DAY = 86_400_000;
  * `undefined` if reading it would need a guess, or would lose part of it.
  */
 export function readStored(property: Property, value: unknown): PlainValue | undefined {
+  if (property.isArray) return readArray(property, value);
   switch (property.type) {
     case 'string':
       return isScalar(value) ? String(value) : undefined;
@@ -37,6 +41,8 @@ export function readStored(property: Property, value: unknown): PlainValue | und
       return convertedToDbValue(property, isDate(value) ? value : new Date(parseInstant(value) ?? NaN));
     case 'date':
       return readDate(value);
+    case 'time':
+      return readTime(value);
     case 'json':
       return readJson(value);
     case 'binary':
@@ -44,6 +50,30 @@ export function readStored(property: Property, value: unknown): PlainValue | und
     default:
       return convertedToDbValue(property, value);
   }
+}
+
+/** Reads JSON text, or an array that a driver has parsed from it. */
+function readArray(property: Property, value: unknown): PlainValue | undefined {
+  const json = typeof value === 'string' ? value : JSON.stringify(Array.isArray(value) ? value : 0);
+  if (json === 'null') return null;
+  const itemProperty = { ...property, isArray: false };
+  const items = splitJsonArray(json)?.map((item) => readItem(itemProperty, item));
+  return !items || items.includes(undefined) ? undefined : arrayText(property.type, items as PlainValue[]);
+}
+
+function readItem(property: Property, json: string): PlainValue | undefined {
+  if (json === 'null' || property.type === 'json') return readJson(json);
+  if (json.startsWith('[') || json.startsWith('{')) return undefined;
+  const text = unquoteJson(json);
+  if (property.type !== 'binary') return readStored(property, text);
+  return text.length % 2 === 0 && /^[0-9a-f]*$/i.test(text) ? fromHex(text) : undefined;
+}
+
+/** Other tools may leave out the seconds. */
+function readTime(value: unknown): string | undefined {
+  if (typeof value !== 'string') return undefined;
+  const time = value.length === 'HH:MM'.length ? `${value}:00` : value;
+  return isTimeOfDay(time) ? time : undefined;
 }
 
 export function truthOf(text: string): boolean | undefined {
@@ -59,7 +89,7 @@ function isScalar(value: unknown): value is string | number | bigint {
 }
 
 /** libsql gives an `ArrayBuffer`. */
-function readBytes(value: unknown): Uint8Array | undefined {
+export function readBytes(value: unknown): Uint8Array | undefined {
   if (isBytes(value)) return value;
   return Object.prototype.toString.call(value) === '[object ArrayBuffer]'
     ? new Uint8Array(value as ArrayBuffer)

@@ -1,8 +1,7 @@
-import { restoreRoundedNumbers } from '../../common/json-numbers';
 import { isExact, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
-import { exactValue } from '../../sql/statements/exact-values';
+import { exactValue, restoreLostDigits } from '../../sql/statements/exact-values';
 import type { RowChange } from '../../tracking';
 import type { WriteRules } from './write-rules';
 import { WrongOutcome } from './write-problems';
@@ -24,13 +23,13 @@ export function adjustValues({ adjusted, codecs }: WriteRules, change: RowChange
   }
 }
 
-/** An edit of one member of a JSON value must not round the numbers in its other members. */
+/** An edit of one member of a JSON value, or of one item of an array, must not round the others. */
 function keepRoundedNumbers(change: RowChange, slot: ColumnSlot, edited: string): void {
   const original = change.original?.[slot.index];
   if (!isExact(original)) return;
-  const restored = restoreRoundedNumbers(edited, String(original.stored));
+  const restored = restoreLostDigits(slot.property, edited, String(original.stored));
   if (restored === undefined) {
-    const problem = `${memberText(slot.property)} holds numbers that JavaScript cannot tell apart or cannot hold, so saving it would change them. Edit it with SQL, or map the column as a string`;
+    const problem = `${memberText(slot.property)} holds ${slot.property.type === 'datetime' ? 'instants' : 'numbers'} that JavaScript cannot tell apart or cannot hold, so saving it would change them. Edit it with SQL, or map the column as a string`;
     throw new WrongOutcome(problem, change, [pathOfSlot(slot)]);
   }
   if (restored !== edited) change.row[slot.index] = exactValue('json', edited, restored);

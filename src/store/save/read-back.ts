@@ -90,7 +90,7 @@ function mayTakeTriggersValue({ kind, row }: RowChange, { index, property, rowOb
 function takeValue(codec: ColumnCodec, change: RowChange, slot: ColumnSlot, raw: unknown): void {
   const written = change.row[slot.index] as DbValue | undefined;
   const stored = readValue(codec, raw);
-  const { type } = slot.property;
+  const { type } = codec.mapping;
   if (written !== undefined && keyOfDbValue(type, written) === keyOfDbValue(type, stored)) {
     // The object keeps its value. Only the database's own form is new.
     if (isExact(stored) && sameDbValue(stored.plain, written)) change.row[slot.index] = stored;

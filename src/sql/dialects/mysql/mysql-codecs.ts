@@ -1,5 +1,6 @@
 import { shortestDecimal } from '../../../common/decimal';
 import type { ScalarType } from '../../../common/scalar-type';
+import { isTimeOfDay, shortestTime } from '../../../common/time-of-day';
 import { isBytes, isDate } from '../../../common/values';
 import type { ColumnMapping } from '../../schema/mappings';
 import { columnAsDeclared, type LiveColumn } from '../../statements/catalog';
@@ -19,7 +20,7 @@ import {
   readerOf,
 } from '../../statements/exact-values';
 import { raw, sql, unchanged } from '../../statements/expressions';
-import { microsecondComparisons } from '../../statements/microseconds';
+import { microsecondComparisons, timeInMicroseconds } from '../../statements/microseconds';
 import type { Expression } from '../../statements/nodes';
 import { isNumberText } from '../../statements/stored-values';
 import { isExactNumber, isInstant, isText, mysqlTypeOf, type MysqlType } from './mysql-column-types';
@@ -68,21 +69,29 @@ function mysqlText(value: unknown): string | undefined {
   return typeof value === 'string' ? value : undefined;
 }
 
-const SELECTED_AS_TEXT = new Set<ScalarType>(['bigint', 'decimal', 'datetime', 'date', 'json']);
+const SELECTED_AS_TEXT = new Set<ScalarType>(['bigint', 'decimal', 'datetime', 'date', 'time', 'json']);
 
 function select(type: ScalarType, column: MysqlType, expression: Expression): Expression {
+  if (column.family === 'geometry') return asBytes(expression);
   if (type === 'binary') return expression;
   const value = column.family === 'bit' ? sql`(${expression} + 0)` : expression;
   // Text in a binary column may not be valid, so it is left to be refused.
   const isBytesColumn = column.family === 'bytes' || column.family === 'paddedBytes';
-  const needsText = SELECTED_AS_TEXT.has(type) || (type === 'string' && !isText(column) && !isBytesColumn);
+  const isPlainText = isText(column) && !column.mayBeJson;
+  const needsText = SELECTED_AS_TEXT.has(type) || (type === 'string' && !isPlainText && !isBytesColumn);
   return needsText ? sql`CAST(${value} AS CHAR)` : value;
+}
+
+/** mysql2 would parse a geometry into points, and drop its reference system. */
+function asBytes(geometry: Expression): Expression {
+  return sql`CAST(${geometry} AS BINARY)`;
 }
 
 function fromDriver({ type, property }: ColumnMapping, value: unknown): unknown {
   if (type === 'decimal' && property.precision === undefined && typeof value === 'string') {
     return shortestDecimal(value);
   }
+  if (type === 'time' && typeof value === 'string' && isTimeOfDay(value)) return shortestTime(value);
   if (type === 'boolean' && isBytes(value) && value.length === 1) return value[0];
   if (!isDate(value)) return value;
   // mysql2 made this Date in a time zone that relata cannot see. It is trusted only if the process is in UTC.
@@ -94,6 +103,8 @@ function mayBeAlteredByDriver(type: ScalarType, column: MysqlType, value: unknow
   // mysql2 reads a date in the zone of its own option, and makes a real day of '0000-00-00'.
   if (isDate(value) || column.family === 'timestamp') return true;
   if (type === 'json') return isDoubtfulJson(value);
+  if (type === 'string' && column.mayBeJson) return true;
+  if (column.family === 'geometry') return !isBytes(value);
   if (column.family === 'bit') return type !== 'boolean';
   if (type !== 'decimal' && type !== 'string' && type !== 'bigint') return false;
   if (typeof value !== 'number') return typeof value === 'object';
@@ -104,8 +115,17 @@ function comparisonsFor(type: ScalarType, column: MysqlType, write: Binding): Co
   const byBytes: Comparison = { ...write, normalize: bytesOf, wrap: bytesOf };
   switch (type) {
     case 'string':
-      if (isExactNumber(column)) return comparisonsOf(asDecimal(column));
+      if (isExactNumber(column) || column.family === 'bit' || column.family === 'year') {
+        return comparisonsOf(asDecimal(column));
+      }
+      if (column.family === 'json') return comparisonsOf(byBytes);
       return comparisonsOf(write, isText(column) ? { token: byBytes } : {});
+    case 'time': {
+      const asTime = { ...write, wrap: toTime, normalize: column.family === 'time' ? undefined : toTime };
+      return comparisonsOf(asTime, { filter: { ...asTime, encode: timeInMicroseconds } });
+    }
+    case 'binary':
+      return comparisonsOf(column.family === 'geometry' ? { ...write, normalize: asBytes } : write);
     case 'bigint':
       return comparisonsOf(
         { encode: String, wrap: (value) => sql`CAST(${value} AS SIGNED)` },
@@ -178,6 +198,10 @@ function bytesOf(text: Expression): Expression {
  */
 function printedJson(text: Expression): Expression {
   return bytesOf(sql`JSON_EXTRACT(${text}, '$')`);
+}
+
+function toTime(text: Expression): Expression {
+  return sql`CAST(${text} AS TIME(6))`;
 }
 
 function toMillisecond(column: Expression): Expression {

@@ -1,5 +1,6 @@
 import { fitsPrecision } from '../../../common/decimal';
 import type { ScalarType } from '../../../common/scalar-type';
+import { fractionDigitsOfTime, shortestTime } from '../../../common/time-of-day';
 import { toHex } from '../../../common/values';
 import { isCalendarDate, type PlainValue } from '../../../model/db-value';
 import { utcText } from '../../quoting';
@@ -20,6 +21,7 @@ function toParameter(type: ScalarType, column: MysqlType, value: Value): unknown
   if (typeof value === 'object') return Buffer.from(value);
   // A bit column would take the characters of the text, and not the number.
   if (typeof value === 'bigint') return column.family === 'bit' ? value : String(value);
+  if (type === 'string' && column.family === 'bit' && /^\d+$/.test(value as string)) return BigInt(value);
   // An enum takes a number for the position of a label.
   if (column.family === 'enum' && typeof value !== 'string') return labelOf(column, value);
   return type === 'datetime' ? utcText(value as number) : value;
@@ -38,6 +40,7 @@ function asHexadecimal(value: unknown): unknown {
 /** MariaDB cuts the digits that a column has no room for, and MySQL rounds them. Cutting first makes both agree. */
 export function adjustmentOf(type: ScalarType, column: MysqlType): ColumnCodec['adjust'] {
   const { size = 0 } = column;
+  if (type === 'time') return (time) => shortestTime(time as string);
   if (type !== 'datetime' || !isInstant(column) || size >= 3) return undefined;
   const step = 10 ** (3 - size);
   return (milliseconds) => Math.floor((milliseconds as number) / step) * step;
@@ -84,6 +87,8 @@ function fits(type: ScalarType, column: MysqlType, live: LiveColumn, value: Valu
       return type === 'datetime' && (value as number) >= 1000 && (value as number) < 2 ** 31 * 1000;
     case 'date':
       return type === 'date' || (type === 'datetime' && (value as number) % DAY === 0);
+    case 'time':
+      return type === 'time' && fractionDigitsOfTime(value as string) <= (size ?? 0);
     case 'json':
       return type === 'json';
     case 'bytes':
@@ -113,7 +118,7 @@ function isOnlyRounded({ family, size, scale, isUnsigned }: MysqlType, value: nu
 }
 
 /** Whether the column's type has a standard spelling for the text, as `'09:00:00'` is for `'9:00'`. */
-function isOnlyRespelt({ family, name, labels, size, scale }: MysqlType, text: string): boolean {
+function isOnlyRespelt({ family, labels, size, scale }: MysqlType, text: string): boolean {
   const isLabel = (member: string): boolean =>
     labels.some((label) => label.toLowerCase() === member.toLowerCase());
   switch (family) {
@@ -126,12 +131,17 @@ function isOnlyRespelt({ family, name, labels, size, scale }: MysqlType, text: s
     case 'datetime':
     case 'timestamp':
       return isCalendarDate(text.slice(0, 10));
+    case 'time':
+      return fitsTime(text, size ?? 0);
     default:
-      return (
-        family === 'json' ||
-        (family === 'other' && (name !== 'time' || /^-?\d+(:[0-5]\d){1,2}(\.\d+)?$/.test(text)))
-      );
+      return family === 'json' || family === 'other';
   }
+}
+
+/** A `time` column also holds durations, of less than 839 hours. */
+function fitsTime(text: string, fractionDigits: number): boolean {
+  const [, hours, fraction = ''] = /^-?(\d+)(?::[0-5]\d){1,2}(?:\.(\d+))?$/.exec(text) ?? [];
+  return Number(hours) < 839 && !/[1-9]/.test(fraction.slice(fractionDigits));
 }
 
 const PREFIX_BITS: Readonly<Record<string, number>> = { tiny: 8, small: 16, medium: 24, big: 64, long: 32 };

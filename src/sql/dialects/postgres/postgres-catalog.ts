@@ -3,15 +3,19 @@ import { catalogOf, type Catalog } from '../../statements/catalog';
 import { constant, sql } from '../../statements/expressions';
 import type { Executor } from '../../statements/query-dialect';
 
+/** The type of the column `a` and, if that is a domain, each type beneath it. */
+const TYPE_AND_ITS_BASES = sql`WITH RECURSIVE chain AS (SELECT oid, typtype, typbasetype, typtypmod, a.atttypmod AS modifier FROM pg_type WHERE oid = a.atttypid UNION ALL SELECT b.oid, b.typtype, b.typbasetype, b.typtypmod, chain.typtypmod FROM chain JOIN pg_type AS b ON b.oid = chain.typbasetype) SELECT * FROM chain`;
+
 export async function readCatalog(executor: Executor, tables: readonly TableMapping[]): Promise<Catalog> {
   const names = constant(JSON.stringify(tables.map(({ schema, name }) => [schema ?? null, name])));
   const table = sql`to_regclass(concat_ws('.', quote_ident(w.name ->> 0), quote_ident(w.name ->> 1)))`;
-  const type = sql`CASE t.typtype WHEN 'e' THEN 'enum' WHEN 'd' THEN format_type(t.typbasetype, t.typtypmod) ELSE format_type(t.oid, a.atttypmod) END`;
+  const type = sql`CASE t.typtype WHEN 'e' THEN 'enum' WHEN 'c' THEN 'composite' ELSE format_type(t.oid, t.modifier) END`;
   const isOwnOrChild = sql`(tgrelid = c.oid OR tgrelid IN (SELECT inhrelid FROM pg_inherits WHERE inhparent = c.oid))`;
   const { rows } = await executor.run({
     kind: 'select',
     columns: [
       sql`(w.place - 1)::int AS place, a.attname::text AS column_name, ${type} AS column_type`,
+      sql`format_type(t.oid, NULL) AS type_name`,
       sql`a.attnotnull::int AS is_required, (a.attgenerated <> '')::int AS is_computed`,
       sql`(SELECT count(*)::int FROM pg_index WHERE indrelid = c.oid AND indisprimary AND a.attnum = ANY(indkey)) AS is_key`,
       sql`(SELECT collname::text FROM pg_collation WHERE oid = a.attcollation AND NOT collisdeterministic) AS collation_name`,
@@ -28,7 +32,7 @@ export async function readCatalog(executor: Executor, tables: readonly TableMapp
         source: sql`pg_attribute AS a`,
         on: [sql`a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped`],
       },
-      { source: sql`pg_type AS t`, on: [sql`t.oid = a.atttypid`] },
+      { source: sql`LATERAL (${TYPE_AND_ITS_BASES}) AS t`, on: [sql`t.typtype <> 'd'`] },
     ],
   });
   return catalogOf(rows, ({ place }) => tables[Number(place)]);

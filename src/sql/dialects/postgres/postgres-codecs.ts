@@ -1,11 +1,12 @@
 import type { ScalarType } from '../../../common/scalar-type';
 import type { ColumnMapping } from '../../schema/mappings';
 import { columnAsDeclared, type LiveColumn } from '../../statements/catalog';
-import { comparisonsOf, type ColumnCodec, type Comparison } from '../../statements/column-codec';
+import { bound, comparisonsOf, type ColumnCodec, type Comparison } from '../../statements/column-codec';
 import { spellsTrue } from '../../statements/conditions';
 import { raw, sql, unchanged } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
-import { microsecondComparisons } from '../../statements/microseconds';
+import { microsecondComparisons, timeInMicroseconds } from '../../statements/microseconds';
+import { arrayCodecOf } from './postgres-arrays';
 import {
   fractionDigitsOf,
   isText,
@@ -28,6 +29,7 @@ export function postgresCodecOf(
 ): ColumnCodec {
   const { type } = mapping;
   const column = postgresTypeOf(live);
+  if (mapping.property.isArray && column.family === 'array') return arrayCodecOf(mapping, live);
   const write = writeBindingOf(type, column);
   const hasOwnEquality = column.family === 'padded' || column.family === 'citext';
   // The catalog gives a collation only if that takes different strings to be equal.
@@ -89,12 +91,41 @@ function comparisonsFor(
       );
     case 'date':
       return isTimestamp(column) ? bothAs('date') : comparisonsOf(write);
+    case 'time': {
+      const comparisons = column.family === 'time' ? comparisonsOf(write) : bothAs('time');
+      return { ...comparisons, filter: { ...comparisons.filter, encode: timeInMicroseconds } };
+    }
+    case 'string':
+      if (column.family === 'enum') return enumComparisons(column.name, write);
+      return ['json', 'array', 'incomparable'].includes(column.family)
+        ? comparisonsOf(bothAs('text').filter)
+        : comparisonsOf(write);
+    case 'binary':
+      return column.family === 'other' ? comparisonsOf(bothAs('bytea').filter) : comparisonsOf(write);
     case 'json':
       // The type json has no = operator.
       return column.family === 'jsonb' ? comparisonsOf(write) : comparisonsOf(bothAs('jsonb').filter);
     default:
       return comparisonsOf(write);
   }
+}
+
+/** A filter matches nothing for text that is not one of the labels, where the server would fail the query. */
+function enumComparisons(typeName: string, write: CastBinding): ColumnCodec['comparisons'] {
+  // A domain over an enum has no operators until it is cast.
+  const toEnum = castColumn(typeName);
+  const asEnum: Comparison = { ...write, normalize: toEnum };
+  // With the cast through text, the planner works out the test before it tries to convert the value.
+  const labels = sql`enum_range(${toEnum(sql`NULL`)})::text::text[]`;
+  const filter: Comparison = {
+    ...castBinding(write.encode, 'text'),
+    normalize: castColumn('text'),
+    matches(column, position) {
+      const text = sql`${bound(write, position)}::text`;
+      return sql`${toEnum(column)} = CASE WHEN ${text} = ANY(${labels}) THEN ${toEnum(text)} END`;
+    },
+  };
+  return comparisonsOf(asEnum, { filter });
 }
 
 function toMillisecond(column: Expression): Expression {

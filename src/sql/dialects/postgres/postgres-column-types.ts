@@ -16,11 +16,18 @@ const FAMILIES = [
   ['timestamptz', /^(timestamptz|timestamp with time zone)$/],
   ['timestamp', /^timestamp( without time zone)?$/],
   ['date', /^date$/],
+  ['time', /^time( without time zone)?$/],
   ['json', /^json$/],
   ['jsonb', /^jsonb$/],
   ['bytea', /^bytea$/],
   ['uuid', /^uuid$/],
   ['enum', /^enum$/],
+  ['array', /\[\d*\]$/],
+  // These have no = operator, or one that does not mean equality: two boxes are equal if their areas are.
+  [
+    'incomparable',
+    /^(composite|xml|jsonpath|point|line|lseg|box|path|polygon|circle|refcursor|(pg|txid)_snapshot)$/,
+  ],
 ] as const;
 
 export interface PostgresType {
@@ -32,11 +39,21 @@ export interface PostgresType {
   readonly scale: number;
 }
 
-export function postgresTypeOf({ type }: LiveColumn): PostgresType {
+export function postgresTypeOf({ type, typeName }: LiveColumn): PostgresType {
   const name = type.replace(/\([-\d, ]*\)/, '');
   const family = FAMILIES.find(([, pattern]) => pattern.test(name.toLowerCase()))?.[0] ?? 'other';
   const [size, scale = 0] = typeArgumentsOf(type);
-  return { family, name: family === 'padded' ? 'bpchar' : name, size, scale };
+  return { family, name: family === 'enum' ? (typeName ?? name) : unlimited(name), size, scale };
+}
+
+/** With no length, `character` and `bit` mean a length of 1. */
+function unlimited(name: string): string {
+  return name.replace(/^char(acter)?(?=$|\[)/i, 'bpchar').replace(/^bit(?=$|\[)/i, 'varbit');
+}
+
+/** The column that one item of an array column would have. */
+export function itemColumnOf(live: LiveColumn): LiveColumn {
+  return { ...live, type: live.type.replace(/(\[\d*\])+$/, ''), typeName: undefined };
 }
 
 export function isText({ family }: PostgresType): boolean {
@@ -47,7 +64,7 @@ export function isTimestamp({ family }: PostgresType): boolean {
   return family === 'timestamptz' || family === 'timestamp';
 }
 
-/** How many digits a timestamp column keeps after the second. */
+/** How many digits a timestamp or a time column keeps after the second. */
 export function fractionDigitsOf({ size }: PostgresType): number {
   return size ?? 6;
 }

@@ -32,12 +32,14 @@ export function readingOf(
     ),
     mayBeAlteredByDriver(raw) {
       if (type === 'json') return !isText(column) && isDoubtfulJson(raw);
+      if (type === 'string' && (column.family === 'json' || column.family === 'jsonb')) return true;
       if (isDate(raw)) {
         return (
           instantOfDate(type, column, raw) === undefined || (hasMicroseconds && identifiesRows(property))
         );
       }
-      if (typeof raw === 'object') return type === 'string';
+      if (type === 'binary') return typeof raw === 'string';
+      if (typeof raw === 'object') return type === 'string' || type === 'time';
       // The user may have told the driver to parse these types.
       const isParsed = typeof raw === 'number' && (type === 'decimal' || type === 'string');
       return (
@@ -57,8 +59,12 @@ function select(type: ScalarType, column: PostgresType, expression: Expression):
       return sql`(to_json(${expression}::date) #>> '{}')`;
     case 'bigint':
     case 'decimal':
+    case 'time':
     case 'json':
       return sql`${expression}::text`;
+    case 'binary':
+      // A PostGIS geometry has a cast to its bytes.
+      return column.family === 'other' ? sql`${expression}::bytea` : expression;
     case 'string':
       // concat prints a value as the server sends it, which a cast to text does not always do.
       return isText(column)

@@ -1,5 +1,6 @@
 import { fitsPrecision } from '../../../common/decimal';
 import type { ScalarType } from '../../../common/scalar-type';
+import { fractionDigitsOfTime, shortestTime } from '../../../common/time-of-day';
 import { toHex } from '../../../common/values';
 import type { PlainValue } from '../../../model/db-value';
 import type { Binding, ColumnCodec, WriteRisk } from '../../statements/column-codec';
@@ -49,11 +50,14 @@ const CONVERTED_BY_DRIVERS = new Set<TypeFamily>([
   'timestamptz',
   'timestamp',
   'date',
+  'time',
+  'array',
 ]);
 
 export function writeBindingOf(type: ScalarType, column: PostgresType): CastBinding {
   const encode = (value: PlainValue): unknown => toParameter(type, value);
   if (CONVERTED_BY_DRIVERS.has(column.family)) return castBinding(encode, column.name);
+  if (type === 'binary' && column.family === 'other') return castBinding(encode, 'bytea');
   if (column.family === 'boolean') return type === 'boolean' ? { encode } : castBinding(encode, 'boolean');
   if (type === 'boolean' && (column.family === 'integer' || column.family === 'numeric')) {
     return { encode: Number };
@@ -66,6 +70,7 @@ export function adjustmentOf(type: ScalarType, column: PostgresType): ColumnCode
   if (type === 'string' && family === 'padded') {
     return (text) => (text as string) + ' '.repeat(Math.max(0, size - [...(text as string)].length));
   }
+  if (type === 'time' && family === 'time') return (time) => shortestTime(time as string);
   if (type !== 'datetime' || !isTimestamp(column) || fractionDigitsOf(column) >= 3) return undefined;
   const step = 10 ** (3 - size);
   return (milliseconds) => Math.round((milliseconds as number) / step) * step;
@@ -108,6 +113,9 @@ export function riskOfWritingTo(type: ScalarType, column: PostgresType): ColumnC
       (value) => fitsPrecision(String(value), size, scale),
       type === 'float' ? 'normalized' : 'damaged',
     );
+  }
+  if (family === 'time' && type === 'time') {
+    return unless((value) => fractionDigitsOfTime(value as string) <= fractionDigitsOf(column), 'damaged');
   }
   if (family === 'date' && type === 'datetime') {
     return unless((value) => (value as number) % DAY === 0, 'damaged');

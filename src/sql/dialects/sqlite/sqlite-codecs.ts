@@ -9,12 +9,20 @@ import {
   type Comparison,
 } from '../../statements/column-codec';
 import { spellsTrue } from '../../statements/conditions';
-import { EXACT_DIGITS, mayBeRounded, readerOf, significantDigitsOf } from '../../statements/exact-values';
+import {
+  EXACT_DIGITS,
+  identifiesRows,
+  mayBeRounded,
+  readerOf,
+  significantDigitsOf,
+} from '../../statements/exact-values';
 import { sql, unchanged } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
 import { isNumberText } from '../../statements/stored-values';
 import { BY_DIGITS, BY_MAGNITUDE } from './sqlite-decimals';
 import { instantAsText, millisecondsOf } from './sqlite-instants';
+import { TIME_COMPARISONS } from './sqlite-times';
+import { bytesAsText, UNTYPED_COMPARISONS } from './sqlite-untyped';
 
 /** What SQLite converts a value to, if it can, before storing it in a column. */
 type Affinity = 'text' | 'number' | 'real' | 'none';
@@ -51,20 +59,24 @@ function bigIntegerAsText(column: Expression): Expression {
 }
 
 /** The types that tools store in several ways. */
-const FREELY_SPELT = new Set<ScalarType>(['datetime', 'date', 'boolean', 'json']);
+const FREELY_SPELT = new Set<ScalarType>(['datetime', 'date', 'time', 'boolean', 'json']);
 
-function readerFor({ type, property }: ColumnMapping): ColumnCodec['read'] {
-  const read = readerOf(
-    property,
-    type === 'datetime' || type === 'date' ? instantAsText : unchanged,
-    (value, plain) => {
-      if (type === 'binary' || type === 'bigint') return undefined;
-      const isNumberAsNumber = typeof plain === 'number' && typeof value === 'bigint';
-      const isStoredAsItsType =
-        !FREELY_SPELT.has(type) && (typeof value === typeof plain || isNumberAsNumber);
-      return isStoredAsItsType ? undefined : (value as string | number | bigint);
-    },
-  );
+function fromDriverOf({ type, property }: ColumnMapping): (raw: unknown) => unknown {
+  if (type === 'datetime' || type === 'date') return instantAsText;
+  // A key that is stored as bytes could not be found again by its text.
+  return type === 'string' && property.columnType === '' && !identifiesRows(property)
+    ? bytesAsText
+    : unchanged;
+}
+
+function readerFor(mapping: ColumnMapping): ColumnCodec['read'] {
+  const { type, property } = mapping;
+  const read = readerOf(property, fromDriverOf(mapping), (value, plain) => {
+    if (type === 'binary' || type === 'bigint') return undefined;
+    const isNumberAsNumber = typeof plain === 'number' && typeof value === 'bigint';
+    const isStoredAsItsType = !FREELY_SPELT.has(type) && (typeof value === typeof plain || isNumberAsNumber);
+    return isStoredAsItsType ? undefined : (value as string | number | bigint);
+  });
   return (raw) => {
     const value = read(raw);
     // An instant that is stored as a number was read as text.
@@ -114,7 +126,7 @@ function riskOfWritingTo(type: ScalarType, affinity: Affinity): ColumnCodec['ris
   return (value) => (value !== null && isNumberText(String(value).trim()) ? 'damaged' : undefined);
 }
 
-function comparisonsFor({ type, size }: ColumnMapping): ColumnCodec['comparisons'] {
+function comparisonsFor({ type, size, property }: ColumnMapping): ColumnCodec['comparisons'] {
   const exact: Comparison = { encode: (value) => toStored(type, value) };
   const normalized = (comparison: Comparison): ColumnCodec['comparisons'] =>
     comparisonsOf({ ...comparison, usesPlainValue: true }, { exact });
@@ -123,6 +135,8 @@ function comparisonsFor({ type, size }: ColumnMapping): ColumnCodec['comparisons
       return normalized({ normalize: millisecondsOf, encode: unchanged });
     case 'date':
       return normalized({ normalize: millisecondsOf, encode: (value) => Date.parse(value as string) });
+    case 'time':
+      return TIME_COMPARISONS;
     case 'json':
       return normalized({ normalize: (column) => sql`json(${column})`, encode: unchanged });
     case 'boolean':
@@ -133,6 +147,7 @@ function comparisonsFor({ type, size }: ColumnMapping): ColumnCodec['comparisons
       return comparisonsOf(BYTES);
     case 'string':
       return comparisonsOf(exact, {
+        ...(property.columnType === '' && UNTYPED_COMPARISONS),
         token: { ...exact, normalize: (column) => sql`${column} COLLATE BINARY` },
       });
     default:
