@@ -11,10 +11,10 @@ export class DdlWriter {
     const { identityIsPrimaryKey, tableOptions } = this.dialect;
     const isKeyInColumn = identityIsPrimaryKey && table.columns.some(({ isIdentity }) => isIdentity);
     const lines = [
-      ...table.columns.map((column) => this.#column(column)),
-      ...(isKeyInColumn || !table.primaryKey ? [] : [this.#constraint(table.primaryKey, 'PRIMARY KEY')]),
-      ...table.uniqueConstraints.map((constraint) => this.#constraint(constraint, 'UNIQUE')),
-      ...foreignKeys.map((foreignKey) => this.#foreignKey(foreignKey)),
+      ...table.columns.map((column) => this.columnDefinition(column)),
+      ...(isKeyInColumn || !table.primaryKey ? [] : [this.keyDefinition(table.primaryKey, 'PRIMARY KEY')]),
+      ...table.uniqueConstraints.map((constraint) => this.keyDefinition(constraint, 'UNIQUE')),
+      ...foreignKeys.map((foreignKey) => this.foreignKeyDefinition(foreignKey)),
       ...table.checks.map(({ name, sql }) => `CONSTRAINT ${this.dialect.quote(name)} CHECK (${sql})`),
     ];
     const options = tableOptions ? ` ${tableOptions}` : '';
@@ -29,10 +29,10 @@ export class DdlWriter {
   }
 
   addForeignKey(table: TableName, foreignKey: ForeignKey): string {
-    return `ALTER TABLE ${this.#table(table)} ADD ${this.#foreignKey(foreignKey)}`;
+    return `ALTER TABLE ${this.#table(table)} ADD ${this.foreignKeyDefinition(foreignKey)}`;
   }
 
-  #column(column: Column): string {
+  columnDefinition(column: Column): string {
     const { name, storeType, isNullable, isIdentity, defaultSql, computedSql } = column;
     if (computedSql !== undefined) {
       return `${this.dialect.quote(name)} ${this.dialect.computedColumn(column)}`;
@@ -48,14 +48,14 @@ export class DdlWriter {
     return parts.filter(Boolean).join(' ');
   }
 
-  #foreignKey(foreignKey: ForeignKey): string {
+  foreignKeyDefinition(foreignKey: ForeignKey): string {
     const { principalTable, principalColumns, onDelete, nulledColumns } = foreignKey;
     const references = `REFERENCES ${this.#referencedTable(principalTable)} ${this.#columnList(principalColumns)}`;
     const rule = nulledColumns ? `${onDelete} ${this.#columnList(nulledColumns)}` : onDelete;
-    return `${this.#constraint(foreignKey, 'FOREIGN KEY')} ${references} ON DELETE ${rule}`;
+    return `${this.keyDefinition(foreignKey, 'FOREIGN KEY')} ${references} ON DELETE ${rule}`;
   }
 
-  #constraint({ name, columns }: Constraint, kind: string): string {
+  keyDefinition({ name, columns }: Constraint, kind: 'PRIMARY KEY' | 'UNIQUE' | 'FOREIGN KEY'): string {
     return `CONSTRAINT ${this.dialect.quote(name)} ${kind} ${this.#columnList(columns)}`;
   }
 
