@@ -41,8 +41,9 @@ export function projectDefaults(): ProjectDefaults {
         `"relata" in ${file} has no setting called ${name}.${didYouMean(name, names)} It takes ${listed(names)}.`,
       );
     }
-    if (typeof path !== 'string' || path === '')
+    if (typeof path !== 'string' || path === '') {
       throw new UsageError(`relata.${name} in ${file} must be a path.`);
+    }
     return [setting, relative(process.cwd(), resolve(dirname(file), path)) || '.'];
   });
   return Object.fromEntries(entries) as ProjectDefaults;

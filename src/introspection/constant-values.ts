@@ -1,7 +1,7 @@
 import type { ScalarType } from '../common/scalar-type';
 import type { PlainValue } from '../model/db-value';
 import type { Property } from '../model/model';
-import { bytesOfHex, type Constant } from '../sql/introspection/expressions';
+import { bytesOfHex, type Constant } from '../sql/catalog/expressions';
 import { readStored } from '../sql/statements/stored-values';
 
 /** A constant from a default or a check, as a value of that type. It is `undefined` if it is no such value. */

@@ -4,7 +4,7 @@ export type {
   DatabaseIndex,
   DatabaseSchema,
   DatabaseTable,
-} from '../sql/introspection/database-schema';
+} from '../sql/catalog/database-schema';
 export { valueOfConstant } from './constant-values';
 export { queryRunnerOf, type Queryable } from './query-runner';
 export { readSchema } from './read-schema';

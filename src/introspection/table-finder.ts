@@ -1,4 +1,4 @@
-import type { DatabaseColumn, DatabaseSchema, DatabaseTable } from '../sql/introspection/database-schema';
+import type { DatabaseColumn, DatabaseSchema, DatabaseTable } from '../sql/catalog/database-schema';
 import { tableId } from '../sql/quoting';
 import type { TableName } from '../sql/schema/relational-schema';
 

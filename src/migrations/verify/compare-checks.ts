@@ -3,8 +3,8 @@ import { valueOfConstant } from '../../introspection';
 import { declaredBy } from '../../model/declared';
 import { memberText } from '../../model/describe';
 import { typesInTableOf } from '../../model/hierarchy';
-import { valueListOf, type ValueList } from '../../sql/introspection/expressions';
-import { sqlTypeOf } from '../../sql/introspection/introspector';
+import { valueListOf, type ValueList } from '../../sql/catalog/expressions';
+import { sqlTypeOf } from '../../sql/catalog/introspector';
 import type { ColumnMapping } from '../../sql/schema/mappings';
 import type { Check, Table } from '../../sql/schema/relational-schema';
 import type { TableComparison } from './table-comparison';
@@ -16,8 +16,9 @@ export function compareChecks(comparison: TableComparison, expected: Table): voi
   const declared = typesInTableOf(mapping.type).flatMap((type) => declaredBy(type, 'checkConstraints'));
   for (const check of declared) compareDeclaredCheck(comparison, check, unmatched);
   for (const column of mapping.columns) {
-    if (column.property.values && !column.property.isArray)
+    if (column.property.values && !column.property.isArray) {
       compareAllowedValues(comparison, column, unmatched);
+    }
   }
   for (const { name, sql } of unmatched) {
     // The check of an array's items is known only by its name.

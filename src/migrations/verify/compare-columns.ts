@@ -1,7 +1,7 @@
 import type { DatabaseColumn } from '../../introspection';
 import { memberText } from '../../model/describe';
-import { sqlTypeOf } from '../../sql/introspection/introspector';
-import { scalarTypeOf, type SqlType, type WantedType } from '../../sql/introspection/sql-type';
+import { sqlTypeOf } from '../../sql/catalog/introspector';
+import { scalarTypeOf, type SqlType, type WantedType } from '../../sql/catalog/sql-type';
 import type { ColumnMapping } from '../../sql/schema/mappings';
 import { compareGeneration } from './compare-generation';
 import type { TableComparison } from './table-comparison';
@@ -69,8 +69,9 @@ const NUMBER_KINDS = ['integer', 'decimal', 'float'];
 function loads({ type, sqlType }: WantedType, column: SqlType): boolean {
   if (type === 'string' && !sqlType.isArray) return column.kind !== 'binary';
   if (Boolean(sqlType.isArray) !== Boolean(column.isArray)) return false;
-  if (type === 'int' || type === 'bigint')
+  if (type === 'int' || type === 'bigint') {
     return column.kind === 'integer' || (column.kind === 'decimal' && !column.scale);
+  }
   if (type === 'float' || type === 'decimal') return NUMBER_KINDS.includes(column.kind);
   return scalarTypeOf(column) === type;
 }

@@ -49,8 +49,9 @@ function haveSameRule(
   expected: ForeignKey,
   actual: DatabaseForeignKey,
 ): boolean {
-  if (comparison.introspector.restrictIsNoAction && refusesDelete(expected) && refusesDelete(actual))
+  if (comparison.introspector.restrictIsNoAction && refusesDelete(expected) && refusesDelete(actual)) {
     return true;
+  }
   const nulled = comparison.actualNames(expected.nulledColumns ?? expected.columns)!;
   return expected.onDelete === actual.onDelete && isSameSet(nulled, actual.nulledColumns ?? actual.columns);
 }

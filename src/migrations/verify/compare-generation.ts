@@ -3,8 +3,8 @@ import { isObject } from '../../common/values';
 import { valueOfConstant, type DatabaseColumn } from '../../introspection';
 import { keyOfDbValue, type PlainValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
-import { constantOf } from '../../sql/introspection/expressions';
-import { sqlTypeOf } from '../../sql/introspection/introspector';
+import { constantOf } from '../../sql/catalog/expressions';
+import { sqlTypeOf } from '../../sql/catalog/introspector';
 import type { ColumnMapping } from '../../sql/schema/mappings';
 import type { FindingCode } from './finding';
 import type { TableComparison } from './table-comparison';
@@ -20,9 +20,9 @@ export function compareGeneration(
 ): void {
   const { name, computedSql, isIdentity } = expected.column;
   let difference: Difference | undefined;
-  if ((computedSql ?? actual.computedSql) !== undefined)
+  if ((computedSql ?? actual.computedSql) !== undefined) {
     difference = ofComputing(comparison, expected, actual);
-  else if (isIdentity) difference = ofExpectedIdentity(expected, actual);
+  } else if (isIdentity) difference = ofExpectedIdentity(expected, actual);
   else if (actual.isIdentity) difference = ofExtraIdentity(expected, actual);
   else difference = ofDefaults(comparison, expected, actual);
   if (!difference) return;
@@ -142,8 +142,9 @@ function valueOfDefault(
     type === 'datetime' &&
     !introspector.keepsExpressionText &&
     !/(Z|:\d\d[.\d]*[+-][\d:]+)$/.test(constant.value)
-  )
+  ) {
     return undefined;
+  }
   if (type === 'string') return (value as string).trimEnd();
   return type === 'json' ? sortedJson(value) : keyOfDbValue(type, value);
 }

@@ -1,5 +1,5 @@
 import { TableFinder, type DatabaseSchema } from '../../introspection';
-import type { Introspector } from '../../sql/introspection/introspector';
+import type { Introspector } from '../../sql/catalog/introspector';
 import type { TableMapping } from '../../sql/schema/mappings';
 import type { Table } from '../../sql/schema/relational-schema';
 import type { SchemaMapping } from '../../sql/schema/schema-mapping';

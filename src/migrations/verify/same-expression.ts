@@ -1,9 +1,9 @@
 import { sameItems } from '../../common/collections';
 import { shortestDecimal } from '../../common/decimal';
 import type { DatabaseTable } from '../../introspection';
-import { essentialTokens } from '../../sql/introspection/expressions';
-import type { Introspector } from '../../sql/introspection/introspector';
-import { is, isName, tokenize, withoutOuterBrackets, type Token } from '../../sql/introspection/tokens';
+import { essentialTokens } from '../../sql/catalog/expressions';
+import type { Introspector } from '../../sql/catalog/introspector';
+import { is, isName, tokenize, withoutOuterBrackets, type Token } from '../../sql/catalog/tokens';
 import { isNumberText } from '../../sql/statements/stored-values';
 
 /**

@@ -1,5 +1,5 @@
 import type { DatabaseColumn, DatabaseTable, TableFinder } from '../../introspection';
-import type { Introspector } from '../../sql/introspection/introspector';
+import type { Introspector } from '../../sql/catalog/introspector';
 import type { TableMapping } from '../../sql/schema/mappings';
 import type { TableName } from '../../sql/schema/relational-schema';
 import type { Finding, FindingCode } from './finding';

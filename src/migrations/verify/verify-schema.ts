@@ -32,8 +32,9 @@ export interface VerifyOptions {
  */
 export async function verifySchema({ model, db, dialect }: VerifyOptions): Promise<Finding[]> {
   if (typeof model?.entityType !== 'function') refuse('model must be what buildModel() returned.');
-  if (typeof db?.executeQuery !== 'function')
+  if (typeof db?.executeQuery !== 'function') {
     refuse('db must be a Kysely instance: new Kysely({ dialect }).');
+  }
   const introspector = introspectorNamed(dialect);
   const mapping = new SchemaMapping(model, dialectNamed(dialect), schemaOf(db));
   const problems = mappingProblems(mapping);

@@ -1,6 +1,6 @@
 import { diagnostic, ModelError } from '../../common/diagnostic';
 import type { DialectName } from '../dialect';
-import type { Introspector } from '../introspection/introspector';
+import type { Introspector } from '../catalog/introspector';
 import { dialectNamed } from '.';
 import { mysqlIntrospector } from './mysql/mysql-introspector';
 import { postgresIntrospector } from './postgres/postgres-introspector';

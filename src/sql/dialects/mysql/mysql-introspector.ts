@@ -1,5 +1,5 @@
-import type { Introspector } from '../../introspection/introspector';
-import { fitsEnforcedType } from '../../introspection/type-fit';
+import type { Introspector } from '../../catalog/introspector';
+import { fitsEnforcedType } from '../../catalog/type-fit';
 import { readSchema } from './mysql-schema-reader';
 import { LEXICON, parseType } from './mysql-type-mapping';
 

@@ -1,14 +1,14 @@
 import { groupBy } from '../../../common/collections';
-import { mentions, phrases, sortedByName, sortedTables } from '../../introspection/catalog-rows';
+import { mentions, phrases, sortedByName, sortedTables } from '../../catalog/catalog-rows';
 import type {
   DatabaseColumn,
   DatabaseForeignKey,
   DatabaseIndex,
   DatabaseSchema,
   DatabaseTable,
-} from '../../introspection/database-schema';
-import type { RunQuery, SchemaChoice } from '../../introspection/introspector';
-import { is, tokenize, withoutOuterBrackets } from '../../introspection/tokens';
+} from '../../catalog/database-schema';
+import type { RunQuery, SchemaChoice } from '../../catalog/introspector';
+import { is, tokenize, withoutOuterBrackets } from '../../catalog/tokens';
 import { delimited } from '../../quoting';
 import type { Check, TableName } from '../../schema/relational-schema';
 import {

@@ -1,6 +1,6 @@
-import { rowsBy } from '../../introspection/catalog-rows';
-import type { ReferentialAction } from '../../introspection/database-schema';
-import type { RunQuery } from '../../introspection/introspector';
+import { rowsBy } from '../../catalog/catalog-rows';
+import type { ReferentialAction } from '../../catalog/database-schema';
+import type { RunQuery } from '../../catalog/introspector';
 
 // The queries that describe a database. Joins between these catalog tables are slow, so each is read by itself.
 

@@ -1,5 +1,5 @@
-import { integerRange, type SqlType, type TypeKind } from '../../introspection/sql-type';
-import { tokenize, type Lexicon } from '../../introspection/tokens';
+import { integerRange, type SqlType, type TypeKind } from '../../catalog/sql-type';
+import { tokenize, type Lexicon } from '../../catalog/tokens';
 import { typeArgumentsOf } from '../../statements/catalog';
 
 export const LEXICON: Lexicon = { hasBackslashEscapes: true };
@@ -66,8 +66,9 @@ export function parseType(storeType: string): SqlType {
     };
   }
   // The number after an integer type is only a width for display.
-  if (kind === 'integer')
+  if (kind === 'integer') {
     return { canonical: name + sign, kind, range: integerRange(INTEGER_BITS[name]!, isUnsigned) };
+  }
   if (kind === 'decimal') {
     const precision = size ?? DEFAULT_PRECISION;
     return { canonical: `decimal(${precision},${scale})${sign}`, kind, precision, scale };

@@ -1,5 +1,5 @@
-import type { Introspector } from '../../introspection/introspector';
-import { fitsEnforcedType } from '../../introspection/type-fit';
+import type { Introspector } from '../../catalog/introspector';
+import { fitsEnforcedType } from '../../catalog/type-fit';
 import { LEXICON, readSchema } from './postgres-schema-reader';
 import { parseType } from './postgres-type-mapping';
 

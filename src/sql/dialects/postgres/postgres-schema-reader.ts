@@ -1,4 +1,4 @@
-import { mentions, phrases, rowsBy, sortedByName, sortedTables } from '../../introspection/catalog-rows';
+import { mentions, phrases, rowsBy, sortedByName, sortedTables } from '../../catalog/catalog-rows';
 import type {
   DatabaseColumn,
   DatabaseForeignKey,
@@ -6,10 +6,10 @@ import type {
   DatabaseSchema,
   DatabaseTable,
   ReferentialAction,
-} from '../../introspection/database-schema';
-import { constantOf } from '../../introspection/expressions';
-import type { RunQuery, SchemaChoice } from '../../introspection/introspector';
-import { withoutOuterBrackets, type Lexicon } from '../../introspection/tokens';
+} from '../../catalog/database-schema';
+import { constantOf } from '../../catalog/expressions';
+import type { RunQuery, SchemaChoice } from '../../catalog/introspector';
+import { withoutOuterBrackets, type Lexicon } from '../../catalog/tokens';
 import type { Constraint, TableName } from '../../schema/relational-schema';
 import {
   COLUMN_ROWS,

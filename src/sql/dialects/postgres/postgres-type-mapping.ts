@@ -1,4 +1,4 @@
-import { integerRange, type SqlType, type TypeKind } from '../../introspection/sql-type';
+import { integerRange, type SqlType, type TypeKind } from '../../catalog/sql-type';
 import { typeArgumentsOf } from '../../statements/catalog';
 
 const SYNONYMS = new Map(
@@ -74,8 +74,9 @@ function nameAndModifierOf(type: string): { name: string; modifier: string } {
     .trim();
   const name = SYNONYMS.get(written) ?? written;
   const [size, scale = 0] = typeArgumentsOf(modifier);
-  if (written === 'float')
+  if (written === 'float') {
     return { name: (size ?? Infinity) <= MOST_BITS_OF_REAL ? 'real' : name, modifier: '' };
+  }
   if (name === 'numeric' && size !== undefined) return { name, modifier: `(${size},${scale})` };
   return { name, modifier: name === 'char' || name === 'bit' ? `(${size ?? 1})` : modifier };
 }

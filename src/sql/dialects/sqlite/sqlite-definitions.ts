@@ -6,7 +6,7 @@ import {
   tokenize,
   type Lexicon,
   type Token,
-} from '../../introspection/tokens';
+} from '../../catalog/tokens';
 import type { Check, Constraint } from '../../schema/relational-schema';
 
 // SQLite's pragmas leave out checks, the names of constraints and more. Those are only in the text of CREATE statements.

@@ -1,4 +1,4 @@
-import type { Introspector } from '../../introspection/introspector';
+import type { Introspector } from '../../catalog/introspector';
 import { LEXICON } from './sqlite-definitions';
 import { readSchema } from './sqlite-schema-reader';
 import { fits, parseType } from './sqlite-type-mapping';

@@ -1,5 +1,5 @@
 import { groupBy, sameItems } from '../../../common/collections';
-import { phrases, rowsBy, sortedByName, sortedTables } from '../../introspection/catalog-rows';
+import { phrases, rowsBy, sortedByName, sortedTables } from '../../catalog/catalog-rows';
 import type {
   DatabaseColumn,
   DatabaseForeignKey,
@@ -7,9 +7,9 @@ import type {
   DatabaseSchema,
   DatabaseTable,
   ReferentialAction,
-} from '../../introspection/database-schema';
-import type { RunQuery, SchemaChoice } from '../../introspection/introspector';
-import { is, isName, tokenize, withoutOuterBrackets } from '../../introspection/tokens';
+} from '../../catalog/database-schema';
+import type { RunQuery, SchemaChoice } from '../../catalog/introspector';
+import { is, isName, tokenize, withoutOuterBrackets } from '../../catalog/tokens';
 import { delimited } from '../../quoting';
 import type { Constraint } from '../../schema/relational-schema';
 import { LEXICON, parseIndexFilter, parseTable, type TableDefinition } from './sqlite-definitions';

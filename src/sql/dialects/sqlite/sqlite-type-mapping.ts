@@ -1,4 +1,4 @@
-import { integerRange, type SqlType, type TypeKind, type WantedType } from '../../introspection/sql-type';
+import { integerRange, type SqlType, type TypeKind, type WantedType } from '../../catalog/sql-type';
 import { typeArgumentsOf } from '../../statements/catalog';
 import { EXACT_DIGITS } from '../../statements/exact-values';
 
@@ -28,8 +28,9 @@ export function parseType(storeType: string): SqlType {
   const name = canonical.replace(/\(.*/, '');
   const kind = KINDS.find(([, pattern]) => pattern.test(name))?.[0] ?? 'other';
   const [size, scale] = typeArgumentsOf(canonical);
-  if (kind === 'integer')
+  if (kind === 'integer') {
     return { canonical, kind, range: integerRange(/big|int8|int64/.test(name) ? 64 : 32) };
+  }
   if (kind === 'decimal') return { canonical, kind, precision: size, scale };
   return { canonical, kind, length: kind === 'text' || kind === 'binary' ? size : undefined };
 }
