@@ -15,7 +15,7 @@ function project(displayName, tsconfig, testMatch) {
 }
 
 module.exports = {
-  globalSetup: '<rootDir>/test/support/announce-skips.js',
+  globalSetup: '<rootDir>/test/support/global-setup.js',
   testTimeout: 300_000,
   maxWorkers: '100%',
   projects: [

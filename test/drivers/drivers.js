@@ -1,4 +1,4 @@
-// Every driver that the store is tested on, on the newest Kysely. `npm test` has the usual three on the oldest.
+// Every driver that the store is tested on, on the newest Kysely. `npm test` has libsql, pg and mysql2 on the oldest.
 const { mkdtempSync } = require('node:fs');
 const { join } = require('node:path');
 
@@ -35,7 +35,11 @@ function openPglite(address, shared) {
 
 /** `shared` lasts as long as one test file, and has a `folder` for database files. */
 module.exports = {
-  'better-sqlite3': { dialect: 'sqlite' },
+  'better-sqlite3': {
+    dialect: 'sqlite',
+    open: (address) =>
+      new (require('kysely').SqliteDialect)({ database: new (require('better-sqlite3'))(address) }),
+  },
   pg: { dialect: 'postgres' },
   mysql2: { dialect: 'mysql' },
   'node:sqlite': {
@@ -46,7 +50,7 @@ module.exports = {
       return new SqliteDialect({ database: new (require('node:sqlite').DatabaseSync)(address) });
     },
   },
-  libsql: {
+  'kysely-libsql': {
     dialect: 'sqlite',
     refusesBigIntegers: true,
     changesConnection: true,

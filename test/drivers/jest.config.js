@@ -1,11 +1,12 @@
 // Runs the store's tests once for each driver: npm run test:drivers
-const { projects, testTimeout, maxWorkers } = require('../../jest.config');
+const { projects, globalSetup, testTimeout, maxWorkers } = require('../../jest.config');
 const drivers = require('./drivers');
 
 const [main] = projects;
 
 module.exports = {
   rootDir: '../..',
+  globalSetup,
   testTimeout,
   maxWorkers,
   projects: Object.keys(drivers).map((displayName) => ({
@@ -14,7 +15,7 @@ module.exports = {
     rootDir: `${__dirname}/../..`,
     testEnvironment: `${__dirname}/environment.js`,
     testMatch: ['<rootDir>/test/store/**/*.test.ts'],
-    // These two use better-sqlite3 directly.
+    // These two open their own SQLite connections.
     testPathIgnorePatterns: ['/chinook.test.ts', '/drivers.test.ts'],
     moduleNameMapper: { ...main.moduleNameMapper, '^kysely$': `${__dirname}/newest-kysely.js` },
   })),

@@ -38,7 +38,11 @@ function expectConsistent(model: Model) {
 
 function expectUsable(model: Model) {
   const statements = attempt(() => schemaSql(model, 'sqlite'));
-  if (Array.isArray(statements)) new SqliteDatabase(':memory:').exec(statements.join(';')).close();
+  if (Array.isArray(statements)) {
+    const database = new SqliteDatabase(':memory:');
+    database.exec(statements.join(';'));
+    database.close();
+  }
   for (const type of model.entityTypes.filter((each) => each.class && !each.isOwned)) {
     const tracker = new Tracker(model);
     tracker.add(new (type.class as new () => object)());

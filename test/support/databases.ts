@@ -8,7 +8,7 @@ import { Store, type StoreOptions } from 'relata/store';
 
 export type DialectName = StoreOptions['dialect'];
 
-/** Another driver than better-sqlite3, pg or mysql2. `test/drivers` lists them, and runs the tests on each. */
+/** Another driver than libsql, pg or mysql2. `test/drivers` lists them, and runs the tests on each. */
 interface Driver {
   readonly dialect: DialectName;
   /** Absent for the usual driver, on the other Kysely version. */

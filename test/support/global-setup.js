@@ -1,0 +1,27 @@
+const { existsSync } = require('node:fs');
+const { delimiter, join } = require('node:path');
+const startPostgres = require('./embedded-postgres');
+
+module.exports = async function globalSetup() {
+  if (!process.env.RELATA_POSTGRES_URL) await useEmbeddedPostgres();
+  announceSkips();
+};
+
+async function useEmbeddedPostgres() {
+  const { url, stop } = await startPostgres();
+  process.env.RELATA_POSTGRES_URL = url;
+  process.once('exit', stop);
+  // Without a listener, a signal would end the process with no 'exit' event.
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
+}
+
+function announceSkips() {
+  const skipped = [
+    !process.env.RELATA_MYSQL_URL && 'MariaDB (set RELATA_MYSQL_URL)',
+    !existsSync(join(__dirname, '../../../shared')) &&
+      'the conformance cases and the Chinook file (no ../shared)',
+    !process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, 'chromium'))) &&
+      'chromium on the PATH',
+  ].filter(Boolean);
+  for (const what of skipped) console.log(`Skipping the tests that need ${what}.`);
+}
