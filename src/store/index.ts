@@ -7,6 +7,22 @@ export type { Database } from './database';
 export { ConcurrencyError, EntityValidationError, QueryError, SaveError } from './errors';
 export type * from './links/link-types';
 export type * from './merge/merge-types';
-export type * from './query/query-types';
-export { Session, type SaveResult, type TransactionOptions } from './session';
+export { includeFor } from './query/include-for';
+export { queryFilter, type QueryFilter } from './query/query-filters';
+export type {
+  CountOptions,
+  Counts,
+  FindManyOptions,
+  FindOptions,
+  Include,
+  IncludePath,
+  KeyPart,
+  NavigationOf,
+  ReadInclude,
+  ReadOptions,
+  StreamOptions,
+} from './query/types/options';
+export type { ReadResult } from './query/types/read-result';
+export type { CollectionFilter, Direction, Filter, OrderBy, TextFilter, Where } from './query/types/where';
+export { Session, type SaveResult, type SessionOptions, type TransactionOptions } from './session';
 export { Store, type ColumnSelection, type StoreOptions } from './store';

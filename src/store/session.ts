@@ -1,9 +1,8 @@
 import type { EntityClass } from '../common/entity-class';
-import { groupBy } from '../common/collections';
 import type { CollectionOf } from '../common/member-names';
 import { shown } from '../common/text';
 import type { EntityType } from '../model/model';
-import { Tracker, type StoredRow } from '../tracking';
+import { Tracker } from '../tracking';
 import type { ContextSource } from './connection/context-source';
 import { schemaOf } from './connection/schema-of';
 import type { Database } from './database';
@@ -14,20 +13,35 @@ import { merge, type MergingSession } from './merge/merge';
 import { mergeRulesOf } from './merge/merge-options';
 import type { MergeData, MergeOptions } from './merge/merge-types';
 import { Mutex } from './mutex';
-import { parseIncludes, type IncludeTree } from './query/include-tree';
 import { runLoad, type Loaders } from './query/loading';
-import { parseQuery } from './query/parse-query';
-import { checkOptionNames, keyValues } from './query/query-arguments';
-import type { FindManyOptions, FindOptions, KeyPart } from './query/query-types';
-import type { RawRow } from './query/select-list';
-import { UsersRows } from './query/users-rows';
+import { checkOptionNames } from './query/query-arguments';
+import type { QueryFilter, SessionFilters } from './query/query-filters';
+import { SessionQueries } from './query/session-queries';
+import type {
+  CountOptions,
+  FindManyOptions,
+  FindOptions,
+  Include,
+  IncludePaths,
+  Infer,
+  KeyPart,
+  ReadOptions,
+  StreamOptions,
+} from './query/types/options';
+import type { ReadResult } from './query/types/read-result';
 import type { SaveHooks } from './save/save-hooks';
 import { SessionSaver } from './save/session-saver';
 
-/** The options of `store.session()` and of `session.save()`. */
+/** The options of `session.save()`. */
 export interface TransactionOptions {
   /** A Kysely transaction to work in. If it is rolled back after a save, start a new session. */
   readonly transaction?: Database;
+}
+
+/** The options of `store.session()`. */
+export interface SessionOptions extends TransactionOptions {
+  /** What `queryFilter()` returned. The session's queries, includes and counts see only the rows that match all of them. */
+  readonly filters?: readonly QueryFilter[];
 }
 
 /** How many rows a save wrote. Rows that the database deleted or changed through its own cascades are not counted. */
@@ -53,15 +67,24 @@ export class Session extends Tracker {
   readonly #source: ContextSource;
   readonly #db: Database;
   readonly #plainDb: Database;
+  readonly #filters: SessionFilters;
+  readonly #queries: SessionQueries;
   readonly #saver: SessionSaver<Session>;
   /** A load that ran during a save's writes would track rows that the save is about to claim or delete. */
   readonly #databaseAccess = new Mutex();
 
-  private constructor(source: ContextSource, db: Database, hooks: SaveHooks<Session>) {
+  private constructor(
+    source: ContextSource,
+    db: Database,
+    hooks: SaveHooks<Session>,
+    filters: SessionFilters,
+  ) {
     super(source.mapping.model);
     this.#source = source;
     this.#db = db;
     this.#plainDb = db.withoutPlugins();
+    this.#filters = filters;
+    this.#queries = new SessionQueries(this.unitOfWork, filters, (types, load) => this.#load(types, load));
     this.#saver = new SessionSaver({
       session: this as Session,
       unitOfWork: this.unitOfWork,
@@ -73,34 +96,107 @@ export class Session extends Tracker {
   }
 
   /** @internal */
-  static open(source: ContextSource, db: Database, hooks: SaveHooks<Session>): Session {
-    return new Session(source, db, hooks);
+  static open(
+    source: ContextSource,
+    db: Database,
+    hooks: SaveHooks<Session>,
+    filters: SessionFilters,
+  ): Session {
+    return new Session(source, db, hooks, filters);
   }
 
   /** The stored or added entity with that primary key, or `undefined`. A composite key is an array, in the key's order. */
-  async find<T extends object, Path extends string = never>(
+  async find<T extends object, Path extends string = never, Allowed extends string = string>(
     entityClass: EntityClass<T>,
     key: KeyPart | readonly KeyPart[],
-    options: FindOptions<T, Path> = {},
+    options: FindOptions<NoInfer<T>, Path, Allowed> = {},
   ): Promise<T | undefined> {
-    const type = this.#queriedType(entityClass);
-    checkOptionNames('find()', options, ['include']);
-    const values = keyValues(type, key);
-    const [stored] = await this.#loadEntities<T>(type, parseIncludes(type, options.include), ({ rows }) =>
-      rows.find(type, values),
-    );
-    return stored ?? (this.unitOfWork.loadedRows.findAdded(type, values) as T | undefined);
+    return (await this.#queries.find(this.#queriedType(entityClass), key, options)) as T | undefined;
   }
 
-  /** The entities whose stored rows match. Unsaved edits stay on the objects, but the filter does not see them. */
-  async findMany<T extends object, Path extends string = never>(
+  /**
+   * The entities whose stored rows match. Unsaved edits stay on the objects, but the filter does not see them.
+   *
+   * @example
+   * ```ts
+   * const posts = await session.findMany(Post, {
+   *   where: { author: { name: 'Ada' } },
+   *   include: { comments: { orderBy: { id: 'desc' }, limit: 3 } },
+   * });
+   * ```
+   */
+  async findMany<T extends object, Path extends string = never, Allowed extends string = string>(
     entityClass: EntityClass<T>,
-    options: FindManyOptions<T, Path> = {},
+    options: FindManyOptions<NoInfer<T>, Path, Allowed> = {},
   ): Promise<T[]> {
-    const type = this.#queriedType(entityClass);
-    checkOptionNames('findMany()', options, ['where', 'orderBy', 'limit', 'offset', 'include']);
-    const query = parseQuery(type, options);
-    return this.#loadEntities(type, parseIncludes(type, options.include), ({ rows }) => rows.select(query));
+    return (await this.#queries.findMany(this.#queriedType(entityClass), options)) as T[];
+  }
+
+  /** The first entity that `findMany` would give, or `undefined`. */
+  async findOne<T extends object, Path extends string = never, Allowed extends string = string>(
+    entityClass: EntityClass<T>,
+    options: FindManyOptions<NoInfer<T>, Path, Allowed> = {},
+  ): Promise<T | undefined> {
+    return (await this.#queries.findOne(this.#queriedType(entityClass), options)) as T | undefined;
+  }
+
+  /** How many stored rows match. */
+  async count<T extends object, Allowed extends string = string>(
+    entityClass: EntityClass<T>,
+    options: CountOptions<NoInfer<T>, Allowed> = {},
+  ): Promise<number> {
+    return await this.#queries.count(this.#queriedType(entityClass), options);
+  }
+
+  /**
+   * The matching rows as plain objects that are not tracked. Each is a tree with no cycles, ready for `JSON.stringify`.
+   *
+   * @example
+   * ```ts
+   * const posts = await session.read(Post, {
+   *   select: ['id', 'title'],
+   *   include: { author: { select: ['name'] } },
+   *   count: { comments: true },
+   * });
+   * ```
+   */
+  async read<
+    T extends object,
+    const Options = object,
+    Path extends string = never,
+    Allowed extends string = string,
+  >(
+    entityClass: EntityClass<T>,
+    options: Infer<Options> | ReadOptions<NoInfer<T>, Path, Allowed> = {},
+  ): Promise<ReadResult<T, Options>[]> {
+    return (await this.#queries.read(this.#queriedType(entityClass), options as object)) as ReadResult<
+      T,
+      Options
+    >[];
+  }
+
+  /**
+   * The same objects as `read` gives, loaded in batches, so that any number of rows takes the same memory. No
+   * connection is held between two batches.
+   *
+   * @example
+   * ```ts
+   * for await (const post of session.stream(Post, { select: ['id', 'title'] })) console.log(post.title);
+   * ```
+   */
+  stream<
+    T extends object,
+    const Options = object,
+    Path extends string = never,
+    Allowed extends string = string,
+  >(
+    entityClass: EntityClass<T>,
+    options: Infer<Options> | StreamOptions<NoInfer<T>, Path, Allowed> = {},
+  ): AsyncIterableIterator<ReadResult<T, Options>> {
+    return this.#queries.stream(
+      () => this.#queriedType(entityClass),
+      options as object,
+    ) as AsyncIterableIterator<ReadResult<T, Options>>;
   }
 
   /**
@@ -112,41 +208,25 @@ export class Session extends Tracker {
    * const posts = await session.track(Post, rows);
    * ```
    */
-  async track<T extends object, Path extends string = never>(
+  async track<T extends object, Path extends string = never, Allowed extends string = string>(
     entityClass: EntityClass<T>,
     rows: readonly object[],
-    options: FindOptions<T, Path> = {},
+    options: FindOptions<NoInfer<T>, Path, Allowed> = {},
   ): Promise<T[]> {
-    const type = this.#queriedType(entityClass);
-    checkOptionNames('track()', options, ['include']);
-    return this.#loadEntities(type, parseIncludes(type, options.include), (loaders) =>
-      new UsersRows(loaders.context.readerOf(type), rows as RawRow[]).read(loaders.rows),
-    );
+    return (await this.#queries.track(this.#queriedType(entityClass), rows, options)) as T[];
   }
 
-  /** Loads navigations of entities that are tracked already, as `include` would have. */
+  /** Loads navigations of entities that are tracked already, as `include` would have. It takes paths and trees. */
   async load<T extends object, Path extends string = never>(
     entities: T | readonly T[],
-    ...paths: NonNullable<FindOptions<T, Path>['include']>
+    ...include: readonly (IncludePaths<T, Path>[number] | Include<NoInfer<T>>)[]
   ): Promise<void> {
-    const entries = ([entities].flat() as object[]).map((entity) =>
-      this.unitOfWork.loadedRows.entryOf(entity),
-    );
-    const groups = [...groupBy(entries, ({ type }) => type)];
-    const loads = groups.map(([type, group]) => ({ group, tree: parseIncludes(type, paths) }));
-    await this.#load(
-      groups.map(([type]) => type),
-      async ({ navigations }) => {
-        // An edited foreign key decides which principal is loaded.
-        this.unitOfWork.detectChangesOf(entries);
-        for (const { group, tree } of loads) await navigations.include(group, tree);
-      },
-    );
+    await this.#queries.loadNavigations([entities].flat() as object[], include);
   }
 
   /**
    * Gives an entity its row's current values, and drops its unsaved edits. Its references and its owned objects
-   * follow.
+   * follow. Query filters do not hide the row.
    *
    * @throws ConcurrencyError if the row has been deleted.
    */
@@ -156,7 +236,7 @@ export class Session extends Tracker {
     await this.#load([type], async ({ rows, navigations }) => {
       // A save that was running may have changed the entry.
       const entry = loadedRows.entryOf(entity);
-      const [stored] = await rows.selectByPrimaryKeys(type, [loadedRows.storedKeyOf(entry)]);
+      const [stored] = await rows.withoutFilters().selectByPrimaryKeys(type, [loadedRows.storedKeyOf(entry)]);
       if (!stored) {
         throw new ConcurrencyError(
           `This ${type.name} cannot be reloaded, because its row has been deleted. Start a new session.`,
@@ -201,11 +281,10 @@ export class Session extends Tracker {
   ): Promise<T> {
     const type = this.#queriedType(entityClass);
     checkOptionNames('merge()', options, ['include', 'allow']);
-    const includes = parseIncludes(type, options.include);
+    const { includes } = this.#queries.parse('merge', type, { include: options.include }).output;
     const session: MergingSession = {
       unitOfWork: this.unitOfWork,
-      find: async (key) =>
-        (await this.#loadEntities<T>(type, includes, ({ rows }) => rows.find(type, key)))[0],
+      find: (key) => this.#queries.findStored(type, key, includes),
       load: (types, load) => this.#load(types, load),
     };
     return (await merge(session, type, data, mergeRulesOf(type, includes, options.allow))) as T;
@@ -246,25 +325,18 @@ export class Session extends Tracker {
     );
   }
 
-  #loadEntities<T>(
-    type: EntityType,
-    includes: IncludeTree,
-    select: (loaders: Loaders) => Promise<StoredRow[]>,
-  ): Promise<T[]> {
-    return this.#load([type], async (loaders) => {
-      const entries = this.unitOfWork.loadedRows.track(await select(loaders));
-      await loaders.navigations.loadOwned(entries);
-      await loaders.navigations.include(entries, includes);
-      return entries.map(({ entity }) => entity as T);
-    });
-  }
-
   #load<Result>(
     types: readonly EntityType[],
     load: (loaders: Loaders) => Promise<Result>,
     db = this.#plainDb,
   ): Promise<Result> {
-    return this.#databaseAccess.run(() => runLoad(this.#source, db, this.unitOfWork.loadedRows, types, load));
+    const setting = {
+      source: this.#source,
+      runner: db,
+      filters: this.#filters,
+      tracked: this.unitOfWork.loadedRows,
+    };
+    return this.#databaseAccess.run(() => runLoad(setting, types, load));
   }
 
   #queriedType(entityClass: EntityClass): EntityType {

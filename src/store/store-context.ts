@@ -14,6 +14,7 @@ export class StoreContext {
   readonly dialect: QueryDialect;
   readonly statements = new StatementCache();
   readonly #codecs = new Map<Property, ColumnCodec>();
+  readonly #exactCodecs = new Map<Property, ColumnCodec>();
   readonly #readers = new Map<EntityType, RowReader>();
   readonly #ids = new Map<object, number>();
 
@@ -33,6 +34,15 @@ export class StoreContext {
         mapping,
         findLiveColumn(this.catalog?.get(mapping.table), mapping.column.name),
       );
+    });
+  }
+
+  /** A codec that keeps the database's own form of each value, such as its microseconds, as that of a token does. */
+  exactCodecOf(property: Property): ColumnCodec {
+    return getOrAdd(this.#exactCodecs, property, () => {
+      const { mapping, live } = this.codecOf(property);
+      const asToken = { ...mapping, property: { ...mapping.property, isConcurrencyToken: true } };
+      return this.dialect.codecOf(asToken, this.liveTableOf(property.declaringType) && live);
     });
   }
 

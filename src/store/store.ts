@@ -17,8 +17,9 @@ import { schemaOf } from './connection/schema-of';
 import { StatementFailure } from './connection/statement-failure';
 import type { Database } from './database';
 import { checkOptionNames } from './query/query-arguments';
+import { parseFilters } from './query/query-filters';
 import type { SaveHooks } from './save/save-hooks';
-import { Session, type TransactionOptions } from './session';
+import { Session, type SessionOptions } from './session';
 
 /** The options of {@link Store}. */
 export interface StoreOptions {
@@ -90,9 +91,11 @@ export class Store {
   }
 
   /** Starts a unit of work. It holds no connection, and needs no closing. */
-  session(options: TransactionOptions = {}): Session {
-    checkOptionNames('session()', options, ['transaction']);
-    return Session.open(this.#sourceFor(options.transaction), options.transaction ?? this.#db, this.#hooks);
+  session(options: SessionOptions = {}): Session {
+    checkOptionNames('session()', options, ['transaction', 'filters']);
+    const source = this.#sourceFor(options.transaction);
+    const filters = parseFilters(source.mapping.model, options.filters);
+    return Session.open(source, options.transaction ?? this.#db, this.#hooks, filters);
   }
 
   /**

@@ -221,7 +221,7 @@ describe('options that may come from a request', () => {
     [{ where: { titel: 'x' } }, "Did you mean 'title'?"],
     [JSON.parse('{"where":{"__proto__":{"id":1}}}'), "'__proto__', which is not a property"],
     [{ where: { constructor: 1 } }, "'constructor', which is not a property"],
-    [{ where: { blog: { name: 'x' } } }, 'It is a navigation'],
+    [{ where: { blog: 'x' } }, 'must be an object, a Blog or null'],
     [{ where: { id: { $gt: 0 } } }, "no test called '$gt'"],
     [{ where: { id: [1, 2] } }, 'must be a whole number, not an array'],
     [{ where: { title: 0 } }, 'must be a string, not 0'],

@@ -116,8 +116,8 @@ class Compiler {
   #select({ columns, from, joins = [], where, orderBy, limit, offset, locksRows }: SelectNode): string {
     let text = `SELECT ${this.#list(columns)}`;
     if (from) text += ` FROM ${this.expression(from)}`;
-    for (const { source, on } of joins) {
-      text += ` JOIN ${this.expression(source)} ON ${this.#list(on, ' AND ')}`;
+    for (const { source, on, isOptional } of joins) {
+      text += `${isOptional ? ' LEFT' : ''} JOIN ${this.expression(source)} ON ${this.#list(on, ' AND ')}`;
     }
     text += this.#clause(' WHERE ', where, ' AND ') + this.#clause(' ORDER BY ', orderBy);
     if (limit ?? offset) text += ` LIMIT ${limit ? this.expression(limit) : this.syntax.noLimit}`;

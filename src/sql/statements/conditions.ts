@@ -1,8 +1,9 @@
+import type { DbValue } from '../../model/db-value';
 import { bound, type ColumnCodec } from './column-codec';
-import { forEachRow, list, raw, sql, type RowsArgument } from './expressions';
+import { allOf, forEachRow, list, raw, sql, type RowsArgument } from './expressions';
 import type { Expression } from './nodes';
 import { columnOf, operandOf, type Operand } from './operand';
-import type { QueryDialect } from './query-dialect';
+import type { NullsPlace, QueryDialect, TextTest } from './query-dialect';
 import { TRUE_SPELLINGS } from './stored-values';
 
 /** Keeps a statement well within the packet size that servers accept by default. */
@@ -48,14 +49,23 @@ export type RangeOperator = '>' | '>=' | '<' | '<=';
 
 /** Compares a column with the argument at that position. */
 export function compareInOrder(
+  dialect: QueryDialect,
   codec: ColumnCodec,
   alias: string,
   operator: RangeOperator,
   position: number,
 ): Expression {
-  const { expression, comparison } = operandOf(codec, alias, 'order');
+  const { column, expression, comparison } = operandOf(codec, alias, 'order');
   const binding = operator === '>' || operator === '<=' ? (comparison.highest ?? comparison) : comparison;
-  return sql`${expression} ${raw(operator)} ${bound(binding, position)}`;
+  const test = sql`${expression} ${raw(operator)} ${bound(binding, position)}`;
+  const values = { position, valuesIn: (value: DbValue) => [value] };
+  const narrowing = dialect.narrowByIndex?.(
+    codec,
+    column,
+    values,
+    operator.startsWith('>') ? 'lower' : 'upper',
+  );
+  return narrowing ? allOf([narrowing, test]) : test;
 }
 
 /** Holds where a foreign key column refers to a key column, by the database's own rule for that constraint. */
@@ -74,4 +84,19 @@ export function refersTo(
 /** Whether text is one of the ways in which tools spell true. */
 export function spellsTrue(text: Expression): Expression {
   return sql`(lower(${text}) IN (${raw(TRUE_SPELLINGS.map((spelling) => `'${spelling}'`).join(', '))}))`;
+}
+
+/** Follows a `LIKE` whose pattern `likePattern` made. A backslash would need escaping itself, in some SQL modes. */
+export const LIKE_ESCAPE = sql`ESCAPE '!'`;
+
+/** The `LIKE` pattern for a test, in which each character of the text stands for itself. */
+export function likePattern(test: TextTest['test'], text: string): string {
+  const before = test === 'contains' || test === 'endsWith' ? '%' : '';
+  const after = test === 'contains' || test === 'startsWith' ? '%' : '';
+  return before + text.replace(/[!%_]/g, '!$&') + after;
+}
+
+/** An `ORDER BY` term that says where null goes, in standard SQL. */
+export function orderWithNulls(value: Expression, direction: Expression, nulls: NullsPlace): Expression {
+  return sql`${value} ${direction} NULLS ${nulls === 'first' ? sql`FIRST` : sql`LAST`}`;
 }

@@ -1,3 +1,4 @@
+import { chunked } from '../../common/collections';
 import type { TableName } from '../schema/relational-schema';
 import type { ColumnNode, CommandNode, Expression, ParameterNode, TableNode } from './nodes';
 
@@ -43,7 +44,14 @@ export function anyOf(conditions: readonly Expression[]): Expression {
   return combine(conditions, ' OR ', '1 = 0');
 }
 
+/** A chain of `AND`s or `OR`s is as deep as it is long, and SQLite refuses an expression that is 1,000 deep. */
+const LONGEST_CHAIN = 16;
+
 function combine(conditions: readonly Expression[], operator: string, ifEmpty: string): Expression {
+  if (conditions.length > LONGEST_CHAIN) {
+    const groups = chunked(conditions, LONGEST_CHAIN).map((group) => combine(group, operator, ifEmpty));
+    return combine(groups, operator, ifEmpty);
+  }
   return conditions.length > 1 ? sql`(${list(conditions, operator)})` : (conditions[0] ?? raw(ifEmpty));
 }
 

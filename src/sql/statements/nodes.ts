@@ -84,6 +84,8 @@ export interface SelectNode {
 export interface Join {
   readonly source: Expression;
   readonly on: readonly Expression[];
+  /** Whether a row with no match is kept, as by `LEFT JOIN`. */
+  readonly isOptional?: boolean;
 }
 
 export interface InsertNode {

@@ -1,3 +1,4 @@
+import type { DbValue } from '../../model/db-value';
 import type { ColumnMapping, TableMapping } from '../schema/mappings';
 import type { Catalog, LiveColumn } from './catalog';
 import type { ColumnCodec } from './column-codec';
@@ -37,6 +38,25 @@ export interface QueryDialect extends Syntax {
   isInList(operand: Operand, values: RowsArgument): Expression;
   /** A condition that holds where several columns equal one of the rows. */
   isInRows(operands: readonly Operand[], rows: RowsArgument): Expression;
+  /** Tests a string column by its characters, whatever its collation is. */
+  testText(codec: ColumnCodec, column: Expression, test: TextTest): Expression;
+  /**
+   * Present if some columns are compared in a form that their indexes do not hold. For such a column it gives a
+   * condition that an index can serve, and that holds at least for the rows within the given bounds of the values.
+   */
+  readonly narrowByIndex?: (
+    codec: ColumnCodec,
+    column: Expression,
+    values: ValuesArgument,
+    bounds: 'lower' | 'upper' | 'both',
+  ) => Expression | undefined;
+
+  /** Whether null comes first in an ascending order that does not say where it goes. */
+  readonly sortsNullsFirst: boolean;
+  orderWithNulls(value: Expression, direction: Expression, nulls: NullsPlace): Expression;
+  /** Present if the database may sort a value otherwise than it compares it. For such a value it says why. */
+  readonly whySortIsInexact?: (codec: ColumnCodec, value: NonNullable<DbValue>) => string | undefined;
+
   /** A table called `v` that has the given rows, in columns called `column1`, `column2` and so on. */
   valuesTable(values: ValuesTable): Expression;
 
@@ -56,6 +76,21 @@ export interface QueryDialect extends Syntax {
   describeFailure(error: DriverError): Failure;
   /** Looks up a constraint that an error names, and that the model does not have. */
   readonly columnsOfConstraint?: (executor: Executor, table: TableMapping, name: string) => Promise<string[]>;
+}
+
+export type NullsPlace = 'first' | 'last';
+
+export interface TextTest {
+  readonly test: 'eq' | 'contains' | 'startsWith' | 'endsWith';
+  readonly ignoresCase: boolean;
+  /** The position of the text among the arguments. Only for `eq` can the text be empty. */
+  readonly position: number;
+}
+
+/** One or more values that are not null, somewhere in the argument at that position. */
+export interface ValuesArgument {
+  readonly position: number;
+  readonly valuesIn: (argument: never) => readonly DbValue[];
 }
 
 /** The rows of an update that gives each row its own values. Each has the values to match, then those to set. */

@@ -1,5 +1,5 @@
 import type { TargetOf } from '../../common/member-names';
-import type { KeyPart } from '../query/query-types';
+import type { KeyPart } from '../query/types/options';
 
 /** One target of `link` or `unlink`: an entity, or its key. A composite key is an array, in the key's order. */
 export type LinkTarget<Target> = Target | KeyPart | readonly KeyPart[];

@@ -1,10 +1,10 @@
 import type { MemberOf } from '../../common/member-names';
-import type { FindOptions } from '../query/query-types';
+import type { IncludePaths, MergeInclude } from '../query/types/options';
 
 /** The options of `merge`. */
 export interface MergeOptions<T, Path extends string = never> {
   /** The navigations to follow in the data. Owned objects are always followed. */
-  readonly include?: FindOptions<T, Path>['include'];
+  readonly include?: IncludePaths<T, Path> | MergeInclude<T>;
   /** The members that the data may have, such as `['title', 'address.city', 'tags']`. Primary keys are always allowed. */
   readonly allow?: readonly string[];
 }

@@ -6,20 +6,29 @@ import { describeFailure, StatementFailure } from '../connection/statement-failu
 import { QueryError } from '../errors';
 import type { StoreContext } from '../store-context';
 import { NavigationLoader } from './navigation-loader';
+import type { SessionFilters } from './query-filters';
 import { RowLoader } from './row-loader';
+import { SelectRunner } from './select-runner';
 
 /** What one load works with. */
 export interface Loaders {
   readonly context: StoreContext;
+  readonly selects: SelectRunner;
   readonly rows: RowLoader;
   readonly navigations: NavigationLoader;
 }
 
+/** Where a load gets its rows, and where it tracks them. */
+export interface LoadSetting {
+  readonly source: ContextSource;
+  readonly runner: QueryRunner;
+  readonly filters: SessionFilters;
+  readonly tracked: LoadedRows;
+}
+
 /** Runs one load that starts from those types. If the database fails, it throws a `QueryError`. */
 export async function runLoad<Result>(
-  source: ContextSource,
-  runner: QueryRunner,
-  tracked: LoadedRows,
+  { source, runner, filters, tracked }: LoadSetting,
   types: readonly EntityType[],
   load: (loaders: Loaders) => Promise<Result>,
 ): Promise<Result> {
@@ -27,8 +36,9 @@ export async function runLoad<Result>(
     const context = source.current.dialect.needsCatalogToLoad
       ? await source.withCatalog(runner, types)
       : source.current;
-    const rows = new RowLoader(context, new KyselyExecutor(context, runner));
-    return await load({ context, rows, navigations: new NavigationLoader(context, rows, tracked) });
+    const selects = new SelectRunner(context, new KyselyExecutor(context, runner), filters);
+    const rows = new RowLoader(selects);
+    return await load({ context, selects, rows, navigations: new NavigationLoader(context, rows, tracked) });
   } catch (error) {
     if (!(error instanceof StatementFailure)) throw error;
     const { reason, message, cause } = describeFailure(source.current.dialect, error);

@@ -1,12 +1,13 @@
 import { append } from '../../common/collections';
-import { isBetweenRows } from '../../model/hierarchy';
 import type { Navigation, Relationship, SkipNavigation } from '../../model/model';
 import type { Entry, LoadedRows } from '../../tracking';
 import type { StoreContext } from '../store-context';
-import type { IncludeTree } from './include-tree';
+import { putInOrder } from './collection-order';
+import { isSkipNavigation, isToPrincipal, rowHas, staysInRow } from './members';
+import { ALWAYS, isPaged, type AnyNavigation, type Include, type Selection } from './parse/query';
 import type { RowLoader } from './row-loader';
 
-/** Loads the navigations of many entities at once. Each step of a path is one query, however many rows it starts from. */
+/** Loads the navigations of many entities at once. Each step of a tree is one query, however many rows it starts from. */
 export class NavigationLoader {
   constructor(
     private readonly context: StoreContext,
@@ -14,10 +15,11 @@ export class NavigationLoader {
     private readonly tracked: LoadedRows,
   ) {}
 
-  async include(entries: readonly Entry[], tree: IncludeTree): Promise<void> {
-    for (const [navigation, branch] of tree) {
-      const reached = await this.#load(entries, navigation);
-      if (branch.size > 0) await this.include(reached, branch);
+  async include(entries: readonly Entry[], includes: readonly Include[]): Promise<void> {
+    for (const { navigation, selection, output } of includes) {
+      const holders = entries.filter(({ layout }) => rowHas(layout, navigation));
+      const reached = await this.#load(holders, navigation, selection);
+      if (output.includes.length > 0) await this.include(reached, output.includes);
     }
   }
 
@@ -29,47 +31,75 @@ export class NavigationLoader {
         if (relationship.isOwnership) append(owners, relationship, entry);
       }
     }
-    for (const [ownership, group] of owners) await this.#loadDependents(group, ownership);
+    for (const [ownership, group] of owners)
+      await this.#loadAllDependents(group, ownership.principalToDependent!);
   }
 
-  async #load(entries: readonly Entry[], navigation: Navigation | SkipNavigation): Promise<readonly Entry[]> {
-    if ('joinEntityType' in navigation) return this.#loadTargets(entries, navigation);
+  async #load(
+    entries: readonly Entry[],
+    navigation: AnyNavigation,
+    selection: Selection,
+  ): Promise<readonly Entry[]> {
+    if (isSkipNavigation(navigation)) return this.#loadTargets(entries, navigation, selection);
+    if (staysInRow(navigation)) return entries;
+    if (isToPrincipal(navigation)) return this.#loadPrincipals(entries, navigation, selection);
+    // The tracker takes a loaded owned collection to be complete.
+    const isPartial = selection.where !== ALWAYS || isPaged(selection);
+    if (navigation.relationship.isOwnership && isPartial) await this.#loadAllDependents(entries, navigation);
+    return this.#loadDependents(entries, navigation, selection);
+  }
+
+  async #loadPrincipals(
+    dependents: readonly Entry[],
+    navigation: Navigation,
+    selection: Selection,
+  ): Promise<Entry[]> {
     const { relationship } = navigation;
-    if (!isBetweenRows(relationship)) return entries;
-    if (navigation === relationship.dependentToPrincipal) return this.#loadPrincipals(entries, relationship);
-    return this.#loadDependents(entries, relationship);
-  }
-
-  async #loadPrincipals(dependents: readonly Entry[], relationship: Relationship): Promise<Entry[]> {
     const keys = this.tracked.unloadedPrincipalKeys(dependents, relationship);
-    const loaded = this.tracked.track(await this.rows.selectPrincipals(relationship, keys));
+    const loaded =
+      keys.length > 0
+        ? this.tracked.track(await this.rows.selectPrincipals(navigation, selection, keys))
+        : [];
     await this.#connectByCollation(dependents, relationship);
     await this.loadOwned(loaded);
     return this.tracked.principalsOf(dependents, relationship);
   }
 
-  async #loadDependents(principals: readonly Entry[], relationship: Relationship): Promise<Entry[]> {
+  #loadAllDependents(principals: readonly Entry[], navigation: Navigation): Promise<Entry[]> {
+    return this.#loadDependents(principals, navigation, this.rows.everyRow(navigation.target));
+  }
+
+  async #loadDependents(
+    principals: readonly Entry[],
+    navigation: Navigation,
+    selection: Selection,
+  ): Promise<Entry[]> {
+    const { relationship } = navigation;
     const keys = this.tracked.principalKeysOf(principals, relationship);
-    const loaded = this.tracked.track(await this.rows.selectDependents(relationship, keys));
+    const loaded = this.tracked.track(await this.rows.selectDependents(navigation, selection, keys));
     await this.#connectByCollation(loaded, relationship);
     await this.loadOwned(loaded);
-    this.tracked.markLoaded(principals, relationship.principalToDependent!);
+    this.tracked.markLoaded(principals, navigation);
+    if (selection.order.length > 0) orderCollections(navigation, loaded, loaded);
     return loaded;
   }
 
-  async #loadTargets(sources: readonly Entry[], navigation: SkipNavigation): Promise<Entry[]> {
+  async #loadTargets(
+    sources: readonly Entry[],
+    navigation: SkipNavigation,
+    selection: Selection,
+  ): Promise<Entry[]> {
     const { relationship, targetRelationship } = navigation;
-    const rows = await this.rows.selectJoined(
-      navigation,
-      this.tracked.principalKeysOf(sources, relationship),
-    );
-    this.tracked.track(rows.targets);
+    const keys = this.tracked.principalKeysOf(sources, relationship);
+    const rows = await this.rows.selectJoined(navigation, selection, keys);
+    const targetOfEachJoin = this.tracked.track(rows.targets);
     const joins = this.tracked.track(rows.joins);
     await this.#connectByCollation(joins, relationship);
     await this.#connectByCollation(joins, targetRelationship);
     const targets = this.tracked.principalsOf(joins, targetRelationship);
     await this.loadOwned([...joins, ...targets]);
     this.tracked.markLoaded(sources, navigation);
+    if (selection.order.length > 0) orderCollections(navigation, joins, targetOfEachJoin);
     return targets;
   }
 
@@ -82,4 +112,18 @@ export class NavigationLoader {
     const matches = await this.rows.matchPrincipals(relationship, dependentKey, keys);
     this.tracked.connectMatches(dependents, relationship, matches);
   }
+}
+
+/** Each of `dependents` puts the item at its own position into its principal's collection. */
+function orderCollections(
+  navigation: AnyNavigation,
+  dependents: readonly Entry[],
+  items: readonly Entry[],
+): void {
+  const byHolder = new Map<object, object[]>();
+  dependents.forEach((dependent, position) => {
+    const holder = dependent.foreignKeyOf(navigation.relationship)?.dependentSet?.holder;
+    if (holder) append(byHolder, holder, items[position]!.entity);
+  });
+  for (const [holder, entities] of byHolder) putInOrder(navigation, holder, entities);
 }

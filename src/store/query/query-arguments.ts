@@ -1,12 +1,11 @@
 import { didYouMean } from '../../common/nearest-name';
-import { namesOf, qualified, quoted, shown } from '../../common/text';
+import { qualified, quoted, shown } from '../../common/text';
 import { isMissing, isPlainObject } from '../../common/values';
 import { EXPECTED, INVALID, toDbValue, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
-import { isToInlineType } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
 import { invalidQuery } from '../errors';
-import { readStored } from '../../sql/statements/stored-values';
+import { isNumberText, readStored } from '../../sql/statements/stored-values';
 
 // Options may come straight from a request's JSON, so nothing here trusts the compiler to have checked them.
 
@@ -19,25 +18,20 @@ export function checkOptionNames(call: string, options: unknown, names: readonly
   }
 }
 
-function entriesOf(subject: string, value: unknown): [string, unknown][] {
-  // An array, a Map or a promise would look like an empty filter, which matches every row.
-  if (Object.prototype.toString.call(value) === '[object Object]') return Object.entries(value as object);
+/** An array, a Map or a promise is not a record. It would look like an empty filter, which matches every row. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+export function entriesOf(subject: string, value: unknown): [string, unknown][] {
+  if (isRecord(value)) return Object.entries(value);
   throw invalidQuery(`${subject} must be an object of names and values, not ${shown(value)}.`);
 }
 
-/** Flattens a `where` or an `orderBy`, with its owned objects, into a list of properties and what it gives for each. */
-export function propertiesIn(option: string, type: EntityType, members: unknown): [Property, unknown][] {
-  return entriesOf(`${option} on ${type.name}`, members).flatMap(([name, value]): [Property, unknown][] => {
-    const property = type.findProperty(name);
-    if (property) return [[property, value]];
-    const navigation = type.findNavigation(name);
-    if (navigation && isToInlineType(navigation)) return propertiesIn(option, navigation.target, value);
-    const advice =
-      (navigation ?? type.findSkipNavigation(name))
-        ? ' It is a navigation: name a foreign key, or write a Kysely query and track() its rows.'
-        : didYouMean(name, namesOf(type.properties));
-    throw invalidQuery(`${option} names ${shown(name)}, which is not a property of ${type.name}.${advice}`);
-  });
+/** True or false, or their text from a URL. The result is `undefined` for any other value. */
+export function flagValue(value: unknown): boolean | undefined {
+  if (typeof value === 'boolean') return value;
+  return value === 'true' || value === 'false' ? value === 'true' : undefined;
 }
 
 export function argumentValue(property: Property, value: unknown): DbValue {
@@ -76,8 +70,8 @@ export function keyValues(type: EntityType, key: unknown): DbValue[] {
 }
 
 export function checkCount(option: string, value: unknown): number | undefined {
-  if (value === undefined || (Number.isSafeInteger(value) && (value as number) >= 0)) {
-    return value as number | undefined;
-  }
+  if (value === undefined) return undefined;
+  const count = typeof value === 'string' && isNumberText(value) ? Number(value) : value;
+  if (Number.isSafeInteger(count) && (count as number) >= 0) return count as number;
   throw invalidQuery(`${option} must be a whole number from 0 up, not ${shown(value)}.`);
 }

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../../common/collections';
 import { listed, qualified, shown } from '../../common/text';
 import { plainValueOf } from '../../model/db-value';
-import { withDerivedTypes } from '../../model/hierarchy';
+import { storedPropertyOf, withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
 import type { ColumnCodec } from '../../sql/statements/column-codec';
@@ -22,6 +22,7 @@ export class RowReader {
   /** By discriminator value. A type with no hierarchy has one class, under `undefined`. */
   readonly classes: ReadonlyMap<unknown, RowClass>;
   readonly #discriminatorPosition: number | undefined;
+  readonly #positions: ReadonlyMap<Property, number>;
   readonly #selectLists = new Map<string, SelectList>();
 
   constructor(
@@ -36,6 +37,7 @@ export class RowReader {
     });
     const concrete = layouts.filter((layout) => !layout.type.isAbstract);
     this.codecs = properties.map(codecOf);
+    this.#positions = new Map(properties.map((property, position) => [property, position]));
     this.classes = new Map(concrete.map((layout) => [layout.type.discriminatorValue, classOf(layout)]));
     this.#discriminatorPosition = type.discriminator && properties.indexOf(type.discriminator);
   }
@@ -44,10 +46,15 @@ export class RowReader {
     return getOrAdd(this.#selectLists, alias, () => new SelectList(this.codecs, alias));
   }
 
+  /** Where the column that stores a property is in `codecs`. */
+  positionOf(property: Property): number {
+    return this.#positions.get(property) ?? this.#positions.get(storedPropertyOf(property))!;
+  }
+
   /** `names` say what the rows call each of the columns, in the order of `codecs`. */
   read(rows: readonly RawRow[], names: readonly string[]): StoredRow[] {
     return rows.map((raw) => {
-      const { layout, positions } = this.#classOf(raw, names);
+      const { layout, positions } = this.classOf(raw, names);
       const values = positions.map((position) => readValue(this.codecs[position]!, raw[names[position]!]));
       for (const { index } of layout.primaryKey.slots) {
         if (values[index] === null) {
@@ -67,7 +74,7 @@ export class RowReader {
     return rows;
   }
 
-  #classOf(raw: RawRow, names: readonly string[]): RowClass {
+  classOf(raw: RawRow, names: readonly string[]): RowClass {
     const position = this.#discriminatorPosition;
     if (position === undefined) return this.classes.get(undefined)!;
     const codec = this.codecs[position]!;

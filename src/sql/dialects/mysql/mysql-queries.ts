@@ -8,6 +8,7 @@ import { columnsOfConstraint, readCatalog } from './mysql-catalog';
 import { mysqlCodecOf } from './mysql-codecs';
 import { describeFailure } from './mysql-failures';
 import { insertAndNumber } from './mysql-identity';
+import { testText, whySortIsInexact } from './mysql-text';
 
 export const mysqlQueries: QueryDialect = {
   quote: (name) => delimited(name, '`'),
@@ -27,6 +28,11 @@ export const mysqlQueries: QueryDialect = {
   isInList: ({ expression, comparison }, values) =>
     sql`${expression} IN (${forEachRow(values, bound(comparison, 0))})`,
   isInRows: (operands, rows) => sql`${operandRow(operands)} IN (${forEachRow(rows, boundRow(operands))})`,
+  testText,
+  sortsNullsFirst: true,
+  orderWithNulls: (value, direction, nulls) =>
+    sql`${value} IS NULL ${nulls === 'first' ? sql`DESC` : sql`ASC`}, ${value} ${direction}`,
+  whySortIsInexact,
   valuesTable,
   nextIdentity: sql`NULL`,
   insertAndNumber,

@@ -1,6 +1,7 @@
 import type { DbValue } from '../../../model/db-value';
 import { delimited } from '../../quoting';
 import { encodeValue, type ColumnCodec } from '../../statements/column-codec';
+import { orderWithNulls } from '../../statements/conditions';
 import {
   forEachRow,
   list,
@@ -18,6 +19,7 @@ import { columnsOfConstraint, readCatalog } from './postgres-catalog';
 import { postgresCodecOf } from './postgres-codecs';
 import { describeFailure } from './postgres-failures';
 import { advanceCounter, insertAndNumber } from './postgres-identity';
+import { testText } from './postgres-text';
 import type { CastBinding } from './postgres-writing';
 
 export const postgresQueries: QueryDialect = {
@@ -34,6 +36,9 @@ export const postgresQueries: QueryDialect = {
   sendsListAsOneParameter: true,
   isInList,
   isInRows,
+  testText,
+  sortsNullsFirst: false,
+  orderWithNulls,
   valuesTable,
   nextIdentity: sql`DEFAULT`,
   insertAndNumber,

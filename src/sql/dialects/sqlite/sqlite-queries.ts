@@ -2,6 +2,7 @@ import { isBytes, toHex } from '../../../common/values';
 import type { DbValue } from '../../../model/db-value';
 import { delimited } from '../../quoting';
 import { encodeValue } from '../../statements/column-codec';
+import { orderWithNulls } from '../../statements/conditions';
 import { constant, forEachRow, parameter, sql, type RowsArgument } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
 import { boundRow, operandRow, type Operand } from '../../statements/operand';
@@ -9,6 +10,8 @@ import type { NumberedInsert, QueryDialect } from '../../statements/query-dialec
 import { readCatalog } from './sqlite-catalog';
 import { sqliteCodecOf } from './sqlite-codecs';
 import { describeFailure } from './sqlite-failures';
+import { narrowInstants } from './sqlite-instants';
+import { testText } from './sqlite-text';
 
 export const sqliteQueries: QueryDialect = {
   quote: (name) => delimited(name, '"'),
@@ -26,6 +29,10 @@ export const sqliteQueries: QueryDialect = {
   // Without the SELECT around the VALUES, SQLite scans the whole table.
   isInRows: (operands, rows) =>
     sql`${operandRow(operands)} IN (SELECT * FROM (VALUES ${forEachRow(rows, boundRow(operands))}))`,
+  testText,
+  narrowByIndex: narrowInstants,
+  sortsNullsFirst: true,
+  orderWithNulls,
   valuesTable: ({ rows, row }) => sql`(VALUES ${forEachRow(rows, sql`(${row})`)}) AS v`,
   nextIdentity: sql`NULL`,
   insertAndNumber,

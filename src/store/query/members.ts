@@ -1,0 +1,83 @@
+// Questions about the model that parsing, building and loading all ask.
+import { getOrAdd, groupBy } from '../../common/collections';
+import { isBetweenRows, isKindOf, withDerivedTypes } from '../../model/hierarchy';
+import type { EntityType, Navigation, Property, SkipNavigation } from '../../model/model';
+import { isWithin, rowLayoutOf, type RowLayout } from '../../model/row-layout';
+
+type AnyNavigation = Navigation | SkipNavigation;
+
+export type Member = Property | AnyNavigation;
+
+export function isProperty(member: Member): member is Property {
+  return 'column' in member;
+}
+
+export function isSkipNavigation(navigation: AnyNavigation): navigation is SkipNavigation {
+  return 'joinEntityType' in navigation;
+}
+
+export function isToPrincipal(navigation: AnyNavigation): boolean {
+  return navigation === navigation.relationship.dependentToPrincipal;
+}
+
+export function isToOwned(navigation: AnyNavigation): boolean {
+  return navigation.relationship.isOwnership && !isToPrincipal(navigation);
+}
+
+export function isOptionalOwned(navigation: AnyNavigation): boolean {
+  return isToOwned(navigation) && !(navigation as Navigation).isRequired;
+}
+
+/** Whether both ends are in one row, as an owner and its inline owned object are. */
+export function staysInRow({ relationship }: AnyNavigation): boolean {
+  return !isBetweenRows(relationship);
+}
+
+/** The class of the rows that hold objects of this type: the type itself or, for an inline owned type, its owner. */
+export function rowTypeOf(type: EntityType): EntityType {
+  return type.sharesOwnerTable ? rowTypeOf(type.ownership!.principal) : type;
+}
+
+/** The properties with a column in an inline owned object, and in the objects that it owns in turn. */
+export function propertiesInside(owned: EntityType): Property[] {
+  const { objects, slots } = rowLayoutOf(rowTypeOf(owned));
+  const object = objects.find(({ type }) => type === owned)!;
+  return slots.filter(({ rowObject }) => isWithin(rowObject, object)).map(({ property }) => property);
+}
+
+/** Whether a row of that class has the member. It may be a member of another class of the hierarchy. */
+export function rowHas({ objects }: RowLayout, { declaringType }: Member): boolean {
+  return objects.some(({ type }) => isKindOf(type, declaringType));
+}
+
+export function findMember(type: EntityType, name: string): Member | undefined {
+  return type.findProperty(name) ?? type.findNavigation(name) ?? type.findSkipNavigation(name);
+}
+
+export function membersOf({ properties, navigations, skipNavigations }: EntityType): Member[] {
+  return [...properties, ...navigations, ...skipNavigations];
+}
+
+/** The members of a type and of its subclasses. */
+export interface HierarchyMembers {
+  /** Two subclasses may each have a member of one name. */
+  readonly byName: ReadonlyMap<string, readonly Member[]>;
+  /** All but the shadow properties. */
+  readonly properties: readonly Property[];
+  readonly ownedNavigations: readonly AnyNavigation[];
+}
+
+const hierarchies = new WeakMap<EntityType, HierarchyMembers>();
+
+export function hierarchyMembersOf(type: EntityType): HierarchyMembers {
+  return getOrAdd(hierarchies, type, () => {
+    const members = [...new Set(withDerivedTypes(type).flatMap(membersOf))];
+    return {
+      byName: groupBy(members, ({ name }) => name),
+      properties: members.filter(isProperty).filter(({ isShadow }) => !isShadow),
+      ownedNavigations: members.filter(
+        (member) => !isProperty(member) && isToOwned(member),
+      ) as AnyNavigation[],
+    };
+  });
+}

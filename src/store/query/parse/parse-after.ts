@@ -1,0 +1,64 @@
+import { readMember } from '../../../common/members';
+import { shown } from '../../../common/text';
+import { isMissing, isObject } from '../../../common/values';
+import type { DbValue } from '../../../model/db-value';
+import { memberText } from '../../../model/describe';
+import type { Property } from '../../../model/model';
+import { invalidQuery, type QueryError } from '../../errors';
+import { isProperty, isToOwned, staysInRow, type Member } from '../members';
+import { argumentValue, isRecord } from '../query-arguments';
+import { storedValueOf } from './entity-values';
+import type { QueryingSession } from './parsing';
+import { completeOrder, type OrderTerm, type Selection } from './query';
+
+/** The value that the `after` row has for each term of the selection's complete order. */
+export function parseAfter(session: QueryingSession, selection: Selection, after: unknown): DbValue[] {
+  if (selection.offset !== undefined) {
+    throw invalidQuery(
+      'after cannot be used beside offset, because rows could be skipped. Use one of the two.',
+    );
+  }
+  if (!isRecord(after)) {
+    throw invalidQuery(
+      `after must be the last row of the page before, not ${shown(after)}. Leave it out for the first page.`,
+    );
+  }
+  const terms = completeOrder(selection);
+  const properties = terms.map(pagedPropertyOf);
+  const entry = session.findEntry(after);
+  // An unsaved edit has not moved the row, so the next page starts where the stored values are.
+  return properties.map(
+    (property, position) => storedValueOf(entry, property) ?? givenValueOf(after, terms[position]!, property),
+  );
+}
+
+export function cannotPageBy(member: Member, problem: string): QueryError {
+  return invalidQuery(
+    `after cannot page by ${memberText(member)}, because ${problem}. Order by another property, or page with offset.`,
+  );
+}
+
+function pagedPropertyOf({ path, member }: OrderTerm): Property {
+  if (!isProperty(member)) throw cannotPageBy(member, 'it is a count, and not a property');
+  if (!path.every((navigation) => staysInRow(navigation) && isToOwned(navigation))) {
+    throw cannotPageBy(member, 'it is in another row');
+  }
+  if (member.isNullable || path.some(({ isRequired }) => !isRequired)) {
+    throw cannotPageBy(member, 'it may be null, and rows with null would be skipped');
+  }
+  return member;
+}
+
+function givenValueOf(row: object, { path }: OrderTerm, property: Property): DbValue {
+  const names = [...path, property].map(({ name }) => name);
+  const given = names.reduce<unknown>(
+    (holder, name) => (isObject(holder) ? readMember(holder, name) : undefined),
+    row,
+  );
+  const value = isMissing(given) ? null : argumentValue(property, given);
+  if (value !== null) return value;
+  const fix = property.isShadow
+    ? 'It is a shadow property: select it, or pass an entity that this session has loaded.'
+    : 'It needs each property of the order, and the primary key.';
+  throw invalidQuery(`after has no value for ${shown(names.join('.'))}. ${fix}`);
+}

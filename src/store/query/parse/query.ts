@@ -1,0 +1,127 @@
+// A query whose options have been checked. The caller's values are kept apart, in `Selection.args`, so the rest is the
+// query's shape: two queries of one shape run the same SQL.
+import type { DbValue } from '../../../model/db-value';
+import type { EntityType, Navigation, Property, SkipNavigation } from '../../../model/model';
+import type { RangeOperator } from '../../../sql/statements/conditions';
+import type { RowsArgument } from '../../../sql/statements/expressions';
+import type { NullsPlace, TextTest } from '../../../sql/statements/query-dialect';
+
+export type AnyNavigation = Navigation | SkipNavigation;
+
+/** Which rows one statement loads, and what is wanted of each. */
+export interface Query {
+  readonly selection: Selection;
+  readonly output: Output;
+}
+
+export interface Selection {
+  readonly type: EntityType;
+  readonly where: Condition;
+  /** The terms that the caller gave. The primary key is added when the statement is built. */
+  readonly order: readonly OrderTerm[];
+  readonly limit: number | undefined;
+  readonly offset: number | undefined;
+  /** Present if only the rows after a certain row are wanted: that row's value for each term of the complete order. */
+  readonly after?: readonly DbValue[];
+  /** The values of the session's query filters, and then those of this statement's conditions. */
+  readonly args: readonly unknown[];
+}
+
+/** What is wanted of each object. Tracked entities always get all their properties, and have no counts. */
+export interface Output {
+  readonly properties: readonly Property[];
+  readonly counts: readonly Count[];
+  readonly includes: readonly Include[];
+}
+
+/** One step of an include tree. For an owned object in its owner's row, `selection` runs no statement of its own. */
+export interface Include extends Query {
+  readonly navigation: AnyNavigation;
+}
+
+export interface Count {
+  readonly navigation: AnyNavigation;
+  readonly where: Condition;
+}
+
+/** For each row, a condition either holds or does not. There is no third value, as there is in SQL. */
+export type Condition =
+  | { readonly kind: 'all' | 'any'; readonly conditions: readonly Condition[] }
+  | { readonly kind: 'not'; readonly condition: Condition }
+  | { readonly kind: 'null'; readonly property: Property }
+  | ListCondition
+  | RangeCondition
+  | TextCondition
+  | RelatedCondition;
+
+/** The properties equal one of the rows. There is at least one row, and no value is null. */
+export interface ListCondition {
+  readonly kind: 'list';
+  readonly properties: readonly Property[];
+  readonly rows: RowsArgument;
+  /** `key` if the values were loaded from the database, and so may be more exact than a caller's. */
+  readonly purpose: 'filter' | 'key';
+}
+
+export interface RangeCondition {
+  readonly kind: 'range';
+  readonly property: Property;
+  readonly operator: RangeOperator;
+  /** The position of the value in `args`. */
+  readonly position: number;
+}
+
+export interface TextCondition extends TextTest {
+  readonly kind: 'text';
+  readonly property: Property;
+}
+
+/** The navigation leads to at least one row that matches. */
+export interface RelatedCondition {
+  readonly kind: 'related';
+  readonly navigation: AnyNavigation;
+  readonly condition: Condition;
+}
+
+export interface OrderTerm {
+  /** The references and owned objects that lead to `member`. */
+  readonly path: readonly Navigation[];
+  /** A property, or a collection that is ordered by its count. */
+  readonly member: Property | AnyNavigation;
+  readonly isDescending: boolean;
+  readonly nulls: NullsPlace | undefined;
+}
+
+export const ALWAYS: Condition = { kind: 'all', conditions: [] };
+export const NEVER: Condition = { kind: 'any', conditions: [] };
+
+export function all(conditions: readonly Condition[]): Condition {
+  return conditions.length > 1 ? { kind: 'all', conditions } : (conditions[0] ?? ALWAYS);
+}
+
+export function any(conditions: readonly Condition[]): Condition {
+  return conditions.length > 1 ? { kind: 'any', conditions } : (conditions[0] ?? NEVER);
+}
+
+export function not(condition: Condition): Condition {
+  return condition.kind === 'not' ? condition.condition : { kind: 'not', condition };
+}
+
+/** A selection of all the rows that the session can see. `args` are the values of its query filters. */
+export function everyRow(type: EntityType, args: readonly unknown[]): Selection {
+  return { type, where: ALWAYS, order: [], limit: undefined, offset: undefined, args };
+}
+
+export function isPaged({ limit, offset }: Selection): boolean {
+  return limit !== undefined || offset !== undefined;
+}
+
+/** The caller's terms and then the primary key, so that rows with equal values always come in the same order. */
+export function completeOrder({ type, order }: Pick<Selection, 'type' | 'order'>): OrderTerm[] {
+  const terms = [...order];
+  for (const member of type.primaryKey) {
+    if (order.some((term) => term.member === member && term.path.length === 0)) continue;
+    terms.push({ path: [], member, isDescending: false, nulls: undefined });
+  }
+  return terms;
+}
