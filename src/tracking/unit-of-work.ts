@@ -65,9 +65,9 @@ export class UnitOfWork {
     detectChanges(this.#identityMap);
   }
 
-  /** Runs fix-up for some entities, and for the others that their edits involve. */
-  detectChangesOf(entries: readonly Entry[]): void {
-    detectChanges(this.#identityMap, entries);
+  /** Runs fix-up for some rows, and for the others that their edits involve. Only `holders` have their collections scanned. */
+  detectChangesOf(entries: readonly Entry[], holders: readonly Entry[] = []): void {
+    detectChanges(this.#identityMap, holders, entries);
   }
 
   /** The attached owners whose owned rows the store must load before it calls `planSave`. Usually there are none. */

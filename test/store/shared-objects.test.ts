@@ -45,11 +45,11 @@ test.each([Promise.resolve({ city: 'Bergen' }), new Date(), new Map()])(
 );
 
 test('a constructor that returns a cached instance still gives an object for each row', async () => {
-  let cached: Unit | undefined;
   class Unit {
+    static cached: Unit | undefined;
     @Key() id!: number;
     constructor() {
-      return (cached ??= this);
+      return (Unit.cached ??= this);
     }
   }
   const { session, database } = await openStore('sqlite', modelOf(Unit));

@@ -12,7 +12,8 @@ export function applyMerge(unitOfWork: UnitOfWork, root: ObjectPlan): object {
   try {
     entity = applier.apply(root, undefined);
     if (!root.existing) unitOfWork.add([entity]);
-    unitOfWork.detectChangesOf([unitOfWork.findEntry(entity)!, ...applier.editedEntries]);
+    const holders = root.existing ? applier.holders : [unitOfWork.findEntry(entity)!, ...applier.holders];
+    unitOfWork.detectChangesOf(applier.editedEntries, holders);
     return entity;
   } catch (error) {
     applier.editor.undo();
@@ -24,6 +25,8 @@ export function applyMerge(unitOfWork: UnitOfWork, root: ObjectPlan): object {
 class MergeApplier {
   readonly editor = new ObjectEditor();
   readonly editedEntries: Entry[] = [];
+  /** The entries whose dependents or many-to-many targets were edited. */
+  readonly holders: Entry[] = [];
 
   /** `ownerEntry` is the entry of the nearest object above, whose row an embedded object is stored in. */
   apply(plan: ObjectPlan, ownerEntry: Entry | undefined): object {
@@ -61,6 +64,7 @@ class MergeApplier {
 
   #setNavigation(holder: object, entry: Entry | undefined, { navigation, items }: NavigationPlan): void {
     const objects = items.map((item) => ('values' in item ? this.apply(item, entry) : item.found!));
+    if (entry && navigation !== navigation.relationship.dependentToPrincipal) this.holders.push(entry);
     if (navigation.isCollection) this.editor.setItems(holder, navigation, [...new Set(objects)]);
     else this.editor.setReference(holder, navigation, objects[0] ?? null);
   }

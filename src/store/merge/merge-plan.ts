@@ -1,5 +1,5 @@
 import type { DbValue } from '../../model/db-value';
-import type { EntityType, NavigationBase, Property, Relationship } from '../../model/model';
+import type { EntityType, Navigation, Property, Relationship, SkipNavigation } from '../../model/model';
 import type { Entry } from '../../tracking';
 import type { DataValue } from './data-values';
 
@@ -32,7 +32,7 @@ export interface Parent {
 
 /** What a navigation will hold. For a reference, no item means null. */
 export interface NavigationPlan {
-  readonly navigation: NavigationBase;
+  readonly navigation: Navigation | SkipNavigation;
   readonly items: readonly (ObjectPlan | KeyLookup)[];
 }
 

@@ -1,6 +1,9 @@
 /** An array up to this length is searched directly. */
 const LONGEST_SEARCHED = 64;
 
+/** Building an index costs about as much as this many searches, so it waits until the array has had as many. */
+const SEARCHES_BEFORE_INDEXING = 100;
+
 interface ArrayIndex {
   readonly positions: Map<unknown, number>;
   /** How many items are indexed, and the last of them. If that item has moved, the index is out of date. */
@@ -9,6 +12,7 @@ interface ArrayIndex {
 }
 
 const indexes = new WeakMap<readonly unknown[], ArrayIndex>();
+const searchCounts = new WeakMap<readonly unknown[], number>();
 
 /**
  * `items.includes(item)`, in constant time for a long array, so that filling a collection one call at a time is
@@ -16,8 +20,9 @@ const indexes = new WeakMap<readonly unknown[], ArrayIndex>();
  * `item` since the last call; the item then gets a second place, which `removeRepeatedItems` takes away.
  */
 export function arrayIncludes(items: readonly unknown[], item: unknown): boolean {
-  if (items.length <= LONGEST_SEARCHED) return items.includes(item);
-  const position = updatedIndexOf(items).positions.get(item);
+  const index = items.length > LONGEST_SEARCHED ? updatedIndexOf(items) : undefined;
+  if (!index) return items.includes(item);
+  const position = index.positions.get(item);
   if (position === undefined) return false;
   if (items[position] === item) return true;
   indexes.delete(items);
@@ -33,9 +38,13 @@ export function removeRepeatedItems(items: unknown): void {
   for (const item of distinct) items.push(item);
 }
 
-function updatedIndexOf(items: readonly unknown[]): ArrayIndex {
+/** `undefined` if there is no up-to-date index, and building one is not worth it yet. */
+function updatedIndexOf(items: readonly unknown[]): ArrayIndex | undefined {
   let index = indexes.get(items);
   if (!index || index.length > items.length || items[index.length - 1] !== index.lastItem) {
+    const searches = (searchCounts.get(items) ?? 0) + 1;
+    searchCounts.set(items, searches % SEARCHES_BEFORE_INDEXING);
+    if (searches < SEARCHES_BEFORE_INDEXING) return undefined;
     index = { positions: new Map(), length: 0, lastItem: undefined };
     indexes.set(items, index);
   }

@@ -45,10 +45,12 @@ export class ChangeDetector {
   constructor(
     private readonly fixer: NavigationFixer,
     start: Iterable<Entry>,
+    rowsOnly: readonly Entry[],
   ) {
     this.#identityMap = fixer.identityMap;
     this.#pass = fixer.pass;
     for (const entry of start) this.#enqueue(entry);
+    for (const entry of rowsOnly) this.#enqueueRow(entry);
     for (const entry of this.#queue) this.#scan(entry);
   }
 
@@ -59,11 +61,14 @@ export class ChangeDetector {
     return entry;
   }
 
-  /** A new principal's key may have changed, so its row is scanned. Its collections, which may be long, are not. */
+  /** Queues a scan of the entry's own row, but not of its collections, which may be long. */
+  #enqueueRow(entry: Entry): void {
+    if (entry.queuedInPass !== this.#pass && entry.scannedInPass !== this.#pass) this.#queue.push(entry);
+  }
+
+  /** A new principal's key may have changed. */
   #enqueueRowIfNew(entry: Entry): Entry {
-    if (entry.isNew && entry.queuedInPass !== this.#pass && entry.scannedInPass !== this.#pass) {
-      this.#queue.push(entry);
-    }
+    if (entry.isNew) this.#enqueueRow(entry);
     return entry;
   }
 

@@ -21,12 +21,13 @@ export function areUnchangedCopies(dependentSet: DependentSet, items: Iterable<u
   if (shown.every((item) => shownAgain.has(item))) return false;
   const entries = dependentSet.entries();
   const { target } = navigation!;
-  if (target.isOwned)
+  if (target.isOwned) {
     return haveSameValues(
       target,
       shown,
       entries.map(({ entity }) => entity),
     );
+  }
   if (entries.some(({ isNew }) => !isNew)) throw copyingGetter(navigation!);
   return false;
 }

@@ -11,19 +11,25 @@ import type { NavigationFixer } from './navigation-fixer';
 import { untrack } from './untrack';
 import { setFromDatabase } from './write-members';
 
-/** Turns the calls since the last fix-up into join entities, in order, and brings the earlier placeholders up to date. */
-export function applyLinkRequests(fixer: NavigationFixer): void {
+/** Applies the calls since the last fix-up, and brings all the placeholders up to date for planning a save. */
+export function updatePlaceholders(fixer: NavigationFixer): void {
   const { linkRequests, placeholderJoins } = fixer.identityMap;
   if (linkRequests.length === 0 && placeholderJoins.size === 0) return;
   const joins = new JoinRowIndex();
+  applyLinkRequests(fixer, joins);
   for (const placeholder of placeholderJoins.keys()) giveWayToLoadedRows(fixer, joins, placeholder);
+  for (const [placeholder, navigation] of placeholderJoins) setPlaceholderState(placeholder, navigation);
+}
+
+/** Turns the calls since the last fix-up into join entities, in order. */
+export function applyLinkRequests(fixer: NavigationFixer, joins = new JoinRowIndex()): void {
+  const { linkRequests } = fixer.identityMap;
   let applied = 0;
   try {
     for (; applied < linkRequests.length; applied++) apply(fixer, joins, linkRequests[applied]!);
   } finally {
     linkRequests.splice(0, applied);
   }
-  for (const [placeholder, navigation] of placeholderJoins) setPlaceholderState(placeholder, navigation);
 }
 
 function apply(fixer: NavigationFixer, joins: JoinRowIndex, request: LinkRequest): void {
@@ -32,6 +38,9 @@ function apply(fixer: NavigationFixer, joins: JoinRowIndex, request: LinkRequest
   const sourceSet = dependentSetOf(identityMap, navigation.relationship, source);
   const targetSet = dependentSetOf(identityMap, navigation.targetRelationship, target);
   if (!sourceSet || !targetSet) return;
+  for (const join of joins.between(sourceSet, targetSet)) {
+    if (identityMap.placeholderJoins.has(join)) giveWayToLoadedRows(fixer, joins, join);
+  }
   const existing = joins.between(sourceSet, targetSet);
   if (existing.length === 0) joins.add(createPlaceholder(fixer, request));
   const live = existing.filter(({ removedBy }) => !removedBy);
@@ -89,7 +98,6 @@ function giveWayToLoadedRows(fixer: NavigationFixer, joins: JoinRowIndex, placeh
     join.removedBy = join.linkedThrough = navigation;
     fixer.markDirty(join);
   }
-  others.splice(others.indexOf(placeholder), 1);
   untrack(fixer, new Set([placeholder]));
 }
 
@@ -113,7 +121,10 @@ export function foreignKeysOf(
 class JoinRowIndex {
   readonly #bySource = new Map<DependentSet, Map<DependentSet, Entry[]>>();
 
-  between(source: DependentSet, target: DependentSet): Entry[] {
+  between(first: DependentSet, second: DependentSet): Entry[] {
+    // The end with fewer rows is indexed, so that linking one more follower does not go through all the others.
+    const [source, target] =
+      first.foreignKeys.size <= second.foreignKeys.size ? [first, second] : [second, first];
     const byTarget = getOrAdd(this.#bySource, source, () => {
       const joins = new Map<DependentSet, Entry[]>();
       for (const { dependent } of source.foreignKeys) {
@@ -122,7 +133,7 @@ class JoinRowIndex {
       }
       return joins;
     });
-    return byTarget.get(target) ?? [];
+    return byTarget.get(target)?.filter((join) => source.has(join)) ?? [];
   }
 
   add([source, target]: readonly ForeignKeyState[]): void {

@@ -10,6 +10,9 @@ import { rememberValues, setNavigation } from './write-members';
 
 type Collection = unknown[] | Set<unknown>;
 
+/** For this many items, the engine's own search and move are much faster than a loop over the array. */
+const MOST_SPLICED = 8;
+
 /** The objects in a navigation. `undefined` if the navigation is a collection and is null or undefined. */
 export function itemsIn(navigation: NavigationBase, holder: object): Iterable<unknown> | undefined {
   const value = navigation.getValue(holder);
@@ -137,6 +140,13 @@ function editCollection(
 function removeItems(collection: Collection, removed: ReadonlySet<unknown>): void {
   if (!Array.isArray(collection)) {
     for (const item of removed) collection.delete(item);
+    return;
+  }
+  if (removed.size <= MOST_SPLICED) {
+    for (const item of removed) {
+      for (let at = collection.indexOf(item); at >= 0; at = collection.indexOf(item, at))
+        collection.splice(at, 1);
+    }
     return;
   }
   let kept = 0;

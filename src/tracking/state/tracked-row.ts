@@ -116,8 +116,9 @@ export class TrackedRow {
     for (const slot of this.layout.isPlain ? [] : this.layout.writableSlots) {
       const member = this.read(slot);
       // A getter that returns a new copy on each call would always look replaced.
-      if (isObject(member) && member === this.read(slot))
+      if (isObject(member) && member === this.read(slot)) {
         (this.attachedObjects ??= new Map()).set(slot, member);
+      }
     }
   }
 
