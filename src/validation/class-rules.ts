@@ -1,17 +1,11 @@
-import {
-  getMetadataStorage,
-  validateSync,
-  ValidationTypes,
-  type MetadataStorage,
-  type ValidationArguments,
-  type ValidationError,
-} from 'class-validator';
+import type { MetadataStorage, ValidationArguments, ValidationError } from 'class-validator';
 import { getOrAdd, groupBy } from '../common/collections';
 import { lineageOf, type EntityClass } from '../common/entity-class';
 import { readMember } from '../common/members';
 import { isCollection, isMissing, isObject } from '../common/values';
 import type { EntityType } from '../model/model';
 import { ownRulesOf } from '../rules/rule-storage';
+import { classValidator } from './class-validator';
 import type { Violation } from './issue';
 
 type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
@@ -50,14 +44,16 @@ export class ClassRules {
   #rulesOf(entityClass: EntityClass): Map<string, Rule[]> {
     const groups = this.groups && [...this.groups];
     const rules = hasClassRules(entityClass)
-      ? getMetadataStorage().getTargetValidationMetadatas(entityClass, '', false, true, groups)
+      ? classValidator()
+          .getMetadataStorage()
+          .getTargetValidationMetadatas(entityClass, '', false, true, groups)
       : [];
     return groupBy(rules, (rule) => rule.propertyName);
   }
 
   #run(rule: Rule, type: EntityType, entity: object, value: unknown): PendingViolation[] {
     const member = rule.propertyName;
-    if (rule.type === ValidationTypes.NESTED_VALIDATION) {
+    if (rule.type === classValidator().ValidationTypes.NESTED_VALIDATION) {
       const isNavigation = type.findNavigation(member) ?? type.findSkipNavigation(member);
       return isNavigation ? [] : this.#checkNestedValue(member, value);
     }
@@ -69,7 +65,8 @@ export class ClassRules {
       value,
       constraints: rule.constraints,
     };
-    return getMetadataStorage()
+    return classValidator()
+      .getMetadataStorage()
       .getTargetValidatorConstraints(rule.constraintCls)
       .filter((constraint) => this.runsAsyncRules || !constraint.async)
       .flatMap((constraint) => this.#runConstraint(rule, constraint, args));
@@ -103,7 +100,7 @@ export class ClassRules {
       forbidUnknownValues: false,
     };
     return itemsOf(value).flatMap((item, position) => {
-      const errors = isObject(item) ? validateSync(item, options) : [];
+      const errors = isObject(item) ? classValidator().validateSync(item, options) : [];
       return errors.flatMap((error) => flatten(member, item === value ? '' : `[${position}]`, error));
     });
   }
@@ -118,7 +115,7 @@ export function hasClassRules(entityClass: EntityClass): boolean {
  * rules.
  */
 function isMet(rule: Rule, entity: object, value: unknown): boolean {
-  if (rule.type !== ValidationTypes.CONDITIONAL_VALIDATION) return true;
+  if (rule.type !== classValidator().ValidationTypes.CONDITIONAL_VALIDATION) return true;
   return Boolean((rule.constraints[0] as (entity: object, value: unknown) => unknown)(entity, value));
 }
 

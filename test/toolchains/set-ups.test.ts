@@ -216,13 +216,13 @@ describe('a set-up that cannot work says what to change', () => {
 });
 
 describe('the package', () => {
-  test('relata and relata/sql load only reflect-metadata, and relata/store does not load Kysely', () => {
+  test('no entry point loads another package than reflect-metadata', () => {
     const loadedBy = (...entries: string[]) => {
       const script = `${entries.map((entry) => `require('${entry}');`).join('')} console.log(Object.keys(require.cache).join('\\n'))`;
       return [...new Set(node(home, '-e', script).match(/(?<=node_modules\/)[^/]+/g))].sort();
     };
     expect(loadedBy('relata', 'relata/sql')).toEqual(['reflect-metadata', 'relata']);
-    expect(loadedBy('relata/store')).not.toContain('kysely');
+    expect(loadedBy('relata/store', 'relata/migrations')).toEqual(['reflect-metadata', 'relata']);
   });
 
   test('publint and Are the Types Wrong find nothing', () => {
