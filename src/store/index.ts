@@ -20,6 +20,7 @@ export type {
   NavigationOf,
   ReadInclude,
   ReadOptions,
+  SelectionOptions,
   StreamOptions,
 } from './query/types/options';
 export type { ReadResult } from './query/types/read-result';

@@ -14,7 +14,7 @@ import { mergeRulesOf } from './merge/merge-options';
 import type { MergeData, MergeOptions } from './merge/merge-types';
 import { Mutex } from './mutex';
 import { runLoad, type Loaders } from './query/loading';
-import { checkOptionNames } from './query/query-arguments';
+import { checkOptionNames, refuseKeyless } from './query/query-arguments';
 import type { QueryFilter, SessionFilters } from './query/query-filters';
 import { SessionQueries } from './query/session-queries';
 import type {
@@ -281,6 +281,7 @@ export class Session extends Tracker {
   ): Promise<T> {
     const type = this.#queriedType(entityClass);
     checkOptionNames('merge()', options, ['include', 'allow']);
+    refuseKeyless(type, 'merge()', 'It can only be queried');
     const { includes } = this.#queries.parse('merge', type, { include: options.include }).output;
     const session: MergingSession = {
       unitOfWork: this.unitOfWork,

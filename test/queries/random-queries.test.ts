@@ -3,17 +3,12 @@ import { inspect } from 'node:util';
 import { queryFilter, type Session, type Store } from 'relata/store';
 import { onDatabases, openStore } from '../support/databases';
 import { times } from '../support/objects';
+import { collect } from './blogging';
 import { Evaluator } from './evaluator';
 import { RandomOptions } from './random-options';
 import { Dice, entitiesOf, model, randomRows, ROOTS, SHAPES, type Row } from './world';
 
 const SEEDS = times(Number(process.env.RELATA_QUERY_SEEDS ?? 1), (position) => 1 + position * 1000);
-
-async function collect(rows: AsyncIterable<unknown>) {
-  const all = [];
-  for await (const row of rows) all.push(row);
-  return all;
-}
 
 /** The same options for `findMany`, which takes no `select` and no `count`. */
 function forTracking({ include = {}, ...options }: Row): Row {

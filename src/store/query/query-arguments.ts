@@ -1,7 +1,7 @@
 import { didYouMean } from '../../common/nearest-name';
 import { qualified, quoted, shown } from '../../common/text';
 import { isMissing, isPlainObject } from '../../common/values';
-import { EXPECTED, INVALID, toDbValue, type DbValue } from '../../model/db-value';
+import { expectedOf, INVALID, toDbValue, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { EntityType, Property } from '../../model/model';
 import { invalidQuery } from '../errors';
@@ -46,7 +46,7 @@ export function argumentValue(property: Property, value: unknown): DbValue {
     typeof value === 'string' && !property.conversion ? readStored(property, value) : undefined;
   if (fromText !== undefined) return fromText;
   throw invalidQuery(
-    `The value for ${memberText(property)} must be ${EXPECTED[property.type]}, not ${shown(value)}.`,
+    `The value for ${memberText(property)} must be ${expectedOf(property)}, not ${shown(value)}.`,
   );
 }
 
@@ -74,4 +74,8 @@ export function checkCount(option: string, value: unknown): number | undefined {
   const count = typeof value === 'string' && isNumberText(value) ? Number(value) : value;
   if (Number.isSafeInteger(count) && (count as number) >= 0) return count as number;
   throw invalidQuery(`${option} must be a whole number from 0 up, not ${shown(value)}.`);
+}
+
+export function refuseKeyless(type: EntityType, what: string, fix: string): void {
+  if (type.isKeyless) throw invalidQuery(`${what} needs a key, and ${type.name} has none. ${fix}.`);
 }

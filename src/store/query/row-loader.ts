@@ -2,7 +2,7 @@ import type { DbValue } from '../../model/db-value';
 import type { EntityType, Navigation, Property, Relationship, SkipNavigation } from '../../model/model';
 import type { PrincipalMatch, StoredRow } from '../../tracking';
 import type { StoreContext } from '../store-context';
-import { JOIN, MAIN, PARENT, type Projection } from './build/select-builder';
+import { JOIN, MAIN, PARENT, type Projection } from './select/select-builder';
 import { everyRow, type Selection } from './parse/query';
 import { keyIsNotUnique } from './row-reader';
 import { SelectList, type RawRow } from './select-list';

@@ -1,5 +1,5 @@
 import { shown } from '../../common/text';
-import { EXPECTED, type DbValue } from '../../model/db-value';
+import { expectedOf, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { ColumnMapping } from '../../sql/schema/mappings';
 import type { ColumnCodec } from '../../sql/statements/column-codec';
@@ -42,7 +42,7 @@ export function readValue(codec: ColumnCodec, raw: unknown): DbValue {
   throw unreadable(
     mapping,
     raw,
-    `it must be ${EXPECTED[mapping.type]}. Correct the row, or the property's type`,
+    `it must be ${expectedOf(mapping.property)}. Correct the row, or the property's type`,
   );
 }
 

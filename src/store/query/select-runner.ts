@@ -4,9 +4,9 @@ import { keysPerStatement, rowCountShape } from '../../sql/statements/conditions
 import type { SelectNode } from '../../sql/statements/nodes';
 import type { Executor } from '../../sql/statements/query-dialect';
 import type { StoreContext } from '../store-context';
-import { whyCannotResume } from './build/keyset';
-import { argumentsOf, SelectBuilder, type Projection } from './build/select-builder';
-import { filtersShape, selectionShape } from './build/shapes';
+import { whyCannotResume } from './select/keyset';
+import { argumentsOf, SelectBuilder, type Projection } from './select/select-builder';
+import { filtersShape, selectionShape } from './select/shapes';
 import { isProperty } from './members';
 import { cannotPageBy } from './parse/parse-after';
 import { completeOrder, type AnyNavigation, type Selection } from './parse/query';

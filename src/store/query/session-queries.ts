@@ -4,6 +4,7 @@ import type { DbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
 import type { StoredRow, UnitOfWork } from '../../tracking';
 import { invalidQuery } from '../errors';
+import { loadKeyless } from './keyless-loader';
 import type { Loaders } from './loading';
 import { LIMITS } from './parse/limits';
 import {
@@ -15,7 +16,7 @@ import {
 } from './parse/parse-query';
 import type { QueryingSession } from './parse/parsing';
 import type { Include, Query } from './parse/query';
-import { checkCount, checkOptionNames, keyValues } from './query-arguments';
+import { checkCount, checkOptionNames, keyValues, refuseKeyless } from './query-arguments';
 import type { SessionFilters } from './query-filters';
 import { BatchReader } from './read/batch-reader';
 import { TreeLoader } from './read/tree-loader';
@@ -50,6 +51,7 @@ export class SessionQueries {
 
   async find(type: EntityType, key: unknown, options: GivenOptions): Promise<object | undefined> {
     checkOptionNames('find()', options, FIND_OPTIONS);
+    refuseKeyless(type, 'find()', 'Call findOne() with a filter');
     const values = keyValues(type, key);
     const stored = await this.findStored(type, values, this.parse('track', type, options).output.includes);
     return stored ?? this.unitOfWork.loadedRows.findAdded(type, values);
@@ -65,15 +67,14 @@ export class SessionQueries {
 
   findMany(type: EntityType, options: GivenOptions): Promise<object[]> {
     checkOptionNames('findMany()', options, FIND_MANY_OPTIONS);
-    const { selection, output } = this.parse('track', type, options);
-    return this.#loadEntities(type, output.includes, ({ rows }) => rows.select(selection));
+    return this.#findAll(this.parse('track', type, options));
   }
 
   async findOne(type: EntityType, options: GivenOptions): Promise<object | undefined> {
     checkOptionNames('findOne()', options, FIND_MANY_OPTIONS);
     const { selection, output } = this.parse('track', type, options);
     const first = { ...selection, limit: Math.min(selection.limit ?? 1, 1) };
-    return (await this.#loadEntities(type, output.includes, ({ rows }) => rows.select(first)))[0];
+    return (await this.#findAll({ selection: first, output }))[0];
   }
 
   count(type: EntityType, options: GivenOptions): Promise<number> {
@@ -104,6 +105,7 @@ export class SessionQueries {
   /** The caller has chosen the rows, so the query filters apply only to what is included. */
   track(type: EntityType, rows: readonly object[], options: GivenOptions): Promise<object[]> {
     checkOptionNames('track()', options, FIND_OPTIONS);
+    refuseKeyless(type, 'track()', 'Use the rows as they are, or call findMany()');
     return this.#loadEntities(type, this.parse('track', type, options).output.includes, (loaders) =>
       new UsersRows(loaders.context.readerOf(type), rows as RawRow[]).read(loaders.rows.withoutFilters()),
     );
@@ -128,6 +130,15 @@ export class SessionQueries {
 
   parse(purpose: Purpose, type: EntityType, options: GivenOptions): Query {
     return parseQuery(this.#session, purpose, type, options);
+  }
+
+  #findAll({ selection, output }: Query): Promise<object[]> {
+    const { type } = selection;
+    if (!type.isKeyless)
+      return this.#loadEntities(type, output.includes, ({ rows }) => rows.select(selection));
+    return this.load([type], (loaders) =>
+      loadKeyless(loaders, this.unitOfWork.loadedRows, selection, output.includes),
+    );
   }
 
   #loadEntities(

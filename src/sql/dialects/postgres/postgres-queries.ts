@@ -53,7 +53,13 @@ function isInList({ comparison, expression }: Operand, values: RowsArgument): Ex
     `{${rows.map((row) => arrayItem(encodeValue(comparison, row[0]!))).join(',')}}`;
   const array = parameter(values.position, toArrayText);
   const { castTo } = comparison as CastBinding;
-  return sql`${expression} = ANY(${castTo === undefined ? array : sql`${array}::text::${raw(castTo)}[]`})`;
+  if (castTo === undefined) return sql`${expression} = ANY(${array})`;
+  // PostgreSQL has no array of arrays.
+  if (castTo.endsWith('[]')) {
+    return sql`${expression} IN (SELECT item::${raw(castTo)} FROM unnest(${array}::text[]) AS item)`;
+  }
+  // With a cast through text, the server would parse the array again for each row that it tests.
+  return sql`${expression} = ANY(${array}::${raw(castTo)}[])`;
 }
 
 function arrayItem(value: unknown): string {

@@ -3,7 +3,7 @@ import type { DbValue } from '../../../model/db-value';
 import { delimited } from '../../quoting';
 import { encodeValue } from '../../statements/column-codec';
 import { orderWithNulls } from '../../statements/conditions';
-import { constant, forEachRow, parameter, sql, type RowsArgument } from '../../statements/expressions';
+import { forEachRow, parameter, raw, sql, type RowsArgument } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
 import { boundRow, operandRow, type Operand } from '../../statements/operand';
 import type { NumberedInsert, QueryDialect } from '../../statements/query-dialect';
@@ -38,7 +38,7 @@ export const sqliteQueries: QueryDialect = {
   insertAndNumber,
   // The id is asked of the database, because some drivers round the one that they report.
   wasJustInserted: (count) =>
-    sql`_rowid_ BETWEEN last_insert_rowid() - ${constant(count - 1)} AND last_insert_rowid()`,
+    sql`_rowid_ BETWEEN last_insert_rowid() - ${raw(String(count - 1))} AND last_insert_rowid()`,
   foreignKeySwitch: {
     isOn: sql`(SELECT foreign_keys FROM pragma_foreign_keys)`,
     turnOn: 'PRAGMA foreign_keys = ON',

@@ -38,8 +38,8 @@ export class Budget {
 }
 
 /** The depth of what is nested in an option of this depth. */
-export function deeper(option: string, depth: number): number {
-  if (depth < LIMITS.depth) return depth + 1;
+export function deeper(option: string, depth: number, levels = 1): number {
+  if (depth + levels <= LIMITS.depth) return depth + levels;
   throw invalidQuery(
     `${option} is nested more than ${LIMITS.depth} levels deep. Split it into several queries.`,
   );

@@ -6,13 +6,14 @@ import { memberText } from '../../../model/describe';
 import type { Property } from '../../../model/model';
 import { invalidQuery, type QueryError } from '../../errors';
 import { isProperty, isToOwned, staysInRow, type Member } from '../members';
-import { argumentValue, isRecord } from '../query-arguments';
+import { argumentValue, isRecord, refuseKeyless } from '../query-arguments';
 import { storedValueOf } from './entity-values';
 import type { QueryingSession } from './parsing';
 import { completeOrder, type OrderTerm, type Selection } from './query';
 
 /** The value that the `after` row has for each term of the selection's complete order. */
 export function parseAfter(session: QueryingSession, selection: Selection, after: unknown): DbValue[] {
+  refuseKeyless(selection.type, 'after', 'Page with offset');
   if (selection.offset !== undefined) {
     throw invalidQuery(
       'after cannot be used beside offset, because rows could be skipped. Use one of the two.',

@@ -121,8 +121,9 @@ function parseText(
 }
 
 function checkIsText(name: string, property: Property): void {
-  if (property.type === 'string' && !property.conversion) return;
-  const problem = property.conversion ? 'has a conversion' : `is of the type ${property.type}`;
+  const { type, conversion, isArray } = property;
+  if (type === 'string' && !conversion && !isArray) return;
+  const problem = conversion ? 'has a conversion' : isArray ? 'is an array' : `is of the type ${type}`;
   throw invalidQuery(
     `${name} needs a string property with no conversion, but ${memberText(property)} ${problem}. Use eq or in.`,
   );

@@ -30,7 +30,12 @@ function parseMember(parsing: Parsing, place: Place, name: string, value: unknow
   if (isKeyword(place.type, name, OPERATORS)) return parseOperator(parsing, place, name, value);
   const { member, allowed } = namedMember('where', place, name, OPERATORS);
   if (isProperty(member)) return parseTests(parsing, member, value);
-  const inner = { type: member.target, allowed, depth: deeper('where', place.depth) };
+  // A subquery counts twice, because SQLite cannot nest as many of them.
+  const inner = {
+    type: member.target,
+    allowed,
+    depth: deeper('where', place.depth, staysInRow(member) ? 1 : 2),
+  };
   return member.isCollection
     ? parseCollection(parsing, inner, member, value)
     : parseReference(parsing, inner, member, value);
@@ -60,9 +65,9 @@ function parseNested(parsing: Parsing, place: Place, value: unknown): Condition 
   return isOneOfEntities(parsing, place.type, [value]);
 }
 
-/** An owned object has no identity, so an instance of its class is a filter like any other object. */
+/** An owned or keyless object has no identity, so an instance of its class is a filter like any other object. */
 function isEntity(type: EntityType, value: unknown): value is object {
-  if (type.isOwned || !isRecord(value) || isPlainObject(value)) return false;
+  if (type.isOwned || type.isKeyless || !isRecord(value) || isPlainObject(value)) return false;
   const entityClass = type.rootType.class;
   if (entityClass && (value as object) instanceof entityClass) return true;
   throw invalidQuery(

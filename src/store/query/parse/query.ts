@@ -90,6 +90,8 @@ export interface OrderTerm {
   readonly member: Property | AnyNavigation;
   readonly isDescending: boolean;
   readonly nulls: NullsPlace | undefined;
+  /** Whether values that the column's collation takes to be equal must be told apart. */
+  readonly isExact?: boolean;
 }
 
 export const ALWAYS: Condition = { kind: 'all', conditions: [] };

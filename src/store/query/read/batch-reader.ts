@@ -1,10 +1,11 @@
 import type { DbValue } from '../../../model/db-value';
+import { storedPropertiesOf } from '../../../model/table-layout';
 import { named } from '../../../sql/statements/expressions';
 import type { StoreContext } from '../../store-context';
-import { whyCannotResume } from '../build/keyset';
-import type { Projection } from '../build/select-builder';
+import { whyCannotResume } from '../select/keyset';
+import type { Projection } from '../select/select-builder';
 import { isProperty } from '../members';
-import { completeOrder, type Query, type Selection } from '../parse/query';
+import { completeOrder, type OrderTerm, type Query, type Selection } from '../parse/query';
 import { readValue, type RawRow } from '../select-list';
 import type { SelectRunner } from '../select-runner';
 import type { PlainObject } from './object-reader';
@@ -23,7 +24,8 @@ export class BatchReader {
     private readonly query: Query,
     private readonly batchSize: number,
   ) {
-    this.#rest = query.selection;
+    const { selection } = query;
+    this.#rest = selection.type.isKeyless ? orderedByEveryColumn(selection) : selection;
   }
 
   get isDone(): boolean {
@@ -41,6 +43,18 @@ export class BatchReader {
     this.#rest = hasMore ? restAfter(context, rest, rows) : undefined;
     return new TreeLoader(selects).treesOf(rows, columns, output);
   }
+}
+
+/** With no key to settle ties, this is what makes the batches agree on one order. */
+function orderedByEveryColumn(selection: Selection): Selection {
+  const terms = storedPropertiesOf(selection.type.rootType).map(({ property }): OrderTerm => ({
+    path: [],
+    member: property,
+    isDescending: false,
+    nulls: undefined,
+    isExact: true,
+  }));
+  return { ...selection, order: [...selection.order, ...terms] };
 }
 
 function withSortValues(projection: Projection): Projection {
@@ -62,7 +76,8 @@ function sortValueName(position: number): string {
 /** Where a batch cannot start after the last row, it starts where the batch before did, and skips that batch's rows. */
 function restAfter(context: StoreContext, selection: Selection, rows: readonly RawRow[]): Selection {
   const limit = selection.limit === undefined ? undefined : selection.limit - rows.length;
-  const after = cursorAt(context, selection, rows.at(-1)!);
+  // A row with no key may have copies, which starting after it would skip.
+  const after = selection.type.isKeyless ? undefined : cursorAt(context, selection, rows.at(-1)!);
   return after
     ? { ...selection, limit, after, offset: undefined }
     : { ...selection, limit, offset: (selection.offset ?? 0) + rows.length };

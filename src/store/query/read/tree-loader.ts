@@ -1,12 +1,12 @@
 import { append } from '../../../common/collections';
-import { keyOfDbValue, keyOfDbValues, type DbValue } from '../../../model/db-value';
 import { invalidQuery } from '../../errors';
 import { rowHas } from '../members';
 import type { Include, Output, Query } from '../parse/query';
-import { readValue, type RawRow } from '../select-list';
+import type { RawRow } from '../select-list';
 import type { SelectRunner } from '../select-runner';
 import { ObjectReader, type PlainObject, type RelatedValue } from './object-reader';
-import { parentKeyColumnsOf, ReadColumns, type Link, type ResultColumn } from './read-columns';
+import { parentKeyColumnsOf, ReadColumns, type Link } from './read-columns';
+import { distinctKeysIn, keyIn } from './row-keys';
 
 /**
  * A tree repeats a row for each path to it, so an include that goes back and forth, such as `posts.blog.posts`,
@@ -69,28 +69,4 @@ export class TreeLoader {
       `The include tree repeats its rows so often that the result would have more than ${most.toLocaleString('en')} objects. Give the included collections a limit, or include fewer steps.`,
     );
   }
-}
-
-function distinctKeysIn(rows: readonly RawRow[], columns: readonly ResultColumn[]): DbValue[][] {
-  const keys = new Map<unknown, DbValue[]>();
-  for (const row of rows) {
-    const key = keyIn(row, columns);
-    if (key !== null && !keys.has(key)) keys.set(key, valuesIn(row, columns));
-  }
-  return [...keys.values()];
-}
-
-/** A primitive that stands for the key in those columns, or null if a part of the key is null. */
-function keyIn(row: RawRow, columns: readonly ResultColumn[]): unknown {
-  if (columns.length === 1) {
-    const { codec, name } = columns[0]!;
-    return keyOfDbValue(codec.mapping.type, readValue(codec, row[name]));
-  }
-  const values = valuesIn(row, columns);
-  const properties = columns.map(({ codec }) => codec.mapping.property);
-  return values.includes(null) ? null : keyOfDbValues(properties, values);
-}
-
-function valuesIn(row: RawRow, columns: readonly ResultColumn[]): DbValue[] {
-  return columns.map(({ codec, name }) => readValue(codec, row[name]));
 }

@@ -88,7 +88,12 @@ export class SelectBuilder {
   }
 
   count(name: string): SelectNode {
-    return { kind: 'select', columns: [named(sql`count(*)`, name)], from: this.#table.source(), where: this.#where() };
+    return {
+      kind: 'select',
+      columns: [named(sql`count(*)`, name)],
+      from: this.#table.source(),
+      where: this.#where(),
+    };
   }
 
   /** The rows whose primary key is one of `keyCount` keys. */
@@ -104,17 +109,29 @@ export class SelectBuilder {
     const order = this.#order();
     const select: SelectNode = {
       kind: 'select',
-      columns: projection.columns({ conditions: this.#conditions, table: this.#table, sortKeys: order.keys, parentKey }),
+      columns: projection.columns({
+        conditions: this.#conditions,
+        table: this.#table,
+        sortKeys: order.keys,
+        parentKey,
+      }),
       from: from.source(),
       joins: [...joins, ...order.joins],
-      where: [parentKey.table.equalsAnyRow(parentKey.properties, this.#keys(keyCount), 'key'), ...where, ...this.#where()],
+      where: [
+        parentKey.table.equalsAnyRow(parentKey.properties, this.#keys(keyCount), 'key'),
+        ...where,
+        ...this.#where(),
+      ],
       orderBy: order.expressions(),
     };
-    const repeatsTargets = projection.hasJoinRows && isSkipNavigation(navigation) && mayRepeatPairs(navigation);
+    const repeatsTargets =
+      projection.hasJoinRows && isSkipNavigation(navigation) && mayRepeatPairs(navigation);
     if (!isPaged(this.selection)) {
       return repeatsTargets && this.selection.order.length === 0 ? this.#inOrderOf(from, select) : select;
     }
-    return keyCount === 1 && !repeatsTargets ? { ...select, ...this.#page() } : this.#pageForEach(parentKey, select);
+    return keyCount === 1 && !repeatsTargets
+      ? { ...select, ...this.#page() }
+      : this.#pageForEach(parentKey, select);
   }
 
   /** Joins the dependents that have one of `keyCount` primary keys to their principals. */
@@ -138,9 +155,16 @@ export class SelectBuilder {
     const { relationship } = navigation;
     const table = this.#table;
     if (isToPrincipal(navigation)) {
-      return { from: table, joins: [], where: [], parentKey: { table, properties: relationship.principalKey } };
+      return {
+        from: table,
+        joins: [],
+        where: [],
+        parentKey: { table, properties: relationship.principalKey },
+      };
     }
-    const from = isSkipNavigation(navigation) ? this.#conditions.table(navigation.joinEntityType, JOIN) : table;
+    const from = isSkipNavigation(navigation)
+      ? this.#conditions.table(navigation.joinEntityType, JOIN)
+      : table;
     const joins: Join[] = [];
     const where: Expression[] = [];
     if (isSkipNavigation(navigation)) {
@@ -160,13 +184,25 @@ export class SelectBuilder {
   /** Numbers each parent's rows, and keeps those within the limit. Join rows that lead to one target share a number. */
   #pageForEach({ table, properties }: ParentKey, select: SelectNode): SelectNode {
     const { limit, offset } = this.selection;
-    const parent = properties.map((property) => operandOf(this.context.codecOf(property), table.alias, 'key').expression);
+    const parent = properties.map(
+      (property) => operandOf(this.context.codecOf(property), table.alias, 'key').expression,
+    );
     const place = sql`DENSE_RANK() OVER (PARTITION BY ${list(parent)} ORDER BY ${list(select.orderBy!)})`;
-    const numbered: SelectNode = { ...select, columns: [...select.columns, named(place, 'place')], orderBy: [] };
+    const numbered: SelectNode = {
+      ...select,
+      columns: [...select.columns, named(place, 'place')],
+      orderBy: [],
+    };
     const where: Expression[] = [];
     if (offset !== undefined) where.push(sql`place > ${parameter(this.#position(OFFSET))}`);
     if (limit !== undefined) where.push(sql`place <= ${parameter(this.#position(LAST_PLACE))}`);
-    return { kind: 'select', columns: [raw('*')], from: named(numbered, 'numbered'), where, orderBy: [raw('place')] };
+    return {
+      kind: 'select',
+      columns: [raw('*')],
+      from: named(numbered, 'numbered'),
+      where,
+      orderBy: [raw('place')],
+    };
   }
 
   /** With no order asked for, the join rows of a class with a key of its own load in the order of that key. */
