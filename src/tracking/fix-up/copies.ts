@@ -54,7 +54,8 @@ function isDisplaced(original: ForeignKeyState, copy: ForeignKeyState): boolean 
 /** An attached original may differ from its row, so every value that the copy has is written. */
 function takeOverForcedWrites(original: Entry, copy: Entry): void {
   for (const slot of copy.layout.writableSlots) {
-    const isAssigned = original.isAttached && !slot.property.isRowVersion && copy.read(slot) !== undefined;
+    const { isRowVersion, isForeignKey } = slot.property;
+    const isAssigned = original.isAttached && !isRowVersion && !isForeignKey && copy.read(slot) !== undefined;
     if (isAssigned || original.forcedSlots?.has(slot)) copy.forceWrite(slot);
   }
 }
