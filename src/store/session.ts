@@ -236,7 +236,8 @@ export class Session extends Tracker {
     await this.#load([type], async ({ rows, navigations }) => {
       // A save that was running may have changed the entry.
       const entry = loadedRows.entryOf(entity);
-      const [stored] = await rows.withoutFilters().selectByPrimaryKeys(type, [loadedRows.storedKeyOf(entry)]);
+      const found = await rows.withoutFilters().selectByPrimaryKeys(type, [loadedRows.storedKeyOf(entry)]);
+      const stored = loadedRows.ownRowAmong(entry, found);
       if (!stored) {
         throw new ConcurrencyError(
           `This ${type.name} cannot be reloaded, because its row has been deleted. Start a new session.`,

@@ -122,6 +122,15 @@ export class LoadedRows {
     return pick(entry.layout.primaryKey.slots, entry.original as DbValue[]);
   }
 
+  /** Of the rows that a query by the entry's key has found, its own. The others' keys differ only in hidden digits. */
+  ownRowAmong(entry: Entry, rows: readonly StoredRow[]): StoredRow | undefined {
+    const { slots } = entry.layout.primaryKey;
+    const key = keyInRow(slots, entry.original!);
+    const own = rows.find(({ layout, values }) => keyInRow(layout.primaryKey.slots, values) === key);
+    // An attached object's key may be spelled differently from its row's.
+    return own ?? (entry.isAttached && rows.length === 1 ? rows[0] : undefined);
+  }
+
   /**
    * Gives an entity the values of its row, and drops its pending edits. Afterwards, load its owned rows as for any
    * entity that was just loaded: the old ones are no longer tracked.
