@@ -43,6 +43,7 @@ export class ForeignKeyGuard {
   async refuseOrphans(): Promise<void> {
     for (const { writes } of this.#unchecked) {
       for (const { relationship, slots } of writes[0]!.change.layout.principalEnds) {
+        if (relationship.dependent.isView) continue;
         const keys = writes
           .map(({ change }) => pick(slots, change.original as DbValue[]))
           .filter((key) => key.every((value) => value !== undefined && value !== null));

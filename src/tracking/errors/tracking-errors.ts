@@ -28,6 +28,14 @@ export function ownedWithoutOwner(type: EntityType): TrackingError {
   return new TrackingError('not-an-entity', message);
 }
 
+export function keylessEntity({ name, isView }: EntityType): TrackingError {
+  const advice = isView
+    ? 'Edit the entities of the tables behind it.'
+    : 'Give it a key, or write its rows with Kysely.';
+  const message = `${name} ${isView ? 'is a view' : 'has no key'}, so it can be queried but not tracked or saved. ${advice}`;
+  return new TrackingError('not-an-entity', message);
+}
+
 export function abstractInstance({ name }: EntityType): TrackingError {
   const message = `${name} is abstract, so an instance of it cannot be saved. Use one of its subclasses.`;
   return new TrackingError('not-an-entity', message);

@@ -3,12 +3,19 @@ import { classOf } from '../../common/members';
 import { isObject } from '../../common/values';
 import { isKindOf } from '../../model/hierarchy';
 import type { EntityType, Model, NavigationBase } from '../../model/model';
-import { abstractInstance, notAnEntity, ownedWithoutOwner, wrongItem } from '../errors/tracking-errors';
+import {
+  abstractInstance,
+  keylessEntity,
+  notAnEntity,
+  ownedWithoutOwner,
+  wrongItem,
+} from '../errors/tracking-errors';
 
 /** The type of an object that the user passed to `add()`, `attach()` or `remove()`. */
 export function typeOfRoot(model: Model, value: unknown): EntityType {
   const type = findType(model, value);
   if (!type) throw notAnEntity(value);
+  if (type.isKeyless) throw keylessEntity(type);
   if (type.isOwned) throw ownedWithoutOwner(type);
   if (type.isAbstract) throw abstractInstance(type);
   return type;

@@ -4,6 +4,7 @@ import type { ChangeSet } from '../plan/change-set';
 import { orderByRow } from './order-by-row';
 import { batchOrderOf, principalTablesOf, ranksOf } from './table-ranks';
 import { singleWriteOf, type Write } from './write';
+import { isPartial } from './write-dependencies';
 
 /** Groups a change set into batches, each of one kind on one table, in an order that breaks no constraint. */
 export function orderWrites(model: Model, changeSet: ChangeSet): Write[][] {
@@ -37,6 +38,8 @@ function mayPassOnUniqueValue(batches: readonly Write[][]): boolean {
   const ofKind = (kind: Write['kind']): Write[] | undefined =>
     batches.find(([write]) => write!.kind === kind);
   const changesUnique = ({ change, slots }: Write): boolean =>
-    change.layout.uniques.some((unique) => unique.slots.some((slot) => slots.includes(slot)));
+    change.layout.uniques.some(
+      (unique) => isPartial(unique.source) || unique.slots.some((slot) => slots.includes(slot)),
+    );
   return Boolean(ofKind('insert') && ofKind('delete')) || (ofKind('update')?.some(changesUnique) ?? false);
 }

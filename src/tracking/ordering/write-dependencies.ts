@@ -25,13 +25,14 @@ export function addDependencies(rows: WritesByChange): void {
 
 /**
  * The database's collation may take `'Ada'` and `'ada '` as the same unique value. So a write also waits for the writes
- * that free a similar text. This is only a precaution, and rows in `except` do not wait for each other because of it.
+ * that free a similar text. The same goes for a partial index, whose filter relata cannot evaluate. This is only a
+ * precaution, and rows in `except` do not wait for each other because of it.
  */
 export function addLooseDependencies(rows: WritesByChange, except: ReadonlySet<RowChange>): void {
   const freedTexts = new KeyIndex<Key | Index, WriteNode[]>();
   for (const writes of rows.values()) {
     const { change } = writes;
-    for (const { source, slots } of change.original ? changedTextConstraintsOf(change) : []) {
+    for (const { source, slots } of change.original ? looselyFreedBy(change) : []) {
       const text = looseKeyInRow(slots, change.original!);
       const freeing = freedTexts.get(source, text);
       if (freeing) freeing.push(writes.writeThatClears(slots));
@@ -40,7 +41,7 @@ export function addLooseDependencies(rows: WritesByChange, except: ReadonlySet<R
   }
   for (const writes of rows.values()) {
     const { change } = writes;
-    for (const { source, slots } of change.kind === 'delete' ? [] : changedTextConstraintsOf(change)) {
+    for (const { source, slots } of change.kind === 'delete' ? [] : changedLooseConstraintsOf(change)) {
       for (const freeing of freedTexts.get(source, looseKeyInRow(slots, change.row)) ?? []) {
         const isExcepted = freeing.change === change || (except.has(change) && except.has(freeing.change));
         if (!isExcepted) mustPrecede(freeing, writes.writeThatSets(slots));
@@ -49,10 +50,22 @@ export function addLooseDependencies(rows: WritesByChange, except: ReadonlySet<R
   }
 }
 
-function changedTextConstraintsOf(change: RowChange): UniqueConstraint[] {
+function changedLooseConstraintsOf(change: RowChange): UniqueConstraint[] {
   return change.layout.uniques.filter(
-    ({ slots }) => slots.some(({ property }) => property.type === 'string') && affects(change, slots),
+    ({ source, slots }) =>
+      (isPartial(source) || slots.some(({ property }) => property.type === 'string')) &&
+      affects(change, slots),
   );
+}
+
+/** An update of any column, such as a soft delete, may take a row out of a partial index. */
+function looselyFreedBy(change: RowChange): Set<UniqueConstraint> {
+  const partial = change.layout.uniques.filter(({ source }) => isPartial(source));
+  return new Set([...changedLooseConstraintsOf(change), ...partial]);
+}
+
+export function isPartial(source: Key | Index): boolean {
+  return 'filter' in source && source.filter !== undefined;
 }
 
 function insertPrincipalsFirst(rows: WritesByChange, writes: RowWrites): void {
@@ -79,7 +92,7 @@ function deletePrincipalsLast(freedValues: FreedValues, writes: RowWrites): void
 function recordFreedValues(freedValues: FreedValues, writes: RowWrites): void {
   const { change } = writes;
   for (const { source, slots } of change.layout.uniques) {
-    if (!affects(change, slots)) continue;
+    if (isPartial(source) || !affects(change, slots)) continue;
     freedValues.set(source, keyInRow(slots, change.original!), writes.writeThatClears(slots));
   }
 }
