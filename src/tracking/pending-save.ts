@@ -42,10 +42,10 @@ export class PendingSave {
   }
 
   /** Gives new rows the values that relata generates itself, and puts the writes into batches, in a safe order. */
-  orderWrites(): Write[][] {
+  orderWrites(insertsCycles: boolean): Write[][] {
     this.changeSet.rows.forEach(checkLoadable);
     generateValues(this.plan);
-    return orderWrites(this.identityMap.model, this.changeSet);
+    return orderWrites(this.identityMap.model, this.changeSet, insertsCycles);
   }
 
   /**

@@ -125,13 +125,15 @@ class Compiler {
     return locksRows ? text + this.syntax.lockRows : text;
   }
 
-  #insert({ table, columns, values, overridesIdentity, returning }: InsertNode): string {
+  #insert({ table, columns, values, overridesIdentity, returning, alongWith = [] }: InsertNode): string {
+    const others = alongWith.map((other, position) => `i${position} AS (${this.#insert(other)})`);
+    const start = others.length > 0 ? `WITH ${others.join(', ')} ` : '';
     const override = overridesIdentity ? this.syntax.overrideIdentity : '';
     const rows =
       columns.length === 0
         ? this.syntax.defaultRow
         : `(${this.#list(columns)}) ${override}VALUES ${this.expression(values)}`;
-    return `INSERT INTO ${this.#table(table)} ${rows}${this.#clause(' RETURNING ', returning)}`;
+    return `${start}INSERT INTO ${this.#table(table)} ${rows}${this.#clause(' RETURNING ', returning)}`;
   }
 
   #update({ table, source, set, where }: UpdateNode): string {

@@ -96,6 +96,8 @@ export interface InsertNode {
   readonly values: Expression;
   /** Whether the rows give values to a column that the database would otherwise insist on numbering. */
   readonly overridesIdentity?: boolean;
+  /** Further inserts that are part of the same statement. */
+  readonly alongWith?: readonly InsertNode[];
   readonly returning?: readonly Expression[];
 }
 

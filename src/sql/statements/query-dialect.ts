@@ -64,6 +64,8 @@ export interface QueryDialect extends Syntax {
   readonly nextIdentity: Expression;
   /** Inserts rows whose key the database numbers, and returns each row's key in the order of the rows. */
   insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<unknown[]>;
+  /** Present if the database has a safe way to insert rows that require each other. */
+  readonly insertCycle?: (insert: CycleInsert) => Promise<void>;
   /** Present if inserting a row with a key of its own does not move the database's counter past that key. */
   readonly advanceCounter?: (executor: Executor, column: ColumnMapping, highestKey: bigint) => Promise<void>;
   /** Present if some drivers drop the rows of `RETURNING`. A condition that finds the rows of the last insert. */
@@ -115,4 +117,16 @@ export interface NumberedInsert<Row> {
   insertReturningKeys(rows: readonly Row[]): Promise<unknown[]>;
   /** Inserts rows in one statement, with keys that were drawn from the database beforehand. */
   insertWithKeys(rows: readonly Row[], keys: readonly bigint[]): Promise<unknown>;
+}
+
+/** New rows that require each other, and the two ways in which a dialect can have them inserted. */
+export interface CycleInsert {
+  readonly executor: Executor;
+  readonly tables: readonly TableMapping[];
+  /** For a database that checks foreign keys at the end of each statement. */
+  insertInOneStatement(): Promise<void>;
+  /** For a database whose checks can be put off until later. */
+  insertTableByTable(): Promise<void>;
+  /** The error to throw if a row of that table is left with no principal. */
+  missingPrincipal(table: string): Error;
 }

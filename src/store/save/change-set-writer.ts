@@ -5,6 +5,7 @@ import type { StoreContext } from '../store-context';
 import { adjustValues } from './adjust-values';
 import { intoBatches, type Batch } from './batches';
 import { ForeignKeyGuard } from './foreign-key-guard';
+import { CycleInserter } from './insert-cycles';
 import { RowInserter } from './insert-rows';
 import { LinkRowWriter } from './link-rows';
 import { ReadBack } from './read-back';
@@ -36,14 +37,15 @@ export class ChangeSetWriter {
     this.#foreignKeys = new ForeignKeyGuard(context, executor);
   }
 
-  /** Each step holds writes of one kind on one table, and must finish before the next starts. */
+  /** Each step must finish before the next starts. */
   async write(steps: readonly Write[][]): Promise<void> {
     for (const step of steps) {
       if (this.#hasUnreliableCount(step)) await this.#checkAndLock(step);
     }
     for (const step of steps) {
       for (const { change } of step) this.#prepare(change);
-      for (const batch of intoBatches(this.context, step)) await this.#writeBatch(batch);
+      if (step[0]!.cycle !== undefined) await this.#insertCycles(step);
+      else for (const batch of intoBatches(this.context, step)) await this.#writeBatch(batch);
     }
     await this.#foreignKeys.refuseOrphans();
     await this.#readBack.run();
@@ -75,6 +77,18 @@ export class ChangeSetWriter {
     }
     // Dependents need an alternate key that a default made.
     if (kind === 'insert' && lacksKey(change)) await this.#readBack.run();
+  }
+
+  async #insertCycles(step: readonly Write[]): Promise<void> {
+    // A row that was prepared early has not seen its principal's adjusted key.
+    for (const { change } of step) this.#prepare(change);
+    await new CycleInserter(
+      this.context,
+      this.executor,
+      step,
+      (batch) => (this.progress.batch = batch),
+    ).run();
+    for (const { change } of step) this.#readBack.add(this.#rulesOf(change), change);
   }
 
   #insert(batch: Batch): Promise<void> {

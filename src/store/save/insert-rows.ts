@@ -2,7 +2,7 @@ import { plainValueOf, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { ColumnSlot } from '../../model/row-layout';
 import { bound } from '../../sql/statements/column-codec';
-import { forEachRow, list, sql, tableNode } from '../../sql/statements/expressions';
+import { forEachRow, list, sql, tableNode, type RowsArgument } from '../../sql/statements/expressions';
 import type { InsertNode } from '../../sql/statements/nodes';
 import { columnOf } from '../../sql/statements/operand';
 import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
@@ -49,7 +49,14 @@ export class RowInserter {
     } else {
       this.#refuseSkippedRows(await this.#insert(writes, {}));
     }
-    await this.#advanceCounters();
+    await this.advanceCounters();
+  }
+
+  /** The insert of rows whose keys are given, as a part of a larger statement. `rows` is its argument at `position`. */
+  asPart(position: number): { statement: InsertNode; rows: unknown[][] } {
+    const { writes } = this.batch;
+    const rows = writes.map((write) => this.#given.map((slot) => writtenValue(write, slot)));
+    return { statement: this.#statement({ position, count: writes.length }, {}), rows };
   }
 
   /** `RETURNING` does not say which row is which, so a key that a default makes needs one statement for each row. */
@@ -99,10 +106,14 @@ export class RowInserter {
       return values;
     });
     const shape = `${this.batch.shape} ${writes.length}${drawnKeys ? ' drawn' : ''}${returning ? ' returning' : ''}`;
-    return this.executor.runShape(shape, () => this.#statement(writes.length, options), [rows]);
+    return this.executor.runShape(
+      shape,
+      () => this.#statement({ position: 0, count: writes.length }, options),
+      [rows],
+    );
   }
 
-  #statement(count: number, { identity, drawnKeys, returning }: InsertOptions): InsertNode {
+  #statement(rows: RowsArgument, { identity, drawnKeys, returning }: InsertOptions): InsertNode {
     const { dialect, mapping } = this.context;
     const codecs = this.context.codecsOf(identity ? [...this.#given, identity] : this.#given);
     const values = codecs.map(({ write }, position) =>
@@ -112,7 +123,7 @@ export class RowInserter {
       kind: 'insert',
       table: mapping.tableOf(this.batch.writes[0]!.change.layout.type),
       columns: codecs.map((codec) => columnOf(codec)),
-      values: forEachRow({ position: 0, count }, sql`(${list(values)})`),
+      values: forEachRow(rows, sql`(${list(values)})`),
       overridesIdentity: drawnKeys !== undefined,
       returning: returning?.expressions(),
     };
@@ -149,7 +160,8 @@ export class RowInserter {
     return (await this.executor.run({ kind: 'select', columns: returning.expressions(), from, where })).rows;
   }
 
-  async #advanceCounters(): Promise<void> {
+  /** Call it after the insert. */
+  async advanceCounters(): Promise<void> {
     const { advanceCounter } = this.context.dialect;
     for (const { index, property } of this.#given) {
       if (!advanceCounter || property.generation !== 'increment') continue;

@@ -18,7 +18,7 @@ export async function writeSteps(
   let context = source.current;
   try {
     // The catalog is read first, because on SQLite a transaction that starts with a read may be unable to write.
-    context = await source.withCatalog(db.withoutPlugins(), steps.map(typeOfStep));
+    context = await source.withCatalog(db.withoutPlugins(), steps.flatMap(typesOfStep));
     await atomically(context, db, async (executor) => {
       await new ChangeSetWriter(context, executor, progress).write(steps);
       save.beforeCommit();
@@ -31,6 +31,7 @@ export async function writeSteps(
   }
 }
 
-function typeOfStep(step: readonly Write[]): EntityType {
-  return step[0]!.change.layout.type;
+function typesOfStep(step: readonly Write[]): EntityType[] {
+  const writes = step[0]!.cycle === undefined ? [step[0]!] : step;
+  return [...new Set(writes.map(({ change }) => change.layout.type))];
 }

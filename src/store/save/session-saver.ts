@@ -46,7 +46,7 @@ export class SessionSaver<Session> {
     const save = unitOfWork.planSave();
     try {
       await validateChanges(source.mapping, save);
-      const steps = save.orderWrites();
+      const steps = save.orderWrites(source.current.dialect.insertCycle !== undefined);
       await databaseAccess.run(async () => {
         if (steps.length > 0) await writeSteps(source, db, save, steps);
         save.accept();

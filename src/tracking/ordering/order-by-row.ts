@@ -2,6 +2,7 @@ import { append } from '../../common/collections';
 import type { EntityType, Model } from '../../model/model';
 import type { ChangeSet, RowChange } from '../plan/change-set';
 import { cycleError } from './cycle-error';
+import { findRequiredCycles } from './required-cycles';
 import { RowWrites, type WriteNode } from './row-writes';
 import { batchOrderOf, ranksOf } from './table-ranks';
 import type { Write } from './write';
@@ -13,7 +14,7 @@ const LONGEST_CHAIN = 32;
 const NO_CHANGES: ReadonlySet<RowChange> = new Set();
 
 /** Sorts the writes by the dependencies between single rows. Changes on a cycle or deep in a chain are split. */
-export function orderByRow(model: Model, changeSet: ChangeSet): Write[][] {
+export function orderByRow(model: Model, changeSet: ChangeSet, insertsCycles: boolean): Write[][] {
   const unsplit = sortWrites(model, changeSet, NO_CHANGES, NO_CHANGES);
   const toSplit = changesOf(
     unsplit.writes.filter((write) => isBlocked(write) || write.depth > LONGEST_CHAIN),
@@ -26,9 +27,24 @@ export function orderByRow(model: Model, changeSet: ChangeSet): Write[][] {
 
   // The cycle may exist only because of the precaution about similar texts, so that is dropped for the blocked rows.
   const { batches, writes } = sortWrites(model, changeSet, toSplit, blockedChanges);
-  const blocked = writes.filter(isBlocked);
-  if (blocked.length > 0) throw cycleError(findCycle(blocked));
+  let blocked = writes.filter(isBlocked);
+  while (blocked.length > 0) {
+    const cycles = insertsCycles ? findRequiredCycles(blocked) : [];
+    if (cycles.length === 0) throw cycleError(findCycle(blocked), insertsCycles);
+    batches.push(cycles);
+    for (const batch of intoBatches(release(cycles), ranksOf(model))) batches.push(batch);
+    blocked = blocked.filter(isBlocked);
+  }
   return batches;
+}
+
+/** Counts the inserts on cycles as done, and returns the other writes that are ready because of that. */
+function release(cycles: readonly WriteNode[]): WriteNode[] {
+  const ready: WriteNode[] = [];
+  for (const successor of cycles.flatMap(({ successors }) => successors)) {
+    if (--successor.waitingFor === 0 && successor.cycle === undefined) ready.push(successor);
+  }
+  return ready;
 }
 
 /** A write that is on a cycle, or comes after one, gets into no batch. */

@@ -6,9 +6,12 @@ import { batchOrderOf, principalTablesOf, ranksOf } from './table-ranks';
 import { singleWriteOf, type Write } from './write';
 import { isPartial } from './write-dependencies';
 
-/** Groups a change set into batches, each of one kind on one table, in an order that breaks no constraint. */
-export function orderWrites(model: Model, changeSet: ChangeSet): Write[][] {
-  return orderByTable(model, changeSet) ?? orderByRow(model, changeSet);
+/**
+ * Groups a change set into batches, each of one kind on one table, in an order that breaks no constraint. If
+ * `insertsCycles` is true, a batch may instead hold new rows of several tables that require each other.
+ */
+export function orderWrites(model: Model, changeSet: ChangeSet, insertsCycles = true): Write[][] {
+  return orderByTable(model, changeSet) ?? orderByRow(model, changeSet, insertsCycles);
 }
 
 /**

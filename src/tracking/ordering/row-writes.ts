@@ -12,6 +12,7 @@ export interface WriteNode extends Write {
   waitingFor: number;
   /** The length of the longest chain of writes that must come before it. */
   depth: number;
+  cycle?: number;
 }
 
 const NONE: readonly ColumnSlot[] = [];

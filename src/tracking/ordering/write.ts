@@ -10,6 +10,8 @@ export interface Write {
   readonly nullSlots: readonly ColumnSlot[];
   /** Whether it is the first write of its row. Only the first write compares the concurrency tokens. */
   readonly isFirst: boolean;
+  /** Set on inserts of rows that require each other. Those with the same number must be checked together. */
+  readonly cycle?: number;
 }
 
 const NONE: readonly ColumnSlot[] = [];

@@ -42,6 +42,7 @@ export const postgresQueries: QueryDialect = {
   valuesTable,
   nextIdentity: sql`DEFAULT`,
   insertAndNumber,
+  insertCycle: (insert) => insert.insertInOneStatement(),
   advanceCounter,
   describeFailure,
   columnsOfConstraint,

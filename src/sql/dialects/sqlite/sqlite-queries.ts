@@ -9,6 +9,7 @@ import { boundRow, operandRow, type Operand } from '../../statements/operand';
 import type { NumberedInsert, QueryDialect } from '../../statements/query-dialect';
 import { readCatalog } from './sqlite-catalog';
 import { sqliteCodecOf } from './sqlite-codecs';
+import { insertCycle } from './sqlite-cycles';
 import { describeFailure } from './sqlite-failures';
 import { narrowInstants } from './sqlite-instants';
 import { testText } from './sqlite-text';
@@ -36,6 +37,7 @@ export const sqliteQueries: QueryDialect = {
   valuesTable: ({ rows, row }) => sql`(VALUES ${forEachRow(rows, sql`(${row})`)}) AS v`,
   nextIdentity: sql`NULL`,
   insertAndNumber,
+  insertCycle,
   // The id is asked of the database, because some drivers round the one that they report.
   wasJustInserted: (count) =>
     sql`_rowid_ BETWEEN last_insert_rowid() - ${raw(String(count - 1))} AND last_insert_rowid()`,
