@@ -1,6 +1,20 @@
 import fc from 'fast-check';
 import { buildModel, Key, Navigation, Owned, Property, Required, Version } from 'relata';
 
+/** A value object whose state can be neither seen nor copied from outside. */
+export class Tally {
+  #count: number;
+  constructor(count: number) {
+    this.#count = count;
+  }
+  add(amount: number) {
+    this.#count += amount;
+  }
+  total() {
+    return this.#count;
+  }
+}
+
 /** For each kind of member: how it is declared, and values at the edges of what it can hold. */
 const KINDS = {
   text: { type: 'string', values: ['', ' padded ', "it's", '\\%_', 'ß😀', 'null', 'a\nb'] },
@@ -11,6 +25,28 @@ const KINDS = {
   datetime: { type: 'datetime', values: [new Date(0), new Date(-1), new Date('9999-12-31T23:59:59.999Z')] },
   binary: { type: 'binary', values: [Buffer.from([]), Buffer.from([0, 255, 39])] },
   json: { type: 'json', values: [{ list: [] }, { list: [1, null, 'é'], nested: { a: 0.1 } }] },
+  decimal: { type: 'decimal', values: ['0.00', '-0.01', '9999999999999999.99'] },
+  date: { type: 'date', values: ['1000-01-01', '2024-02-29', '9999-12-31'] },
+  uuid: {
+    type: 'uuid',
+    values: ['00000000-0000-0000-0000-000000000000', 'ffffffff-ffff-4fff-bfff-ffffffffffff'],
+  },
+  set: {
+    conversion: () => ({
+      type: 'json',
+      toDatabase: (set: Set<number>) => [...set],
+      fromDatabase: (items: number[]) => new Set(items),
+    }),
+    values: [new Set(), new Set([1, 2])],
+  },
+  tally: {
+    conversion: () => ({
+      type: 'int',
+      toDatabase: (tally: Tally) => tally.total(),
+      fromDatabase: (count: number) => new Tally(count),
+    }),
+    values: [new Tally(0), new Tally(-5)],
+  },
   encryptedText: { conversion: withNonce, values: ['', 'secret'] },
   encryptedObject: { conversion: withNonce, values: [{ list: [] }, { list: ['a', 'b'] }] },
 } as Record<string, { type?: any; conversion?: () => any; values: unknown[] }>;
@@ -25,11 +61,27 @@ function withNonce() {
   };
 }
 
-export function copyOf(value: any): any {
+function copyOf(value: any): any {
+  if (value instanceof Tally) return new Tally(value.total());
+  if (value instanceof Set) return new Set(value);
   if (Buffer.isBuffer(value)) return Buffer.from(value);
   if (value instanceof Date) return new Date(value);
   return typeof value === 'object' && value !== null ? JSON.parse(JSON.stringify(value)) : value;
 }
+
+/** A copy that `toEqual` can compare. */
+export const comparable = (value: unknown) =>
+  value instanceof Tally ? { total: value.total() } : (copyOf(value) ?? null);
+
+/** For each kind of key: how it is declared, and its nth value if the application assigns it. */
+const KEYS = {
+  int: { options: { type: 'int' } },
+  bigint: { options: { type: 'bigint' } },
+  uuid: { options: { type: 'uuid' } },
+  text: { options: { type: 'string', maxLength: 20 }, assign: (n: number) => `'${n}é` },
+  largeBigint: { options: { type: 'bigint' }, assign: (n: number) => 2n ** 53n + BigInt(n) },
+  datetime: { options: { type: 'datetime' }, assign: (n: number) => new Date(n) },
+} as Record<string, { options: any; assign?: (n: number) => unknown }>;
 
 const memberShape = fc.record({
   kind: fc.constantFrom(...Object.keys(KINDS)),
@@ -38,6 +90,7 @@ const memberShape = fc.record({
 
 const classShape = fc.record({
   members: fc.array(memberShape, { minLength: 1, maxLength: 3 }),
+  key: fc.constantFrom(...Object.keys(KEYS)),
   collection: fc.constantFrom('array', 'set', 'frozen', 'copying'),
   construction: fc.constantFrom('plain', 'plain', 'needsArgument'),
 });
@@ -50,11 +103,12 @@ export const modelShapes = fc.record({
   Address: classShape,
   Note: classShape,
   hasVersion: fc.boolean(),
+  reference: fc.constantFrom('fields', 'fields', 'setsForeignKey', 'clearedByForeignKey'),
 });
 
 type ValueOf<A> = A extends fc.Arbitrary<infer Value> ? Value : never;
 export type ModelShape = ValueOf<typeof modelShapes>;
-export type ClassName = Exclude<keyof ModelShape, 'hasVersion'>;
+export type ClassName = Exclude<keyof ModelShape, 'hasVersion' | 'reference'>;
 
 const COLLECTIONS: Record<ClassName, Record<string, ClassName>> = {
   Parent: { children: 'Child', notes: 'Note' },
@@ -65,7 +119,12 @@ const COLLECTIONS: Record<ClassName, Record<string, ClassName>> = {
   Note: {},
 };
 
-function defineAccessor(prototype: object, name: string, onRead: (value: any) => unknown) {
+function defineAccessor(
+  prototype: object,
+  name: string,
+  onRead: (value: any) => unknown,
+  onWrite?: (object: any, value: any) => void,
+) {
   const values = new WeakMap<object, unknown>();
   Object.defineProperty(prototype, name, {
     get() {
@@ -73,6 +132,7 @@ function defineAccessor(prototype: object, name: string, onRead: (value: any) =>
     },
     set(value) {
       values.set(this, value);
+      onWrite?.(this, value);
     },
   });
 }
@@ -97,19 +157,41 @@ function createClass(name: ClassName, { members, collection, construction }: Mod
   return Object.defineProperty(created, 'name', { value: name }) as any;
 }
 
-/** A parent has children, an embedded address and owned notes. A child has leaves and tags. Each object has a `name`. */
+/** A parent has children, an embedded address and owned notes. A child has leaves, tags and an optional main tag. Each object has a `name`. */
 export function buildRandomModel(shape: ModelShape) {
   const names = Object.keys(COLLECTIONS) as ClassName[];
   const classes = Object.fromEntries(names.map((name) => [name, createClass(name, shape[name])]));
   const declare = (name: ClassName, member: string, ...decorators: any[]) =>
     decorators.forEach((decorator) => decorator(classes[name].prototype, member));
+  const { prototype } = classes.Child;
+  if (shape.reference === 'setsForeignKey') {
+    defineAccessor(
+      prototype,
+      'parent',
+      (parent) => parent,
+      (child, parent) => (child.parentId = parent?.id ?? null),
+    );
+  } else if (shape.reference === 'clearedByForeignKey') {
+    defineAccessor(
+      prototype,
+      'parentId',
+      (key) => key,
+      (child) => (child.parent = null),
+    );
+  }
+  const keyOf = (name: ClassName) => KEYS[shape[name].key]!;
   for (const name of names) {
     if (name === 'Address' || name === 'Note') (Owned() as any)(classes[name]);
-    else declare(name, 'id', Key(), Property({ type: 'int' }));
+    else declare(name, 'id', Key(), Property(keyOf(name).options));
     declare(name, 'name', Required(), Property({ type: 'string', maxLength: 40 }));
     shape[name].members.forEach(({ kind }, position) => {
       const { type, conversion } = KINDS[kind]!;
-      if (!conversion) declare(name, `m${position}`, Property({ type }));
+      if (!conversion)
+        declare(
+          name,
+          `m${position}`,
+          Property(type === 'decimal' ? { type, precision: 18, scale: 2 } : { type }),
+        );
     });
     for (const [member, target] of Object.entries(COLLECTIONS[name])) {
       declare(
@@ -124,13 +206,18 @@ export function buildRandomModel(shape: ModelShape) {
     'address',
     Navigation(() => classes.Address),
   );
-  declare('Child', 'parentId', Required(), Property({ type: 'int' }));
+  declare('Child', 'parentId', Required(), Property(keyOf('Parent').options));
   declare(
     'Child',
     'parent',
     Navigation(() => classes.Parent),
   );
-  declare('Leaf', 'childId', Required(), Property({ type: 'int' }));
+  declare('Leaf', 'childId', Required(), Property(keyOf('Child').options));
+  declare(
+    'Child',
+    'mainTag',
+    Navigation(() => classes.Tag),
+  );
   if (shape.hasVersion) declare('Child', 'version', Version(), Property({ type: 'int' }));
   const model = buildModel({
     entities: [classes.Parent],
@@ -145,6 +232,7 @@ export function buildRandomModel(shape: ModelShape) {
       builder.entity(classes.Parent).ownsOne(classes.Address, 'address', convert('Address'));
       builder.entity(classes.Parent).ownsMany(classes.Note, 'notes', convert('Note'));
       builder.entity(classes.Child).hasMany('tags').withMany();
+      builder.entity(classes.Child).hasOne('mainTag').withMany().onDelete('SetNull');
       builder.entity(classes.Tag).hasIndex('name').isUnique();
     },
   });
@@ -158,14 +246,21 @@ export function buildRandomModel(shape: ModelShape) {
   return {
     model,
     classes,
+    shape,
     membersOf,
-    valueAt,
+    /** One member of the object's class, with one of its edge values. */
+    someValueFor(object: object, choice: number) {
+      const name = object.constructor.name as ClassName;
+      const position = choice % shape[name].members.length;
+      return { [`m${position}`]: valueAt(name, position, choice >> 1) };
+    },
     create(name: ClassName, values: object = {}) {
       const object = Object.assign(new classes[name]({ isMadeByTest: true }), { name: `${name}${++count}` });
       membersOf(name).forEach(
         (member, position) => (object[member] = valueAt(name, position, count + position)),
       );
-      return Object.assign(object, values);
+      const key = name === 'Address' || name === 'Note' ? undefined : keyOf(name).assign?.(count);
+      return Object.assign(object, key !== undefined && { id: key }, values);
     },
   };
 }
