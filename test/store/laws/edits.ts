@@ -47,7 +47,7 @@ export const EDITS: Record<string, (picked: Picked) => unknown> = {
   moveByKey({ world, child, parent }) {
     if (!world.isStored(parent) || !world.isStored(child)) return;
     world.fixUp();
-    if (child.parentId !== parent.id) child.parentId = parent.id;
+    if (child.parent !== parent) child.parentId = parent.id;
     world.expectMoved(child, parent);
     world.fixUp();
   },
