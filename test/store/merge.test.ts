@@ -242,6 +242,17 @@ onDatabases((dialect) => {
     expect([soup.title, session.preview()]).toEqual(['Soup', []]);
   });
 
+  test("an attached entity's unknown owned object is not overwritten by a part of it", async () => {
+    const { session, saveAndLoad } = await openRecipes();
+    const stub = make(Recipe, { id: 1, version: 1 });
+    session.attach(stub);
+    const data = { id: 1, source: { book: 'Soups' } };
+    await expect(session.merge(Recipe, data)).rejects.toThrow('Recipe.source is not known');
+    await session.reload(stub);
+    await session.merge(Recipe, data);
+    expect((await saveAndLoad()).source).toEqual({ book: 'Soups', page: 3 });
+  });
+
   test('null in a required relationship is refused, so that a merge never deletes its own root', async () => {
     const { session } = await openRecipes();
     for (const values of [{ recipeId: null }, { recipe: null }]) {

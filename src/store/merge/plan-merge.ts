@@ -58,6 +58,7 @@ export class MergePlanner {
   ): NavigationPlan | undefined {
     if ('joinEntityType' in navigation) return this.links.planTargets(navigation, value, place);
     if (isToPrincipal(navigation)) return this.links.planPrincipal(plan, navigation, value, place);
+    if (navigation.target.sharesOwnerTable) refuseUnknownOwnedObject(plan, navigation, place);
     if (!navigation.isCollection && value === null) return { navigation, items: [] };
     const parent = { plan, relationship: navigation.relationship };
     const current = plan.existing ? itemsOf(navigation, plan.existing) : [];
@@ -109,4 +110,17 @@ export class MergePlanner {
 
 function isToPrincipal(navigation: NavigationBase & { relationship: Relationship }): boolean {
   return (navigation as NavigationBase) === navigation.relationship.dependentToPrincipal;
+}
+
+/** An attached owner's empty member says nothing about its columns, so there is nothing to merge the data into. */
+function refuseUnknownOwnedObject(
+  { entry, existing }: ObjectPlan,
+  navigation: Navigation,
+  { path }: Place,
+): void {
+  if (!entry?.isAttached || itemsOf(navigation, existing!).length > 0) return;
+  throw refusal(
+    path,
+    `is not known, since its ${entry.type.name} was attached and not loaded. Pass that to reload() first`,
+  );
 }
