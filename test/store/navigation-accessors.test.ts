@@ -80,6 +80,17 @@ describe('an entity that an accessor hides', () => {
     expect(await session.save()).toEqual(NOTHING);
   });
 
+  test('is not deleted if the object itself has the accessor', async () => {
+    const { Shelf, load, session } = await openShelves({});
+    const [shelf] = await load(Shelf, 'books');
+    let { books } = shelf;
+    Object.defineProperty(shelf, 'books', {
+      get: () => books.filter(isShown),
+      set: (value) => (books = value),
+    });
+    expect(await session.save()).toEqual(NOTHING);
+  });
+
   test('is updated by the edit that hides it', async () => {
     const { Shelf, load, saveTwice } = await openShelves({ 'Shelf.books': filtering });
     const [shelf] = await load(Shelf, 'books');

@@ -72,3 +72,16 @@ test("an embedded object that all instances share is not filled with a second ro
     [],
   ]);
 });
+
+test('an entity that seals itself before it has a member for its owned rows still loads', async () => {
+  class Tour {
+    @Key() id: number = 1;
+    declare stops: Stop[];
+    constructor() {
+      Object.seal(this);
+    }
+  }
+  (Navigation(() => [Stop]) as any)(Tour.prototype, 'stops');
+  const { session } = await openStore('sqlite', modelOf(Tour), new Tour());
+  expect(await session.findMany(Tour)).toEqual([{ id: 1, stops: [] }]);
+});

@@ -2,7 +2,7 @@
 // entity that it hides has not been taken out by the user, and must not become an orphan. To tell the two apart, the
 // entity is put back through the setter for a moment. If the getter still does not show it, it is hidden.
 import { isCollection, isMissing, isSet } from '../../common/values';
-import { navigationAccessorsOf } from '../state/accessors';
+import { accessorOf, navigationAccessorsOf } from '../state/accessors';
 import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import { itemsIn } from './navigation-values';
 import { rememberValues } from './write-members';
@@ -11,7 +11,7 @@ import { rememberValues } from './write-members';
 export function withoutHidden(contents: NavigationContents, missing: readonly Entry[]): readonly Entry[] {
   const { navigation, holder, owner } = contents;
   if (missing.length === 0 || !holder) return missing;
-  if (navigationAccessorsOf(owner!.layout).get(navigation!) !== 'getter-and-setter') return missing;
+  if (accessorOf(holder, navigation!.field ?? navigation!.name) !== 'getter-and-setter') return missing;
   const value = navigation!.getValue(holder);
   // A getter that returns the collection itself hides nothing, and neither does a reference to another entity.
   const mayHide = isCollection(value) ? value !== navigation!.getValue(holder) : value === null;

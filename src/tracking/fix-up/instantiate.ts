@@ -23,7 +23,19 @@ export function construct(type: EntityType, ...parameters: unknown[]): object {
   if (!type.class) return {};
   const object = new (type.class as new (...parameters: unknown[]) => object)(...parameters);
   if (parameters.length === 0) refuseReusedInstance(type, object);
+  if (!Object.isExtensible(object)) refuseMissingOwnedMembers(type, object);
   return emptyNavigations(type, object);
+}
+
+/** Owned rows are always loaded, and a sealed object cannot be given a member for them. */
+function refuseMissingOwnedMembers(type: EntityType, object: object): void {
+  for (const { name, field, relationship } of type.navigations) {
+    const holdsRows =
+      relationship.isOwnership && relationship.principal === type && !relationship.dependent.sharesOwnerTable;
+    if (holdsRows && !((field ?? name) in object)) {
+      throw new TypeError(`new ${type.name}() is sealed, and has no member ${name}.`);
+    }
+  }
 }
 
 /** A constructor may return an instance from a cache. Filling that with a second row would overwrite the first. */
