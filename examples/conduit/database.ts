@@ -1,0 +1,34 @@
+import { Kysely, PostgresDialect, SqliteDialect, type SqliteDatabase } from 'kysely';
+import Database from 'libsql';
+import { Pool } from 'pg';
+import { Store, type PendingChange } from 'relata/store';
+import { model, Timestamped } from './model';
+
+/** `url` is a PostgreSQL URL, or else the path of a SQLite file. */
+export async function openDatabase(url: string) {
+  const { db, dialect } = /^postgres(ql)?:/.test(url) ? postgres(url) : sqlite(url.replace(/^sqlite:/, ''));
+  const store = new Store({ model, db, dialect, beforeSave: setTimestamps });
+  await store.createSchema();
+  return { store, close: () => db.destroy() };
+}
+
+function postgres(connectionString: string) {
+  const pool = new Pool({ connectionString });
+  // Without these listeners, pg ends the process when a connection is lost.
+  pool.on('error', () => {}).on('connect', (client) => client.on('error', console.error));
+  return { db: new Kysely({ dialect: new PostgresDialect({ pool }) }), dialect: 'postgres' as const };
+}
+
+function sqlite(path: string) {
+  const database = new Database(path) as SqliteDatabase;
+  return { db: new Kysely({ dialect: new SqliteDialect({ database }) }), dialect: 'sqlite' as const };
+}
+
+function setTimestamps(changes: readonly PendingChange[]) {
+  const now = new Date();
+  for (const { kind, entity } of changes) {
+    if (!(entity instanceof Timestamped)) continue;
+    if (kind === 'insert') entity.createdAt = now;
+    if (kind !== 'delete') entity.updatedAt = now;
+  }
+}
