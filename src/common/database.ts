@@ -9,6 +9,19 @@ export interface Database {
   transaction(): { execute<T>(work: (transaction: Database) => Promise<T>): Promise<T> };
 }
 
+interface PluginHolder {
+  getExecutor?(): { readonly plugins?: readonly unknown[] };
+}
+
+function mayHavePlugins(db: Database): boolean {
+  return (db as PluginHolder).getExecutor?.().plugins?.length !== 0;
+}
+
+/** Kysely's own `withoutPlugins` makes a new instance, which costs a small request a noticeable share of its time. */
+export function withoutPlugins(db: Database): Database {
+  return mayHavePlugins(db) ? db.withoutPlugins() : db;
+}
+
 interface QuerySource {
   selectFrom?(table: string): { toOperationNode(): SelectNode };
 }
@@ -21,6 +34,7 @@ interface SelectNode {
 
 /** The schema that `withSchema()` gave a Kysely instance. Kysely shows it only in the queries that it builds. */
 export function schemaOf(db: Database): string | undefined {
+  if (!mayHavePlugins(db)) return undefined;
   try {
     return (db as QuerySource).selectFrom?.('relata').toOperationNode().from?.froms[0]?.table?.schema?.name;
   } catch {

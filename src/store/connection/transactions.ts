@@ -1,7 +1,7 @@
 import { getOrAdd } from '../../common/collections';
+import { withoutPlugins, type Database } from '../../common/database';
 import { command } from '../../sql/statements/expressions';
 import type { Executor } from '../../sql/statements/query-dialect';
-import type { Database } from '../database';
 import { Mutex } from '../mutex';
 import type { StoreContext } from '../store-context';
 import { KyselyExecutor, type QueryRunner } from './kysely-executor';
@@ -39,8 +39,7 @@ export async function atomically(context: StoreContext, db: Database, work: Work
         run(underSavepoint(context, db, new KyselyExecutor(context, runner), work)),
       );
     } else {
-      await db
-        .withoutPlugins()
+      await withoutPlugins(db)
         .transaction()
         .execute((transaction) => run(work(new KyselyExecutor(context, transaction))));
     }
