@@ -9,3 +9,4 @@ export { valueOfConstant } from './constant-values';
 export { queryRunnerOf, type Queryable } from './query-runner';
 export { readSchema } from './read-schema';
 export { TableFinder } from './table-finder';
+export { sampleRows, type SampledTypes } from './sample-rows';

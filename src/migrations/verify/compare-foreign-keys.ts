@@ -1,7 +1,8 @@
 import type { DatabaseForeignKey } from '../../introspection';
 import { relationshipText } from '../../model/describe';
+import { tableText } from '../../sql/catalog/table-text';
 import type { ForeignKey, Table } from '../../sql/schema/relational-schema';
-import { columnsText, isSameSet, tableText, type TableComparison } from './table-comparison';
+import { columnsText, isSameSet, type TableComparison } from './table-comparison';
 
 /** Compares foreign keys by their columns and delete rules. Their names do not matter. */
 export function compareForeignKeys(comparison: TableComparison, expected: Table): void {

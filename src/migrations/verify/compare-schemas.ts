@@ -1,5 +1,6 @@
 import { TableFinder, type DatabaseSchema } from '../../introspection';
 import type { Introspector } from '../../sql/catalog/introspector';
+import { tableText } from '../../sql/catalog/table-text';
 import type { TableMapping } from '../../sql/schema/mappings';
 import type { Table } from '../../sql/schema/relational-schema';
 import type { SchemaMapping } from '../../sql/schema/schema-mapping';
@@ -8,7 +9,7 @@ import { compareColumns } from './compare-columns';
 import { compareForeignKeys } from './compare-foreign-keys';
 import { compareIndexes } from './compare-indexes';
 import type { Finding } from './finding';
-import { findingAbout, TableComparison, tableText } from './table-comparison';
+import { findingAbout, TableComparison } from './table-comparison';
 
 /** The differences between a model's schema and a database's, errors first. */
 export function compareSchemas(

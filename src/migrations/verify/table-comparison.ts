@@ -1,5 +1,6 @@
 import type { DatabaseColumn, DatabaseTable, TableFinder } from '../../introspection';
 import type { Introspector } from '../../sql/catalog/introspector';
+import { tableText } from '../../sql/catalog/table-text';
 import type { TableMapping } from '../../sql/schema/mappings';
 import type { TableName } from '../../sql/schema/relational-schema';
 import type { Finding, FindingCode } from './finding';
@@ -67,10 +68,6 @@ export function findingAbout(
     ...(columns.length === 1 && { column: columns[0] }),
     message,
   };
-}
-
-export function tableText({ schema, name }: TableName): string {
-  return schema === undefined ? name : `${schema}.${name}`;
 }
 
 export function columnsText(table: TableName, columns: readonly string[]): string {

@@ -51,6 +51,8 @@ export interface DatabaseColumn extends Column {
   readonly baseType?: string;
   /** The labels of a named enum. */
   readonly enumValues?: readonly string[];
+  /** Whether it is declared as an array of arrays. */
+  readonly isNestedArray?: boolean;
   /** Its collation, if that is not the default. */
   readonly collation?: string;
   /** The SQL that follows the type to give it that collation. */
@@ -71,6 +73,8 @@ export interface DatabaseColumn extends Column {
 export interface DatabaseIndex extends Index {
   /** Whether it has an expression among its parts. `columns` then has only the other parts. */
   readonly hasExpression: boolean;
+  /** Whether it has only the first characters of a column. */
+  readonly hasPrefix?: boolean;
   /** Present if it is not the usual kind of index: `gin`, `FULLTEXT`. */
   readonly method?: string;
   /** Anything else in its definition, each as a phrase such as `a descending column`. */

@@ -121,3 +121,13 @@ export function withoutOuterBrackets(sql: string, lexicon: Lexicon): string {
   while (is(tokens[0], '(') && closingBracket(tokens, 0) === tokens.length - 1) tokens = tokens.slice(1, -1);
   return textOf(sql, tokens);
 }
+
+/** An expression with one space in place of each line break, indentation or comment. */
+export function onOneLine(sql: string, lexicon: Lexicon): string {
+  return tokenize(sql, lexicon)
+    .map(
+      ({ start, end }, position, all) =>
+        (start > (all[position - 1]?.end ?? start) ? ' ' : '') + sql.slice(start, end),
+    )
+    .join('');
+}

@@ -135,15 +135,17 @@ function collationOf(
 
 function indexOf(parts: readonly IndexPartRow[]): DatabaseIndex {
   const { index_name: name, non_unique: isNotUnique, method } = parts[0]!;
+  const hasPrefix = parts.some((part) => part.prefix !== null);
   return {
     name,
     columns: parts.flatMap((part) => part.name ?? []),
     isUnique: Number(isNotUnique) === 0,
     filter: undefined,
     hasExpression: parts.some((part) => part.name === null),
+    hasPrefix,
     method: method === 'BTREE' || method === 'HASH' ? undefined : method,
     otherFeatures: phrases(
-      parts.some((part) => part.prefix !== null) && 'a prefix length',
+      hasPrefix && 'a prefix length',
       parts.some((part) => part.direction === 'D') && 'a descending column',
     ),
   };

@@ -146,6 +146,7 @@ function columnOf({ types }: Catalog, row: ColumnRow, insertCode: string): Datab
     computedSql: isComputed ? expression : undefined,
     baseType: named.baseType,
     enumValues: named.enumValues,
+    isNestedArray: row.dimensions > 1,
     collation: row.collation ?? undefined,
     collationSql: row.collation_sql === null ? undefined : `COLLATE ${row.collation_sql}`,
     isVirtual: row.generated === 'v',

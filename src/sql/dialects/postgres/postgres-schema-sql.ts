@@ -53,6 +53,7 @@ export interface ColumnRow {
   name: string;
   type: string;
   type_id: string;
+  dimensions: number;
   is_required: boolean;
   identity: '' | 'a' | 'd';
   generated: '' | 's' | 'v';
@@ -63,7 +64,8 @@ export interface ColumnRow {
 }
 
 export const COLUMN_ROWS = `SELECT t.oid AS owner, a.attname AS name, format_type(a.atttypid, a.atttypmod) AS type,
-  a.atttypid AS type_id, a.attnotnull AS is_required, a.attidentity AS identity, a.attgenerated AS generated,
+  a.atttypid AS type_id, a.attndims AS dimensions,
+  a.attnotnull AS is_required, a.attidentity AS identity, a.attgenerated AS generated,
   pg_get_expr(d.adbin, d.adrelid) AS expression, c.collname AS collation, c.oid::regcollation::text AS collation_sql,
   col_description(t.oid, a.attnum) AS comment
   FROM ${TABLES}
