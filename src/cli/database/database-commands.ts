@@ -1,4 +1,5 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import type { ScaffoldCommandOptions } from '../scaffold/scaffold-command';
 import { addModelOptions } from '../with-model';
 import { urlOption } from './options';
 import type { VerifyCommandOptions } from './verify-command';
@@ -13,5 +14,27 @@ export function addDatabaseCommands(program: Command, finish: (exitCode: number)
     .action(async (path: string | undefined, options: VerifyCommandOptions) => {
       const { verify } = await import('./verify-command.js');
       finish(await verify(path, options));
+    });
+
+  program
+    .command('scaffold')
+    .description('write the classes and the model for an existing database')
+    .addOption(urlOption())
+    .option('--out <folder>', 'where to write them (default: relata.scaffold in package.json)')
+    .option('--schema <names...>', 'map only these schemas')
+    .option('--tables <names...>', 'map only these tables and views; * stands for any text')
+    .option('--join-classes', 'write a class for each many-to-many join table too')
+    .option('--plural <forms...>', "a word's singular and plural, such as person=persons")
+    .addOption(
+      new Option('--import-extension <ending>', 'how the files import each other (default: js)').choices([
+        'js',
+        'ts',
+        'none',
+      ]),
+    )
+    .option('--force', 'overwrite files that were edited; your names for classes and members are kept')
+    .action(async (options: ScaffoldCommandOptions) => {
+      const { scaffoldCommand } = await import('../scaffold/scaffold-command.js');
+      finish(await scaffoldCommand(options));
     });
 }

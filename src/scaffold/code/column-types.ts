@@ -1,0 +1,112 @@
+import { stringText } from '../../common/code-text';
+import { groupBy } from '../../common/collections';
+import { compareText } from '../../common/text';
+import type { ConventionModel, ConventionProperty } from '../../index';
+import type { DatabaseColumn } from '../../introspection';
+import type { ModelPlan, PropertyPlan } from '../plan/plan';
+import { Snippet } from './syntax';
+
+/** The SQL type that gives a column like this one. */
+export function columnTypeOf({ storeType, collationSql }: DatabaseColumn): string {
+  return collationSql === undefined ? storeType : `${storeType} ${collationSql}`.trim();
+}
+
+/** What a convention can see of a property. */
+type Facts = Pick<
+  ConventionProperty,
+  'type' | 'isArray' | 'isForeignKey' | 'maxLength' | 'precision' | 'scale'
+>;
+
+/** A rule is worth its line if it saves at least this many `columnType` options. */
+const FEWEST_SAVED = 4;
+
+const SIZES = { maxLength: '${maxLength}', precision: '${precision},${scale ?? 0}' };
+
+/** The code of the condition that picks out the properties that are like this one. */
+function groupOf({ type, isArray, isForeignKey, maxLength, precision }: Facts): string {
+  const conditions = [isArray ? 'isArray' : `type === ${stringText(type)}`];
+  if (type === 'string' || type === 'binary') conditions.push(maxLength ? 'maxLength' : '!maxLength');
+  if (type === 'decimal') conditions.push(precision ? 'precision' : '!precision');
+  if (type === 'int' || type === 'bigint') conditions.push(isForeignKey ? 'isForeignKey' : '!isForeignKey');
+  return conditions.join(' && ');
+}
+
+function factsOf({ type, sqlType, references, size }: PropertyPlan): Facts {
+  const { maxLength, precision, scale } = size;
+  return {
+    type,
+    isArray: Boolean(sqlType.isArray),
+    isForeignKey: references !== undefined,
+    maxLength,
+    precision,
+    scale,
+  };
+}
+
+/** A column's type with placeholders for its size, if it is plain enough to be written in a template. */
+function templateOf({ column, size, sqlType }: PropertyPlan): string | undefined {
+  const type = columnTypeOf(column);
+  if (
+    sqlType.isArray ||
+    sqlType.kind === 'other' ||
+    column.baseType ||
+    !/^\w[\w ]*(\([\d, ]+\))?[\w ]*$/.test(type)
+  ) {
+    return undefined;
+  }
+  if (size.maxLength) return type.replace(/\(.*\)/, () => `(${SIZES.maxLength})`);
+  return size.precision ? type.replace(/\(.*\)/, () => `(${SIZES.precision})`) : type;
+}
+
+function filled(template: string, { maxLength, precision, scale }: Facts): string {
+  return template
+    .replace(SIZES.maxLength, String(maxLength))
+    .replace(SIZES.precision, `${precision},${scale ?? 0}`);
+}
+
+/**
+ * Most databases spell a kind of column in one way, such as `VARCHAR(n)` for each string with a length. This gives a
+ * convention that says so once, if that saves many of the `columnType` options that are stated so far.
+ */
+export function columnTypeConvention({
+  types,
+}: ModelPlan): Snippet<(model: ConventionModel) => void> | undefined {
+  const properties = types.filter(({ table }) => table.kind === 'table').flatMap((type) => type.properties);
+  const rules = new Map<string, string>();
+  for (const [group, members] of groupBy(properties, (property) => groupOf(factsOf(property)))) {
+    const stated = members.filter((property) => property.stated.has('columnType')).length;
+    const [template, explained] = [...groupBy(members, templateOf)].sort(
+      ([, a], [, b]) => b.length - a.length,
+    )[0]!;
+    const exceptions = members.length - explained.length;
+    if (template !== undefined && stated - exceptions >= FEWEST_SAVED) rules.set(group, template);
+  }
+  if (rules.size === 0) return undefined;
+  return new Snippet(conventionCode(rules), function columnTypes(model: ConventionModel) {
+    for (const property of model.properties) {
+      const template = rules.get(groupOf(property));
+      if (template !== undefined) property.hasColumnType(filled(template, property));
+    }
+  });
+}
+
+function conventionCode(rules: ReadonlyMap<string, string>): string {
+  const lines = [...rules]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(
+      ([group, template]) =>
+        `    if (${group}) property.hasColumnType(${template.includes('$') ? `\`${template}\`` : stringText(template)});`,
+    );
+  const used = ['type', 'isForeignKey', 'maxLength', 'precision', 'scale'].filter((name) =>
+    lines.some((line) => new RegExp(`[ (!{]${name}\\b[ )}]`).test(line.replace(/'.*?'/g, ''))),
+  );
+  return [
+    '/** The column types that this database usually has. A property with another type states its own. */',
+    'function columnTypes({ properties }: ConventionModel): void {',
+    '  for (const property of properties.filter(({ isArray }) => !isArray)) {',
+    `    const { ${used.join(', ')} } = property;`,
+    ...lines,
+    '  }',
+    '}',
+  ].join('\n');
+}

@@ -1,0 +1,134 @@
+import { readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { folderWith, relata, writeFiles } from '../support/processes';
+import { databaseWith } from './scaffolding';
+
+const SCRIPT = `CREATE TABLE blog (id INTEGER PRIMARY KEY, url TEXT);
+CREATE TABLE post (id INTEGER PRIMARY KEY, title TEXT, body TEXT, blog_id INTEGER REFERENCES blog);
+CREATE INDEX by_blog ON post (blog_id)`;
+
+async function project() {
+  const folder = folderWith();
+  const database = await databaseWith('sqlite', SCRIPT, join(folder, 'blog.db'));
+  const path = (name: string) => join(folder, 'out', name);
+  const read = (name: string) => readFileSync(path(name), 'utf8');
+  return {
+    folder,
+    database,
+    path,
+    read,
+    files: () => readdirSync(join(folder, 'out')).sort(),
+    scaffold: (...args: string[]) => relata(folder, 'scaffold', '--url', 'blog.db', '--out', 'out', ...args),
+    edit: (name: string, change: (text: string) => string) =>
+      writeFiles(folder, { [`out/${name}`]: change(read(name)) }),
+  };
+}
+
+test('it writes only in its folder, ends with a summary, and follows the database on a second run', async () => {
+  const { folder, database, scaffold, files, read } = await project();
+  await database.run('CREATE TRIGGER stamp AFTER INSERT ON post BEGIN SELECT 1; END');
+  const stored = readFileSync(join(folder, 'blog.db'));
+  expect(scaffold('--import-extension', 'none')).toEqual({
+    status: 0,
+    stderr: '',
+    stdout: `Wrote 3 files in out.
+Mapped 2 tables and 0 views to 2 classes, with 1 foreign key and 0 many-to-many.
+
+Left out of the model (the database keeps all of it):
+  post
+    the trigger stamp: the model has no triggers
+
+out/model.ts was verified against the database, with no errors.
+`,
+  });
+  expect(readFileSync(join(folder, 'blog.db')).equals(stored)).toBe(true);
+  expect([readdirSync(folder), files()]).toEqual([
+    ['blog.db', 'out'],
+    ['.relata-scaffold.json', 'blog.ts', 'model.ts', 'post.ts'],
+  ]);
+
+  await database.run('DROP TABLE post');
+  expect(scaffold().stdout).toMatch('Removed the files of classes that are gone: post.ts.');
+  expect(files()).toEqual(['.relata-scaffold.json', 'blog.ts', 'model.ts']);
+  expect(read('model.ts')).toMatch("from './blog';");
+});
+
+test('an edited file is kept, and the others are written to fit it', async () => {
+  const { database, scaffold, read, edit } = await project();
+  scaffold();
+  edit('blog.ts', (text) => `${text}// mine\n`);
+  const edited = read('blog.ts');
+  await database.run(
+    'CREATE TABLE owner (id INTEGER PRIMARY KEY, blog_id INTEGER REFERENCES blog, other_id INTEGER REFERENCES blog)',
+  );
+  expect(scaffold()).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/Kept these files.*--force.*: blog.ts/),
+  });
+  expect(read('blog.ts')).toBe(edited);
+  expect(read('owner.ts')).not.toMatch('InverseProperty');
+
+  expect(scaffold('--force').status).toBe(0);
+  expect(read('blog.ts')).not.toMatch('mine');
+  expect(read('blog.ts')).toMatch('ownersByOther: Owner[]');
+});
+
+test("the user's names for classes, files and members outlast every later run", async () => {
+  const { database, scaffold, read, edit, files, path } = await project();
+  scaffold();
+  for (const name of ['blog.ts', 'post.ts', 'model.ts']) {
+    edit(name, (text) =>
+      text
+        .replace(/\bPost\b/g, 'Article')
+        .replace('./post.js', './article.js')
+        .replace('posts:', 'articles:'),
+    );
+  }
+  edit('post.ts', (text) =>
+    text
+      .replace('@Entity()', "@Entity({ table: 'post' })")
+      .replace(/ }\)\n {2}title/, ", column: 'title' })\n  heading")
+      .replace('body?', 'text?')
+      .replace('blog?', 'home?'),
+  );
+  renameSync(path('post.ts'), path('article.ts'));
+  await database.run('ALTER TABLE post ADD views INTEGER');
+  expect(scaffold('--force').status).toBe(0);
+  await database.run('ALTER TABLE post ADD likes INTEGER');
+  expect(scaffold().status).toBe(0);
+
+  expect(files()).toEqual(['.relata-scaffold.json', 'article.ts', 'blog.ts', 'model.ts']);
+  expect(
+    read('article.ts')
+      .match(/\w+(?=[!?]: )|(?<=class )\w+/g)!
+      .join(' '),
+  ).toBe('Article id heading text blogId views likes home');
+  expect(read('article.ts')).toMatch("column: 'body'");
+  expect(read('blog.ts')).toMatch('articles: Article[]');
+});
+
+test('a file that it did not write is kept, and a link is never written through', async () => {
+  const { folder, scaffold, read, path } = await project();
+  writeFiles(folder, { 'out/model.ts': 'export const mine = 1;\n', 'elsewhere.ts': '// elsewhere\n' });
+  symlinkSync(join(folder, 'elsewhere.ts'), path('post.ts'));
+  expect(scaffold()).toMatchObject({ status: 1, stderr: expect.stringMatching('could not be verified') });
+  expect(read('model.ts')).toBe('export const mine = 1;\n');
+  rmSync(path('.relata-scaffold.json'));
+  expect(scaffold('--force').status).toBe(0);
+  expect(readFileSync(join(folder, 'elsewhere.ts'), 'utf8')).toBe('// elsewhere\n');
+});
+
+test('wrong options are refused in one line, and nothing is written', async () => {
+  const { folder, scaffold } = await project();
+  for (const [args, message] of [
+    [['--tables', 'psot'], 'no table or view called psot'],
+    [['--plural', 'people'], '--plural takes two words'],
+    [['--out', 'blog.db'], 'blog.db is a file'],
+  ] as const) {
+    expect(scaffold(...args)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(`^error: .*${message}.*\n$`),
+    });
+  }
+  expect(readdirSync(folder)).toEqual(['blog.db']);
+});
