@@ -84,6 +84,7 @@ export const model = buildModel({
     person.hasOne('boss').withMany('staff');
     person.hasOne('region').withMany('people');
     builder.entity(Badge).hasOne('holder').withOne('badge').hasForeignKey(Badge, shadow('holderId'));
+    builder.entity(Work).hasIndex('madeAt');
     builder.entity(Film).hasOne('director').withMany();
     builder.entity(Topic).hasMany('features').withOne();
     builder.entity(Work).hasMany('topics').withMany('works');

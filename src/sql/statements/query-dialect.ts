@@ -50,6 +50,8 @@ export interface QueryDialect extends Syntax {
     values: ValuesArgument,
     bounds: 'lower' | 'upper' | 'both',
   ) => Expression | undefined;
+  /** The same for an order by such a column: a condition that holds at least for the rows up to the end of a page. */
+  readonly narrowPageByIndex?: (page: OrderedPage) => Expression | undefined;
 
   /** Whether null comes first in an ascending order that does not say where it goes. */
   readonly sortsNullsFirst: boolean;
@@ -93,6 +95,17 @@ export interface TextTest {
 export interface ValuesArgument {
   readonly position: number;
   readonly valuesIn: (argument: never) => readonly DbValue[];
+}
+
+/** A query with a limit, whose order starts with an indexed column. */
+export interface OrderedPage {
+  readonly codec: ColumnCodec;
+  readonly column: Expression;
+  readonly isDescending: boolean;
+  /** Present if the page starts after a row: that row's value. */
+  readonly after: ValuesArgument | undefined;
+  /** The stored value at the page's last place, among the matching rows that meet `condition`, in the index's order. */
+  lastValue(condition: Expression): Expression;
 }
 
 /** The rows of an update that gives each row its own values. Each has the values to match, then those to set. */

@@ -1,8 +1,5 @@
-import { plainValueOf, type DbValue } from '../../../model/db-value';
-import type { ColumnCodec } from '../../statements/column-codec';
-import { parameter, raw, sql } from '../../statements/expressions';
+import { raw, sql } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
-import type { ValuesArgument } from '../../statements/query-dialect';
 import { DAY } from '../../statements/stored-values';
 
 // Other tools store an instant as a number: a Julian day, or seconds or milliseconds since 1970. The number's size
@@ -41,39 +38,4 @@ function julianDayOfText(column: Expression): Expression {
   const text = sql`CASE WHEN substr(${column}, 20, 5) GLOB '.[0-9][0-9][0-9][0-9]' THEN ${cut} ELSE ${column} END`;
   const withZone = sql`coalesce(julianday(replace(upper(x), 'UTC', '')), julianday(x || ':00'), julianday(substr(x, 1, length(x) - 2) || ':' || substr(x, -2)))`;
   return sql`coalesce(julianday(${text}), (SELECT ${withZone} FROM (SELECT ${text} AS x)))`;
-}
-
-/**
- * No index serves `millisecondsOf`, so this first picks the rows that could match. Text in any format starts with its
- * local date, which is within a day of its instant. Numbers sort before all text, and are all picked. Without the
- * `likelihood` hints, SQLite would scan the table in the order of its key to save itself a sort.
- */
-export function narrowInstants(
-  { mapping: { type } }: ColumnCodec,
-  column: Expression,
-  { position, valuesIn }: ValuesArgument,
-  bounds: 'lower' | 'upper' | 'both',
-): Expression | undefined {
-  if (type !== 'datetime' && type !== 'date') return undefined;
-  const dateParameter = (choose: (a: number, b: number) => number, days: number): Expression =>
-    parameter(position, (argument: never) => {
-      const instants = valuesIn(argument).map(instantOf);
-      return dateText(instants.reduce((a, b) => choose(a, b)) + days * DAY);
-    });
-  const isEarlyEnough = sql`likelihood(${column} < ${dateParameter(Math.max, 2)}, 0.01)`;
-  if (bounds === 'upper') return isEarlyEnough;
-  const isLateEnough = sql`likelihood(${column} >= ${dateParameter(Math.min, -1)}, 0.01)`;
-  const isTextInRange = bounds === 'both' ? sql`${isLateEnough} AND ${isEarlyEnough}` : isLateEnough;
-  return sql`(${isTextInRange} OR likelihood(${column} < '', 0.0001))`;
-}
-
-function instantOf(value: DbValue): number {
-  const plain = plainValueOf(value);
-  return typeof plain === 'string' ? Date.parse(plain) : (plain as number);
-}
-
-/** A date past the year 9999 becomes text that sorts after every date. */
-function dateText(instant: number): string {
-  const text = new Date(instant).toISOString();
-  return text.startsWith('+') ? 'z' : text.slice(0, 10);
 }

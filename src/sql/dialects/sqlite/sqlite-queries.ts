@@ -11,7 +11,7 @@ import { readCatalog } from './sqlite-catalog';
 import { sqliteCodecOf } from './sqlite-codecs';
 import { insertCycle } from './sqlite-cycles';
 import { describeFailure } from './sqlite-failures';
-import { narrowInstants } from './sqlite-instants';
+import { narrowInstants, narrowPageOfInstants } from './sqlite-instant-indexes';
 import { testText } from './sqlite-text';
 
 export const sqliteQueries: QueryDialect = {
@@ -32,6 +32,7 @@ export const sqliteQueries: QueryDialect = {
     sql`${operandRow(operands)} IN (SELECT * FROM (VALUES ${forEachRow(rows, boundRow(operands))}))`,
   testText,
   narrowByIndex: narrowInstants,
+  narrowPageByIndex: narrowPageOfInstants,
   sortsNullsFirst: true,
   orderWithNulls,
   valuesTable: ({ rows, row }) => sql`(VALUES ${forEachRow(rows, sql`(${row})`)}) AS v`,

@@ -1,10 +1,19 @@
 import type { DbValue } from '../../../model/db-value';
 import type { Property, Relationship } from '../../../model/model';
-import { list, named, parameter, raw, sql, type RowsArgument } from '../../../sql/statements/expressions';
+import type { ColumnMapping } from '../../../sql/schema/mappings';
+import {
+  anyOf,
+  list,
+  named,
+  parameter,
+  raw,
+  sql,
+  type RowsArgument,
+} from '../../../sql/statements/expressions';
 import type { Expression, Join, SelectNode } from '../../../sql/statements/nodes';
 import { operandOf } from '../../../sql/statements/operand';
 import type { StoreContext } from '../../store-context';
-import { isSkipNavigation, isToPrincipal } from '../members';
+import { isSkipNavigation, isToPrincipal, staysInRow } from '../members';
 import { completeOrder, isPaged, type AnyNavigation, type Selection } from '../parse/query';
 import type { TypeFilter } from '../query-filters';
 import type { AliasedTable } from './aliased-table';
@@ -81,7 +90,7 @@ export class SelectBuilder {
       columns: projection.columns({ conditions: this.#conditions, table: this.#table, sortKeys: order.keys }),
       from: this.#table.source(),
       joins: order.joins,
-      where,
+      where: [...this.#narrowPage(order.keys[0], where), ...where],
       orderBy: order.expressions(),
       ...this.#page(),
     };
@@ -211,6 +220,35 @@ export class SelectBuilder {
     return { ...select, orderBy: new OrderBuilder(this.#conditions, join, terms).expressions() };
   }
 
+  /** Lets an index find the rows of a page, where the dialect sorts a column in a form that the index does not hold. */
+  #narrowPage(first: SortKey | undefined, where: readonly Expression[]): Expression[] {
+    const { limit, after } = this.selection;
+    // The subquery below has no joins, which the condition that a row is after the cursor might need.
+    const isInOneTable = !after || this.selection.order.every(({ path }) => path.every(staysInRow));
+    if (limit === undefined || first?.table !== this.#table || !first.codec || !isInOneTable) return [];
+    const { codec, value: column, term, mayBeNull } = first;
+    if (!isIndexed(codec.mapping)) return [];
+    const cursor = { position: this.#position(KEYS_OR_CURSOR), valuesIn: (value: DbValue) => [value] };
+    const narrowing = this.context.dialect.narrowPageByIndex?.({
+      codec,
+      column,
+      isDescending: term.isDescending,
+      after: after && after[0] !== null ? cursor : undefined,
+      // The subquery has the same alias as the query, so that the same conditions serve both.
+      lastValue: (condition) => ({
+        kind: 'select',
+        columns: [column],
+        from: this.#table.source(),
+        where: [condition, ...where],
+        orderBy: [term.isDescending ? sql`${column} DESC` : column],
+        limit: sql`1`,
+        offset: parameter(this.#position(LAST_PLACE), (place: number) => Math.max(0, place - 1)),
+      }),
+    });
+    if (!narrowing) return [];
+    return [mayBeNull ? anyOf([narrowing, sql`${column} IS NULL`]) : narrowing];
+  }
+
   #where(): Expression[] {
     return this.#conditions.matching(this.#table, this.selection.where);
   }
@@ -241,4 +279,9 @@ export function parentKeyPropertiesOf(context: StoreContext, navigation: AnyNavi
   const { relationship } = navigation;
   const isOnPrincipal = isToPrincipal(navigation) || context.comparesTextLoosely(relationship);
   return isOnPrincipal ? relationship.principalKey : relationship.foreignKey;
+}
+
+function isIndexed(column: ColumnMapping): boolean {
+  const { keys, indexes } = column.table;
+  return [...keys, ...indexes].some(({ columns }) => columns.includes(column));
 }
