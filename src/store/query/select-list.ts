@@ -3,6 +3,7 @@ import { expectedOf, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { ColumnMapping } from '../../sql/schema/mappings';
 import type { ColumnCodec } from '../../sql/statements/column-codec';
+import { identifiesRows } from '../../sql/statements/exact-values';
 import { named } from '../../sql/statements/expressions';
 import type { Expression } from '../../sql/statements/nodes';
 import { columnOf } from '../../sql/statements/operand';
@@ -37,7 +38,7 @@ export class SelectList {
 export function readValue(codec: ColumnCodec, raw: unknown): DbValue {
   const { mapping } = codec;
   if (raw === null || needsNoReading(mapping, raw)) return raw as DbValue;
-  const value = codec.read(raw);
+  const value = usualInstantOf(mapping, raw) ?? codec.read(raw);
   if (value !== undefined) return value;
   throw unreadable(
     mapping,
@@ -49,6 +50,23 @@ export function readValue(codec: ColumnCodec, raw: unknown): DbValue {
 /** A shortcut for most values of most rows. */
 function needsNoReading({ type }: ColumnMapping, raw: unknown): boolean {
   return type === 'int' ? Number.isSafeInteger(raw) : type === 'string' && typeof raw === 'string';
+}
+
+const USUAL_INSTANT = /^[1-9]\d{3}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
+
+/** A shortcut for an instant in the form that `toISOString` gives. A key or a token must keep its stored form too. */
+function usualInstantOf({ type, property }: ColumnMapping, raw: unknown): number | undefined {
+  if (
+    type !== 'datetime' ||
+    typeof raw !== 'string' ||
+    identifiesRows(property) ||
+    !USUAL_INSTANT.test(raw)
+  ) {
+    return undefined;
+  }
+  const date = new Date(raw);
+  // JavaScript would take the 30th of February for a day in March.
+  return date.getUTCDate() === Number(raw.slice(8, 10)) ? date.getTime() : undefined;
 }
 
 export function unreadable(
