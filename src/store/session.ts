@@ -1,11 +1,10 @@
+import { schemaOf, withoutPlugins, type Database } from '../common/database';
 import type { EntityClass } from '../common/entity-class';
 import type { CollectionOf } from '../common/member-names';
 import { shown } from '../common/text';
 import type { EntityType } from '../model/model';
 import { Tracker } from '../tracking';
 import type { ContextSource } from './connection/context-source';
-import { schemaOf } from './connection/schema-of';
-import type { Database } from './database';
 import { ConcurrencyError, invalidQuery } from './errors';
 import { requestLinks } from './links/link-arguments';
 import type { LinkTargets } from './links/link-types';
@@ -82,7 +81,7 @@ export class Session extends Tracker {
     super(source.mapping.model);
     this.#source = source;
     this.#db = db;
-    this.#plainDb = db.withoutPlugins();
+    this.#plainDb = withoutPlugins(db);
     this.#filters = filters;
     this.#queries = new SessionQueries(this.unitOfWork, filters, (types, load) => this.#load(types, load));
     this.#saver = new SessionSaver({

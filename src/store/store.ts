@@ -1,3 +1,4 @@
+import { schemaOf, withoutPlugins, type Database } from '../common/database';
 import { diagnostic, ModelError } from '../common/diagnostic';
 import type { EntityClass } from '../common/entity-class';
 import { shown } from '../common/text';
@@ -13,9 +14,7 @@ import { columnNode, command } from '../sql/statements/expressions';
 import type { PendingChange } from '../tracking';
 import { ContextSources, type ContextSource } from './connection/context-source';
 import { KyselyExecutor } from './connection/kysely-executor';
-import { schemaOf } from './connection/schema-of';
 import { StatementFailure } from './connection/statement-failure';
-import type { Database } from './database';
 import { checkOptionNames } from './query/query-arguments';
 import { parseFilters } from './query/query-filters';
 import type { SaveHooks } from './save/save-hooks';
@@ -77,7 +76,7 @@ export class Store {
   async createSchema(): Promise<void> {
     const source = this.#sourceFor();
     const statements = scriptOf(source.mapping);
-    const plain = this.#db.withoutPlugins();
+    const plain = withoutPlugins(this.#db);
     const runAll = async (db: Database): Promise<void> => {
       const executor = new KyselyExecutor(source.current, db);
       try {
