@@ -161,6 +161,16 @@ function stream() {
   }
 }
 
+/** One sample each, because making the tables is slow. */
+function scaffold() {
+  const { RELATA_POSTGRES_URL, RELATA_MYSQL_URL } = process.env;
+  heading('`relata scaffold`', '500 tables, 1,000 foreign keys');
+  row('SQLite', ms(sampleOf(['scaffold', { size: 500 }]).time));
+  for (const [title, url] of Object.entries({ PostgreSQL: RELATA_POSTGRES_URL, MySQL: RELATA_MYSQL_URL })) {
+    if (url) row(title, ms(sampleOf(['scaffold', { size: 500, url }]).time));
+  }
+}
+
 const SECTIONS = {
   model,
   'model-growth': modelGrowth,
@@ -172,6 +182,7 @@ const SECTIONS = {
   'store-growth': storeGrowth,
   page,
   stream,
+  scaffold,
 };
 const chosen = process.argv.slice(2);
 

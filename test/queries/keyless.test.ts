@@ -1,7 +1,7 @@
 import { buildModel, Key, Navigation, Property, Required } from 'relata';
 import { queryFilter } from 'relata/store';
 import { onDatabases, openStore } from '../support/databases';
-import { make } from '../support/objects';
+import { errorOf, make } from '../support/objects';
 import { collect, refusal } from './blogging';
 
 class Site {
@@ -85,5 +85,6 @@ onDatabases((dialect) => {
       () => session.merge(Total, { visits: 1 }),
     ];
     for (const call of calls) await expect(call()).rejects.toMatchObject(refusal('needs a key'));
+    expect(errorOf(() => session.add(new Visit())).message).toContain('not tracked or saved');
   });
 });
