@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- A program loads only the driver that it uses. */
 import { eq, relations } from 'drizzle-orm';
-import { SEARCH_PATH, type Server, type ServerOptions } from './server';
+import { POSTGRES_OPTIONS, type Server, type ServerOptions } from './server';
 
 function schemaOf(table: any, { integer, text }: any) {
   const blogs = table('blog', { id: integer().primaryKey(), name: text().notNull() });
@@ -59,7 +59,7 @@ function openPostgres(url: string): Server {
   const core = require('drizzle-orm/pg-core');
   const schema = schemaOf(core.pgTable, core);
   const { blogs, posts } = schema;
-  const client = new (require('pg').Pool)({ connectionString: url, options: SEARCH_PATH });
+  const client = new (require('pg').Pool)({ connectionString: url, options: POSTGRES_OPTIONS });
   const db = require('drizzle-orm/node-postgres').drizzle({ client, schema });
   return {
     ...requestsOf(db, schema),

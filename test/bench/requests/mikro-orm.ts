@@ -9,7 +9,7 @@ import {
   Property,
   type Rel,
 } from '@mikro-orm/core';
-import { SEARCH_PATH, type Server, type ServerOptions } from './server';
+import { POSTGRES_OPTIONS, type Server, type ServerOptions } from './server';
 
 @Entity()
 class Blog {
@@ -30,7 +30,7 @@ export async function open({ url, file }: ServerOptions): Promise<Server> {
     ? {
         driver: require('@mikro-orm/postgresql').PostgreSqlDriver,
         clientUrl: url,
-        driverOptions: { connection: { options: SEARCH_PATH } },
+        driverOptions: { connection: { options: POSTGRES_OPTIONS } },
       }
     : { driver: require('@mikro-orm/better-sqlite').BetterSqliteDriver, dbName: file };
   const { em } = await MikroORM.init({ entities: [Blog, Post], ...database });

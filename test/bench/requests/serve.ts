@@ -3,9 +3,6 @@ import type { Sample } from '../measure';
 import { BLOGS, POSTS, setUpStatements } from './data';
 import { openServer, type Server, type ServerOptions } from './server';
 
-/** How often each request runs to warm up, and how often it is then timed. */
-const COUNT = 3000;
-
 function requestsTo(server: Server): Record<string, (n: number) => Promise<unknown>> {
   const postId = (n: number) => (n % POSTS) + 1;
   return {
@@ -21,13 +18,15 @@ export async function sample(options: ServerOptions) {
   const server = await openServer(options);
   for (const statement of setUpStatements(options.url)) await server.query(statement);
 
+  // How often each request runs to warm up, and how often it is then timed.
+  const count = options.url ? 1000 : 4000;
   const sample: Sample = {};
-  for (const first of [0, COUNT]) {
+  for (const first of [0, count]) {
     for (const [name, request] of Object.entries(requestsTo(server))) {
       const before = process.cpuUsage();
-      for (let n = first; n < first + COUNT; n++) await request(n);
+      for (let n = first; n < first + count; n++) await request(n);
       const { user, system } = process.cpuUsage(before);
-      sample[name] = (user + system) / COUNT;
+      sample[name] = (user + system) / count;
     }
   }
 
@@ -35,7 +34,7 @@ export async function sample(options: ServerOptions) {
     Number((await server.query(`SELECT count(*) AS n FROM post WHERE ${where}`))[0].n);
   assert.deepEqual(
     [await countPosts("title LIKE 'Edited %'"), await countPosts(`blog_id > ${BLOGS}`)],
-    [2 * COUNT, 6 * COUNT],
+    [2 * count, 6 * count],
   );
   return sample;
 }

@@ -20,7 +20,8 @@ export interface Server {
   query(sql: string): Promise<any>;
 }
 
-export const SEARCH_PATH = '-c search_path=relata_bench';
+/** Commits do not wait for the disk, which only makes the run shorter: waiting takes no processor time. */
+export const POSTGRES_OPTIONS = '-c search_path=relata_bench -c synchronous_commit=off';
 
 export function openServer(options: ServerOptions): Promise<Server> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Only the contender that is timed may load.

@@ -8,7 +8,7 @@ import {
   PrimaryGeneratedColumn,
   type Relation,
 } from 'typeorm';
-import { SEARCH_PATH, type Server, type ServerOptions } from './server';
+import { POSTGRES_OPTIONS, type Server, type ServerOptions } from './server';
 
 @Entity()
 class Blog {
@@ -28,7 +28,7 @@ export async function open({ url, file }: ServerOptions): Promise<Server> {
   const entities = [Blog, Post];
   const source = new DataSource(
     url
-      ? { type: 'postgres', url, extra: { options: SEARCH_PATH }, entities }
+      ? { type: 'postgres', url, extra: { options: POSTGRES_OPTIONS }, entities }
       : { type: 'better-sqlite3', database: file, entities },
   );
   const { manager } = await source.initialize();
