@@ -3,7 +3,13 @@ const { join } = require('node:path');
 const { Extractor, ExtractorConfig } = require('@microsoft/api-extractor');
 
 const ROOT = join(__dirname, '..');
-const ENTRY_POINTS = { relata: '.', sql: 'sql', validation: 'validation', store: 'store' };
+const ENTRY_POINTS = {
+  relata: '.',
+  sql: 'sql',
+  validation: 'validation',
+  store: 'store',
+  migrations: 'migrations',
+};
 const isUpdating = process.argv.includes('--update');
 
 function configFor(name, folder) {

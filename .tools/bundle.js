@@ -3,7 +3,7 @@ const { basename, dirname, join, relative } = require('node:path');
 const { build } = require('esbuild');
 
 const ROOT = join(__dirname, '..');
-const ENTRY_POINTS = ['index', 'sql/index', 'validation/index', 'store/index'];
+const ENTRY_POINTS = ['index', 'sql/index', 'validation/index', 'store/index', 'migrations/index'];
 
 /** Every entry point must see the same `ModelError` class, and the same record of declared names. */
 const SHARED = { diagnostic: 'common/diagnostic.js', 'declared-names': 'model/declared-names.js' };

@@ -1,0 +1,90 @@
+import { withDerivedTypes, typesInTableOf } from '../../model/hierarchy';
+import type { EntityType, Property } from '../../model/model';
+import type { AlterDialect } from '../../sql/alter/alter-dialect';
+import type {
+  Assignment,
+  ColumnChange,
+  JoinColumns,
+  Obstacle,
+  RowSql,
+  TableChange,
+} from '../../sql/alter/schema-change';
+import { anyOf } from '../../sql/alter/sql-text';
+import type { DialectName } from '../../sql/dialect';
+import type { TableMapping } from '../../sql/schema/mappings';
+import type { Answers } from '../match/answers';
+import { ownColumnsOf } from '../match/existing-rows';
+import type { Matching } from '../match/matching';
+import type { Shapes } from './shapes';
+
+type Mutable<T> = { -readonly [Name in keyof T]: T[Name] };
+
+export interface ColumnDraft extends Mutable<ColumnChange> {
+  readonly property: Property;
+  readonly seeds: Assignment[];
+  /** The old property of the same row that has its values, if one does. */
+  origin?: Property;
+}
+
+export interface TableDraft extends Mutable<TableChange> {
+  /** `undefined` for a table that is dropped. */
+  readonly mapping: TableMapping | undefined;
+  /** The type of the old table that its rows come from. */
+  sourceType: EntityType | undefined;
+  columns: ColumnDraft[];
+  readonly unlinkedRows: TableChange['unlinkedRows'][number][];
+  readonly newSeeds: Map<string, string>[];
+}
+
+/** What the passes that build a `SchemaChange` share. */
+export interface ChangeContext {
+  readonly matching: Matching;
+  /** `undefined` when going back. */
+  readonly answers: Answers | undefined;
+  readonly dialectName: DialectName;
+  readonly alter: AlterDialect;
+  readonly before: Shapes;
+  readonly after: Shapes;
+  readonly tables: TableDraft[];
+  readonly columns: Map<Property, ColumnDraft>;
+  readonly obstacles: Obstacle[];
+}
+
+/** Pairs old properties of two related rows. */
+export function joinColumns(
+  { before }: ChangeContext,
+  theirs: readonly Property[],
+  ours: readonly Property[],
+): JoinColumns {
+  return theirs.map((property, position) => [before.fieldOf(property), before.fieldOf(ours[position]!)]);
+}
+
+export function discriminatorLiterals({ alter }: ChangeContext, types: readonly EntityType[]): string[] {
+  return types.flatMap(({ discriminator, discriminatorValue: value }) =>
+    value === undefined ? [] : alter.dialect.literal(discriminator!.type, value),
+  );
+}
+
+/** Whether an old row is of exactly one of these classes. */
+export function isOfClasses(context: ChangeContext, types: readonly EntityType[]): RowSql {
+  const { discriminator } = types[0]!;
+  const values = discriminatorLiterals(context, types).join(', ');
+  return (row) =>
+    discriminator ? `${row.column(context.before.fieldOf(discriminator))} IN (${values})` : '1 = 1';
+}
+
+/** The properties that show whether an owned object in its owner's row is there: it is, if any has a value. */
+export function telltalesOf(type: EntityType): Property[] {
+  return typesInTableOf(type)
+    .flatMap(ownColumnsOf)
+    .filter(({ computedColumnSql }) => computedColumnSql === undefined);
+}
+
+/** Which rows of an old type's table have that type. `undefined` stands for all. */
+export function oldRowsWith(context: ChangeContext, type: EntityType): RowSql | undefined {
+  if (!type.sharesOwnerTable) return type.baseType && isOfClasses(context, withDerivedTypes(type));
+  const { principal, principalToDependent } = type.ownership!;
+  if (principalToDependent!.isRequired) return oldRowsWith(context, principal);
+  return (row) =>
+    anyOf(telltalesOf(type).map((property) => `${row.column(context.before.fieldOf(property))} IS NOT NULL`));
+}

@@ -1,0 +1,76 @@
+import { shown } from '../common/text';
+import { isObject, isPlainObject } from '../common/values';
+import { DIALECT_NAMES } from '../sql/dialects';
+import { MigrationError } from './errors';
+import { FORMAT, type Migration } from './migration';
+
+const PLANNED_KINDS: readonly unknown[] = ['add', 'drop', 'rename', 'change', 'delete-reach'];
+
+/** The history table's key has room for this many characters on every database. */
+const LONGEST_NAME = 150;
+
+/** Says what is wrong with a migration's name, if anything is. */
+export function nameProblem(name: unknown): string | undefined {
+  if (typeof name === 'string' && /^\S(.*\S)?$/.test(name) && name.length <= LONGEST_NAME) return undefined;
+  return `A migration needs a name of 1 to ${LONGEST_NAME} characters, such as 'init', but ${shown(name)} was given.`;
+}
+
+/** Migrations come from files that people edit, so their shape is checked before they are used. */
+export function checkMigration(value: unknown, position: number): asserts value is Migration {
+  const { name } = (isObject(value) ? value : {}) as Partial<Migration>;
+  if (typeof name !== 'string') {
+    const advice =
+      value === undefined ? ' planMigration returns undefined if nothing changed: leave that out.' : '';
+    const message = `Item ${position + 1} of the migrations is ${shown(value)}, which is not a migration.${advice}`;
+    throw new MigrationError('invalid-migration', message);
+  }
+  const problem = problemOf(value as Record<keyof Migration, unknown>);
+  if (problem === undefined) return;
+  throw new MigrationError('invalid-migration', `The migration ${name} ${problem}`, { migration: name });
+}
+
+function problemOf({
+  format,
+  name,
+  follows,
+  answers,
+  steps,
+  snapshot,
+}: Record<keyof Migration, unknown>): string | undefined {
+  const { format: snapshotFormat, types } = (isObject(snapshot) ? snapshot : {}) as Record<string, unknown>;
+  for (const version of [format, snapshotFormat]) {
+    if (typeof version === 'number' && version > FORMAT) {
+      return `has format ${version}, but this release of relata reads only format ${FORMAT}. Upgrade relata.`;
+    }
+  }
+  if (format !== FORMAT || ![follows, answers, steps, types].every(Array.isArray) || nameProblem(name)) {
+    return 'is damaged: it needs a format, a name, follows, answers, steps and a snapshot. Restore its files.';
+  }
+  for (const [position, step] of (steps as unknown[]).entries()) {
+    const problem = stepProblem(isObject(step) ? (step as Record<string, unknown>) : {});
+    if (problem) return `has a mistake in step ${position + 1}: ${problem}`;
+  }
+  return undefined;
+}
+
+function stepProblem({ kind, name, up, down }: Record<string, unknown>): string | undefined {
+  if (PLANNED_KINDS.includes(kind)) return undefined;
+  const both = down === undefined ? [up] : [up, down];
+  if (kind === 'sql') {
+    if (both.every((sql) => isDialectSql(sql, isStatements))) return undefined;
+    return `up and down must each be SQL, a list of statements, or an object with those for ${DIALECT_NAMES.join(', ')}.`;
+  }
+  if (kind !== 'function')
+    return `its kind is ${shown(kind)}. A step of your own has the kind 'sql' or 'function'.`;
+  if (typeof name !== 'string' || name === '') return 'a function step needs a name.';
+  return both.every((each) => typeof each === 'function') ? undefined : 'up and down must be functions.';
+}
+
+function isStatements(sql: unknown): boolean {
+  return [sql].flat().every((statement) => typeof statement === 'string');
+}
+
+export function isDialectSql(sql: unknown, isSql: (sql: unknown) => boolean): boolean {
+  if (!isPlainObject(sql)) return isSql(sql);
+  return Object.entries(sql).every(([dialect, each]) => DIALECT_NAMES.includes(dialect) && isSql(each));
+}

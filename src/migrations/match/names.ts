@@ -1,0 +1,99 @@
+import { declaredBy } from '../../model/declared';
+import type {
+  EntityType,
+  Model,
+  Navigation,
+  Property,
+  Relationship,
+  SkipNavigation,
+} from '../../model/model';
+import type { Link } from './links';
+
+export type AnyNavigation = Navigation | SkipNavigation;
+
+/** What an answer can name. An owned object is named by its path, which stands for its type. */
+export type Thing = EntityType | Property | AnyNavigation;
+
+export function isType(thing: Thing): thing is EntityType {
+  return 'rootType' in thing;
+}
+
+export function isProperty(thing: Thing): thing is Property {
+  return 'column' in thing;
+}
+
+export function isNavigation(thing: Thing): thing is AnyNavigation {
+  return 'target' in thing;
+}
+
+/** `Post`, `Post.title`, or a path such as `Order.address.city`. */
+export function nameOf(thing: Thing): string {
+  if (!isType(thing)) return `${nameOf(thing.declaringType)}.${thing.name}`;
+  return thing.ownership ? nameOf(thing.ownership.principalToDependent!) : thing.name;
+}
+
+/** The member that names a link: one of its navigations, or else its foreign key. */
+export function memberOfLink({ ends: [first, second], relationship }: Link): Property | AnyNavigation {
+  return first.navigation ?? second.navigation ?? relationship!.foreignKey[0]!;
+}
+
+export function nameOfLink(link: Link): string {
+  return nameOf(memberOfLink(link));
+}
+
+export function relationshipsUsing(property: Property): Relationship[] {
+  if (!property.isForeignKey) return [];
+  const types = [property.declaringType];
+  for (const type of types) types.push(...type.derivedTypes);
+  return types
+    .flatMap((type) => declaredBy(type, 'relationships'))
+    .filter(({ foreignKey }) => foreignKey.includes(property));
+}
+
+/** A shadow foreign key is not in the user's code, so it goes by the name of its navigation. */
+export function titleOf(property: Property): string {
+  const [relationship] = property.isShadow ? relationshipsUsing(property) : [];
+  const isWholeKey = relationship?.foreignKey.length === 1;
+  return nameOf(
+    (isWholeKey && (relationship.dependentToPrincipal ?? relationship.principalToDependent)) || property,
+  );
+}
+
+/** `Post.title`, or `Post.(blogId, title)`. */
+export function titleOfAll(properties: readonly Property[]): string {
+  const [first, second] = properties;
+  return second
+    ? `${nameOf(first!.declaringType)}.(${properties.map(({ name }) => name).join(', ')})`
+    : titleOf(first!);
+}
+
+export function findNavigation(type: EntityType, name: string): AnyNavigation | undefined {
+  return type.findNavigation(name) ?? type.findSkipNavigation(name);
+}
+
+/** What a name stands for. There are several things if it starts with a class that is owned in several places. */
+export function thingsNamed(model: Model, name: string): Thing[] {
+  return model.entityTypes.flatMap((type) => {
+    const className = type.isOwned ? type.name.slice(type.name.lastIndexOf('#') + 1) : type.name;
+    const start = [type.name, className].find((each) => name === each || name.startsWith(`${each}.`));
+    if (start === undefined) return [];
+    return (name === start ? type : followPath(type, name.slice(start.length + 1))) ?? [];
+  });
+}
+
+function followPath(type: EntityType, path: string): Thing | undefined {
+  for (const { name, target, relationship } of type.navigations) {
+    if (!relationship.isOwnership || relationship.principalToDependent?.name !== name) continue;
+    if (relationship.dependent !== target) continue;
+    if (path === name) return target;
+    if (path.startsWith(`${name}.`)) return followPath(target, path.slice(name.length + 1));
+  }
+  return type.findProperty(path) ?? findNavigation(type, path);
+}
+
+/** Every name in a model, to find the nearest one to a mistyped name. */
+export function allNamesIn({ entityTypes }: Model): string[] {
+  return entityTypes
+    .flatMap((type): Thing[] => [type, ...type.properties, ...type.navigations, ...type.skipNavigations])
+    .map(nameOf);
+}

@@ -1,0 +1,98 @@
+import type { DialectName } from '../sql/dialect';
+import type { Snapshot } from './snapshot/snapshot';
+
+/** The version of migrations, of their snapshots and of the history table's rows. */
+export const FORMAT = 1;
+
+/** The difference between two snapshots of the model. It is plain JSON data, unless you add a function step. */
+export interface Migration {
+  readonly format: 1;
+  /** Unique among the migrations. The database records it. */
+  readonly name: string;
+  /** The migrations that were the latest when this one was planned. There are several after branches merge. */
+  readonly follows: readonly string[];
+  /** The answers that it was planned with. A fill's value is in the snapshot's form. */
+  readonly answers: readonly Answer[];
+  readonly steps: readonly Step[];
+  /** The model after this migration. */
+  readonly snapshot: Snapshot;
+}
+
+/** Says what a change means, where relata would have to guess. */
+export type Answer =
+  | { readonly rename: string; readonly to: string }
+  | { readonly drop: string }
+  | { readonly fill: string; readonly value: unknown }
+  | { readonly fill: string; readonly sql: DialectSql }
+  | { readonly noRows: string };
+
+/** SQL for every database, or for each by name. */
+export type DialectSql<Sql = string> = Sql | { readonly [Name in DialectName]?: Sql };
+
+/** Something that `planMigration` will not guess. */
+export interface Question {
+  /** A type, a property or a navigation, such as `Post.title`. */
+  readonly about: string;
+  readonly message: string;
+  /** Answers that can be passed back as they are. A `fill` is never among them, since it needs a value. */
+  readonly choices: readonly Answer[];
+  /** Present if `{ fill: about, … }` answers it too. */
+  readonly takesFill?: true;
+}
+
+/** Rows that would fail a migration. */
+export interface BlockedRows {
+  readonly about: string;
+  readonly reason: 'null' | 'duplicate' | 'orphan' | 'conversion' | 'too-long' | 'check' | 'removed-class';
+  readonly count: number;
+  /** The primary keys of the first 20 rows. A key of several columns is an array. */
+  readonly keys: readonly unknown[];
+}
+
+export type Step = PlannedStep | CustomStep;
+
+/** A step that relata worked out from the snapshots. */
+export interface PlannedStep {
+  readonly kind: 'add' | 'drop' | 'rename' | 'change' | 'delete-reach';
+  /** A name in the model, such as `Post.title`. */
+  readonly about: string;
+  /** The step in a sentence. */
+  readonly text: string;
+}
+
+/** A step of your own. */
+export type CustomStep = SqlStep | FunctionStep;
+
+/** One statement, or a list of statements, to run as they are. */
+export interface SqlStep {
+  readonly kind: 'sql';
+  readonly up: DialectSql<string | readonly string[]>;
+  /** Undoes `up`. Without it, going back skips this step. */
+  readonly down?: DialectSql<string | readonly string[]>;
+}
+
+/** Code that gets your Kysely instance, on the migration's own connection. Declare `db` as `Kysely<any>`. */
+export interface FunctionStep {
+  readonly kind: 'function';
+  /** Stands for the code in the checksum, because compilers and bundlers rewrite a function's text. */
+  readonly name: string;
+  up(db: MigrationDatabase): unknown;
+  /** Undoes `up`. Without it, going back skips this step. */
+  down?(db: MigrationDatabase): unknown;
+}
+
+/** A Kysely instance. This lists only the members that migrations need, so that every build of Kysely fits. */
+export interface MigrationDatabase {
+  readonly isTransaction: boolean;
+  withoutPlugins(): MigrationDatabase;
+  executeQuery(query: never): Promise<unknown>;
+  connection(): { execute<T>(work: (db: MigrationDatabase) => Promise<T>): Promise<T> };
+}
+
+export function isCustom(step: Step): step is CustomStep {
+  return step.kind === 'sql' || step.kind === 'function';
+}
+
+export function isPlanned(step: Step): step is PlannedStep {
+  return !isCustom(step);
+}

@@ -1,0 +1,97 @@
+import { isObject } from '../../common/values';
+import { readSchema, TableFinder } from '../../introspection';
+import type { Connection, Row } from '../../sql/alter/alter-dialect';
+import type { LiveSchema } from '../../sql/alter/live-schema';
+import type { DialectName } from '../../sql/dialect';
+import { MigrationError } from '../errors';
+import type { MigrationDatabase } from '../migration';
+
+/** The database failed a statement. It never reaches the user, who gets its `cause`. */
+export class FailedStatement extends Error {
+  constructor(
+    readonly sql: string,
+    cause: unknown,
+  ) {
+    super('The database failed a statement.', { cause });
+  }
+}
+
+/** Some drivers look at the node to decide whether to fetch rows. */
+const SELECT = Object.freeze({ kind: 'SelectQueryNode' });
+
+let queryCount = 0;
+
+/** Runs SQL on the one connection that a Kysely instance is bound to. */
+export class KyselyConnection implements Connection {
+  /** The schemas that `readSchema` reads. */
+  schemas: readonly (string | undefined)[] = [undefined];
+  readonly #plain: MigrationDatabase;
+
+  constructor(
+    private readonly db: MigrationDatabase,
+    private readonly dialect: DialectName,
+  ) {
+    this.#plain = db.withoutPlugins();
+  }
+
+  async query(sql: string): Promise<Row[]> {
+    return ((await this.#execute(sql, SELECT)) as { rows: Row[] }).rows;
+  }
+
+  async run(sql: string): Promise<void> {
+    await this.#execute(sql, { kind: 'RawNode', sqlFragments: [sql], parameters: [] });
+  }
+
+  async readSchema(): Promise<LiveSchema> {
+    const schema = await readSchema({ db: this.#plain, dialect: this.dialect, schemas: this.schemas });
+    const finder = new TableFinder(schema);
+    return {
+      schema,
+      find: (name) => finder.find(name),
+      findColumn: (table, name) => finder.findColumn(table, name),
+    };
+  }
+
+  /** The user's own instance, with its plugins, for a function step. A commit of its own would end the migration's transaction. */
+  forFunctionStep(): MigrationDatabase {
+    return new Proxy(this.db, {
+      get(db, name): unknown {
+        if (name === 'isTransaction') return true;
+        if (name === 'transaction' || name === 'startTransaction' || name === 'destroy') {
+          return () => {
+            throw new MigrationError(
+              'invalid-migration',
+              `A function step cannot call db.${name}(): it runs in the migration's own transaction.`,
+            );
+          };
+        }
+        const member: unknown = Reflect.get(db, name, db);
+        // Kysely's methods use private fields, which a proxy does not have. `fn` is a function with members of its own.
+        return typeof member === 'function' && name !== 'fn' ? (member.bind(db) as unknown) : member;
+      },
+    });
+  }
+
+  async #execute(sql: string, query: object): Promise<unknown> {
+    try {
+      const queryId = { queryId: `relataMigration${++queryCount}` };
+      return await this.#plain.executeQuery({ sql, parameters: [], query, queryId } as never);
+    } catch (error) {
+      throw new FailedStatement(sql, error);
+    }
+  }
+}
+
+export function checkDatabase(db: MigrationDatabase): void {
+  if (!isObject(db) || typeof db.connection !== 'function') {
+    throw new MigrationError(
+      'invalid-option',
+      "migrate's db must be a Kysely instance: new Kysely({ dialect }).",
+    );
+  }
+  if (db.isTransaction) {
+    const message =
+      "migrate's db cannot be a transaction, because each migration needs its own transaction and lock. Pass the Kysely instance.";
+    throw new MigrationError('invalid-option', message);
+  }
+}

@@ -1,0 +1,173 @@
+import type { ScalarType } from '../../common/scalar-type';
+import type { AlterDialect, Connection, Statement } from '../../sql/alter/alter-dialect';
+import { DdlWriter } from '../../sql/ddl/ddl-writer';
+import { quoteList, quoteTable } from '../../sql/quoting';
+import type { Column, TableName } from '../../sql/schema/relational-schema';
+import { MigrationError } from '../errors';
+import { FORMAT } from '../migration';
+import type { Direction } from './moves';
+
+// This table is a stored format.
+
+export interface HistoryRow {
+  readonly name: string;
+  readonly checksum: string;
+  /** Of the source of its function steps. Only the command can read that, so it is often missing. */
+  readonly codeChecksum: string | undefined;
+  /** ISO 8601, in UTC. */
+  readonly appliedAt: string;
+  /** Present while a migration is partly applied or partly undone. */
+  readonly progress: Progress | undefined;
+}
+
+/** How far a migration got, on a database that commits each definition. */
+export interface Progress {
+  readonly direction: Direction;
+  /** The number of stages that are complete. */
+  readonly stage: number;
+  /** The number of the next stage's statements that are complete. */
+  readonly statement: number;
+  /** A checksum of all that has begun, so that an edit to the rest is allowed. */
+  readonly begun: string;
+  /** If the next statement may be running, a checksum of the definitions that it would change. */
+  readonly definitions?: string;
+}
+
+const COLUMNS: readonly [name: string, type: ScalarType, maxLength?: number, isNullable?: boolean][] = [
+  ['position', 'int'],
+  ['name', 'string', 150],
+  ['format', 'int'],
+  ['checksum', 'string', 64],
+  ['code_checksum', 'string', 64, true],
+  ['applied_at', 'string', 24],
+  ['progress', 'string', undefined, true],
+  ['statements', 'string', undefined, true],
+];
+
+/** The table `relata_migrations`: one row for each migration, in the order in which they were applied. */
+export class HistoryTable {
+  readonly name: TableName;
+  readonly #quoted: string;
+
+  constructor(
+    private readonly alter: AlterDialect,
+    schema: string | undefined,
+  ) {
+    this.name = { schema, name: 'relata_migrations' };
+    this.#quoted = quoteTable(this.name, alter.dialect.quote);
+  }
+
+  /** Statements that do nothing if the table is there. */
+  create(): string[] {
+    const { dialect, script } = this.alter;
+    const columns = COLUMNS.map(([name, type, maxLength, isNullable = false]): Column => {
+      const storeType = dialect.storeType(type, { maxLength, precision: undefined, scale: undefined });
+      return {
+        name,
+        storeType,
+        isNullable,
+        isIdentity: false,
+        defaultSql: undefined,
+        computedSql: undefined,
+      };
+    });
+    const primaryKey = { name: 'relata_migrations_key', columns: ['position'] };
+    const table = {
+      ...this.name,
+      columns,
+      primaryKey,
+      uniqueConstraints: [],
+      indexes: [],
+      foreignKeys: [],
+      checks: [],
+    };
+    const { schema } = this.name;
+    const createSchema = schema === undefined ? undefined : dialect.createSchema?.(schema);
+    return [
+      ...(createSchema ? [createSchema] : []),
+      script.ifMissing(new DdlWriter(dialect).createTable(table, []), this.name),
+    ];
+  }
+
+  /** `undefined` if there is no table. */
+  async read(connection: Connection): Promise<HistoryRow[] | undefined> {
+    if (!(await this.alter.runner!.hasTable(connection, this.name))) return undefined;
+    const { quote } = this.alter.dialect;
+    const columns = quoteList(
+      ['name', 'format', 'checksum', 'code_checksum', 'applied_at', 'progress'],
+      quote,
+    );
+    const rows = await connection.query(
+      `SELECT ${columns} FROM ${this.#quoted} ORDER BY ${quote('position')}`,
+    );
+    return (rows as Record<string, string | null>[]).map(
+      ({ name, format, checksum, code_checksum, applied_at, progress }) => {
+        if (Number(format) > FORMAT) {
+          const message = `The migration ${name} was applied in format ${format}, but this release of relata reads only format ${FORMAT}. Upgrade relata.`;
+          throw new MigrationError('invalid-migration', message, { migration: name! });
+        }
+        return {
+          name: name!,
+          checksum: checksum!,
+          codeChecksum: code_checksum ?? undefined,
+          appliedAt: applied_at!,
+          progress: progress ? (JSON.parse(progress) as Progress) : undefined,
+        };
+      },
+    );
+  }
+
+  /** The statements of the stage that an unfinished migration is in. They were written for the tables as they were then. */
+  async readStatements(connection: Connection, name: string): Promise<Statement[] | undefined> {
+    const [row] = await connection.query(
+      `SELECT ${this.alter.dialect.quote('statements')} FROM ${this.#quoted} ${this.#where(name)}`,
+    );
+    return row?.statements ? (JSON.parse(row.statements as string) as Statement[]) : undefined;
+  }
+
+  insert({ name, checksum, codeChecksum, appliedAt, progress }: HistoryRow): string {
+    const { quote } = this.alter.dialect;
+    const columns = quoteList(
+      ['position', 'name', 'format', 'checksum', 'code_checksum', 'applied_at', 'progress'],
+      quote,
+    );
+    const texts = [checksum, codeChecksum, appliedAt, progress && JSON.stringify(progress)].map((value) =>
+      this.#text(value),
+    );
+    const values = [`coalesce(max(${quote('position')}), 0) + 1`, this.#text(name), FORMAT, ...texts];
+    return `INSERT INTO ${this.#quoted} (${columns}) SELECT ${values.join(', ')} FROM ${this.#quoted}`;
+  }
+
+  /** Sets columns to text, to JSON, or with `undefined` to null. */
+  update(name: string, values: Readonly<Record<string, string | object | undefined>>): string {
+    const assignments = Object.entries(values).map(
+      ([column, value]) =>
+        `${this.alter.dialect.quote(column)} = ${this.#text(typeof value === 'object' ? JSON.stringify(value) : value)}`,
+    );
+    return `UPDATE ${this.#quoted} SET ${assignments.join(', ')} ${this.#where(name)}`;
+  }
+
+  delete(name: string): string {
+    return `DELETE FROM ${this.#quoted} ${this.#where(name)}`;
+  }
+
+  /** A query that has a row if the table has not exactly these migrations, all finished. */
+  differsFrom(names: readonly string[]): string {
+    const { quote } = this.alter.dialect;
+    const isExpected =
+      names.length > 0
+        ? `${quote('name')} IN (${names.map((name) => this.#text(name)).join(', ')}) AND ${quote('progress')} IS NULL`
+        : '1 = 0';
+    const counts = `SELECT count(*) AS total, count(CASE WHEN ${isExpected} THEN 1 END) AS expected FROM ${this.#quoted}`;
+    return `SELECT total FROM (${counts}) AS history WHERE total <> ${names.length} OR expected <> ${names.length}`;
+  }
+
+  #where(name: string): string {
+    const { quote, exactText } = this.alter.dialect;
+    return `WHERE ${exactText?.(quote('name')) ?? quote('name')} = ${this.#text(name)}`;
+  }
+
+  #text(value: string | undefined): string {
+    return value === undefined ? 'NULL' : this.alter.dialect.literal('string', value);
+  }
+}

@@ -1,0 +1,190 @@
+import { getOrAdd } from '../../common/collections';
+import type { Model } from '../../model/model';
+import type { AlterDialect } from '../../sql/alter/alter-dialect';
+import type { SchemaChange } from '../../sql/alter/schema-change';
+import { splitChange } from '../../sql/alter/split-change';
+import type { DialectName } from '../../sql/dialect';
+import { alterDialectNamed } from '../../sql/dialects/alter-dialects';
+import { buildChange } from '../change/build-change';
+import { Shapes } from '../change/shapes';
+import { sqlFor } from '../dialect-sql';
+import { bulleted, MigrationError } from '../errors';
+import type { History } from '../history';
+import { Answers } from '../match/answers';
+import { matchModels } from '../match/match-models';
+import type { Matching } from '../match/matching';
+import {
+  isCustom,
+  isPlanned,
+  type CustomStep,
+  type FunctionStep,
+  type Migration,
+  type PlannedStep,
+} from '../migration';
+import { StepDescriber } from '../plan/describe-steps';
+import { openQuestions } from '../plan/questions';
+import { restoreModel } from '../snapshot/restore-model';
+import { BrokenSnapshot } from '../snapshot/restored-type';
+import type { Snapshot } from '../snapshot/snapshot';
+
+export type Direction = 'up' | 'down';
+
+/** One migration, applied or undone. */
+export interface Move {
+  readonly migration: Migration;
+  readonly direction: Direction;
+  /** The other migrations that the database has at the time, in the order in which they ran. */
+  readonly others: readonly Migration[];
+}
+
+/** A part of a move. The planned steps run together, as one change or as its two halves. */
+export type Stage =
+  | {
+      readonly kind: 'change';
+      readonly part: 'whole' | 'first half' | 'second half';
+      readonly change: SchemaChange;
+    }
+  | { readonly kind: 'sql'; readonly sql: string }
+  | { readonly kind: 'function'; readonly name: string; readonly run: FunctionStep['up'] };
+
+/** Undoes what is not wanted, latest first, and then applies what is missing. */
+export function movesBetween(applied: readonly Migration[], wanted: readonly Migration[]): Move[] {
+  const moves: Move[] = [];
+  let others = applied;
+  for (const migration of applied.toReversed().filter((each) => !wanted.includes(each))) {
+    others = others.filter((each) => each !== migration);
+    moves.push({ migration, direction: 'down', others });
+  }
+  for (const migration of wanted.filter((each) => !applied.includes(each))) {
+    moves.push({ migration, direction: 'up', others });
+    others = [...others, migration];
+  }
+  return moves;
+}
+
+/** Works out what each move does on one database, with no connection. */
+export class MovePlanner {
+  readonly alter: AlterDialect;
+  readonly #models = new WeakMap<Snapshot, Model>();
+  readonly #shapes = new WeakMap<Model, Shapes>();
+  readonly #stages = new Map<string, Stage[]>();
+
+  constructor(
+    readonly history: History,
+    private readonly dialectName: DialectName,
+    readonly schema: string | undefined,
+  ) {
+    this.alter = alterDialectNamed(dialectName);
+  }
+
+  /** @throws ModelError if the database cannot have the tables that these migrations end with. */
+  check(migrations: readonly Migration[]): void {
+    const last = migrations.at(-1);
+    if (last) this.#shapesOf(this.#modelOf(this.history.snapshotAfter(migrations), last));
+  }
+
+  stagesOf(move: Move): Stage[] {
+    const id = JSON.stringify([move.direction, move.migration.name, move.others.map(({ name }) => name)]);
+    return getOrAdd(this.#stages, id, () => this.#plan(move));
+  }
+
+  /** The planned steps of going back, in the model's terms. */
+  stepsBack(move: Move): PlannedStep[] {
+    const matching = this.#match(move).matching.reversed();
+    return new StepDescriber(matching, new Answers([], matching.before, matching.after)).steps;
+  }
+
+  #plan(move: Move): Stage[] {
+    const { migration, direction } = move;
+    const forward = this.#match(move);
+    const matching = direction === 'up' ? forward.matching : forward.matching.reversed();
+    const change = buildChange({
+      matching,
+      answers: direction === 'up' ? forward.answers : undefined,
+      dialectName: this.dialectName,
+      alter: this.alter,
+      before: this.#shapesOf(matching.before),
+      after: this.#shapesOf(matching.after),
+    });
+    const steps = direction === 'up' ? migration.steps : migration.steps.toReversed();
+    const [first, last] = [steps.findIndex(isPlanned), steps.findLastIndex(isPlanned)];
+    const custom = (start: number, end?: number): Stage[] =>
+      steps
+        .slice(start, end)
+        .filter(isCustom)
+        .flatMap((step) => this.#customStages(step, move));
+    const between = custom(first + 1, Math.max(last, 0));
+    const halves = between.length > 0 ? splitChange(change, this.alter) : undefined;
+    const planned: Stage[] = halves
+      ? [
+          { kind: 'change', part: 'first half', change: halves[0] },
+          ...between,
+          { kind: 'change', part: 'second half', change: halves[1] },
+        ]
+      : [{ kind: 'change', part: 'whole', change }];
+    return [...custom(0, Math.max(first, 0)), ...planned, ...custom(last + 1)];
+  }
+
+  #customStages(step: CustomStep, { migration, direction }: Move): Stage[] {
+    if (step[direction] === undefined) return [];
+    if (step.kind === 'function')
+      return [{ kind: 'function', name: step.name, run: (db) => step[direction]!(db) }];
+    const title = `Step ${migration.steps.indexOf(step) + 1} of the migration ${migration.name}`;
+    const statements = [sqlFor(step[direction], this.dialectName, title)].flat();
+    return statements.filter((sql) => sql.trim() !== '').map((sql) => ({ kind: 'sql', sql }));
+  }
+
+  /** Matches the models before and after a migration, as they are on this database, where other branches may have run. */
+  #match({ migration, others }: Move): { matching: Matching; answers: Answers } {
+    const { history } = this;
+    const matchSnapshots = (...snapshots: [Snapshot, Snapshot]): { matching: Matching; answers: Answers } => {
+      const [before, after] = snapshots.map((snapshot) => this.#modelOf(snapshot, migration));
+      const answers = new Answers(migration.answers, before!, after!);
+      return { matching: matchModels(before!, after!, answers), answers };
+    };
+    const own = matchSnapshots(history.baseOf(migration), migration.snapshot);
+    checkSteps(migration, own.matching, own.answers);
+    const [before, after] = [history.snapshotAfter(others), history.snapshotAfter([...others, migration])];
+    if (before === history.baseOf(migration) && after === migration.snapshot) return own;
+    const merged = matchSnapshots(before, after);
+    const questions = openQuestions(merged.matching, merged.answers);
+    if (questions.length > 0)
+      throw history.clash(
+        migration,
+        others,
+        questions.map(({ message }) => message),
+      );
+    return merged;
+  }
+
+  #modelOf(snapshot: Snapshot, { name }: Migration): Model {
+    try {
+      return getOrAdd(this.#models, snapshot, restoreModel);
+    } catch (error) {
+      if (!(error instanceof BrokenSnapshot)) throw error;
+      const message = `A snapshot of the migration ${name} is damaged: ${error.message}. Restore its file.`;
+      throw new MigrationError('invalid-migration', message, { migration: name });
+    }
+  }
+
+  #shapesOf(model: Model): Shapes {
+    return getOrAdd(this.#shapes, model, () => new Shapes(model, this.alter.dialect, this.schema));
+  }
+}
+
+/** What runs is worked out from the snapshots. So a planned step that was edited or removed would be a lie to its reviewer. */
+function checkSteps({ name, steps }: Migration, matching: Matching, answers: Answers): void {
+  const written = steps.filter(isPlanned);
+  const unlisted = new StepDescriber(matching, answers).steps.filter(
+    ({ kind, about }) => !written.some((step) => step.kind === kind && step.about === about),
+  );
+  const problems = [
+    ...openQuestions(matching, answers).map(({ message }) => message),
+    ...unlisted.map(({ text }) => `It does not list this step: ${text}`),
+  ];
+  if (problems.length === 0) return;
+  const message =
+    `The steps and answers of the migration ${name} do not agree with its snapshot:${bulleted(problems)}\n` +
+    'To change what a migration does, delete it, change the model, and add it again.';
+  throw new MigrationError('invalid-migration', message, { migration: name });
+}

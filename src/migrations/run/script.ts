@@ -1,0 +1,88 @@
+import { namesOf } from '../../common/text';
+import type { AlterDialect } from '../../sql/alter/alter-dialect';
+import { rowChecksOf } from '../../sql/alter/row-checks';
+import type { DialectName } from '../../sql/dialect';
+import { checksumOf } from '../checksum';
+import { MigrationError } from '../errors';
+import { History } from '../history';
+import type { Migration } from '../migration';
+import { HistoryTable } from './history-table';
+import { migrationsUpTo } from './migrate';
+import { MovePlanner, movesBetween, type Move, type Stage } from './moves';
+import { REASONS } from './preflight';
+
+export interface ScriptOptions {
+  readonly dialect: DialectName;
+  readonly migrations: readonly Migration[];
+  /** The last migration that the database has. By default it has none. */
+  readonly from?: string;
+  readonly to?: string | null;
+}
+
+/** The migrations as one SQL script. It makes the same checks as `migrate`, and keeps the history table. */
+export async function migrationScript({ dialect, migrations, from, to }: ScriptOptions): Promise<string> {
+  const planner = new MovePlanner(new History(migrations), dialect, undefined);
+  const { script } = planner.alter;
+  const table = new HistoryTable(planner.alter, undefined);
+  const applied = migrationsUpTo(migrations, from ?? null);
+  const terminated = (statements: readonly string[]): string[] =>
+    statements.map(
+      (sql) =>
+        `${sql.trim().replace(/;$/, '')}${/--[^\n']*$/.test(sql.trim()) ? '\n' : ''}${script.terminator}`,
+    );
+  const blocks = [
+    comment(`Run this script so that it stops at the first error: ${script.advice}`),
+    ...terminated([
+      ...script.start,
+      ...table.create(),
+      ...script.refuseRows(
+        table.differsFrom(namesOf(applied)),
+        'The database is not at the start of this script',
+      ),
+    ]),
+  ];
+  for (const move of movesBetween(applied, migrationsUpTo(migrations, to))) {
+    const { migration, direction } = move;
+    const { name } = migration;
+    const row = {
+      name,
+      checksum: await checksumOf(migration),
+      codeChecksum: undefined,
+      appliedAt: 'by a script',
+      progress: undefined,
+    };
+    const statements = planner.stagesOf(move).flatMap((stage) => statementsOf(stage, move, planner.alter));
+    blocks.push(
+      comment(direction === 'up' ? `Migration ${name}` : `Undo the migration ${name}`),
+      ...terminated([
+        ...script.begin,
+        ...statements,
+        direction === 'up' ? table.insert(row) : table.delete(name),
+        ...script.commit,
+      ]),
+    );
+  }
+  return [...blocks, ...terminated(script.end)].join('\n\n');
+}
+
+function comment(text: string): string {
+  return `-- ${text.replace(/\s/g, ' ')}`;
+}
+
+function statementsOf(stage: Stage, { migration }: Move, alter: AlterDialect): readonly string[] {
+  if (stage.kind === 'sql') return [stage.sql];
+  if (stage.kind === 'function') {
+    const message = `The migration ${migration.name} has the function step '${stage.name}', which a script cannot hold. Write it as SQL, or run that migration with relata migrate up.`;
+    throw new MigrationError('invalid-migration', message, { migration: migration.name });
+  }
+  const { preparation, checks } = rowChecksOf(stage.change, alter);
+  return [
+    ...preparation,
+    ...checks.flatMap(({ about, reason, rows, probe }) =>
+      alter.script.refuseRows(probe ?? rows, `${about}: rows ${REASONS[reason]}`),
+    ),
+    ...alter
+      .actions(stage.change, undefined)
+      .flatMap((action) => ('sql' in action ? action.sql : action.script)),
+  ];
+}

@@ -1,0 +1,23 @@
+import { fromHex, toHex } from '../../common/values';
+import { storedTypeOf, type PlainValue } from '../../model/db-value';
+import type { Property } from '../../model/model';
+import type { SnapshotValue } from './snapshot';
+
+type Typed = Pick<Property, 'type' | 'isArray'>;
+
+export function toSnapshotValue(property: Typed, value: PlainValue): SnapshotValue {
+  if (value === null) return null;
+  if (typeof value === 'object') return toHex(value);
+  if (typeof value === 'bigint') return String(value);
+  if (storedTypeOf(property) === 'datetime') return new Date(value as number).toISOString();
+  // JSON has no negative zero.
+  return value === 0 ? 0 : value;
+}
+
+export function fromSnapshotValue(property: Typed, value: SnapshotValue): PlainValue {
+  if (value === null) return null;
+  const type = storedTypeOf(property);
+  if (type === 'bigint') return BigInt(value);
+  if (type === 'datetime') return Date.parse(value as string);
+  return type === 'binary' ? fromHex(value as string) : value;
+}
