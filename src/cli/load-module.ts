@@ -10,6 +10,7 @@ import { compilerSettingsFor, type CompilerSettings } from './compiler-settings'
 import { earlyClassUseAdvice } from './early-class-use';
 import { locate, type Location } from './locate';
 import { isModelError, UsageError } from './outcome';
+import { importStyleOf, type ImportStyle } from './reflect/import-style';
 import { isSourcePath, isTypeScriptPath, ownSources, SourceFiles } from './source-files';
 
 type Jiti = ReturnType<typeof createJiti>;
@@ -85,6 +86,11 @@ export class UserModule {
   require(file: string): Exports {
     const parent = this.#loader.cache[resolve(this.file)];
     return (parent ? parent.require(file) : this.#loader(file)) as Exports;
+  }
+
+  /** How a new file's relative imports should end, in the module's project. */
+  importStyleFor(file: string): ImportStyle {
+    return importStyleOf(this.#program, this.settings.userOptions, file);
   }
 
   locate(entity: string, member: string | undefined): Location | undefined {

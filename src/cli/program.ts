@@ -5,6 +5,7 @@ import { DIALECT_NAMES } from '../sql/dialects';
 import { check, diagram, explain, reflect, show, sql, tables, type Action } from './commands';
 import { addDatabaseCommands } from './database/database-commands';
 import { hidePasswords } from './hide-passwords';
+import { addMigrateCommands } from './migrate/migrate-commands';
 import { EXIT, printError, UsageError } from './outcome';
 import { DRIVER_TYPES } from './tables/driver-types';
 import { addModelOptions, TSCONFIG_OPTION } from './with-model';
@@ -20,11 +21,14 @@ Examples:
   relata reflect src/entities --out src/reflection.ts
   relata show src/blog.ts --reflect
   relata tables src/model.ts --dialect postgres --out src/tables.ts
+  relata migrate add init src/model.ts
+  relata migrate up --url sqlite:shop.db
   relata verify src/model.ts --url postgres://localhost/shop
   relata scaffold --url postgres://localhost/shop --out src/entities
 
 <module> is a TypeScript or JavaScript file that exports a model or entity classes.
-Exit codes: 0 for success, 1 if the model has problems, 2 for wrong arguments or a module that cannot be loaded.`;
+Exit codes: 0 for success, 1 if the model, a migration or the database has problems,
+2 for wrong arguments or a module that cannot be loaded.`;
 
 /** Runs the command line, and returns its exit code. */
 export async function run(args: readonly string[]): Promise<number> {
@@ -42,7 +46,7 @@ export async function run(args: readonly string[]): Promise<number> {
 
 function defineProgram(finish: (exitCode: number) => void): Command {
   const program = new Command('relata')
-    .description('Checks, shows and explains a relata model, with no build step.')
+    .description('Checks, shows, explains and migrates a relata model, with no build step.')
     .version(ownVersion())
     .addHelpText('afterAll', EXAMPLES)
     .configureOutput({ outputError: (text, write) => write(hidePasswords(text)) })
@@ -94,6 +98,7 @@ function defineProgram(finish: (exitCode: number) => void): Command {
     .option('--out <file>', 'the TypeScript file to write (default: print the code)')
     .option('--check', 'write nothing, and exit with 1 if the --out file is missing or stale')
     .addOption(new Option('--watch', 'write the file again whenever a class changes').conflicts('check'));
+  addMigrateCommands(program, finish);
   addDatabaseCommands(program, finish);
   return program;
 }

@@ -1,0 +1,58 @@
+import { Option, type Command } from 'commander';
+import { DIALECT_NAMES } from '../../sql/dialects';
+import { urlOption } from '../database/options';
+import { addModelOptions } from '../with-model';
+
+type Actions = typeof import('./migrate-actions');
+
+/** Adds `relata migrate` and its commands. They are imported only when one runs, because they load the compiler. */
+export function addMigrateCommands(program: Command, finish: (exitCode: number) => void): void {
+  const migrate = program.command('migrate').description("change a database's tables as the model changes");
+  const command = (name: keyof Actions['ACTIONS'], description: string): Command =>
+    migrate
+      .command(name)
+      .description(description)
+      .option(
+        '--dir <folder>',
+        'the folder of migrations (default: relata.migrations in package.json, or migrations)',
+      )
+      .action(async function (this: Command) {
+        const { runAction } = await import('./migrate-actions.js');
+        finish(await runAction(name, this.args, this.opts()));
+      });
+  const repeated = (flags: string, description: string): Option =>
+    new Option(flags, description).argParser((value, earlier: string[] | true | undefined) => [
+      ...(Array.isArray(earlier) ? earlier : []),
+      value,
+    ]);
+
+  addModelOptions(command('add', 'write the next migration').argument('<name>', 'its name, such as add-tags'))
+    .addOption(
+      repeated(
+        '--rename <old=new>',
+        'one thing under its old name and its new, such as Post.title=Post.heading',
+      ),
+    )
+    .addOption(repeated('--drop <name>', 'something whose data may go'))
+    .addOption(repeated('--fill <name=value>', 'what existing rows get where a value is now required'))
+    .addOption(
+      repeated('--fill-sql <name=sql>', "the same, as an SQL expression that may name the row's columns"),
+    )
+    .addOption(repeated('--no-rows <name>', 'no row should be in the way; if one is, the migration stops'));
+  command('up', 'apply the pending migrations')
+    .addOption(urlOption())
+    .option('--to <name>', 'stop after this migration')
+    .option('--verbose', 'print each statement');
+  command('down', 'undo the last migration')
+    .addOption(urlOption())
+    .option('--to <name>', 'undo all that come after this migration')
+    .option('--yes', 'do not ask, even on a terminal')
+    .option('--verbose', 'print each statement');
+  command('status', 'list the migrations, and whether each has been applied').addOption(urlOption());
+  command('sql', 'print the migrations as a script')
+    .addOption(new Option('--dialect <name>', 'the database').choices(DIALECT_NAMES).makeOptionMandatory())
+    .option('--from <name>', 'the last migration that the database has (default: it has none)')
+    .option('--to <name>', 'the last migration that it should have (default: the last of all)');
+  addModelOptions(command('check', 'exit with 1 if the model has changes that no migration has'));
+  command('baseline', 'mark an existing database as migrated, once it is verified').addOption(urlOption());
+}

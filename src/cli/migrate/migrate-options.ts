@@ -1,0 +1,24 @@
+import type { DialectName } from '../../sql/dialect';
+import type { ProjectOptions } from '../project';
+
+export interface AnswerFlags {
+  readonly rename?: readonly string[];
+  readonly drop?: readonly string[];
+  readonly fill?: readonly string[];
+  readonly fillSql?: readonly string[];
+  /** Commander takes `--no-rows` for the negation of `--rows`, and gives `true` if it is absent. */
+  readonly rows?: readonly string[] | true;
+}
+
+export interface MigrateOptions extends ProjectOptions, AnswerFlags {
+  readonly dir?: string;
+  readonly url?: string;
+  readonly dialect?: DialectName;
+  readonly from?: string;
+  readonly to?: string;
+  readonly yes?: boolean;
+  readonly verbose?: boolean;
+}
+
+/** Takes a command's arguments, and returns its exit code. */
+export type MigrateAction = (args: readonly string[], options: MigrateOptions) => Promise<number>;
