@@ -74,8 +74,8 @@ onDatabases((dialect) => {
     expect(await session.save()).toMatchObject({ updated: 0 });
     expect((await load()).slice(0, 2)).toEqual([items.slice(0, -1), [items[0]]]);
 
-    const rows = await database.db.selectFrom('Bag').selectAll().where('id', '=', 4).execute();
-    expect((await store.session().track(Bag, rows))[0]!.items).toEqual(values[3]);
+    const rows = await database.db.selectFrom('Bag').selectAll().where('id', '=', 2).execute();
+    expect((await store.session().track(Bag, rows))[0]!.items).toEqual([items[0]]);
   });
 
   test('an edit inside an item is saved', async () => {
