@@ -4,6 +4,7 @@ import { PropertyAccessMode } from '../common/property-access-mode';
 import { SCALAR_FAMILIES } from '../common/scalar-type';
 import { quoted, shown } from '../common/text';
 import type { TypeFacts } from './facts';
+import { adviceForType } from './other-spellings';
 import type { Setting, Settings } from './setting';
 
 /**
@@ -12,20 +13,20 @@ import type { Setting, Settings } from './setting';
  */
 interface ArgumentRule {
   readonly text: string;
-  readonly choices?: readonly string[];
   accepts(value: unknown): boolean;
+  /** A sentence on what was probably meant by a value that is not accepted. */
+  suggest?(value: unknown): string | undefined;
 }
 
 export function isName(value: unknown): value is string {
   return typeof value === 'string' && value !== '' && !value.includes('\0');
 }
 
-function oneOf(values: object): ArgumentRule {
-  const choices = Object.keys(values);
+function oneOf(choices: readonly string[]): Required<ArgumentRule> {
   return {
     text: `one of ${quoted(choices)}`,
-    choices,
     accepts: (value) => choices.includes(value as string),
+    suggest: (value) => (typeof value === 'string' ? didYouMean(value, choices).trim() : undefined),
   };
 }
 
@@ -61,6 +62,13 @@ const SQL: ArgumentRule = {
 const NAMES: ArgumentRule = { text: 'one or more different member names', accepts: isNameList };
 const FLAG: ArgumentRule = { text: 'true or false', accepts: (value) => typeof value === 'boolean' };
 
+const KNOWN_TYPE = oneOf(Object.keys(SCALAR_FAMILIES).filter((type) => type !== 'unknown'));
+const TYPE: ArgumentRule = {
+  text: KNOWN_TYPE.text,
+  accepts: (value) => value === 'unknown' || KNOWN_TYPE.accepts(value),
+  suggest: (value) => adviceForType(value) ?? KNOWN_TYPE.suggest(value),
+};
+
 const ARGUMENT_RULES = new Map<PropertyKey, ArgumentRule>([
   ['name', NAME],
   ['table', NAME],
@@ -94,9 +102,9 @@ const ARGUMENT_RULES = new Map<PropertyKey, ArgumentRule>([
   ['maxLength', integerFrom(1)],
   ['precision', integerFrom(1)],
   ['scale', integerFrom(0)],
-  ['type', oneOf(SCALAR_FAMILIES)],
-  ['deleteBehavior', oneOf(DeleteBehavior)],
-  ['accessMode', oneOf(PropertyAccessMode)],
+  ['type', TYPE],
+  ['deleteBehavior', oneOf(Object.keys(DeleteBehavior))],
+  ['accessMode', oneOf(Object.keys(PropertyAccessMode))],
   ['conversion', { text: '{ type, toDatabase, fromDatabase }', accepts: isConversion }],
   [
     'target',
@@ -138,8 +146,11 @@ export function checkArgument(
 ): boolean {
   const rule = ARGUMENT_RULES.get(name);
   if (!rule || rule.accepts(value)) return true;
-  const suggestion = typeof value === 'string' ? didYouMean(value, rule.choices ?? []) : '';
-  recordInvalidArgument(place, `${reason} was given ${shown(value)}. Pass ${rule.text}.${suggestion}`);
+  const suggestion = rule.suggest?.(value) ?? '';
+  recordInvalidArgument(
+    place,
+    `${reason} was given ${shown(value)}. Pass ${rule.text}. ${suggestion}`.trim(),
+  );
   return false;
 }
 
@@ -162,6 +173,7 @@ export function checkOptions<Options extends object>(
   call: string,
   options: Options,
   known: readonly (keyof Options & string)[],
+  adviceFor?: (option: string) => string | undefined,
 ): Partial<Options> {
   if (typeof options !== 'object' || options === null) {
     recordInvalidArgument(place, `${call} was given ${shown(options)}. Pass { ${known.join(', ')} }.`);
@@ -169,8 +181,9 @@ export function checkOptions<Options extends object>(
   }
   for (const option in options) {
     if (known.includes(option)) continue;
-    const advice = didYouMean(option, known) || ` Its options are ${quoted(known)}.`;
-    recordInvalidArgument(place, `${call} has no option '${option}'.${advice}`);
+    const advice =
+      adviceFor?.(option) ?? (didYouMean(option, known).trim() || `Its options are ${quoted(known)}.`);
+    recordInvalidArgument(place, `${call} has no option '${option}'. ${advice}`);
   }
   return options;
 }

@@ -1,11 +1,12 @@
 import { diagnostic, ModelError } from '../common/diagnostic';
 import { isClass, type EntityClass } from '../common/entity-class';
+import { shown } from '../common/text';
 import { checkArgument, checkOptions, isName, recordSetting } from '../declarations/arguments';
 import type { IndexFact, TypeFacts } from '../declarations/facts';
 import { byDecorator } from '../declarations/setting';
 import { factsToRecord } from './decorator-facts';
 import { markClass } from './marked-classes';
-import { memberDecorator } from './member-decorator';
+import { memberDecorator, missingBrackets } from './member-decorator';
 
 /** A decorator for a class, under legacy and standard decorators alike. */
 export type EntityDecorator = (target: EntityClass, context?: ClassDecoratorContext) => void;
@@ -46,6 +47,7 @@ export interface IndexOptions {
  * ```
  */
 export function Entity(options: EntityOptions = {}): EntityDecorator {
+  if (isClass(options)) throw missingBrackets('Entity', shown(options));
   return classDecorator('@Entity()', (facts, entityClass, className) => {
     const place = { facts };
     const given = checkOptions(place, '@Entity()', options, ['name', 'table', 'schema', 'abstract']);
@@ -70,7 +72,9 @@ export function Entity(options: EntityOptions = {}): EntityDecorator {
  * Marks a class as owned. Its instances have no identity of their own, and are stored with the entity that
  * refers to them.
  */
-export function Owned(): EntityDecorator {
+export function Owned(): EntityDecorator;
+export function Owned(misplaced?: unknown): EntityDecorator {
+  if (isClass(misplaced)) throw missingBrackets('Owned', misplaced.name);
   return classDecorator('@Owned()', (facts) => {
     facts.settings.isOwned = byDecorator(true, '@Owned()');
   });

@@ -1,4 +1,5 @@
 import { diagnostic, ModelError } from '../common/diagnostic';
+import { isObject } from '../common/values';
 import { recordSetting, type DeclarationSite } from '../declarations/arguments';
 import { memberFacts, type MemberSettings, type Mistake, type TypeFacts } from '../declarations/facts';
 import { byDecorator, type Settings } from '../declarations/setting';
@@ -57,6 +58,21 @@ export function memberDecorator(
       isAboutPrimaryKey,
     });
   };
+}
+
+/**
+ * Throws for `@Key` in place of `@Key()`, which a compiler that checks no types lets through. The function is then
+ * called as the decorator itself, so it gets a second argument: the member's name, or its context.
+ */
+export function requireBrackets(name: string, secondArgument: unknown): void {
+  if (secondArgument === undefined) return;
+  const member = isObject(secondArgument) ? (secondArgument as { name?: unknown }).name : secondArgument;
+  if (typeof member === 'string') throw missingBrackets(name, member);
+}
+
+export function missingBrackets(name: string, target: string): ModelError {
+  const message = `@${name} on ${target} lacks its brackets. Write @${name}() instead.`;
+  return new ModelError([diagnostic('misplaced-decorator', undefined, undefined, message)]);
 }
 
 function legacySite(

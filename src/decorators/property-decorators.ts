@@ -2,7 +2,8 @@ import { enumValues } from '../common/enum-values';
 import type { ScalarType } from '../common/scalar-type';
 import { isPlainObject } from '../common/values';
 import { checkOptions } from '../declarations/arguments';
-import { memberDecorator, type MemberDecorator } from './member-decorator';
+import { adviceForPropertyOption } from '../declarations/other-spellings';
+import { memberDecorator, requireBrackets, type MemberDecorator } from './member-decorator';
 
 /** The options of the `@Property()` decorator. */
 export interface PropertyOptions {
@@ -59,10 +60,12 @@ const REASONS = new Map(OPTIONS.map((option) => [option, `@Property({ ${option} 
  * @Property({ type: 'decimal', precision: 10, scale: 2 }) price!: string;
  * ```
  */
-export function Property(options: PropertyOptions = {}): MemberDecorator {
+export function Property(options?: PropertyOptions): MemberDecorator;
+export function Property(options: PropertyOptions = {}, misplaced?: unknown): MemberDecorator {
+  requireBrackets('Property', misplaced);
   return memberDecorator('@Property()', (member) => {
     member.set('isScalar', true);
-    const given = checkOptions(member, '@Property()', options, OPTIONS);
+    const given = checkOptions(member, '@Property()', options, OPTIONS, adviceForPropertyOption);
     let option: keyof PropertyOptions;
     for (option in given) {
       const reason = REASONS.get(option);
@@ -82,7 +85,9 @@ export function Property(options: PropertyOptions = {}): MemberDecorator {
  * @Key() id!: number;
  * ```
  */
-export function Key(): MemberDecorator {
+export function Key(): MemberDecorator;
+export function Key(_?: unknown, misplaced?: unknown): MemberDecorator {
+  requireBrackets('Key', misplaced);
   return memberDecorator('@Key()', (member) => member.set('isKey', true), { isAboutPrimaryKey: true });
 }
 
@@ -96,12 +101,16 @@ export function Key(): MemberDecorator {
  * @Required() @Navigation(() => Blog) blog!: Ref<Blog>;
  * ```
  */
-export function Required(): MemberDecorator {
+export function Required(): MemberDecorator;
+export function Required(_?: unknown, misplaced?: unknown): MemberDecorator {
+  requireBrackets('Required', misplaced);
   return memberDecorator('@Required()', (member) => member.set('isRequired', true));
 }
 
 /** Makes an update or a delete fail if the property's stored value has changed since it was loaded. */
-export function ConcurrencyCheck(): MemberDecorator {
+export function ConcurrencyCheck(): MemberDecorator;
+export function ConcurrencyCheck(_?: unknown, misplaced?: unknown): MemberDecorator {
+  requireBrackets('ConcurrencyCheck', misplaced);
   return memberDecorator('@ConcurrencyCheck()', (member) => member.set('isConcurrencyToken', true));
 }
 
@@ -114,11 +123,15 @@ export function ConcurrencyCheck(): MemberDecorator {
  * @Version() version!: number;
  * ```
  */
-export function Version(): MemberDecorator {
+export function Version(): MemberDecorator;
+export function Version(_?: unknown, misplaced?: unknown): MemberDecorator {
+  requireBrackets('Version', misplaced);
   return memberDecorator('@Version()', (member) => member.set('isRowVersion', true));
 }
 
 /** Leaves a member out of the model, whatever other decorators it has. */
-export function NotMapped(): MemberDecorator {
+export function NotMapped(): MemberDecorator;
+export function NotMapped(_?: unknown, misplaced?: unknown): MemberDecorator {
+  requireBrackets('NotMapped', misplaced);
   return memberDecorator('@NotMapped()', (member) => member.set('isIgnored', true));
 }

@@ -34,7 +34,7 @@ function adviceFor(model: Model, property: Property): string {
   if (className === 'Array' || className === 'Set') {
     return (
       `If it holds entities, write @Navigation(() => [${entityNamedLike(model, name) ?? '…'}]) on ${memberText(property)}, in place of ` +
-      "any @Property(). If it is an array of plain values, write @Property({ type: 'json' })."
+      "any @Property(). If it is an array of plain values, write @Property({ type: 'json' }), or give the items' type and array: true."
     );
   }
   if (!BUILT_IN.test(className)) return navigationAdvice(property, className, false);

@@ -1,11 +1,17 @@
 import { isClass, type EntityClass } from '../common/entity-class';
 import type { MemberSettings } from '../declarations/facts';
 import type { Settings } from '../declarations/setting';
+import { scalarTypeOfClass } from './scalar-types';
 
 /** The result of calling a navigation's callback: a class, or else the value that it returned or threw. */
 export type NavigationTarget =
   | { readonly class: EntityClass; readonly isInArray: boolean }
-  | { readonly class: undefined; readonly given: unknown; readonly thrown?: unknown };
+  | {
+      readonly class: undefined;
+      readonly given: unknown;
+      readonly isInArray?: boolean;
+      readonly thrown?: unknown;
+    };
 
 export function callTarget(callback: () => unknown): NavigationTarget {
   let given: unknown;
@@ -16,7 +22,8 @@ export function callTarget(callback: () => unknown): NavigationTarget {
   }
   const isInArray = Array.isArray(given) && given.length === 1;
   const target = isInArray ? (given as unknown[])[0] : given;
-  return isClass(target) ? { class: target, isInArray } : { class: undefined, given: target };
+  const isEntityClass = isClass(target) && !scalarTypeOfClass(target);
+  return isEntityClass ? { class: target, isInArray } : { class: undefined, given: target, isInArray };
 }
 
 /**

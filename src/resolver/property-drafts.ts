@@ -1,12 +1,10 @@
-import { SCALAR_FAMILIES, type ScalarType, type TypeFamily } from '../common/scalar-type';
+import { SCALAR_FAMILIES, type ScalarType } from '../common/scalar-type';
 import { isMissing } from '../common/values';
 import type { MemberSettings } from '../declarations/facts';
 import { byConvention, type Setting, type Settings } from '../declarations/setting';
 import type { KeyDraft, PropertyDraft, TypeDraft } from './drafts';
-import { isFamily, knownTypeOf, reflectedValuesOf } from './scalar-types';
+import { FIRST_GUESS, isFamily, knownTypeOf, reflectedValuesOf } from './scalar-types';
 import { addMember } from './type-drafts';
-
-const FIRST_GUESS: Record<TypeFamily, ScalarType> = { text: 'string', number: 'float' };
 
 const MADE_BY_THE_MODEL = byConvention(true as const, 'the class has no such member');
 

@@ -19,10 +19,19 @@ const DESIGN_TYPES = new Map<string, KnownType>([
   ['Buffer', 'binary'],
 ]);
 
+export const FIRST_GUESS: Readonly<Record<TypeFamily, ScalarType>> = { text: 'string', number: 'float' };
+
 /** The type that the member is declared with in TypeScript: from reflection, or else from decorator metadata. */
 export function writtenTypeOf({ reflectedType }: Declared, designType: unknown): KnownType | undefined {
   if (reflectedType?.value.kind === 'scalar') return reflectedType.value.type;
   return typeof designType === 'function' ? DESIGN_TYPES.get(designType.name) : undefined;
+}
+
+/** The scalar type that a built-in class such as `String` or `Date` stands for. A user's class of that name has none. */
+export function scalarTypeOfClass(value: unknown): ScalarType | undefined {
+  const known = typeof value === 'function' ? DESIGN_TYPES.get(value.name) : undefined;
+  if (!known || !Function.prototype.toString.call(value).includes('[native code]')) return undefined;
+  return isFamily(known) ? FIRST_GUESS[known] : known;
 }
 
 /** A property's type, from the strongest source that says anything about it. */

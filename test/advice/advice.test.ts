@@ -275,9 +275,35 @@ const MISTAKES: Mistake[] = [
     classes: `class Post { ${ID} @Property({ default: () => 'now()' }) at: Date; }`,
   },
   {
+    name: 'a navigation to an array of strings',
+    code: 'wrong-member-kind',
+    choices: 1,
+    classes: `class Post { ${ID} @Navigation(() => [String]) tags: string[]; }`,
+  },
+  {
+    name: 'a reflected array of dates',
+    code: 'unknown-type',
+    choices: 3,
+    classes: 'class Blog { days: Date[]; }',
+    reflection: reflecting(() => ({ Blog: { id: 'number', days: { unsupported: 'Date[]' } } })),
+  },
+  {
+    name: 'an array with no type for its items',
+    code: 'unknown-type',
+    choices: 1,
+    classes: `class Post { ${ID} @Property({ array: true }) tags: string[]; }`,
+  },
+  {
+    name: 'a single type on an array, set by the builder',
+    code: 'type-mismatch',
+    choices: 2,
+    classes: `class Post { ${ID} @Property() tags: string[]; }`,
+    calls: "builder.entity(Post).property('tags', 'string')",
+  },
+  {
     name: 'a string type on an array',
     code: 'type-mismatch',
-    choices: 1,
+    choices: 2,
     classes: `class Post { ${ID} @Property({ type: 'string' }) tags: string[]; }`,
   },
   {

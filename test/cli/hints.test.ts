@@ -14,6 +14,14 @@ const CASES: [member: string, code?: string, text?: string][] = [
   ["@Required() @Property({ type: 'string' }) a!: Map<string, number>", 'type-mismatch', 'hasConversion()'],
   ['@Navigation(() => Target) a?: Ref<Target[]> | null', 'type-mismatch', '@Navigation(() => [Target])'],
   ['@Navigation(() => [Target]) a?: Set<Target> | null', 'type-mismatch', 'new Set<Target>()'],
+  ["@Property({ type: 'int', array: true }) a?: string[]", 'type-mismatch', 'declared with string items'],
+  [
+    '@Property({ precision: 9, scale: 2 }) a?: number',
+    'type-mismatch',
+    "type: 'decimal', precision: 9, scale: 2",
+  ],
+  ["@Property({ type: 'datetime', array: true }) a?: (Date | null)[]"],
+  ["@Property({ type: 'uuid', array: true }) a?: string[]"],
   ['a?: Target', 'unmapped-navigation', '@Navigation(() => Target)'],
   ['a: Unreached[] = []', 'unmapped-navigation', '@Navigation(() => [Unreached])'],
   ['@Required() a!: string'],
@@ -50,6 +58,7 @@ const folder = folderWith({
   'untyped.ts': `${IMPORTS}
     export class Blog { @Key() id!: number; }
     export class Post { @Key() id!: number; @Required() owner!: Ref<Blog>; @Property() views!: Int | null; @Property() blogs!: Blog[]; }`,
+  'zero.ts': `${IMPORTS} export class Blog { @Key() id = 0; }`,
   'long.ts': `${IMPORTS} @Entity({ table: '${'x'.repeat(70)}' }) export class Blog { @Key() id!: number; }`,
   'default.ts': `${IMPORTS} export class Blog { @Key() id!: number; @Property({ default: 1 }) title?: string; }`,
   'loose/tsconfig.json':
@@ -86,9 +95,13 @@ test('a generated key with a constant initializer gets a hint, and no other key 
   expect([...findingsOf('Random'), ...findingsOf('Assigned')]).toEqual([]);
 });
 
+test('a key with an initializer and no annotation gets the hint beside its error', () => {
+  expect(check('zero.ts').diagnostics).toMatchObject([{ code: 'unknown-type' }, { code: 'initialized-key' }]);
+});
+
 test('hints change no exit code, even with --strict', () => {
   expect(report).toMatchObject({ status: 0, isSound: true });
-  expect(relata(folder, 'check', 'hints.ts').stdout).toMatch(/\nNo problems\. 18 hints\.\n$/);
+  expect(relata(folder, 'check', 'hints.ts').stdout).toMatch(/\nNo problems\. 20 hints\.\n$/);
 });
 
 test('a project with strictNullChecks off gets no hints about null', () => {

@@ -38,9 +38,11 @@ export async function checkProject(project: Project, { strict, dialect }: CheckO
       model.warnings.filter((warning) => !escalated.includes(warning)),
     ),
   ];
-  // A hint about a member that already has a problem would only repeat it, or distract from it.
+  // A hint about a member that already has a problem would only repeat it, or distract from it. The exception
+  // is an initialized key, which is often the cause of the problem.
   const placeOf = ({ entity, member }: Finding): string => `${entity}.${member}`;
   const reported = new Set(problems.map(placeOf));
   const hints = [...located(module, 'hint', database.hints), ...types.all()];
-  return [...problems, ...hints.filter((hint) => !reported.has(placeOf(hint)))];
+  const isNew = (hint: Finding): boolean => hint.code === 'initialized-key' || !reported.has(placeOf(hint));
+  return [...problems, ...hints.filter(isNew)];
 }

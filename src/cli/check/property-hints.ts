@@ -1,11 +1,12 @@
 import ts from 'typescript';
+import { sameItems } from '../../common/collections';
 import { SCALAR_FAMILIES, type ScalarType } from '../../common/scalar-type';
 import type { ReflectedType } from '../../declarations/reflected-type';
 import { memberText } from '../../model/describe';
 import type { Property } from '../../model/model';
 import { navigationAdvice } from '../../model/unknown-type';
 import { literalText } from '../code-text';
-import { alternativesOf, plainScalarOf } from '../reflect/type-tests';
+import { alternativesOf, itemTypesOf, plainScalarOf } from '../reflect/type-tests';
 import type { Hint } from './findings';
 import { partThatJsonChanges } from './json-round-trip';
 import type { WrittenMember } from './written-members';
@@ -19,10 +20,43 @@ export function propertyHints(
   return [
     nullabilityHint(property, member),
     initializedKeyHint(checker, property, member),
-    property.conversion || property.isArray
-      ? undefined
-      : (typeHint(checker, property, member) ?? valuesHint(property, member)),
+    property.conversion ? undefined : storedTypeHint(checker, property, member),
   ];
+}
+
+function storedTypeHint(
+  checker: ts.TypeChecker,
+  property: Property,
+  member: WrittenMember,
+): Hint | undefined {
+  if (property.isArray) return itemTypeHint(checker, property, member);
+  return typeHint(checker, property, member) ?? valuesHint(property, member) ?? unusedSizeHint(property);
+}
+
+function itemTypeHint(
+  checker: ts.TypeChecker,
+  property: Property,
+  { type }: WrittenMember,
+): Hint | undefined {
+  const items = (itemTypesOf(checker, checker.getNonNullableType(type)) ?? []).flatMap(alternativesOf);
+  const family = SCALAR_FAMILIES[property.type];
+  const loaded = family === 'text' ? 'string' : (family ?? property.type);
+  const misfit = items.find((item) => (plainScalarOf(item) ?? loaded) !== loaded);
+  if (!misfit || property.type === 'json') return undefined;
+  const message = `${memberText(property)} is declared with ${plainScalarOf(misfit)} items, but the model stores and loads them as ${property.type}. Change its type in the model, or its declared type.`;
+  return { code: 'type-mismatch', message };
+}
+
+/** `precision` does not make a decimal, so money would be stored as a float or as plain text. */
+function unusedSizeHint(property: Property): Hint | undefined {
+  const { type, precision, scale = 0, columnType, isForeignKey } = property;
+  if (precision === undefined || columnType !== undefined || isForeignKey) return undefined;
+  if (type !== 'float' && type !== 'string') return undefined;
+  const name = memberText(property);
+  const message =
+    `${name} has a precision, but that has no effect on a ${type}. To store exact digits, write ` +
+    `@Property({ type: 'decimal', precision: ${precision}, scale: ${scale} }) on ${name}${type === 'float' ? ', and declare it as a string' : ''}.`;
+  return { code: 'type-mismatch', message };
 }
 
 /** Better advice for a property with no type than the model alone can give. */
@@ -129,14 +163,13 @@ function initializedKeyHint(
   { declaration }: WrittenMember,
 ): Hint | undefined {
   const { initializer } = (declaration ?? {}) as { initializer?: ts.Expression };
-  if (
-    !property.isKey ||
-    property.generation === undefined ||
-    !initializer ||
-    !isConstant(checker, initializer)
-  ) {
-    return undefined;
-  }
+  if (!initializer || !isConstant(checker, initializer)) return undefined;
+  // `@Key() id = 0` has no annotation, so the model may not know yet that the key is a number, and generated.
+  const isUntypedNumber =
+    property.type === 'unknown' &&
+    sameItems(property.declaringType.primaryKey, [property]) &&
+    checker.getTypeAtLocation(initializer).isNumberLiteral();
+  if (!property.isKey || (property.generation === undefined && !isUntypedNumber)) return undefined;
   const name = memberText(property);
   const value = initializer.getText();
   const type = { uuid: 'string', string: 'string', bigint: 'bigint' }[property.type as string] ?? 'number';

@@ -1,6 +1,11 @@
 import type { ScalarType } from '../../common/scalar-type';
 import type { PropertyDraft } from '../drafts';
-import { arrayHoldsOneValue, defaultIsFunction, typeRejectsMember } from '../problems/settings';
+import {
+  arrayHoldsOneValue,
+  defaultIsFunction,
+  singleTypeOnArray,
+  typeRejectsMember,
+} from '../problems/settings';
 import type { Resolution } from '../resolution';
 import { familyOf, writtenTypeOf, type KnownType } from '../scalar-types';
 
@@ -15,7 +20,9 @@ export function warnOfUnsavableValues(resolution: Resolution): void {
       if (isArray?.value) {
         if (written && written !== 'json') resolution.warn(arrayHoldsOneValue(property));
       } else if (written && !canBeSavedAs(written, property.type)) {
-        resolution.warn(typeRejectsMember(property, written));
+        resolution.warn(
+          written === 'json' ? singleTypeOnArray(property) : typeRejectsMember(property, written),
+        );
       }
     }
   }

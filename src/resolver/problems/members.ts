@@ -5,6 +5,7 @@ import { namesOf, shown } from '../../common/text';
 import type { ReflectedType } from '../../declarations/reflected-type';
 import type { Setting } from '../../declarations/setting';
 import type { TypeDraft } from '../drafts';
+import { scalarTypeOfClass } from '../scalar-types';
 import { allNavigations, allProperties, findMember, withBases } from '../type-drafts';
 import { builderText, classText } from './describe';
 
@@ -23,9 +24,20 @@ export function targetLacksArrow(
 export function targetIsNoClass(
   type: TypeDraft,
   member: string,
-  { given, thrown }: { readonly given: unknown; readonly thrown?: unknown },
+  {
+    given,
+    isInArray,
+    thrown,
+  }: { readonly given: unknown; readonly isInArray?: boolean; readonly thrown?: unknown },
 ): Diagnostic {
   const callback = `The @Navigation callback of ${type.name}.${member}`;
+  const scalarType = scalarTypeOfClass(given);
+  if (scalarType) {
+    const message =
+      `${callback} returned ${shown(given)}, which is not an entity class. Remove @Navigation() from ${type.name}.${member}, and write ` +
+      `@Property({ type: '${scalarType}'${isInArray ? ', array: true' : ''} }) on ${type.name}.${member}.`;
+    return diagnostic('wrong-member-kind', type.name, member, message);
+  }
   if (given !== undefined) {
     const message = `${callback} returned ${shown(given)}. Write () => Blog for a reference, or () => [Post] for a collection.`;
     return diagnostic('invalid-argument', type.name, member, message);
@@ -86,14 +98,24 @@ export function reflectedNavigationHasProperty(type: TypeDraft, member: string):
   return diagnostic('wrong-member-kind', type.name, member, message);
 }
 
+/** The arrays that JSON would not bring back. */
+const ITEM_TYPES = new Map([
+  ['Date[]', 'datetime'],
+  ['bigint[]', 'bigint'],
+]);
+
 export function typeCannotBeMapped(type: TypeDraft, member: string, reflected: ReflectedType): Diagnostic {
   const text = 'text' in reflected ? reflected.text : 'a class';
   const finding =
     reflected.kind === 'unreflected class'
       ? `holds the class ${text}, which was not reflected. If ${text} is an entity or an owned class, export it and pass its file to relata reflect.`
       : `has the type ${text}, which relata cannot map to a column.`;
+  const itemType = ITEM_TYPES.get(text);
+  const toStore = itemType
+    ? `To store it as an array, write @Property({ type: '${itemType}', array: true }) on ${type.name}.${member}.`
+    : 'To store it, declare it as Json<…>, or give it a type or a conversion.';
   const message =
-    `${type.name}.${member} ${finding} To store it, declare it as Json<…>, or give it a type or a conversion. ` +
+    `${type.name}.${member} ${finding} ${toStore} ` +
     `To leave it out, write @NotMapped() on ${type.name}.${member}, or ${builderText(type, `ignore('${member}')`)}.`;
   return diagnostic('unknown-type', type.name, member, message);
 }

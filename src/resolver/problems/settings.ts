@@ -178,6 +178,22 @@ export function defaultIsFunction(property: PropertyDraft): Diagnostic {
   return diagnostic('function-as-default', property.declaringType.name, property.name, message);
 }
 
+export function singleTypeOnArray(property: PropertyDraft): Diagnostic {
+  const { type, name, settings, declaringType } = property;
+  const [asArray, asJson] =
+    settings.type!.source === 'fluent call'
+      ? [`property('${name}').isArray()`, `property('${name}', 'json')`].map((calls) =>
+          builderText(declaringType, calls),
+        )
+      : [`'${type}', array: true`, "'json'"].map(
+          (options) => `@Property({ type: ${options} }) on ${memberText(property)}`,
+        );
+  const message =
+    `${memberText(property)} holds an array or an object, which cannot be saved as the single ${type} that ${settings.type!.reason} asks for. ` +
+    `For an array of ${type} items, write ${asArray}. For any other plain data, write ${asJson}.`;
+  return diagnostic('type-mismatch', declaringType.name, name, message);
+}
+
 export function typeRejectsMember(property: PropertyDraft, written: KnownType): Diagnostic {
   const holds = HELD_VALUES[written] ?? `${written} values`;
   const type = { text: 'string', number: 'float' }[written as string] ?? written;
@@ -198,5 +214,4 @@ const HELD_VALUES: Partial<Record<KnownType, string>> = {
   bigint: 'a bigint',
   datetime: 'a Date',
   binary: 'bytes',
-  json: 'an array or an object',
 };

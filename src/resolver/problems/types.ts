@@ -26,12 +26,20 @@ export function classesShareName(name: string, count: number): Diagnostic {
 
 /** `reachedBy` is a member that is a navigation to the type only because of its reflected type. */
 export function keyIsMissing(type: TypeDraft, reachedBy?: NavigationDraft): Diagnostic {
+  if (type.members.size === 0 && type.class && !reachedBy) return nothingIsMapped(type);
   const byConvention = `${lowerFirst(type.name)}Id`;
   const nearest = nearestName(byConvention, namesOf(type.properties));
   const message =
     `${type.name} has no primary key: no mapped property is called id or ${byConvention}. ` +
     `Write @Key() on ${nearest ? `${type.name}.${nearest}` : 'its key property'}, ` +
     `or ${builderText(type, `hasKey('${nearest ?? 'id'}')`)}.${reachedBy ? valueObjectAdvice(reachedBy) : ''}`;
+  return diagnostic('missing-key', type.name, undefined, message);
+}
+
+function nothingIsMapped(type: TypeDraft): Diagnostic {
+  const message =
+    `${type.name} has no primary key, because none of its members is mapped. Write @Key() on its key property, and a decorator on each other member. ` +
+    'To map a plain class from its types instead, run relata reflect on its file and pass the result to buildModel({ reflection }), or add --reflect to the relata command.';
   return diagnostic('missing-key', type.name, undefined, message);
 }
 
