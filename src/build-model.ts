@@ -1,8 +1,8 @@
 import { gather, getOrAdd } from './common/collections';
 import { diagnostic, isErrorWhenStrict, ModelError, type Diagnostic } from './common/diagnostic';
-import { hasBase, lineageOf, type EntityClass } from './common/entity-class';
+import { hasBase, isClass, lineageOf, type EntityClass } from './common/entity-class';
 import { compareText } from './common/text';
-import { isObject } from './common/values';
+import { isDefined, isObject } from './common/values';
 import { checkOptions, recordInvalidArgument, type DeclarationSite } from './declarations/arguments';
 import type { Declarations, Mistake, TypeFacts } from './declarations/facts';
 import { decoratorFactsOf, designType } from './decorators/decorator-facts';
@@ -159,19 +159,19 @@ function gatherDeclarations(
   recording: Recording,
   reflected: ReflectedClasses,
 ): Declarations {
-  const listed = entities?.filter((value, position) =>
-    checkClass({ facts: recording }, `entities[${position}]`, value),
+  const listed = entities?.filter(
+    (value, position) => isClass(value) || checkClass({ facts: recording }, `entities[${position}]`, value),
   );
   const factsByClass = new Map<EntityClass, TypeFacts[]>();
   const gatherFacts = (entityClass: EntityClass): TypeFacts[] => {
     releaseClass(entityClass);
-    const sources = [
-      reflected.factsOf(entityClass),
-      ...decoratorFactsOf(entityClass),
-      ruleFactsOf(entityClass),
-      recording.factsByClass.get(entityClass),
-    ];
-    return sources.filter((facts) => facts !== undefined);
+    const decorated = decoratorFactsOf(entityClass);
+    const fromTypes = reflected.factsOf(entityClass);
+    const fromRules = ruleFactsOf(entityClass);
+    const fromCalls = recording.factsByClass.get(entityClass);
+    return (fromTypes ?? fromRules ?? fromCalls)
+      ? [fromTypes, ...decorated, fromRules, fromCalls].filter(isDefined)
+      : decorated;
   };
   const factsOf = (entityClass: EntityClass): TypeFacts[] => getOrAdd(factsByClass, entityClass, gatherFacts);
   return {

@@ -1,3 +1,6 @@
+/** An empty list to share, where making one for each of thousands of objects would cost time. */
+export const NONE: readonly never[] = Object.freeze([]);
+
 export function getOrAdd<K, V>(
   map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
   key: K,
@@ -26,9 +29,19 @@ export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K,
 /** The same as `flatMap`, but several times faster. Use it in code that runs for every type. */
 export function gather<T, Item>(sources: readonly T[], itemsOf: (source: T) => readonly Item[]): Item[] {
   const gathered: Item[] = [];
-  const add = (item: Item): unknown => gathered.push(item);
-  sources.forEach((source) => itemsOf(source).forEach(add));
+  for (let source = 0; source < sources.length; source++) {
+    const items = itemsOf(sources[source]!);
+    for (let position = 0; position < items.length; position++) gathered.push(items[position]!);
+  }
   return gathered;
+}
+
+/** The same as `toSorted`, but a list that is in order already is returned itself. `sort` is slow to start. */
+export function sorted<T>(items: readonly T[], compare: (a: T, b: T) => number): readonly T[] {
+  for (let position = 1; position < items.length; position++) {
+    if (compare(items[position - 1]!, items[position]!) > 0) return items.toSorted(compare);
+  }
+  return items;
 }
 
 export function chunked<T>(items: readonly T[], size: number): T[][] {
@@ -38,7 +51,11 @@ export function chunked<T>(items: readonly T[], size: number): T[][] {
 }
 
 export function startsWith<T>(items: readonly T[], prefix: readonly T[]): boolean {
-  return prefix.length <= items.length && prefix.every((item, position) => item === items[position]);
+  if (prefix.length > items.length) return false;
+  for (let position = 0; position < prefix.length; position++) {
+    if (items[position] !== prefix[position]) return false;
+  }
+  return true;
 }
 
 export function sameItems<T>(a: readonly T[], b: readonly T[]): boolean {

@@ -21,6 +21,10 @@ export function isMissing(value: unknown): value is null | undefined {
   return value === null || value === undefined;
 }
 
+export function isDefined<T>(value: T | undefined): value is T {
+  return value !== undefined;
+}
+
 export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }

@@ -192,5 +192,9 @@ export function newTypeFacts(): TypeFacts {
 }
 
 export function memberFacts(facts: TypeFacts, member: string): Settings<MemberSettings> {
-  return getOrAdd(facts.members, member, () => ({}));
+  return getOrAdd(facts.members, member, newSettings);
+}
+
+function newSettings(): Settings<MemberSettings> {
+  return {};
 }

@@ -114,10 +114,14 @@ function classDecorator(
       const message = `${decorator} was applied to something that is not a class. Put it above a class.`;
       throw new ModelError([diagnostic('misplaced-decorator', undefined, undefined, message)]);
     }
-    const reportOnMember = memberDecorator(decorator, ({ facts, member }) => {
-      const problem = `${decorator} is on a member. Move it above the class.`;
-      facts.mistakes.push({ code: 'misplaced-decorator', member, problem });
-    });
+    const reportOnMember = memberDecorator(
+      decorator,
+      ({ facts, member }) => {
+        const problem = `${decorator} is on a member. Move it above the class.`;
+        facts.mistakes.push({ code: 'misplaced-decorator', member, problem });
+      },
+      undefined,
+    );
     reportOnMember(target, context as never);
   };
 }

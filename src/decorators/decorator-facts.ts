@@ -1,6 +1,7 @@
 import 'reflect-metadata';
 import { getOrAdd } from '../common/collections';
 import type { EntityClass } from '../common/entity-class';
+import { isDefined } from '../common/values';
 import { newTypeFacts, type TypeFacts } from '../declarations/facts';
 
 // tsc gives standard decorators no `context.metadata` unless this symbol exists. The registered symbol
@@ -19,7 +20,7 @@ export function factsToRecord(classOrMetadata: object): TypeFacts {
 /** The facts from the decorators on this class itself, not on its base classes. */
 export function decoratorFactsOf(entityClass: EntityClass): TypeFacts[] {
   const metadata = Object.getOwnPropertyDescriptor(entityClass, METADATA)?.value as object;
-  return [recorded.get(metadata), recorded.get(entityClass)].filter((facts) => facts !== undefined);
+  return [recorded.get(metadata), recorded.get(entityClass)].filter(isDefined);
 }
 
 export function designType(entityClass: EntityClass, member: string): unknown {

@@ -1,7 +1,7 @@
 import { diagnostic, ModelError } from '../common/diagnostic';
 import { isObject } from '../common/values';
 import { recordSetting, type DeclarationSite } from '../declarations/arguments';
-import { memberFacts, type MemberSettings, type Mistake, type TypeFacts } from '../declarations/facts';
+import { memberFacts, type MemberSettings, type TypeFacts } from '../declarations/facts';
 import { byDecorator, type Settings } from '../declarations/setting';
 import { factsToRecord } from './decorator-facts';
 
@@ -11,53 +11,45 @@ export interface MemberDecorator {
   (value: unknown, context: ClassMemberDecoratorContext): void;
 }
 
-/** The member that a decorator is on, in one form for both legacy and standard decorators. */
-interface DecoratorSite {
-  readonly facts: TypeFacts;
-  readonly name: string | symbol;
-  readonly isStatic: boolean;
-  readonly isMethod: boolean;
-  readonly isPrivate: boolean;
-}
+export const KEY_DECORATOR = '@Key()';
 
 export class DecoratedMember implements DeclarationSite {
-  readonly #settings: Settings<MemberSettings>;
+  readonly settings: Settings<MemberSettings>;
 
   constructor(
     readonly facts: TypeFacts,
     readonly member: string,
     readonly decorator: string,
   ) {
-    this.#settings = memberFacts(facts, member);
+    this.settings = memberFacts(facts, member);
   }
 
   set<Name extends keyof MemberSettings>(name: Name, value: MemberSettings[Name], by = this.decorator): void {
-    recordSetting(this, this.#settings, name, byDecorator(value, by));
+    recordSetting(this, this.settings, name, byDecorator(value, by));
   }
 }
 
-export function memberDecorator(
+/** Makes a decorator that calls `record` with the member that it is on, and with `argument`. */
+export function memberDecorator<Argument>(
   decorator: string,
-  record: (member: DecoratedMember) => void,
-  { isAboutPrimaryKey }: Pick<Mistake, 'isAboutPrimaryKey'> = {},
+  record: (member: DecoratedMember, argument: Argument) => void,
+  argument: Argument,
 ): MemberDecorator {
   return (target: unknown, member: unknown, descriptor?: PropertyDescriptor): void => {
-    const site =
+    const decorated =
       typeof member === 'object'
-        ? standardSite(decorator, member as ClassMemberDecoratorContext)
-        : legacySite(target as object, member as string | symbol | undefined, descriptor);
-    const problem = whyUnmappable(site);
-    if (problem === undefined) {
-      record(new DecoratedMember(site.facts, String(site.name), decorator));
-      return;
-    }
-    site.facts.mistakes.push({
-      code: 'misplaced-decorator',
-      member: site.name === '' ? undefined : String(site.name),
-      problem: `${decorator} is on ${problem}`,
-      isAboutPrimaryKey,
-    });
+        ? standardMember(decorator, member as ClassMemberDecoratorContext)
+        : legacyMember(decorator, target as object, member as string | symbol | undefined, descriptor);
+    if (decorated) record(decorated, argument);
   };
+}
+
+type Flag = 'isKey' | 'isRequired' | 'isConcurrencyToken' | 'isRowVersion' | 'isIgnored';
+
+/** Makes a decorator that has no arguments. It can be made once and used on any number of members. */
+export function flagDecorator(decorator: string, flag: Flag): MemberDecorator {
+  const setting = byDecorator(true as const, decorator);
+  return memberDecorator(decorator, (member) => (member.settings[flag] = setting), undefined);
 }
 
 /**
@@ -75,45 +67,63 @@ export function missingBrackets(name: string, target: string): ModelError {
   return new ModelError([diagnostic('misplaced-decorator', undefined, undefined, message)]);
 }
 
-function legacySite(
+const MISPLACED = {
+  class: 'the class or its constructor. Move it to a field.',
+  static: "a static member, which does not belong to an instance. Remove 'static', or the decorator.",
+  method: 'a method, which holds no value. Move it to a field or an accessor.',
+  symbol: 'a symbol, which cannot name a column. Give the member a plain name.',
+  private: "a #private member, which only its class can read. Declare it 'private' instead.",
+};
+
+function legacyMember(
+  decorator: string,
   target: object,
-  name: string | symbol | undefined,
+  name: string | symbol = '',
   descriptor?: PropertyDescriptor,
-): DecoratorSite {
+): DecoratedMember | undefined {
   const isStatic = typeof target === 'function';
-  return {
-    facts: factsToRecord(isStatic ? target : target.constructor),
-    name: name ?? '',
-    isStatic,
-    isMethod: typeof descriptor === 'number' || typeof descriptor?.value === 'function',
-    isPrivate: false,
-  };
+  const isMethod = typeof descriptor === 'number' || typeof descriptor?.value === 'function';
+  const facts = factsToRecord(isStatic ? target : target.constructor);
+  return mappedMember(decorator, facts, name, misplacementOf(name, isStatic, isMethod));
 }
 
-function standardSite(decorator: string, context: ClassMemberDecoratorContext): DecoratorSite {
+function standardMember(
+  decorator: string,
+  context: ClassMemberDecoratorContext,
+): DecoratedMember | undefined {
   if (!context.metadata) {
     const message =
       `${decorator} on '${String(context.name)}' was given no decorator metadata by the compiler. ` +
       'Use TypeScript 5.2 or later, or set "experimentalDecorators": true in tsconfig.json.';
     throw new ModelError([diagnostic('misplaced-decorator', undefined, String(context.name), message)]);
   }
-  const isClass = (context.kind as string) === 'class';
-  return {
-    facts: factsToRecord(context.metadata),
-    name: isClass ? '' : context.name,
-    isStatic: context.static,
-    isMethod: context.kind === 'method',
-    isPrivate: context.private,
-  };
+  const name = (context.kind as string) === 'class' ? '' : context.name;
+  const misplacement =
+    misplacementOf(name, context.static, context.kind === 'method') ??
+    (context.private ? MISPLACED.private : undefined);
+  return mappedMember(decorator, factsToRecord(context.metadata), name, misplacement);
 }
 
-function whyUnmappable({ name, isStatic, isMethod, isPrivate }: DecoratorSite): string | undefined {
-  if (name === '') return 'the class or its constructor. Move it to a field.';
-  if (isStatic) {
-    return "a static member, which does not belong to an instance. Remove 'static', or the decorator.";
-  }
-  if (isMethod) return 'a method, which holds no value. Move it to a field or an accessor.';
-  if (typeof name === 'symbol') return 'a symbol, which cannot name a column. Give the member a plain name.';
-  if (isPrivate) return "a #private member, which only its class can read. Declare it 'private' instead.";
+function misplacementOf(name: string | symbol, isStatic: boolean, isMethod: boolean): string | undefined {
+  if (name === '') return MISPLACED.class;
+  if (isStatic) return MISPLACED.static;
+  if (isMethod) return MISPLACED.method;
+  return typeof name === 'symbol' ? MISPLACED.symbol : undefined;
+}
+
+/** Records a mistake instead, if the decorator is on something that cannot be mapped. */
+function mappedMember(
+  decorator: string,
+  facts: TypeFacts,
+  name: string | symbol,
+  misplacement: string | undefined,
+): DecoratedMember | undefined {
+  if (misplacement === undefined) return new DecoratedMember(facts, name as string, decorator);
+  facts.mistakes.push({
+    code: 'misplaced-decorator',
+    member: name === '' ? undefined : String(name),
+    problem: `${decorator} is on ${misplacement}`,
+    isAboutPrimaryKey: decorator === KEY_DECORATOR,
+  });
   return undefined;
 }

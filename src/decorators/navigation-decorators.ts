@@ -59,7 +59,7 @@ export function Navigation<T extends object>(
 /** Maps a navigation whose callback may return either a class or `[Class]`. */
 export function Navigation(target: () => EntityClass | readonly EntityClass[]): MemberDecorator;
 export function Navigation(target: () => unknown): MemberDecorator | NavigationDecorator<unknown> {
-  return memberDecorator('@Navigation()', (member) => member.set('target', target));
+  return memberDecorator('@Navigation()', (member, value) => member.set('target', value), target);
 }
 
 /**
@@ -72,7 +72,7 @@ export function Navigation(target: () => unknown): MemberDecorator | NavigationD
  * ```
  */
 export function ForeignKey(...names: string[]): MemberDecorator {
-  return memberDecorator('@ForeignKey()', (member) => member.set('foreignKey', names));
+  return memberDecorator('@ForeignKey()', (member, value) => member.set('foreignKey', value), names);
 }
 
 /**
@@ -84,12 +84,12 @@ export function ForeignKey(...names: string[]): MemberDecorator {
  * ```
  */
 export function InverseProperty(name: string): MemberDecorator {
-  return memberDecorator('@InverseProperty()', (member) => member.set('inverse', name));
+  return memberDecorator('@InverseProperty()', (member, value) => member.set('inverse', value), name);
 }
 
 /**
  * Sets what happens to the dependents when their principal is deleted. It can be put on either navigation.
  */
 export function OnDelete(behavior: DeleteBehavior): MemberDecorator {
-  return memberDecorator('@OnDelete()', (member) => member.set('deleteBehavior', behavior));
+  return memberDecorator('@OnDelete()', (member, value) => member.set('deleteBehavior', value), behavior);
 }

@@ -3,7 +3,15 @@ import type { ScalarType } from '../common/scalar-type';
 import { isPlainObject } from '../common/values';
 import { checkOptions } from '../declarations/arguments';
 import { adviceForPropertyOption } from '../declarations/other-spellings';
-import { memberDecorator, requireBrackets, type MemberDecorator } from './member-decorator';
+import { byDecorator } from '../declarations/setting';
+import {
+  flagDecorator,
+  KEY_DECORATOR,
+  memberDecorator,
+  requireBrackets,
+  type DecoratedMember,
+  type MemberDecorator,
+} from './member-decorator';
 
 /** The options of the `@Property()` decorator. */
 export interface PropertyOptions {
@@ -50,6 +58,13 @@ const SETTING_OF_OPTION = {
 
 const OPTIONS = Object.keys(SETTING_OF_OPTION) as (keyof PropertyOptions)[];
 const REASONS = new Map(OPTIONS.map((option) => [option, `@Property({ ${option} })`]));
+const IS_SCALAR = byDecorator(true as const, '@Property()');
+
+const KEY = flagDecorator(KEY_DECORATOR, 'isKey');
+const REQUIRED = flagDecorator('@Required()', 'isRequired');
+const CONCURRENCY_CHECK = flagDecorator('@ConcurrencyCheck()', 'isConcurrencyToken');
+const VERSION = flagDecorator('@Version()', 'isRowVersion');
+const NOT_MAPPED = flagDecorator('@NotMapped()', 'isIgnored');
 
 /**
  * Maps a member to a column.
@@ -63,17 +78,19 @@ const REASONS = new Map(OPTIONS.map((option) => [option, `@Property({ ${option} 
 export function Property(options?: PropertyOptions): MemberDecorator;
 export function Property(options: PropertyOptions = {}, misplaced?: unknown): MemberDecorator {
   requireBrackets('Property', misplaced);
-  return memberDecorator('@Property()', (member) => {
-    member.set('isScalar', true);
-    const given = checkOptions(member, '@Property()', options, OPTIONS, adviceForPropertyOption);
-    let option: keyof PropertyOptions;
-    for (option in given) {
-      const reason = REASONS.get(option);
-      const value =
-        option === 'values' && isPlainObject(given.values) ? enumValues(given.values) : given[option];
-      if (reason && value !== undefined) member.set(SETTING_OF_OPTION[option], value, reason);
-    }
-  });
+  return memberDecorator('@Property()', recordProperty, options);
+}
+
+function recordProperty(member: DecoratedMember, options: PropertyOptions): void {
+  member.settings.isScalar = IS_SCALAR;
+  const given = checkOptions(member, '@Property()', options, OPTIONS, adviceForPropertyOption);
+  let option: keyof PropertyOptions;
+  for (option in given) {
+    const reason = REASONS.get(option);
+    const value =
+      option === 'values' && isPlainObject(given.values) ? enumValues(given.values) : given[option];
+    if (reason && value !== undefined) member.set(SETTING_OF_OPTION[option], value, reason);
+  }
 }
 
 /**
@@ -88,7 +105,7 @@ export function Property(options: PropertyOptions = {}, misplaced?: unknown): Me
 export function Key(): MemberDecorator;
 export function Key(_?: unknown, misplaced?: unknown): MemberDecorator {
   requireBrackets('Key', misplaced);
-  return memberDecorator('@Key()', (member) => member.set('isKey', true), { isAboutPrimaryKey: true });
+  return KEY;
 }
 
 /**
@@ -104,14 +121,14 @@ export function Key(_?: unknown, misplaced?: unknown): MemberDecorator {
 export function Required(): MemberDecorator;
 export function Required(_?: unknown, misplaced?: unknown): MemberDecorator {
   requireBrackets('Required', misplaced);
-  return memberDecorator('@Required()', (member) => member.set('isRequired', true));
+  return REQUIRED;
 }
 
 /** Makes an update or a delete fail if the property's stored value has changed since it was loaded. */
 export function ConcurrencyCheck(): MemberDecorator;
 export function ConcurrencyCheck(_?: unknown, misplaced?: unknown): MemberDecorator {
   requireBrackets('ConcurrencyCheck', misplaced);
-  return memberDecorator('@ConcurrencyCheck()', (member) => member.set('isConcurrencyToken', true));
+  return CONCURRENCY_CHECK;
 }
 
 /**
@@ -126,12 +143,12 @@ export function ConcurrencyCheck(_?: unknown, misplaced?: unknown): MemberDecora
 export function Version(): MemberDecorator;
 export function Version(_?: unknown, misplaced?: unknown): MemberDecorator {
   requireBrackets('Version', misplaced);
-  return memberDecorator('@Version()', (member) => member.set('isRowVersion', true));
+  return VERSION;
 }
 
 /** Leaves a member out of the model, whatever other decorators it has. */
 export function NotMapped(): MemberDecorator;
 export function NotMapped(_?: unknown, misplaced?: unknown): MemberDecorator {
   requireBrackets('NotMapped', misplaced);
-  return memberDecorator('@NotMapped()', (member) => member.set('isIgnored', true));
+  return NOT_MAPPED;
 }

@@ -1,3 +1,4 @@
+import { NONE } from '../common/collections';
 import { diagnostic, ModelError } from '../common/diagnostic';
 import type { EntityClass } from '../common/entity-class';
 import { didYouMean } from '../common/nearest-name';
@@ -14,8 +15,6 @@ import type {
   Relationship,
   SkipNavigation,
 } from './model';
-
-export const NONE: readonly never[] = Object.freeze([]);
 
 /**
  * Properties, navigations and relationships refer back to their type. So the type is created first, its lists
@@ -49,7 +48,8 @@ export class FrozenEntityType implements EntityType {
   referencingRelationships: readonly Relationship[] = NONE;
   seedRows: readonly Readonly<Record<string, unknown>>[] = NONE;
 
-  readonly #members = new Map<string, Property | Navigation | SkipNavigation>();
+  /** Made at the first look-up, because a program may never use most of its types. Freezing does not affect it. */
+  #membersByName: ReadonlyMap<string, Property | Navigation | SkipNavigation> | undefined;
 
   constructor(
     draft: TypeDraft,
@@ -69,15 +69,6 @@ export class FrozenEntityType implements EntityType {
     this.rootType = baseType?.rootType ?? this;
   }
 
-  static freeze(type: FrozenEntityType): void {
-    const index = (member: Property | Navigation | SkipNavigation): unknown =>
-      type.#members.set(member.name, member);
-    type.properties.forEach(index);
-    type.navigations.forEach(index);
-    type.skipNavigations.forEach(index);
-    Object.freeze(type);
-  }
-
   property(name: string): Property {
     return this.findProperty(name) ?? this.#refuse('property', name, this.properties);
   }
@@ -91,18 +82,25 @@ export class FrozenEntityType implements EntityType {
   }
 
   findProperty(name: string): Property | undefined {
-    const member = this.#members.get(name);
+    const member = this.#member(name);
     return member && 'column' in member ? member : undefined;
   }
 
   findNavigation(name: string): Navigation | undefined {
-    const member = this.#members.get(name);
+    const member = this.#member(name);
     return member && 'isRequired' in member ? member : undefined;
   }
 
   findSkipNavigation(name: string): SkipNavigation | undefined {
-    const member = this.#members.get(name);
+    const member = this.#member(name);
     return member && 'joinEntityType' in member ? member : undefined;
+  }
+
+  #member(name: string): Property | Navigation | SkipNavigation | undefined {
+    this.#membersByName ??= new Map(
+      [...this.properties, ...this.navigations, ...this.skipNavigations].map(toEntry),
+    );
+    return this.#membersByName.get(name);
   }
 
   #refuse(kind: string, name: string, candidates: readonly Named[]): never {
@@ -119,4 +117,8 @@ export class FrozenEntityType implements EntityType {
     }
     return undefined;
   }
+}
+
+function toEntry<Member extends Named>(member: Member): [string, Member] {
+  return [member.name, member];
 }

@@ -1,4 +1,4 @@
-import { groupBy, startsWith } from '../common/collections';
+import { groupBy, NONE, sorted, startsWith } from '../common/collections';
 import { frozenCopy } from '../common/frozen-copy';
 import type { ValueConversion } from '../common/scalar-type';
 import { byName } from '../common/text';
@@ -13,7 +13,7 @@ import type {
 import { generatedOnUpdateBy } from '../resolver/property-drafts';
 import type { Resolution } from '../resolver/resolution';
 import { markNameAsDeclared } from './declared-names';
-import { FrozenEntityType, NONE } from './entity-type';
+import { FrozenEntityType } from './entity-type';
 import type { EntityType, Index, Key, Property, Relationship } from './model';
 import { FrozenNavigation, FrozenSkipNavigation } from './navigation';
 import { FrozenRelationship } from './relationship';
@@ -27,14 +27,14 @@ export function freeze({ types, relationships }: Resolution): {
   relationships: readonly Relationship[];
 } {
   const freezer = new Freezer();
-  for (const draft of types) freezer.addType(draft);
+  types.forEach((draft) => freezer.addType(draft));
   const frozenRelationships = relationships.map((draft) => freezer.addRelationship(draft));
   const byPrincipal = groupBy(frozenRelationships, (relationship) => relationship.principal);
-  for (const draft of types) freezer.addNavigations(draft);
+  types.forEach((draft) => freezer.addNavigations(draft));
   const entityTypes = types.map((draft) => freezer.finishType(draft, byPrincipal));
-  for (const relationship of frozenRelationships) Object.freeze(relationship);
+  frozenRelationships.forEach(Object.freeze);
   return {
-    entityTypes: Object.freeze(entityTypes.sort(byName)),
+    entityTypes: Object.freeze(sorted(entityTypes, byName)),
     relationships: Object.freeze(frozenRelationships),
   };
 }
@@ -45,7 +45,10 @@ export function freeze({ types, relationships }: Resolution): {
  */
 class Freezer {
   readonly #types = new Map<TypeDraft | undefined, FrozenEntityType>();
-  readonly #properties = new Map<PropertyDraft | undefined, Property>();
+  /** Each type's own properties, in the order of their drafts. */
+  readonly #properties = new Map<TypeDraft, readonly Property[]>();
+  readonly #propertyOf = (draft: PropertyDraft): Property =>
+    this.#properties.get(draft.declaringType)![draft.position]!;
   readonly #relationships = new Map<RelationshipDraft | undefined, FrozenRelationship>();
   readonly #skipNavigations = new Map<NavigationDraft | undefined, FrozenSkipNavigation>();
 
@@ -55,18 +58,18 @@ class Freezer {
     this.#types.set(draft, type);
     if (draft.settings.table) markNameAsDeclared(type);
     const own = draft.properties.map((property) => freezeProperty(property, type));
-    draft.properties.forEach((property, position) => this.#properties.set(property, own[position]!));
+    this.#properties.set(draft, own);
 
     const key = this.#propertiesOf(draft.primaryKey?.properties ?? NONE);
     const isKeyFirst = startsWith(own, key);
     type.properties = extend(base?.properties, isKeyFirst ? own : [...new Set([...key, ...own])]);
     type.keys = base?.keys ?? this.#keysOf(draft, key);
     type.primaryKey = type.keys[0]?.properties ?? NONE;
-    type.discriminator = this.#properties.get(draft.root.discriminator);
+    type.discriminator = draft.root.discriminator && this.#propertyOf(draft.root.discriminator);
     const indexes = draft.indexes.map((index) => this.#indexOf(index));
-    type.indexes = extend(base?.indexes, indexes.sort(byName));
+    type.indexes = extend(base?.indexes, sorted(indexes, byName));
     const checks = draft.checkConstraints.map((check) => Object.freeze({ ...check }));
-    type.checkConstraints = extend(base?.checkConstraints, checks.sort(byName));
+    type.checkConstraints = extend(base?.checkConstraints, sorted(checks, byName));
     if (draft.seedRows.length === 0) return;
     type.seedRows = Object.freeze(draft.seedRows.map((row) => frozenCopy(Object.fromEntries(row))));
   }
@@ -90,10 +93,10 @@ class Freezer {
     const type = this.#types.get(draft)!;
     const navigations: FrozenNavigation[] = [];
     const skipNavigations: FrozenSkipNavigation[] = [];
-    for (const navigation of draft.navigations) {
+    draft.navigations.forEach((navigation) => {
       if (navigation.skip) skipNavigations.push(this.#addSkipNavigation(navigation, type));
       else navigations.push(this.#addNavigation(navigation, type));
-    }
+    });
     type.navigations = extend(type.baseType?.navigations, navigations);
     type.skipNavigations = extend(type.baseType?.skipNavigations, skipNavigations);
   }
@@ -113,8 +116,7 @@ class Freezer {
     type.referencingRelationships = extend(base?.referencingRelationships, byPrincipal.get(type) ?? NONE);
     type.navigations.forEach(Object.freeze);
     type.skipNavigations.forEach(Object.freeze);
-    FrozenEntityType.freeze(type);
-    return type;
+    return Object.freeze(type);
   }
 
   #addNavigation(draft: NavigationDraft, type: EntityType): FrozenNavigation {
@@ -142,7 +144,7 @@ class Freezer {
   #keysOf({ primaryKey, alternateKeys }: TypeDraft, properties: readonly Property[]): readonly Key[] {
     if (!primaryKey) return NONE;
     const keys = [freezeKey(primaryKey, properties, true)];
-    for (const key of alternateKeys.sort(byName)) {
+    for (const key of sorted(alternateKeys, byName)) {
       keys.push(freezeKey(key, this.#propertiesOf(key.properties), false));
     }
     return Object.freeze(keys);
@@ -155,7 +157,7 @@ class Freezer {
   }
 
   #propertiesOf(drafts: readonly PropertyDraft[]): readonly Property[] {
-    return Object.freeze(drafts.map((draft) => this.#properties.get(draft)!));
+    return Object.freeze(drafts.map(this.#propertyOf));
   }
 }
 

@@ -10,6 +10,10 @@ import type {
   TypeSettings,
 } from '../declarations/facts';
 import type { Setting, Settings } from '../declarations/setting';
+import type { MemberTable } from './member-table';
+
+/** A member's settings may belong to its class's decorators, which other models read too. Use `changeSetting`. */
+export type DeclaredSettings = Readonly<Settings<MemberSettings>>;
 
 // Drafts are the mutable form of the model while it is being resolved. Each pass fills in some of their
 // fields.
@@ -23,8 +27,8 @@ export interface TypeDraft {
    * base class.
    */
   facts: readonly TypeFacts[];
-  /** Each member's settings, merged from `facts`. */
-  declared: Map<string, Settings<MemberSettings>>;
+  /** Each member's settings, merged from `facts`. To change them, call `editDeclared`. */
+  declared: ReadonlyMap<string, DeclaredSettings>;
   readonly settings: Settings<TypeSettings>;
   base: TypeDraft | undefined;
   root: TypeDraft;
@@ -39,11 +43,10 @@ export interface TypeDraft {
   isIncomplete: boolean;
 
   // These lists do not include inherited members.
-  readonly members: Map<string, MemberDraft>;
-  readonly membersByLowerName: Map<string, MemberDraft>;
+  readonly members: MemberTable<MemberDraft>;
   readonly properties: PropertyDraft[];
   readonly navigations: NavigationDraft[];
-  readonly relationships: RelationshipDraft[];
+  relationships: RelationshipDraft[];
   readonly alternateKeys: KeyDraft[];
   readonly indexes: IndexDraft[];
   readonly checkConstraints: CheckConstraintFact[];
@@ -73,7 +76,9 @@ export interface PropertyDraft {
   readonly kind: 'property';
   readonly name: string;
   readonly declaringType: TypeDraft;
-  readonly settings: Settings<MemberSettings>;
+  /** Its position in `declaringType.properties`. */
+  readonly position: number;
+  settings: DeclaredSettings;
   readonly isShadow: boolean;
   type: ScalarType;
   /**
@@ -94,7 +99,7 @@ export interface NavigationDraft {
   readonly kind: 'navigation';
   readonly name: string;
   readonly declaringType: TypeDraft;
-  readonly settings: Settings<MemberSettings>;
+  settings: DeclaredSettings;
   readonly isCollection: boolean;
   readonly isSet: boolean;
   target: TypeDraft;

@@ -1,5 +1,4 @@
 import { append, sameItems } from '../common/collections';
-import { upperFirst } from '../common/text';
 import type { PropertyDraft, TypeDraft } from './drafts';
 import { canHoldKey } from './property-drafts';
 import { findMemberInAnyCase } from './type-drafts';
@@ -84,8 +83,14 @@ function findWithPrefix(
   principalKey: readonly PropertyDraft[],
   reasons: typeof BY_NAVIGATION,
 ): ForeignKeyMatch | undefined {
-  const names = principalKey.map((key) => prefix + upperFirst(key.name));
-  const withKeyNames = propertiesInAnyCase(dependent, names);
+  // Letter case is ignored, so the key's name needs no capital.
+  const hasFirst = findMemberInAnyCase(dependent, prefix + principalKey[0]!.name) !== undefined;
+  const withKeyNames =
+    hasFirst &&
+    propertiesInAnyCase(
+      dependent,
+      principalKey.map((key) => prefix + key.name),
+    );
   if (withKeyNames) return { properties: withKeyNames, reason: reasons.key };
   if (principalKey.length > 1 || principalKey[0]!.name === 'id') return undefined;
   const withId = propertiesInAnyCase(dependent, [`${prefix}Id`]);

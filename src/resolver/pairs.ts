@@ -1,3 +1,4 @@
+import { NONE } from '../common/collections';
 import type { RelationshipSettings } from '../declarations/facts';
 import {
   withSameSource,
@@ -105,8 +106,8 @@ export function addRelationship(
     prefersPrimaryKey: false,
     isJoin: false,
     skipToPrincipal: undefined,
-    foreignKey: [],
-    principalKey: [],
+    foreignKey: NONE,
+    principalKey: NONE,
     isRequired: false,
     deleteBehavior: 'ClientSetNull',
     constraintName: '',

@@ -6,7 +6,7 @@ import type { KeyDraft, PropertyDraft, TypeDraft } from './drafts';
 import { FIRST_GUESS, isFamily, knownTypeOf, reflectedValuesOf } from './scalar-types';
 import { addMember } from './type-drafts';
 
-const MADE_BY_THE_MODEL = byConvention(true as const, 'the class has no such member');
+const MADE_BY_THE_MODEL = { isShadow: byConvention(true as const, 'the class has no such member') };
 
 export function addProperty(
   type: TypeDraft,
@@ -16,15 +16,14 @@ export function addProperty(
 ): PropertyDraft {
   const known = knownTypeOf(settings, emittedType);
   const scalarType = isFamily(known) ? FIRST_GUESS[known] : (known ?? 'unknown');
-  if (settings.reflectedType && !settings.values) {
-    const values = reflectedValuesOf(settings, scalarType);
-    if (values) settings.values = values;
-  }
+  const values =
+    settings.reflectedType && !settings.values ? reflectedValuesOf(settings, scalarType) : undefined;
   return addMember(type, {
     kind: 'property',
     name,
     declaringType: type,
-    settings,
+    position: type.properties.length,
+    settings: values ? { ...settings, values } : settings,
     isShadow: settings.isShadow !== undefined || type.class === undefined,
     type: scalarType,
     family: isFamily(known) ? known : undefined,
@@ -37,7 +36,7 @@ export function addProperty(
 }
 
 export function addShadowProperty(type: TypeDraft, name: string, scalarType: ScalarType): PropertyDraft {
-  const property = addProperty(type, name, { isShadow: MADE_BY_THE_MODEL });
+  const property = addProperty(type, name, MADE_BY_THE_MODEL);
   property.type = scalarType;
   return property;
 }

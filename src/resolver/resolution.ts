@@ -3,7 +3,7 @@ import type { EntityClass } from '../common/entity-class';
 import { isName } from '../declarations/arguments';
 import type { Declarations } from '../declarations/facts';
 import type { Convention } from './convention';
-import type { Pair, RelationshipDraft, TypeDraft } from './drafts';
+import type { Pair, PropertyDraft, RelationshipDraft, TypeDraft } from './drafts';
 import type { Naming } from './naming';
 import { namingGaveNoName } from './problems/names';
 
@@ -29,6 +29,11 @@ export class Resolution {
     /** Whether a constraint's name need only be unique among those of its kind in its table. */
     readonly hasNamesPerTable: boolean,
   ) {}
+
+  /** A model is built once, before its code is optimised. Until then, `forEach` is much quicker than `for…of`. */
+  forEachProperty(visit: (property: PropertyDraft) => void): void {
+    this.types.forEach((type) => type.properties.forEach(visit));
+  }
 
   /** Reports an error, and marks the types that could not be fully resolved because of it. */
   report(problem: Diagnostic, ...unfinished: TypeDraft[]): void {

@@ -2,13 +2,18 @@ import type { EntityClass } from '../common/entity-class';
 import type { Declarations, MemberSettings, TypeFacts } from '../declarations/facts';
 import { mergeSettings, type Setting, type Settings } from '../declarations/setting';
 import type { MemberDraft, NavigationDraft, PropertyDraft, TypeDraft } from './drafts';
+import { MemberTable } from './member-table';
 
-export function newType(name: string, entityClass: EntityClass | undefined, facts: TypeFacts[]): TypeDraft {
+export function newType(
+  name: string,
+  entityClass: EntityClass | undefined,
+  facts: readonly TypeFacts[],
+): TypeDraft {
   const type: TypeDraft = {
     name,
     class: entityClass,
     facts,
-    declared: mergeMembers(facts),
+    declared: facts.length === 1 ? facts[0]!.members : mergeMembers(facts),
     settings: {},
     base: undefined,
     root: undefined as unknown as TypeDraft,
@@ -16,8 +21,7 @@ export function newType(name: string, entityClass: EntityClass | undefined, fact
     ownedThrough: undefined,
     isJoin: false,
     isIncomplete: false,
-    members: new Map(),
-    membersByLowerName: new Map(),
+    members: new MemberTable(),
     properties: [],
     navigations: [],
     relationships: [],
@@ -42,12 +46,16 @@ export function newType(name: string, entityClass: EntityClass | undefined, fact
 export function newTypeOfClass(
   declarations: Declarations,
   entityClass: EntityClass,
-  more: TypeFacts[] = [],
+  ownershipFacts?: TypeFacts,
 ): TypeDraft {
-  const type = newType(entityClass.name, entityClass, declarations.allFactsOf(entityClass).concat(more));
-  for (const facts of declarations.factsOf(entityClass).concat(more)) {
-    mergeSettings(type.settings, facts.settings);
-  }
+  const allFacts = declarations.allFactsOf(entityClass);
+  const type = newType(
+    entityClass.name,
+    entityClass,
+    ownershipFacts ? [...allFacts, ownershipFacts] : allFacts,
+  );
+  for (const facts of declarations.factsOf(entityClass)) mergeSettings(type.settings, facts.settings);
+  if (ownershipFacts) mergeSettings(type.settings, ownershipFacts.settings);
   type.name = type.settings.name?.value ?? type.name;
   return type;
 }
@@ -69,14 +77,27 @@ export function mergeMembers(layers: readonly TypeFacts[]): Map<string, Settings
   return merged;
 }
 
+/** A type with one source of facts shares that source's settings, until this gives it a copy to change. */
+export function editDeclared(type: TypeDraft): Map<string, Settings<MemberSettings>> {
+  if (type.declared === type.facts[0]?.members) type.declared = mergeMembers(type.facts);
+  return type.declared as Map<string, Settings<MemberSettings>>;
+}
+
+export function changeSetting<Name extends keyof MemberSettings>(
+  member: PropertyDraft | NavigationDraft,
+  name: Name,
+  setting: Settings<MemberSettings>[Name],
+): void {
+  member.settings = { ...member.settings, [name]: setting };
+}
+
 export function isOwnedClass(declarations: Declarations, entityClass: EntityClass): boolean {
   if (declarations.ownedClasses.has(entityClass)) return true;
   return declarations.allFactsOf(entityClass).some((facts) => facts.settings.isOwned);
 }
 
 export function addMember<Member extends MemberDraft>(type: TypeDraft, member: Member): Member {
-  type.members.set(member.name, member);
-  type.membersByLowerName.set(member.name.toLowerCase(), member);
+  type.members.add(member);
   if (member.kind === 'property') type.properties.push(member);
   if (member.kind === 'navigation') type.navigations.push(member);
   return member;
@@ -91,10 +112,9 @@ export function findMember(type: TypeDraft | undefined, name: string): MemberDra
 }
 
 export function findMemberInAnyCase(type: TypeDraft, name: string): MemberDraft | undefined {
-  const lowerName = name.toLowerCase();
   for (let current: TypeDraft | undefined = type; current; current = current.base) {
-    const member = current.membersByLowerName.get(lowerName);
-    if (member) return current.members.get(name) ?? member;
+    const member = current.members.getInAnyCase(name);
+    if (member) return member;
   }
   return undefined;
 }
@@ -106,6 +126,7 @@ export function findProperty(type: TypeDraft, name: string): PropertyDraft | und
 
 /** The type and its bases, the root first. */
 export function withBases(type: TypeDraft): TypeDraft[] {
+  if (!type.base) return [type];
   const types: TypeDraft[] = [];
   for (let current: TypeDraft | undefined = type; current; current = current.base) types.push(current);
   return types.reverse();
@@ -155,8 +176,9 @@ export function tableOwnerOf(type: TypeDraft): TypeDraft {
 /** Whether the type, a base type or a subclass has a member of that name, in any letter case. */
 export function isNameTaken(type: TypeDraft, name: string): boolean {
   if (findMemberInAnyCase(type, name)) return true;
-  return (
-    type.derived.length > 0 &&
-    withDescendants(type).some((below) => below.membersByLowerName.has(name.toLowerCase()))
-  );
+  return type.derived.length > 0 && isNameTakenBelow(type, name);
+}
+
+function isNameTakenBelow(type: TypeDraft, name: string): boolean {
+  return withDescendants(type).some((below) => below.members.getInAnyCase(name));
 }

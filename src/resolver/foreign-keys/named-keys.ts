@@ -98,7 +98,7 @@ function findOrMapProperty(
   if (member?.kind === 'broken') return undefined;
   if (member?.kind === 'property' && (member.isShadow || !isShadow)) return member;
 
-  const subclass = withDescendants(type).find((current) => current !== type && current.members.has(name));
+  const subclass = withDescendants(type).find((current) => current !== type && current.members.get(name));
   const declared = type.declared.get(name);
   const overridesIgnore =
     member?.kind === 'ignored' && declared && !declared.target && outranks(by, declared.isIgnored!);

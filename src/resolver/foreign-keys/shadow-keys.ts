@@ -1,3 +1,4 @@
+import { NONE } from '../../common/collections';
 import { firstFreeName, lowerFirst, upperFirst } from '../../common/text';
 import { byConvention } from '../../declarations/setting';
 import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
@@ -22,12 +23,13 @@ export function addShadowForeignKey(
   const { dependent, principal, principalKey, dependentToPrincipal, skipToPrincipal } = relationship;
   const prefix = (dependentToPrincipal ?? skipToPrincipal)?.name ?? lowerFirst(principal.name);
   const names = principalKey.map((key) => shadowName(prefix, key.name));
-  const existing = names.length > 1 ? partOfCompositeKey(dependent, names, principalKey) : [];
+  const existing = names.length > 1 ? partOfCompositeKey(dependent, names, principalKey) : NONE;
+  const isTaken = (name: string): boolean => isNameTaken(dependent, name);
 
   const properties = principalKey.map((key, position) => {
     const usualName = names[position]!;
     if (existing[position]) return existing[position];
-    const name = firstFreeName(usualName, (candidate) => isNameTaken(dependent, candidate));
+    const name = firstFreeName(usualName, isTaken);
     if (name !== usualName && !dependent.root.isIncomplete) {
       resolution.warn(shadowKeyWasNumbered(relationship, usualName, name, key));
     }

@@ -1,6 +1,6 @@
 import { getOrAdd } from '../../common/collections';
 import { checkArgument } from '../../declarations/arguments';
-import type { Mistake } from '../../declarations/facts';
+import type { MemberSettings, Mistake } from '../../declarations/facts';
 import { strongerSetting, type Setting, type Settings } from '../../declarations/setting';
 import type {
   Convention,
@@ -60,7 +60,9 @@ class ConventionViews {
 
   ofProperty(property: PropertyDraft): ConventionProperty {
     return getOrAdd(this.#properties, property, () => {
-      const set = this.#setter(property.settings, () => view);
+      // The declared settings may be shared, so the convention changes a copy.
+      const settings: Settings<MemberSettings> = (property.settings = { ...property.settings });
+      const set = this.#setter(settings, () => view);
       const view: ConventionProperty = {
         name: property.name,
         declaringType: this.ofType(property.declaringType),

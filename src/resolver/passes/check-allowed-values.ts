@@ -7,12 +7,10 @@ import { withDescendants } from '../type-drafts';
 
 /** A property's allowed values must fit its type and length, and must include its default. */
 export function checkAllowedValues(resolution: Resolution): void {
-  for (const type of resolution.types) {
-    for (const property of type.properties) {
-      const problem = property.settings.values && problemOf(property);
-      if (problem) resolution.report(problem);
-    }
-  }
+  resolution.forEachProperty((property) => {
+    const problem = property.settings.values && problemOf(property);
+    if (problem) resolution.report(problem);
+  });
 }
 
 function problemOf(property: PropertyDraft): Diagnostic | undefined {

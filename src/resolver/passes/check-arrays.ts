@@ -6,12 +6,10 @@ import type { Resolution } from '../resolution';
 
 /** An array needs the type of its items. It cannot be in a key or a foreign key, or be a discriminator or a version. */
 export function checkArrays(resolution: Resolution): void {
-  for (const type of resolution.types) {
-    for (const property of type.properties) {
-      const problem = property.settings.isArray?.value && problemOf(property);
-      if (problem) resolution.report(problem);
-    }
-  }
+  resolution.forEachProperty((property) => {
+    const problem = property.settings.isArray?.value && problemOf(property);
+    if (problem) resolution.report(problem);
+  });
 }
 
 function problemOf(property: PropertyDraft): Diagnostic | undefined {

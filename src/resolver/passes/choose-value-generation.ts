@@ -9,6 +9,7 @@ import {
 } from '../problems/settings';
 import { fixedRoleOf, generatedOnUpdateBy } from '../property-drafts';
 import type { Resolution } from '../resolution';
+import { changeSetting } from '../type-drafts';
 
 /**
  * Decides which properties get generated values. The database numbers a single `int` or `bigint` key, and the
@@ -16,14 +17,12 @@ import type { Resolution } from '../resolution';
  * collection. Any other property may have a default.
  */
 export function chooseValueGeneration(resolution: Resolution): void {
-  for (const type of resolution.types) {
-    for (const property of type.properties) {
-      settleDefault(resolution, property);
-      checkScale(resolution, property);
-      checkGenerationOnUpdate(resolution, property);
-      property.generation = generationOf(type, property);
-    }
-  }
+  resolution.forEachProperty((property) => {
+    settleDefault(resolution, property);
+    checkScale(resolution, property);
+    checkGenerationOnUpdate(resolution, property);
+    property.generation = generationOf(property.declaringType, property);
+  });
 }
 
 /**
@@ -31,14 +30,13 @@ export function chooseValueGeneration(resolution: Resolution): void {
  * is kept.
  */
 function settleDefault(resolution: Resolution, property: PropertyDraft): void {
-  const { settings } = property;
-  const { defaultValue, defaultSql } = settings;
+  const { defaultValue, defaultSql } = property.settings;
   if (!defaultValue || !defaultSql) return;
   if (defaultValue.source === 'decorator' && defaultSql.source === 'decorator') {
     resolution.report(twoDefaults(property));
   }
   const valueWins = outranks(defaultValue, defaultSql) || (defaultValue.order ?? 0) > (defaultSql.order ?? 0);
-  settings[valueWins ? 'defaultSql' : 'defaultValue'] = undefined;
+  changeSetting(property, valueWins ? 'defaultSql' : 'defaultValue', undefined);
 }
 
 function checkScale(resolution: Resolution, property: PropertyDraft): void {
@@ -56,12 +54,12 @@ function checkGenerationOnUpdate(resolution: Resolution, property: PropertyDraft
 }
 
 /** A computed column has no default. One that a custom convention gave to many properties is dropped. */
-function settingThatForbidsComputing({ settings }: PropertyDraft): Setting<unknown> | undefined {
-  if (!settings.computedColumnSql) return undefined;
+function settingThatForbidsComputing(property: PropertyDraft): Setting<unknown> | undefined {
+  if (!property.settings.computedColumnSql) return undefined;
   for (const name of ['defaultValue', 'defaultSql', 'isGenerated'] as const) {
-    if (settings[name]?.source === 'custom convention') settings[name] = undefined;
+    if (property.settings[name]?.source === 'custom convention') changeSetting(property, name, undefined);
   }
-  const { defaultValue, defaultSql, isGenerated } = settings;
+  const { defaultValue, defaultSql, isGenerated } = property.settings;
   return defaultValue ?? defaultSql ?? (isGenerated?.value === false ? isGenerated : undefined);
 }
 

@@ -1,39 +1,41 @@
-import { append, gather, sameItems, startsWith } from '../../common/collections';
+import { gather, sameItems, sorted, startsWith } from '../../common/collections';
 import { mergeSettings, withSameSource } from '../../declarations/setting';
-import type { IndexFact } from '../../declarations/facts';
-import type { IndexDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
+import type { IndexFact, TypeFacts } from '../../declarations/facts';
+import type { IndexDraft, KeyDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { propertiesNamed } from '../keys';
 import type { Resolution } from '../resolution';
 import { withBases } from '../type-drafts';
-
-type CoveringIndex = Pick<IndexDraft, 'properties' | 'isUnique'>;
 
 /**
  * Each foreign key gets an index, unless an existing key or index starts with its properties. The index of a
  * one-to-one is unique. A partial index does not count, and a view has no indexes.
  */
 export function createIndexes(resolution: Resolution): void {
-  for (const type of resolution.types) {
-    if (type.root.settings.isView?.value) continue;
-    const declared = declaredIndexesOf(type);
-    if (declared.length > 0) addDeclaredIndexes(resolution, type, declared);
-    const covers = coversByFirstProperty(type);
-    for (const relationship of type.relationships.toSorted(longestAndUniqueFirst)) {
-      indexForeignKey(type, relationship, covers);
-    }
-  }
+  resolution.types.forEach((type) => {
+    if (type.root.settings.isView?.value) return;
+    if (declaresIndexes(type)) addDeclaredIndexes(resolution, type, declaredIndexesOf(type));
+    sorted(type.relationships, longestAndUniqueFirst).forEach(indexForeignKey);
+  });
+}
+
+function declaresIndexes({ facts, properties }: TypeDraft): boolean {
+  return facts.some(hasIndexes) || properties.some(isDeclaredUnique);
+}
+
+function hasIndexes({ indexes }: TypeFacts): boolean {
+  return indexes.length > 0;
+}
+
+function isDeclaredUnique({ settings }: PropertyDraft): boolean {
+  return settings.isUnique?.value === true;
 }
 
 /** `@Property({ unique: true })` is short for a unique `@Index` on that property. */
 function declaredIndexesOf(type: TypeDraft): IndexFact[] {
   const indexes = gather(type.facts, (facts) => facts.indexes);
-  for (const {
-    name,
-    settings: { isUnique },
-  } of type.properties) {
-    if (isUnique?.value) {
-      indexes.push({ properties: withSameSource([name], isUnique), settings: { isUnique } });
-    }
+  for (const { name, settings } of type.properties.filter(isDeclaredUnique)) {
+    const { isUnique } = settings;
+    indexes.push({ properties: withSameSource([name], isUnique!), settings: { isUnique } });
   }
   return indexes;
 }
@@ -69,41 +71,29 @@ function isSameIndex(a: IndexFact, b: IndexFact): boolean {
   return !(a.settings.filter ?? b.settings.filter) || !(differIn('filter') || differIn('name'));
 }
 
-function coversByFirstProperty(type: TypeDraft): Map<PropertyDraft, CoveringIndex[]> {
-  const covers = new Map<PropertyDraft, CoveringIndex[]>();
-  for (const key of [type.root.primaryKey, ...type.root.alternateKeys]) {
-    if (key) append(covers, key.properties[0]!, { properties: key.properties, isUnique: true });
-  }
-  for (const { indexes } of withBases(type)) {
-    for (const index of indexes) {
-      if (index.filter === undefined) append(covers, index.properties[0]!, index);
-    }
-  }
-  return covers;
-}
-
 function longestAndUniqueFirst(a: RelationshipDraft, b: RelationshipDraft): number {
   return b.foreignKey.length - a.foreignKey.length || Number(b.isUnique) - Number(a.isUnique);
 }
 
-function indexForeignKey(
-  type: TypeDraft,
-  { foreignKey, isUnique }: RelationshipDraft,
-  covers: Map<PropertyDraft, CoveringIndex[]>,
-): void {
+function indexForeignKey({ dependent, foreignKey, isUnique }: RelationshipDraft): void {
   const fits = isUnique ? sameItems : startsWith;
-  const existing = covers.get(foreignKey[0]!)?.find((cover) => fits(cover.properties, foreignKey));
-  if (existing) {
-    existing.isUnique ||= isUnique;
-    return;
-  }
-  const index: IndexDraft = {
-    properties: foreignKey,
-    isUnique,
-    declaredName: undefined,
-    filter: undefined,
-    name: '',
-  };
-  type.indexes.push(index);
-  append(covers, foreignKey[0]!, index);
+  const serves = (keyOrIndex: KeyDraft | IndexDraft): boolean =>
+    fits(keyOrIndex.properties, foreignKey) && (keyOrIndex as IndexDraft).filter === undefined;
+  const { primaryKey, alternateKeys } = dependent.root;
+  if ((primaryKey && serves(primaryKey)) || alternateKeys.some(serves)) return;
+
+  const existing = allIndexesOf(dependent).find(serves);
+  if (existing) existing.isUnique ||= isUnique;
+  else
+    dependent.indexes.push({
+      properties: foreignKey,
+      isUnique,
+      declaredName: undefined,
+      filter: undefined,
+      name: '',
+    });
+}
+
+function allIndexesOf(type: TypeDraft): readonly IndexDraft[] {
+  return type.base ? gather(withBases(type), ({ indexes }) => indexes) : type.indexes;
 }

@@ -1,6 +1,6 @@
 import { qualified } from '../../common/text';
 import { byConvention, outranks, type Setting } from '../../declarations/setting';
-import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
+import type { NavigationDraft, PropertyDraft, RelationshipDraft } from '../drafts';
 import {
   collectionCannotBeRequired,
   keyCannotBeOptional,
@@ -19,9 +19,14 @@ const NULLABLE_KEY = byConvention(false, 'its foreign key can be null');
  * that is declared required. A relationship is required exactly when its whole foreign key is non-null.
  */
 export function decideRequiredness(resolution: Resolution): void {
-  for (const type of resolution.types) requireProperties(resolution, type);
-  for (const relationship of resolution.relationships) requireForeignKey(resolution, relationship);
-  for (const relationship of resolution.relationships) decide(resolution, relationship);
+  const { types, relationships } = resolution;
+  resolution.forEachProperty((property) => requireProperty(resolution, property));
+  const checkNavigation = (navigation: NavigationDraft): void => {
+    if (isRequiredCollection(navigation)) resolution.report(collectionCannotBeRequired(navigation));
+  };
+  types.forEach((type) => type.navigations.forEach(checkNavigation));
+  relationships.forEach((relationship) => requireForeignKey(resolution, relationship));
+  relationships.forEach((relationship) => decide(resolution, relationship));
 }
 
 /**
@@ -32,21 +37,17 @@ export function wouldBeRequired(relationship: RelationshipDraft): boolean {
   return reasonToRequire(relationship) !== undefined || relationship.foreignKey.every(isDeclaredNonNull);
 }
 
-function requireProperties(resolution: Resolution, type: TypeDraft): void {
-  for (const property of type.properties) {
-    const declared = property.settings.isRequired;
-    if (property.isKey) property.required = IS_KEY;
-    if (property.required && declared?.value === false && declared.source === 'fluent call') {
-      resolution.report(keyCannotBeOptional(property));
-    }
-    if (declared?.value) property.required ??= declared;
+function requireProperty(resolution: Resolution, property: PropertyDraft): void {
+  const declared = property.settings.isRequired;
+  if (property.isKey) property.required = IS_KEY;
+  if (property.required && declared?.value === false && declared.source === 'fluent call') {
+    resolution.report(keyCannotBeOptional(property));
   }
-  for (const navigation of type.navigations) {
-    const declared = navigation.settings.isRequired;
-    if (navigation.isCollection && declared?.value && declared.source === 'fluent call') {
-      resolution.report(collectionCannotBeRequired(navigation));
-    }
-  }
+  if (declared?.value) property.required ??= declared;
+}
+
+function isRequiredCollection({ isCollection, settings: { isRequired } }: NavigationDraft): boolean {
+  return isCollection && isRequired?.value === true && isRequired.source === 'fluent call';
 }
 
 /** The setting that makes the relationship required even if its foreign key was not declared non-null. */

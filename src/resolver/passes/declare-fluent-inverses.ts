@@ -1,16 +1,17 @@
+import { getOrAdd } from '../../common/collections';
 import { nearestName } from '../../common/nearest-name';
-import type { MemberSettings, RelationshipStatement } from '../../declarations/facts';
-import { withSameSource, type Settings } from '../../declarations/setting';
+import type { RelationshipStatement } from '../../declarations/facts';
+import { withSameSource } from '../../declarations/setting';
 import type { TypeDraft } from '../drafts';
 import { callTarget } from '../navigation-target';
 import type { Resolution } from '../resolution';
-import { withBases, withDescendants } from '../type-drafts';
+import { editDeclared, withBases, withDescendants } from '../type-drafts';
 
 /** `withOne('blog')` and `withMany('posts')` make the named member a navigation, if it is not one already. */
 export function declareFluentInverses(resolution: Resolution): void {
   for (const type of resolution.types) {
-    for (const statement of type.facts.flatMap((facts) => facts.statements)) {
-      declareInverse(resolution, type, statement);
+    for (const facts of type.facts) {
+      for (const statement of facts.statements) declareInverse(resolution, type, statement);
     }
   }
 }
@@ -20,10 +21,9 @@ function declareInverse(resolution: Resolution, type: TypeDraft, statement: Rela
   const target = name === undefined ? undefined : targetOf(resolution, type, statement);
   if (name === undefined || !target) return;
 
-  const declared = declaredMember(target, name);
-  if (!declared && (belongsToSubclass(target, name) || looksMistyped(target, name, type))) return;
-  const settings = declared ?? {};
-  if (!declared) target.declared.set(name, settings);
+  const declarer = declarerOf(target, name);
+  if (!declarer && (belongsToSubclass(target, name) || looksMistyped(target, name, type))) return;
+  const settings = getOrAdd(editDeclared(declarer ?? target), name, () => ({}));
   if (settings.isIgnored?.source === 'decorator') delete settings.isIgnored;
   if (settings.isScalar || settings.isKey) return;
   const callback = (): unknown => (isCollection ? [type.class] : type.class);
@@ -35,15 +35,14 @@ function targetOf(
   type: TypeDraft,
   statement: RelationshipStatement,
 ): TypeDraft | undefined {
-  const callback = statement.navigation && declaredMember(type, statement.navigation)?.target?.value;
+  const { navigation } = statement;
+  const callback = navigation && declarerOf(type, navigation)?.declared.get(navigation)?.target?.value;
   const targetClass = statement.target ?? (callback ? callTarget(callback).class : undefined);
   return targetClass && resolution.typesByClass.get(targetClass);
 }
 
-function declaredMember(type: TypeDraft, name: string): Settings<MemberSettings> | undefined {
-  return withBases(type)
-    .findLast((current) => current.declared.has(name))
-    ?.declared.get(name);
+function declarerOf(type: TypeDraft, name: string): TypeDraft | undefined {
+  return withBases(type).findLast((current) => current.declared.has(name));
 }
 
 function belongsToSubclass(type: TypeDraft, name: string): boolean {

@@ -90,12 +90,17 @@ function dropUnresolved(resolution: Resolution): void {
     const keyless = resolution.types.filter((type) => !type.root.primaryKey && !keylessBy(type));
     for (const type of keyless) resolution.report(keyIsMissing(type), type);
   }
-  for (const { foreignKey, dependent } of resolution.relationships) {
-    if (foreignKey.length === 0) dependent.root.isIncomplete = true;
+  if (!resolution.relationships.every(isResolved)) {
+    for (const { dependent } of resolution.relationships.filter((each) => !isResolved(each))) {
+      dependent.root.isIncomplete = true;
+    }
+    resolution.relationships = resolution.relationships.filter(isResolved);
   }
-  resolution.relationships = resolution.relationships.filter(({ foreignKey }) => foreignKey.length > 0);
-  for (const type of resolution.types) type.relationships.length = 0;
-  for (const relationship of resolution.relationships) {
-    relationship.dependent.relationships.push(relationship);
-  }
+  // Each type's list gets the model's order.
+  resolution.types.forEach((type) => (type.relationships = []));
+  resolution.relationships.forEach((relationship) => relationship.dependent.relationships.push(relationship));
+}
+
+function isResolved({ foreignKey }: RelationshipDraft): boolean {
+  return foreignKey.length > 0;
 }

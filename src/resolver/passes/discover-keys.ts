@@ -72,7 +72,8 @@ function isMarkedKey(property: PropertyDraft): boolean {
 
 function keyByName(resolution: Resolution, type: TypeDraft): PropertyDraft[] | undefined {
   for (const name of ['id', `${type.name.toLowerCase()}id`]) {
-    const member = type.membersByLowerName.get(name);
+    const member = type.members.getInAnyCase(name);
+    if (member?.kind === 'property' && !type.members.hasCaseTwins) return [member];
     if (member?.kind === 'broken') return undefined;
     if (!member) continue;
     const candidates = type.properties.filter((property) => property.name.toLowerCase() === name);

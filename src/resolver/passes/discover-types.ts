@@ -76,7 +76,7 @@ class TypeDiscovery {
   #reachOwned(ownedClass: EntityClass, ownership: OwnershipFacts | undefined): void {
     if (this.#seenOwnerships.has(ownership ?? ownedClass)) return;
     this.#seenOwnerships.add(ownership ?? ownedClass);
-    const type = newTypeOfClass(this.resolution.declarations, ownedClass, ownership ? [ownership.facts] : []);
+    const type = newTypeOfClass(this.resolution.declarations, ownedClass, ownership?.facts);
     this.ownedTypes.set(ownedClass, type);
     this.#pending.push(type);
   }

@@ -32,13 +32,10 @@ function haveOneType(property: PropertyDraft, key: PropertyDraft): boolean {
  * type and conversion.
  */
 export function inheritKeyFacets(resolution: Resolution): void {
-  for (const { settings, references } of foreignKeysPrincipalFirst(resolution)) {
-    const { maxLength, precision, scale, columnType, conversion } = references!.settings;
-    if (maxLength) settings.maxLength ??= maxLength;
-    if (precision) settings.precision ??= precision;
-    if (scale) settings.scale ??= scale;
-    if (columnType) settings.columnType ??= columnType;
-    if (conversion) settings.conversion ??= conversion;
+  for (const property of foreignKeysPrincipalFirst(resolution)) {
+    const { maxLength, precision, scale, columnType, conversion } = property.references!.settings;
+    if (!(maxLength ?? precision ?? scale ?? columnType ?? conversion)) continue;
+    property.settings = { maxLength, precision, scale, columnType, conversion, ...property.settings };
   }
 }
 

@@ -6,7 +6,7 @@ import type { TypeDraft } from '../drafts';
 import { callTarget } from '../navigation-target';
 import { subclassRemapsMember } from '../problems/types';
 import type { Resolution } from '../resolution';
-import { mergeMembers, withBases, withDescendants } from '../type-drafts';
+import { editDeclared, mergeMembers, withBases, withDescendants } from '../type-drafts';
 
 /**
  * A type's base type is the nearest class that it extends and that is in the model. If a base class is not in
@@ -48,11 +48,11 @@ function moveInheritedSettingsToBase(resolution: Resolution, type: TypeDraft): v
   const bases = withBases(type.base!);
   for (const [name, settings] of type.declared) {
     const declarer = bases.findLast((base) => base.declared.has(name));
-    const inherited = declarer?.declared.get(name);
+    const inherited = declarer && editDeclared(declarer).get(name);
     if (!declarer || !inherited) continue;
     // A subclass may map a member that its base type ignores, but reflection alone does not ask for that.
     if (inherited.isIgnored?.value && !isOnlyReflected(settings)) continue;
-    type.declared.delete(name);
+    editDeclared(type).delete(name);
     const clash = findClash(settings, inherited);
     if (clash) resolution.report(subclassRemapsMember(type, declarer, name, clash.reason));
     else mergeSettings(inherited, fluentPartOf(settings));

@@ -44,9 +44,11 @@ export function mapMembersOf(resolution: Resolution, type: TypeDraft): void {
       return;
     }
     const map = isNavigation(settings) ? mapNavigation : mapProperty;
+    const countBefore = type.properties.length + type.navigations.length;
     const problem = map(resolution, type, name, settings);
     if (problem) resolution.report(problem, type);
-    if (!type.members.has(name)) addMember(type, { kind: 'broken', name });
+    if (type.properties.length + type.navigations.length === countBefore)
+      addMember(type, { kind: 'broken', name });
   });
 }
 
@@ -126,7 +128,7 @@ function mapNavigation(
   const owner = type.ownedThrough?.declaringType;
   const leadsToOwner = owner?.class === target.class && !isCollection && !settings.ownership;
   const existingTarget = leadsToOwner ? owner : resolution.typesByClass.get(target.class);
-  if (!existingTarget && ownersOf(type).some((current) => current.class === target.class)) {
+  if (!existingTarget && isOwnedWithin(type, target.class)) {
     return ownedTypeOwnsItself(type, name, target.class);
   }
 
@@ -160,17 +162,14 @@ function declaredCollection(
   return typeof emittedType === 'function' ? COLLECTION_CLASSES.get(emittedType.name) : undefined;
 }
 
-/** The type, its owner, the owner's owner, and so on. */
-function ownersOf(type: TypeDraft): TypeDraft[] {
-  const owners = [type];
-  for (const { ownedThrough } of owners) {
-    if (ownedThrough) owners.push(ownedThrough.declaringType);
-  }
-  return owners;
+/** Whether the class is that of the type, of its owner, of the owner's owner, and so on. */
+function isOwnedWithin(type: TypeDraft, entityClass: EntityClass): boolean {
+  const owner = type.ownedThrough?.declaringType;
+  return type.class === entityClass || (owner !== undefined && isOwnedWithin(owner, entityClass));
 }
 
 function addOwnedType(resolution: Resolution, ownedClass: EntityClass, { ownership }: Declared): TypeDraft {
-  const type = newTypeOfClass(resolution.declarations, ownedClass, ownership ? [ownership.value.facts] : []);
+  const type = newTypeOfClass(resolution.declarations, ownedClass, ownership?.value.facts);
   type.isIncomplete = type.facts.some((facts) => facts.mistakes.length > 0);
   for (const mistake of ownership?.value.facts.mistakes ?? []) {
     resolution.report(mistakeIn(type.name, mistake));

@@ -7,7 +7,7 @@ import {
   propertiesNameOneNavigation,
 } from '../problems/foreign-keys';
 import type { Resolution } from '../resolution';
-import { findMember } from '../type-drafts';
+import { changeSetting, findMember } from '../type-drafts';
 
 /**
  * `@ForeignKey('blog')` on `blogId` means the same as `@ForeignKey('blogId')` on `blog`. This pass turns the
@@ -56,5 +56,5 @@ function moveForeignKey(
   } else if (names.length > 1) {
     resolution.report(propertiesNameOneNavigation(navigation, properties), navigation.declaringType);
   }
-  navigation.settings.foreignKey ??= byDecorator(names, '@ForeignKey()');
+  if (!declared) changeSetting(navigation, 'foreignKey', byDecorator(names, '@ForeignKey()'));
 }

@@ -11,6 +11,10 @@ import { isInline, tableOwnerOf } from '../type-drafts';
  */
 export function nameColumns(resolution: Resolution): void {
   for (const types of groupBy(resolution.types, tableOwnerOf).values()) {
+    if (types.length === 1) {
+      nameColumnsOfOneType(resolution, types[0]!);
+      continue;
+    }
     const properties = gather(types, (type) => type.properties);
     const withOwnColumn = properties.filter((property) => !sharesOwnersColumn(property));
     nameOwnColumns(
@@ -21,6 +25,16 @@ export function nameColumns(resolution: Resolution): void {
     for (const property of properties) property.column ||= property.references!.column;
     reportSharedColumns(resolution, withOwnColumn);
   }
+}
+
+/** Most tables hold one type. If its columns have the names of its members, they are known to differ. */
+function nameColumnsOfOneType(resolution: Resolution, { properties, members }: TypeDraft): void {
+  let mayClash = members.hasCaseTwins;
+  properties.forEach((property) => {
+    property.column = property.settings.column?.value ?? resolution.nameInDatabase('column', property.name);
+    mayClash ||= property.column !== property.name;
+  });
+  if (mayClash) reportSharedColumns(resolution, properties);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { sameItems } from '../../common/collections';
 import { firstFreeName, namesOf } from '../../common/text';
 import { byConvention } from '../../declarations/setting';
-import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
+import type { IndexDraft, KeyDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { constraintsShareName, keyNameFindsNoKey } from '../problems/names';
 import type { Resolution } from '../resolution';
 import { isInline, tableOwnerOf } from '../type-drafts';
@@ -18,16 +18,17 @@ const FROM_TABLES = byConvention(
  */
 export function nameConstraints(resolution: Resolution): void {
   const names = new ConstraintNames(resolution);
-  for (const type of resolution.types) applyKeyNames(resolution, type);
-  for (const type of resolution.types) reserveDeclaredNames(names, type);
-  for (const type of resolution.types) {
+  const { types } = resolution;
+  types.forEach((type) => applyKeyNames(resolution, type));
+  types.forEach((type) => reserveDeclaredNames(names, type));
+  types.forEach((type) => {
     nameKeys(names, type);
-    for (const index of type.indexes) {
+    type.indexes.forEach((index) => {
       index.name =
         index.declaredName ?? names.generate(type, `IX_${type.table}_${columnsOf(index.properties)}`);
-    }
-    for (const relationship of type.relationships) nameForeignKey(names, relationship);
-  }
+    });
+    type.relationships.forEach((relationship) => nameForeignKey(names, relationship));
+  });
 }
 
 class ConstraintNames {
@@ -46,7 +47,11 @@ class ConstraintNames {
 
   generate(type: TypeDraft, usualName: string): string {
     const named = this.resolution.nameInDatabase('constraint', usualName);
-    return firstFreeName(named, (candidate) => !this.#claim(type, candidate));
+    return this.#claim(type, named) ? named : this.#claimNumbered(type, named);
+  }
+
+  #claimNumbered(type: TypeDraft, name: string): string {
+    return firstFreeName(name, (candidate) => !this.#claim(type, candidate));
   }
 
   #claim(type: TypeDraft, name: string): boolean {
@@ -77,12 +82,15 @@ function applyKeyNames(resolution: Resolution, type: TypeDraft): void {
 }
 
 function reserveDeclaredNames(names: ConstraintNames, type: TypeDraft): void {
-  for (const source of [type.primaryKey, ...type.alternateKeys, ...type.indexes]) {
-    if (source?.declaredName !== undefined) names.reserve(type, 'index', source.declaredName);
-  }
-  for (const { settings } of type.relationships) {
+  const reserve = ({ declaredName }: KeyDraft | IndexDraft): void => {
+    if (declaredName !== undefined) names.reserve(type, 'index', declaredName);
+  };
+  if (type.primaryKey) reserve(type.primaryKey);
+  type.alternateKeys.forEach(reserve);
+  type.indexes.forEach(reserve);
+  type.relationships.forEach(({ settings }) => {
     if (settings.constraintName) names.reserve(type, 'foreign key', settings.constraintName.value);
-  }
+  });
 }
 
 function nameKeys(names: ConstraintNames, type: TypeDraft): void {

@@ -15,19 +15,28 @@ const NO_WAY_BACK = byConvention(undefined, 'no unpaired navigation leads back')
  * inverse. Every other case is reported as ambiguous.
  */
 export function pairByConvention(resolution: Resolution): void {
-  const unpaired = new Map(resolution.types.map((type) => [type, unpairedByTarget(type)]));
+  const unpaired = new Map(
+    resolution.types.filter(hasUnpaired).map((type) => [type, unpairedByTarget(type)]),
+  );
   for (const [type, byTarget] of unpaired) {
     for (const [target, outward] of byTarget) {
       if (outward[0]!.pair) continue;
       if (target === type) pairBetween(resolution, outward.slice(0, 1), outward.slice(1));
-      else pairBetween(resolution, outward, unpaired.get(target)!.get(type) ?? []);
+      else pairBetween(resolution, outward, unpaired.get(target)?.get(type) ?? []);
     }
   }
 }
 
-function unpairedByTarget(type: TypeDraft): Map<TypeDraft, NavigationDraft[]> {
-  const unpaired = type.navigations.filter((navigation) => !navigation.pair);
-  return groupBy(unpaired, (navigation) => navigation.target);
+function isUnpaired({ pair }: NavigationDraft): boolean {
+  return pair === undefined;
+}
+
+function hasUnpaired({ navigations }: TypeDraft): boolean {
+  return navigations.some(isUnpaired);
+}
+
+function unpairedByTarget({ navigations }: TypeDraft): Map<TypeDraft, NavigationDraft[]> {
+  return groupBy(navigations.filter(isUnpaired), (navigation) => navigation.target);
 }
 
 function pairBetween(resolution: Resolution, outward: NavigationDraft[], back: NavigationDraft[]): void {
@@ -58,9 +67,8 @@ function hasEarlierPairingProblem({ declaringType, target }: NavigationDraft): b
 
 function hasFailed(type: TypeDraft, target: TypeDraft): boolean {
   if (!type.root.isIncomplete) return false;
-  return [...type.members.values()].some(
-    (member) =>
-      (member.kind === 'broken' && type.declared.get(member.name)?.inverse !== undefined) ||
-      (member.kind === 'navigation' && member.target === target && member.pair === 'failed'),
+  return (
+    type.navigations.some((navigation) => navigation.target === target && navigation.pair === 'failed') ||
+    [...type.declared].some(([name, { inverse }]) => inverse && type.members.get(name)?.kind === 'broken')
   );
 }

@@ -14,16 +14,14 @@ import { allProperties, isInline } from '../type-drafts';
 
 /** A row version is a non-null `int` or `bigint` that only relata sets. A row has at most one. */
 export function prepareRowVersions(resolution: Resolution): void {
-  for (const type of resolution.types) {
-    for (const property of type.properties) {
-      if (!isRowVersion(property)) continue;
-      const declaration = property.settings.isRowVersion!;
-      if (property.type === 'unknown' || property.family === 'number') property.type = 'int';
-      const problem = problemOf(property, declaration);
-      if (problem) resolution.report(problem);
-      else property.required = declaration;
-    }
-  }
+  resolution.forEachProperty((property) => {
+    if (!isRowVersion(property)) return;
+    const declaration = property.settings.isRowVersion!;
+    if (property.type === 'unknown' || property.family === 'number') property.type = 'int';
+    const problem = problemOf(property, declaration);
+    if (problem) resolution.report(problem);
+    else property.required = declaration;
+  });
 }
 
 function isRowVersion({ settings }: PropertyDraft): boolean {

@@ -11,21 +11,19 @@ import { familyOf, writtenTypeOf, type KnownType } from '../scalar-types';
 
 /** Warns of a `type` that none of the member's values could be saved as, and of a default that is a function. */
 export function warnOfUnsavableValues(resolution: Resolution): void {
-  for (const type of resolution.types) {
-    for (const property of type.properties) {
-      const { conversion, defaultValue, isArray } = property.settings;
-      if (conversion) continue;
-      if (typeof defaultValue?.value === 'function') resolution.warn(defaultIsFunction(property));
-      const written = writtenTypeIfOverridden(resolution, property);
-      if (isArray?.value) {
-        if (written && written !== 'json') resolution.warn(arrayHoldsOneValue(property));
-      } else if (written && !canBeSavedAs(written, property.type)) {
-        resolution.warn(
-          written === 'json' ? singleTypeOnArray(property) : typeRejectsMember(property, written),
-        );
-      }
+  resolution.forEachProperty((property) => {
+    const { conversion, defaultValue, isArray } = property.settings;
+    if (conversion) return;
+    if (typeof defaultValue?.value === 'function') resolution.warn(defaultIsFunction(property));
+    const written = writtenTypeIfOverridden(resolution, property);
+    if (isArray?.value) {
+      if (written && written !== 'json') resolution.warn(arrayHoldsOneValue(property));
+    } else if (written && !canBeSavedAs(written, property.type)) {
+      resolution.warn(
+        written === 'json' ? singleTypeOnArray(property) : typeRejectsMember(property, written),
+      );
     }
-  }
+  });
 }
 
 function writtenTypeIfOverridden(

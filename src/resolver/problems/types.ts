@@ -26,7 +26,7 @@ export function classesShareName(name: string, count: number): Diagnostic {
 
 /** `reachedBy` is a member that is a navigation to the type only because of its reflected type. */
 export function keyIsMissing(type: TypeDraft, reachedBy?: NavigationDraft): Diagnostic {
-  if (type.members.size === 0 && type.class && !reachedBy) return nothingIsMapped(type);
+  if (type.members.isEmpty && type.class && !reachedBy) return nothingIsMapped(type);
   const byConvention = `${lowerFirst(type.name)}Id`;
   const nearest = nearestName(byConvention, namesOf(type.properties));
   const message =
