@@ -138,7 +138,10 @@ function comparisonsFor(type: ScalarType, column: MysqlType, write: Binding): Co
       if (column.family === 'float' || isText(column)) {
         return comparisonsOf(BY_PRINTED_DIGITS, { exact: write });
       }
-      return comparisonsOf(write, column.family === 'decimal' ? { exact: asDecimal(column) } : {});
+      return comparisonsOf(
+        write,
+        column.family === 'decimal' ? { key: asDecimal(column), exact: asDecimal(column) } : {},
+      );
     case 'boolean':
       return booleanComparisons(column, write);
     case 'datetime':
