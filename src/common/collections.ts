@@ -22,7 +22,7 @@ export function append<K, V>(groups: Map<K, V[]>, key: K, item: V): void {
 
 export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
   const groups = new Map<K, V[]>();
-  for (const item of items) append(groups, keyOf(item), item);
+  (Array.isArray(items) ? (items as V[]) : [...items]).forEach((item) => append(groups, keyOf(item), item));
   return groups;
 }
 

@@ -1,5 +1,5 @@
 import { enumValues } from '../common/enum-values';
-import type { ScalarType } from '../common/scalar-type';
+import { SCALAR_FAMILIES, type ScalarType } from '../common/scalar-type';
 import { isPlainObject } from '../common/values';
 import { checkOptions } from '../declarations/arguments';
 import { adviceForPropertyOption } from '../declarations/other-spellings';
@@ -58,6 +58,13 @@ const SETTING_OF_OPTION = {
 
 const OPTIONS = Object.keys(SETTING_OF_OPTION) as (keyof PropertyOptions)[];
 const REASONS = new Map(OPTIONS.map((option) => [option, `@Property({ ${option} })`]));
+// Most properties have only these two settings, so they are made once and shared.
+const TYPE_SETTINGS = new Map(
+  (Object.keys(SCALAR_FAMILIES) as ScalarType[]).map((type) => [
+    type,
+    byDecorator(type, REASONS.get('type')!),
+  ]),
+);
 const IS_SCALAR = byDecorator(true as const, '@Property()');
 
 const KEY = flagDecorator(KEY_DECORATOR, 'isKey');
@@ -87,6 +94,11 @@ function recordProperty(member: DecoratedMember, options: PropertyOptions): void
   let option: keyof PropertyOptions;
   for (option in given) {
     const reason = REASONS.get(option);
+    const type = option === 'type' && TYPE_SETTINGS.get(given.type!);
+    if (type) {
+      member.settings.type = type;
+      continue;
+    }
     const value =
       option === 'values' && isPlainObject(given.values) ? enumValues(given.values) : given[option];
     if (reason && value !== undefined) member.set(SETTING_OF_OPTION[option], value, reason);

@@ -12,9 +12,13 @@ import { findProperty } from './type-drafts';
 export function applyNavigationSettings(resolution: Resolution, relationship: RelationshipDraft): void {
   const { settings, dependentToPrincipal, principalToDependent } = relationship;
   settings.isRequired = strongerSetting(dependentToPrincipal?.settings.isRequired, settings.isRequired);
-  if (!hasRelationshipSettings(dependentToPrincipal) && !hasRelationshipSettings(principalToDependent)) {
-    return;
+  if (hasRelationshipSettings(dependentToPrincipal) || hasRelationshipSettings(principalToDependent)) {
+    applyAgreedSettings(resolution, relationship);
   }
+}
+
+function applyAgreedSettings(resolution: Resolution, relationship: RelationshipDraft): void {
+  const { settings, dependentToPrincipal, principalToDependent } = relationship;
   const navigations = [dependentToPrincipal, principalToDependent].filter(
     (navigation) => navigation !== undefined,
   );

@@ -92,7 +92,7 @@ export function addRelationship(
     principalToDependent: principal.navigation,
     isUnique: principal.hasMany === false,
     settings: fluentSettingsOf(pair),
-    statements: pair.statements.map(({ statement }) => statement),
+    statements: pair.statements.length === 0 ? NONE : pair.statements.map(({ statement }) => statement),
     decisions: {
       pairing: pair.decision,
       dependent: withSameSource(undefined, dependent),

@@ -9,14 +9,14 @@ import { findMemberInAnyCase, isNameTaken } from '../type-drafts';
  */
 export function keysFromForeignKeys(relationships: readonly RelationshipDraft[]): TypeDraft[] {
   const keyed: TypeDraft[] = [];
-  for (const relationship of relationships) {
+  relationships.forEach((relationship) => {
     const { dependent } = relationship;
-    if (dependent.root.primaryKey || dependent.base || relationship.foreignKey.length === 0) continue;
+    if (dependent.root.primaryKey || dependent.base || relationship.foreignKey.length === 0) return;
     const properties = relationship.isOwnership ? ownedKey(relationship) : joinKey(dependent);
-    if (!properties) continue;
+    if (!properties) return;
     dependent.primaryKey = newKey(properties);
     keyed.push(dependent);
-  }
+  });
   return keyed;
 }
 

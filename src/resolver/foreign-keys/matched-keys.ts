@@ -29,11 +29,11 @@ export function matchForeignKeys(
 ): RelationshipDraft[] {
   const unmatched: RelationshipDraft[] = [];
   const claims: ForeignKeyClaim[] = [];
-  for (const relationship of relationships) {
+  relationships.forEach((relationship) => {
     const match = findForeignKey(relationship, taken);
     if (match) claims.push({ relationship, match });
     else unmatched.push(relationship);
-  }
+  });
   for (const neighbours of groupBy(claims, ({ match }) => match.properties[0]).values()) {
     for (const claim of neighbours) grantOrReportClaim(resolution, claim, neighbours, taken);
   }

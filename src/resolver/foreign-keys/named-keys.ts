@@ -117,9 +117,11 @@ function findOrMapProperty(
  * suspicious if the class has an unused `blogId`.
  */
 export function warnOfSuspiciousShadows(resolution: Resolution): void {
-  for (const relationship of resolution.relationships) {
-    const { decisions, foreignKey, principalKey, dependent } = relationship;
-    if (decisions.foreignKey.source !== 'decorator') continue;
+  const decorated = resolution.relationships.filter(
+    ({ decisions }) => decisions.foreignKey.source === 'decorator',
+  );
+  for (const relationship of decorated) {
+    const { foreignKey, principalKey, dependent } = relationship;
     foreignKey.forEach((property, position) => {
       if (!property.isShadow) return;
       const unused = allProperties(dependent).filter(

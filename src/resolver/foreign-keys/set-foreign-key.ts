@@ -10,6 +10,8 @@ export function setForeignKey(
 ): void {
   relationship.foreignKey = properties;
   relationship.decisions.foreignKey = decision;
-  properties.forEach((property, position) => (property.references ??= relationship.principalKey[position]));
+  for (let position = 0; position < properties.length; position++) {
+    properties[position]!.references ??= relationship.principalKey[position];
+  }
   taken.add(properties);
 }

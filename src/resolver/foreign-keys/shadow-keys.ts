@@ -41,7 +41,8 @@ export function addShadowForeignKey(
 }
 
 export function shadowName(prefix: string, keyName: string): string {
-  return keyName.toLowerCase().startsWith(prefix.toLowerCase()) ? keyName : prefix + upperFirst(keyName);
+  const hasPrefix = keyName.length >= prefix.length && keyName.toLowerCase().startsWith(prefix.toLowerCase());
+  return hasPrefix ? keyName : prefix + upperFirst(keyName);
 }
 
 /**

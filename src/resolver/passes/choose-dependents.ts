@@ -31,11 +31,13 @@ export function chooseDependents(resolution: Resolution): void {
   resolution.pairs = pairs.filter(isManyToMany);
 
   const undeclared: Pair[] = [];
-  for (const pair of pairs.filter((pair) => !isManyToMany(pair))) {
-    const dependent = declaredDependent(resolution, pair);
-    if (dependent) relate(resolution, pair, dependent);
-    else undeclared.push(pair);
-  }
+  pairs
+    .filter((pair) => !isManyToMany(pair))
+    .forEach((pair) => {
+      const dependent = declaredDependent(resolution, pair);
+      if (dependent) relate(resolution, pair, dependent);
+      else undeclared.push(pair);
+    });
 
   if (undeclared.length === 0) return;
   const taken = namedForeignKeys(resolution.relationships);
@@ -54,8 +56,12 @@ function isManyToMany({ near, far }: Pair): boolean {
 function relate(resolution: Resolution, pair: Pair, dependent: Setting<PairEnd>): void {
   if (!checkPrincipal(resolution, pair, oppositeEnd(pair, dependent.value))) return;
   const relationship = addRelationship(resolution, pair, dependent);
-  relationship.prefersPrimaryKey = pair.statements.some(({ statement }) => statement.ends.dependent);
+  relationship.prefersPrimaryKey = pair.statements.some(namesDependent);
   applyNavigationSettings(resolution, relationship);
+}
+
+function namesDependent({ statement }: Pair['statements'][number]): boolean {
+  return statement.ends.dependent !== undefined;
 }
 
 /**

@@ -38,8 +38,9 @@ interface JoinCall {
  * after both ends.
  */
 export function createJoins(resolution: Resolution): void {
+  if (resolution.pairs.length === 0) return;
   const names = new JoinNames(resolution);
-  for (const pair of resolution.pairs.sort(byNamedJoinThenNavigations)) {
+  for (const pair of namedJoinsFirst(resolution.pairs)) {
     if (![pair.near, pair.far].every((end) => checkPrincipal(resolution, pair, end))) continue;
     const calls = joinCallsOf(pair);
     const join = findOrAddJoinType(resolution, pair, calls, names);
@@ -58,10 +59,15 @@ function joinCallsOf(pair: Pair): JoinCall[] {
  * Joins that the user named come first, so that they keep their names and generated names get a number
  * instead.
  */
-function byNamedJoinThenNavigations(a: Pair, b: Pair): number {
-  const isNamed = (pair: Pair): number =>
-    Number(joinCallsOf(pair).some(({ join }) => join.name !== undefined));
-  return isNamed(b) - isNamed(a) || compareText(navigationNames(a), navigationNames(b));
+function namedJoinsFirst(pairs: readonly Pair[]): Pair[] {
+  const ranked = pairs.map((pair) => ({
+    pair,
+    isNamed: Number(joinCallsOf(pair).some(({ join }) => join.name !== undefined)),
+    navigations: navigationNames(pair),
+  }));
+  return ranked
+    .sort((a, b) => b.isNamed - a.isNamed || compareText(a.navigations, b.navigations))
+    .map(({ pair }) => pair);
 }
 
 function navigationNames({ near, far }: Pair): string {

@@ -21,12 +21,12 @@ export function discoverForeignKeys(resolution: Resolution): void {
   // to such a type has to wait until those are known.
   const waiting = new Map<TypeDraft, RelationshipDraft[]>();
   let ready: RelationshipDraft[] = [];
-  for (const relationship of resolution.relationships.sort(byNames)) {
+  resolution.relationships.sort(byNames).forEach((relationship) => {
     const { root } = relationship.principal;
     if (root.primaryKey) ready.push(relationship);
     else if (keylessBy(root)) refuseKeylessPrincipal(resolution, relationship);
     else append(waiting, root, relationship);
-  }
+  });
   while (ready.length > 0) {
     discover(resolution, ready, taken);
     ready = keysFromForeignKeys(ready).flatMap((type) => waiting.get(type) ?? []);
@@ -49,17 +49,16 @@ function discover(
   relationships: readonly RelationshipDraft[],
   taken: UsedForeignKeys,
 ): void {
-  const withPrincipalKey = relationships.filter((relationship) =>
-    applyPrincipalKey(resolution, relationship),
+  const usable = relationships.filter((relationship) => applyPrincipalKey(resolution, relationship));
+  usable.filter(isNamed).forEach((relationship) => applyNamedForeignKey(resolution, relationship, taken));
+  const unnamed = usable.filter((relationship) => !isNamed(relationship));
+  matchForeignKeys(resolution, unnamed, taken).forEach((relationship) =>
+    addShadowForeignKey(resolution, relationship, taken),
   );
-  const unnamed: RelationshipDraft[] = [];
-  for (const relationship of withPrincipalKey) {
-    if (relationship.settings.foreignKey) applyNamedForeignKey(resolution, relationship, taken);
-    else unnamed.push(relationship);
-  }
-  for (const relationship of matchForeignKeys(resolution, unnamed, taken)) {
-    addShadowForeignKey(resolution, relationship, taken);
-  }
+}
+
+function isNamed({ settings }: RelationshipDraft): boolean {
+  return settings.foreignKey !== undefined;
 }
 
 /**

@@ -13,7 +13,7 @@ import { isInline, keylessBy } from '../type-drafts';
  */
 export function discoverKeys(resolution: Resolution): void {
   markJoinClasses(resolution);
-  for (const type of resolution.types) discoverKeysOf(resolution, type);
+  resolution.types.forEach((type) => discoverKeysOf(resolution, type));
 }
 
 export function discoverKeysOf(resolution: Resolution, type: TypeDraft): void {

@@ -61,8 +61,9 @@ class TypeDiscovery {
   }
 
   followNavigations(): void {
+    const follow = (settings: Settings<MemberSettings>): void => this.#followNavigation(settings);
     for (const type of this.#pending) {
-      type.declared.forEach((settings) => this.#followNavigation(settings));
+      type.declared.forEach(follow);
       for (const facts of type.facts) this.#followStatements(facts);
     }
   }
@@ -100,10 +101,10 @@ function partitionOwned(
 }
 
 function reportNames(resolution: Resolution, types: readonly TypeDraft[]): void {
-  for (const [name, namesakes] of groupBy(types, (type) => type.name)) {
+  groupBy(types, (type) => type.name).forEach((namesakes, name) => {
     if (name === '') resolution.report(classHasNoName(), ...namesakes);
     else if (namesakes.length > 1) resolution.report(classesShareName(name, namesakes.length), ...namesakes);
-  }
+  });
 }
 
 /**

@@ -16,11 +16,11 @@ export function inheritKeyTypes(resolution: Resolution): void {
       property.type = 'int';
     }
   }
-  for (const relationship of resolution.relationships) {
+  resolution.relationships.forEach((relationship) => {
     const { foreignKey, principalKey } = relationship;
     const position = foreignKey.findIndex((property, at) => !haveOneType(property, principalKey[at]!));
     if (position >= 0) resolution.report(foreignKeyHasWrongType(relationship, position));
-  }
+  });
 }
 
 function haveOneType(property: PropertyDraft, key: PropertyDraft): boolean {
@@ -46,19 +46,18 @@ export function inheritKeyFacets(resolution: Resolution): void {
 function foreignKeysPrincipalFirst({ relationships }: Resolution): PropertyDraft[] {
   const ordered: PropertyDraft[] = [];
   const seen = new Set<PropertyDraft>();
-  for (const { foreignKey } of relationships) {
-    for (const property of foreignKey) {
-      if (!property.references!.references && !property.isKey) {
-        ordered.push(property);
-        continue;
-      }
-      const chain: PropertyDraft[] = [];
-      for (let link = property; link.references && !seen.has(link); link = link.references) {
-        seen.add(link);
-        chain.push(link);
-      }
-      while (chain.length > 0) ordered.push(chain.pop()!);
+  const add = (property: PropertyDraft): void => {
+    if (!property.references!.references && !property.isKey) {
+      ordered.push(property);
+      return;
     }
-  }
+    const chain: PropertyDraft[] = [];
+    for (let link = property; link.references && !seen.has(link); link = link.references) {
+      seen.add(link);
+      chain.push(link);
+    }
+    while (chain.length > 0) ordered.push(chain.pop()!);
+  };
+  relationships.forEach(({ foreignKey }) => foreignKey.forEach(add));
   return ordered;
 }

@@ -10,11 +10,11 @@ import { findMember } from '../type-drafts';
 
 /** `@InverseProperty` pairs two navigations, unless a fluent call has already paired one of them. */
 export function pairByInverseProperty(resolution: Resolution): void {
-  for (const type of resolution.types) {
-    for (const navigation of type.navigations) {
+  resolution.types.forEach((type) => {
+    type.navigations.forEach((navigation) => {
       if (navigation.settings.inverse && !navigation.pair) pairWithInverse(resolution, navigation);
-    }
-  }
+    });
+  });
 }
 
 function pairWithInverse(resolution: Resolution, navigation: NavigationDraft): void {
