@@ -30,7 +30,7 @@ export class Resolution {
     readonly hasNamesPerTable: boolean,
   ) {}
 
-  /** A model is built once, before its code is optimised. Until then, `forEach` is much quicker than `for…of`. */
+  /** A model is built once, before its code is optimised. Until then, `forEach` is much quicker than a for-of loop. */
   forEachProperty(visit: (property: PropertyDraft) => void): void {
     this.types.forEach((type) => type.properties.forEach(visit));
   }
