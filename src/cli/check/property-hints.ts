@@ -5,7 +5,7 @@ import type { ReflectedType } from '../../declarations/reflected-type';
 import { memberText } from '../../model/describe';
 import type { Property } from '../../model/model';
 import { navigationAdvice } from '../../model/unknown-type';
-import { literalText } from '../code-text';
+import { literalText } from '../../common/code-text';
 import { alternativesOf, itemTypesOf, plainScalarOf } from '../reflect/type-tests';
 import type { Hint } from './findings';
 import { partThatJsonChanges } from './json-round-trip';

@@ -5,7 +5,7 @@ import { dialectNamed } from '../../sql/dialects';
 import { mappingProblems } from '../../sql/schema/check-schema';
 import type { ColumnMapping, TableMapping } from '../../sql/schema/mappings';
 import { SchemaMapping } from '../../sql/schema/schema-mapping';
-import { keyText, literalText } from '../code-text';
+import { keyText, literalText } from '../../common/code-text';
 import { headerOf } from '../generated-file';
 import { arrayTypeOf, DRIVER_TYPES, type DriverType, type StoreDialectName } from './driver-types';
 
