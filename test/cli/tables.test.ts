@@ -60,6 +60,20 @@ export interface BlogPostTagTable {
   );
 });
 
+test('an array is native on PostgreSQL and text on SQLite, and a view can only be read', () => {
+  writeFiles(folder, {
+    'shifts.ts': `import { buildModel, Key, Property, Required } from 'relata';
+      class Shift { @Key() @Property({ type: 'time' }) start!: string; @Required() @Property({ type: 'int', array: true }) rooms!: number[]; }
+      class Total { @Required() @Property({ type: 'int' }) hours!: number; }
+      export const model = buildModel({ entities: [Shift], configure: (builder) => builder.entity(Total).toView('totals') });`,
+  });
+  const textOn = (dialect: string) => relata(folder, 'tables', 'shifts.ts', '--dialect', dialect).stdout;
+  expect(textOn('postgres')).toMatch(
+    /totals: TotalTable;.*start: string;\s+rooms: number\[\];.*hours: GeneratedAlways<number>;/s,
+  );
+  expect(textOn('sqlite')).toContain('rooms: string;');
+});
+
 test('Kysely accepts the right queries and refuses wrong ones, and --check notices a change', () => {
   const command = ['tables', 'model.ts', '--out', 'db/tables.ts'];
   expect(relata(folder, ...command).status).toBe(0);
