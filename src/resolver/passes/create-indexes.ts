@@ -84,7 +84,7 @@ function indexForeignKey({ dependent, foreignKey, isUnique }: RelationshipDraft)
 
   const existing = allIndexesOf(dependent).find(serves);
   if (existing) existing.isUnique ||= isUnique;
-  else
+  else {
     dependent.indexes.push({
       properties: foreignKey,
       isUnique,
@@ -92,6 +92,7 @@ function indexForeignKey({ dependent, foreignKey, isUnique }: RelationshipDraft)
       filter: undefined,
       name: '',
     });
+  }
 }
 
 function allIndexesOf(type: TypeDraft): readonly IndexDraft[] {

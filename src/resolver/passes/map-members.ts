@@ -47,8 +47,9 @@ export function mapMembersOf(resolution: Resolution, type: TypeDraft): void {
     const countBefore = type.properties.length + type.navigations.length;
     const problem = map(resolution, type, name, settings);
     if (problem) resolution.report(problem, type);
-    if (type.properties.length + type.navigations.length === countBefore)
+    if (type.properties.length + type.navigations.length === countBefore) {
       addMember(type, { kind: 'broken', name });
+    }
   });
 }
 
