@@ -20,6 +20,7 @@ const PROPERTIES = [
   ["a: Decimal = '9.99'", 'decimal'],
   ['a?: Uuid', 'uuid?'],
   ["a: DateOnly | null = '2030-01-31'", 'date?'],
+  ["a: TimeOnly = '13:45:00'", 'time'],
   ['a!: Uuid | string', 'string'],
   ['a!: Price', 'decimal'],
   ['a!: string & { brand: 1 }', 'string'],
@@ -109,7 +110,7 @@ const members = [
 ];
 
 const classes = reflected(`
-  import type { DateOnly, Decimal, Int, Json, Ref, Uuid } from 'relata';
+  import type { DateOnly, Decimal, Int, Json, Ref, TimeOnly, Uuid } from 'relata';
   enum Colour { Red = 'red', Blue = 'blue' }
   enum Level { High = 5, Low = -1 }
   enum Mixed { A = 'a', B = 1 }

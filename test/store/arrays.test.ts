@@ -78,6 +78,13 @@ onDatabases((dialect) => {
     expect((await store.session().track(Bag, rows))[0]!.items).toEqual([items[0]]);
   });
 
+  test('a filter takes a bare array, and a long list of arrays', async () => {
+    const { session } = await openStore(dialect, modelOf('int'), bag([1, 2]), bag([700]));
+    const lists = Array.from({ length: 800 }, (_, item) => [item]);
+    expect(idsOf(await session.findMany(Bag, { where: { items: [1, 2] } }))).toEqual([1]);
+    expect(idsOf(await session.findMany(Bag, { where: { items: { in: lists } } }))).toEqual([2]);
+  });
+
   test('an edit inside an item is saved', async () => {
     const { store, session } = await openStore(dialect, modelOf('datetime'), bag([new Date(0)]));
     (await session.find(Bag, 1))!.items![0].setTime(5);

@@ -112,6 +112,7 @@ onDatabases((dialect) => {
       expect(await idsWhere({ eq: first })).toEqual([1]);
       expect(await idsWhere({ in: [first, second] })).toEqual([1, 2]);
       expect(await idsWhere({ ne: second })).toEqual([1, 3]);
+      if (type === 'string') expect(await idsWhere({ contains: first })).toEqual([1]);
 
       const session = store.session();
       const rows = await database.db.selectFrom('Cell').selectAll().orderBy('id').execute();
