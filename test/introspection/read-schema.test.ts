@@ -137,3 +137,21 @@ onDatabases(
   },
   ['postgres'],
 );
+
+onDatabases(
+  (dialect) => {
+    test('delete rules are read although the catalog hides them, as it does from a user who may only SELECT', async () => {
+      const { database, schema } = await schemaAfter(
+        dialect,
+        'CREATE TABLE a (id int PRIMARY KEY)',
+        `CREATE TABLE b (x int, y int, z int, CONSTRAINT "on delete" FOREIGN KEY (x) REFERENCES a (id),
+          FOREIGN KEY (y) REFERENCES a (id) ON DELETE SET NULL ON UPDATE CASCADE,
+          FOREIGN KEY (z) REFERENCES a (id) ON DELETE CASCADE ON UPDATE NO ACTION)`,
+      );
+      const executeQuery = async (query: any) =>
+        query.sql.includes('referential_constraints') ? { rows: [] } : database.db.executeQuery(query);
+      expect(await readSchema({ db: { executeQuery }, dialect })).toEqual(schema);
+    });
+  },
+  ['mysql'],
+);

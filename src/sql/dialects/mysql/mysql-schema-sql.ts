@@ -1,6 +1,7 @@
 import { rowsBy } from '../../catalog/catalog-rows';
-import type { ReferentialAction } from '../../catalog/database-schema';
 import type { RunQuery } from '../../catalog/introspector';
+import { delimited } from '../../quoting';
+import { parseForeignKeyRules, type ForeignKeyRules } from './mysql-definitions';
 
 // The queries that describe a database. Joins between these catalog tables are slow, so each is read by itself.
 
@@ -57,11 +58,8 @@ export interface ForeignKeyPartRow {
   target: string;
 }
 
-export interface RuleRow {
+export interface RuleRow extends ForeignKeyRules {
   owner: string;
-  name: string;
-  on_delete: ReferentialAction;
-  on_update: ReferentialAction;
 }
 
 export interface CheckRow {
@@ -124,21 +122,42 @@ export async function readCatalog(run: RunQuery, schema: string, { version }: Se
          sub_part AS prefix, collation AS direction, index_type AS method
        FROM information_schema.statistics WHERE table_schema = ? ORDER BY seq_in_index`,
     ),
-    foreignKeyPartsOf: await byOwner(
-      `SELECT table_name AS owner, constraint_name AS constraint_name, column_name AS name,
-         referenced_table_schema AS principal_schema, referenced_table_name AS principal, referenced_column_name AS target
-       FROM information_schema.key_column_usage WHERE table_schema = ? AND referenced_table_name IS NOT NULL
-       ORDER BY ordinal_position`,
-    ),
-    rulesOf: await byOwner(
-      `SELECT table_name AS owner, constraint_name AS name, delete_rule AS on_delete, update_rule AS on_update
-       FROM information_schema.referential_constraints WHERE constraint_schema = ?`,
-    ),
+    ...(await readForeignKeys(run, schema)),
     checksOf: await byOwner(isMariaDb ? MARIADB_CHECKS : MYSQL_CHECKS),
     triggersOf: await byOwner(
       `SELECT event_object_table AS owner, trigger_name AS name,
          IF(action_timing = 'BEFORE' AND event_manipulation = 'INSERT', action_statement, NULL) AS insert_code
        FROM information_schema.triggers WHERE event_object_schema = ?`,
     ),
+  };
+}
+
+async function readForeignKeys(
+  run: RunQuery,
+  schema: string,
+): Promise<Pick<Catalog, 'foreignKeyPartsOf' | 'rulesOf'>> {
+  const parts = await run<ForeignKeyPartRow>(
+    `SELECT table_name AS owner, constraint_name AS constraint_name, column_name AS name,
+       referenced_table_schema AS principal_schema, referenced_table_name AS principal, referenced_column_name AS target
+     FROM information_schema.key_column_usage WHERE table_schema = ? AND referenced_table_name IS NOT NULL
+     ORDER BY ordinal_position`,
+    [schema],
+  );
+  const rules = await run<RuleRow>(
+    `SELECT table_name AS owner, constraint_name AS name, delete_rule AS on_delete, update_rule AS on_update
+     FROM information_schema.referential_constraints WHERE constraint_schema = ?`,
+    [schema],
+  );
+  // MariaDB hides the rules from a user who may only SELECT. That user has to ask for each table's definition.
+  const withRules = new Set(rules.map(({ owner }) => owner));
+  for (const owner of new Set(parts.map((part) => part.owner).filter((table) => !withRules.has(table)))) {
+    const [definition] = await run<{ 'Create Table': string }>(
+      `SHOW CREATE TABLE ${delimited(schema, '`')}.${delimited(owner, '`')}`,
+    );
+    rules.push(...parseForeignKeyRules(definition!['Create Table']).map((rule) => ({ ...rule, owner })));
+  }
+  return {
+    foreignKeyPartsOf: rowsBy(parts, ({ owner }) => owner),
+    rulesOf: rowsBy(rules, ({ owner }) => owner),
   };
 }
