@@ -4,6 +4,7 @@ import type { EntityType, Model, Relationship } from '../model/model';
 import { fitName } from '../sql/schema/fit-name';
 import type { ColumnMapping } from '../sql/schema/mappings';
 import type { SchemaMapping } from '../sql/schema/schema-mapping';
+import { isColumnTypeOf, typeMatters } from './code/column-types';
 import type { ScaffoldContext } from './plan/context';
 import type { KeyPlan, ModelPlan, PropertyPlan, RelationshipPlan, TypePlan } from './plan/plan';
 
@@ -66,68 +67,57 @@ export function correctStructure(plan: ModelPlan, model: Model): boolean {
   return wrong.length > 0;
 }
 
-/** Each step waits for those before it, whose statements may put its own settings right. */
 export function correctSettings(context: ScaffoldContext, plan: ModelPlan, mapping: SchemaMapping): boolean {
   const { model } = mapping;
-  const inEachType = (correct: (type: TypePlan, actual: EntityType) => boolean[]): boolean[] =>
-    plan.types.flatMap((type) => correct(type, model.entityType(type.name)));
-  const inEachProperty = (
-    correct: (type: TypePlan, property: PropertyPlan, actual: ColumnMapping) => boolean,
-  ): boolean[] =>
-    inEachType((type, actual) =>
-      type.properties.map((property) =>
-        correct(type, property, mapping.columnOf(actual.property(property.name))),
-      ),
+  const hasOtherName = (wanted: string | undefined, actual: string | undefined): boolean =>
+    wanted !== undefined && actual !== undefined && wanted !== fitName(actual, context.dialect);
+  const changes = correctProperties(context, plan, mapping);
+  for (const [wanted, actual] of relationshipsIn(model, plan)) {
+    changes.push(
+      state(wanted, 'deleteBehavior', hasOtherDeleteRule(wanted, actual!)),
+      state(wanted, 'name', hasOtherName(wanted.name, actual!.constraintName)),
     );
-  const relationships = [...relationshipsIn(model, plan)] as [RelationshipPlan, Relationship][];
-  const hasOtherName = (wanted: string | undefined, actual: string): boolean =>
-    wanted !== undefined && wanted !== fitName(actual, context.dialect);
-
-  const steps = [
-    () => [
-      ...inEachType(correctKeysAndIndexes),
-      ...inEachProperty((_, property, actual) =>
-        state(property, 'generated', property.isIdentity !== actual.column.isIdentity),
-      ),
-      ...keysFirst('size', inEachProperty, (_, property, actual) => hasOtherSize(property, actual)),
-      ...relationships.map(([wanted, actual]) =>
-        state(wanted, 'deleteBehavior', hasOtherDeleteRule(wanted, actual)),
-      ),
-    ],
-    () =>
-      keysFirst('columnType', inEachProperty, (type, property, actual) =>
-        hasOtherType(context, type, property, actual),
-      ),
-    () => [
-      ...relationships.map(([wanted, actual]) =>
-        state(wanted, 'name', hasOtherName(wanted.name, actual.constraintName)),
-      ),
-      ...inEachType((type, actual) =>
-        constraintsOf(type, actual).map(([wanted, name]) =>
-          state(wanted, 'name', name !== undefined && hasOtherName(wanted.name, name)),
-        ),
-      ),
-    ],
-  ];
-  return steps.some((step) => step().includes(true));
+  }
+  for (const type of plan.types) {
+    for (const [wanted, name] of constraintsOf(type, model.entityType(type.name))) {
+      changes.push(
+        state(wanted, 'itself', name === undefined),
+        state(wanted, 'name', hasOtherName(wanted.name, name) || needsNameToStayApart(type, wanted)),
+      );
+    }
+  }
+  return changes.includes(true);
 }
 
-/** A foreign key inherits this setting from its key, so it waits while the key's is being stated. */
-function keysFirst(
-  setting: 'size' | 'columnType',
-  inEachProperty: (
-    visit: (type: TypePlan, property: PropertyPlan, actual: ColumnMapping) => boolean,
-  ) => unknown,
-  isWrong: (type: TypePlan, property: PropertyPlan, actual: ColumnMapping) => boolean,
+function correctProperties(
+  { introspector }: ScaffoldContext,
+  plan: ModelPlan,
+  mapping: SchemaMapping,
 ): boolean[] {
-  const wrong = new Set<PropertyPlan>();
-  inEachProperty(
-    (type, property, actual) =>
-      !property.stated.has(setting) && isWrong(type, property, actual) && Boolean(wrong.add(property)),
-  );
-  const ready = [...wrong].filter(({ references }) => !references || !wrong.has(references));
-  // Keys that refer to each other in a ring have no first.
-  return (ready.length > 0 ? ready : [...wrong]).map((property) => state(property, setting, true));
+  const changes: boolean[] = [];
+  const wrong = new Map<PropertyPlan, 'size' | 'columnType'>();
+  for (const type of plan.types) {
+    const entityType = mapping.model.entityType(type.name);
+    for (const property of type.properties) {
+      const { stated, isIdentity } = property;
+      const actual = mapping.columnOf(entityType.property(property.name));
+      changes.push(state(property, 'generated', isIdentity !== actual.column.isIdentity));
+      if (!stated.has('size') && hasOtherSize(property, actual)) wrong.set(property, 'size');
+      else if (
+        !stated.has('columnType') &&
+        typeMatters(type, property) &&
+        !isColumnTypeOf(property, actual.column.storeType, introspector)
+      ) {
+        wrong.set(property, 'columnType');
+      }
+    }
+  }
+  // A foreign key inherits these from its key, so it waits for that. Keys that refer to each other in a ring cannot wait.
+  const ready = [...wrong].filter(([{ references }]) => !references || !wrong.has(references));
+  return [
+    ...changes,
+    ...(ready.length > 0 ? ready : [...wrong]).map(([property, setting]) => state(property, setting, true)),
+  ];
 }
 
 /** Each key and index of the plan, with its name in the model, or `undefined` if the model lacks it. */
@@ -156,14 +146,10 @@ function constraintsOf(
   ];
 }
 
-function correctKeysAndIndexes(type: TypePlan, actual: EntityType): boolean[] {
-  // Declarations on the same columns are merged unless their names differ, so a partial index always has its name.
-  const isAmongPartial = (index: KeyPlan): boolean =>
-    type.indexes.some((each) => each.filter !== undefined && sameItems(each.properties, index.properties));
-  return constraintsOf(type, actual).flatMap(([wanted, name]) => [
-    state(wanted, 'itself', name === undefined),
-    state(wanted, 'name', name === undefined && wanted.name !== undefined && isAmongPartial(wanted)),
-  ]);
+/** Declarations on the same columns are merged into one index, unless their filters or their names differ. */
+function needsNameToStayApart({ indexes }: TypePlan, index: KeyPlan): boolean {
+  const twins = indexes.filter(({ properties }) => sameItems(properties, index.properties));
+  return index.name !== undefined && twins.length > 1;
 }
 
 function hasOtherSize({ size }: PropertyPlan, { property }: ColumnMapping): boolean {
@@ -179,21 +165,5 @@ function hasOtherDeleteRule({ deleteBehavior }: RelationshipPlan, actual: Relati
   return (
     deleteBehavior !== actual.deleteBehavior &&
     !(deleteBehavior === 'NoAction' && actual.deleteBehavior === 'ClientSetNull')
-  );
-}
-
-function hasOtherType(
-  { introspector }: ScaffoldContext,
-  { table }: TypePlan,
-  { column, sqlType }: PropertyPlan,
-  actual: ColumnMapping,
-): boolean {
-  // A view is never created, so its types matter only where they change how a value is read.
-  if (table.kind === 'view' && sqlType.kind !== 'other') return false;
-  const { storeType } = actual.column;
-  const collation = /\b(collate|character set)\s.*/i.exec(storeType.replace(/'.*'/s, ''))?.[0];
-  return (
-    introspector.parseType(storeType).canonical !== sqlType.canonical ||
-    collation?.toLowerCase() !== column.collationSql?.toLowerCase()
   );
 }

@@ -1,8 +1,8 @@
-import { groupBy } from '../common/collections';
+import { groupBy, sameItems } from '../common/collections';
 import { ModelError, type Diagnostic } from '../common/diagnostic';
 import { compareText } from '../common/text';
 import { SchemaMapping } from '../sql/schema/schema-mapping';
-import { columnTypeConvention } from './code/column-types';
+import { planColumnTypes } from './code/column-types';
 import { describeClasses } from './code/describe-classes';
 import { runModelCode, type ModelCode } from './code/model-code';
 import { correctSettings, correctStructure, stateForeignKey } from './correct-plan';
@@ -24,12 +24,12 @@ export function stateExceptions(context: ScaffoldContext, plan: ModelPlan): Prov
   const naming = chooseNaming(plan);
   stateNames(plan, naming);
   statePairs(plan);
-  const options = { naming: naming.steps, hasNamesPerTable: hasRepeatedConstraintNames(plan) };
-  const plain = settle(context, plan, { ...options, columnTypes: undefined });
-  const columnTypes = columnTypeConvention(plan);
-  if (!columnTypes) return plain;
-  for (const { properties } of plan.types) for (const { stated } of properties) stated.delete('columnType');
-  return settle(context, plan, { ...options, columnTypes });
+  stateSizesAndIndexes(plan);
+  return settle(context, plan, {
+    naming: naming.steps,
+    columnTypes: planColumnTypes(context, plan),
+    hasNamesPerTable: hasRepeatedConstraintNames(plan),
+  });
 }
 
 /** Each round states at least one more setting, so this ends. */
@@ -66,6 +66,19 @@ function stateNames({ types, manyToManys }: ModelPlan, naming: ChosenNaming): vo
       join.properties.some(({ stated, column }) => stated.has('column') || column.defaultSql !== undefined)
     ) {
       for (const { relationship } of ends) relationship.stated.add('foreignKey');
+    }
+  }
+}
+
+/** Conventions give sizes and indexes only to foreign keys. Stating the others now saves trial builds. */
+function stateSizesAndIndexes({ types, relationships }: ModelPlan): void {
+  const byDependent = groupBy(relationships, ({ dependent }) => dependent);
+  for (const type of types.filter(({ hasClass }) => hasClass)) {
+    for (const { references, stated } of type.properties) if (!references) stated.add('size');
+    for (const { properties, stated } of type.indexes) {
+      if (!byDependent.get(type)?.some(({ foreignKey }) => sameItems(foreignKey, properties))) {
+        stated.add('itself');
+      }
     }
   }
 }

@@ -1,9 +1,12 @@
 import { stringText } from '../../common/code-text';
 import { groupBy } from '../../common/collections';
 import { compareText } from '../../common/text';
-import type { ConventionModel, ConventionProperty } from '../../index';
+import type { Convention, ConventionModel, ConventionProperty } from '../../index';
 import type { DatabaseColumn } from '../../introspection';
-import type { ModelPlan, PropertyPlan } from '../plan/plan';
+import type { Introspector } from '../../sql/catalog/introspector';
+import { storeTypeOf } from '../../sql/dialect';
+import type { ScaffoldContext } from '../plan/context';
+import type { ModelPlan, PropertyPlan, TypePlan } from '../plan/plan';
 import { Snippet } from './syntax';
 
 /** The SQL type that gives a column like this one. */
@@ -64,22 +67,58 @@ function filled(template: string, { maxLength, precision, scale }: Facts): strin
     .replace(SIZES.precision, `${precision},${scale ?? 0}`);
 }
 
+/** Whether a type in the model gives the same column as the database has. */
+export function isColumnTypeOf(
+  { column, sqlType }: PropertyPlan,
+  storeType: string,
+  introspector: Introspector,
+): boolean {
+  // An enum's labels could have these words in them.
+  const collation = /\b(collate|character set)\s.*/i.exec(storeType.replace(/'.*'/s, ''))?.[0];
+  return (
+    introspector.parseType(storeType).canonical === sqlType.canonical &&
+    collation?.toLowerCase() === column.collationSql?.toLowerCase()
+  );
+}
+
+/** A view is never created, so its types matter only where they change how a value is read. */
+export function typeMatters({ table }: TypePlan, { sqlType }: PropertyPlan): boolean {
+  return table.kind === 'table' || sqlType.kind === 'other';
+}
+
 /**
  * Most databases spell a kind of column in one way, such as `VARCHAR(n)` for each string with a length. This gives a
- * convention that says so once, if that saves many of the `columnType` options that are stated so far.
+ * convention that says so once, if that saves many `columnType` options. It states the types that are sure to be
+ * exceptions; the trial builds find those of foreign keys.
  */
-export function columnTypeConvention({
-  types,
-}: ModelPlan): Snippet<(model: ConventionModel) => void> | undefined {
-  const properties = types.filter(({ table }) => table.kind === 'table').flatMap((type) => type.properties);
+export function planColumnTypes(
+  { dialect, introspector }: ScaffoldContext,
+  { types }: ModelPlan,
+): Snippet<Convention> | undefined {
+  const usualTypeOf = (property: PropertyPlan): string => {
+    const facts = factsOf(property);
+    return property.references
+      ? columnTypeOf(property.references.column)
+      : storeTypeOf(facts, facts, dialect);
+  };
+  const properties = types.flatMap((type) =>
+    type.properties.filter((property) => typeMatters(type, property)),
+  );
   const rules = new Map<string, string>();
   for (const [group, members] of groupBy(properties, (property) => groupOf(factsOf(property)))) {
-    const stated = members.filter((property) => property.stated.has('columnType')).length;
+    let exceptions = members.filter(
+      (property) => !isColumnTypeOf(property, usualTypeOf(property), introspector),
+    );
     const [template, explained] = [...groupBy(members, templateOf)].sort(
       ([, a], [, b]) => b.length - a.length,
     )[0]!;
-    const exceptions = members.length - explained.length;
-    if (template !== undefined && stated - exceptions >= FEWEST_SAVED) rules.set(group, template);
+    if (template !== undefined && exceptions.length - (members.length - explained.length) >= FEWEST_SAVED) {
+      rules.set(group, template);
+      exceptions = members.filter(
+        (property) => !isColumnTypeOf(property, filled(template, factsOf(property)), introspector),
+      );
+    }
+    for (const { stated, references } of exceptions) if (!references) stated.add('columnType');
   }
   if (rules.size === 0) return undefined;
   return new Snippet(conventionCode(rules), function columnTypes(model: ConventionModel) {
