@@ -154,8 +154,11 @@ onDatabases((dialect) => {
     expect(await count({ $or: times(100, (id) => ({ tags: { some: { id } } })) })).toBe(2);
     expect(await count({ $and: times(100, (id) => ({ tags: { some: { id: { gt: -id } } } })) })).toBe(2);
     expect(await count({ $and: times(100, (id) => ({ comments: { none: { id: -id } } })) })).toBe(4);
+    // Before 3.46, SQLite's parser has a small stack.
+    const [old] = dialect === 'sqlite' ? await database.run("SELECT 1 WHERE sqlite_version() < '3.46'") : [];
+    const turns = old ? 3 : 8;
     expect(await count(nested(32, (inner) => ({ $not: inner })))).toBe(1);
-    expect(await count(nested(8, (inner) => ({ author: { posts: { some: inner } } })))).toBe(1);
-    expect(await count(nested(8, (inner) => ({ comments: { every: { post: inner } } })))).toBe(2);
+    expect(await count(nested(turns, (inner) => ({ author: { posts: { some: inner } } })))).toBe(1);
+    expect(await count(nested(turns, (inner) => ({ comments: { every: { post: inner } } })))).toBe(2);
   });
 });

@@ -9,7 +9,8 @@ import { Dice } from './world';
 const PLANS = {
   sqlite: {
     explain: 'EXPLAIN QUERY PLAN',
-    scannedIn: ({ detail }: any) => /^SCAN (?!json_each|CONSTANT|numbered|\()(\w+)/.exec(detail)?.[1],
+    scannedIn: ({ detail }: any) =>
+      /^SCAN (?!json_each|CONSTANT|numbered|edge|relata_|\()(\w+)/.exec(detail)?.[1],
   },
   postgres: {
     explain: 'EXPLAIN',
@@ -114,7 +115,12 @@ describe('dates on SQLite', () => {
     expect(await scansOf((session) => session.findMany(Event, options)).finally(close)).toEqual([]);
   });
 
-  test('filters and pages are right for a column that mixes formats and time zones', async () => {
+  test.each([
+    ['only its own format', 1, 100],
+    ['a few values in other formats', 4, 90],
+    ['text in many formats and time zones', 4, 0],
+    ['numbers too', 5, 0],
+  ])('filters and pages are right for a column with %s', async (_, formatCount, percentOwn) => {
     const HOUR = 3_600_000;
     const local = (time: number, hours: number) => new Date(time + hours * HOUR).toISOString().slice(0, 19);
     const formats = [
@@ -125,12 +131,11 @@ describe('dates on SQLite', () => {
       (time: number) => dice.pick([time, time / 1000]),
     ];
     const dice = new Dice(1);
+    const someFormat = () => dice.pick(formats.slice(0, dice.chance(percentOwn) ? 1 : formatCount));
     const someTime = () => at.getTime() + dice.below(24 * 30) * HOUR;
     const rows = times(120, (position) => ({ id: position + 1, time: dice.chance(5) ? null : someTime() }));
     const { session, database } = await openStore('sqlite', modelWith('DATETIME'));
-    const values = rows.map(
-      ({ id, time }) => `(${id}, ${time === null ? 'NULL' : dice.pick(formats)(time)})`,
-    );
+    const values = rows.map(({ id, time }) => `(${id}, ${time === null ? 'NULL' : someFormat()(time)})`);
     await database.run(`INSERT INTO "Event" ("id", "at") VALUES ${values}`);
 
     for (const { time } of rows.filter((row) => row.time !== null)) {

@@ -97,15 +97,17 @@ export interface ValuesArgument {
   readonly valuesIn: (argument: never) => readonly DbValue[];
 }
 
-/** A query with a limit, whose order starts with an indexed column. */
+/** A query with a limit, whose order starts with the first column of an index. */
 export interface OrderedPage {
   readonly codec: ColumnCodec;
   readonly column: Expression;
   readonly isDescending: boolean;
   /** Present if the page starts after a row: that row's value. */
   readonly after: ValuesArgument | undefined;
-  /** The stored value at the page's last place, among the matching rows that meet `condition`, in the index's order. */
+  /** Selects the stored value at the page's last place, among the matching rows that meet `condition`, in the index's order. */
   lastValue(condition: Expression): Expression;
+  /** Whether any row of the table meets `condition`. */
+  hasRow(condition: Expression): Expression;
 }
 
 /** The rows of an update that gives each row its own values. Each has the values to match, then those to set. */

@@ -8,6 +8,11 @@ import type { Expression } from '../../statements/nodes';
 import type { OrderedPage, ValuesArgument } from '../../statements/query-dialect';
 import { DAY } from '../../statements/stored-values';
 
+const OWN_FORMAT = sql`'????-??-??T??:??:??.???Z'`;
+// A bare '0' would be read as a number. The colon is the character after the digits.
+const BELOW_DATES = sql`'0000-'`;
+const ABOVE_DATES = sql`':'`;
+
 export function narrowInstants(
   codec: ColumnCodec,
   column: Expression,
@@ -18,23 +23,38 @@ export function narrowInstants(
   const isEarlyEnough = rarely(sql`${column} < ${dateAbove(values)}`);
   if (bounds === 'upper') return isEarlyEnough;
   const isLateEnough = rarely(sql`${column} >= ${dateBelow(values)}`);
-  return orIsNumber(column, bounds === 'both' ? sql`${isLateEnough} AND ${isEarlyEnough}` : isLateEnough);
+  const isTextInRange = bounds === 'both' ? sql`${isLateEnough} AND ${isEarlyEnough}` : isLateEnough;
+  return sql`(${isTextInRange} OR likelihood(${column} < '', 0.0001))`;
 }
 
 /**
- * The rows that fill the page in the index's order may each be a day off, and so may any other row. So no row that is
- * more than two days beyond the last of them can be on the true page.
+ * Finds the value at which the page would end in the index's order. If the values up to there, and for two days beyond,
+ * are all in relata's own format, the true page ends there too. If not, each value may be a day off, so the true page
+ * ends within those two days.
  */
 export function narrowPageOfInstants(page: OrderedPage): Expression | undefined {
   const { codec, column, isDescending, after } = page;
   if (!holdsInstants(codec)) return undefined;
-  // Only text that starts with a digit counts. A bare '0' would be read as a number, and the colon comes after '9'.
-  const lowest = after && !isDescending ? dateBelow(after) : sql`'0000-'`;
-  const highest = after && isDescending ? dateAbove(after) : sql`':'`;
-  const lastDate = sql`substr(${page.lastValue(sql`${column} >= ${lowest} AND ${column} < ${highest}`)}, 1, 10)`;
-  return isDescending
-    ? orIsNumber(column, rarely(sql`${column} >= coalesce(date(${lastDate}, '-2 days'), '')`))
-    : rarely(sql`${column} < coalesce(date(${lastDate}, '+3 days'), x'')`);
+  const isBetween = (low: Expression, high: Expression): Expression =>
+    sql`${column} >= ${low} AND ${column} < ${high}`;
+  const hasOtherFormat = (range: Expression): Expression =>
+    page.hasRow(sql`${range} AND ${column} NOT GLOB ${OWN_FORMAT}`);
+  const lowest = after && !isDescending ? dateBelow(after) : BELOW_DATES;
+  const highest = after && isDescending ? dateAbove(after) : ABOVE_DATES;
+  // Inside the FROM, the query's conditions would be nested too deeply for the parser of an older SQLite.
+  const pageEnd = sql`WITH relata_page_end AS ${page.lastValue(isBetween(lowest, highest))}`;
+  const boundBy = (exceptions: Expression): Expression =>
+    sql`(${pageEnd} SELECT CASE ${exceptions} ELSE edge.value END FROM (SELECT (SELECT * FROM relata_page_end) AS value) AS edge)`;
+
+  if (isDescending) {
+    const margin = sql`coalesce(date(substr(edge.value, 1, 10), '-2 days'), '')`;
+    const forNumbers = sql`WHEN ${page.hasRow(sql`${column} < ''`)} THEN -9e999`;
+    const forText = sql`WHEN edge.value IS NULL OR ${hasOtherFormat(isBetween(margin, highest))} THEN ${margin}`;
+    return rarely(sql`${column} >= ${boundBy(sql`${forNumbers} ${forText}`)}`);
+  }
+  const margin = sql`coalesce(date(substr(edge.value, 1, 10), '+3 days'), x'')`;
+  const forText = sql`WHEN edge.value IS NULL OR ${hasOtherFormat(isBetween(lowest, margin))} THEN ${margin}`;
+  return rarely(sql`${column} <= ${boundBy(forText)}`);
 }
 
 function holdsInstants({ mapping: { type } }: ColumnCodec): boolean {
@@ -44,10 +64,6 @@ function holdsInstants({ mapping: { type } }: ColumnCodec): boolean {
 /** Without this hint, SQLite would scan the table in the order of its key, to save itself a sort. */
 function rarely(condition: Expression): Expression {
   return sql`likelihood(${condition}, 0.01)`;
-}
-
-function orIsNumber(column: Expression, condition: Expression): Expression {
-  return sql`(${condition} OR likelihood(${column} < '', 0.0001))`;
 }
 
 /** Text that sorts before every spelling of the values. */

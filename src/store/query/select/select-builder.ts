@@ -1,24 +1,16 @@
 import type { DbValue } from '../../../model/db-value';
 import type { Property, Relationship } from '../../../model/model';
-import type { ColumnMapping } from '../../../sql/schema/mappings';
-import {
-  anyOf,
-  list,
-  named,
-  parameter,
-  raw,
-  sql,
-  type RowsArgument,
-} from '../../../sql/statements/expressions';
+import { list, named, parameter, raw, sql, type RowsArgument } from '../../../sql/statements/expressions';
 import type { Expression, Join, SelectNode } from '../../../sql/statements/nodes';
 import { operandOf } from '../../../sql/statements/operand';
 import type { StoreContext } from '../../store-context';
-import { isSkipNavigation, isToPrincipal, staysInRow } from '../members';
+import { isSkipNavigation, isToPrincipal } from '../members';
 import { completeOrder, isPaged, type AnyNavigation, type Selection } from '../parse/query';
 import type { TypeFilter } from '../query-filters';
 import type { AliasedTable } from './aliased-table';
 import { ConditionBuilder, mayRepeatPairs } from './condition-builder';
 import { KeysetBuilder } from './keyset';
+import { narrowPage } from './narrow-page';
 import { OrderBuilder, type SortKey } from './order-builder';
 
 /** The aliases of the table whose rows are loaded, of a many-to-many's join table, and of the principals' table. */
@@ -78,22 +70,28 @@ export class SelectBuilder {
   }
 
   rows(projection: Projection): SelectNode {
-    const { after } = this.selection;
+    const { limit, after } = this.selection;
     const order = this.#order();
     const where = this.#where();
     if (after) {
       const cursor = { values: after, position: this.#position(KEYS_OR_CURSOR) };
       where.push(new KeysetBuilder(this.#conditions, order.keys, cursor).isAfter());
     }
-    return {
+    const select: SelectNode = {
       kind: 'select',
       columns: projection.columns({ conditions: this.#conditions, table: this.#table, sortKeys: order.keys }),
       from: this.#table.source(),
       joins: order.joins,
-      where: [...this.#narrowPage(order.keys[0], where), ...where],
+      where,
       orderBy: order.expressions(),
       ...this.#page(),
     };
+    if (limit === undefined || order.keys[0]?.table !== this.#table) return select;
+    const cursor = after && after[0] !== null ? this.#position(KEYS_OR_CURSOR) : undefined;
+    return narrowPage(this.context.dialect, select, order.keys[0], {
+      lastPlace: this.#position(LAST_PLACE),
+      cursor,
+    });
   }
 
   count(name: string): SelectNode {
@@ -105,11 +103,11 @@ export class SelectBuilder {
     };
   }
 
-  /** The rows whose primary key is one of `keyCount` keys. */
+  /** The rows whose primary key is one of `keyCount` keys, in no particular order. */
   rowsWithKeys(projection: Projection, keyCount: number, purpose: 'key' | 'filter'): SelectNode {
     const select = this.rows(projection);
     const hasKey = this.#table.equalsAnyRow(this.selection.type.primaryKey, this.#keys(keyCount), purpose);
-    return { ...select, where: [hasKey, ...select.where!] };
+    return { ...select, where: [hasKey, ...select.where!], orderBy: [] };
   }
 
   /** The rows that a navigation leads to. The keys are those of the principals in its relationship. */
@@ -133,6 +131,7 @@ export class SelectBuilder {
       ],
       orderBy: order.expressions(),
     };
+    if (isToPrincipal(navigation) && keyCount === 1) return { ...select, orderBy: [] };
     const repeatsTargets =
       projection.hasJoinRows && isSkipNavigation(navigation) && mayRepeatPairs(navigation);
     if (!isPaged(this.selection)) {
@@ -220,35 +219,6 @@ export class SelectBuilder {
     return { ...select, orderBy: new OrderBuilder(this.#conditions, join, terms).expressions() };
   }
 
-  /** Lets an index find the rows of a page, where the dialect sorts a column in a form that the index does not hold. */
-  #narrowPage(first: SortKey | undefined, where: readonly Expression[]): Expression[] {
-    const { limit, after } = this.selection;
-    // The subquery below has no joins, which the condition that a row is after the cursor might need.
-    const isInOneTable = !after || this.selection.order.every(({ path }) => path.every(staysInRow));
-    if (limit === undefined || first?.table !== this.#table || !first.codec || !isInOneTable) return [];
-    const { codec, value: column, term, mayBeNull } = first;
-    if (!isIndexed(codec.mapping)) return [];
-    const cursor = { position: this.#position(KEYS_OR_CURSOR), valuesIn: (value: DbValue) => [value] };
-    const narrowing = this.context.dialect.narrowPageByIndex?.({
-      codec,
-      column,
-      isDescending: term.isDescending,
-      after: after && after[0] !== null ? cursor : undefined,
-      // The subquery has the same alias as the query, so that the same conditions serve both.
-      lastValue: (condition) => ({
-        kind: 'select',
-        columns: [column],
-        from: this.#table.source(),
-        where: [condition, ...where],
-        orderBy: [term.isDescending ? sql`${column} DESC` : column],
-        limit: sql`1`,
-        offset: parameter(this.#position(LAST_PLACE), (place: number) => Math.max(0, place - 1)),
-      }),
-    });
-    if (!narrowing) return [];
-    return [mayBeNull ? anyOf([narrowing, sql`${column} IS NULL`]) : narrowing];
-  }
-
   #where(): Expression[] {
     return this.#conditions.matching(this.#table, this.selection.where);
   }
@@ -279,9 +249,4 @@ export function parentKeyPropertiesOf(context: StoreContext, navigation: AnyNavi
   const { relationship } = navigation;
   const isOnPrincipal = isToPrincipal(navigation) || context.comparesTextLoosely(relationship);
   return isOnPrincipal ? relationship.principalKey : relationship.foreignKey;
-}
-
-function isIndexed(column: ColumnMapping): boolean {
-  const { keys, indexes } = column.table;
-  return [...keys, ...indexes].some(({ columns }) => columns.includes(column));
 }
