@@ -1,5 +1,5 @@
 import { isKindOf } from '../../../model/hierarchy';
-import type { EntityType, SkipNavigation } from '../../../model/model';
+import type { EntityType, Property, Relationship, SkipNavigation } from '../../../model/model';
 import { compareInOrder } from '../../../sql/statements/conditions';
 import { allOf, anyOf, isNotTrue, list, sql } from '../../../sql/statements/expressions';
 import type { Expression, Join, SelectNode } from '../../../sql/statements/nodes';
@@ -165,9 +165,16 @@ export class ConditionBuilder {
     const { foreignKey, principalKey } = relationship;
     if (!isToPrincipal(navigation) || condition.kind !== 'list') return [];
     const properties = condition.properties.map((property) => foreignKey[principalKey.indexOf(property)]);
-    if (!properties.every((each) => each !== undefined) || this.context.comparesTextLoosely(relationship))
-      return [];
+    if (!properties.every((each) => each !== undefined) || !this.#comparesAlike(relationship)) return [];
     return [table.equalsAnyRow(properties, condition.rows, condition.purpose)];
+  }
+
+  /** Whether a foreign key equals a value exactly when the key that it refers to does. */
+  #comparesAlike(relationship: Relationship): boolean {
+    const { foreignKey, principalKey } = relationship;
+    const typeOf = (property: Property): string => this.context.codecOf(property).live.type;
+    const haveSameTypes = foreignKey.every((property, at) => typeOf(property) === typeOf(principalKey[at]!));
+    return haveSameTypes && !this.context.comparesTextLoosely(relationship);
   }
 
   #filter(table: AliasedTable, filter: TypeFilter): Expression[] {
