@@ -58,6 +58,19 @@ export function membersOf({ properties, navigations, skipNavigations }: EntityTy
   return [...properties, ...navigations, ...skipNavigations];
 }
 
+const ownersOfRows = new WeakMap<EntityType, boolean>();
+
+/** Whether loading the type must go on to load owned objects from other tables. */
+export function hasOwnedRows(type: EntityType): boolean {
+  return getOrAdd(ownersOfRows, type, findOwnedRows);
+}
+
+function findOwnedRows(type: EntityType): boolean {
+  return withDerivedTypes(rowTypeOf(type)).some((each) =>
+    rowLayoutOf(each).principalEnds.some(({ relationship }) => relationship.isOwnership),
+  );
+}
+
 /** The members of a type and of its subclasses. */
 export interface HierarchyMembers {
   /** Two subclasses may each have a member of one name. */

@@ -3,7 +3,7 @@ import type { Navigation, Relationship, SkipNavigation } from '../../model/model
 import type { Entry, LoadedRows } from '../../tracking';
 import type { StoreContext } from '../store-context';
 import { putInOrder } from './collection-order';
-import { isSkipNavigation, isToPrincipal, rowHas, staysInRow } from './members';
+import { hasOwnedRows, isSkipNavigation, isToPrincipal, rowHas, staysInRow } from './members';
 import { ALWAYS, isPaged, type AnyNavigation, type Include, type Selection } from './parse/query';
 import type { RowLoader } from './row-loader';
 
@@ -35,17 +35,14 @@ export class NavigationLoader {
       await this.#loadAllDependents(group, ownership.principalToDependent!);
   }
 
-  async #load(
+  #load(
     entries: readonly Entry[],
     navigation: AnyNavigation,
     selection: Selection,
-  ): Promise<readonly Entry[]> {
+  ): Promise<readonly Entry[]> | readonly Entry[] {
     if (isSkipNavigation(navigation)) return this.#loadTargets(entries, navigation, selection);
     if (staysInRow(navigation)) return entries;
     if (isToPrincipal(navigation)) return this.#loadPrincipals(entries, navigation, selection);
-    // The tracker takes a loaded owned collection to be complete.
-    const isPartial = selection.where !== ALWAYS || isPaged(selection);
-    if (navigation.relationship.isOwnership && isPartial) await this.#loadAllDependents(entries, navigation);
     return this.#loadDependents(entries, navigation, selection);
   }
 
@@ -61,7 +58,7 @@ export class NavigationLoader {
         ? this.tracked.track(await this.rows.selectPrincipals(navigation, selection, keys))
         : [];
     await this.#connectByCollation(dependents, relationship);
-    await this.loadOwned(loaded);
+    if (hasOwnedRows(navigation.target)) await this.loadOwned(loaded);
     return this.tracked.principalsOf(dependents, relationship);
   }
 
@@ -75,10 +72,13 @@ export class NavigationLoader {
     selection: Selection,
   ): Promise<Entry[]> {
     const { relationship } = navigation;
+    // The tracker takes a loaded owned collection to be complete.
+    const isPartial = selection.where !== ALWAYS || isPaged(selection);
+    if (relationship.isOwnership && isPartial) await this.#loadAllDependents(principals, navigation);
     const keys = this.tracked.principalKeysOf(principals, relationship);
     const loaded = this.tracked.track(await this.rows.selectDependents(navigation, selection, keys));
     await this.#connectByCollation(loaded, relationship);
-    await this.loadOwned(loaded);
+    if (hasOwnedRows(navigation.target)) await this.loadOwned(loaded);
     this.tracked.markLoaded(principals, navigation);
     if (selection.order.length > 0) orderCollections(navigation, loaded, loaded);
     return loaded;

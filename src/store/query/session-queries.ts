@@ -6,6 +6,7 @@ import type { StoredRow, UnitOfWork } from '../../tracking';
 import { invalidQuery } from '../errors';
 import { loadKeyless } from './keyless-loader';
 import type { Loaders } from './loading';
+import { hasOwnedRows } from './members';
 import { LIMITS } from './parse/limits';
 import {
   parseLoad,
@@ -53,7 +54,9 @@ export class SessionQueries {
     checkOptionNames('find()', options, FIND_OPTIONS);
     refuseKeyless(type, 'find()', 'Call findOne() with a filter');
     const values = keyValues(type, key);
-    const stored = await this.findStored(type, values, this.parse('track', type, options).output.includes);
+    const hasOptions = options.include !== undefined || options.allow !== undefined;
+    const includes = hasOptions ? this.parse('track', type, options).output.includes : [];
+    const [stored] = await this.#loadEntities(type, includes, ({ rows }) => rows.find(type, values));
     return stored ?? this.unitOfWork.loadedRows.findAdded(type, values);
   }
 
@@ -148,8 +151,8 @@ export class SessionQueries {
   ): Promise<object[]> {
     return this.load([type], async (loaders) => {
       const entries = this.unitOfWork.loadedRows.track(await select(loaders));
-      await loaders.navigations.loadOwned(entries);
-      await loaders.navigations.include(entries, includes);
+      if (hasOwnedRows(type)) await loaders.navigations.loadOwned(entries);
+      if (includes.length > 0) await loaders.navigations.include(entries, includes);
       return entries.map(({ entity }) => entity);
     });
   }

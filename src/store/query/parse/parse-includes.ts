@@ -36,7 +36,7 @@ export function includeItemsOf(budget: Budget, include: unknown): IncludeItem[] 
     );
   }
   budget.spend('values', include.length);
-  return Array.from(new Set(include), (item) => (isPlainObject(item) ? { tree: item } : pathOf(item)));
+  return [...new Set(include)].map((item) => (isPlainObject(item) ? { tree: item } : pathOf(item)));
 }
 
 function pathOf(path: unknown): PathRest {

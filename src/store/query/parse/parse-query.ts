@@ -92,7 +92,7 @@ class QueryParser {
   /** `beneath` is what the paths of the level above include here. */
   query(parsing: Parsing, place: Place, options: GivenOptions, beneath: readonly IncludeItem[]): Query {
     const selection = this.#selection(parsing, place, options);
-    const requests = requestsByName([...beneath, ...includeItemsOf(this.#budget, options.include)]);
+    const requests = requestsByName(beneath.concat(includeItemsOf(this.#budget, options.include)));
     if (this.purpose !== 'read') {
       return {
         selection,

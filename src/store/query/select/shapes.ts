@@ -1,7 +1,7 @@
 // A shape is text that is equal for two statements only if they have the same SQL, and take their arguments alike.
 import { filterCountShape, rowCountShape } from '../../../sql/statements/conditions';
 import type { StoreContext } from '../../store-context';
-import type { Condition, ListCondition, OrderTerm, Selection } from '../parse/query';
+import { ALWAYS, type Condition, type ListCondition, type OrderTerm, type Selection } from '../parse/query';
 import type { TypeFilter } from '../query-filters';
 import { cursorShape } from './keyset';
 
@@ -22,6 +22,7 @@ export function filtersShape(context: StoreContext, filters: readonly TypeFilter
 }
 
 export function conditionShape(context: StoreContext, condition: Condition): string {
+  if (condition === ALWAYS) return 'always';
   switch (condition.kind) {
     case 'all':
     case 'any':
