@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { projectWith } from '../reflection/projects';
+import { onDatabases, SERVERS } from '../support/databases';
 import { outputOf, writeFiles } from '../support/processes';
 import { compile, exercise, scaffolded } from './scaffolding';
 
@@ -42,9 +43,8 @@ const SCRIPT =
   CREATE VIEW "odd view" AS SELECT 1, 1, id + 1 FROM model`;
 
 const FLAVOURS = [
-  { type: 'commonjs', experimentalDecorators: true, emitDecoratorMetadata: true },
+  { type: 'commonjs', experimentalDecorators: true, useDefineForClassFields: false },
   { type: 'module', experimentalDecorators: true, emitDecoratorMetadata: true, verbatimModuleSyntax: true },
-  { type: 'module', experimentalDecorators: true, useDefineForClassFields: false },
   { type: 'commonjs', experimentalDecorators: false },
   { type: 'module', experimentalDecorators: false },
 ];
@@ -64,7 +64,7 @@ test('any name or default stays text, in code that compiles and runs under every
   expect(await exercise(model, database.storeFor(model))).toMatchObject({ writtenAfterLoad: 0 });
 
   const main = "import { model } from './model.js';\nconsole.log(JSON.stringify([model, model.warnings]));";
-  const folder = projectWith({ ...Object.fromEntries(files), 'main.ts': main });
+  const folder = projectWith({ ...Object.fromEntries(files), 'main.ts': main }, { types: [] });
   for (const [position, { type, ...options }] of FLAVOURS.entries()) {
     writeFiles(folder, { 'package.json': JSON.stringify({ type }) });
     const outDir = join(folder, `out${position}`);
@@ -72,3 +72,29 @@ test('any name or default stays text, in code that compiles and runs under every
     expect(outputOf(process.execPath, [join(outDir, 'main.js')]).trim()).toBe(JSON.stringify([model, []]));
   }
 });
+
+onDatabases((dialect) => {
+  test('odd names and defaults keep their text on a server too', async () => {
+    const names = ["it's \\ ${y} ?", '*/ throw 1; /*', 'line\nbreak', '顧客', 'a`b'];
+    const name = (each: string) => (dialect === 'mysql' ? `\`${each.replaceAll('`', '``')}\`` : quote(each));
+    const value = (each: string) => text(dialect === 'mysql' ? each.replaceAll('\\', '\\\\') : each);
+    const options = dialect === 'mysql' ? 'CHARSET utf8mb4' : '';
+    const script = names.map(
+      (each) =>
+        `CREATE TABLE ${name(each)} (id int PRIMARY KEY, ${name(each)} varchar(30) DEFAULT ${value(each)}, body text DEFAULT ${value(each)},
+        day date, mark varchar(9) NOT NULL DEFAULT '🎉', CHECK (body IN (${value(each)}, 'other'))) ${options};\nINSERT INTO ${name(each)} (id) VALUES (1);\n`,
+    );
+    const { model, errors, database } = await scaffolded(dialect, script.join(''));
+    expect(errors).toEqual([]);
+    for (const each of names) {
+      expect(model.entityTypes.find(({ table }) => table === each)!.properties).toMatchObject([
+        { name: 'id' },
+        { column: each, defaultValue: each },
+        { defaultValue: each, values: [each, 'other'] },
+        { type: 'date' },
+        { defaultValue: '🎉' },
+      ]);
+    }
+    expect(await exercise(model, database.storeFor(model))).toMatchObject({ writtenAfterLoad: 0 });
+  });
+}, SERVERS);

@@ -56,7 +56,7 @@ export function bytesOfHex(digits: string): Uint8Array {
   return Uint8Array.from(digits.match(/../g) ?? [], (pair) => parseInt(pair, 16));
 }
 
-function textOfHex(digits: string): string {
+export function textOfHex(digits: string): string {
   return new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytesOfHex(digits));
 }
 

@@ -9,11 +9,11 @@ import type {
 } from '../../catalog/database-schema';
 import type { RunQuery, SchemaChoice } from '../../catalog/introspector';
 import { is, tokenize, withoutOuterBrackets } from '../../catalog/tokens';
-import { delimited } from '../../quoting';
 import type { Check, TableName } from '../../schema/relational-schema';
 import {
   readCatalog,
   SETTINGS,
+  stringLiteral,
   type Catalog,
   type ColumnRow,
   type IndexPartRow,
@@ -120,7 +120,7 @@ function defaultOf(catalog: Catalog, { default_sql: sql, extra, type }: ColumnRo
   if (sql === null || (catalog.isMariaDb && sql === 'NULL')) return undefined;
   if (catalog.isMariaDb || extra.includes('DEFAULT_GENERATED')) return expressionOf(catalog, sql);
   const isSql = /^(\w*int|decimal|float|double|bit)\b/.test(type) || (/binary/.test(type) && /^0x/.test(sql));
-  return isSql && !type.includes('point') ? sql : delimited(sql.replaceAll('\\', '\\\\'), "'");
+  return isSql && !type.includes('point') ? sql : stringLiteral(sql);
 }
 
 function collationOf(

@@ -1,4 +1,5 @@
 import { rowsBy } from '../../catalog/catalog-rows';
+import { textOfHex } from '../../catalog/expressions';
 import type { RunQuery } from '../../catalog/introspector';
 import { delimited } from '../../quoting';
 import { parseForeignKeyRules, type ForeignKeyRules } from './mysql-definitions';
@@ -111,12 +112,7 @@ export async function readCatalog(run: RunQuery, schema: string, { version }: Se
        FROM information_schema.tables WHERE table_schema = ? AND table_type NOT IN ('SEQUENCE', 'TEMPORARY')`,
       [schema],
     ),
-    columnsOf: await byOwner(
-      `SELECT table_name AS owner, column_name AS name, CAST(column_type AS CHAR) AS type, is_nullable AS nullable,
-         CAST(column_default AS CHAR) AS default_sql, extra AS extra, generation_expression AS expression,
-         character_set_name AS charset, collation_name AS collation, CAST(column_comment AS CHAR) AS comment
-       FROM information_schema.columns WHERE table_schema = ? ORDER BY ordinal_position`,
-    ),
+    columnsOf: rowsBy(await readColumns(run, schema), ({ owner }) => owner),
     indexPartsOf: await byOwner(
       `SELECT table_name AS owner, index_name AS index_name, non_unique AS non_unique, column_name AS name,
          sub_part AS prefix, collation AS direction, index_type AS method
@@ -130,6 +126,43 @@ export async function readCatalog(run: RunQuery, schema: string, { version }: Se
        FROM information_schema.triggers WHERE event_object_schema = ?`,
     ),
   };
+}
+
+async function readColumns(run: RunQuery, schema: string): Promise<ColumnRow[]> {
+  const columns = await run<ColumnRow>(
+    `SELECT table_name AS owner, column_name AS name, CAST(column_type AS CHAR) AS type, is_nullable AS nullable,
+         CAST(column_default AS CHAR) AS default_sql, extra AS extra, generation_expression AS expression,
+         character_set_name AS charset, collation_name AS collation, CAST(column_comment AS CHAR) AS comment
+       FROM information_schema.columns WHERE table_schema = ? ORDER BY ordinal_position`,
+    [schema],
+  );
+  // MariaDB's catalog has a question mark in place of an emoji. The table itself knows the real default.
+  const doubtful = columns.filter(
+    ({ default_sql: sql, charset }) =>
+      charset === 'utf8mb4' && sql?.includes('?') && /^'([^'\\]|''|\\.)*'$/s.test(sql),
+  );
+  if (doubtful.length === 0) return columns;
+  const selects = doubtful.map(
+    ({ owner, name }, position) =>
+      `(SELECT ${position} AS place, HEX(DEFAULT(t.${quote(name)})) AS digits
+       FROM (SELECT 1) AS one LEFT JOIN ${quote(schema)}.${quote(owner)} AS t ON TRUE LIMIT 1)`,
+  );
+  // This gives nothing for a NOT NULL column of an empty table, or to a user who may not read the table.
+  const found = await run<{ place: Integer; digits: string | null }>(selects.join(' UNION ALL ')).catch(
+    () => [],
+  );
+  for (const { place, digits } of found) {
+    if (digits) doubtful[Number(place)]!.default_sql = stringLiteral(textOfHex(digits));
+  }
+  return columns;
+}
+
+export function stringLiteral(text: string): string {
+  return delimited(text.replaceAll('\\', '\\\\'), "'");
+}
+
+function quote(name: string): string {
+  return delimited(name, '`');
 }
 
 async function readForeignKeys(
@@ -152,7 +185,7 @@ async function readForeignKeys(
   const withRules = new Set(rules.map(({ owner }) => owner));
   for (const owner of new Set(parts.map((part) => part.owner).filter((table) => !withRules.has(table)))) {
     const [definition] = await run<{ 'Create Table': string }>(
-      `SHOW CREATE TABLE ${delimited(schema, '`')}.${delimited(owner, '`')}`,
+      `SHOW CREATE TABLE ${quote(schema)}.${quote(owner)}`,
     );
     rules.push(...parseForeignKeyRules(definition!['Create Table']).map((rule) => ({ ...rule, owner })));
   }
