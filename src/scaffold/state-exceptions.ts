@@ -35,7 +35,7 @@ export function stateExceptions(context: ScaffoldContext, plan: ModelPlan): Prov
 /** Each round states at least one more setting, so this ends. */
 function settle(context: ScaffoldContext, plan: ModelPlan, options: Omit<ModelCode, 'classes'>): ProvedCode {
   for (;;) {
-    const code = { ...options, classes: describeClasses(plan, context.introspector) };
+    const code = { ...options, classes: describeClasses(plan, context) };
     try {
       const model = runModelCode(code);
       if (correctStructure(plan, model)) continue;

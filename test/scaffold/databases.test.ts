@@ -274,7 +274,8 @@ test("SQLite's columns are mapped by what they hold, and one with no type loads 
     'sqlite',
     `CREATE TABLE thing (id INTEGER PRIMARY KEY, note BLOB SUB_TYPE TEXT, anything, big INT, part INT, word INT, day DATE,
       moment DATETIME, flag BOOLEAN, short VARCHAR(2), cost DECIMAL(3, 1), picture TEXT);
-    INSERT INTO thing VALUES (1, 'text', 7, 9007199254740993, 1.5, 'n/a', '2030-01-31 12:00', 'soon', 2, 'long', 1.25, x'00')`,
+    INSERT INTO thing VALUES (1, 'text', 7, 9007199254740993, 1.5, 'n/a', '2030-01-31 12:00', 'soon', 2, 'long', 1.25, x'00');
+    INSERT INTO thing (id, anything) VALUES (2, x'41')`,
   );
   expect(errors).toEqual([]);
   expect(summary).toMatch('the usual mapping of word, which is INT: some of its values do not fit');
@@ -291,6 +292,7 @@ test("SQLite's columns are mapped by what they hold, and one with no type loads 
       short: 'long',
       cost: '1.25',
     },
+    { anything: 'A' },
   ]);
   expect(await exercise(model, store)).toMatchObject({ writtenAfterLoad: 0, edited: ['thing'] });
 });

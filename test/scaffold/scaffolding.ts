@@ -121,6 +121,6 @@ function otherValue({ type, values }: Property, value: any) {
   if (type === 'int' || type === 'float') return (value ?? 0) + 1;
   if (type === 'boolean') return !value;
   if (type === 'decimal') return String(value ?? '0').replace(/\d/, (digit) => (digit === '1' ? '2' : '1'));
-  if (type === 'date') return '2031-02-03';
-  return type === 'datetime' ? new Date(Date.UTC(2031, 1, 3)) : undefined;
+  if (type === 'date') return value === '2031-02-03' ? '2031-02-04' : '2031-02-03';
+  return type === 'datetime' ? new Date((value?.getTime() ?? 0) + 86_400_000) : undefined;
 }

@@ -1,7 +1,7 @@
 import { literalText } from '../../common/code-text';
 import type { ScalarType } from '../../common/scalar-type';
 import { namesOf } from '../../common/text';
-import type { Introspector } from '../../sql/catalog/introspector';
+import type { ScaffoldContext } from '../plan/context';
 import type {
   IndexPlan,
   ModelPlan,
@@ -32,7 +32,7 @@ const TYPESCRIPT_TYPES: Readonly<Record<ScalarType, string>> = {
 };
 
 /** The code of each class, with the settings that are stated so far. */
-export function describeClasses(plan: ModelPlan, introspector: Introspector): ClassCode[] {
+export function describeClasses(plan: ModelPlan, context: ScaffoldContext): ClassCode[] {
   const ofReference = new Map(
     plan.relationships.map((relationship) => [relationship.reference, relationship]),
   );
@@ -41,14 +41,14 @@ export function describeClasses(plan: ModelPlan, introspector: Introspector): Cl
       .filter(({ stated }) => stated.has('inverse'))
       .map(({ ends: [a, b] }) => [a.collection, b.collection]),
   );
-  const configuration = configurationOf(plan, introspector);
+  const configuration = configurationOf(plan, context);
   return plan.types
     .filter(({ hasClass }) => hasClass)
     .map((type) => ({
       type,
       decorators: [entityDecorator(type), ...type.indexes.filter(needsIndexDecorator).map(indexDecorator)],
       members: [
-        ...type.properties.map((property) => describeProperty(type, property, introspector)),
+        ...type.properties.map((property) => describeProperty(type, property, context)),
         ...type.navigations.map((navigation) => {
           const relationship = ofReference.get(navigation);
           return relationship
@@ -95,7 +95,7 @@ function indexDecorator({ properties, isUnique, name, filter, stated }: IndexPla
   return call('Index', names.length === 1 ? names[0] : names, ...options);
 }
 
-function describeProperty(type: TypePlan, property: PropertyPlan, introspector: Introspector): MemberCode {
+function describeProperty(type: TypePlan, property: PropertyPlan, context: ScaffoldContext): MemberCode {
   const { name, column, sqlType, stated, isRequired, values, size } = property;
   const isKey = type.primaryKey?.properties.includes(property) ?? false;
   const isTable = type.table.kind === 'table';
@@ -106,7 +106,7 @@ function describeProperty(type: TypePlan, property: PropertyPlan, introspector: 
     ...(stated.has('size') && { ...size, scale: size.scale || undefined }),
     columnType: stated.has('columnType') ? columnTypeOf(column) : undefined,
     values,
-    ...(isTable && defaultOf(property, introspector)),
+    ...(isTable && defaultOf(property, context)),
     generated: stated.has('generated') ? property.isIdentity : isFilledByTrigger(property) || undefined,
     unique:
       type.indexes.some((index) => isUniqueProperty(index) && index.properties[0] === property) || undefined,

@@ -1,6 +1,6 @@
 import { append, sameItems } from '../../common/collections';
 import { namesOf } from '../../common/text';
-import type { Introspector } from '../../sql/catalog/introspector';
+import type { ScaffoldContext } from '../plan/context';
 import type {
   IndexPlan,
   ManyToManyPlan,
@@ -14,7 +14,7 @@ import { columnTypeOf } from './column-types';
 import { call, Callback, ClassName, type Call, type Chain } from './syntax';
 
 /** The fluent calls of each class: those settings that have no decorator. */
-export function configurationOf(plan: ModelPlan, introspector: Introspector): Map<TypePlan, Chain[]> {
+export function configurationOf(plan: ModelPlan, context: ScaffoldContext): Map<TypePlan, Chain[]> {
   const chains = new Map<TypePlan, Chain[]>();
   const add = (type: TypePlan, chain: Chain): void => {
     if (chain.length > 0) append(chains, type, [call('entity', new ClassName(type)), ...chain]);
@@ -33,7 +33,7 @@ export function configurationOf(plan: ModelPlan, introspector: Introspector): Ma
     }
   }
   for (const manyToMany of plan.manyToManys) {
-    add(manyToMany.ends[0].collection.owner, manyToManyChain(manyToMany, introspector));
+    add(manyToMany.ends[0].collection.owner, manyToManyChain(manyToMany, context));
   }
   return chains;
 }
@@ -92,10 +92,7 @@ function relationshipChain(relationship: RelationshipPlan): Chain {
   ];
 }
 
-function manyToManyChain(
-  { join, ends: [source, target] }: ManyToManyPlan,
-  introspector: Introspector,
-): Chain {
+function manyToManyChain({ join, ends: [source, target] }: ManyToManyPlan, context: ScaffoldContext): Chain {
   const options: Record<string, unknown> = {};
   if (join.hasClass) options.entity = new ClassName(join);
   else if (join.stated.has('name')) options.name = join.name;
@@ -110,7 +107,7 @@ function manyToManyChain(
     options.toSource = new Callback('join', [toSource.slice(0, length)]);
     options.toTarget = new Callback('join', [toTarget.slice(0, length)]);
   }
-  const settings = join.hasClass ? [] : joinSettings(join, introspector);
+  const settings = join.hasClass ? [] : joinSettings(join, context);
   if (settings.length > 0) options.configure = new Callback('join', settings);
   if (Object.keys(options).length === 0) return [];
   return [
@@ -121,7 +118,7 @@ function manyToManyChain(
 }
 
 /** What the decorators of a class would say, for a join that has none. */
-function joinSettings(join: TypePlan, introspector: Introspector): Chain[] {
+function joinSettings(join: TypePlan, context: ScaffoldContext): Chain[] {
   const { primaryKey, table, stated } = join;
   const ofTable = [
     ...when(stated.has('table') || table.schema !== undefined, call('toTable', ...tableArguments(join))),
@@ -130,14 +127,14 @@ function joinSettings(join: TypePlan, introspector: Introspector): Chain[] {
   ];
   return [
     ofTable,
-    ...join.properties.map((property) => joinPropertyChain(property, introspector)),
+    ...join.properties.map((property) => joinPropertyChain(property, context)),
     ...join.indexes.filter((index) => index.stated.size > 0).map(joinIndexChain),
   ].filter((chain) => chain.length > 0);
 }
 
-function joinPropertyChain(property: PropertyPlan, introspector: Introspector): Chain {
+function joinPropertyChain(property: PropertyPlan, context: ScaffoldContext): Chain {
   const { name, column, stated } = property;
-  const { default: value, defaultSql } = defaultOf(property, introspector);
+  const { default: value, defaultSql } = defaultOf(property, context);
   const calls = [
     ...when(stated.has('column'), call('hasColumnName', column.name)),
     ...when(stated.has('columnType'), call('hasColumnType', columnTypeOf(column))),

@@ -2,7 +2,7 @@ import { fitsPrecision } from '../../common/decimal';
 import type { AllowedValues } from '../../common/scalar-type';
 import { valueOfConstant, type DatabaseColumn, type DatabaseTable } from '../../introspection';
 import { constantOf, type Constant } from '../../sql/catalog/expressions';
-import { sqlTypeOf, type Introspector } from '../../sql/catalog/introspector';
+import { sqlTypeOf } from '../../sql/catalog/introspector';
 import { scalarTypeOf, type SqlType } from '../../sql/catalog/sql-type';
 import type { ScaffoldContext } from './context';
 import type { PropertyPlan } from './plan';
@@ -97,13 +97,18 @@ export function allowedValuesOf(
 /** A column's default as an option of `@Property`: a value where one says the same, and otherwise the SQL. */
 export function defaultOf(
   property: PropertyPlan,
-  { lexicon }: Introspector,
+  { dialect, introspector }: ScaffoldContext,
 ): { default?: unknown; defaultSql?: string } {
   const { defaultSql } = property.column;
   if (defaultSql === undefined) return {};
-  const constant = constantOf(defaultSql, lexicon);
+  const constant = constantOf(defaultSql, introspector.lexicon);
   const value = constant && defaultValueOf(property, constant);
-  return value === undefined ? { defaultSql } : { default: value };
+  if (value === undefined) return { defaultSql };
+  // Where the catalog keeps the text, relata's own spelling of the value would show as another default.
+  const isRespelt =
+    introspector.keepsExpressionText &&
+    dialect.literal(property.type, valueOfConstant(constant!, property.type)!) !== defaultSql;
+  return isRespelt ? { defaultSql } : { default: value };
 }
 
 function defaultValueOf({ type, sqlType, size, values }: PropertyPlan, constant: Constant): unknown {

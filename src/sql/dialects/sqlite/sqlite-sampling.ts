@@ -13,13 +13,17 @@ const DAY = '[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]*';
 
 export const sampling: Sampling = {
   includesViews: true,
-  surprisesOf: (column, type) =>
-    type.kind === 'binary'
-      ? [{ condition: `typeof(${column}) NOT IN ('blob', 'null')`, holds: TEXT }]
-      : [
-          { condition: `typeof(${column}) = 'blob'`, holds: { kind: 'binary' } },
-          ...surprisesOf(column, type),
-        ],
+  surprisesOf(column, type) {
+    // A column with no type loads as text, whatever it holds.
+    if (type.canonical === '') return [];
+    if (type.kind === 'binary') {
+      return [{ condition: `typeof(${column}) NOT IN ('blob', 'null')`, holds: TEXT }];
+    }
+    return [
+      { condition: `typeof(${column}) = 'blob'`, holds: { kind: 'binary' } },
+      ...surprisesOf(column, type),
+    ];
+  },
   concat: (digits) => `'' || ${digits.join(' || ')}`,
   // A compound SELECT may have only 500 parts. VALUES has no such limit.
   rowsOf: (expressions) =>
