@@ -32,7 +32,7 @@ export class PendingSave {
   /** How many rows the save writes. */
   get counts(): { inserted: number; updated: number; deleted: number } {
     const counts = { insert: 0, update: 0, delete: 0 };
-    for (const { kind, rowsWritten } of this.changeSet.rows) counts[kind] += rowsWritten;
+    this.changeSet.rows.forEach(({ kind, rowsWritten }) => (counts[kind] += rowsWritten));
     return { inserted: counts.insert, updated: counts.update, deleted: counts.delete };
   }
 

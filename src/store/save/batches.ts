@@ -11,6 +11,8 @@ const MOST_ROWS = 1000;
 /** This stays well below MariaDB's default packet size of 16 MiB, even if every byte is escaped. */
 const MOST_BYTES = 4_000_000;
 
+const NO_SLOTS: readonly ColumnSlot[] = [];
+
 /** Writes that go in one statement, because they have the same kind, class and columns. */
 export interface Batch {
   /** Stands for that kind, class and columns. */
@@ -27,12 +29,20 @@ export function writtenValue({ change, nullSlots }: Write, slot: ColumnSlot): Db
 
 /** The concurrency tokens that a write compares. Only the first write of a row compares them. */
 export function comparedTokens({ kind, isFirst, change }: Write): readonly ColumnSlot[] {
-  return isFirst && kind !== 'insert' ? change.layout.tokenSlots : [];
+  return isFirst && kind !== 'insert' ? change.layout.tokenSlots : NO_SLOTS;
 }
 
 /** Splits writes of one kind on one table into batches. */
 export function intoBatches(context: StoreContext, writes: readonly Write[]): Batch[] {
-  const groups = [...groupBy(writes, (write) => shapeOf(context, write))];
+  if (writes.length === 1) return [{ shape: shapeOf(context, writes[0]!), writes }];
+  let previous: Write | undefined;
+  let shape = '';
+  const byShape = groupBy(writes, (write) => {
+    if (!previous || !isPlainlyAlike(previous, write)) shape = shapeOf(context, write);
+    previous = write;
+    return shape;
+  });
+  const groups = [...byShape];
   // Rows whose keys the user gave go first, so that the database does not generate one of those keys.
   groups.sort(([, [a]], [, [b]]) => Number(needsIdentity(a!)) - Number(needsIdentity(b!)));
   return groups.flatMap(([shape, group]) =>
@@ -44,11 +54,30 @@ function needsIdentity({ change }: Write): boolean {
   return change.generatedSlots.some(({ property }) => property.generation === 'increment');
 }
 
+/** A quick test for the usual neighbours in a large save. `false` means only that their shapes must be compared. */
+function isPlainlyAlike(a: Write, b: Write): boolean {
+  const first = a.change;
+  const second = b.change;
+  if (first.layout !== second.layout || a.slots !== b.slots || a.nullSlots !== b.nullSlots) return false;
+  if (first.pairSlots || second.pairSlots || comparedTokens(a).length > 0 || comparedTokens(b).length > 0)
+    return false;
+  if (first.generatedSlots !== second.generatedSlots) return false;
+  for (let index = 0; index < first.row.length; index++) {
+    if (
+      typeof first.row[index] !== typeof second.row[index] ||
+      isExact(first.row[index]) ||
+      isExact(second.row[index])
+    )
+      return false;
+  }
+  return true;
+}
+
 function shapeOf(context: StoreContext, write: Write): string {
   const { layout, original, row, generatedSlots } = write.change;
   let shape = write.kind + context.idOf(layout) + (write.change.pairSlots ? ' pair' : '');
   // An exact value is matched by other SQL than a plain one.
-  for (const { index } of layout.primaryKey.slots) shape += isExact(row[index]) ? 'x' : '-';
+  for (const { index } of layout.primaryKey.slots) shape += isExact(row[index]) ? `x${index}` : '';
   if (write.kind === 'insert') {
     for (const slot of generatedSlots) {
       shape += writtenValue(write, slot) === undefined ? `,${slot.index}` : '';

@@ -43,22 +43,26 @@ export class ChangeSetWriter {
       if (this.#hasUnreliableCount(step)) await this.#checkAndLock(step);
     }
     for (const step of steps) {
-      for (const { change } of step) this.#prepare(change);
+      this.#prepare(step);
       if (step[0]!.cycle !== undefined) await this.#insertCycles(step);
       else for (const batch of intoBatches(this.context, step)) await this.#writeBatch(batch);
     }
-    await this.#foreignKeys.refuseOrphans();
-    await this.#readBack.run();
+    if (this.#foreignKeys.hasUncheckedDeletes) await this.#foreignKeys.refuseOrphans();
+    if (this.#readBack.isNeeded) await this.#readBack.run();
   }
 
   #rulesOf({ layout }: RowChange): WriteRules {
     return writeRulesOf(this.context, layout);
   }
 
-  #prepare(change: RowChange): void {
-    if (change.kind === 'delete') return;
-    copyNewPrincipalKeys(change);
-    adjustValues(this.#rulesOf(change), change);
+  #prepare(step: readonly Write[]): void {
+    let rules: WriteRules | undefined;
+    step.forEach(({ change }) => {
+      if (change.kind === 'delete') return;
+      if (rules?.layout !== change.layout) rules = this.#rulesOf(change);
+      copyNewPrincipalKeys(change);
+      if (rules.adjusted.length > 0) adjustValues(rules, change);
+    });
   }
 
   async #writeBatch(batch: Batch): Promise<void> {
@@ -68,20 +72,20 @@ export class ChangeSetWriter {
     if (batch.writes.length > 1) this.#noteIfPermanent(change);
     await (kind === 'insert' ? this.#insert(batch) : this.#updateOrDelete(batch));
     this.#noteIfPermanent(change);
+    if (kind === 'delete') return;
 
     const rules = this.#rulesOf(change);
-    for (const write of batch.writes) {
-      if (write.change.kind !== 'delete' && write.change.rowsWritten > 0) {
+    batch.writes.forEach((write) => {
+      if (write.change.kind !== 'delete' && write.change.rowsWritten > 0)
         this.#readBack.add(rules, write.change);
-      }
-    }
+    });
     // Dependents need an alternate key that a default made.
     if (kind === 'insert' && lacksKey(change)) await this.#readBack.run();
   }
 
   async #insertCycles(step: readonly Write[]): Promise<void> {
     // A row that was prepared early has not seen its principal's adjusted key.
-    for (const { change } of step) this.#prepare(change);
+    this.#prepare(step);
     await new CycleInserter(
       this.context,
       this.executor,

@@ -26,6 +26,10 @@ export class ForeignKeyGuard {
     private readonly executor: Executor,
   ) {}
 
+  get hasUncheckedDeletes(): boolean {
+    return this.#unchecked.length > 0;
+  }
+
   /** The setting is tested within the `DELETE`, so the usual case costs no further statement. */
   async delete(batch: Batch): Promise<QueryResult> {
     const { context, executor } = this;

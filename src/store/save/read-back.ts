@@ -24,11 +24,16 @@ export class ReadBack {
     private readonly executor: Executor,
   ) {}
 
+  get isNeeded(): boolean {
+    return this.#wanted.size > 0;
+  }
+
   /** Notes what to read of a row that has just been written. For most rows that is nothing. */
   add(rules: WriteRules, change: RowChange): void {
     for (const slot of change.generatedSlots) {
       if (change.row[slot.index] === undefined) this.#want(change, slot);
     }
+    if (!rules.mayChangeValues) return;
     for (const slot of rules.setByDatabase) this.#want(change, slot);
     for (const slot of rules.risky) {
       if (riskOf(rules.codecs[slot.index]!, change, slot)) this.#want(change, slot);

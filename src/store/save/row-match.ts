@@ -28,8 +28,9 @@ export class RowMatch {
     const { layout, original } = first.change;
     this.table = context.mapping.tableOf(layout.type);
     this.#keySlots = layout.primaryKey.slots;
-    this.#tokenSlots = comparedTokens(first).filter(({ index }) => original![index] !== null);
-    this.#nullTokenSlots = comparedTokens(first).filter(({ index }) => original![index] === null);
+    const tokens = comparedTokens(first);
+    this.#tokenSlots = tokens.filter(({ index }) => original![index] !== null);
+    this.#nullTokenSlots = tokens.filter(({ index }) => original![index] === null);
   }
 
   /** The shape of a statement that uses `conditions`. */

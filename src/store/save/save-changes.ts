@@ -1,8 +1,8 @@
+import { withoutPlugins, type Database } from '../../common/database';
 import type { EntityType } from '../../model/model';
 import type { PendingSave, Write } from '../../tracking';
 import type { ContextSource } from '../connection/context-source';
 import { atomically } from '../connection/transactions';
-import type { Database } from '../database';
 import { SaveError } from '../errors';
 import { ChangeSetWriter, type SaveProgress } from './change-set-writer';
 import { SaveErrors } from './save-errors';
@@ -18,7 +18,8 @@ export async function writeSteps(
   let context = source.current;
   try {
     // The catalog is read first, because on SQLite a transaction that starts with a read may be unable to write.
-    context = await source.withCatalog(db.withoutPlugins(), steps.flatMap(typesOfStep));
+    const known = source.withCatalog(withoutPlugins(db), typesWrittenIn(steps));
+    context = 'then' in known ? await known : known;
     await atomically(context, db, async (executor) => {
       await new ChangeSetWriter(context, executor, progress).write(steps);
       save.beforeCommit();
@@ -31,7 +32,11 @@ export async function writeSteps(
   }
 }
 
-function typesOfStep(step: readonly Write[]): EntityType[] {
-  const writes = step[0]!.cycle === undefined ? [step[0]!] : step;
-  return [...new Set(writes.map(({ change }) => change.layout.type))];
+function typesWrittenIn(steps: readonly Write[][]): EntityType[] {
+  const types = steps.map((step) => step[0]!.change.layout.type);
+  for (const step of steps) {
+    // Only a step of rows that require each other has several tables.
+    if (step[0]!.cycle !== undefined) types.push(...new Set(step.map(({ change }) => change.layout.type)));
+  }
+  return types;
 }

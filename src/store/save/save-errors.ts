@@ -1,10 +1,10 @@
+import { withoutPlugins, type Database } from '../../common/database';
 import { listed, qualified } from '../../common/text';
 import type { Executor } from '../../sql/statements/query-dialect';
 import { describeRow, type RowChange, type Write } from '../../tracking';
 import { KyselyExecutor } from '../connection/kysely-executor';
 import { describeFailure, StatementFailure } from '../connection/statement-failure';
 import { hasEnded, TransactionEnded } from '../connection/transactions';
-import type { Database } from '../database';
 import { ConcurrencyError, QueryError, SaveError } from '../errors';
 import type { StoreContext } from '../store-context';
 import type { SaveProgress } from './change-set-writer';
@@ -28,7 +28,7 @@ export class SaveErrors {
     private readonly db: Database,
     private readonly progress: SaveProgress,
   ) {
-    this.#executor = new KyselyExecutor(context, db.withoutPlugins());
+    this.#executor = new KyselyExecutor(context, withoutPlugins(db));
     this.#writes = progress.batch?.writes ?? [];
   }
 

@@ -1,7 +1,7 @@
+import { withoutPlugins, type Database } from '../../common/database';
 import type { EntityType } from '../../model/model';
 import type { PendingSave, UnitOfWork, Write } from '../../tracking';
 import type { ContextSource } from '../connection/context-source';
-import type { Database } from '../database';
 import type { Mutex } from '../mutex';
 import type { Loaders } from '../query/loading';
 import { validateChanges } from '../validate/validate-changes';
@@ -39,13 +39,16 @@ export class SessionSaver<Session> {
 
   async #write(db: Database): Promise<{ save: PendingSave; steps: Write[][] }> {
     const { unitOfWork, source, databaseAccess } = this.parts;
-    await this.#loadUnknownOwnedRows(db);
+    // Most saves have nothing to wait for in these steps, and each `await` costs time.
+    const loading = this.#loadUnknownOwnedRows(db);
+    if (loading) await loading;
     const hook = this.#queue.beforeSave(() => unitOfWork.planSave().describe());
     if (hook) await hook.then(() => this.#loadUnknownOwnedRows(db));
 
     const save = unitOfWork.planSave();
     try {
-      await validateChanges(source.mapping, save);
+      const validating = validateChanges(source.mapping, save);
+      if (validating) await validating;
       const steps = save.orderWrites(source.current.dialect.insertCycle !== undefined);
       await databaseAccess.run(async () => {
         if (steps.length > 0) await writeSteps(source, db, save, steps);
@@ -63,6 +66,6 @@ export class SessionSaver<Session> {
     const owners = this.parts.unitOfWork.ownersToLoadBeforeSave();
     if (owners.length === 0) return undefined;
     const types = [...new Set(owners.map(({ type }) => type))];
-    return this.parts.load(types, ({ navigations }) => navigations.loadOwned(owners), db.withoutPlugins());
+    return this.parts.load(types, ({ navigations }) => navigations.loadOwned(owners), withoutPlugins(db));
   }
 }

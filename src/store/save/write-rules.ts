@@ -5,6 +5,7 @@ import type { StoreContext } from '../store-context';
 
 /** What writing one class's rows takes, beyond the statement itself. Every list is empty for most classes. */
 export interface WriteRules {
+  readonly layout: RowLayout;
   /** By slot. */
   readonly codecs: readonly ColumnCodec[];
   /** The slots whose value may be changed before it is written. */
@@ -14,6 +15,8 @@ export interface WriteRules {
   /** The slots that the database may set in any write, which are read back each time. */
   readonly setByDatabase: readonly ColumnSlot[];
   readonly hasTriggers: boolean;
+  /** Whether there is a risky slot, a slot that the database sets, or a trigger. */
+  readonly mayChangeValues: boolean;
   /** Whether the table's own primary key ensures that the model's key matches one row at most. */
   readonly hasUniqueKey: boolean;
 }
@@ -25,7 +28,8 @@ export function writeRulesOf(context: StoreContext, layout: RowLayout): WriteRul
   return getOrAdd(byLayout, layout, () => findWriteRules(context, layout));
 }
 
-function findWriteRules(context: StoreContext, { type, slots, primaryKey }: RowLayout): WriteRules {
+function findWriteRules(context: StoreContext, layout: RowLayout): WriteRules {
+  const { type, slots, primaryKey } = layout;
   const codecs = context.codecsOf(slots);
   const table = context.liveTableOf(type);
   const hasTriggers = table?.hasTriggers ?? false;
@@ -33,12 +37,16 @@ function findWriteRules(context: StoreContext, { type, slots, primaryKey }: RowL
     slots.filter(({ index }) => test(codecs[index]!));
   const liveKey = [...(table?.columns.values() ?? [])].filter(({ isInPrimaryKey }) => isInPrimaryKey);
   const modelKey = primaryKey.slots.map(({ index }) => codecs[index]!.live);
+  const risky = slotsWhere(({ riskOfWriting }) => riskOfWriting);
+  const setByDatabase = slotsWhere(isSetByDatabase);
   return {
+    layout,
     codecs,
     hasTriggers,
     adjusted: slotsWhere(({ adjust, mapping }) => adjust ?? mapping.type === 'json'),
-    risky: slotsWhere(({ riskOfWriting }) => riskOfWriting),
-    setByDatabase: slotsWhere(isSetByDatabase),
+    risky,
+    setByDatabase,
+    mayChangeValues: hasTriggers || risky.length > 0 || setByDatabase.length > 0,
     hasUniqueKey: liveKey.length > 0 && liveKey.every((column) => modelKey.includes(column)),
   };
 }

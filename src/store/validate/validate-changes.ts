@@ -18,24 +18,29 @@ interface BrokenRule {
   readonly issue: ValidationIssue;
 }
 
-/** Checks every entity that is inserted or updated, against its rules and then against what the database can store. */
-export async function validateChanges(mapping: SchemaMapping, save: PendingSave): Promise<void> {
-  const broken = await brokenRules(save);
-  if (broken.length === 0) {
-    for (const change of save.changeSet.rows) addUnstorableValues(mapping, change, broken);
-  }
-  if (broken.length > 0) throw validationError(broken);
+/**
+ * Checks every entity that is inserted or updated, against its rules and then against what the database can store.
+ * It returns a promise only if some rule had to run.
+ */
+export function validateChanges(mapping: SchemaMapping, save: PendingSave): Promise<void> | undefined {
+  const fast = new FastValidator();
+  const targets = save.validationTargets((change) => fast.isKnownValid(change));
+  if (targets.length === 0) return void refuseUnstorableValues(mapping, save);
+  return checkTargetsAsync(targets, {}).then((results) => {
+    const broken = results.flatMap(({ checked, issues }) =>
+      issues.map((issue) => ({ entity: checked.rowEntity, entityName: checked.describeRow(), issue })),
+    );
+    if (broken.length > 0) throw validationError(broken);
+    refuseUnstorableValues(mapping, save);
+  });
 }
 
-async function brokenRules(save: PendingSave): Promise<BrokenRule[]> {
-  const fast = new FastValidator();
-  const results = await checkTargetsAsync(
-    save.validationTargets((change) => fast.isKnownValid(change)),
-    {},
-  );
-  return results.flatMap(({ checked, issues }) =>
-    issues.map((issue) => ({ entity: checked.rowEntity, entityName: checked.describeRow(), issue })),
-  );
+function refuseUnstorableValues(mapping: SchemaMapping, { changeSet }: PendingSave): void {
+  const broken: BrokenRule[] = [];
+  changeSet.rows.forEach((change) => {
+    if (change.kind !== 'delete') addUnstorableValues(mapping, change, broken);
+  });
+  if (broken.length > 0) throw validationError(broken);
 }
 
 function addUnstorableValues(mapping: SchemaMapping, change: RowChange, broken: BrokenRule[]): void {

@@ -93,9 +93,13 @@ function trackGraph(
 }
 
 function trackNeighbours(identityMap: IdentityMap, entry: Entry, found: Entry[]): void {
-  for (const { rowObject, navigation } of entry.layout.outgoingNavigations) {
+  const { outgoingNavigations } = entry.layout;
+  for (let position = 0; position < outgoingNavigations.length; position++) {
+    const { rowObject, navigation } = outgoingNavigations[position]!;
     const holder = entry.objectAt(rowObject);
-    for (const item of (holder && itemsIn(navigation, holder)) ?? []) {
+    const items = holder && itemsIn(navigation, holder);
+    if (!items || (Array.isArray(items) && items.length === 0)) continue;
+    for (const item of items) {
       if (identityMap.entries.has(item as object)) continue;
       found.push(
         identityMap.addImplicitEntry(typeOfItem(identityMap.model, navigation, item), item as object),

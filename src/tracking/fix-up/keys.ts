@@ -39,6 +39,7 @@ export function propagateKeys(fixer: NavigationFixer): void {
     }
     const keys = currentKeys(entry);
     if (keys || entry.newKeys) fixer.identityMap.setNewKeys(entry, keys);
+    if (entry.layout.principalEnds.length === 0) continue;
     copyKeyToDependents(fixer, entry, queue);
     if (keys) fixer.connectWaitingDependents(entry);
   }

@@ -10,13 +10,15 @@ import { rememberValues, setNavigation } from './write-members';
 
 type Collection = unknown[] | Set<unknown>;
 
+const NO_ITEMS: readonly never[] = [];
+
 /** For this many items, the engine's own search and move are much faster than a loop over the array. */
 const MOST_SPLICED = 8;
 
 /** The objects in a navigation. `undefined` if the navigation is a collection and is null or undefined. */
 export function itemsIn(navigation: NavigationBase, holder: object): Iterable<unknown> | undefined {
   const value = navigation.getValue(holder);
-  if (!navigation.isCollection) return isMissing(value) ? [] : [value];
+  if (!navigation.isCollection) return isMissing(value) ? NO_ITEMS : [value];
   if (isMissing(value)) return undefined;
   if (!isCollection(value)) throw notACollection(navigation, value);
   return value;

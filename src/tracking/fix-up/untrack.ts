@@ -21,6 +21,7 @@ export function untrack(fixer: NavigationFixer, entries: EntrySet): void {
       if (!principal || !entries.has(principal)) fixer.moveTo(foreignKey, undefined);
       foreignKey.storedKey = undefined;
     }
+    if (entry.layout.principalEnds.length === 0) continue;
     for (const { foreignKeys } of entry.dependentSets) {
       for (const foreignKey of foreignKeys) {
         if (!entries.has(foreignKey.dependent)) fixer.connectByKeyKeepingEdit(foreignKey, foreignKey.key);

@@ -21,18 +21,20 @@ export function orderWrites(model: Model, changeSet: ChangeSet, insertsCycles = 
 function orderByTable(model: Model, { rows }: ChangeSet): Write[][] | undefined {
   if (rows.length === 0) return [];
   const ranks = ranksOf(model);
+  const isOnCycle = (table: EntityType): boolean =>
+    principalTablesOf(table).some((principal) => ranks.get(principal)! >= ranks.get(table)!);
+  if (rows.length === 1)
+    return isOnCycle(rows[0]!.layout.type.rootType) ? undefined : [[singleWriteOf(rows[0]!)]];
+
   const byOrder = new Map<number, Write[]>();
-  for (const change of rows) {
+  rows.forEach((change) => {
     const write = singleWriteOf(change);
     append(byOrder, batchOrderOf(write, ranks), write);
-  }
+  });
   const batches = [...byOrder].sort(([a], [b]) => a - b).map(([, batch]) => batch);
   const tableOf = ([write]: Write[]): EntityType => write!.change.layout.type.rootType;
   for (const [table, batchesOfTable] of groupBy(batches, tableOf)) {
-    const isOnCycle = principalTablesOf(table).some(
-      (principal) => ranks.get(principal)! >= ranks.get(table)!,
-    );
-    if (isOnCycle || mayPassOnUniqueValue(batchesOfTable)) return undefined;
+    if (isOnCycle(table) || mayPassOnUniqueValue(batchesOfTable)) return undefined;
   }
   return batches;
 }

@@ -15,7 +15,8 @@ export function checkSurvivorsAreWritable({ deletedEntries, nulledForeignKeys }:
     for (const { principal, dependentSet } of entry.foreignKeys) {
       if (principal && !deletedEntries.has(principal)) navigations.add(dependentSet!);
     }
-    for (const pair of entry.joinedPairs ?? []) {
+    if (!entry.joinedPairs) continue;
+    for (const pair of entry.joinedPairs) {
       if (pair && !deletedEntries.has(pair.targets.source)) navigations.add(pair.targets);
     }
   }
@@ -48,10 +49,10 @@ export function detectEditsDuringSave(
 ): void {
   const entries: Entry[] = [];
   let mayMatter = nulledForeignKeys.size > 0;
-  for (const [entry, cause] of deletedEntries) {
+  deletedEntries.forEach((cause, entry) => {
     mayMatter ||= cause !== undefined;
     if (cause?.hasPendingEdit) entries.push(entry);
-  }
+  });
   if (!mayMatter) return;
   for (const entry of identityMap.entries.values()) {
     if (!deletedEntries.has(entry)) entries.push(entry);
@@ -60,15 +61,15 @@ export function detectEditsDuringSave(
 }
 
 function stillDeleted(identityMap: IdentityMap, { deletedEntries }: Deletes): Deletes['deletedEntries'] {
-  for (const [entry, cause] of deletedEntries) {
-    if (entry.removedBy || (cause && (cause.isSevered || deletedEntries.has(cause.principal!)))) continue;
-    let current = deletedEntries;
-    ignoreErrors(() => (current = decideDeletes([...deletedEntries.keys()]).deletedEntries));
-    const isGone = (each: Entry): boolean =>
-      current.has(each) || identityMap.entries.get(each.entity) !== each;
-    return new Map([...deletedEntries].filter(([each]) => isGone(each)));
-  }
-  return deletedEntries;
+  let hasComeBack = false;
+  deletedEntries.forEach((cause, { removedBy }) => {
+    hasComeBack ||= !removedBy && !(cause && (cause.isSevered || deletedEntries.has(cause.principal!)));
+  });
+  if (!hasComeBack) return deletedEntries;
+  let current = deletedEntries;
+  ignoreErrors(() => (current = decideDeletes([...deletedEntries.keys()]).deletedEntries));
+  const isGone = (each: Entry): boolean => current.has(each) || identityMap.entries.get(each.entity) !== each;
+  return new Map([...deletedEntries].filter(([each]) => isGone(each)));
 }
 
 function clearAndRestore(foreignKey: ForeignKeyState): void {

@@ -22,7 +22,7 @@ export class ChangeChecker {
 
   check(entry: Entry, change: RowChange): void {
     if (change.kind === 'insert') this.#checkKeysAreFree(entry, change);
-    else if (!change.pairSlots) checkTokensAreKnown(entry, change);
+    else if (!change.pairSlots && entry.layout.tokenSlots.length > 0) checkTokensAreKnown(entry, change);
     if (change.kind === 'delete') return;
     if (change.kind === 'insert' && entry.type.isOwned) checkOwnerCanBeFilled(entry);
     checkDiscriminator(entry);

@@ -19,6 +19,8 @@ const MOST_PATTERNS = 1000;
  */
 export function checkLoadable(change: RowChange): void {
   const { layout, kind, slots } = change;
+  const hasAccessors = layout.hasAccessors || navigationAccessorsOf(layout).size > 0;
+  if (kind === 'delete' || (!hasAccessors && layout.convertedSlots.length === 0)) return;
   const row = change.row as readonly (DbValue | undefined)[];
   for (const slot of layout.convertedSlots) {
     const value = row[slot.index];
@@ -30,8 +32,7 @@ export function checkLoadable(change: RowChange): void {
     }
   }
   // The row of an attached entity is not known well enough for a trial.
-  const hasAccessors = layout.hasAccessors || navigationAccessorsOf(layout).size > 0;
-  if (!hasAccessors || kind === 'delete' || (kind === 'update' && row.includes(undefined))) return;
+  if (!hasAccessors || (kind === 'update' && row.includes(undefined))) return;
   const proven = getOrAdd(provenPatterns, layout, () => new Set());
   const pattern = row.map((value) => (value === null ? 'n' : value === undefined ? 'u' : 'v')).join('');
   if (proven.has(pattern)) return;

@@ -34,6 +34,7 @@ export function decideDeletes(dirtyEntries: readonly Entry[]): Deletes {
   }
   // This loop also visits the entries that it adds, so a cascade can have any depth.
   for (const principal of deletedEntries.keys()) {
+    if (principal.layout.principalEnds.length === 0) continue;
     for (const dependentSet of principal.dependentSets) {
       if (!isLeftToDatabase(dependentSet)) dependentSet.foreignKeys.forEach(losePrincipal);
     }

@@ -153,7 +153,9 @@ export class TrackedRow {
   hasChangedValues(): boolean {
     if (this.forcedSlots?.size) return true;
     const original = this.original!;
-    for (const slot of this.layout.slots) {
+    const { slots } = this.layout;
+    for (let index = 0; index < slots.length; index++) {
+      const slot = slots[index]!;
       const stored = original[slot.index];
       if (slot.isPlain && this.read(slot) === stored && !this.memberSnapshots?.[slot.index]) continue;
       if (!isUnchanged(stored, this.currentValueAt(slot))) return true;
@@ -163,6 +165,8 @@ export class TrackedRow {
 
   capture(): CapturedRow {
     const values = this.layout.slots.map((slot) => this.currentValueAt(slot));
+    if (!this.memberSnapshots && this.layout.convertedSlots.length === 0)
+      return { values, members: undefined };
     let members = this.memberSnapshots?.map((each, index) =>
       each?.dbValue === values[index] ? each : undefined,
     );
