@@ -51,7 +51,7 @@ export class ChangeDetector {
     this.#pass = fixer.pass;
     for (const entry of start) this.#enqueue(entry);
     for (const entry of rowsOnly) this.#enqueueRow(entry);
-    for (const entry of this.#queue) this.#scan(entry);
+    for (let at = 0; at < this.#queue.length; at++) this.#scan(this.#queue[at]!);
   }
 
   /** Queues a scan of the entry's own row and of its collections. */
@@ -75,12 +75,14 @@ export class ChangeDetector {
   #scan(entry: Entry): void {
     if (entry.scannedInPass !== this.#pass) this.#scanRow(entry);
     if (entry.queuedInPass !== this.#pass) return;
-    for (const end of entry.layout.principalEnds) this.#scanDependents(entry, end);
-    for (const navigation of entry.layout.skipNavigations) this.#scanSkipNavigation(entry, navigation);
+    // Each save scans every entity. Until the engine has optimized this code, `for…of` would make an iterator for each.
+    const { principalEnds, skipNavigations } = entry.layout;
+    for (let at = 0; at < principalEnds.length; at++) this.#scanDependents(entry, principalEnds[at]!);
+    for (let at = 0; at < skipNavigations.length; at++) this.#scanSkipNavigation(entry, skipNavigations[at]!);
   }
 
   #scanRow(entry: Entry): void {
-    const { layout } = entry;
+    const { layout, foreignKeys } = entry;
     entry.scannedInPass = this.#pass;
     if (layout.shadowSlots.length > 0) refuseUndecoratedMembers(entry);
     if (layout.embeddedObjects.length > 0) {
@@ -89,11 +91,11 @@ export class ChangeDetector {
     }
     if (entry.isAttached) {
       entry.forceReplacedObjects();
-      entry.foreignKeys.filter(({ isUnknown }) => isUnknown).forEach(detectClearedUnknownReference);
+      foreignKeys.filter(({ isUnknown }) => isUnknown).forEach(detectClearedUnknownReference);
     }
     const isUnchanged = !entry.isNew && !entry.removedBy && !entry.hasChangedValues();
     if (!isUnchanged) this.fixer.markDirty(entry);
-    for (const foreignKey of entry.foreignKeys) this.#scanForeignKey(foreignKey, isUnchanged);
+    for (let at = 0; at < foreignKeys.length; at++) this.#scanForeignKey(foreignKeys[at]!, isUnchanged);
   }
 
   #scanForeignKey(foreignKey: ForeignKeyState, isRowUnchanged: boolean): void {

@@ -15,7 +15,7 @@ export function materialize(fixer: NavigationFixer, layout: RowLayout, row: read
   if (known) return known;
 
   const builder = new ObjectBuilder(layout, row);
-  const entry = identityMap.addEntry(layout.type, builder.create(layout.objects[0]!));
+  const entry = identityMap.addEntry(layout, builder.create(layout.objects[0]!));
   try {
     takeSnapshot(fixer, entry, row, builder.members);
   } catch (error) {
@@ -28,7 +28,7 @@ export function materialize(fixer: NavigationFixer, layout: RowLayout, row: read
     fixer.connectByKey(foreignKey, foreignKey.storedKey);
     if (foreignKey.dependentSet?.unloadedOwnedRows) recordLoadedOwnedRow(foreignKey);
   }
-  fixer.connectWaitingDependents(entry);
+  if (layout.principalEnds.length > 0) fixer.connectWaitingDependents(entry);
   return entry;
 }
 
@@ -40,12 +40,13 @@ export function takeSnapshot(
   members: readonly unknown[],
 ): void {
   const { layout } = entry;
-  for (const slot of layout.shadowSlots) entry.write(slot, members[slot.index]);
-  for (const slot of layout.slots) {
-    const value = row[slot.index]!;
+  for (let index = 0; index < layout.slots.length; index++) {
+    const slot = layout.slots[index]!;
+    if (slot.property.isShadow) entry.write(slot, members[index]);
+    const value = row[index]!;
     const isOrdinary = typeof value !== 'object' || value === null || isBytes(value);
     const convertsBack = isOrdinary && !slot.accessor && (!slot.property.conversion || value === null);
-    if (!convertsBack || entry.read(slot) !== members[slot.index]) entry.rememberMember(slot, value);
+    if (!convertsBack || entry.read(slot) !== members[index]) entry.rememberMember(slot, value);
   }
   identityMap.markStored(entry, row);
   if (layout.embeddedObjects.length > 0) connectEmbeddedObjects(identityMap, entry);

@@ -121,7 +121,7 @@ export class NavigationFixer {
   }
 
   markDirty(entry: Entry): void {
-    if (entry.dirtyInPass !== this.pass) this.dirtyEntries.push(entry);
+    if (entry.dirtyInPass !== this.pass && !this.isLoading) this.dirtyEntries.push(entry);
     entry.dirtyInPass = this.pass;
     if (entry.layout.joinedNavigations.length > 0) this.#changedJoinRows.add(entry);
   }
@@ -141,7 +141,8 @@ export class NavigationFixer {
    * the difference for the user's edit. So it is recorded, and `retryFailedUpdates` must succeed before the next scan.
    */
   finish(): void {
-    this.updateSkipTargets();
+    if (this.#changedJoinRows.size > 0) this.updateSkipTargets();
+    if (this.#pendingUpdates.size === 0) return;
     const errors: unknown[] = [];
     for (const [contents, entries] of this.#pendingUpdates) {
       try {

@@ -132,10 +132,10 @@ function editCollection(
   const sizeBefore = sizeOf();
   if (removed) removeItems(collection, removed);
   const sizeBetween = sizeOf();
-  for (const item of added) {
+  added.forEach((item) => {
     if (!Array.isArray(collection)) collection.add(item);
     else if (!arrayIncludes(collection, item)) collection.push(item);
-  }
+  });
   return sizeBetween !== sizeBefore || sizeOf() !== sizeBetween;
 }
 

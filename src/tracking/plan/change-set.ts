@@ -87,6 +87,7 @@ export interface ForeignKeyChange {
  */
 export function copyNewPrincipalKeys(change: RowChange): void {
   const { row, newPrincipals } = change;
+  if (newPrincipals.length === 0) return;
   for (const { foreignKey, insert, principalKey } of newPrincipals) {
     foreignKey.forEach((slot, position) => {
       const value = insert.row[principalKey[position]!.index];

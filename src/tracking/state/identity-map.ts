@@ -43,15 +43,15 @@ export class IdentityMap {
 
   constructor(readonly model: Model) {}
 
-  addEntry(type: EntityType, entity: object): Entry {
-    const entry = new Entry(rowLayoutOf(type), entity);
+  addEntry(layout: RowLayout, entity: object): Entry {
+    const entry = new Entry(layout, entity);
     this.entries.set(entity, entry);
     return entry;
   }
 
   /** Tracks an object as a new entity. It counts as implicit until the user passes it to `add()`. */
   addImplicitEntry(type: EntityType, entity: object): Entry {
-    const entry = this.addEntry(type, entity);
+    const entry = this.addEntry(rowLayoutOf(type), entity);
     entry.isImplicit = true;
     const discriminator = type.discriminator && entry.layout.slotOf(type.discriminator);
     if (discriminator && isMissing(entry.read(discriminator))) {
