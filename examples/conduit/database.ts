@@ -1,14 +1,16 @@
 import { Kysely, PostgresDialect, SqliteDialect, type SqliteDatabase } from 'kysely';
 import Database from 'libsql';
 import { Pool } from 'pg';
+import { migrate } from 'relata/migrations';
 import { Store, type PendingChange } from 'relata/store';
+import { migrations } from './migrations';
 import { model, Timestamped } from './model';
 
-/** `url` is a PostgreSQL URL, or else the path of a SQLite file. */
+/** Connects, and brings the tables up to date. `url` is a PostgreSQL URL, or else the path of a SQLite file. */
 export async function openDatabase(url: string) {
   const { db, dialect } = /^postgres(ql)?:/.test(url) ? postgres(url) : sqlite(url.replace(/^sqlite:/, ''));
+  await migrate({ db, dialect, migrations });
   const store = new Store({ model, db, dialect, beforeSave: setTimestamps });
-  await store.createSchema();
   return { store, close: () => db.destroy() };
 }
 

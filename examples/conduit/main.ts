@@ -4,7 +4,7 @@ import { createApp } from './app';
 import { openDatabase } from './database';
 
 const {
-  DATABASE_URL = ':memory:',
+  DATABASE_URL = 'conduit.sqlite',
   HOST = '127.0.0.1',
   PORT = '3000',
   // With no secret of your own, a restart logs everyone out.

@@ -1,6 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { planMigration } from 'relata/migrations';
+import { migrations } from '../../examples/conduit/migrations';
+import { model } from '../../examples/conduit/model';
 import { onDatabases, TestDatabase } from '../support/databases';
 import { times } from '../support/objects';
 import { folderWith } from '../support/processes';
@@ -247,3 +250,18 @@ onDatabases(
   },
   ['sqlite', 'postgres'],
 );
+
+test('users and their tokens survive a restart', async () => {
+  const env = { DATABASE_URL: join(folderWith(), 'kept.sqlite') };
+  let token = '';
+  await withServer(env, async (base) => {
+    token = (await clientOf(base)('POST /users', { user: accountOf('writer') })).user.token;
+  });
+  await withServer(env, async (base) => {
+    expect((await clientOf(base, token)('GET /user')).user.username).toBe('writer');
+  });
+});
+
+test("the example's migrations are up to date with its model", () => {
+  expect(planMigration(migrations, model, { name: 'next' })).toBeUndefined();
+});
