@@ -168,10 +168,7 @@ export class Session extends Tracker {
     entityClass: EntityClass<T>,
     options: Infer<Options> | ReadOptions<NoInfer<T>, Path, Allowed> = {},
   ): Promise<ReadResult<T, Options>[]> {
-    return (await this.#queries.read(this.#queriedType(entityClass), options as object)) as ReadResult<
-      T,
-      Options
-    >[];
+    return (await this.#queries.read(this.#queriedType(entityClass), options)) as ReadResult<T, Options>[];
   }
 
   /**
@@ -192,10 +189,9 @@ export class Session extends Tracker {
     entityClass: EntityClass<T>,
     options: Infer<Options> | StreamOptions<NoInfer<T>, Path, Allowed> = {},
   ): AsyncIterableIterator<ReadResult<T, Options>> {
-    return this.#queries.stream(
-      () => this.#queriedType(entityClass),
-      options as object,
-    ) as AsyncIterableIterator<ReadResult<T, Options>>;
+    return this.#queries.stream(() => this.#queriedType(entityClass), options) as AsyncIterableIterator<
+      ReadResult<T, Options>
+    >;
   }
 
   /**

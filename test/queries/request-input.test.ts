@@ -4,9 +4,9 @@ import { Author, collect, model, openBlog, Post, refusal, Tag } from './blogging
 
 async function expectRefusal(call: 'read' | 'findMany', options: object, text: string) {
   const database = await TestDatabase.create('sqlite');
-  expect(await rejectionOf(database.storeFor(model).session()[call](Post, options))).toMatchObject(
-    refusal(text),
-  );
+  const session = database.storeFor(model).session();
+  const query = call === 'read' ? session.read(Post, options) : session.findMany(Post, options);
+  expect(await rejectionOf(query)).toMatchObject(refusal(text));
   expect(database.statements).toEqual([]);
 }
 

@@ -31,8 +31,9 @@ export class NavigationLoader {
         if (relationship.isOwnership) append(owners, relationship, entry);
       }
     }
-    for (const [ownership, group] of owners)
+    for (const [ownership, group] of owners) {
       await this.#loadAllDependents(group, ownership.principalToDependent!);
+    }
   }
 
   #load(

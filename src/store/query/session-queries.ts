@@ -137,8 +137,9 @@ export class SessionQueries {
 
   #findAll({ selection, output }: Query): Promise<object[]> {
     const { type } = selection;
-    if (!type.isKeyless)
+    if (!type.isKeyless) {
       return this.#loadEntities(type, output.includes, ({ rows }) => rows.select(selection));
+    }
     return this.load([type], (loaders) =>
       loadKeyless(loaders, this.unitOfWork.loadedRows, selection, output.includes),
     );

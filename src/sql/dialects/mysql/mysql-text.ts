@@ -27,8 +27,9 @@ const LONGEST_SORTED = { characters: 255, bytes: 1000 };
 /** A shorter value differs from every other value within the part that is sorted, so only a long value is a problem. */
 export function whySortIsInexact({ live }: ColumnCodec, value: NonNullable<DbValue>): string | undefined {
   const { family } = mysqlTypeOf(live);
-  if (family === 'enum' || family === 'set')
+  if (family === 'enum' || family === 'set') {
     return `MySQL sorts its ${family} labels by position, but compares them as text`;
+  }
   const plain = plainValueOf(value);
   const { characters, bytes } = LONGEST_SORTED;
   if (typeof plain === 'string' && plain.length > characters && [...plain].length > characters) {

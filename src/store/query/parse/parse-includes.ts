@@ -78,8 +78,9 @@ function addBranch(requests: Map<string, IncludeRequest>, name: string, value: u
   if (options === false) return;
   const request = requestFor(requests, name, 'include');
   if (options === true) return;
-  if (request.options)
+  if (request.options) {
     throw invalidQuery(`include gives options for ${shown(name)} twice. Put them in one object.`);
+  }
   request.options = options;
 }
 

@@ -51,8 +51,9 @@ export function parseOrder(budget: Budget, { type, allowed }: Place, orderBy: un
   }
 
   if (orderBy === undefined) return terms;
-  for (const members of Array.isArray(orderBy) ? orderBy : [orderBy])
+  for (const members of Array.isArray(orderBy) ? orderBy : [orderBy]) {
     addTerms({ type, allowed, depth: 0 }, [], members);
+  }
   return terms;
 }
 

@@ -16,8 +16,9 @@ export function selectionShape(context: StoreContext, selection: Selection): str
 
 export function filtersShape(context: StoreContext, filters: readonly TypeFilter[]): string {
   let shape = '';
-  for (const { type, condition } of filters)
+  for (const { type, condition } of filters) {
     shape += `filter ${context.idOf(type)} ${conditionShape(context, condition)} `;
+  }
   return shape;
 }
 
