@@ -221,11 +221,16 @@ export class Runner {
     return this.#withConnection(async (connection) => {
       const close = await this.#dialect.open(connection, lock);
       let result: T;
+      let hasBegun = false;
+      const begin = async (): Promise<void> => {
+        await this.#dialect.begin(connection, lock);
+        hasBegun = true;
+      };
       try {
-        result = await work(connection, () => this.#dialect.begin(connection, lock));
+        result = await work(connection, begin);
       } catch (error) {
         // On a lost connection these fail too, and the first error is the one to tell.
-        await connection.run('ROLLBACK').catch(() => undefined);
+        if (hasBegun) await connection.run('ROLLBACK').catch(() => undefined);
         await close().catch(() => undefined);
         throw error;
       }

@@ -69,7 +69,7 @@ export interface ScriptDialect {
 export interface RunDialect {
   /** Prepares the connection, and returns a function that puts it back as it was. It may wait for the lock. */
   open(connection: Connection, options: LockOptions): Promise<() => Promise<void>>;
-  /** Starts one migration's transaction. When it returns, this connection holds the lock. */
+  /** Starts one migration's transaction. When it returns, this connection holds the lock. If it throws, it has begun nothing. */
   begin(connection: Connection, options: LockOptions): Promise<void>;
   hasTable(connection: Connection, table: TableName): Promise<boolean>;
   /**

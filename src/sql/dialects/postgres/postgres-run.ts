@@ -21,12 +21,17 @@ export const postgresRunner: RunDialect = {
     const { schema } = options.table;
     // At a stricter level, the history would be read as it was before the wait.
     await connection.run('BEGIN ISOLATION LEVEL READ COMMITTED');
-    const [row] = await connection.query(`SELECT ${lockSql('pg_try_advisory_xact_lock', schema)} AS taken`);
-    if (!row!.taken) {
-      options.onWait();
-      await connection.query(`SELECT ${lockSql('pg_advisory_xact_lock', schema)}`);
+    try {
+      const [row] = await connection.query(`SELECT ${lockSql('pg_try_advisory_xact_lock', schema)} AS taken`);
+      if (!row!.taken) {
+        options.onWait();
+        await connection.query(`SELECT ${lockSql('pg_advisory_xact_lock', schema)}`);
+      }
+      for (const setting of SETTINGS) await connection.run(setting);
+    } catch (error) {
+      await connection.run('ROLLBACK').catch(() => undefined);
+      throw error;
     }
-    for (const setting of SETTINGS) await connection.run(setting);
   },
 
   async hasTable(connection, { schema, name }) {

@@ -7,6 +7,10 @@ const MILLISECONDS_PER_WAIT = 25;
 
 /** How long a commit waits for readers, on a connection that was set to wait for less. */
 const SHORTEST_TIMEOUT = 5000;
+const LONGEST_TIMEOUT = 24 * 60 * 60 * 1000;
+
+const IN_TRANSACTION =
+  'SQLite did not turn foreign keys off, as happens inside a transaction. End the transaction first.';
 
 async function pragma(connection: Connection, name: string): Promise<number> {
   const [row] = await connection.query(`PRAGMA ${name}`);
@@ -31,22 +35,49 @@ async function whenFree(
   }
 }
 
+/** The connection gives the driver's error as the cause of its own. */
 function isBusy(error: unknown): boolean {
-  const { code, message } = (error ?? {}) as { code?: unknown; message?: unknown };
+  const { code, message } = ((error as Error).cause ?? {}) as { code?: unknown; message?: unknown };
   return String(code).startsWith('SQLITE_BUSY') || /database is locked/.test(String(message));
 }
 
-const timeouts = new WeakMap<Connection, number>();
+/** The run in this process that has each file, or is the last in line for it. */
+const lastRuns = new Map<string, Promise<void>>();
+
+/** Waits for the other runs in this process, and returns a function that lets the next one go. */
+async function takeTurn(connection: Connection, options: LockOptions): Promise<() => void> {
+  const file = String((await connection.query('PRAGMA database_list'))[0]!.file);
+  const earlier = file === '' ? undefined : lastRuns.get(file);
+  let release!: () => void;
+  const turn = new Promise<void>((resolve) => (release = resolve));
+  lastRuns.set(file, turn);
+  if (earlier) options.onWait();
+  await earlier;
+  return () => {
+    if (lastRuns.get(file) === turn) lastRuns.delete(file);
+    release();
+  };
+}
+
+/**
+ * libsql does not reset a statement that found the database busy, and no commit works after that. So there relata
+ * never tries for the lock: it lets SQLite wait for other processes, and takes turns within this one.
+ */
+async function isLibsql(connection: Connection): Promise<boolean> {
+  return (await connection.query("SELECT 1 FROM pragma_function_list WHERE name LIKE 'libsql%'")).length > 0;
+}
+
+/** How `begin` takes the lock on each open connection. */
+const sessions = new WeakMap<Connection, { readonly timeout: number; readonly canRetry: boolean }>();
 
 export const sqliteRunner: RunDialect = {
   async open(connection, options) {
     const timeout = await pragma(connection, 'busy_timeout');
-    timeouts.set(connection, Math.max(timeout, SHORTEST_TIMEOUT));
-    const [enforces, isLegacy] = [
-      await pragma(connection, 'foreign_keys'),
-      await pragma(connection, 'legacy_alter_table'),
-    ];
+    const enforces = await pragma(connection, 'foreign_keys');
+    const isLegacy = await pragma(connection, 'legacy_alter_table');
+    let endTurn: (() => void) | undefined;
     const close = async (): Promise<void> => {
+      endTurn?.();
       await connection.run(`PRAGMA foreign_keys = ${enforces}`);
       await connection.run(`PRAGMA legacy_alter_table = ${isLegacy}`);
       await connection.query(`PRAGMA busy_timeout = ${timeout}`);
@@ -55,13 +86,15 @@ export const sqliteRunner: RunDialect = {
       await whenFree(connection, options, async () => {
         await connection.run('PRAGMA foreign_keys = OFF');
         await connection.run('PRAGMA legacy_alter_table = OFF');
+        const canRetry = !(await isLibsql(connection));
+        sessions.set(connection, {
+          timeout: canRetry ? Math.max(timeout, SHORTEST_TIMEOUT) : LONGEST_TIMEOUT,
+          canRetry,
+        });
+        if (!canRetry) endTurn = await takeTurn(connection, options);
       });
       // Inside a transaction the pragma does nothing, and dropping an old table would fire its cascades.
-      if ((await pragma(connection, 'foreign_keys')) !== 0) {
-        throw new Refusal(
-          'SQLite did not turn foreign keys off, as happens inside a transaction. End the transaction first.',
-        );
-      }
+      if ((await pragma(connection, 'foreign_keys')) !== 0) throw new Refusal(IN_TRANSACTION);
     } catch (error) {
       await close().catch(() => undefined);
       throw error;
@@ -70,8 +103,10 @@ export const sqliteRunner: RunDialect = {
   },
 
   async begin(connection, options) {
-    await whenFree(connection, options, () => connection.run('BEGIN IMMEDIATE'));
-    await connection.query(`PRAGMA busy_timeout = ${timeouts.get(connection)}`);
+    const { timeout, canRetry } = sessions.get(connection)!;
+    if (canRetry) await whenFree(connection, options, () => connection.run('BEGIN IMMEDIATE'));
+    await connection.query(`PRAGMA busy_timeout = ${timeout}`);
+    if (!canRetry) await connection.run('BEGIN IMMEDIATE');
   },
 
   async hasTable(connection, { schema, name }) {
