@@ -25,7 +25,10 @@ import { mayNotFit, hasOtherType } from './type-changes';
 export function checkAnswersMatch(matching: Matching, answers: Answers, touched: ReadonlySet<Thing>): void {
   const used = new Set<Answer>();
   for (const { answer, before, after } of answers.renames) {
-    if (nameOf(before[0]!) !== nameOf(after[0]!) || before[0]!.name !== after[0]!.name) used.add(answer);
+    const [old, renamed] = [before[0]!, after[0]!];
+    // A shadow foreign key is not matched by its name, so saying that it keeps its name does mean something.
+    const isShadowKey = [old, renamed].some((each) => isProperty(each) && each.isShadow && each.isForeignKey);
+    if (nameOf(old) !== nameOf(renamed) || old.name !== renamed.name || isShadowKey) used.add(answer);
   }
   for (const [thing, answer] of answers.drops) if (!isStillThere(matching, thing)) used.add(answer);
   for (const [thing, answer] of answers.noRows) {

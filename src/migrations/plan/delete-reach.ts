@@ -1,3 +1,4 @@
+import { append } from '../../common/collections';
 import { deletesLoadedDependents } from '../../common/delete-behavior';
 import { listed } from '../../common/text';
 import { withDerivedTypes } from '../../model/hierarchy';
@@ -5,13 +6,15 @@ import type { EntityType, Relationship } from '../../model/model';
 import type { Matching } from '../match/matching';
 import { nameOf, nameOfLink } from '../match/names';
 import type { PlannedStep } from '../migration';
+import type { Snapshot } from '../snapshot/snapshot';
 
 const MOST_NAMES = 6;
 
 /** A step for each relationship that changes what deleting an existing type's row does. */
-export function deleteReachSteps(matching: Matching): PlannedStep[] {
+export function deleteReachSteps(matching: Matching, snapshot: Snapshot): PlannedStep[] {
   const { before, after, types, oldLinks, newLinks } = matching;
   const reversed = matching.reversed();
+  let cascades: Cascades | undefined;
   const changed = after.relationships.flatMap((relationship) => {
     const old = matching.oldRelationshipOf(relationship);
     if (!types.oldOf(relationship.principal) || relationship.isOwnership) return [];
@@ -20,7 +23,9 @@ export function deleteReachSteps(matching: Matching): PlannedStep[] {
     const sentences = [
       `Deleting a row of ${nameOf(relationship.principal)} now ${effectOf(relationship, true)} (${relationship.deleteBehavior}).`,
       earlier,
-      ...(deletes(relationship) && !(old && deletes(old)) ? furtherReach(relationship) : []),
+      ...(deletes(relationship) && !(old && deletes(old))
+        ? furtherReach(relationship, (cascades ??= cascadesIn(snapshot)))
+        : []),
     ];
     const link = newLinks.through(relationship.dependent);
     const about = nameOfLink(link && relationship.dependent.isJoinEntity ? link : newLinks.of(relationship));
@@ -55,26 +60,44 @@ function effectOf({ deleteBehavior, isRequired, dependent }: Relationship, isPre
   return `${unlinks} ${rows} if they ${isPresent ? 'are' : 'were'} loaded`;
 }
 
+/** For each type, the types that deleting it reaches in one step, and those whose delete reaches it. */
+interface Cascades {
+  readonly below: Map<string, string[]>;
+  readonly above: Map<string, string[]>;
+}
+
+function cascadesIn({ types }: Snapshot): Cascades {
+  const cascades: Cascades = { below: new Map(), above: new Map() };
+  for (const { name, baseType, relationships = [], sharesOwnerTable } of types) {
+    // A row of a base type may be a row of this subclass.
+    if (baseType !== undefined) append(cascades.below, baseType, name);
+    for (const { principal, deleteBehavior } of relationships) {
+      if (sharesOwnerTable || !deletesLoadedDependents(deleteBehavior)) continue;
+      append(cascades.below, principal, name);
+      append(cascades.above, name, principal);
+    }
+  }
+  return cascades;
+}
+
 /** A new cascade joins the cascades that lead to its principal with those that go on from its dependent. */
-function furtherReach({ principal, dependent }: Relationship): string[] {
-  const next = (type: EntityType, list: 'relationships' | 'referencingRelationships'): Relationship[] =>
-    withDerivedTypes(type).flatMap((each) => each[list].filter(deletes));
-  const below = reachable(dependent, (type) =>
-    next(type, 'referencingRelationships').map((each) => each.dependent),
-  );
-  const above = reachable(principal, (type) => next(type, 'relationships').map((each) => each.principal));
+function furtherReach({ principal, dependent }: Relationship, cascades: Cascades): string[] {
+  const [below, above] = [reachable(dependent, cascades.below), reachable(principal, cascades.above)];
   return [
     below && `From ${nameOf(dependent)}, the delete goes on to ${below}.`,
     above && `The same follows from deleting a row of ${above}.`,
   ];
 }
 
-function reachable(start: EntityType, neighboursOf: (type: EntityType) => EntityType[]): string {
-  const reached = new Set([start]);
-  for (const type of reached) {
-    if (reached.size > MOST_NAMES + 1) break;
-    for (const neighbour of neighboursOf(type)) reached.add(neighbour);
-  }
-  const names = [...reached].slice(1).map(nameOf);
-  return listed(names.length > MOST_NAMES ? [...names.slice(0, MOST_NAMES), 'more'] : names);
+function reachable(start: EntityType, neighbours: ReadonlyMap<string, readonly string[]>): string {
+  const reached = new Set<string>();
+  for (let type: EntityType | undefined = start; type; type = type.baseType) reached.add(type.name);
+  for (const name of reached) for (const neighbour of neighbours.get(name) ?? []) reached.add(neighbour);
+  const names = [...reached].filter((name) => !isInHierarchyOf(start, name));
+  const others = names.length - MOST_NAMES;
+  return listed(others > 0 ? [...names.slice(0, MOST_NAMES), `${others} more`] : names);
+}
+
+function isInHierarchyOf({ rootType }: EntityType, name: string): boolean {
+  return withDerivedTypes(rootType).some((type) => type.name === name);
 }

@@ -8,6 +8,7 @@ import type { Link } from '../match/links';
 import type { Matching } from '../match/matching';
 import { nameOf, nameOfLink, titleOfAll, type Thing } from '../match/names';
 import type { PlannedStep } from '../migration';
+import { EMPTY_SNAPSHOT, type Snapshot } from '../snapshot/snapshot';
 import { deleteReachSteps } from './delete-reach';
 import { hasOtherPrimaryKey, withNavigations } from './questions';
 import { typeText } from './type-changes';
@@ -23,12 +24,14 @@ export class StepDescriber {
   constructor(
     private readonly matching: Matching,
     private readonly answers: Answers,
+    /** The whole new model, in which to follow a delete beyond its first relationship. */
+    snapshot: Snapshot = EMPTY_SNAPSHOT,
   ) {
     for (const type of matching.after.entityTypes) this.#describeType(type);
     for (const link of matching.newLinks.all) this.#describeLink(link);
     for (const type of matching.before.entityTypes) this.#describeDrops(type);
     for (const link of matching.oldLinks.all) this.#describeDroppedLink(link);
-    this.steps.push(...deleteReachSteps(matching));
+    this.steps.push(...deleteReachSteps(matching, snapshot));
     this.steps.sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
   }
 

@@ -11,6 +11,7 @@ import { FORMAT, type Answer, type Migration, type PlannedStep, type Question } 
 import { restoreModel } from '../snapshot/restore-model';
 import { changedTypes } from '../snapshot/changed-types';
 import { takeSnapshot } from '../snapshot/take-snapshot';
+import { affectedPart } from './affected-part';
 import { checkAnswersMatch, withStoredValues } from './check-answers';
 import { StepDescriber } from './describe-steps';
 import { openQuestions } from './questions';
@@ -47,11 +48,11 @@ export function planMigration(
   const changed = changedTypes(base, snapshot);
   if (changed.length === 0 && options.answers === undefined) return undefined;
 
-  const [before, after] = [restoreModel(base), restoreModel(snapshot)];
+  const [before, after] = affectedPart([base, snapshot], changed, given).map(restoreModel) as [Model, Model];
   const answers = new Answers(given, before, after);
   const storedAnswers = withStoredValues(given, model);
   const matching = matchModels(before, after, answers);
-  const { steps, touched } = new StepDescriber(matching, answers);
+  const { steps, touched } = new StepDescriber(matching, answers, snapshot);
   checkAnswersMatch(matching, answers, touched);
   if (changed.length === 0) return undefined;
   const questions = openQuestions(matching, answers);

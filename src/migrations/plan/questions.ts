@@ -118,7 +118,8 @@ function otherPrimaryKey(matching: Matching, answers: Answers, type: EntityType)
   const keyText = ({ primaryKey }: EntityType): string => namesOf(primaryKey).join(', ') || 'none';
   const about = nameOf(type);
   const message = `The primary key of ${about} changes from (${keyText(old)}) to (${keyText(type)}). Say that no row has a null or a duplicate in the new key.`;
-  return [{ about, message, subjects: [type, ...type.primaryKey] }];
+  const oldKey = old.primaryKey.flatMap((property) => matching.properties.newOf(property) ?? []);
+  return [{ about, message, subjects: [type, ...type.primaryKey, ...oldKey] }];
 }
 
 function madeAbstract({ types }: Matching, type: EntityType): Risk[] {

@@ -6,7 +6,7 @@ import type { Link } from '../match/links';
 import { canBeSameEnd, isDropped } from '../match/match-links';
 import { canMoveTo } from '../match/match-properties';
 import type { Matching } from '../match/matching';
-import { memberOfLink, nameOf, relationshipsUsing, type Thing } from '../match/names';
+import { isProperty, memberOfLink, nameOf, relationshipsUsing, type Thing } from '../match/names';
 import type { Question } from '../migration';
 
 const MOST_RENAMES = 8;
@@ -29,7 +29,15 @@ export interface RemovalQuestions {
 /** Asks whether each thing that is gone was renamed or may be dropped. */
 export function askAboutRemovals(matching: Matching, answers: Answers): RemovalQuestions {
   const types = removedTypes(matching, answers);
-  const removals = [...types, ...removedLinks(matching, answers), ...removedProperties(matching, answers)];
+  const taken = answers.renames.flatMap(({ after }) => after);
+  const removals = [
+    ...types,
+    ...removedLinks(matching, answers),
+    ...removedProperties(matching, answers),
+  ].map((removal) => ({
+    ...removal,
+    candidates: removal.candidates.filter((each) => !taken.includes(each)),
+  }));
   const firstChoices = new Set<Thing>();
   const questions = removals.map((removal) => questionAbout(removal, firstChoices, matching));
   return { questions, undecided: new Set(removals.flatMap(({ candidates }) => candidates)) };
@@ -117,7 +125,10 @@ function removedLinks(matching: Matching, answers: Answers): Removal[] {
     (link) => losesLinks(matching, link) && !isDropped(link, answers),
   );
   return removed.map((link) => {
-    const member = memberOfLink(link);
+    const named = memberOfLink(link);
+    const member = isProperty(named)
+      ? link.relationship!.foreignKey.find((each) => !matching.properties.newOf(each))!
+      : named;
     const end = link.ends.find(({ navigation }) => navigation === member);
     const ends = matching.newLinks.all.flatMap(({ ends }) => ends);
     const navigations = end

@@ -16,5 +16,7 @@ export function changedTypes(before: Snapshot, after: Snapshot): string[] {
 function inOrder(type: TypeSnapshot): object {
   const sorted = (value: unknown): unknown =>
     Array.isArray(value) ? value.map(canonicalJson).sort(compareText) : value;
-  return Object.fromEntries(Object.entries(type).map(([name, value]) => [name, sorted(value)]));
+  return Object.fromEntries(
+    Object.entries({ ...type, embedded: undefined }).map(([name, value]) => [name, sorted(value)]),
+  );
 }

@@ -56,7 +56,7 @@ function partsOf({ types }: Snapshot): Map<string, Part> {
       seedRows = [],
       ...own
     } = type;
-    add(undefined, '', type.name, own);
+    add(undefined, '', type.name, compact({ ...own, embedded: undefined }));
     for (const each of properties) add('properties', each.name, `${type.name}.${each.name}`, each);
     for (const each of keys) {
       const title = each.isPrimary ? `the primary key of ${type.name}` : `the key ${each.name}`;

@@ -229,7 +229,11 @@ function addSkipNavigations(joinEntityType: EntityType, ends: readonly JoinEnd[]
 }
 
 function inheritRelationships(type: RestoredType): void {
-  const { baseType } = type;
+  const {
+    baseType,
+    snapshot: { embedded },
+  } = type;
+  if (embedded) type.navigations.sort((a, b) => embedded.indexOf(a.name) - embedded.indexOf(b.name));
   if (!baseType) return;
   type.navigations = [...baseType.navigations, ...type.navigations];
   type.skipNavigations = [...baseType.skipNavigations, ...type.skipNavigations];

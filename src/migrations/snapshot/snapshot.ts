@@ -35,6 +35,8 @@ export interface TypeSnapshot extends Nameable {
   readonly checks?: readonly CheckSnapshot[];
   /** Those in which it is the dependent. */
   readonly relationships?: readonly RelationshipSnapshot[];
+  /** If it has several owned objects in its row, their navigations. This only orders the columns of a new table. */
+  readonly embedded?: readonly string[];
   /** Each row is a list of property names with their values. */
   readonly seedRows?: readonly SeedRowSnapshot[];
 }

@@ -1,7 +1,8 @@
-import { byName, compareText, namesOf } from '../../common/text';
+import { compareText, namesOf } from '../../common/text';
 import { INVALID, toDbValue } from '../../model/db-value';
 import { declaredBy } from '../../model/declared';
 import { hasDeclaredName } from '../../model/declared-names';
+import { isToInlineType } from '../../model/hierarchy';
 import type { EntityType, Model, Property, Relationship } from '../../model/model';
 import { schemaSql } from '../../sql/schema-sql';
 import type {
@@ -47,6 +48,7 @@ function joinEndsOf({ entityTypes }: Model): JoinEnds {
 }
 
 function typeSnapshot(type: EntityType, joinEnds: JoinEnds): TypeSnapshot {
+  const embedded = declaredBy(type, 'navigations').filter(isToInlineType);
   return compact({
     name: type.name,
     table: type.table,
@@ -77,9 +79,10 @@ function typeSnapshot(type: EntityType, joinEnds: JoinEnds): TypeSnapshot {
       }),
     ),
     checks: declaredBy(type, 'checkConstraints').map(({ name, sql }) => ({ name, sql })),
-    relationships: declaredBy(type, 'relationships')
-      .map((relationship) => relationshipSnapshot(relationship, joinEnds))
-      .sort(byName),
+    relationships: declaredBy(type, 'relationships').map((relationship) =>
+      relationshipSnapshot(relationship, joinEnds),
+    ),
+    embedded: embedded.length > 1 ? namesOf(embedded) : undefined,
     seedRows: type.seedRows.map((row) => seedRowSnapshot(type, row)),
   });
 }
