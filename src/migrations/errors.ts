@@ -10,7 +10,6 @@ export type MigrationErrorCode =
   | 'edited-migration'
   | 'unknown-migration'
   | 'rows-in-the-way'
-  | 'schema-differs'
   | 'migration-failed';
 
 interface Details {

@@ -1,6 +1,8 @@
 import type { Action, AlterDialect, RunDialect } from '../../sql/alter/alter-dialect';
 import { refuseLosses } from '../../sql/alter/live-schema';
+import { Refusal } from '../../sql/alter/refusal';
 import type { SchemaChange } from '../../sql/alter/schema-change';
+import { tableId } from '../../sql/quoting';
 import type { KyselyConnection } from './connection';
 import type { HistoryRow, HistoryTable } from './history-table';
 import type { Move, Stage } from './moves';
@@ -22,10 +24,9 @@ export interface MoveContext {
 }
 
 /** Checks the rows, and writes the statements of a change for the database as it is. It changes nothing. */
-export async function prepareChange(
-  { connection, alter, runner, table }: MoveContext,
-  change: SchemaChange,
-): Promise<Action[]> {
+export async function prepareChange(context: MoveContext, change: SchemaChange): Promise<Action[]> {
+  const { connection, alter, runner, table } = context;
+  await refuseExistingTables(context, change);
   await refuseRowsInTheWay(connection, change, alter);
   const schemas = change.tables.flatMap(({ from, to }) =>
     [from ?? [], to ?? []].flat().map(({ schema }) => schema),
@@ -38,4 +39,19 @@ export async function prepareChange(
     ...alter.actions(change, live),
     ...((await runner.repairs?.(connection, change, live.schema)) ?? []),
   ];
+}
+
+async function refuseExistingTables(
+  { connection, runner, move }: MoveContext,
+  { tables }: SchemaChange,
+): Promise<void> {
+  const oldNames = new Set(tables.map(({ from }) => from && tableId(from).toLowerCase()));
+  for (const { name } of tables.filter(({ from }) => !from)) {
+    if (oldNames.has(tableId(name).toLowerCase()) || !(await runner.hasTable(connection, name))) continue;
+    const advice =
+      move.others.length === 0
+        ? 'If the database has its tables already, run relata migrate baseline.'
+        : 'Rename or drop that table first.';
+    throw new Refusal(`It creates the table ${name.name}, which exists. ${advice}`);
+  }
 }

@@ -88,10 +88,14 @@ export function refuseLosses({ tables }: SchemaChange, live: LiveSchema): void {
   for (const table of tables.filter(isKept)) {
     const dropped = folded(table.droppedColumns.map(({ field }) => field.name));
     if (dropped.length === 0) continue;
+    const newNames = folded(table.to.columns.map(({ name }) => name));
     const modelled = rulesOf(table.from).map((rule) => findRule(live, table.from, rule)?.name);
     for (const { name, columns } of live.find(table.from)?.indexes ?? []) {
       const lost = columns.filter((column) => dropped.includes(column.toLowerCase()));
-      if (lost.length === 0 || lost.length === columns.length || modelled.includes(name)) continue;
+      // An index goes with its columns, but not if a new column takes the place of one.
+      const isLeftEmpty =
+        lost.length === columns.length && !lost.some((column) => newNames.includes(column.toLowerCase()));
+      if (lost.length === 0 || isLeftEmpty || modelled.includes(name)) continue;
       throw new Refusal(
         `The index ${name} is not in the model, and uses ${listed(lost)}, which would be dropped from ${table.from.name}. Drop or change that index first.`,
       );
