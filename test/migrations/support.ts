@@ -104,7 +104,7 @@ export async function definitionsOf({ db, dialect }: Pick<TestDatabase, 'db' | '
     .map((table) => ({ ...table, columns: table.columns.toSorted((a, b) => (a.name < b.name ? -1 : 1)) }));
 }
 
-export async function freshDefinitions(dialect: DialectName, model: Model) {
+async function freshDefinitions(dialect: DialectName, model: Model) {
   const fresh = await TestDatabase.create(dialect);
   await fresh.storeFor(model).createSchema();
   return definitionsOf(fresh);
@@ -155,7 +155,12 @@ export class Project {
     await this.migrate();
     const { db, dialect } = this.database;
     expect(await verifySchema({ model, db, dialect })).toEqual([]);
-    expect(await definitionsOf(this.database)).toEqual(await freshDefinitions(dialect, model));
+    // A second database takes long to make on a server. The law makes that comparison there.
+    if (dialect === 'sqlite') await this.expectFresh(model);
+  }
+
+  async expectFresh(model: Model) {
+    expect(await definitionsOf(this.database)).toEqual(await freshDefinitions(this.database.dialect, model));
   }
 
   /** What stops a migration, which must leave the database as it was. */
