@@ -59,16 +59,18 @@ function isPlainlyAlike(a: Write, b: Write): boolean {
   const first = a.change;
   const second = b.change;
   if (first.layout !== second.layout || a.slots !== b.slots || a.nullSlots !== b.nullSlots) return false;
-  if (first.pairSlots || second.pairSlots || comparedTokens(a).length > 0 || comparedTokens(b).length > 0)
+  if (first.pairSlots || second.pairSlots || comparedTokens(a).length > 0 || comparedTokens(b).length > 0) {
     return false;
+  }
   if (first.generatedSlots !== second.generatedSlots) return false;
   for (let index = 0; index < first.row.length; index++) {
     if (
       typeof first.row[index] !== typeof second.row[index] ||
       isExact(first.row[index]) ||
       isExact(second.row[index])
-    )
+    ) {
       return false;
+    }
   }
   return true;
 }

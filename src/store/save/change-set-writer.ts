@@ -76,8 +76,9 @@ export class ChangeSetWriter {
 
     const rules = this.#rulesOf(change);
     batch.writes.forEach((write) => {
-      if (write.change.kind !== 'delete' && write.change.rowsWritten > 0)
+      if (write.change.kind !== 'delete' && write.change.rowsWritten > 0) {
         this.#readBack.add(rules, write.change);
+      }
     });
     // Dependents need an alternate key that a default made.
     if (kind === 'insert' && lacksKey(change)) await this.#readBack.run();

@@ -146,8 +146,9 @@ function removeItems(collection: Collection, removed: ReadonlySet<unknown>): voi
   }
   if (removed.size <= MOST_SPLICED) {
     for (const item of removed) {
-      for (let at = collection.indexOf(item); at >= 0; at = collection.indexOf(item, at))
+      for (let at = collection.indexOf(item); at >= 0; at = collection.indexOf(item, at)) {
         collection.splice(at, 1);
+      }
     }
     return;
   }

@@ -23,8 +23,9 @@ function orderByTable(model: Model, { rows }: ChangeSet): Write[][] | undefined 
   const ranks = ranksOf(model);
   const isOnCycle = (table: EntityType): boolean =>
     principalTablesOf(table).some((principal) => ranks.get(principal)! >= ranks.get(table)!);
-  if (rows.length === 1)
+  if (rows.length === 1) {
     return isOnCycle(rows[0]!.layout.type.rootType) ? undefined : [[singleWriteOf(rows[0]!)]];
+  }
 
   const byOrder = new Map<number, Write[]>();
   rows.forEach((change) => {

@@ -165,8 +165,9 @@ export class TrackedRow {
 
   capture(): CapturedRow {
     const values = this.layout.slots.map((slot) => this.currentValueAt(slot));
-    if (!this.memberSnapshots && this.layout.convertedSlots.length === 0)
+    if (!this.memberSnapshots && this.layout.convertedSlots.length === 0) {
       return { values, members: undefined };
+    }
     let members = this.memberSnapshots?.map((each, index) =>
       each?.dbValue === values[index] ? each : undefined,
     );
