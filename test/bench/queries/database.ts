@@ -65,7 +65,7 @@ export async function openDatabase(url: string | undefined, posts: number, hasRe
     const numbers = `WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s WHERE n < ${count})`;
     return run(`${numbers} INSERT INTO "${table}" (${columns}) SELECT ${Object.values(values)} FROM s`);
   };
-  const seconds = '1600000000 + n * 900';
+  const seconds = '1000000000 + n * 900';
   await fill('Author', 1000, { id: 'n', name: `'Author ' || n`, country: `'Country ' || (n % 10)` });
   await fill('Tag', 50, { id: 'n', name: `'Tag ' || n` });
   await fill('Post', posts, {
