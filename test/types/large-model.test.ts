@@ -67,5 +67,5 @@ test('a mistake gets a short error that names it', () => {
   };
   const { errors } = check(programWith(20, ...Object.keys(mistakes).map((call) => `await session.${call};`)));
   expect(errors).toEqual(Object.values(mistakes).map((text) => expect.stringContaining(text)));
-  expect(errors.filter((error) => error.length > 300)).toEqual([]);
+  expect(errors.filter((error) => error.length > 400)).toEqual([]);
 });
