@@ -4,6 +4,7 @@ import type { DialectName } from '../sql/dialect';
 import { dialectNamed } from '../sql/dialects';
 import { introspectorNamed } from '../sql/dialects/introspectors';
 import { printFiles, type ImportExtension } from './code/print-files';
+import { fitKeptClasses } from './fit-kept-classes';
 import { Inflector, type WordForms } from './names/inflector';
 import { namesIn, type ClassNames } from './names/known-names';
 import { namePlan } from './names/name-plan';
@@ -57,10 +58,14 @@ export async function scaffold(options: ScaffoldOptions): Promise<Scaffold> {
     context.dialect.quote,
   );
 
-  const plan = planModel(context, tables, options.keepsJoinClasses ?? false);
+  let plan = planModel(context, tables, options.keepsJoinClasses ?? false);
   const inflector = new Inflector(options.plurals ?? []);
   namePlan(plan, options.knownNames ?? [], inflector);
-  if (findRenames) namePlan(plan, await findRenames(namesIn(plan)), inflector);
+  if (findRenames) {
+    const renamed = await findRenames(namesIn(plan));
+    namePlan(plan, renamed, inflector);
+    plan = fitKeptClasses(context, plan, renamed);
+  }
 
   const { code, mapping } = stateExceptions(context, plan);
   return {

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { folderWith, relata, writeFiles } from '../support/processes';
 import { databaseWith } from './scaffolding';
@@ -61,10 +61,14 @@ test('an edited file is kept, and the others are written to fit it', async () =>
   await database.run(
     'CREATE TABLE owner (id INTEGER PRIMARY KEY, blog_id INTEGER REFERENCES blog, other_id INTEGER REFERENCES blog)',
   );
-  expect(scaffold()).toMatchObject({
-    status: 0,
-    stdout: expect.stringMatching(/Kept these files.*--force.*: blog.ts/),
-  });
+  await database.run(
+    'CREATE TABLE pin (blog_id INT REFERENCES blog, post_id INT REFERENCES post, PRIMARY KEY (blog_id, post_id))',
+  );
+  await database.run('ALTER TABLE blog ADD top_id INTEGER CONSTRAINT top REFERENCES post');
+  await database.run('ALTER TABLE blog ADD twice INTEGER AS (id * 2)');
+  const { status, stdout } = scaffold();
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/Kept these files.*--force.*: blog.ts/)]);
+  expect(stdout).toMatch('the column twice: blog.ts was edited, and does not have it');
   expect(read('blog.ts')).toBe(edited);
   expect(read('owner.ts')).not.toMatch('InverseProperty');
 
@@ -95,9 +99,10 @@ test("the user's names for classes, files and members outlast every later run", 
   await database.run('ALTER TABLE post ADD views INTEGER');
   expect(scaffold('--force').status).toBe(0);
   await database.run('ALTER TABLE post ADD likes INTEGER');
+  copyFileSync(path('article.ts'), path('copy.ts'));
   expect(scaffold().status).toBe(0);
 
-  expect(files()).toEqual(['.relata-scaffold.json', 'article.ts', 'blog.ts', 'model.ts']);
+  expect(files()).toEqual(['.relata-scaffold.json', 'article.ts', 'blog.ts', 'copy.ts', 'model.ts']);
   expect(
     read('article.ts')
       .match(/\w+(?=[!?]: )|(?<=class )\w+/g)!

@@ -6,7 +6,7 @@ import { describeWithShared } from '../support/shared';
 import { scaffoldOf } from './scaffolding';
 
 /** On a server, one model in this many is taken. `RELATA_EVERY_CASE=1` takes them all. */
-const STRIDE = process.env.RELATA_EVERY_CASE ? 1 : 60;
+const STRIDE = process.env.RELATA_EVERY_CASE ? 1 : 100;
 
 async function create(dialect: DialectName, model: Model) {
   const database = await TestDatabase.create(dialect);

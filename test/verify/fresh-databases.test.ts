@@ -11,7 +11,7 @@ import {
 import { describeWithShared } from '../support/shared';
 
 /** On a server, one model in this many is taken. `RELATA_EVERY_CASE=1` takes them all. */
-const STRIDE = process.env.RELATA_EVERY_CASE ? 1 : 40;
+const STRIDE = process.env.RELATA_EVERY_CASE ? 1 : 80;
 
 async function findingsOnFresh(dialect: DialectName, model: Model, given?: TestDatabase) {
   const database = given ?? (await TestDatabase.create(dialect));

@@ -1,21 +1,27 @@
 import { groupBy } from '../../common/collections';
 import { columnId, type ClassNames, type MemberName } from '../../scaffold';
-import type { WrittenClass, WrittenMember } from './written-classes';
+import type { OutputFolder } from './output-folder';
+import { writtenClassesIn, type WrittenClass, type WrittenMember } from './written-classes';
 
 /**
  * Gives the names that the user's edited files have for the tables and their members. `expected` are the names that
- * this run would give, and `previous` those that the last run gave.
+ * this run would give.
  */
 export function findRenames(
   expected: readonly ClassNames[],
-  previous: readonly ClassNames[],
-  written: readonly WrittenClass[],
+  folder: OutputFolder,
   keepsEditedFiles: boolean,
 ): ClassNames[] {
-  const found = pairUp(expected, written, [
+  const previous = folder.manifest?.classes ?? [];
+  const written = [...folder.editedFiles()]
+    .flatMap(([name, text]) => writtenClassesIn(name, text))
+    .filter(({ members }) => members.length > 0);
+  // A class whose own file is as it was written has not moved, even if another file has a copy of it.
+  const mayBeEdited = expected.filter(({ file }) => !folder.isIntact(`${file}.ts`));
+  const found = pairUp(mayBeEdited, written, [
     (names, each) => each.table === names.table,
     (names, each) => each.name === names.name && (each.table === undefined || each.file === names.file),
-    (names, each) => each.file === names.file && each.members.length > 0,
+    (names, each) => each.file === names.file,
     haveSameMembers,
   ]);
   const tableOfClass = new Map([

@@ -37,6 +37,11 @@ export class OutputFolder {
     return new Map([...this.#existing].filter(([name]) => this.#isEdited(name)));
   }
 
+  /** Whether the file is there, as scaffolding wrote it. */
+  isIntact(name: string): boolean {
+    return this.#existing.has(name) && !this.#isEdited(name);
+  }
+
   write({ files, names }: Scaffold, importExtension: ImportExtension, overwritesEdits: boolean): Outcome {
     const outcome: Outcome = { written: [], kept: [], outdated: [], removed: [], unused: [] };
     const hashes: Record<string, string> = {};

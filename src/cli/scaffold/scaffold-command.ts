@@ -81,10 +81,8 @@ async function renamesIn(
   names: readonly ClassNames[],
   keepsEditedFiles: boolean,
 ): Promise<ClassNames[]> {
-  const { writtenClassesIn } = await import('./written-classes.js');
   const { findRenames } = await import('./find-renames.js');
-  const written = [...folder.editedFiles()].flatMap(([name, text]) => writtenClassesIn(name, text));
-  return findRenames(names, folder.manifest?.classes ?? [], written, keepsEditedFiles);
+  return findRenames(names, folder, keepsEditedFiles);
 }
 
 function outcomeLines(out: string, { written, kept, outdated, removed, unused }: Outcome): string[] {

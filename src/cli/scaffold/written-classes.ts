@@ -7,7 +7,7 @@ export interface WrittenClass {
   readonly file: string;
   /** From `@Entity({ table, schema })`. */
   readonly table: string | undefined;
-  /** Those with `@Property` or `@Navigation`. */
+  /** Those with a decorator. */
   readonly members: readonly WrittenMember[];
 }
 
@@ -42,7 +42,7 @@ function memberOf(member: ts.ClassElement): WrittenMember[] {
   const body = callback && ts.isArrowFunction(callback) ? callback.body : undefined;
   const isCollection = body !== undefined && ts.isArrayLiteralExpression(body);
   const target = isCollection ? body.elements[0] : body;
-  if (!property && !target) return [];
+  if (!ts.getDecorators(member) || decoratorCall(member, 'NotMapped')) return [];
   return [
     {
       name: member.name.text,

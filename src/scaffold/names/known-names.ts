@@ -9,7 +9,7 @@ export interface ClassNames {
   /** With no extension. */
   readonly file: string;
   readonly members: readonly MemberName[];
-  /** Whether its file will not be written, so that it can gain no navigation. */
+  /** Whether its file will not be written, so that it can gain no member. */
   readonly isKept?: boolean;
 }
 

@@ -22,12 +22,12 @@ export interface TypePlan {
   /** False for a join table that is only a many-to-many. */
   hasClass: boolean;
   /** The primary key's properties come first. */
-  readonly properties: readonly PropertyPlan[];
+  properties: readonly PropertyPlan[];
   readonly primaryKey: KeyPlan | undefined;
   readonly alternateKeys: KeyPlan[];
   indexes: IndexPlan[];
   readonly checks: readonly Check[];
-  readonly navigations: NavigationPlan[];
+  navigations: NavigationPlan[];
   readonly stated: Set<'name' | 'table'>;
 }
 
