@@ -3,7 +3,7 @@ export { RelationshipError, TrackingError } from '../tracking';
 export type { PendingChange } from '../tracking';
 export { Tracker } from '../tracking';
 export type { FailureReason } from '../sql/statements/failure';
-export type { Database } from './database';
+export type { Database } from '../common/database';
 export { ConcurrencyError, EntityValidationError, QueryError, SaveError } from './errors';
 export type * from './links/link-types';
 export type * from './merge/merge-types';

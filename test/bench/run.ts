@@ -1,6 +1,7 @@
 // Prints the tables of docs/performance.md. Name sections to run only those: npm run bench -- model store
 import { cpus } from 'node:os';
 import { reflect, scaffold } from './command-sections';
+import { migrationPlan, migrationRows } from './migrations/sections';
 import { load, model, modelGrowth } from './model/sections';
 import { page, stream } from './queries/sections';
 import { requests, start } from './requests/sections';
@@ -21,6 +22,8 @@ const SECTIONS = {
   page,
   stream,
   scaffold,
+  'migration-plan': migrationPlan,
+  'migration-rows': migrationRows,
 };
 const chosen = process.argv.slice(2);
 

@@ -1,1 +1,0 @@
-export { schemaOf } from '../../common/database';

@@ -1,1 +1,0 @@
-export type { Database } from '../common/database';
