@@ -60,8 +60,9 @@ function stepProblem({ kind, name, up, down }: Record<string, unknown>): string 
     if (both.every((sql) => isDialectSql(sql, isStatements))) return undefined;
     return `up and down must each be SQL, a list of statements, or an object with those for ${DIALECT_NAMES.join(', ')}.`;
   }
-  if (kind !== 'function')
+  if (kind !== 'function') {
     return `its kind is ${shown(kind)}. A step of your own has the kind 'sql' or 'function'.`;
+  }
   if (typeof name !== 'string' || name === '') return 'a function step needs a name.';
   return both.every((each) => typeof each === 'function') ? undefined : 'up and down must be functions.';
 }

@@ -5,7 +5,7 @@ import type { DialectSql } from './migration';
 
 /** The SQL for one database. `title` starts the error's sentence. */
 export function sqlFor<Sql>(sql: DialectSql<Sql>, dialect: DialectName, title: string): Sql {
-  const chosen = isPlainObject(sql) ? (sql as Record<string, Sql | undefined>)[dialect] : (sql as Sql);
+  const chosen = isPlainObject(sql) ? (sql as Record<string, Sql | undefined>)[dialect] : sql;
   if (chosen !== undefined) return chosen;
   throw new MigrationError(
     'invalid-migration',

@@ -13,7 +13,8 @@ export class History {
   readonly #mergedBases = new Map<Migration, Snapshot>();
 
   constructor(readonly migrations: readonly Migration[]) {
-    if (!Array.isArray(migrations as unknown)) {
+    const given: unknown = migrations;
+    if (!Array.isArray(given)) {
       const message = `The migrations must be an array, oldest first, but ${shown(migrations)} was given.`;
       throw new MigrationError('invalid-option', message);
     }

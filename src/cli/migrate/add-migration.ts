@@ -55,10 +55,11 @@ export const check: MigrateAction = async ([path], options) => {
         : plan.migration && stepsText(plan.migration);
     folder.warnOfStaleIndex();
     if (changes === undefined) print('The migrations have all that the model has.');
-    else
+    else {
       printError(
         `The model has changes that no migration has:\n${changes}\nRun relata migrate add NAME to write the next migration.`,
       );
+    }
     return changes === undefined ? EXIT.success : EXIT.problems;
   });
 };

@@ -30,8 +30,9 @@ export function migrationLoader(folder: string): (file: string) => unknown {
         `${path} threw while loading: ${(error instanceof Error ? error.message : String(error)).split('\n')[0]}`,
       );
     }
-    if (migration === undefined)
+    if (migration === undefined) {
       throw new UsageError(`${path} does not export a migration. Restore it, or move it out of ${folder}.`);
+    }
     return migration;
   };
 }
@@ -74,8 +75,9 @@ export function codeChecksumOf(path: string): string {
 }
 
 function contentOf(node: ts.Node): unknown {
-  if (ts.isParenthesizedExpression(node) || ts.isAsExpression(node) || ts.isNonNullExpression(node))
+  if (ts.isParenthesizedExpression(node) || ts.isAsExpression(node) || ts.isNonNullExpression(node)) {
     return contentOf(node.expression);
+  }
   if (ts.isIdentifier(node) || ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node)) {
     return ts.isStringLiteral(node) ? node.text : node.text.replace(/\s+/g, ' ');
   }

@@ -84,7 +84,7 @@ function lossesText({ planner }: Runner, move: Move): string {
   const { name, steps } = move.migration;
   const losses = planner.stepsBack(move).filter(({ kind }) => kind === 'drop');
   const custom = steps.filter(isCustom);
-  const skipped = custom.filter(({ down }) => down === undefined).length;
+  const skipped = custom.filter((step) => step.down === undefined).length;
   return [
     losses.length > 0 ? `Undoing ${name} loses data:` : `Undoing ${name} drops nothing.`,
     ...losses.map(({ text }) => `  ${text}`),
@@ -132,8 +132,9 @@ function statusText(
   const lastApplied = known.findLastIndex((name) => rows.some((row) => row.name === name));
   const stateOf = (name: string, position: number): [state: string, note: string] => {
     const row = rows.find((each) => each.name === name);
-    if (!row)
+    if (!row) {
       return ['pending', position < lastApplied ? 'it arrived late, and relata migrate up applies it' : ''];
+    }
     if (position >= known.length) return ['unknown', 'the database has it, but the folder does not'];
     if (row.progress) return ['unfinished', `run relata migrate ${row.progress.direction} again`];
     return edited.includes(name) ? ['edited', 'it was changed after it ran'] : ['applied', row.appliedAt];

@@ -45,11 +45,12 @@ function answeredFill(
 ): Value | undefined {
   const answer = answers?.fills.get(property);
   if (!answer) return undefined;
-  if ('sql' in answer)
+  if ('sql' in answer) {
     return {
       kind: 'expression',
       value: `(${sqlFor(answer.sql, dialectName, `The fill for ${answer.fill}`)})`,
     };
+  }
   return {
     kind: 'constant',
     value: literalOf(property, fromSnapshotValue(property, answer.value as SnapshotValue), alter.dialect),

@@ -63,11 +63,12 @@ function keyOfEnd(
   const { matching, before } = context;
   const oldKey = matching.properties.oldOf(key);
   const origin = oldKey && pointerTo(end)[keyOf(end).indexOf(oldKey)];
-  if (origin)
+  if (origin) {
     return {
       origin: storedPropertyOf(origin),
       value: (row) => row.converted(before.fieldOf(origin), target),
     };
+  }
   const copy = newValueOf(context, key);
   if (!end.reference) return copy;
   const on = joinColumns(context, keyOf(end), pointerTo(end));
@@ -78,8 +79,9 @@ function keyOfEnd(
 function newValueOf({ columns, matching }: ChangeContext, property: Property): Copy {
   const stored = storedPropertyOf(property);
   const column = columns.get(stored)!;
-  if (matching.tables.oldOf(tableTypeOf(stored.declaringType)))
+  if (matching.tables.oldOf(tableTypeOf(stored.declaringType))) {
     return { reads: column, value: (row) => row.newValue(column) };
+  }
   // The table is new too, and is filled later.
   return { reads: column.copy?.reads, value: (row) => column.copy?.value(row) ?? '1' };
 }

@@ -123,8 +123,9 @@ function findValues(context: ChangeContext, table: TableDraft, column: ColumnDra
   }
   const isDiscriminator =
     old === holder.discriminator && column.property === table.mapping!.type.discriminator;
-  if (column.to.computedSql === undefined && !isDiscriminator)
+  if (column.to.computedSql === undefined && !isDiscriminator) {
     checkConversion(context, context.before.of(holder), field, column.to);
+  }
 }
 
 /** Reads a value from the table of an owner or of an owned object, for a row of the other. */

@@ -76,8 +76,9 @@ function titlesOf(
   { checks }: Table,
 ): Map<string, string> {
   const titles = new Map<string, string>();
-  for (const { name, source } of keys)
+  for (const { name, source } of keys) {
     titles.set(`${source.isPrimary ? 'primary key' : 'unique'} ${name}`, titleOfAll(source.properties));
+  }
   for (const { name, source } of indexes) titles.set(`index ${name}`, titleOfAll(source.properties));
   for (const { name, source } of foreignKeys) {
     const navigation = source.dependentToPrincipal ?? source.principalToDependent;

@@ -28,7 +28,8 @@ export class Answers {
     private readonly before: Model,
     private readonly after: Model,
   ) {
-    if (!Array.isArray(list as unknown)) {
+    const given: unknown = list;
+    if (!Array.isArray(given)) {
       throw new MigrationError(
         'invalid-answer',
         `The answers must be an array, but ${shown(list)} was given.`,
@@ -39,8 +40,9 @@ export class Answers {
       const isContradicted = (thing: Thing): boolean =>
         this.drops.has(thing) ||
         this.renames.some((other) => other.answer !== answer && other.before.includes(thing));
-      if (before.some(isContradicted))
+      if (before.some(isContradicted)) {
         throw invalidAnswer(answer, `contradicts another answer about ${nameOf(before[0]!)}.`);
+      }
     }
   }
 

@@ -48,14 +48,16 @@ export function lacksValues(matching: Matching, property: Property): boolean {
   if (property.isNullable || property.computedColumnSql !== undefined) return false;
   if (old) return (old.isNullable || reachesMoreRows(matching, old, property)) && mayHaveRows(matching, type);
   if (!mayHaveRows(matching, type)) return false;
-  if (property === type.discriminator)
+  if (property === type.discriminator) {
     return classIsUnknown(matching, type) && !matching.tables.oldOf(type)?.discriminator;
+  }
   if (property.isForeignKey) {
     const kept = relationshipsUsing(property).filter(
       (each) => each.isOwnership || matching.oldLinkOf(matching.newLinks.of(each)),
     );
-    if (kept.length > 0)
+    if (kept.length > 0) {
       return !kept.some((each) => each.isOwnership || matching.oldRelationshipOf(each)?.isRequired);
+    }
     const join = linkMovedInto(matching, type) && matching.newLinks.through(type);
     if (join?.ends.some(({ reference }) => reference!.foreignKey.includes(property))) return false;
   }

@@ -74,8 +74,9 @@ export function canBeSameEnd(matching: Matching, before: LinkEnd, after: LinkEnd
   if (
     !matching.becomes(before.type, after.type) ||
     !matching.becomes(otherEnd(before).type, otherEnd(after).type)
-  )
+  ) {
     return false;
+  }
   // Links are moved only into a new join table, never among the rows of another.
   const oldJoin = after.link.relationship ? undefined : matching.types.oldOf(after.link.holder);
   return oldJoin === undefined || (oldJoin === before.link.holder && !before.link.relationship);

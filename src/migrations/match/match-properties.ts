@@ -86,8 +86,9 @@ function matchForeignKey(matching: Matching, relationship: Relationship): void {
     const oldPosition = old.principalKey.indexOf(properties.oldOf(relationship.principalKey[position])!);
     const namesake = properties.oldOf(property);
     // It kept its name, but will hold the values of another key.
-    if (namesake && old.foreignKey.includes(namesake) && namesake !== old.foreignKey[oldPosition])
+    if (namesake && old.foreignKey.includes(namesake) && namesake !== old.foreignKey[oldPosition]) {
       properties.remove(namesake);
+    }
   });
   relationship.foreignKey.forEach((property, position) => {
     const oldPosition = old.principalKey.indexOf(properties.oldOf(relationship.principalKey[position])!);

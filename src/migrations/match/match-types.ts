@@ -68,8 +68,9 @@ export function matchChangedRoles(matching: Matching, answers: Answers): void {
   for (const old of matching.before.entityTypes) {
     const same = matching.after.findEntityType(old.name);
     if (!same || isEntity(old) === isEntity(same) || answers.speaksOf(old)) continue;
-    if ([old, same].every((type) => !type.sharesOwnerTable && !type.discriminator))
+    if ([old, same].every((type) => !type.sharesOwnerTable && !type.discriminator)) {
       matchType(matching, old, same);
+    }
   }
 }
 

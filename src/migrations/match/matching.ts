@@ -48,8 +48,9 @@ export class Matching {
 
   /** The new types that hold what were rows of this old type, or of its subclasses. */
   heirsOf(type: EntityType): EntityType[] {
-    if (type.derivedTypes.length > 0)
+    if (type.derivedTypes.length > 0) {
       return withDerivedTypes(type).flatMap((each) => this.types.newOf(each) ?? []);
+    }
     const heir = this.types.newOf(type);
     return heir ? [heir] : [];
   }

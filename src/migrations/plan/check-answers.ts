@@ -37,8 +37,9 @@ export function checkAnswersMatch(matching: Matching, answers: Answers, touched:
     if (touched.has(thing) || isRemoved) used.add(answer);
   }
   for (const [property, answer] of answers.fills) {
-    if (property.computedColumnSql !== undefined)
+    if (property.computedColumnSql !== undefined) {
       throw invalidAnswer(answer, 'names a computed column, which cannot be filled.');
+    }
     if (touched.has(property) && mayHaveRows(matching, property.declaringType)) used.add(answer);
   }
   const given = [
@@ -48,8 +49,9 @@ export function checkAnswersMatch(matching: Matching, answers: Answers, touched:
     ...answers.fills.values(),
   ];
   const unused = given.find((answer) => !used.has(answer));
-  if (unused)
+  if (unused) {
     throw invalidAnswer(unused, 'matches nothing: this migration has no such change. Leave it out.');
+  }
 }
 
 /** A thing may be dropped though its name is still there, if the name now means something else. */
@@ -73,8 +75,9 @@ function isStillThere(matching: Matching, old: Thing): boolean {
     );
   }
   const same = matching.inheritedMember(old.declaringType, (type) => type.findProperty(old.name));
-  if (!same || matching.properties.oldOf(same) || hasOtherType(old, same) || mayNotFit(old, same))
+  if (!same || matching.properties.oldOf(same) || hasOtherType(old, same) || mayNotFit(old, same)) {
     return false;
+  }
   const principalsOf = (property: typeof old): string[] =>
     relationshipsUsing(property).map(({ principal }) => principal.name);
   return old.computedColumnSql === same.computedColumnSql && sameItems(principalsOf(old), principalsOf(same));
@@ -86,8 +89,9 @@ export function withStoredValues(answers: readonly Answer[], model: Model): Answ
     if (!('value' in answer)) return JSON.parse(JSON.stringify(answer)) as Answer;
     const property = filledProperty(answer, thingsNamed(model, answer.fill)[0]!);
     const value = toDbValue(property, answer.value);
-    if (value === INVALID || value === null)
+    if (value === INVALID || value === null) {
       throw invalidAnswer(answer, `needs a value that is ${expectedOf(property)}.`);
+    }
     const tooLarge = sizeProblem(property, value);
     if (tooLarge) throw invalidAnswer(answer, `does not fit: ${answer.fill} ${tooLarge.text}.`);
     const { discriminator, rootType } = property.declaringType;
@@ -96,8 +100,9 @@ export function withStoredValues(answers: readonly Answer[], model: Model): Answ
     );
     const isAllowed =
       property === discriminator ? classValues.includes(value as string) : hasAllowedValues(property, value);
-    if (!isAllowed)
+    if (!isAllowed) {
       throw invalidAnswer(answer, `needs one of the values ${(property.values ?? classValues).join(', ')}.`);
+    }
     return { fill: answer.fill, value: toSnapshotValue(property, value) };
   });
 }

@@ -33,8 +33,9 @@ export function deleteReachSteps(matching: Matching, snapshot: Snapshot): Planne
   });
   const gone = before.relationships.flatMap((old) => {
     const principal = types.newOf(old.principal);
-    if (!principal || !types.newOf(old.dependent) || old.isOwnership || reversed.oldRelationshipOf(old))
+    if (!principal || !types.newOf(old.dependent) || old.isOwnership || reversed.oldRelationshipOf(old)) {
       return [];
+    }
     const sentence = `Deleting a row of ${nameOf(principal)} no longer ${effectOf(old, true)} (was ${old.deleteBehavior}).`;
     return step(nameOfLink(oldLinks.of(old)), [sentence]);
   });
@@ -54,8 +55,9 @@ function effectOf({ deleteBehavior, isRequired, dependent }: Relationship, isPre
   const [removes, unlinks, is] = isPresent ? ['deletes', 'unlinks', 'is'] : ['deleted', 'unlinked', 'was'];
   if (deleteBehavior === 'Cascade') return `${removes} ${rows}`;
   if (deleteBehavior === 'SetNull') return `${unlinks} ${rows}`;
-  if (deleteBehavior === 'ClientCascade')
+  if (deleteBehavior === 'ClientCascade') {
     return `${removes} ${rows} if they ${isPresent ? 'are' : 'were'} loaded`;
+  }
   if (isRequired || deleteBehavior === 'ClientNoAction') return `${is} blocked by ${rows}`;
   return `${unlinks} ${rows} if they ${isPresent ? 'are' : 'were'} loaded`;
 }

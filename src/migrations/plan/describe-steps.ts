@@ -59,8 +59,9 @@ export class StepDescriber {
     for (const property of ownColumnsOf(type)) this.#describeProperty(property, old !== undefined);
     if (old) this.#compareConstraints(old, type);
     if (old) this.#compareSeeds(old, type);
-    else if (type.seedRows.length > 0)
+    else if (type.seedRows.length > 0) {
       this.#add('add', name, `Add ${counted(type.seedRows.length, 'seed row')} of ${name}.`);
+    }
   }
 
   #compareTypes(old: EntityType, type: EntityType): void {
@@ -83,8 +84,9 @@ export class StepDescriber {
       !old &&
       (!isOfOldType || (property.isShadow && property.isForeignKey)) &&
       !this.answers.fills.has(property)
-    )
+    ) {
       return;
+    }
     const name = nameOf(property);
     const fill = this.#fillText(property);
     if (!old) {
@@ -94,13 +96,15 @@ export class StepDescriber {
       return this.#add('add', name, `Add ${name}: ${facts.join(', ')}.${fill}`);
     }
     const hasMoved = matching.types.newOf(old.declaringType) !== property.declaringType;
-    if (old.name !== property.name || hasMoved)
+    if (old.name !== property.name || hasMoved) {
       this.#add('rename', nameOf(old), `Rename ${nameOf(old)} to ${name}.`);
+    }
     if (isSameProperty(old, property) && !fill) return;
     const oldFacts = propertyFacts(old);
     const facts = propertyFacts(property);
-    if (oldFacts.some((fact, position) => position !== COLUMN && fact !== facts[position]))
+    if (oldFacts.some((fact, position) => position !== COLUMN && fact !== facts[position])) {
       this.#touch(property);
+    }
     // A column that follows its property's new name is not worth a step of its own.
     if (old.column === old.name && property.column === property.name) oldFacts[COLUMN] = facts[COLUMN]!;
     const changes = differences(oldFacts, facts);
@@ -142,17 +146,21 @@ export class StepDescriber {
         for (const property of constraint.properties) this.#touch(property);
       }
     }
-    for (const gone of remaining)
+    for (const gone of remaining) {
       this.#add('change', titleOfAll(gone.properties), `Remove the ${kindOf(gone)} ${gone.name}.`);
+    }
 
     const [oldChecks, checks] = [old, type].map((each) =>
       declaredBy(each, 'checkConstraints').map((check) => `${check.name} (${check.sql})`),
     );
-    for (const check of checks!)
-      if (!oldChecks!.includes(check))
+    for (const check of checks!) {
+      if (!oldChecks!.includes(check)) {
         this.#add('add', name, `Add the check ${check} to ${name}.`, type, ...type.properties);
-    for (const check of oldChecks!)
+      }
+    }
+    for (const check of oldChecks!) {
       if (!checks!.includes(check)) this.#add('change', name, `Remove the check ${check} from ${name}.`);
+    }
   }
 
   #compareSeeds(old: EntityType, type: EntityType): void {
@@ -180,8 +188,9 @@ export class StepDescriber {
     const name = nameOf(type);
     const describe = (kind: PlannedStep['kind'], verb: string, keys: readonly string[]): void => {
       const which = keys.length > 5 ? '' : `: ${keys.map((key) => `(${key})`).join(', ')}`;
-      if (keys.length > 0)
+      if (keys.length > 0) {
         this.#add(kind, name, `${verb} ${counted(keys.length, 'seed row')} of ${name}${which}.`, type);
+      }
     };
     describe(
       'add',
@@ -209,8 +218,9 @@ export class StepDescriber {
         holder,
         ...ends.flatMap(({ navigation }) => navigation ?? []),
         ...(relationship?.foreignKey ?? []),
-      ])
+      ]) {
         this.touched.add(thing);
+      }
     };
     if (!old || narrowsToOne(matching, link)) touchAll();
     if (relationship && (holder.isJoinEntity || (relationship.isOwnership && !old))) return;
@@ -235,11 +245,13 @@ export class StepDescriber {
     for (const end of ends) {
       const [old, navigation] = [this.matching.ends.oldOf(end)!.navigation, end.navigation];
       if (old?.name === navigation?.name) continue;
-      if (old && navigation)
+      if (old && navigation) {
         this.#add('rename', nameOf(old), `Rename ${nameOf(old)} to ${nameOf(navigation)}.`);
-      else if (navigation) this.#add('add', nameOf(navigation), `Add the navigation ${nameOf(navigation)}.`);
-      else
+      } else if (navigation)
+        this.#add('add', nameOf(navigation), `Add the navigation ${nameOf(navigation)}.`);
+      else {
         this.#add('change', nameOf(old!), `Remove the navigation ${nameOf(old!)}. Its relationship stays.`);
+      }
     }
   }
 
@@ -254,9 +266,9 @@ export class StepDescriber {
     for (const property of ownColumnsOf(old)) {
       if (matching.properties.newOf(property) || (property.isShadow && property.isForeignKey)) continue;
       const about = nameOf(property);
-      if (isKeptAsLink(matching, property))
+      if (isKeptAsLink(matching, property)) {
         this.#add('change', about, `Remove ${about}. Its links are kept.`);
-      else this.#add('drop', about, `Drop ${about}, with its values.`);
+      } else this.#add('drop', about, `Drop ${about}, with its values.`);
     }
   }
 
@@ -269,9 +281,9 @@ export class StepDescriber {
     const keepsValues =
       relationship?.foreignKey.every((each) => matching.properties.newOf(each)) ??
       matching.types.newOf(holder);
-    if (keepsValues)
+    if (keepsValues) {
       this.#add('change', name, `Remove the relationship ${name}. The values of its keys stay.`);
-    else this.#add('drop', name, `Drop ${name}, with its links.`);
+    } else this.#add('drop', name, `Drop ${name}, with its links.`);
   }
 }
 

@@ -108,8 +108,9 @@ export function hasOtherPrimaryKey({ tables, properties }: Matching, type: Entit
 }
 
 function otherPrimaryKey(matching: Matching, answers: Answers, type: EntityType): Risk[] {
-  if (!hasOtherPrimaryKey(matching, type) || type.primaryKey.some((each) => answers.fills.has(each)))
+  if (!hasOtherPrimaryKey(matching, type) || type.primaryKey.some((each) => answers.fills.has(each))) {
     return [];
+  }
   const old = matching.tables.oldOf(type)!;
   // The keys of joins and of owned types follow their relationships.
   const follows = ({ isJoinEntity, isOwned, primaryKey }: EntityType): boolean =>

@@ -106,8 +106,9 @@ function isBookkeeping({ isKey, isForeignKey, generation }: Property): boolean {
 
 function couldBecome(matching: Matching, before: EntityType, after: EntityType): boolean {
   if (after.isAbstract || (before.name === after.name && !before.isOwned)) return false;
-  if (before.ownership && after.ownership)
+  if (before.ownership && after.ownership) {
     return matching.becomes(before.ownership.principal, after.ownership.principal);
+  }
   if (before.isOwned || after.isOwned) return false;
   const { tables } = matching;
   const table = tables.newOf(before.rootType);
@@ -136,8 +137,9 @@ function removedLinks(matching: Matching, answers: Answers): Removal[] {
       : [];
     const joinClasses = link.relationship ? [] : joinClassesFor(matching, link);
     // A join with no class is renamed under its own name, if it becomes a class with no skip navigations.
-    if (navigations.length === 0 && joinClasses.length > 0)
+    if (navigations.length === 0 && joinClasses.length > 0) {
       return { thing: link.holder, data: 'its links', candidates: joinClasses };
+    }
     return {
       thing: member,
       data: 'its links',

@@ -26,8 +26,9 @@ export async function moveAtomically(context: MoveContext): Promise<void> {
       context.announce(stage.name);
       await stage.run(connection.forFunctionStep());
     } else {
-      for (const action of await prepareChange(context, stage.change))
+      for (const action of await prepareChange(context, stage.change)) {
         await ('sql' in action ? announcing.run(action.sql) : action.run(announcing));
+      }
     }
   }
   if (brokenBefore) refuseNewBrokenLinks(brokenBefore, await countBrokenLinks!(connection));

@@ -127,8 +127,9 @@ export class MovePlanner {
 
   #customStages(step: CustomStep, { migration, direction }: Move): Stage[] {
     if (step[direction] === undefined) return [];
-    if (step.kind === 'function')
+    if (step.kind === 'function') {
       return [{ kind: 'function', name: step.name, run: (db) => step[direction]!(db) }];
+    }
     const title = `Step ${migration.steps.indexOf(step) + 1} of the migration ${migration.name}`;
     const statements = [sqlFor(step[direction], this.dialectName, title)].flat();
     return statements.filter((sql) => sql.trim() !== '').map((sql) => ({ kind: 'sql', sql }));
@@ -148,12 +149,13 @@ export class MovePlanner {
     if (before === history.baseOf(migration) && after === migration.snapshot) return own;
     const merged = matchSnapshots(before, after);
     const questions = openQuestions(merged.matching, merged.answers);
-    if (questions.length > 0)
+    if (questions.length > 0) {
       throw history.clash(
         migration,
         others,
         questions.map(({ message }) => message),
       );
+    }
     return merged;
   }
 

@@ -108,8 +108,9 @@ export class Runner {
       if (isNew) {
         for (const sql of this.table.create()) await connection.run(sql);
         if (this.#dialect.definitionsOf) await connection.run('START TRANSACTION');
-        for (const migration of this.history.migrations)
+        for (const migration of this.history.migrations) {
           await connection.run(this.table.insert(await this.#rowOf(migration)));
+        }
       }
       await connection.run('COMMIT');
       return isNew;
@@ -270,8 +271,9 @@ function failureOf(error: unknown, { migration: { name }, direction }: Move, sta
 }
 
 function explanationOf(error: unknown): string {
-  if (!(error instanceof FailedStatement))
+  if (!(error instanceof FailedStatement)) {
     return isObject(error) && 'message' in error ? String(error.message) : String(error);
+  }
   const { sql, cause } = error;
   return `${explanationOf(cause)}\nThe statement was: ${sql.length > LONGEST_SHOWN_STATEMENT ? `${sql.slice(0, LONGEST_SHOWN_STATEMENT)}…` : sql}`;
 }

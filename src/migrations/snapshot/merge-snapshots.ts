@@ -28,8 +28,9 @@ export function mergeSnapshots(base: Snapshot, ours: Snapshot, theirs: Snapshot)
   for (const id of new Set([...baseParts.keys(), ...theirParts.keys()])) {
     const [before, after] = [baseParts.get(id), theirParts.get(id)];
     if (sameJson(before?.value, after?.value)) continue;
-    if (!sameJson(before?.value, merged.get(id)?.value))
+    if (!sameJson(before?.value, merged.get(id)?.value)) {
       clashes.add(`both change ${(after ?? before)!.title}`);
+    }
     if (after) merged.set(id, after);
     else merged.delete(id);
   }

@@ -111,8 +111,9 @@ function restoreProperty(snapshot: PropertySnapshot, declaringType: EntityType):
     values: snapshot.values,
     conversion: undefined,
   };
-  if (snapshot.defaultValue !== undefined)
+  if (snapshot.defaultValue !== undefined) {
     property.defaultValue = restoreValue(property, snapshot.defaultValue);
+  }
   return withName(property, snapshot);
 }
 
@@ -202,8 +203,9 @@ interface JoinEnd {
 }
 
 function addSkipNavigations(joinEntityType: EntityType, ends: readonly JoinEnd[]): void {
-  if (ends.length !== 2)
+  if (ends.length !== 2) {
     throw new BrokenSnapshot(`the join entity ${joinEntityType.name} does not have two ends`);
+  }
   const [first, second] = ends.map(({ name, principal, relationship }, position) => {
     if (name === undefined) return undefined;
     const other = ends[1 - position]!;

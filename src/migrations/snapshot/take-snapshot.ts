@@ -153,8 +153,9 @@ export function compact<Fields extends object>(fields: Fields): Fields {
   const kept: Partial<Fields> = {};
   for (const name in fields) {
     const value = fields[name];
-    if (value !== undefined && value !== false && !(Array.isArray(value) && value.length === 0))
+    if (value !== undefined && value !== false && !(Array.isArray(value) && value.length === 0)) {
       kept[name] = value;
+    }
   }
   return kept as Fields;
 }

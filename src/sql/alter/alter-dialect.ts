@@ -15,6 +15,8 @@ export interface AlterDialect {
   /** Gives each row a different number, from 1 up. `order` is the quoted primary key, if there is one. */
   numberRows(table: string, column: string, order: readonly string[]): string;
   readonly randomUuid: string;
+  /** Whether every row is sure to meet the foreign keys that its table has. Elsewhere they are often turned off. */
+  readonly alwaysEnforcesForeignKeys?: boolean;
   /** Makes the next generated key higher than every key in the table, and never lower than it was. */
   readonly skipUsedKeys?: (column: ColumnMapping) => string;
   /** A subquery that gives the first row's value. `rest` starts with `FROM`. */

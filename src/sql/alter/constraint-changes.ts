@@ -67,9 +67,14 @@ export function columnsNamed({ columns }: TableChange, names: readonly string[])
 }
 
 /** Compares the rules of each table. A foreign key is made again if the key that it refers to is. */
-export function compareRules(change: SchemaChange, disturbs: Disturbs): Map<TableChange, RuleChanges> {
+export function compareRules(
+  change: SchemaChange,
+  disturbs: Disturbs,
+  ignoresDeleteRules = false,
+): Map<TableChange, RuleChanges> {
   const index = new TableIndex(change);
-  const changes = new Map(change.tables.map((table) => [table, compareTable(table, index, disturbs)]));
+  const comparison = { index, disturbs, ignoresDeleteRules };
+  const changes = new Map(change.tables.map((table) => [table, compareTable(table, comparison)]));
   for (const { dropped, added, kept } of changes.values()) {
     for (const pair of kept.filter(([, rule]) => rule.kind === 'foreign key')) {
       const [from, to] = pair as readonly [Rule & ForeignKey, Rule];
@@ -85,11 +90,17 @@ export function compareRules(change: SchemaChange, disturbs: Disturbs): Map<Tabl
   return changes;
 }
 
-function compareTable(table: TableChange, index: TableIndex, disturbs: Disturbs): RuleChanges {
+interface Comparison {
+  readonly index: TableIndex;
+  readonly disturbs: Disturbs;
+  readonly ignoresDeleteRules: boolean;
+}
+
+function compareTable(table: TableChange, comparison: Comparison): RuleChanges {
   const dropped = table.from ? rulesOf(table.from) : [];
   const changes: RuleChanges = { dropped, added: [], kept: [] };
   for (const rule of table.to ? rulesOf(table.to) : []) {
-    const candidates = dropped.filter((old) => isSameRule(old, rule, table, index, disturbs));
+    const candidates = dropped.filter((old) => isSameRule(old, rule, table, comparison));
     const same = candidates.find(({ name }) => name === rule.name) ?? candidates[0];
     if (same) changes.kept.push([dropped.splice(dropped.indexOf(same), 1)[0]!, rule]);
     else changes.added.push(rule);
@@ -101,8 +112,7 @@ function isSameRule(
   old: Rule,
   rule: Rule,
   table: TableChange,
-  index: TableIndex,
-  disturbs: Disturbs,
+  { index, disturbs, ignoresDeleteRules }: Comparison,
 ): boolean {
   const areSame = (owner: TableChange, oldNames: readonly string[], names: readonly string[]): boolean => {
     const columns = columnsNamed(owner, names);
@@ -118,14 +128,15 @@ function isSameRule(
   if (!areSame(table, old.columns, rule.columns)) return false;
   const isUnsettled = (column: ColumnChange): boolean =>
     column.from?.name !== column.to.name || disturbs(column, rule, table);
-  if (sql !== undefined)
+  if (sql !== undefined) {
     return !table.columns.some((column) => isUnsettled(column) && mentions(sql, column.to.name));
+  }
   if (old.kind !== 'foreign key' || rule.kind !== 'foreign key') return true;
   const principal = index.newNamed(rule.principalTable);
   return (
     principal === index.oldNamed(old.principalTable) &&
     areSame(principal, old.principalColumns, rule.principalColumns) &&
-    old.onDelete === rule.onDelete &&
-    old.nulledColumns?.length === rule.nulledColumns?.length
+    (ignoresDeleteRules ||
+      (old.onDelete === rule.onDelete && old.nulledColumns?.length === rule.nulledColumns?.length))
   );
 }

@@ -107,8 +107,9 @@ function failsDirectly(conversions: Conversions, value: string, from: Field, to:
     ];
     return limits.length > 0 ? anyOf(limits) : undefined;
   }
-  if (to.type === 'decimal' && hasFewerDigits(from, to))
+  if (to.type === 'decimal' && hasFewerDigits(from, to)) {
     return isNotTrue(conversions.isValid(conversions.toText(value, from), to));
+  }
   const hasOtherSqlType = from.storeType !== to.storeType && (from.hasCustomType || to.hasCustomType);
   return hasOtherSqlType ? conversions.isAlteredBy?.(value, from, to) : undefined;
 }
@@ -130,8 +131,9 @@ export function isTooLong(
   to: Field,
 ): string | undefined {
   if (to.maxLength === undefined || to.isArray || routeOf(from, to) === 'impossible') return undefined;
-  if (from.type === to.type && !from.isArray && (from.maxLength ?? Infinity) <= to.maxLength)
+  if (from.type === to.type && !from.isArray && (from.maxLength ?? Infinity) <= to.maxLength) {
     return undefined;
+  }
   return `${conversions.length(convert(conversions, value, from, to), to)} > ${to.maxLength}`;
 }
 

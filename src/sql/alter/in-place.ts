@@ -81,8 +81,9 @@ class InPlaceWriter {
     const { change } = this;
     const forKept = (step: (table: KeptTable) => void): void => this.#kept.forEach(step);
     this.#createSchemas();
-    for (const table of change.tables)
+    for (const table of change.tables) {
       this.#dropRules(table, (rule) => rule.kind === 'foreign key', table.from!);
+    }
     forKept((table) => this.#releaseColumns(table));
     this.#run(this.#data.deletes());
     this.#renameTablesAndColumns();
@@ -96,14 +97,16 @@ class InPlaceWriter {
       this.#run([this.#data.insert(table)]);
     }
     forKept((table) => this.#changeColumns(table));
-    for (const { name } of change.tables.filter(({ to }) => !to))
+    for (const { name } of change.tables.filter(({ to }) => !to)) {
       this.#define(name, `DROP TABLE ${this.#nameOf(name)}`);
+    }
     forKept((table) => this.#addKeysAndIndexes(table));
     this.#createEmptyTables();
     this.#run(change.seedInserts);
     for (const table of change.tables) this.#addRules(table, ({ kind }) => kind === 'foreign key');
-    for (const [{ name }, index] of this.#temporaryIndexes)
+    for (const [{ name }, index] of this.#temporaryIndexes) {
       this.#define(name, this.ddl.drop(name, { kind: 'index', name: index }));
+    }
     return this.#actions;
   }
 
@@ -113,12 +116,14 @@ class InPlaceWriter {
       !from ||
       rewritesValues(this.alter.conversions, from, to) ||
       this.ddl.isInTheWay?.(rule, { from, to }, table)
-    )
+    ) {
       return true;
+    }
     const isRetyped = from.storeType !== to.storeType;
     const isAssigned = column.copy !== undefined || assignmentsOf(column).length > 0;
-    if (rule.kind === 'foreign key')
+    if (rule.kind === 'foreign key') {
       return isRetyped || isAssigned || from.isIdentity !== to.isIdentity || table.deletedRows !== undefined;
+    }
     // Two seed rows may swap their values.
     const mayCollide =
       column.seeds.length > 0 && (rule.kind === 'unique' || (rule.kind === 'index' && rule.isUnique));
@@ -130,8 +135,9 @@ class InPlaceWriter {
     for (const pair of kept.filter(([from, to]) => from.name !== to.name)) {
       const [from, to] = pair;
       const isNameless = from.kind === 'primary key' && this.ddl.hasUnnamedPrimaryKeys;
-      if (!isNameless && this.ddl.renamedRules.includes(from.kind) && findRule(this.live, table.from, from))
+      if (!isNameless && this.ddl.renamedRules.includes(from.kind) && findRule(this.live, table.from, from)) {
         continue;
+      }
       kept.splice(kept.indexOf(pair), 1);
       if (isNameless) continue;
       dropped.push(from);
@@ -174,8 +180,9 @@ class InPlaceWriter {
     }
     for (const table of this.#kept) {
       const gone = computedColumnsDroppedFrom(table).map(({ name }) => name);
-      for (const [from, to] of columnRenames(table, gone))
+      for (const [from, to] of columnRenames(table, gone)) {
         this.#define(table.name, this.ddl.renameColumn(table.name, from, to));
+      }
     }
   }
 
@@ -272,7 +279,7 @@ class InPlaceWriter {
     );
     this.#run(this.#data.assignments(table, assigned));
     const dropped = table.droppedColumns.filter(({ field }) => field.computedSql === undefined);
-    if (dropped.length > 0)
+    if (dropped.length > 0) {
       this.#define(
         table.name,
         ...this.ddl.dropColumns(
@@ -280,6 +287,7 @@ class InPlaceWriter {
           dropped.map(({ field, name }) => ({ ...field, name })),
         ),
       );
+    }
     this.#alterColumns(table, stored, loose, withoutNewIdentity);
     this.#add(
       table.name,
@@ -340,18 +348,21 @@ class InPlaceWriter {
   }
 
   #addRules(table: TableChange, isDue: (rule: Rule) => boolean): void {
-    for (const rule of take(this.#rules.get(table)!.added, isDue))
+    for (const rule of take(this.#rules.get(table)!.added, isDue)) {
       this.#define(table.name, this.#addRule(table, rule));
+    }
   }
 
   #addRule(table: TableChange, rule: Rule): string {
     const { name } = table;
     const add = `ALTER TABLE ${this.#nameOf(name)} ADD`;
     if (rule.kind === 'index') return this.#writer.createIndex(name, rule);
-    if (rule.kind === 'check')
+    if (rule.kind === 'check') {
       return `${add} CONSTRAINT ${this.alter.dialect.quote(rule.name)} CHECK (${rule.sql})`;
-    if (rule.kind !== 'foreign key')
+    }
+    if (rule.kind !== 'foreign key') {
       return `${add} ${this.#writer.keyDefinition(rule, rule.kind === 'unique' ? 'UNIQUE' : 'PRIMARY KEY')}`;
+    }
     const oldColumns = rule.columns
       .map((column) => table.columns.find(({ to }) => to.name === column)!.from?.name)
       .join();
@@ -368,8 +379,9 @@ class InPlaceWriter {
   }
 
   #define({ schema, name }: TableName, ...actions: readonly (string | Action)[]): void {
-    for (const action of actions)
+    for (const action of actions) {
       this.#actions.push(typeof action === 'string' ? { sql: action, defines: [{ schema, name }] } : action);
+    }
   }
 
   #run(statements: readonly string[]): void {

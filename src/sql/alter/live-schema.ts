@@ -52,10 +52,12 @@ export function findRule(live: LiveSchema | undefined, shape: Shape, rule: Rule)
 
 function liveRulesLike(table: DatabaseTable, rule: Rule): (LiveRule & { doesTheSame: boolean })[] {
   const { kind } = rule;
-  if (kind === 'primary key')
+  if (kind === 'primary key') {
     return table.primaryKey ? [{ kind, name: table.primaryKey.name, doesTheSame: true }] : [];
-  if (kind === 'check')
+  }
+  if (kind === 'check') {
     return table.checks.map(({ name, sql }) => ({ kind, name, doesTheSame: sameCondition(sql, rule.sql) }));
+  }
   if (kind === 'foreign key') {
     return table.foreignKeys.map(({ name, columns, principalTable, onUpdate, isDeferrable }) => ({
       kind,

@@ -108,8 +108,9 @@ export function initialValue(
 ): string {
   if (isNumbered) return '1';
   const kept = from && row.converted(from, to);
-  if (kept && copy && !(copy.reads && isUnforeseeable(copy.reads)))
+  if (kept && copy && !(copy.reads && isUnforeseeable(copy.reads))) {
     return `coalesce(${kept}, ${copy.value(row)})`;
+  }
   return copy?.value(row) ?? kept ?? conversions.typed('NULL', to);
 }
 

@@ -7,6 +7,7 @@ import {
   isUnique,
   sqlOf,
   TableIndex,
+  type Disturbs,
   type Rule,
   type RuleChanges,
 } from './constraint-changes';
@@ -59,16 +60,18 @@ export function rowChecksOf(change: SchemaChange, alter: AlterDialect): RowCheck
 /** The rules of a table that rows may break: the new ones, and those on values that change. */
 export function rulesAtRisk(
   change: SchemaChange,
-  { conversions }: AlterDialect,
+  { conversions, alwaysEnforcesForeignKeys }: AlterDialect,
 ): Map<TableChange, RuleChanges> {
-  return compareRules(change, (column, rule, table) => {
+  const disturbs: Disturbs = (column, rule, table) => {
     const { from, to, copy } = column;
     const getsValues = copy !== undefined || assignmentsOf(column).length > 0;
     const isRecomputed =
       to.computedSql !== undefined && table.columns.some((each) => assignmentsOf(each).length > 0);
     const losesPrincipals = rule.kind === 'foreign key' && table.deletedRows !== undefined;
     return !from || getsValues || isRecomputed || losesPrincipals || rewritesValues(conversions, from, to);
-  });
+  };
+  // Rows that met a foreign key still do under another delete rule.
+  return compareRules(change, disturbs, alwaysEnforcesForeignKeys);
 }
 
 class RowChecker {

@@ -3,8 +3,9 @@ import { isName, tokenize } from '../catalog/tokens';
 /** Joins conditions as a balanced tree, because SQLite limits the depth of an expression. */
 export function anyOf(conditions: readonly string[]): string {
   if (conditions.length === 0) return '1 = 0';
-  if (conditions.length <= 8)
+  if (conditions.length <= 8) {
     return conditions.length === 1 ? conditions[0]! : `(${conditions.join(' OR ')})`;
+  }
   const half = conditions.length >> 1;
   return `(${anyOf(conditions.slice(0, half))} OR ${anyOf(conditions.slice(half))})`;
 }

@@ -30,10 +30,12 @@ function typed(value: string, { type, isArray }: Field): string {
 /** It gives the same for a value and for MySQL's own text of that value. */
 function toText(value: string, { type, isArray, storeType }: Field): string {
   if (isArray) return asText(value);
-  if (type === 'boolean')
+  if (type === 'boolean') {
     return asText(`CASE WHEN ${value} <> 0 THEN 'true' WHEN ${value} = 0 THEN 'false' END`);
-  if (type === 'datetime')
+  }
+  if (type === 'datetime') {
     return asText(`CONCAT(LEFT(DATE_FORMAT(${value}, '%Y-%m-%dT%H:%i:%s.%f'), 23), 'Z')`);
+  }
   const isPadded =
     (type === 'decimal' && storeType === 'decimal(65, 30)') ||
     (type === 'time' && /\([1-6]\)/.test(storeType));
@@ -118,12 +120,15 @@ function isValid(text: string, to: Field): string {
 
 /** Even in strict mode, MySQL rounds a time or a float with no error. */
 function isAlteredBy(value: string, _: Field, { type, storeType }: Field): string | undefined {
-  if (type === 'float' && /^float/i.test(storeType))
+  if (type === 'float' && /^float/i.test(storeType)) {
     return `${asText(`CAST(${value} AS FLOAT)`)} + 0e0 <> ${value}`;
-  if (type === 'string' && /^enum\s*\(/i.test(storeType))
+  }
+  if (type === 'string' && /^enum\s*\(/i.test(storeType)) {
     return `CAST(${value} AS BINARY) NOT IN ${storeType.slice(4, storeType.lastIndexOf(')') + 1)}`;
-  if (type === 'string' && /^(tiny)?text\b/i.test(storeType))
+  }
+  if (type === 'string' && /^(tiny)?text\b/i.test(storeType)) {
     return `LENGTH(${value}) > ${/^tiny/i.test(storeType) ? 255 : 65_535}`;
+  }
   if (type !== 'datetime' && type !== 'time') return undefined;
   const digits = Number(/\((\d)\)/.exec(storeType)?.[1] ?? 0);
   return `MICROSECOND(${value}) % ${10 ** (6 - digits)} <> 0`;

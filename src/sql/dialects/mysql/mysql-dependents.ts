@@ -111,10 +111,11 @@ class Renamer {
     for (const path of paths) {
       const table = this.#tableAt(path);
       if (!table) continue;
-      if (!table.to)
+      if (!table.to) {
         throw new Refusal(
           `${title} uses the table ${table.from!.name}, which would be dropped. Drop or change it first.`,
         );
+      }
       used.push(table);
       const alias = is(path.next[0], 'as') ? path.next[1] : path.next[0];
       if (isName(alias)) aliases.set(alias.value.toLowerCase(), table);
@@ -134,8 +135,9 @@ class Renamer {
   }
 
   #tableAt({ parts, previous }: Path): TableChange | undefined {
-    if (parts.length > 2 || !is(previous, 'from', 'join', 'straight_join', 'update', 'into'))
+    if (parts.length > 2 || !is(previous, 'from', 'join', 'straight_join', 'update', 'into')) {
       return undefined;
+    }
     return this.tableNamed(parts.at(-2)?.value, parts.at(-1)!.value);
   }
 
@@ -158,10 +160,11 @@ class Renamer {
     const table = aliased ?? this.tableNamed(schema, qualifier);
     if (!table?.to) return undefined;
     const column = newColumnName(table, name!);
-    if (column === undefined)
+    if (column === undefined) {
       throw new Refusal(
         `${title} uses the column ${table.from!.name}.${name}, which would be dropped. Drop or change it first.`,
       );
+    }
     if (column === name && (aliased || tableId(table.from!) === tableId(table.to))) return undefined;
     const prefix = aliased
       ? parts[0]!.kind === 'word'

@@ -19,8 +19,9 @@ const SECONDS_PER_WAIT = 60;
 async function lock(connection: Connection, name: string, options: LockOptions): Promise<void> {
   for (let seconds = 0; ; seconds = SECONDS_PER_WAIT) {
     const [{ taken } = {}] = await connection.query(`SELECT GET_LOCK(${name}, ${seconds}) AS taken`);
-    if (taken === null)
+    if (taken === null) {
       throw new Refusal('The server did not give the migration lock. Check that the URL names a database.');
+    }
     if (Number(taken) === 1) return;
     options.onWait();
   }
@@ -42,8 +43,9 @@ async function allDefinitions(connection: Connection): Promise<string> {
   );
   const definitions: unknown[] = [objects];
   for (const { name, kind } of objects) {
-    if (kind === 'BASE TABLE')
+    if (kind === 'BASE TABLE') {
       definitions.push(await definitionOf(connection, { schema: undefined, name: name as string }));
+    }
   }
   return JSON.stringify(definitions);
 }

@@ -116,6 +116,7 @@ export const postgresAlter: AlterDialect = {
     const numbers = `SELECT ctid AS place, row_number() OVER (${order.length > 0 ? `ORDER BY ${order.join(', ')}` : ''}) AS n FROM ${table}`;
     return `UPDATE ${table} SET ${column} = numbered.n FROM (${numbers}) AS numbered WHERE numbered.place = ${table}.ctid`;
   },
+  alwaysEnforcesForeignKeys: true,
   randomUuid: 'gen_random_uuid()',
   skipUsedKeys: ({ table, column }) => skipUsedKeys(table, column.name),
   firstValue: (value, rest) => `(SELECT ${value} ${rest} LIMIT 1)`,

@@ -24,10 +24,11 @@ export function definitionWithExtras(
   const unsupported = live.otherFeatures.find(
     (feature) => feature !== 'STRICT' && feature !== 'WITHOUT ROWID',
   );
-  if (unsupported)
+  if (unsupported) {
     throw new Refusal(
       `The table ${live.name} has ${unsupported}, which relata cannot carry over to a new table. Remove it first.`,
     );
+  }
   const extras = new Extras(table, live);
   const definition = { ...table.to, name, columns: extras.columns() };
   const modelled = writer.createTable(definition, []).slice(0, -'\n)'.length);
@@ -61,8 +62,9 @@ class Extras {
 
   #column({ from, to }: ColumnChange): Column {
     const live = this.live.columns.find(({ name }) => sameNames([name], [to.name]));
-    if (!from || !live || from.type !== to.type || from.storeType !== to.storeType || to.isIdentity)
+    if (!from || !live || from.type !== to.type || from.storeType !== to.storeType || to.isIdentity) {
       return to;
+    }
     const isDefaultUnknown =
       from.defaultSql === undefined && to.defaultSql === undefined && to.computedSql === undefined;
     return { ...to, storeType: typeOf(live), defaultSql: isDefaultUnknown ? live.defaultSql : to.defaultSql };

@@ -42,8 +42,9 @@ async function rebuildLive(
   const { schema, name } = table.name;
   if (!live) throw new Refusal(`The table ${name} is missing.`);
   const [enforcement] = await connection.query('PRAGMA foreign_keys');
-  if (Number(enforcement!.foreign_keys) !== 0)
+  if (Number(enforcement!.foreign_keys) !== 0) {
     throw new Refusal(`Foreign keys are on, so replacing ${name} would delete the rows that refer to it.`);
+  }
   // These go with the old table.
   const dependents = await connection.query(
     `SELECT name, sql FROM ${inSchema(schema, 'sqlite_master')} WHERE tbl_name = ${text(name)} COLLATE NOCASE AND type IN ('index', 'trigger') AND sql IS NOT NULL ORDER BY rowid`,
@@ -55,10 +56,12 @@ async function rebuildLive(
         `SELECT 1 FROM ${inSchema(schema, 'sqlite_master')} WHERE name = 'sqlite_sequence'`,
       )
     ).length > 0;
-  for (const sql of [createTable, ...copyRows(table, definition, alter, hasCounter)])
+  for (const sql of [createTable, ...copyRows(table, definition, alter, hasCounter)]) {
     await connection.run(sql);
-  if ((await connection.query(lostRows(table))).length > 0)
+  }
+  if ((await connection.query(lostRows(table))).length > 0) {
     throw new Refusal(`The new ${name} table did not get every row.`);
+  }
   for (const sql of replaceTable(table)) await connection.run(sql);
 
   const isDropped = (column: string): boolean => table.droppedColumns.some((each) => each.name === column);
@@ -103,8 +106,9 @@ function copyRows(table: KeptTable, { columns }: Table, alter: AlterDialect, has
     ]),
   );
   for (const { from, to } of table.columns) {
-    if (from && initial.has(to.name))
+    if (from && initial.has(to.name)) {
       initial.set(to.name, convert(alter.conversions, quote(to.name), from, to));
+    }
   }
   const rows = withAssignments(table, initial, `FROM ${inSchema(schema, name)}`, alter);
   const list = quoteList(stored, quote);

@@ -59,12 +59,14 @@ function replaceColumn(table: TableName, to: Field, value: string): string[] {
 function changeType(table: TableName, { from, to }: ColumnStep): string[] {
   const route = routeOf(from, to);
   const value = convert(sqlserverConversions, quote(to.name), from, to);
-  if (route === 'impossible' || (route === 'text' && [from.type, to.type].includes('binary')))
+  if (route === 'impossible' || (route === 'text' && [from.type, to.type].includes('binary'))) {
     return replaceColumn(table, to, value);
-  if (route === 'direct')
+  }
+  if (route === 'direct') {
     return from.storeType === to.storeType && from.isNullable === to.isNullable
       ? []
       : [alterColumn(table, to)];
+  }
   // As text, a float would keep only six digits.
   if (from.type === 'float') return replaceColumn(table, to, value);
   return [

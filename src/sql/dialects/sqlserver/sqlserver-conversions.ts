@@ -14,8 +14,9 @@ function toText(value: string, { type, isArray }: Field): string {
   if (type === 'uuid') return `LOWER(CONVERT(nvarchar(36), ${value}))`;
   if (type === 'float') return `FORMAT(CAST(${value} AS float), 'R', 'en-US')`;
   // An XML document is the one place where SQL Server reads bytes as UTF-8 whatever the database's collation is.
-  if (type === 'binary')
+  if (type === 'binary') {
     return `TRY_CAST(CAST('<![CDATA[' AS varbinary(max)) + ${value} + CAST(']]>' AS varbinary(max)) AS xml).value('.', 'nvarchar(max)')`;
+  }
   return `CONVERT(nvarchar(max), ${value})`;
 }
 
@@ -34,8 +35,9 @@ function isValid(text: string, to: Field): string {
   if (to.type === 'json') return `ISJSON(N'[' + ${text} + N']') = 1 AND ${text} <> N''`;
   const attempt = (type: string, value = text): string => `TRY_CAST(${value} AS ${type})`;
   const exact = attempt('decimal(38, 18)', `LEFT(${text}, 4000)`);
-  if (to.type === 'int' || to.type === 'bigint' || to.type === 'decimal')
+  if (to.type === 'int' || to.type === 'bigint' || to.type === 'decimal') {
     return `${attempt(to.storeType, exact)} = ${exact}`;
+  }
   // An empty string would give 0 or the year 1900, and a longer one would be cut.
   const length = to.type === 'uuid' ? '= 36' : to.type === 'date' ? '= 10' : 'BETWEEN 1 AND 100';
   return `LEN(${text}) ${length} AND ${attempt(to.storeType, `LEFT(${text}, 100)`)} IS NOT NULL`;
