@@ -1,7 +1,7 @@
 // For random pairs of models with rows: the migrated database is as a fresh one, keeps every row and link that no
 // answer dropped, and plans nothing further. Going back restores the schema. LAW_RUNS and LAW_SEED choose the pairs.
 import type { Model } from 'relata';
-import { planMigration } from 'relata/migrations';
+import { planMigration, type Step } from 'relata/migrations';
 import { onDatabases } from '../support/databases';
 import {
   answersFor,
@@ -166,7 +166,10 @@ onDatabases((dialect) => {
       return expect(await project.blockedBy(model, ...answers)).not.toEqual([]);
 
     const oldDefinitions = await definitionsOf(project.database);
-    await project.change(model, ...answers);
+    const { steps } = project.add(model, ...answers);
+    // A step of the user's own among the planned ones splits the change in two, which must end the same.
+    if (seed % 3 === 0) (steps as Step[]).splice(1, 0, { kind: 'sql', up: 'SELECT 1', down: 'SELECT 1' });
+    await project.migrateTo(model);
     await project.expectFresh(model);
     await expectRowsKept(project, model, after, sides);
     expect(planMigration(project.migrations, model, { name: 'further' })).toBeUndefined();

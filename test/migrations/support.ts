@@ -38,7 +38,7 @@ export function modelFrom(headings: Classes, configure?: Configure, options: Bui
     if (modifier === 'owned') Owned()(made);
     else entities.push(made);
     if (modifier === 'abstract') Entity({ abstract: true })(made);
-    const key = base || modifier === 'owned' ? {} : { id: 'int' };
+    const key: Record<string, Member> = base || modifier === 'owned' ? {} : { id: 'int' };
     for (const [member, given] of Object.entries<Member>({ ...key, ...members })) {
       if (given !== null) declare(made, member, typeof given === 'string' ? [given, {}] : given, classes);
     }
@@ -152,6 +152,10 @@ export class Project {
   /** Migrates to a model, after which the database must be as a fresh one is. */
   async change(model: Model, ...answers: Answer[]) {
     this.add(model, ...answers);
+    await this.migrateTo(model);
+  }
+
+  async migrateTo(model: Model) {
     await this.migrate();
     const { db, dialect } = this.database;
     expect(await verifySchema({ model, db, dialect })).toEqual([]);
