@@ -10,6 +10,7 @@ import type { Violation } from './issue';
 
 type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
 type Constraint = ReturnType<MetadataStorage['getTargetValidatorConstraints']>[number];
+type RulesByMember = ReadonlyMap<string, readonly Rule[]>;
 
 /** A finding, or the promise of one from an asynchronous rule. */
 export type PendingViolation = Violation | Promise<Violation | undefined>;
@@ -19,7 +20,7 @@ export type PendingViolation = Violation | Promise<Violation | undefined>;
  * scans every class on each call, and follows `@ValidateNested` around a cycle until the stack overflows.
  */
 export class ClassRules {
-  readonly #rulesByClass = new Map<EntityClass, Map<string, Rule[]>>();
+  readonly #rulesByClass = new Map<EntityClass, RulesByMember>();
 
   constructor(
     private readonly groups: readonly string[] | undefined,
@@ -41,14 +42,8 @@ export class ClassRules {
     return violations;
   }
 
-  #rulesOf(entityClass: EntityClass): Map<string, Rule[]> {
-    const groups = this.groups && [...this.groups];
-    const rules = hasClassRules(entityClass)
-      ? classValidator()
-          .getMetadataStorage()
-          .getTargetValidationMetadatas(entityClass, '', false, true, groups)
-      : [];
-    return groupBy(rules, (rule) => rule.propertyName);
+  #rulesOf(entityClass: EntityClass): RulesByMember {
+    return this.groups ? findRules(entityClass, [...this.groups]) : ungroupedRulesOf(entityClass);
   }
 
   #run(rule: Rule, type: EntityType, entity: object, value: unknown): PendingViolation[] {
@@ -107,7 +102,30 @@ export class ClassRules {
 }
 
 export function hasClassRules(entityClass: EntityClass): boolean {
-  return lineageOf(entityClass).some((ancestor) => ownRulesOf(ancestor).length > 0);
+  return countRules(entityClass) > 0;
+}
+
+function countRules(entityClass: EntityClass): number {
+  return lineageOf(entityClass).reduce((count, ancestor) => count + ownRulesOf(ancestor).length, 0);
+}
+
+/** This look-up scans every class that has a rule. */
+function findRules(entityClass: EntityClass, groups?: string[]): RulesByMember {
+  const rules = hasClassRules(entityClass)
+    ? classValidator().getMetadataStorage().getTargetValidationMetadatas(entityClass, '', false, true, groups)
+    : [];
+  return groupBy(rules, (rule) => rule.propertyName);
+}
+
+const knownRules = new WeakMap<EntityClass, { readonly count: number; readonly rules: RulesByMember }>();
+
+/** Every save asks for these. They are looked up again only if the class has gained a rule. */
+function ungroupedRulesOf(entityClass: EntityClass): RulesByMember {
+  const count = countRules(entityClass);
+  if (knownRules.get(entityClass)?.count !== count) {
+    knownRules.set(entityClass, { count, rules: findRules(entityClass) });
+  }
+  return knownRules.get(entityClass)!.rules;
 }
 
 /**

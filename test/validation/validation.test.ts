@@ -120,3 +120,14 @@ test('@ValidateNested reaches into a JSON value', () => {
   }
   expect(brief(validateEntity(modelOf(Plan), new Plan()))).toEqual(['limits[0].most isInt']);
 });
+
+test('a rule that a class gains after its first validation is applied', () => {
+  class Note {
+    @Key() id!: number;
+    @IsNotEmpty() text: string = 'a';
+  }
+  const model = modelOf(Note);
+  expect(validateEntity(model, new Note())).toEqual([]);
+  MinLength(2)(Note.prototype, 'text');
+  expect(validateEntity(model, new Note())).toMatchObject([{ member: 'text', rule: 'minLength' }]);
+});
