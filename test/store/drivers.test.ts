@@ -1,5 +1,5 @@
 import SqliteDatabase from 'better-sqlite3';
-import { Kysely, sql, SqliteDialect } from 'kysely';
+import { CompiledQuery, Kysely, sql, SqliteDialect } from 'kysely';
 import { Key } from 'relata';
 import { Store, type Database } from 'relata/store';
 import { Blog, blogging, Post } from '../support/blogging';
@@ -102,6 +102,22 @@ onDatabases(
         );
       },
     );
+  },
+  ['postgres'],
+);
+
+onDatabases(
+  (dialect) => {
+    test('the query of the catalog is cheap enough that the server does not compile it first', async () => {
+      const { database } = await openStore(dialect, blogging);
+      const [ofCatalog] = await database.statementsOf(() =>
+        database.storeFor(blogging).session().find(Blog, 1),
+      );
+      const explain = CompiledQuery.raw(`EXPLAIN (FORMAT JSON) ${ofCatalog}`, ['[[null, "Blog"]]']);
+      const { rows } = await database.db.executeQuery<any>(explain);
+      const defaultJitAboveCost = 100_000;
+      expect(rows[0]['QUERY PLAN'][0].Plan['Total Cost']).toBeLessThan(defaultJitAboveCost);
+    });
   },
   ['postgres'],
 );

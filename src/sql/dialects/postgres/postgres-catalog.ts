@@ -3,13 +3,18 @@ import { catalogOf, type Catalog } from '../../statements/catalog';
 import { constant, sql } from '../../statements/expressions';
 import type { Executor } from '../../statements/query-dialect';
 
-/** The type of the column `a` and, if that is a domain, each type beneath it. */
-const TYPE_AND_ITS_BASES = sql`WITH RECURSIVE chain AS (SELECT oid, typtype, typbasetype, typtypmod, a.atttypmod AS modifier FROM pg_type WHERE oid = a.atttypid UNION ALL SELECT b.oid, b.typtype, b.typbasetype, b.typtypmod, chain.typtypmod FROM chain JOIN pg_type AS b ON b.oid = chain.typbasetype) SELECT * FROM chain`;
+/**
+ * Each domain, with each type beneath it. It is worked out once, and not for each column: PostgreSQL would think such a
+ * query so costly that it compiled it to machine code first, which takes about a second.
+ */
+const BASES_OF_DOMAINS = sql`WITH RECURSIVE chain AS (SELECT oid AS domain, typbasetype AS base, typtypmod AS modifier FROM pg_type WHERE typtype = 'd' UNION ALL SELECT chain.domain, b.typbasetype, b.typtypmod FROM chain JOIN pg_type AS b ON b.oid = chain.base AND b.typtype = 'd') SELECT * FROM chain`;
+
+const COLUMNS_WITH_BASES = sql`(pg_attribute AS a LEFT JOIN (${BASES_OF_DOMAINS}) AS d ON d.domain = a.atttypid)`;
 
 export async function readCatalog(executor: Executor, tables: readonly TableMapping[]): Promise<Catalog> {
   const names = constant(JSON.stringify(tables.map(({ schema, name }) => [schema ?? null, name])));
   const table = sql`to_regclass(concat_ws('.', quote_ident(w.name ->> 0), quote_ident(w.name ->> 1)))`;
-  const type = sql`CASE t.typtype WHEN 'e' THEN 'enum' WHEN 'c' THEN 'composite' ELSE format_type(t.oid, t.modifier) END`;
+  const type = sql`CASE t.typtype WHEN 'e' THEN 'enum' WHEN 'c' THEN 'composite' ELSE format_type(t.oid, coalesce(d.modifier, a.atttypmod)) END`;
   const isOwnOrChild = sql`(tgrelid = c.oid OR tgrelid IN (SELECT inhrelid FROM pg_inherits WHERE inhparent = c.oid))`;
   const { rows } = await executor.run({
     kind: 'select',
@@ -29,10 +34,10 @@ export async function readCatalog(executor: Executor, tables: readonly TableMapp
         on: [sql`true`],
       },
       {
-        source: sql`pg_attribute AS a`,
+        source: COLUMNS_WITH_BASES,
         on: [sql`a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped`],
       },
-      { source: sql`LATERAL (${TYPE_AND_ITS_BASES}) AS t`, on: [sql`t.typtype <> 'd'`] },
+      { source: sql`pg_type AS t`, on: [sql`t.oid = coalesce(d.base, a.atttypid) AND t.typtype <> 'd'`] },
     ],
   });
   return catalogOf(rows, ({ place }) => tables[Number(place)]);
