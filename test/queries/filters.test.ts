@@ -6,6 +6,18 @@ import { idsOf, make, times } from '../support/objects';
 import { Address, Author, openBlog, Post, refusal } from './blogging';
 
 onDatabases((dialect) => {
+  test('if an order names a member twice, the first direction counts', async () => {
+    const { session } = await openBlog(dialect);
+    const byId = await session.findMany(Post, { orderBy: [{ id: 'desc' }, { id: 'asc' }] });
+    const byCount = await session.findMany(Post, {
+      orderBy: [{ comments: { count: 'asc' } }, { comments: { count: 'desc' } }],
+    });
+    expect([byId, byCount].map((posts) => posts.map(({ id }) => id))).toEqual([
+      [4, 3, 2, 1],
+      [3, 4, 2, 1],
+    ]);
+  });
+
   test('a reference is compared with entities and null', async () => {
     const { session } = await openBlog(dialect);
     const [ada, bob] = (await session.findMany(Author)) as [Author, Author];

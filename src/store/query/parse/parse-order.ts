@@ -42,12 +42,10 @@ export function parseOrder(budget: Budget, { type, allowed }: Place, orderBy: un
     }
   }
 
-  /** A member that is named twice keeps its first place, and takes its last direction. */
+  /** As in SQL, only the first term for a member counts: the rows that it leaves tied have the same value. */
   function addTerm(term: OrderTerm): void {
-    const position = terms.findIndex(
-      ({ member, path }) => member === term.member && sameItems(path, term.path),
-    );
-    terms[position < 0 ? terms.length : position] = term;
+    const isRepeated = terms.some(({ member, path }) => member === term.member && sameItems(path, term.path));
+    if (!isRepeated) terms.push(term);
   }
 
   if (orderBy === undefined) return terms;
