@@ -281,6 +281,7 @@ export class Session extends Tracker {
     const { includes } = this.#queries.parse('merge', type, { include: options.include }).output;
     const session: MergingSession = {
       unitOfWork: this.unitOfWork,
+      isFiltered: ({ rootType }) => this.#filters.filters.some((filter) => filter.type.rootType === rootType),
       find: (key) => this.#queries.findStored(type, key, includes),
       load: (types, load) => this.#load(types, load),
     };

@@ -10,6 +10,7 @@ import {
   Version,
   type Ref,
 } from 'relata';
+import { queryFilter } from 'relata/store';
 import { onDatabases, openStore } from '../support/databases';
 import { modelOf } from '../support/models';
 import { idsOf, make, rejectionOf, times } from '../support/objects';
@@ -316,6 +317,37 @@ onDatabases((dialect) => {
     expect((await rejectionOf(stale.save())).code).toBe('stale-row');
     await fresh.merge(Draft, { id: 1, text: 'b', editedAt: new Date(5).toJSON() });
     expect(await fresh.save()).toMatchObject({ updated: 1 });
+  });
+
+  test('a foreign key inside a primary key cannot refer to a row that the filters hide', async () => {
+    class Shift {
+      @Key() chefId!: number;
+      @Key() kitchenId!: number;
+      @Navigation(() => Kitchen) kitchen!: Ref<Kitchen>;
+    }
+    class Kitchen {
+      @Key() id!: number;
+    }
+    class Chef {
+      @Key() id!: number;
+      @Navigation(() => [Shift]) shifts: Shift[] = [];
+    }
+    const { store, database } = await openStore(
+      dialect,
+      modelOf(Chef),
+      new Chef(),
+      times(2, () => new Kitchen()),
+    );
+    const session = store.session({ filters: [queryFilter(Kitchen, { id: 1 })] });
+    const put = (kitchenId: number) =>
+      session.merge(Chef, { id: 1, shifts: [{ kitchenId }] }, { include: ['shifts'], allow: ['shifts'] });
+    await expect(put(2)).rejects.toThrow('Chef.shifts[0] names a row that does not exist: Kitchen.id = 2');
+    await expect(session.merge(Shift, { chefId: 1, kitchenId: 2 })).rejects.toThrow('Kitchen.id = 2');
+    session.add(make(Kitchen, { id: 7 }));
+    await put(7);
+    await put(1);
+    await session.save();
+    expect(await database.rows('Shift', 'chefId', 'kitchenId')).toEqual([[1, 1]]);
   });
 
   test('a setter that throws undoes the whole merge', async () => {

@@ -94,7 +94,7 @@ function keyOfRow(type: EntityType, { layout, values }: StoredRow): unknown {
   return keyText(type.primaryKey, pick(layout.primaryKey.slots, values).map(plainValueOf));
 }
 
-export function noRowText(type: EntityType, key: readonly DbValue[]): string {
-  const values = type.primaryKey.map((property, position) => shown(fromDbValue(property, key[position]!)));
-  return `names a row that does not exist: ${qualified(type, type.primaryKey)} = ${values.join(', ')}`;
+export function noRowText(type: EntityType, key: readonly DbValue[], properties = type.primaryKey): string {
+  const values = properties.map((property, position) => shown(fromDbValue(property, key[position]!)));
+  return `names a row that does not exist: ${qualified(type, properties)} = ${values.join(', ')}`;
 }

@@ -5,6 +5,7 @@ import type { Loaders } from '../query/loading';
 import { applyMerge } from './apply-merge';
 import { assignsKeys, keyValueIn } from './data-keys';
 import { expectObject, refusal } from './data-values';
+import { refuseUnseenPrincipals } from './identifying-keys';
 import { lookUpKeys, noRowText } from './look-up-keys';
 import type { MergeRules } from './merge-plan';
 import { MergePlanner } from './plan-merge';
@@ -14,6 +15,8 @@ export interface MergingSession {
   readonly unitOfWork: UnitOfWork;
   /** The stored entity with this key, with the included navigations loaded. */
   readonly find: (key: DbValue[]) => Promise<object | undefined>;
+  /** Whether a query filter may hide rows of this type. */
+  readonly isFiltered: (type: EntityType) => boolean;
   readonly load: (types: readonly EntityType[], load: (loaders: Loaders) => Promise<void>) => Promise<void>;
 }
 
@@ -36,6 +39,13 @@ export async function merge(
 
   const planner = new MergePlanner(session.unitOfWork);
   const plan = planner.planObject(type, existing, data, place);
+  const unchecked = planner.identifyingKeys.filter(({ relationship }) =>
+    session.isFiltered(relationship.principal),
+  );
+  if (unchecked.length > 0) {
+    const principals = [...new Set(unchecked.map(({ relationship }) => relationship.principal))];
+    await session.load(principals, ({ rows }) => refuseUnseenPrincipals(session.unitOfWork, rows, unchecked));
+  }
   const links = planner.links.lookups.filter(({ found }) => !found);
   const types = [...new Set([...links, ...planner.newKeys].map((lookup) => lookup.type))];
   if (types.length > 0) {

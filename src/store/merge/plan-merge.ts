@@ -7,6 +7,7 @@ import { assignsKeys, keyOfEntity, keyValueIn } from './data-keys';
 import { itemOf, placeOf, refuseWhatIsNotAllowed, type Place } from './data-place';
 import { expectList, expectObject, itemsOf, keyText, refusal } from './data-values';
 import { describesExactly } from './equal-owned-objects';
+import { identifyingKeysOf, type IdentifyingKey } from './identifying-keys';
 import type { KeyLookup, NavigationPlan, ObjectPlan, Parent } from './merge-plan';
 import { LinkPlanner } from './plan-links';
 import { planProperty } from './plan-property';
@@ -16,6 +17,7 @@ export class MergePlanner {
   readonly links: LinkPlanner;
   /** New dependents with a key that the application assigned. No other row may have that key. */
   readonly newKeys: KeyLookup[] = [];
+  readonly identifyingKeys: IdentifyingKey[] = [];
 
   constructor(private readonly unitOfWork: UnitOfWork) {
     this.links = new LinkPlanner(unitOfWork);
@@ -47,6 +49,7 @@ export class MergePlanner {
       const planned = this.#planNavigation(plan, navigation, value, placeOf(place, navigation));
       if (planned) plan.navigations.push(planned);
     }
+    this.identifyingKeys.push(...identifyingKeysOf(plan, parent, place.path));
     return plan;
   }
 

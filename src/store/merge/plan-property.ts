@@ -46,7 +46,10 @@ function isInRequiredForeignKey({ relationships }: EntityType, property: Propert
 }
 
 /** The value that the parent gives to one part of its dependents' foreign key. */
-function parentKeyValue({ plan, relationship }: Parent, foreignKeyPart: Property): DbValue | undefined {
+export function parentKeyValue(
+  { plan, relationship }: Parent,
+  foreignKeyPart: Property,
+): DbValue | undefined {
   const property = relationship.principalKey[relationship.foreignKey.indexOf(foreignKeyPart)]!;
   const { existing, entry, values } = plan;
   return values.get(property)?.dbValue ?? (existing && currentKeyValue(existing, entry, property));

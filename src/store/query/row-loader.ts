@@ -45,6 +45,16 @@ export class RowLoader {
     return this.#read(type, MAIN, rows);
   }
 
+  /** The principals that these values of a foreign key refer to. The relationship need not have a navigation. */
+  async selectReferenced(relationship: Relationship, keys: Keys): Promise<StoredRow[]> {
+    const { principal, principalKey } = relationship;
+    const shape = `referenced ${this.#context.idOf(relationship)}`;
+    const rows = await this.runner.runForKeys(shape, this.everyRow(principal), keys, (builder, count) =>
+      builder.rowsWithKeys(WHOLE_ROW, count, 'key', principalKey),
+    );
+    return this.#read(principal, MAIN, rows);
+  }
+
   async selectPrincipals(navigation: Navigation, selection: Selection, keys: Keys): Promise<StoredRow[]> {
     return this.#read(
       navigation.target,

@@ -104,9 +104,14 @@ export class SelectBuilder {
   }
 
   /** The rows whose primary key is one of `keyCount` keys, in no particular order. */
-  rowsWithKeys(projection: Projection, keyCount: number, purpose: 'key' | 'filter'): SelectNode {
+  rowsWithKeys(
+    projection: Projection,
+    keyCount: number,
+    purpose: 'key' | 'filter',
+    key = this.selection.type.primaryKey,
+  ): SelectNode {
     const select = this.rows(projection);
-    const hasKey = this.#table.equalsAnyRow(this.selection.type.primaryKey, this.#keys(keyCount), purpose);
+    const hasKey = this.#table.equalsAnyRow(key, this.#keys(keyCount), purpose);
     return { ...select, where: [hasKey, ...select.where!], orderBy: [] };
   }
 
