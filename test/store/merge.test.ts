@@ -350,6 +350,38 @@ onDatabases((dialect) => {
     expect(await database.rows('Shift', 'chefId', 'kitchenId')).toEqual([[1, 1]]);
   });
 
+  test('a keyless owned item that is sent back keeps the members that allow does not list', async () => {
+    @Owned()
+    class Phone {
+      @Required() digits!: string;
+      @Property() note?: string;
+      @Navigation(() => Source) source?: Source | null;
+    }
+    class Shop {
+      @Key() id!: number;
+      @Navigation(() => [Phone]) phones: Phone[] = [];
+    }
+    const phones = ['1', '2'].map((digits) =>
+      make(Phone, { digits, note: `note ${digits}`, source: make(Source, { book: `book ${digits}` }) }),
+    );
+    const { store } = await openStore(dialect, modelOf(Shop), make(Shop, { phones }));
+    const put = async (...numbers: string[]) => {
+      const session = store.session();
+      const data = { id: 1, phones: numbers.map((digits) => ({ digits })) };
+      await session.merge(Shop, data, { allow: ['phones.digits'] });
+      return session.save();
+    };
+    expect(await put('1', '2')).toEqual(NOTHING);
+    await put('3', '2', '1', '2');
+    const shop = (await store.session().find(Shop, 1))!;
+    expect(shop.phones.map(({ digits, note, source }) => [digits, note, source?.book])).toEqual([
+      ['3', null, undefined],
+      ['2', 'note 2', 'book 2'],
+      ['1', 'note 1', 'book 1'],
+      ['2', null, undefined],
+    ]);
+  });
+
   test('a setter that throws undoes the whole merge', async () => {
     class Shelf {
       @Key() id!: number;

@@ -13,7 +13,7 @@ export interface Place {
   readonly allow: PathTree | undefined;
 }
 
-const NOTHING_BENEATH: PathTree = new Map();
+export const NOTHING_BENEATH: PathTree = new Map();
 
 export function placeOf({ path, include, allow }: Place, { name }: NavigationBase): Place {
   return {

@@ -6,7 +6,7 @@ import { actualTypeOf } from './choose-class';
 import { assignsKeys, keyOfEntity, keyValueIn } from './data-keys';
 import { itemOf, placeOf, refuseWhatIsNotAllowed, type Place } from './data-place';
 import { expectList, expectObject, itemsOf, keyText, refusal } from './data-values';
-import { describesExactly } from './equal-owned-objects';
+import { describesExactly, keepUnlistedMembers } from './equal-owned-objects';
 import { identifyingKeysOf, type IdentifyingKey } from './identifying-keys';
 import type { KeyLookup, NavigationPlan, ObjectPlan, Parent } from './merge-plan';
 import { LinkPlanner } from './plan-links';
@@ -70,12 +70,12 @@ export class MergePlanner {
       return { navigation, items: [this.planObject(navigation.target, current[0], data, place, parent)] };
     }
     const items = this.#planDependents(navigation, current, value, place, parent);
-    // If no keyless owned object has changed, the stored rows are kept.
-    const isKept =
-      navigation.target.isOwned &&
-      items.every(({ existing }) => !existing) &&
-      describesExactly(items, current);
-    return isKept && plan.existing ? undefined : { navigation, items };
+    if (navigation.target.isOwned && plan.existing && items.every(({ existing }) => !existing)) {
+      // If no keyless owned object has changed, the stored rows are kept.
+      if (describesExactly(items, current, place.allow)) return undefined;
+      if (place.allow) keepUnlistedMembers(items, current, place.allow);
+    }
+    return { navigation, items };
   }
 
   #planDependents(

@@ -37,7 +37,7 @@ export function planProperty(
   plan.values.set(property, value);
 }
 
-function isSettable(type: EntityType, property: Property): boolean {
+export function isSettable(type: EntityType, property: Property): boolean {
   return !property.isShadow && property.computedColumnSql === undefined && property !== type.discriminator;
 }
 
