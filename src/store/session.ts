@@ -8,6 +8,7 @@ import type { ContextSource } from './connection/context-source';
 import { ConcurrencyError, invalidQuery } from './errors';
 import { requestLinks } from './links/link-arguments';
 import type { LinkTargets } from './links/link-types';
+import { includesJoinRows } from './merge/earlier-links';
 import { merge, type MergingSession } from './merge/merge';
 import { mergeRulesOf } from './merge/merge-options';
 import type { MergeData, MergeOptions } from './merge/merge-types';
@@ -71,6 +72,8 @@ export class Session extends Tracker {
   readonly #saver: SessionSaver<Session>;
   /** A load that ran during a save's writes would track rows that the save is about to claim or delete. */
   readonly #databaseAccess = new Mutex();
+  /** The join types of the navigations that `link` or `unlink` has been called for. */
+  readonly #linkedJoinTypes = new Set<EntityType>();
 
   private constructor(
     source: ContextSource,
@@ -281,6 +284,7 @@ export class Session extends Tracker {
     const { includes } = this.#queries.parse('merge', type, { include: options.include }).output;
     const session: MergingSession = {
       unitOfWork: this.unitOfWork,
+      hasLinkCalls: includesJoinRows(includes, this.#linkedJoinTypes),
       isFiltered: ({ rootType }) => this.#filters.filters.some((filter) => filter.type.rootType === rootType),
       find: (key) => this.#queries.findStored(type, key, includes),
       load: (types, load) => this.#load(types, load),
@@ -303,7 +307,7 @@ export class Session extends Tracker {
     navigation: Name,
     ...targets: LinkTargets<T, Name>
   ): void {
-    requestLinks(this.unitOfWork, this.#source.mapping.model, 'link', entity, navigation, targets);
+    this.#requestLinks('link', entity, navigation, targets);
   }
 
   /** Removes many-to-many links at the next save, without loading anything. A link that does not exist is no error. */
@@ -312,7 +316,12 @@ export class Session extends Tracker {
     navigation: Name,
     ...targets: LinkTargets<T, Name>
   ): void {
-    requestLinks(this.unitOfWork, this.#source.mapping.model, 'unlink', entity, navigation, targets);
+    this.#requestLinks('unlink', entity, navigation, targets);
+  }
+
+  #requestLinks(call: 'link' | 'unlink', entity: object, name: unknown, targets: readonly unknown[]): void {
+    const navigation = requestLinks(this.unitOfWork, this.#source.mapping.model, call, entity, name, targets);
+    this.#linkedJoinTypes.add(navigation.joinEntityType);
   }
 
   #databaseFor({ transaction }: TransactionOptions): Database {

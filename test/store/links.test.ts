@@ -125,6 +125,33 @@ onDatabases((dialect) => {
     await fc.assert(property, { seed: 3, numRuns: dialect === 'sqlite' ? 400 : 30 });
   });
 
+  test('a merged collection overrides the calls before it, and not those after it', async () => {
+    const { store, database, links } = await openPost();
+    const step = fc.tuple(
+      fc.constantFrom('link', 'linkFromTag', 'unlink', 'merge', 'merge', 'find', 'preview', 'save'),
+      fc.subarray([1, 2, 3]),
+    );
+    const property = fc.asyncProperty(fc.array(step, { maxLength: 8, size: 'max' }), async (steps) => {
+      await database.run('DELETE FROM "PostTag"');
+      await database.run('INSERT INTO "PostTag" ("postsId", "tagsId") VALUES (1, 1)');
+      const [session, expected] = [store.session(), new Set([1])];
+      for (const [kind, ids] of steps) {
+        if (kind === 'link' || kind === 'unlink') session[kind](make(Post, { id: 1 }), 'tags', ids);
+        else if (kind === 'linkFromTag') for (const id of ids) session.link(make(Tag, { id }), 'posts', 1);
+        else if (kind === 'find') await session.findMany(Tag, { where: { id: { in: ids } } });
+        else if (kind === 'merge') {
+          await session.merge(Post, { id: 1, tags: ids.map((id) => ({ id })) }, { include: ['tags'] });
+          expected.clear();
+        } else await session[kind]();
+        if (kind.startsWith('link') || kind === 'merge') ids.forEach((id) => expected.add(id));
+        else if (kind === 'unlink') ids.forEach((id) => expected.delete(id));
+      }
+      await session.save();
+      expect(await links()).toEqual([...expected].sort().map((id) => [1, id]));
+    });
+    await fc.assert(property, { seed: 3, numRuns: dialect === 'sqlite' ? 400 : 30 });
+  });
+
   test('a join class with a key and a payload gets one row for a pair, found by a composite key', async () => {
     const stored = [new Member(), ...times(2, (number) => make(Club, { town: 'Oslo', number }))];
     const { store, database } = await openStore(dialect, clubs, stored);

@@ -10,7 +10,7 @@ import type { LinkArgument, UnitOfWork } from '../../tracking';
 import { invalidQuery } from '../errors';
 import { argumentValue } from '../query/query-arguments';
 
-/** Checks all the arguments of `link` or `unlink`, and only then records the request for the next save. */
+/** Checks all the arguments of `link` or `unlink`, and only then records the request for the next save. Returns the navigation. */
 export function requestLinks(
   unitOfWork: UnitOfWork,
   model: Model,
@@ -18,13 +18,14 @@ export function requestLinks(
   entity: unknown,
   name: unknown,
   targets: readonly unknown[],
-): void {
+): SkipNavigation {
   const navigation = skipNavigationOf(call, typeOf(model, entity), entity, name);
   const source = endOfEntity(unitOfWork, navigation.relationship, entity as object);
   const ends = targets
     .flatMap((target) => (isListOfTargets(model, navigation, target) ? target : [target]))
     .map((target) => endOfTarget(unitOfWork, model, navigation, target));
   unitOfWork.requestLinks(navigation, source, ends, call === 'link');
+  return navigation;
 }
 
 function typeOf(model: Model, value: unknown): EntityType | undefined {

@@ -1,19 +1,28 @@
 import { readMember } from '../../common/members';
 import { sameDbValue } from '../../model/db-value';
-import type { EntityType, Property } from '../../model/model';
+import type { EntityType, Property, SkipNavigation } from '../../model/model';
 import { accessorOf, ObjectEditor, type Entry, type UnitOfWork } from '../../tracking';
 import { ownDbValue, type DataValue } from './data-values';
+import { unlinkUnloadedTargets } from './earlier-links';
 import type { NavigationPlan, ObjectPlan } from './merge-plan';
 
 /** Makes the planned edits, and returns the root entity. If a setter or fix-up throws, all of them are undone. */
-export function applyMerge(unitOfWork: UnitOfWork, root: ObjectPlan): object {
+export function applyMerge(unitOfWork: UnitOfWork, root: ObjectPlan, hasLinkCalls: boolean): object {
   const applier = new MergeApplier();
   let entity: object | undefined;
   try {
     entity = applier.apply(root, undefined);
     if (!root.existing) unitOfWork.add([entity]);
-    const holders = root.existing ? applier.holders : [unitOfWork.findEntry(entity)!, ...applier.holders];
-    unitOfWork.detectChangesOf(applier.editedEntries, holders);
+    if (hasLinkCalls) {
+      // Only a fix-up of all entities updates the join rows of `link` and `unlink`.
+      unitOfWork.detectChanges();
+      for (const [holder, navigation] of applier.manyToManys) {
+        unlinkUnloadedTargets(unitOfWork, unitOfWork.findEntry(holder)!, navigation);
+      }
+    } else {
+      const holders = root.existing ? applier.holders : [unitOfWork.findEntry(entity)!, ...applier.holders];
+      unitOfWork.detectChangesOf(applier.editedEntries, holders);
+    }
     return entity;
   } catch (error) {
     applier.editor.undo();
@@ -27,6 +36,8 @@ class MergeApplier {
   readonly editedEntries: Entry[] = [];
   /** The entries whose dependents or many-to-many targets were edited. */
   readonly holders: Entry[] = [];
+  /** The many-to-many collections that were given new items, each with its holder. */
+  readonly manyToManys: [object, SkipNavigation][] = [];
 
   /** `ownerEntry` is the entry of the nearest object above, whose row an embedded object is stored in. */
   apply(plan: ObjectPlan, ownerEntry: Entry | undefined): object {
@@ -65,6 +76,7 @@ class MergeApplier {
   #setNavigation(holder: object, entry: Entry | undefined, { navigation, items }: NavigationPlan): void {
     const objects = items.map((item) => ('values' in item ? this.apply(item, entry) : item.found!));
     if (entry && navigation !== navigation.relationship.dependentToPrincipal) this.holders.push(entry);
+    if ('joinEntityType' in navigation) this.manyToManys.push([holder, navigation]);
     if (navigation.isCollection) this.editor.setItems(holder, navigation, [...new Set(objects)]);
     else this.editor.setReference(holder, navigation, objects[0] ?? null);
   }

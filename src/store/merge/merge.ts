@@ -15,6 +15,8 @@ export interface MergingSession {
   readonly unitOfWork: UnitOfWork;
   /** The stored entity with this key, with the included navigations loaded. */
   readonly find: (key: DbValue[]) => Promise<object | undefined>;
+  /** Whether `link` or `unlink` has been called for one of the included navigations. */
+  readonly hasLinkCalls: boolean;
   /** Whether a query filter may hide rows of this type. */
   readonly isFiltered: (type: EntityType) => boolean;
   readonly load: (types: readonly EntityType[], load: (loaders: Loaders) => Promise<void>) => Promise<void>;
@@ -37,6 +39,8 @@ export async function merge(
     throw refusal('the data', problem);
   }
 
+  // Fix-up brings the earlier calls into the collections, where the data can replace them.
+  if (session.hasLinkCalls) session.unitOfWork.detectChanges();
   const planner = new MergePlanner(session.unitOfWork);
   const plan = planner.planObject(type, existing, data, place);
   const unchecked = planner.identifyingKeys.filter(({ relationship }) =>
@@ -51,7 +55,7 @@ export async function merge(
   if (types.length > 0) {
     await session.load(types, (loaders) => lookUpKeys(session.unitOfWork, loaders, planner.newKeys, links));
   }
-  return applyMerge(session.unitOfWork, plan);
+  return applyMerge(session.unitOfWork, plan, session.hasLinkCalls);
 }
 
 async function findRoot(
