@@ -382,6 +382,40 @@ onDatabases((dialect) => {
     ]);
   });
 
+  test('a converted object may be its JSON text, and a value that its conversion throws for is refused', async () => {
+    class Site {
+      @Key() id!: number;
+      address!: URL;
+    }
+    const sites = buildModel({
+      entities: [Site],
+      configure: (builder) =>
+        builder
+          .entity(Site)
+          .property('address')
+          .hasConversion({
+            type: 'string',
+            toDatabase: (url: URL) => url.href.toString(),
+            fromDatabase: (text: string) => new URL(text),
+          }),
+    });
+    const { session } = await openStore(
+      dialect,
+      sites,
+      make(Site, { address: new URL('https://a.example/') }),
+    );
+    const site = await session.merge(Site, { id: 1, address: 'https://b.example/' });
+    expect([site.address instanceof URL, (await session.save()).updated]).toEqual([true, 1]);
+    expect(await session.count(Site, { where: { address: 'https://b.example/' as never } })).toBe(1);
+    const refused = { code: 'invalid-query', message: expect.stringContaining('its conversion accepts') };
+    for (const address of ['junk', 5, { href: 'junk' }] as never[]) {
+      await expect(session.merge(Site, { id: 1, address })).rejects.toMatchObject(refused);
+    }
+    for (const address of ['junk', 5] as never[]) {
+      await expect(session.count(Site, { where: { address } })).rejects.toMatchObject(refused);
+    }
+  });
+
   test('a setter that throws undoes the whole merge', async () => {
     class Shelf {
       @Key() id!: number;

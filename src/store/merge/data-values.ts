@@ -1,10 +1,11 @@
 import { readMember } from '../../common/members';
 import { shown } from '../../common/text';
 import { isCollection, isMissing, isObject } from '../../common/values';
-import { EXPECTED, fromDbValue, INVALID, keyOfDbValues, toDbValue, type DbValue } from '../../model/db-value';
+import { INVALID, keyOfDbValues, type DbValue } from '../../model/db-value';
 import type { NavigationBase, Property } from '../../model/model';
 import { readStored } from '../../sql/statements/stored-values';
 import { invalidQuery, type QueryError } from '../errors';
+import { expectedValueOf, readConvertedText, tryFromDbValue, tryToDbValue } from '../query/converted-values';
 
 /** A value from the data, in the form that its member takes and in the form that its column takes. */
 export interface DataValue {
@@ -34,35 +35,28 @@ export function expectList(path: string, value: unknown): unknown[] {
 /** Reads a value that is present. JSON has no dates and no bigints, so text is accepted where it has only one meaning. */
 export function readDataValue(path: string, property: Property, value: unknown): DataValue {
   if (value === null) return { member: null, dbValue: null };
-  let dbValue = convert(property, value);
+  let dbValue = tryToDbValue(property, value);
   if (dbValue === INVALID && typeof value === 'string') dbValue = readText(property, value);
-  if (dbValue === INVALID) {
-    const expected = property.conversion ? 'a value that its conversion accepts' : EXPECTED[property.type];
-    throw refusal(path, `must be ${expected}, not ${shown(value)}`);
-  }
   // Converting back gives the member an object of the right class, which it does not share with the data.
-  const member = fromDbValue(property, dbValue);
-  return { member: !isObject(value) && typeof member === typeof value ? value : member, dbValue };
-}
-
-function convert(property: Property, value: unknown): DbValue | typeof INVALID {
-  try {
-    return toDbValue(property, value);
-  } catch {
-    return INVALID;
+  const member = dbValue === INVALID ? INVALID : tryFromDbValue(property, dbValue);
+  if (dbValue === INVALID || member === INVALID) {
+    throw refusal(path, `must be ${expectedValueOf(property)}, not ${shown(value)}`);
   }
+  return { member: !isObject(value) && typeof member === typeof value ? value : member, dbValue };
 }
 
 function readText(property: Property, text: string): DbValue | typeof INVALID {
   if (!property.conversion || property.type === 'datetime') return readStored(property, text) ?? INVALID;
+  const stored = readConvertedText(property, text);
+  if (stored !== undefined) return stored;
   // The member may be a Date that the conversion stores in another form.
   const instant = readStored({ ...property, type: 'datetime' }, text);
-  return instant === undefined ? INVALID : convert(property, new Date(instant as number));
+  return instant === undefined ? INVALID : tryToDbValue(property, new Date(instant as number));
 }
 
 /** What an object's member holds, as its column would. `undefined` if it has no valid value. */
 export function memberDbValue(property: Property, member: unknown): DbValue | undefined {
-  const value = member === undefined ? INVALID : convert(property, member);
+  const value = member === undefined ? INVALID : tryToDbValue(property, member);
   return value === INVALID ? undefined : value;
 }
 

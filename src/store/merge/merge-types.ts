@@ -18,7 +18,7 @@ export type MergeData<T> = {
 };
 
 /** What `merge` takes for a member of type `Value`. */
-export type MergeValue<Value> = Value extends Date | bigint
+export type MergeValue<Value> = Value extends Date | bigint | { toJSON(): string }
   ? Value | string
   : Value extends string | number | boolean | Uint8Array | null | undefined
     ? Value

@@ -1,10 +1,11 @@
 import { didYouMean } from '../../common/nearest-name';
 import { qualified, quoted, shown } from '../../common/text';
 import { isMissing, isPlainObject } from '../../common/values';
-import { expectedOf, INVALID, toDbValue, type DbValue } from '../../model/db-value';
+import { INVALID, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { EntityType, Property } from '../../model/model';
 import { invalidQuery } from '../errors';
+import { expectedValueOf, readConvertedText, tryToDbValue } from './converted-values';
 import { isNumberText, readStored } from '../../sql/statements/stored-values';
 
 // Options may come straight from a request's JSON, so nothing here trusts the compiler to have checked them.
@@ -40,13 +41,13 @@ export function argumentValue(property: Property, value: unknown): DbValue {
       `The value for ${memberText(property)} is undefined. Pass null to test for null, or leave it out.`,
     );
   }
-  const converted = toDbValue(property, value);
+  const converted = tryToDbValue(property, value);
   if (converted !== INVALID) return converted;
-  const fromText =
-    typeof value === 'string' && !property.conversion ? readStored(property, value) : undefined;
+  const readText = property.conversion ? readConvertedText : readStored;
+  const fromText = typeof value === 'string' ? readText(property, value) : undefined;
   if (fromText !== undefined) return fromText;
   throw invalidQuery(
-    `The value for ${memberText(property)} must be ${expectedOf(property)}, not ${shown(value)}.`,
+    `The value for ${memberText(property)} must be ${expectedValueOf(property)}, not ${shown(value)}.`,
   );
 }
 

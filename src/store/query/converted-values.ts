@@ -1,0 +1,35 @@
+// A conversion is the user's code, and may throw for a value from a request. That makes the value invalid.
+import { isObject } from '../../common/values';
+import { expectedOf, fromDbValue, INVALID, toDbValue, type DbValue } from '../../model/db-value';
+import type { Property } from '../../model/model';
+import { readStored } from '../../sql/statements/stored-values';
+
+export function tryToDbValue(property: Property, value: unknown): DbValue | typeof INVALID {
+  try {
+    return toDbValue(property, value);
+  } catch {
+    return INVALID;
+  }
+}
+
+export function tryFromDbValue(property: Property, value: DbValue): unknown {
+  try {
+    return fromDbValue(property, value);
+  } catch {
+    return INVALID;
+  }
+}
+
+/** Reads the text that `JSON.stringify` makes of a converted object, such as a `URL`, if its column stores that text too. */
+export function readConvertedText(property: Property, text: string): DbValue | undefined {
+  const stored = readStored(property, text);
+  const member = stored === undefined ? undefined : tryFromDbValue(property, stored);
+  if (!isObject(member)) return undefined;
+  const { toJSON } = member as { toJSON?: unknown };
+  return typeof toJSON === 'function' && toJSON.call(member) === text ? stored : undefined;
+}
+
+/** What a property takes, in the words of an error message. */
+export function expectedValueOf(property: Property): string {
+  return property.conversion ? 'a value that its conversion accepts' : expectedOf(property);
+}
