@@ -230,6 +230,7 @@ onDatabases((dialect) => {
     ['a target with no row', { labels: [{ code: 'none' }] }, "Label.code = 'none'"],
     ['a reference and a foreign key that disagree', { cook: { id: 2 }, cookId: 7 }, 'Send only one of them'],
     ['a value of the wrong type', { cookedAt: 'soon' }, 'Recipe.cookedAt must be a valid Date'],
+    ['null for the version of a stored row', { version: null }, 'Recipe.version is null'],
     ['null for a collection', { steps: null }, 'Recipe.steps must be an array'],
     ['an array for an object', { source: [] }, 'Recipe.source must be an object'],
   ])('%s is refused, and no object changes', async (_, values, text) => {

@@ -34,11 +34,18 @@ export function planProperty(
   if (given === null && plan.existing && isInRequiredForeignKey(plan.type, property)) {
     throw cannotBeCleared(here);
   }
+  if (given === null && property.isRowVersion && hasStoredVersion(plan, property)) {
+    throw refusal(here, 'is null. Send the version that was read, or leave it out');
+  }
   plan.values.set(property, value);
 }
 
 export function isSettable(type: EntityType, property: Property): boolean {
   return !property.isShadow && property.computedColumnSql === undefined && property !== type.discriminator;
+}
+
+function hasStoredVersion({ existing, entry }: ObjectPlan, version: Property): boolean {
+  return existing !== undefined && !entry?.isNew && ownDbValue(existing, version) !== null;
 }
 
 function isInRequiredForeignKey({ relationships }: EntityType, property: Property): boolean {
