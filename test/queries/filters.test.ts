@@ -6,6 +6,17 @@ import { idsOf, make, times } from '../support/objects';
 import { Address, Author, openBlog, Post, refusal } from './blogging';
 
 onDatabases((dialect) => {
+  test('text with a NUL character matches no row, and is never reported as a failure of the database', async () => {
+    const { session } = await openBlog(dialect);
+    const count = (title: Where<Post>['title']) => session.count(Post, { where: { title } });
+    const nul = 'x\0y';
+    expect([await count(nul), await count({ in: [nul, 'one'] }), await count({ ne: nul })]).toEqual([
+      0, 1, 4,
+    ]);
+    const inOrder = await count({ lt: nul }).catch(({ code }) => code);
+    expect(inOrder).toBe(dialect === 'postgres' ? 'invalid-query' : 4);
+  });
+
   test('if an order names a member twice, the first direction counts', async () => {
     const { session } = await openBlog(dialect);
     const byId = await session.findMany(Post, { orderBy: [{ id: 'desc' }, { id: 'asc' }] });

@@ -13,6 +13,8 @@ export type FailureReason =
 /** What a driver's error tells, in the database's terms. */
 export interface Failure {
   readonly reason: FailureReason;
+  /** Whether a value has a character that the database cannot hold. */
+  readonly hasInvalidCharacter?: boolean;
   /** The table that has the broken constraint. */
   readonly table?: string;
   readonly constraint?: string;

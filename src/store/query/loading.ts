@@ -41,9 +41,16 @@ export async function runLoad<Result>(
     return await load({ context, selects, rows, navigations: new NavigationLoader(context, rows, tracked) });
   } catch (error) {
     if (!(error instanceof StatementFailure)) throw error;
-    const { reason, message, cause } = describeFailure(source.current.dialect, error);
-    if (reason === 'other') source.forgetCatalog();
+    const { reason, message, cause, hasInvalidCharacter } = describeFailure(source.current.dialect, error);
     const action = `${source.mapping.dialect.title} could not load ${types[0]!.name}`;
+    if (hasInvalidCharacter) {
+      throw new QueryError(
+        'invalid-query',
+        `${action}, because a value has a character that it cannot hold: ${message}`,
+        { cause },
+      );
+    }
+    if (reason === 'other') source.forgetCatalog();
     throw new QueryError('failed', `${action}: ${message}`, { reason, cause });
   }
 }

@@ -35,7 +35,8 @@ export function postgresCodecOf(
   // The catalog gives a collation only if that takes different strings to be equal.
   const ignoresCase = column.family === 'citext' || live.collation !== undefined;
   const token: Comparison = { encode: unchanged, normalize: (text) => sql`${text}::text COLLATE "C"` };
-  const comparisons = comparisonsFor(type, column, write);
+  const usual = comparisonsFor(type, column, write);
+  const comparisons = type === 'string' ? { ...usual, filter: matchingNoNul(usual.filter) } : usual;
   return {
     mapping,
     live,
@@ -47,6 +48,13 @@ export function postgresCodecOf(
     comparesTextLoosely: type === 'string' && (hasOwnEquality || ignoresCase),
     castForeignKey: hasOwnEquality ? castColumn(column.name) : undefined,
   };
+}
+
+/** PostgreSQL's text cannot hold NUL, so such a value is sent as null, which matches nothing. */
+function matchingNoNul(filter: Comparison): Comparison {
+  const encode: Comparison['encode'] = (value) =>
+    typeof value === 'string' && value.includes('\0') ? null : filter.encode(value);
+  return { ...filter, encode };
 }
 
 function castColumn(typeName: string): (column: Expression) => Expression {

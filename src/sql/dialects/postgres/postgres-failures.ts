@@ -22,6 +22,9 @@ const REASONS: Readonly<Record<string, FailureReason>> = {
 /** Connection errors, refused log-ins, too many connections, and a server that is shutting down. */
 const CONNECTION_STATES = /^(08...|28...|53300|57P0.)$/;
 
+/** An invalid character, such as NUL, in text and in JSON. */
+const INVALID_CHARACTER_STATES = ['22021', '22P05'];
+
 export function describeFailure(error: DriverError): Failure {
   const code = String(error.code);
   const reason = REASONS[code] ?? (CONNECTION_STATES.test(code) ? 'connection' : reasonOfOtherError(error));
@@ -31,7 +34,8 @@ export function describeFailure(error: DriverError): Failure {
   const column = field('column');
   const columns =
     reason === 'unique' ? columnsInDetail(field('detail')) : column === undefined ? undefined : [column];
-  return { reason, table: field('table'), constraint: field('constraint'), columns };
+  const hasInvalidCharacter = INVALID_CHARACTER_STATES.includes(code);
+  return { reason, hasInvalidCharacter, table: field('table'), constraint: field('constraint'), columns };
 }
 
 /** Reads `Key (email, "blogId")=(…) already exists.` */
