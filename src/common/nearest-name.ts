@@ -6,10 +6,14 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   return nearest === undefined ? '' : ` Did you mean '${nearest}'?`;
 }
 
-export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
+export function nearestName(
+  name: string,
+  candidates: Iterable<string>,
+  mostEdits = Math.max(2, Math.floor(name.length / 3)),
+): string | undefined {
   const typed = name.toLowerCase();
   let nearest: string | undefined;
-  let distanceToBeat = Math.max(2, Math.floor(name.length / 3)) + 1;
+  let distanceToBeat = mostEdits + 1;
   for (const candidate of candidates) {
     if (candidate === name || Math.abs(candidate.length - name.length) >= distanceToBeat) continue;
     const distance = editDistance(typed, candidate.toLowerCase());

@@ -1,6 +1,7 @@
 import { schemaOf, withoutPlugins, type Database } from '../common/database';
 import { diagnostic, ModelError } from '../common/diagnostic';
 import type { EntityClass } from '../common/entity-class';
+import { nearestName } from '../common/nearest-name';
 import { shown } from '../common/text';
 import type { Model } from '../model/model';
 import type { DialectName } from '../sql/dialect';
@@ -67,6 +68,7 @@ export class Store {
     const { model, db, dialect, beforeSave, afterSave, onAfterSaveError } = options;
     expectMethod(model, 'entityType', "Store's model must be what buildModel() returned.");
     expectMethod(db, 'executeQuery', "Store's db must be a Kysely instance: new Kysely({ dialect }).");
+    refuseMisspeltHooks(options);
     this.#sources = new ContextSources(checkedMapping(model, dialect));
     this.#db = db;
     this.#hooks = checkedHooks({ beforeSave, afterSave, onAfterSaveError });
@@ -134,6 +136,18 @@ function checkedMapping(model: Model, dialectName: DialectName): SchemaMapping {
   const problems = mappingProblems(mapping);
   if (problems.length > 0) throw new ModelError(problems);
   return mapping;
+}
+
+const HOOK_NAMES = ['beforeSave', 'afterSave', 'onAfterSaveError'];
+
+/** Other unknown options are ignored, because a program may pass its own settings object. */
+function refuseMisspeltHooks(options: StoreOptions): void {
+  for (const [name, value] of Object.entries(options)) {
+    const meant = typeof value === 'function' && nearestName(name, HOOK_NAMES, 2);
+    if (!meant || HOOK_NAMES.includes(name) || meant in options) continue;
+    const message = `Store has no hook called ${shown(name)}. Did you mean '${meant}'?`;
+    throw new ModelError([diagnostic('invalid-argument', undefined, undefined, message)]);
+  }
 }
 
 function checkedHooks(hooks: SaveHooks<Session>): SaveHooks<Session> {
