@@ -214,12 +214,12 @@ export class Session extends Tracker {
     return (await this.#queries.track(this.#queriedType(entityClass), rows, options)) as T[];
   }
 
-  /** Loads navigations of entities that are tracked already, as `include` would have. It takes paths and trees. */
+  /** Loads navigations of entities that are tracked already, as `include` would have. It takes paths, arrays of paths, and trees. */
   async load<T extends object, Path extends string = never>(
     entities: T | readonly T[],
-    ...include: readonly (IncludePaths<T, Path>[number] | Include<NoInfer<T>>)[]
+    ...include: readonly (IncludePaths<T, Path>[number] | IncludePaths<T, Path> | Include<NoInfer<T>>)[]
   ): Promise<void> {
-    await this.#queries.loadNavigations([entities].flat() as object[], include);
+    await this.#queries.loadNavigations([entities].flat() as object[], include.flat());
   }
 
   /**
@@ -273,10 +273,10 @@ export class Session extends Tracker {
    *
    * @throws QueryError if the data is refused. No object has been changed then.
    */
-  async merge<T extends object, Path extends string = never>(
+  async merge<T extends object, Path extends string = never, Allowed extends string = string>(
     entityClass: EntityClass<T>,
     data: MergeData<T>,
-    options: MergeOptions<T, Path> = {},
+    options: MergeOptions<T, Path, Allowed> = {},
   ): Promise<T> {
     const type = this.#queriedType(entityClass);
     checkOptionNames('merge()', options, ['include', 'allow']);

@@ -417,6 +417,12 @@ onDatabases((dialect) => {
     }
   });
 
+  test('a principal or a target may be just its key', async () => {
+    const { session, saveAndLoad } = await openRecipes();
+    await session.merge(Recipe, { id: 1, cook: 2, labels: ['quick'] }, { include });
+    expect(await saveAndLoad()).toMatchObject({ cookId: 2, labels: [{ code: 'quick' }] });
+  });
+
   test('a setter that throws undoes the whole merge', async () => {
     class Shelf {
       @Key() id!: number;

@@ -19,6 +19,12 @@ export async function sound(session: Session) {
   });
   await session.load(blog!, 'posts.author');
   await session.load(posts, 'blog', 'tags');
+  await session.load(posts, ['blog', 'tags.posts']);
+  await session.merge(
+    Post,
+    { blog: 1, tags: [1, { id: 2 }] },
+    { include: ['blog', 'tags'], allow: ['blog.id', 'tags'] },
+  );
 }
 
 export async function mistaken(session: Session, blog: Blog) {
@@ -30,6 +36,10 @@ export async function mistaken(session: Session, blog: Blog) {
   await session.findMany(Blog, { include: ['posts.title'] });
   // @ts-expect-error A misspelt path to load.
   await session.load(blog, 'post');
+  // @ts-expect-error A misspelt path in an array to load.
+  await session.load(blog, ['posts', 'post']);
+  // @ts-expect-error A misspelt path in the allow of merge.
+  await session.merge(Post, { id: 1 }, { allow: ['title', 'titel'] });
   // @ts-expect-error An object as a key.
   await session.find(Blog, { id: 1 });
   // @ts-expect-error A misspelt property.

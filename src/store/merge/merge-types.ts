@@ -1,17 +1,18 @@
 import type { MemberOf } from '../../common/member-names';
-import type { IncludePaths, MergeInclude } from '../query/types/options';
+import type { KindOf } from '../query/types/member-kinds';
+import type { AllowOption, IncludePaths, KeyPart, MergeInclude } from '../query/types/options';
 
 /** The options of `merge`. */
-export interface MergeOptions<T, Path extends string = never> {
+export interface MergeOptions<T, Path extends string = never, Allowed extends string = string> {
   /** The navigations to follow in the data. Owned objects are always followed. */
   readonly include?: IncludePaths<T, Path> | MergeInclude<T>;
   /** The members that the data may have, such as `['title', 'address.city', 'tags']`. Primary keys are always allowed. */
-  readonly allow?: readonly string[];
+  readonly allow?: AllowOption<T, Allowed>['allow'];
 }
 
 /**
  * The data that `merge` takes for an entity: any of its members, at any depth. Dates and bigints may be text, as they
- * are in JSON.
+ * are in JSON. A principal or a many-to-many's target may be just its key.
  */
 export type MergeData<T> = {
   readonly [Name in MemberOf<T>]?: MergeValue<T[Name & keyof T]> | null | undefined;
@@ -25,5 +26,5 @@ export type MergeValue<Value> = Value extends Date | bigint | { toJSON(): string
     : Value extends Iterable<infer Item>
       ? Iterable<MergeValue<Item>>
       : Value extends object
-        ? Value | MergeData<Value>
+        ? Value | MergeData<Value> | (KindOf<Value> extends 'reference' ? Exclude<KeyPart, object> : never)
         : Value;

@@ -81,6 +81,13 @@ export class RowReader {
     const value = readValue(codec, raw[names[position]!]);
     const rowClass = this.classes.get(plainValueOf(value));
     if (rowClass) return rowClass;
+    const other = withDerivedTypes(this.type.rootType).find(
+      ({ isAbstract, discriminatorValue }) => !isAbstract && discriminatorValue === plainValueOf(value),
+    );
+    if (other) {
+      const problem = `that stands for ${other.name}, and not for ${this.type.name}. Leave that row out, or ask for ${this.type.rootType.name}`;
+      throw unreadable(codec.mapping, value, problem);
+    }
     const known = listed([...this.classes.keys()].map(shown), 'or');
     const problem = `the model knows only ${known} for a ${this.type.name}. Add the class of that row to the model`;
     throw unreadable(codec.mapping, value, problem);
