@@ -134,6 +134,13 @@ export function changedClass(entry: TrackedRow, type: EntityType): TrackingError
   return new TrackingError('wrong-discriminator', message);
 }
 
+export function copyOfOtherClass({ type }: TrackedRow, original: TrackedRow): TrackingError {
+  const message =
+    `A new ${type.name} has the key of ${entryText(original)} and has taken its place, but a stored row cannot change its class. ` +
+    `Use the class ${original.type.name}. To delete the row and insert another, pass ${entryText(original)} to remove() first.`;
+  return new TrackingError('wrong-discriminator', message);
+}
+
 export function invalidVersion(entry: TrackedRow, slot: ColumnSlot): TrackingError {
   const message = `${entry.type.name}.${pathOfSlot(slot)} is ${shown(entry.read(slot))} on ${entryText(entry)}, but a version must be a whole number. Convert it before you assign it.`;
   return new TrackingError('unknown-token', message);

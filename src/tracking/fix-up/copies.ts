@@ -12,7 +12,43 @@ import { setFromDatabase } from './write-members';
 /** Returns whether any copy took over. If so, run fix-up again: the original's children may have been displaced too. */
 export function letCopiesTakeOver(fixer: NavigationFixer): boolean {
   const copies = fixer.dirtyEntries.filter((entry) => storedTwinOf(fixer, entry));
-  return copies.filter((copy) => tryToTakeOver(fixer, copy)).length > 0;
+  if (copies.length === 0) return false;
+  const twins = new Map<Entry, Entry>();
+  for (const copy of copies) {
+    const original = storedTwinOf(fixer, copy)!;
+    if (hasTakenPlaceOf(copy, original)) twins.set(copy, original).set(original, copy);
+  }
+  for (const copy of copies) followOriginal(fixer, copy, twins);
+  const successors = copies.filter((copy) => tryToTakeOver(fixer, copy, twins));
+  fixer.updateSkipTargets();
+  for (const copy of successors) removeRepeatedJoinRows(fixer, copy);
+  return successors.length > 0;
+}
+
+/** For each original its copy, and for each copy its original. */
+type Twins = ReadonlyMap<Entry, Entry>;
+
+/** Shallow copies of a principal and its dependent each refer to the other's original. This connects the two copies. */
+function followOriginal(fixer: NavigationFixer, copy: Entry, twins: Twins): void {
+  storedTwinOf(fixer, copy)!.foreignKeys.forEach(({ principal }, at) => {
+    const foreignKey = copy.foreignKeys[at]!;
+    const refersToTwin = foreignKey.principal && twins.get(foreignKey.principal) === principal;
+    if (principal?.isNew && refersToTwin) fixer.connect(foreignKey, principal);
+  });
+}
+
+/** Copies of both sides of a pair have each made a join row for it, beside the stored one. */
+function removeRepeatedJoinRows(fixer: NavigationFixer, copy: Entry): void {
+  for (const navigation of copy.layout.skipNavigations) {
+    for (const joins of copy.targetsOf(navigation).joinsByTarget.values()) {
+      const live = joins.filter(({ removedBy }) => !removedBy);
+      const kept = live.find(({ isImplicit }) => !isImplicit) ?? live[0];
+      for (const join of live.filter((each) => each !== kept && each.isImplicit)) {
+        join.removedBy = 'remove';
+        fixer.markDirty(join);
+      }
+    }
+  }
 }
 
 /** The stored entity with a new entity's primary key. An owned object has no identity, so it is simply replaced. */
@@ -22,11 +58,13 @@ function storedTwinOf({ identityMap }: NavigationFixer, entry: Entry): Entry | u
   return twin?.layout === entry.layout && !twin.removedBy ? twin : undefined;
 }
 
-function tryToTakeOver(fixer: NavigationFixer, copy: Entry): boolean {
+function hasTakenPlaceOf(copy: Entry, original: Entry): boolean {
+  return original.foreignKeys.some((foreignKey, at) => isDisplaced(foreignKey, copy.foreignKeys[at]!));
+}
+
+function tryToTakeOver(fixer: NavigationFixer, copy: Entry, twins: Twins): boolean {
   const original = storedTwinOf(fixer, copy);
-  if (!original?.foreignKeys.some((foreignKey, at) => isDisplaced(foreignKey, copy.foreignKeys[at]!))) {
-    return false;
-  }
+  if (!original || !hasTakenPlaceOf(copy, original)) return false;
   const { identityMap } = fixer;
   identityMap.removeEntry(original);
   identityMap.markStored(copy, original.original!);
@@ -37,7 +75,7 @@ function tryToTakeOver(fixer: NavigationFixer, copy: Entry): boolean {
   );
   for (const slot of copy.layout.slots) takeOverValue(original, copy, slot);
   for (const foreignKey of copy.foreignKeys) foreignKey.key = copy.currentKeyAt(foreignKey.end.slots);
-  for (const dependentSet of original.dependentSets) takeOverDependents(fixer, dependentSet, copy);
+  for (const dependentSet of original.dependentSets) takeOverDependents(fixer, dependentSet, copy, twins);
   untrack(fixer, new Set([original]));
   return true;
 }
@@ -64,7 +102,9 @@ function takeOverForcedWrites(original: Entry, copy: Entry): void {
 function takeOverPrincipal(fixer: NavigationFixer, original: ForeignKeyState, copy: ForeignKeyState): void {
   const { dependent, end } = copy;
   copy.storedKey = original.storedKey;
-  const isCleared = copy.readReference() === null || end.slots.some((slot) => dependent.read(slot) === null);
+  // A reference to a principal that is not loaded is null too, so that null says nothing.
+  const hasLostReference = original.principal !== undefined && copy.readReference() === null;
+  const isCleared = hasLostReference || end.slots.some((slot) => dependent.read(slot) === null);
   if (copy.dependentSet) return;
   if (isCleared || !original.dependentSet) {
     if (original.storedKey !== undefined) fixer.sever(copy);
@@ -87,7 +127,7 @@ function takeOverValue(original: Entry, copy: Entry, slot: ColumnSlot): void {
  * An empty navigation on the copy may be only the class's initializer, so the original's dependents move to the copy.
  * If the copy's navigation holds something, it lists all the dependents, and those that it leaves out are severed.
  */
-function takeOverDependents(fixer: NavigationFixer, original: DependentSet, copy: Entry): void {
+function takeOverDependents(fixer: NavigationFixer, original: DependentSet, copy: Entry, twins: Twins): void {
   const { relationship } = original.end;
   const dependentSet = copy.dependentsAt(original.end);
   const isListed = dependentSet.navigation !== undefined && dependentSet.foreignKeys.size > 0;
@@ -102,7 +142,9 @@ function takeOverDependents(fixer: NavigationFixer, original: DependentSet, copy
     const { dependent } = foreignKey;
     if (listedTargets?.size) {
       const target = dependent.foreignKeyOf(skipNavigation!.targetRelationship)!.principal;
-      if (target && !listedTargets.has(target.entity)) dependent.removedBy ??= skipNavigation;
+      const isLeftOut =
+        target && ![target, twins.get(target)].some((each) => each && listedTargets.has(each.entity));
+      if (isLeftOut) dependent.removedBy ??= skipNavigation;
       else if (typeof dependent.removedBy === 'object') dependent.removedBy = undefined;
       fixer.connect(foreignKey, copy);
     } else if (isListed) fixer.sever(foreignKey);

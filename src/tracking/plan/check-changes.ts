@@ -1,7 +1,7 @@
 import { INVALID } from '../../model/db-value';
 import type { Key } from '../../model/model';
 import { keyDisagrees } from '../errors/relationship-errors';
-import { duplicateKey, unknownToken, wrongDiscriminator } from '../errors/tracking-errors';
+import { copyOfOtherClass, duplicateKey, unknownToken, wrongDiscriminator } from '../errors/tracking-errors';
 import { checkNavigationIsWritable } from '../fix-up/navigation-values';
 import { navigationAccessorsOf } from '../state/accessors';
 import type { Entry } from '../state/entry';
@@ -36,8 +36,16 @@ export class ChangeChecker {
       const other =
         this.#insertedByKey.get(key.source, value) ?? this.identityMap.storedByKey.get(key.source, value);
       if (other && !this.deletes.deletedEntries.has(other)) throw duplicateKey(entry, other, key);
+      if (other && key.source.isPrimary) this.#checkClassIsKept(entry, other);
       this.#insertedByKey.set(key.source, value, entry);
     }
+  }
+
+  /** A copy takes over the row of the orphan that it replaces. One of another class cannot, and must not delete it. */
+  #checkClassIsKept(copy: Entry, original: Entry): void {
+    const cause = this.deletes.deletedEntries.get(original);
+    if (copy.type === original.type || original.removedBy || !cause?.isSevered) return;
+    if (copy.foreignKeyOf(cause.end.relationship)?.dependentSet) throw copyOfOtherClass(copy, original);
   }
 
   /** If two foreign keys share a property, their two principals must have the same value for it. */
