@@ -76,6 +76,12 @@ function writeInFull(entry: Entry, rowObject: RowObject): void {
   for (const { end, unloadedOwnedRows } of entry.dependentSets) {
     if (end.rowObject === rowObject && unloadedOwnedRows) unloadedOwnedRows.isReplaced = true;
   }
+  for (const nested of entry.layout.embeddedObjects) {
+    if (nested.owner!.rowObject !== rowObject) continue;
+    // A nested object that has itself been replaced gets its own turn.
+    const former = entry.embeddedValues![nested.index];
+    if (!isObject(former) || former === entry.embeddedValueAt(nested)) writeInFull(entry, nested);
+  }
 }
 
 /** An embedded object that replaces another must not inherit the old object's shadow values or relationships. */
