@@ -1,6 +1,6 @@
-import { Address, company, Team, twoTeams } from '../support/company';
+import { Address, Bill, company, Letter, Paper, Team, twoTeams } from '../support/company';
 import { onDatabases, openStore } from '../support/databases';
-import { make } from '../support/objects';
+import { make, rejectionOf } from '../support/objects';
 
 const NOTHING = { inserted: 0, updated: 0, deleted: 0 };
 
@@ -15,5 +15,23 @@ onDatabases((dialect) => {
     await session.save();
     expect(await session.save()).toEqual(NOTHING);
     expect((await store.session().find(Team, 1))!.address).toEqual({ city: 'Bergen', point: null });
+  });
+
+  test("a stub of the wrong subclass neither updates nor deletes another class's row", async () => {
+    const { store, session } = await open();
+    const letters = [1, 2].map((id) => make(Letter, { id }));
+    session.attach(letters);
+    for (const letter of letters) letter.title = `letter ${letter.id}`;
+    expect(await rejectionOf(session.save())).toMatchObject({ code: 'stale-row', entities: [{ id: 1 }] });
+    const other = store.session();
+    other.remove(make(Letter, { id: 1 }));
+    expect((await rejectionOf(other.save())).code).toBe('stale-row');
+    expect(await other.count(Bill, { where: { title: null } })).toBe(1);
+  });
+
+  test("a stub of a base class stands for a subclass's row", async () => {
+    const { session } = await open();
+    session.remove(make(Paper, { id: 1 }));
+    expect((await session.save()).deleted).toBe(1);
   });
 });

@@ -4,6 +4,7 @@ import type { ColumnSlot } from '../../model/row-layout';
 import { keysPerStatement } from '../../sql/statements/conditions';
 import type { Write } from '../../tracking';
 import type { StoreContext } from '../store-context';
+import { causeOf } from './parent-guard';
 
 /** A longer statement costs more to parse than it saves in round trips. */
 const MOST_ROWS = 1000;
@@ -62,7 +63,7 @@ function isPlainlyAlike(a: Write, b: Write): boolean {
   if (first.pairSlots || second.pairSlots || comparedTokens(a).length > 0 || comparedTokens(b).length > 0) {
     return false;
   }
-  if (first.generatedSlots !== second.generatedSlots) return false;
+  if (first.generatedSlots !== second.generatedSlots || a.isFirst !== b.isFirst) return false;
   for (let index = 0; index < first.row.length; index++) {
     if (
       typeof first.row[index] !== typeof second.row[index] ||
@@ -86,6 +87,7 @@ function shapeOf(context: StoreContext, write: Write): string {
     }
     return shape;
   }
+  if (!write.isFirst && layout.type.baseType) shape += ' again';
   for (const { index } of write.slots) shape += `,${index}`;
   for (const { index } of comparedTokens(write)) {
     shape += original![index] === null ? ';null' : isExact(original![index]) ? ';x' : ';';
@@ -97,7 +99,7 @@ function withinLimits({ dialect }: StoreContext, writes: readonly Write[]): Writ
   const { kind, slots, change } = writes[0]!;
   const { primaryKey, tokenSlots } = change.layout;
   const width = slots.length + primaryKey.slots.length + tokenSlots.length + (change.pairSlots?.length ?? 0);
-  if (kind === 'delete') return chunked(writes, keysPerStatement(dialect, width));
+  if (kind === 'delete') return chunked(writes, keysPerStatement(dialect, widthOfDelete(writes, width)));
   const mostRows = Math.min(MOST_ROWS, Math.floor(dialect.maxParameters / width));
   const chunks: Write[][] = [];
   let bytes = Infinity;
@@ -111,6 +113,13 @@ function withinLimits({ dialect }: StoreContext, writes: readonly Write[]): Writ
     bytes += size;
   }
   return chunks;
+}
+
+/** A parent guard lists one more key or foreign key for each row, at most. Lists of single values need no room. */
+function widthOfDelete(writes: readonly Write[], width: number): number {
+  const { primaryKey, dependentEnds } = writes[0]!.change.layout;
+  const widest = Math.max(primaryKey.slots.length, ...dependentEnds.map(({ slots }) => slots.length));
+  return (width > 1 || widest > 1) && writes.some(causeOf) ? width + widest : width;
 }
 
 function sizeOf({ slots, change }: Write): number {

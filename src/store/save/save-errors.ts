@@ -97,7 +97,7 @@ export class SaveErrors {
     const rows = changes.length > 1 ? await match.select(this.#executor, []).catch(() => []) : [];
     const missing = changes.filter((_, position) => rows[position] === undefined);
     const stale = missing.length > 0 ? missing : changes;
-    const event = stale[0]!.layout.tokenSlots.length > 0 ? 'changed or deleted' : 'deleted';
+    const event = match.comparesValues ? 'changed or deleted' : 'deleted';
     const message = `Nothing was saved: since this session read ${rowsText(stale)}, someone else ${event} ${stale.length === 1 ? 'it' : 'them'}. Call reload() or start a new session, and repeat the edit.`;
     return new ConcurrencyError(
       message,

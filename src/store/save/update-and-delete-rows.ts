@@ -62,7 +62,7 @@ function updateEachToItsValues(
       })),
       where: [
         ...matched.map(({ expression }, position) => sql`${expression} = ${listed(position)}`),
-        ...match.nullTokenConditions('t'),
+        ...match.fixedConditions('t'),
       ],
     };
   };
@@ -91,5 +91,5 @@ export function deleteRows(
     table: match.table,
     where: [...match.conditions(), ...(guard ? [guard] : [])],
   });
-  return executor.runShape(guard ? `guarded ${match.shape}` : match.shape, build, [match.rows()]);
+  return executor.runShape(guard ? `guarded ${match.shape}` : match.shape, build, match.arguments());
 }
