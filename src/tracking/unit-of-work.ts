@@ -1,9 +1,11 @@
 import type { DbValue } from '../model/db-value';
 import type { Model, SkipNavigation } from '../model/model';
 import { createEntityEntry, type EntityEntry } from './entity-entry';
+import { cannotBeKept } from './errors/relationship-errors';
 import { add, attach, remove } from './fix-up/add-attach-remove';
 import { ownersToLoad } from './fix-up/attached-owners';
 import { detectChanges } from './fix-up/detect-changes';
+import { restoreOrphans } from './fix-up/kept-entities';
 import { LoadedRows } from './fix-up/loaded-rows';
 import { PendingSave } from './pending-save';
 import { planChanges } from './plan/plan-changes';
@@ -17,6 +19,8 @@ export type LinkArgument = { readonly entity: object } | { readonly key: DbValue
 export class UnitOfWork {
   readonly loadedRows: LoadedRows;
   readonly #identityMap: IdentityMap;
+  /** While a `beforeSave` hook runs, the entities that it has passed to `add`. */
+  #addedByHook: Set<object> | undefined;
 
   constructor(model: Model) {
     this.#identityMap = new IdentityMap(model);
@@ -25,6 +29,20 @@ export class UnitOfWork {
 
   add(entities: readonly object[]): void {
     add(this.#identityMap, entities);
+    if (this.#addedByHook) for (const entity of entities) this.#addedByHook.add(entity);
+  }
+
+  /** Runs a `beforeSave` hook. Returns the stored entities that it kept by calling `add`, for `planSave`. */
+  async runHook(hook: () => unknown): Promise<Entry[]> {
+    const added = (this.#addedByHook = new Set<object>());
+    try {
+      await hook();
+    } finally {
+      this.#addedByHook = undefined;
+    }
+    const kept = [...added].flatMap((entity) => this.findEntry(entity) ?? []).filter(({ isNew }) => !isNew);
+    if (kept.length > 0) restoreOrphans(this.#identityMap, kept);
+    return kept;
   }
 
   attach(entities: readonly object[]): void {
@@ -77,8 +95,13 @@ export class UnitOfWork {
     return ownersToLoad(this.#identityMap);
   }
 
-  /** Runs fix-up, and works out which rows to write. */
-  planSave(): PendingSave {
-    return new PendingSave(this.#identityMap, planChanges(this.#identityMap));
+  /** Runs fix-up, and works out which rows to write. It throws if a cascade or orphaning would delete one of `kept`. */
+  planSave(kept: readonly Entry[] = []): PendingSave {
+    const plan = planChanges(this.#identityMap);
+    for (const entry of kept) {
+      const cause = entry.removedBy ? undefined : plan.deletedEntries.get(entry);
+      if (cause) throw cannotBeKept(cause);
+    }
+    return new PendingSave(this.#identityMap, plan);
   }
 }

@@ -1,4 +1,4 @@
-import type { PendingChange } from '../../tracking';
+import type { Entry, PendingChange, UnitOfWork } from '../../tracking';
 import { invalidQuery } from '../errors';
 import { Mutex } from '../mutex';
 
@@ -31,14 +31,15 @@ export class SaveQueue<Session> {
     return this.hooks.afterSave !== undefined;
   }
 
-  /** Returns `undefined` if there is no hook. */
-  beforeSave(preview: () => PendingChange[]): Promise<unknown> | undefined {
+  /** Gives the entities that the hook has kept from being deleted. Returns `undefined` if there is no hook. */
+  beforeSave(unitOfWork: UnitOfWork): Promise<Entry[]> | undefined {
     const { beforeSave } = this.hooks;
     if (!beforeSave) return undefined;
-    this.#runningHook = Promise.resolve()
-      .then(() => beforeSave(preview(), this.session))
+    const hook = Promise.resolve()
+      .then(() => unitOfWork.runHook(() => beforeSave(unitOfWork.planSave().describe(), this.session)))
       .finally(() => (this.#runningHook = undefined));
-    return this.#runningHook;
+    this.#runningHook = hook;
+    return hook;
   }
 
   /** The rows are stored by now, so this never throws. Call it outside `run`, so that the hook may save again. */

@@ -42,10 +42,11 @@ export class SessionSaver<Session> {
     // Most saves have nothing to wait for in these steps, and each `await` costs time.
     const loading = this.#loadUnknownOwnedRows(db);
     if (loading) await loading;
-    const hook = this.#queue.beforeSave(() => unitOfWork.planSave().describe());
-    if (hook) await hook.then(() => this.#loadUnknownOwnedRows(db));
+    const hook = this.#queue.beforeSave(unitOfWork);
+    const kept = hook && (await hook);
+    if (hook) await this.#loadUnknownOwnedRows(db);
 
-    const save = unitOfWork.planSave();
+    const save = unitOfWork.planSave(kept);
     try {
       const validating = validateChanges(source.mapping, save);
       if (validating) await validating;

@@ -101,3 +101,18 @@ export function repeatedOwnedObject(ownership: Relationship, owner: Entry): Rela
     'Put a copy in the second place.';
   return new RelationshipError('shared-owned-object', message, [owner.entity]);
 }
+
+/** `cause` is the foreign key that makes the save delete an entity which the `beforeSave` hook passed to `add()`. */
+export function cannotBeKept({ dependent, principal, end }: ForeignKeyState): RelationshipError {
+  const { relationship } = end;
+  const { name } = relationship.principal;
+  const start = `The beforeSave hook passed ${entryText(dependent)} to add(), but its row cannot be kept, because`;
+  if (!principal) {
+    const message = `${start} it cannot go back to its ${name} in ${relationshipText(relationship)}. Give it another ${name}, or let it be deleted.`;
+    return new RelationshipError('severed-required', message, [dependent.entity]);
+  }
+  const message =
+    `${start} ${entryText(principal)} is being deleted and ${relationshipText(relationship)} cascades. ` +
+    `Pass ${entryText(principal)} to add() too, or give ${entryText(dependent)} another ${name}.`;
+  return new RelationshipError('principal-deleted', message, [dependent.entity, principal.entity]);
+}
