@@ -1,6 +1,6 @@
-import { company, Member, twoTeams } from '../support/company';
+import { company, Member, Phone, Team, twoTeams } from '../support/company';
 import { onDatabases, openStore } from '../support/databases';
-import { rejectionOf } from '../support/objects';
+import { make, rejectionOf } from '../support/objects';
 
 const NOTHING = { inserted: 0, updated: 0, deleted: 0 };
 
@@ -31,5 +31,36 @@ onDatabases((dialect) => {
     session.remove(bob!.papers);
     expect(await database.statementsOf(() => session.save())).toHaveLength(1);
     expect([await database.count('Paper'), await session.save()]).toEqual([1, NOTHING]);
+  });
+
+  const phoneEdits = {
+    push: (team: Team) => team.phones.push(make(Phone, { digits: '3' })),
+    pop: (team: Team) => team.phones.pop(),
+    edit: (team: Team) => (team.phones[0]!.digits = '0'),
+  };
+
+  test.each(Object.entries(phoneEdits))("an owner's version covers its owned rows: %s", async (_, edit) => {
+    const { session, store } = await open();
+    const other = store.session();
+    const [mine, theirs] = [(await session.find(Team, 1))!, (await other.find(Team, 1))!];
+    [mine, theirs].forEach(edit);
+    expect(other.preview().map(({ description }) => description)).toContain(
+      'Team 1 will be updated, because its version covers its owned objects, which changed.',
+    );
+    await other.save();
+    expect([theirs.version, await other.save()]).toEqual([2, NOTHING]);
+    expect((await rejectionOf(session.save())).code).toBe('stale-row');
+  });
+
+  test('a version is raised once if both the owner and its owned rows change', async () => {
+    const { session } = await open();
+    const team = await session.merge(Team, { id: 1, version: 1, name: 'new', phones: [] });
+    expect([await session.save(), team.version]).toEqual([{ inserted: 0, updated: 1, deleted: 2 }, 2]);
+  });
+
+  test('preview() says why a row with only a stale version is updated', async () => {
+    const { session } = await open();
+    await session.merge(Team, { id: 1, version: 9 });
+    expect(session.preview()[0]!.description).toContain('because it was given another version');
   });
 });

@@ -26,7 +26,7 @@ export async function writeSteps(
       progress.isCommitting = true;
     });
   } catch (cause) {
-    const error = await new SaveErrors(context, db, progress).errorFor(cause);
+    const error = await new SaveErrors(context, db, progress, steps).errorFor(cause);
     if (error instanceof SaveError && error.reason === 'other') source.forgetCatalog();
     throw error;
   }

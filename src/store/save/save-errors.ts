@@ -1,12 +1,13 @@
 import { withoutPlugins, type Database } from '../../common/database';
 import { listed, qualified } from '../../common/text';
 import type { Executor } from '../../sql/statements/query-dialect';
-import { describeRow, type RowChange, type Write } from '../../tracking';
+import { describeRow, isVersionedOwner, type RowChange, type Write } from '../../tracking';
 import { KyselyExecutor } from '../connection/kysely-executor';
 import { describeFailure, StatementFailure } from '../connection/statement-failure';
 import { hasEnded, TransactionEnded } from '../connection/transactions';
 import { ConcurrencyError, QueryError, SaveError } from '../errors';
 import type { StoreContext } from '../store-context';
+import { intoBatches } from './batches';
 import type { SaveProgress } from './change-set-writer';
 import { failedProperties } from './failed-properties';
 import { RowMatch } from './row-match';
@@ -27,6 +28,7 @@ export class SaveErrors {
     private readonly context: StoreContext,
     private readonly db: Database,
     private readonly progress: SaveProgress,
+    private readonly steps: readonly Write[][],
   ) {
     this.#executor = new KyselyExecutor(context, withoutPlugins(db));
     this.#writes = progress.batch?.writes ?? [];
@@ -34,7 +36,10 @@ export class SaveErrors {
 
   async errorFor(error: unknown): Promise<unknown> {
     const changes = this.#writes.map(({ change }) => change);
-    if (error instanceof StatementFailure) return this.#databaseError(error, changes);
+    if (error instanceof StatementFailure) {
+      const saveError = await this.#databaseError(error, changes);
+      return (await this.#staleOwners(saveError)) ?? saveError;
+    }
     if (error instanceof RowsNotMatched) return this.#staleRows(changes);
     if (error instanceof TooManyRows) return this.#refused(changes, keyIsNotUnique(changes[0]!));
     if (error instanceof WrongOutcome) {
@@ -97,13 +102,34 @@ export class SaveErrors {
     const rows = changes.length > 1 ? await match.select(this.#executor, []).catch(() => []) : [];
     const missing = changes.filter((_, position) => rows[position] === undefined);
     const stale = missing.length > 0 ? missing : changes;
-    const event = match.comparesValues ? 'changed or deleted' : 'deleted';
-    const message = `Nothing was saved: since this session read ${rowsText(stale)}, someone else ${event} ${stale.length === 1 ? 'it' : 'them'}. Call reload() or start a new session, and repeat the edit.`;
-    return new ConcurrencyError(
-      message,
-      stale.map(({ entity }) => entity),
-    );
+    return staleRowsError(stale, match.comparesValues ? 'changed or deleted' : 'deleted');
   }
+
+  /** Owned rows are inserted before their owner's version is compared. If another writer was first, the insert fails. */
+  async #staleOwners({ code, reason }: SaveError): Promise<Error | undefined> {
+    const isConflict = code === 'refused' && (reason === 'unique' || reason === 'foreign-key');
+    if (!isConflict || !this.#writes[0]?.change.layout.type.isOwned || hasEnded(this.db)) return undefined;
+    const owners = this.steps
+      .flat()
+      .filter(({ kind, isFirst, change }) => kind === 'update' && isFirst && isVersionedOwner(change.layout));
+    const stale: RowChange[] = [];
+    for (const batch of intoBatches(this.context, owners)) {
+      // Only a locking read sees past the snapshot of a transaction that the user has opened.
+      const rows = await new RowMatch(this.context, batch)
+        .select(this.#executor, [], true)
+        .catch(() => undefined);
+      stale.push(...batch.writes.filter((_, at) => rows && !rows[at]).map(({ change }) => change));
+    }
+    return stale.length > 0 ? staleRowsError(stale, 'changed or deleted') : undefined;
+  }
+}
+
+function staleRowsError(stale: readonly RowChange[], event: string): ConcurrencyError {
+  const message = `Nothing was saved: since this session read ${rowsText(stale)}, someone else ${event} ${stale.length === 1 ? 'it' : 'them'}. Call reload() or start a new session, and repeat the edit.`;
+  return new ConcurrencyError(
+    message,
+    stale.map(({ entity }) => entity),
+  );
 }
 
 function keyIsNotUnique({ layout: { type } }: RowChange): string {

@@ -65,6 +65,7 @@ export type ChangeReason =
   | { readonly kind: 'linked'; readonly navigation: SkipNavigation }
   // Updates. The written slots that belong to none of `foreignKeys` were edited directly.
   | { readonly kind: 'edited'; readonly foreignKeys: readonly ForeignKeyChange[] }
+  | { readonly kind: 'owned-rows-changed' }
   // Deletes
   | { readonly kind: 'removed' }
   | { readonly kind: 'unlinked'; readonly navigation: SkipNavigation }

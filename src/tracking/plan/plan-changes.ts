@@ -6,6 +6,7 @@ import type { ChangeSet, RowChange } from './change-set';
 import { ChangeChecker } from './check-changes';
 import { decideDeletes, type Deletes } from './deletes';
 import { RowChangeBuilder } from './row-change-builder';
+import { versionedOwnersOf } from './row-version';
 
 /** A change set, together with what tracking needs in order to accept it after the save. */
 export interface SavePlan extends Deletes {
@@ -47,5 +48,11 @@ export function planChanges(identityMap: IdentityMap): SavePlan {
   deletedEntries.forEach((cause, entry) => {
     if (!entry.isNew) record(entry, builder.deleteOf(entry, cause));
   });
+  const owners = versionedOwnersOf(identityMap, entries);
+  const written = new Set(owners.length > 0 ? entries : []);
+  for (const owner of owners.filter((each) => !written.has(each))) {
+    const captured = owner.capture();
+    record(owner, builder.updateOf(owner, captured, true), captured);
+  }
   return { deletedEntries, nulledForeignKeys, changeSet: { rows }, entries, capturedRows };
 }

@@ -58,6 +58,8 @@ function reasonText({ reason, slots }: RowChange): string {
       return `its pair was unlinked through ${memberText(reason.navigation)}, if it is stored`;
     case 'edited':
       return editsText(slots, reason.foreignKeys);
+    case 'owned-rows-changed':
+      return 'its version covers its owned objects, which changed';
     case 'removed':
       return 'it was removed';
     case 'unjoined':
@@ -76,6 +78,9 @@ function editsText(slots: readonly ColumnSlot[], foreignKeys: readonly ForeignKe
       !slot.property.isRowVersion && !foreignKeys.some((foreignKey) => foreignKey.slots.includes(slot)),
   );
   if (edited.length > 0) reasons.push(`its ${listed(edited.map(pathOfSlot))} changed`);
+  if (reasons.length === 0) {
+    return 'it was given another version than the loaded one, which the save must check';
+  }
   return reasons.join(', and because ');
 }
 

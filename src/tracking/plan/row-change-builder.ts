@@ -53,8 +53,8 @@ export class RowChangeBuilder {
     return insert;
   }
 
-  /** `undefined` if no column has changed. */
-  updateOf(entry: Entry, captured: CapturedRow): RowChange | undefined {
+  /** `undefined` if no column has changed, unless the update is only to raise the version for the entry's owned rows. */
+  updateOf(entry: Entry, captured: CapturedRow, isForOwnedRows = false): RowChange | undefined {
     refuseIdentifyingMove(entry, this.deletes);
     const { layout, entity } = entry;
     const original = expectedRowOf(entry);
@@ -78,7 +78,9 @@ export class RowChangeBuilder {
       else row[index] ??= null;
     }
     const { versionSlot } = layout;
-    if (slots.length === 0 && !(versionSlot && entry.forcedSlots?.has(versionSlot))) return undefined;
+    if (slots.length === 0 && !isForOwnedRows && !(versionSlot && entry.forcedSlots?.has(versionSlot))) {
+      return undefined;
+    }
     if (versionSlot) {
       row[versionSlot.index] = nextVersion(versionSlot, original[versionSlot.index]);
       slots.push(versionSlot);
@@ -88,7 +90,9 @@ export class RowChangeBuilder {
       kind: 'update',
       layout,
       entity,
-      reason: this.#reasons.toUpdate(entry, slots, this.deletes.nulledForeignKeys),
+      reason: isForOwnedRows
+        ? { kind: 'owned-rows-changed' }
+        : this.#reasons.toUpdate(entry, slots, this.deletes.nulledForeignKeys),
       original,
       row,
       slots,

@@ -1,8 +1,11 @@
+import { getOrAdd } from '../../common/collections';
 import { isMissing } from '../../common/values';
 import { fromDbValue, INVALID, type DbValue } from '../../model/db-value';
-import type { ColumnSlot } from '../../model/row-layout';
+import type { Model } from '../../model/model';
+import { rowLayoutOf, type ColumnSlot, type RowLayout } from '../../model/row-layout';
 import { invalidVersion } from '../errors/tracking-errors';
 import type { Entry } from '../state/entry';
+import type { IdentityMap } from '../state/identity-map';
 import type { SnapshotValue } from '../state/snapshot-value';
 
 /** The row that an update or a delete expects to find. If the user has assigned the version, that one is expected. */
@@ -22,4 +25,29 @@ export function nextVersion({ property }: ColumnSlot, version: SnapshotValue): D
     ? 0
     : fromDbValue({ ...property, conversion: undefined }, version as DbValue);
   return property.type === 'bigint' ? BigInt(current as bigint) + 1n : Number(current) + 1;
+}
+
+const versionedOwnership = new WeakMap<Model, boolean>();
+
+/** Owned rows are part of their owner. These are the stored owners, at any depth, whose version covers one of `written`. */
+export function versionedOwnersOf({ model, storedByKey }: IdentityMap, written: readonly Entry[]): Entry[] {
+  if (!getOrAdd(versionedOwnership, model, hasVersionedOwner)) return [];
+  const parts = new Set(written.filter(({ type }) => type.isOwned));
+  const owners = new Set<Entry>();
+  for (const part of parts) {
+    const { principal, end, storedKey } = part.foreignKeyOf(part.type.ownership!)!;
+    const owner = principal ?? storedByKey.get(end.principalKey, storedKey);
+    if (owner?.type.isOwned) parts.add(owner);
+    if (owner?.layout.versionSlot && !owner.isNew) owners.add(owner);
+  }
+  return [...owners];
+}
+
+function hasVersionedOwner({ entityTypes }: Model): boolean {
+  return entityTypes.some((type) => !type.sharesOwnerTable && isVersionedOwner(rowLayoutOf(type)));
+}
+
+/** Whether the row has a version, and owns rows in other tables. */
+export function isVersionedOwner({ versionSlot, principalEnds }: RowLayout): boolean {
+  return versionSlot !== undefined && principalEnds.some(({ relationship }) => relationship.isOwnership);
 }
