@@ -1,4 +1,4 @@
-import { Address, Bill, company, Letter, Paper, Team, twoTeams } from '../support/company';
+import { Address, Bill, company, Letter, Member, Paper, Team, twoTeams } from '../support/company';
 import { onDatabases, openStore } from '../support/databases';
 import { make, rejectionOf } from '../support/objects';
 
@@ -33,5 +33,38 @@ onDatabases((dialect) => {
     const { session } = await open();
     session.remove(make(Paper, { id: 1 }));
     expect((await session.save()).deleted).toBe(1);
+  });
+
+  test('a query fills in what a stub left out, and sets its includes', async () => {
+    const { session } = await open();
+    const [bob, team] = [make(Member, { id: 2 }), make(Team, { id: 1 })];
+    session.attach(bob, team);
+    await session.findMany(Member, { where: { name: 'Bob' }, include: ['boss', 'team'] });
+    await session.find(Team, 1);
+    expect([bob.name, bob.boss!.id, bob.team === team]).toEqual(['Bob', 1, true]);
+    expect([team.version, team.address, team.phones.length]).toEqual([
+      1,
+      { city: 'Oslo', point: { x: 1 } },
+      2,
+    ]);
+    expect(await session.save()).toEqual(NOTHING);
+  });
+
+  test("a query keeps a stub's edits", async () => {
+    const { session } = await open();
+    const [bob, team] = [make(Member, { id: 2 }), make(Team, { id: 1, version: 1 })];
+    session.attach(bob, team);
+    Object.assign(bob, { name: 'Rob', boss: null });
+    team.address = null;
+    await session.findMany(Team, { include: ['members'] });
+    expect(
+      session
+        .preview()
+        .map(({ properties }) => properties.toSorted())
+        .sort(),
+    ).toEqual([
+      ['address.city', 'address.point.x', 'version'],
+      ['bossId', 'name'],
+    ]);
   });
 });

@@ -249,8 +249,6 @@ onDatabases((dialect) => {
     const stub = make(Recipe, { id: 1, version: 1 });
     session.attach(stub);
     const data = { id: 1, source: { book: 'Soups' } };
-    await expect(session.merge(Recipe, data)).rejects.toThrow('Recipe.source is not known');
-    await session.reload(stub);
     await session.merge(Recipe, data);
     expect((await saveAndLoad()).source).toEqual({ book: 'Soups', page: 3 });
   });

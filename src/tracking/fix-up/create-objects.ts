@@ -51,6 +51,10 @@ export class ObjectBuilder {
     }
   }
 
+  createIfPresent(embedded: RowObject): object | null {
+    return this.#isPresent(embedded) ? this.create(embedded) : null;
+  }
+
   fill(object: object, rowObject: RowObject): object {
     if (this.layout.embeddedObjects.length > 0) this.#fillEmbeddedObjects(object, rowObject);
     const slots = this.layout.memberSlots[rowObject.index]!;
@@ -112,7 +116,7 @@ export class ObjectBuilder {
     for (const embedded of this.layout.embeddedObjects) {
       const { navigation, rowObject: owner } = embedded.owner!;
       if (owner !== rowObject) continue;
-      const value = this.#isPresent(embedded) ? this.create(embedded) : null;
+      const value = this.createIfPresent(embedded);
       try {
         setNavigation(object, navigation, value);
       } catch (error) {

@@ -6,13 +6,17 @@ import { keyInRow } from '../state/snapshot-value';
 import { recordLoadedOwnedRow } from './attached-owners';
 import { ObjectBuilder } from './create-objects';
 import { connectEmbeddedObjects } from './embedded-objects';
+import { fillAttached } from './fill-attached';
 import type { NavigationFixer } from './navigation-fixer';
 
 /** Creates and tracks the entity for a loaded row. If the row is tracked already, its object keeps the user's edits. */
 export function materialize(fixer: NavigationFixer, layout: RowLayout, row: readonly DbValue[]): Entry {
   const { identityMap } = fixer;
   const known = identityMap.storedByKey.get(layout.primaryKey.source, keyInRow(layout.primaryKey.slots, row));
-  if (known) return known;
+  if (known) {
+    if (known.isAttached) fillAttached(fixer, known, layout, row);
+    return known;
+  }
 
   const builder = new ObjectBuilder(layout, row);
   const entry = identityMap.addEntry(layout, builder.create(layout.objects[0]!));
