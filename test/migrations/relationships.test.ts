@@ -1,12 +1,15 @@
 import { shadow } from 'relata';
 import { onDatabases } from '../support/databases';
-import { failureOf, modelFrom, Project, type Configure } from './support';
+import { failureOf, modelFrom, Project, questionsOf, type Configure } from './support';
 
 const tagged = (tag: string, configure?: Configure, more = {}) =>
   modelFrom(
     { Tag: { posts: '[Post]' }, Post: { [tag.startsWith('[') ? 'tags' : 'tag']: tag }, ...more },
     configure,
   );
+
+const throughTagging: Configure = (entity, { Tagging }) =>
+  entity('Post').hasMany('tags').withMany('posts').usingEntity({ entity: Tagging });
 
 const TAGS = [
   'INSERT INTO "Tag" VALUES (1), (2)',
@@ -18,7 +21,37 @@ const LINKS = [
   [13, 1],
 ];
 
+test("a join's payload is not dropped unasked when its links move to a foreign key", () => {
+  const before = tagged('[Tag]', throughTagging, {
+    Tagging: { postId: 'int', tagId: 'int', weight: 'int?', author: 'User?', note: 'Note?' },
+    'owned Note': { text: 'string' },
+    User: {},
+  });
+  const after = tagged('Tag?', undefined, { User: {} });
+  const oneTag = { noRows: 'Post.tag' };
+  const questions = questionsOf(before, after, oneTag);
+  expect(questions.map(({ about }) => about).sort()).toEqual([
+    'Tagging.author',
+    'Tagging.note',
+    'Tagging.weight',
+  ]);
+  expect(questionsOf(before, after, oneTag, ...questions.map(({ choices }) => choices[0]!))).toEqual([]);
+  expect(questionsOf(before, after, oneTag, { drop: 'Tagging' })).toEqual([]);
+});
+
 onDatabases((dialect) => {
+  test("the plan lists a join's payload as dropped, and keeps its links", async () => {
+    const project = await Project.start(dialect, tagged('Tag?'), ...TAGS);
+    await project.change(
+      tagged('[Tag]', throughTagging, { Tagging: { id: null, postId: 'int', tagId: 'int', weight: 'int?' } }),
+    );
+    await project.change(tagged('Tag?'), { noRows: 'Post.tag' }, { drop: 'Tagging.weight' });
+    expect(project.migrations.at(-1)!.steps.filter(({ kind }) => kind === 'drop')).toEqual([
+      { kind: 'drop', about: 'Tagging.weight', text: 'Drop Tagging.weight, with its values.' },
+    ]);
+    expect((await project.rows('Post', 'id', 'tagId')).filter(([, tag]) => tag !== null)).toEqual(LINKS);
+  });
+
   test('a one-to-many that becomes a many-to-many keeps each link, and gives it back', async () => {
     const project = await Project.start(dialect, tagged('Tag?'), ...TAGS);
     await project.change(tagged('[Tag]'));

@@ -5,7 +5,7 @@ import type { Answers } from './answers';
 import type { Matching } from './matching';
 import { isType } from './names';
 
-/** Entities are matched by name. Joins with no class and owned types follow their navigations instead. */
+/** Entities are matched by name. The joins of many-to-manys and owned types follow their navigations instead. */
 export function matchEntities(matching: Matching, answers: Answers): void {
   const { before, after, types } = matching;
   for (const rename of answers.renames) {

@@ -4,9 +4,10 @@ import { declaredBy } from '../../model/declared';
 import type { EntityType, Index, Key, Property } from '../../model/model';
 import type { Answers } from '../match/answers';
 import { isKeptAsLink, lacksValues, narrowsToOne, ownColumnsOf } from '../match/existing-rows';
+import { lostPayloadOf } from '../match/join-payload';
 import type { Link } from '../match/links';
 import type { Matching } from '../match/matching';
-import { nameOf, nameOfLink, titleOfAll, type Thing } from '../match/names';
+import { isType, nameOf, nameOfLink, titleOfAll, type Thing } from '../match/names';
 import type { PlannedStep } from '../migration';
 import { EMPTY_SNAPSHOT, type Snapshot } from '../snapshot/snapshot';
 import { deleteReachSteps } from './delete-reach';
@@ -247,9 +248,9 @@ export class StepDescriber {
       if (old?.name === navigation?.name) continue;
       if (old && navigation) {
         this.#add('rename', nameOf(old), `Rename ${nameOf(old)} to ${nameOf(navigation)}.`);
-      } else if (navigation)
+      } else if (navigation) {
         this.#add('add', nameOf(navigation), `Add the navigation ${nameOf(navigation)}.`);
-      else {
+      } else {
         this.#add('change', nameOf(old!), `Remove the navigation ${nameOf(old!)}. Its relationship stays.`);
       }
     }
@@ -262,6 +263,11 @@ export class StepDescriber {
       const data = old.isAbstract ? '' : old.isOwned ? ', with its values' : ', with its rows';
       this.#add('drop', name, `Drop ${name}${data}.`);
     }
+    // Owned objects and other types' relationships get their steps where they are declared.
+    const payload = lostPayloadOf(matching, old).filter(
+      (each) => !isType(each) && each.declaringType === old,
+    );
+    for (const about of payload.map(nameOf)) this.#add('drop', about, `Drop ${about}, with its values.`);
     if (matching.heirsOf(old).length === 0) return;
     for (const property of ownColumnsOf(old)) {
       if (matching.properties.newOf(property) || (property.isShadow && property.isForeignKey)) continue;
@@ -308,7 +314,7 @@ function typeFacts(type: EntityType, matching?: Matching): string[] {
     discriminatorValue === undefined
       ? 'no discriminator value'
       : `discriminator value ${shown(discriminatorValue)}`,
-    type.isOwned ? 'owned' : type.isJoinEntity ? 'a join with no class' : 'an entity',
+    type.isOwned ? 'owned' : type.isJoinEntity ? "a many-to-many's join" : 'an entity',
     baseType || type.sharesOwnerTable || type.isKeyless ? '' : `key name ${type.keys[0]!.name}`,
   ];
 }

@@ -2,6 +2,7 @@ import { isKindOf } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
 import type { Answers } from '../match/answers';
 import { isKeptAsLink, mayHaveRows, ownColumnsOf } from '../match/existing-rows';
+import { lostPayloadOf } from '../match/join-payload';
 import type { Link } from '../match/links';
 import { canBeSameEnd, isDropped } from '../match/match-links';
 import { canMoveTo } from '../match/match-properties';
@@ -34,6 +35,7 @@ export function askAboutRemovals(matching: Matching, answers: Answers): RemovalQ
     ...types,
     ...removedLinks(matching, answers),
     ...removedProperties(matching, answers),
+    ...removedPayloads(matching, answers),
   ].map((removal) => ({
     ...removal,
     candidates: removal.candidates.filter((each) => !taken.includes(each)),
@@ -88,16 +90,11 @@ function removedTypes(matching: Matching, answers: Answers): Removal[] {
 
 function holdsData(matching: Matching, type: EntityType): boolean {
   if (type.isJoinEntity || type.isAbstract) return false;
-  const isLost = (property: Property): boolean =>
-    !matching.properties.newOf(property) && !isBookkeeping(property);
-  if (type.ownership) {
-    const hasMoved = ownColumnsOf(type).some((property) => matching.properties.newOf(property));
-    return (
-      matching.heirsOf(type.ownership.principal).length > 0 && (!hasMoved || ownColumnsOf(type).some(isLost))
-    );
-  }
-  const join = matching.oldLinks.through(type);
-  return !join || !matching.newLinkOf(join) || ownColumnsOf(type).some(isLost);
+  if (!type.ownership) return true;
+  if (matching.heirsOf(type.ownership.principal).length === 0) return false;
+  const columns = ownColumnsOf(type);
+  const hasMoved = (property: Property): boolean => matching.properties.newOf(property) !== undefined;
+  return !columns.some(hasMoved) || columns.some((each) => !hasMoved(each) && !isBookkeeping(each));
 }
 
 function isBookkeeping({ isKey, isForeignKey, generation }: Property): boolean {
@@ -182,6 +179,15 @@ function removedProperties(matching: Matching, answers: Answers): Removal[] {
         candidates: candidatesFor(matching, property),
       }));
   });
+}
+
+/** A many-to-many that keeps its links has no question of its own, so its join's other values need one. */
+function removedPayloads(matching: Matching, { drops }: Answers): Removal[] {
+  return matching.oldLinks.all
+    .filter((link) => !link.relationship && matching.newLinkOf(link) && !drops.has(link.holder))
+    .flatMap(({ holder }) => lostPayloadOf(matching, holder))
+    .filter((thing) => !drops.has(thing))
+    .map((thing) => ({ thing, data: 'its values', candidates: [] }));
 }
 
 function losesValues(matching: Matching, property: Property): boolean {
