@@ -40,6 +40,16 @@ test("a join's payload is not dropped unasked when its links move to a foreign k
 });
 
 onDatabases((dialect) => {
+  test('links are not lost unasked when a class that has rows becomes their join', async () => {
+    const more = { Tagging: { postId: 'int', tagId: 'int' } };
+    const [before, after] = [tagged('Tag?', undefined, more), tagged('[Tag]', throughTagging, more)];
+    expect(questionsOf(before, after).map(({ about }) => about)).toEqual(['Post.tag']);
+
+    const project = await Project.start(dialect, before, ...TAGS, 'INSERT INTO "Tagging" VALUES (1, 12, 2)');
+    await project.change(after, { drop: 'Post.tag' });
+    expect(await project.rows('Tagging', 'postId', 'tagId')).toEqual([[12, 2]]);
+  });
+
   test("the plan lists a join's payload as dropped, and keeps its links", async () => {
     const project = await Project.start(dialect, tagged('Tag?'), ...TAGS);
     await project.change(

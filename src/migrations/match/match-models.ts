@@ -2,7 +2,7 @@ import type { Model } from '../../model/model';
 import { invalidAnswer, type Answers, type Rename } from './answers';
 import { matchLinksByForeignKeys, matchLinksByNavigations } from './match-links';
 import { matchForeignKeys, matchNamedProperties } from './match-properties';
-import { matchChangedRoles, matchEntities, matchOwnedTypes } from './match-types';
+import { matchChangedRoles, matchEntities, matchNewJoins, matchOwnedTypes } from './match-types';
 import { Matching } from './matching';
 import { isNavigation, isProperty, isType, relationshipsUsing, type Thing } from './names';
 
@@ -13,6 +13,7 @@ import { isNavigation, isProperty, isType, relationshipsUsing, type Thing } from
 export function matchModels(before: Model, after: Model, answers: Answers): Matching {
   const matching = new Matching(before, after);
   matchEntities(matching, answers);
+  matchNewJoins(matching, answers);
   matchOwnedTypes(matching, answers);
   matchLinksByNavigations(matching, answers);
   matchChangedRoles(matching, answers);

@@ -63,14 +63,26 @@ function ownedThroughSameMember(matching: Matching, { ownership }: EntityType): 
     : undefined;
 }
 
-/** A class may become owned, or become a many-to-many's join, or stop being either. It keeps its table. */
-export function matchChangedRoles(matching: Matching, answers: Answers): void {
+/**
+ * A class that becomes a many-to-many's join keeps its rows. It must be matched before the links are, or it would
+ * be taken for a new table that other links can be moved into.
+ */
+export function matchNewJoins(matching: Matching, answers: Answers): void {
   for (const old of matching.before.entityTypes) {
-    const same = matching.after.findEntityType(old.name);
-    if (!same || isEntity(old) === isEntity(same) || answers.speaksOf(old)) continue;
-    if ([old, same].every((type) => !type.sharesOwnerTable && !type.discriminator)) {
-      matchType(matching, old, same);
-    }
+    if (matching.after.findEntityType(old.name)?.isJoinEntity) matchChangedRole(matching, answers, old);
+  }
+}
+
+/** A class may become owned, or stop being owned or a many-to-many's join. It keeps its table. */
+export function matchChangedRoles(matching: Matching, answers: Answers): void {
+  for (const old of matching.before.entityTypes) matchChangedRole(matching, answers, old);
+}
+
+function matchChangedRole(matching: Matching, answers: Answers, old: EntityType): void {
+  const same = matching.after.findEntityType(old.name);
+  if (!same || isEntity(old) === isEntity(same) || answers.speaksOf(old)) return;
+  if ([old, same].every((type) => !type.sharesOwnerTable && !type.discriminator)) {
+    matchType(matching, old, same);
   }
 }
 
