@@ -123,6 +123,25 @@ onDatabases((dialect) => {
     ]);
   });
 
+  test("the result of a fill's SQL is never rounded", async () => {
+    const project = await Project.start(dialect, postWith({}), 'INSERT INTO "Post" VALUES (1), (2), (4)');
+    const after = postWith({ stars: 'int', price: ['decimal', { precision: 4, scale: 1 }] });
+    const answers = [
+      { fill: 'Post.stars', sql: 'id * 1.5' },
+      { fill: 'Post.price', sql: 'id * 1.25' },
+    ];
+    expect(await project.blockedBy(after, ...answers)).toEqual([
+      { about: 'Post.stars', reason: 'conversion', count: 1, keys: [1] },
+      { about: 'Post.price', reason: 'conversion', count: 1, keys: [1] },
+    ]);
+    await project.database.run('DELETE FROM "Post" WHERE "id" = 1');
+    await project.change(after, ...answers);
+    expect((await project.load(after, 'Post')).map(({ stars, price }) => [stars, Number(price)])).toEqual([
+      [3, 2.5],
+      [6, 5],
+    ]);
+  });
+
   test('a fill or a default goes only to the rows that have the subclass or the owned object', async () => {
     const shop = (more: Record<string, Member>) =>
       modelFrom({

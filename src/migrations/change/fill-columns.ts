@@ -1,5 +1,6 @@
 import { withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
+import { isInteger } from '../../sql/alter/conversions';
 import type { Fill } from '../../sql/alter/schema-change';
 import { allOf, anyOf } from '../../sql/alter/sql-text';
 import { literalOf } from '../../sql/dialect';
@@ -41,7 +42,7 @@ type Value = Omit<Fill, 'when'>;
 
 function answeredFill(
   { answers, alter, dialectName }: ChangeContext,
-  { property }: ColumnDraft,
+  { property, to }: ColumnDraft,
 ): Value | undefined {
   const answer = answers?.fills.get(property);
   if (!answer) return undefined;
@@ -49,6 +50,7 @@ function answeredFill(
     return {
       kind: 'expression',
       value: `(${sqlFor(answer.sql, dialectName, `The fill for ${answer.fill}`)})`,
+      mayBeRounded: isInteger(to) || (to.type === 'decimal' && to.precision !== undefined && !to.isArray),
     };
   }
   return {

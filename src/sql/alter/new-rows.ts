@@ -26,15 +26,25 @@ export function withAssignments(
   let query = `SELECT ${selectList(initial, alter)} ${rest}`;
   for (const round of roundsOf(present)) {
     const selection = new Map([...initial.keys()].map((name) => [name, quote(name)]));
-    for (const [{ to }, assignments] of round) {
+    for (const [column, assignments] of round) {
+      const { to, fill } = column;
       const cases = assignments.map(
         ({ when, value }) => `WHEN ${when} THEN ${alter.conversions.typed(value, to)}`,
       );
       selection.set(to.name, `CASE ${cases.join(' ')} ELSE ${quote(to.name)} END`);
+      if (fill && assignments.includes(fill) && initial.has(fillTextName(table, column))) {
+        const text = alter.conversions.toText(fill.value, { ...to, type: 'string' });
+        selection.set(fillTextName(table, column), `CASE WHEN ${fill.when} THEN ${text} END`);
+      }
     }
     query = `SELECT ${selectList(selection, alter)} FROM (${query}) AS ${quote(table.name.name)}`;
   }
   return query;
+}
+
+/** If `initial` has a column of this name, it gets the result of the column's fill as text, before any rounding. */
+export function fillTextName({ columns }: TableChange, column: ColumnChange): string {
+  return `relata_fill_text_${columns.indexOf(column)}`;
 }
 
 type Round = (readonly [ColumnChange, readonly Assignment[]])[];

@@ -12,7 +12,7 @@ import {
   type RuleChanges,
 } from './constraint-changes';
 import { rewritesValues } from './conversions';
-import { selectList, withAssignments } from './new-rows';
+import { fillTextName, selectList, withAssignments } from './new-rows';
 import { hasPlaceholders, initialValue, OldRows } from './old-rows';
 import {
   assignmentsOf,
@@ -134,6 +134,10 @@ class RowChecker {
     ) {
       add('too-long', `${this.alter.conversions.length(name, to)} > ${to.maxLength}`);
     }
+    if (fill?.mayBeRounded) {
+      const text = fillTextName(table, column);
+      add('conversion', `${text} IS NOT NULL AND ${isNotTrue(this.alter.conversions.isValid(text, to))}`);
+    }
     if (allowed) add('removed-class', `${name} NOT IN (${allowed.join(', ')})`);
     return checks;
   }
@@ -224,6 +228,9 @@ class RowChecker {
       ...stored
         .filter((each) => this.#isConverted(each))
         .map((each) => [oldValueName(table, each), row.column(each.from!)] as const),
+      ...stored
+        .filter(({ fill }) => fill?.mayBeRounded)
+        .map((each) => [fillTextName(table, each), 'NULL'] as const),
       ...table.unlinkedRows.map(
         ({ where }, position) =>
           [unlinkedName(position), `CASE WHEN ${where(row)} THEN 1 ELSE 0 END`] as const,

@@ -95,6 +95,8 @@ export interface Assignment {
 export interface Fill extends Assignment {
   /** A `constant` or a `default` goes to every row that has no value, and reads no column. */
   readonly kind: 'constant' | 'default' | 'expression';
+  /** Whether it is the user's SQL for a column of exact numbers. A database would round its result with no error. */
+  readonly mayBeRounded?: boolean;
 }
 
 export type ObstacleReason =
