@@ -7,8 +7,8 @@ const MONEY: Member = ['decimal?', { precision: 5, scale: 2 }];
 export const CONVERSIONS: [Member, Member, unknown, unknown, ...unknown[]][] = [
   ['string?', 'int?', '-007', -7, 'abc', '', '1.5', '12 ', '99999999999999999999'],
   ['string?', 'bigint?', '9007199254740993', 9007199254740993n, '9223372036854775808'],
-  ['string?', 'float?', '1.5e3', 1500, '1e999', 'NaN', '0.12345678901234567890123'],
-  ['string?', MONEY, '1.5', '1.50', '1.555', '1000', '1,5'],
+  ['string?', 'float?', '1.5e3', 1500, '1e999', '1e-400', 'NaN', '0.12345678901234567890123'],
+  ['string?', MONEY, '1.5', '1.50', '1.555', '1000', '1,5', '1e-400'],
   ['string?', 'boolean?', 'TRUE', true, 'yes'],
   [
     'string?',

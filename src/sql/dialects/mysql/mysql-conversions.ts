@@ -85,7 +85,14 @@ function isValid(text: string, to: Field): string {
   const matches = (pattern: string): string =>
     `${text} REGEXP '(?-i)${pattern.slice(0, -1)}(?![[:space:]])$'`;
   const number = asNumber(text);
-  const isExact = [matches(PATTERNS.number), `ABS(${text} + 0e0) < 1e35`, `${number} + 0e0 = ${text} + 0e0`];
+  // A number that is too small for a float would become 0.
+  const isLargeEnough = `ABS(${text} + 0e0) >= 1e-307 OR ${text} NOT REGEXP '^[^eE]*[1-9]'`;
+  const isExact = [
+    matches(PATTERNS.number),
+    isLargeEnough,
+    `ABS(${text} + 0e0) < 1e35`,
+    `${number} + 0e0 = ${text} + 0e0`,
+  ];
   switch (to.type) {
     case 'int':
     case 'bigint': {
@@ -103,7 +110,7 @@ function isValid(text: string, to: Field): string {
     }
     case 'float': {
       const isSameNumber = `ABS(${text} + 0e0) >= 1e35 OR ${asNumber(asText(`${text} + 0e0`))} = ${number}`;
-      return inTurn(matches(PATTERNS.number), `ABS(${text} + 0e0) < 1e308`, isSameNumber);
+      return inTurn(matches(PATTERNS.number), `ABS(${text} + 0e0) < 1e308`, isLargeEnough, isSameNumber);
     }
     case 'date':
     case 'datetime': {

@@ -94,7 +94,9 @@ function isFloat(text: string): string {
   const printed = [16, 17].map(
     (count) => `${significant(text)} = ${significant(`printf('%!.${count}g', CAST(${text} AS REAL))`)}`,
   );
-  return inTurn(isNumber, anyOf([`length(${significant(text)}) <= 15`, ...printed]));
+  // A number that is too small for a float would become 0.
+  const isLargeEnough = `abs(CAST(${text} AS REAL)) >= 1e-307 OR ${significant(text)} = ''`;
+  return inTurn(isNumber, isLargeEnough, anyOf([`length(${significant(text)}) <= 15`, ...printed]));
 }
 
 function isDate(text: string): string {
