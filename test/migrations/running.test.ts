@@ -281,6 +281,31 @@ onDatabases((dialect) => {
     expect(await contentsOf(project.database)).toEqual(before);
   });
 
+  test("a database's own check of allowed values is replaced, and its other checks on columns are kept", async () => {
+    const films = (values: string[], stars: string) =>
+      modelFrom({
+        Film: { id: ['int', { generated: false }], rating: ['string(4)?', { values, default: 'G' }], stars },
+      });
+    const project = await Project.start(
+      dialect,
+      films(['G', "R's"], 'int?'),
+      'DROP TABLE "Film"',
+      `CREATE TABLE "Film" ("id" int NOT NULL PRIMARY KEY,
+        "rating" varchar(4) DEFAULT 'G' CHECK ("rating" IN ('R''s', 'G')), "stars" int CHECK ("stars" > 0))`,
+    );
+    project.add(films(['G', "R's", 'X'], 'bigint'), { noRows: 'Film.stars' });
+    await project.migrate();
+    const insert = (values: string) => project.database.run(`INSERT INTO "Film" VALUES (${values})`);
+    await insert("1, 'X', 1");
+    await project.database.run('INSERT INTO "Film" ("id", "stars") VALUES (2, 1)');
+    await expect(insert("3, 'Z', 1")).rejects.toBeDefined();
+    await expect(insert("4, 'G', 0")).rejects.toBeDefined();
+    expect(await project.rows('Film', 'id', 'rating')).toEqual([
+      [1, 'X'],
+      [2, 'G'],
+    ]);
+  });
+
   test("a database's own names for constraints are found, and its rules beyond the model are kept", async () => {
     const blogging = (blog: string, unique: boolean) =>
       modelFrom({ Blog: {}, Post: { slug: [unique ? 'string(9)' : 'string(20)', { unique }], blog } });

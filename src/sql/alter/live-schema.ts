@@ -1,7 +1,7 @@
 import { sameItems } from '../../common/collections';
 import { listed } from '../../common/text';
 import type { DatabaseColumn, DatabaseSchema, DatabaseTable } from '../catalog/database-schema';
-import { essentialTokens } from '../catalog/expressions';
+import { essentialTokens, valueListOf } from '../catalog/expressions';
 import type { TableName } from '../schema/relational-schema';
 import { Refusal } from './refusal';
 import { isUnique, rulesOf, type Rule } from './constraint-changes';
@@ -36,6 +36,16 @@ export function sameCondition(a: string, b: string): boolean {
   return sameItems(wordsOf(a), wordsOf(b));
 }
 
+/** Whether both checks list the allowed values of the same column. A database may spell or order the list in its own way. */
+export function limitSameColumn(a: string, b: string): boolean {
+  const [first, second] = [a, b].map(
+    (sql) =>
+      (valueListOf(sql, {}) ?? valueListOf(sql, { hasBackslashEscapes: true, hasBracketNames: true }))
+        ?.column,
+  );
+  return first !== undefined && second !== undefined && sameNames([first], [second]);
+}
+
 /** Finds a rule of the old schema by its name or, failing that, by what it does. With no database, its name is trusted. */
 export function findRule(live: LiveSchema | undefined, shape: Shape, rule: Rule): LiveRule | undefined {
   const table = live?.find(shape);
@@ -56,7 +66,10 @@ function liveRulesLike(table: DatabaseTable, rule: Rule): (LiveRule & { doesTheS
     return table.primaryKey ? [{ kind, name: table.primaryKey.name, doesTheSame: true }] : [];
   }
   if (kind === 'check') {
-    return table.checks.map(({ name, sql }) => ({ kind, name, doesTheSame: sameCondition(sql, rule.sql) }));
+    const isSame = table.checks.some(({ sql }) => sameCondition(sql, rule.sql))
+      ? sameCondition
+      : limitSameColumn;
+    return table.checks.map(({ name, sql }) => ({ kind, name, doesTheSame: isSame(sql, rule.sql) }));
   }
   if (kind === 'foreign key') {
     return table.foreignKeys.map(({ name, columns, principalTable, onUpdate, isDeferrable }) => ({

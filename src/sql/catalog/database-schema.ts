@@ -30,7 +30,7 @@ export interface DatabaseTable extends TableName {
   readonly uniqueConstraints: readonly Constraint[];
   readonly indexes: readonly DatabaseIndex[];
   readonly foreignKeys: readonly DatabaseForeignKey[];
-  readonly checks: readonly Check[];
+  readonly checks: readonly DatabaseCheck[];
   /** The names of its triggers. */
   readonly triggers: readonly string[];
   readonly comment: string | undefined;
@@ -68,6 +68,11 @@ export interface DatabaseColumn extends Column {
   /** Whether a trigger that runs before each insert names it, and so may give it a value. */
   readonly isSetByTrigger?: boolean;
   readonly comment?: string;
+}
+
+export interface DatabaseCheck extends Check {
+  /** Set if the check is a part of this column's definition, and so is lost when the column is defined again. */
+  readonly partOfColumn?: string;
 }
 
 export interface DatabaseIndex extends Index {

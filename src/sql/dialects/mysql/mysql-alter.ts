@@ -4,13 +4,14 @@ import {
   refuseRowsWithCheck,
   type Action,
   type AlterDialect,
+  type Statement,
 } from '../../alter/alter-dialect';
 import { convert, rewritesValues, routeOf } from '../../alter/conversions';
 import { inPlaceActions, isSameDefinition, type InPlaceDdl, type LiveColumnStep } from '../../alter/in-place';
-import type { LiveRule } from '../../alter/live-schema';
-import type { Field, KeptTable } from '../../alter/schema-change';
+import type { LiveRule, LiveSchema } from '../../alter/live-schema';
+import { isKept, type Field, type KeptTable, type SchemaChange } from '../../alter/schema-change';
 import { DdlWriter } from '../../ddl/ddl-writer';
-import { delimited, quoteTable } from '../../quoting';
+import { delimited, quoteTable, tableId } from '../../quoting';
 import type { TableName } from '../../schema/relational-schema';
 import { mysqlConversions } from './mysql-conversions';
 import { mysql } from './mysql-dialect';
@@ -110,10 +111,41 @@ const ddl: InPlaceDdl = {
   needsIndexesThroughout: true,
 };
 
+/**
+ * MariaDB cannot drop a check that was written on a column, and `MODIFY` loses it with no warning. As a check of the
+ * table, it is like any other.
+ */
+function moveChecksToTable({ from: table }: KeptTable, live: LiveSchema): Statement[] {
+  const liveTable = live.find(table);
+  if (!liveTable) return [];
+  const clauses = table.columns.flatMap((field) => {
+    const column = live.findColumn(liveTable, field.name);
+    const check = column && liveTable.checks.find(({ partOfColumn }) => partOfColumn === column.name);
+    if (!check) return [];
+    const { storeType, isNullable, defaultSql } = column;
+    const asItIs = { ...field, storeType, isNullable, defaultSql };
+    return [
+      modifyClause({ from: asItIs, to: asItIs, live: column }),
+      `ADD CONSTRAINT ${quote(check.name)} CHECK (${check.sql})`,
+    ];
+  });
+  return clauses.length > 0 ? [{ sql: alterTable(table, clauses), defines: [table] }] : [];
+}
+
+function actions(change: SchemaChange, live: LiveSchema | undefined): Action[] {
+  const planned = inPlaceActions(change, live, mysqlAlter, ddl);
+  if (!live) return planned;
+  const altered = new Set(
+    planned.flatMap((action) => ('sql' in action && action.defines) || []).map(tableId),
+  );
+  const tables = change.tables.filter(isKept).filter(({ from }) => altered.has(tableId(from)));
+  return [...tables.flatMap((table) => moveChecksToTable(table, live)), ...planned];
+}
+
 export const mysqlAlter: AlterDialect = {
   dialect: mysql,
   conversions: mysqlConversions,
-  actions: (change, live) => inPlaceActions(change, live, mysqlAlter, ddl),
+  actions,
   numberRows: (table, column) =>
     `UPDATE ${table} CROSS JOIN (SELECT @relata_row := 0) AS counter SET ${column} = (@relata_row := @relata_row + 1)`,
   randomUuid: 'UUID()',

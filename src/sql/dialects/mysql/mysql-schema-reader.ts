@@ -1,6 +1,7 @@
 import { groupBy } from '../../../common/collections';
 import { mentions, phrases, sortedByName, sortedTables } from '../../catalog/catalog-rows';
 import type {
+  DatabaseCheck,
   DatabaseColumn,
   DatabaseForeignKey,
   DatabaseIndex,
@@ -15,6 +16,7 @@ import {
   SETTINGS,
   stringLiteral,
   type Catalog,
+  type CheckRow,
   type ColumnRow,
   type IndexPartRow,
   type Settings,
@@ -52,9 +54,7 @@ function tableOf(catalog: Catalog, row: TableRow, name: TableName, nameOf: NameO
     indexOf,
   );
   const primaryKey = indexes.find((index) => index.name === PRIMARY);
-  const checks = catalog
-    .checksOf(row.name)
-    .map((check) => ({ name: check.name, sql: expressionOf(catalog, check.expression) }));
+  const checks = catalog.checksOf(row.name).map((check) => checkOf(catalog, check));
   const triggers = catalog.triggersOf(row.name);
   const insertCode = triggers.flatMap((trigger) => trigger.insert_code ?? []).join(' ');
   const columns = catalog.columnsOf(row.name).map((column) => ({
@@ -86,6 +86,14 @@ function tableOf(catalog: Catalog, row: TableRow, name: TableName, nameOf: NameO
     whyUnreadable:
       columns.length > 0 ? undefined : 'it uses a table or a column that is missing or forbidden',
   };
+}
+
+function checkOf(catalog: Catalog, { owner, name, expression, LEVEL }: CheckRow): DatabaseCheck {
+  const sql = expressionOf(catalog, expression);
+  if (LEVEL !== 'Column') return { name, sql };
+  // The check is named after its column, but keeps that name if the column is renamed.
+  const used = catalog.columnsOf(owner).filter((column) => mentions(sql, column.name));
+  return { name, sql, partOfColumn: (used.find((column) => column.name === name) ?? used[0])?.name };
 }
 
 /** On MariaDB, `json` is short for `longtext` with the check `json_valid(column)`. */

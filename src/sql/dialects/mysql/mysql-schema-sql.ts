@@ -67,6 +67,8 @@ export interface CheckRow {
   owner: string;
   name: string;
   expression: string;
+  /** Only MariaDB has it, from 10.5.10. */
+  LEVEL?: 'Column' | 'Table';
 }
 
 export interface TriggerRow {
@@ -88,7 +90,7 @@ export interface Catalog {
   triggersOf(table: string): TriggerRow[];
 }
 
-const MARIADB_CHECKS = `SELECT table_name AS owner, constraint_name AS name, check_clause AS expression
+const MARIADB_CHECKS = `SELECT *, table_name AS owner, constraint_name AS name, check_clause AS expression
   FROM information_schema.check_constraints WHERE constraint_schema = ?`;
 
 const MYSQL_CHECKS = `SELECT t.table_name AS owner, c.constraint_name AS name, c.check_clause AS expression

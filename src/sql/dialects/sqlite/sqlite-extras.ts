@@ -1,4 +1,4 @@
-import { sameCondition, sameNames } from '../../alter/live-schema';
+import { limitSameColumn, sameCondition, sameNames } from '../../alter/live-schema';
 import { Refusal } from '../../alter/refusal';
 import type { ColumnChange, KeptTable } from '../../alter/schema-change';
 import { mentions } from '../../alter/sql-text';
@@ -100,11 +100,13 @@ class Extras {
 
   checks(): string[] {
     const { from, to, droppedColumns } = this.table;
-    const modelled = [
-      ...from.checks.map(({ name, sql }) => ({ name, sql: this.#withNewNames(sql) })),
-      ...to.checks,
-    ];
+    const old = from.checks.map(({ name, sql }) => ({ name, sql: this.#withNewNames(sql) }));
+    const modelled = [...old, ...to.checks];
+    const speltOtherwise = old.filter(
+      (check) => !this.live.checks.some(({ sql }) => sameCondition(check.sql, sql)),
+    );
     return this.live.checks
+      .filter(({ sql }) => !speltOtherwise.some((check) => limitSameColumn(check.sql, sql)))
       .filter(
         ({ name, sql }) => !modelled.some((check) => check.name === name || sameCondition(check.sql, sql)),
       )
@@ -132,9 +134,10 @@ class Extras {
 
   #withNewNames(sql: string): string {
     return tokenize(sql, { hasBracketNames: true })
-      .map(({ kind, value, start, end }) =>
-        kind === 'word' || kind === 'name' ? quote(this.#newNameOf(value)) : sql.slice(start, end),
-      )
+      .map(({ kind, value, start, end }) => {
+        const name = kind === 'word' || kind === 'name' ? this.#newNameOf(value) : value;
+        return name === value ? sql.slice(start, end) : quote(name);
+      })
       .join(' ');
   }
 }
