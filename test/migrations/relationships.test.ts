@@ -40,6 +40,28 @@ test("a join's payload is not dropped unasked when its links move to a foreign k
 });
 
 onDatabases((dialect) => {
+  test('going back stops for a link that its former join has no row for', async () => {
+    const more = { Tagging: { postId: 'int', tagId: 'int' } };
+    const project = await Project.start(
+      dialect,
+      tagged('[Tag]', throughTagging, more),
+      'INSERT INTO "Tag" VALUES (1)',
+      'INSERT INTO "Post" VALUES (10)',
+      'INSERT INTO "Tagging" VALUES (1, 10, 1)',
+    );
+    await project.change(tagged('Tag?', undefined, more), { noRows: 'Post.tag' });
+    await project.database.run('INSERT INTO "Post" VALUES (11, 1), (12, NULL)');
+    expect((await failureOf(() => project.back())).blocked).toMatchObject([
+      { about: 'Post.tag', keys: [11] },
+    ]);
+    await project.database.run('INSERT INTO "Tagging" VALUES (2, 11, 1)');
+    await project.back();
+    expect(await project.rows('Tagging', 'postId', 'tagId')).toEqual([
+      [10, 1],
+      [11, 1],
+    ]);
+  });
+
   test('links are not lost unasked when a class that has rows becomes their join', async () => {
     const more = { Tagging: { postId: 'int', tagId: 'int' } };
     const [before, after] = [tagged('Tag?', undefined, more), tagged('[Tag]', throughTagging, more)];

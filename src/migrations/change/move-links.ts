@@ -1,6 +1,7 @@
 import { storedPropertyOf, tableTypeOf } from '../../model/hierarchy';
 import type { Property, Relationship } from '../../model/model';
 import type { Copy, Field, RowSql } from '../../sql/alter/schema-change';
+import { allOf } from '../../sql/alter/sql-text';
 import { linkMovedInto, narrowsToOne } from '../match/existing-rows';
 import { keyOf, otherEnd, pointerTo, type Link, type LinkEnd } from '../match/links';
 import { nameOf, nameOfLink } from '../match/names';
@@ -21,7 +22,10 @@ export function moveLinks(context: ChangeContext): void {
       });
     }
   }
-  for (const link of context.matching.newLinks.all) refuseSecondLinks(context, link);
+  for (const link of context.matching.newLinks.all) {
+    refuseSecondLinks(context, link);
+    refuseUnmovedLinks(context, link);
+  }
 }
 
 function copyFor(
@@ -110,5 +114,28 @@ function refuseSecondLinks(context: ChangeContext, link: Link): void {
     about: isOwnership ? nameOf(dependent) : nameOfLink(link),
     reason: 'duplicate',
     where: (row) => `${row.count(before.of(end.link.holder), on)} > 1`,
+  });
+}
+
+/**
+ * Going back, a class with rows of its own may become a join again. Links are never added to those rows, so a link
+ * that has no row there would be lost.
+ */
+function refuseUnmovedLinks(context: ChangeContext, link: Link): void {
+  const { matching, before, obstacles } = context;
+  const [old, join] = [matching.oldLinkOf(link), matching.types.oldOf(link.holder)];
+  if (link.relationship || !old?.relationship || !join) return;
+  const ours = link.ends.flatMap((end) => pointerTo(matching.ends.oldOf(end)!));
+  const theirs = link.ends.flatMap(pointerTo).flatMap((each) => matching.properties.oldOf(each) ?? []);
+  const on = theirs.length === ours.length ? joinColumns(context, theirs, ours) : undefined;
+  obstacles.push({
+    table: before.of(old.holder),
+    about: nameOfLink(old),
+    reason: 'orphan',
+    where: (row) =>
+      allOf([
+        ...ours.map((property) => `${row.column(before.fieldOf(property))} IS NOT NULL`),
+        on && `${row.count(before.of(join), on)} = 0`,
+      ]),
   });
 }
