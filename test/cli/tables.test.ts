@@ -123,8 +123,10 @@ onDatabases((dialect) => {
     const { model, Sample } = runSource(source);
     const { database } = await openStore(dialect, model, Object.assign(new Sample(), values));
     const [row] = await database.db.selectFrom('Sample').selectAll().execute();
-    const typeOf = (value: unknown) =>
-      typeof value === 'object' ? Object.prototype.toString.call(value).slice(8, -1) : typeof value;
+    // libsql gives an ArrayBuffer where better-sqlite3, which the command describes, gives bytes.
+    const classOf = (value: unknown) =>
+      Object.prototype.toString.call(value).slice(8, -1).replace('ArrayBuffer', 'Uint8Array');
+    const typeOf = (value: unknown) => (typeof value === 'object' ? classOf(value) : typeof value);
     for (const name of Object.keys(values))
       expect(text).toMatch(new RegExp(` ${name}: (ColumnType<)?${typeOf(row![name])}[;,]`));
   });
