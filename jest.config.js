@@ -14,6 +14,14 @@ function project(displayName, tsconfig, testMatch) {
   };
 }
 
+/** These start the `relata` command many times, and each start loads the TypeScript compiler. */
+const COMMAND_TESTS = [
+  'cli/.*',
+  'migrations/commands',
+  'reflection/(generated-file|manual)',
+  'scaffold/(command|generated-code|manual)',
+].map((name) => `/test/${name}\\.test\\.ts$`);
+
 module.exports = {
   globalSetup: '<rootDir>/test/support/global-setup.js',
   testTimeout: 300_000,
@@ -21,8 +29,9 @@ module.exports = {
   projects: [
     {
       ...project('main', 'tsconfig.json', ['<rootDir>/test/**/*.test.ts']),
-      testPathIgnorePatterns: ['<rootDir>/test/toolchains/'],
+      testPathIgnorePatterns: ['<rootDir>/test/toolchains/', ...COMMAND_TESTS],
     },
+    { ...project('command', 'tsconfig.json'), testRegex: COMMAND_TESTS },
     project('standard-decorators', 'test/decorators/tsconfig.standard.json', [
       '<rootDir>/test/decorators/*.test.ts',
     ]),
