@@ -67,7 +67,7 @@ export class RowReader {
 
   /** Two rows with one key would become one object, and the second row's values would be lost. */
   refuseDuplicates(rows: StoredRow[]): StoredRow[] {
-    if (rows.length < 2) return rows;
+    if (rows.length < 2 || hasRisingKeys(rows)) return rows;
     const keys = new Set<unknown>();
     for (const { layout, values } of rows) keys.add(keyInRow(layout.primaryKey.slots, values));
     if (keys.size < rows.length) throw keyIsNotUnique(this);
@@ -92,6 +92,17 @@ export class RowReader {
     const problem = `the model knows only ${known} for a ${this.type.name}. Add the class of that row to the model`;
     throw unreadable(codec.mapping, value, problem);
   }
+}
+
+/** Most rows come in the order of a numeric key, which shows that they are distinct without a Set. */
+function hasRisingKeys(rows: readonly StoredRow[]): boolean {
+  let previous = -Infinity;
+  return rows.every(({ layout, values }) => {
+    const key = keyInRow(layout.primaryKey.slots, values);
+    if (typeof key !== 'number' || key <= previous) return false;
+    previous = key;
+    return true;
+  });
 }
 
 export function keyIsNotUnique({ type, codecs }: RowReader): QueryError {

@@ -63,12 +63,20 @@ export class IdentityMap {
   /** Records that the database has this row for the entry. */
   markStored(entry: Entry, row: readonly SnapshotValue[]): void {
     const { layout, entity } = entry;
-    this.#removeKeys(entry);
+    if (!this.#isListedUnder(entry, row)) {
+      this.#removeKeys(entry);
+      for (const { source, slots } of layout.keys) this.storedByKey.set(source, keyInRow(slots, row), entry);
+    }
     if (entry.linkedThrough) this.placeholderJoins.delete(entry);
     entry.original = row;
     entry.isImplicit = false;
-    for (const { source, slots } of layout.keys) this.storedByKey.set(source, keyInRow(slots, row), entry);
     if (layout.type.isOwned && layout.shadowSlots.length > 0) lastStoredRows.set(entity, { layout, row });
+  }
+
+  /** An update leaves the keys as they are. Taking them out of a large Map and putting them back would be slow. */
+  #isListedUnder(entry: Entry, row: readonly SnapshotValue[]): boolean {
+    if (!entry.original || entry.newKeys) return false;
+    return entry.layout.keys.every(({ source, slots }) => this.storedByKey.get(source, keyInRow(slots, row)) === entry);
   }
 
   /** Records that the database no longer has the entry's row, although the entity is to be saved. */
