@@ -1,7 +1,7 @@
 // A run that dies at any statement loses nothing, and the next run finishes.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { Kysely, type DatabaseConnection } from 'kysely';
+import { CompiledQuery, Kysely, type DatabaseConnection } from 'kysely';
 import { migrate, type Migration } from 'relata/migrations';
 import { closeDatabases, onDatabases, TestDatabase, type DialectName } from '../support/databases';
 import { folderWith } from '../support/processes';
@@ -53,9 +53,11 @@ const dropConnection: Interrupt = async (database, migrations, survivable) => {
   const driver = real.createDriver();
   const acquire = driver.acquireConnection.bind(driver);
   let count = 0;
+  let rollBack: (() => Promise<unknown>) | undefined;
   driver.acquireConnection = async () => {
     const connection: DatabaseConnection = await acquire();
     const execute = connection.executeQuery.bind(connection);
+    rollBack ??= () => execute(CompiledQuery.raw('ROLLBACK')).catch(() => undefined);
     connection.executeQuery = (query) => {
       if (count > survivable) return Promise.reject(new Error('The process is gone.'));
       if (/^(ALTER|CREATE|DROP|RENAME|INSERT|UPDATE|DELETE|COMMIT)/.test(query.sql)) count++;
@@ -68,6 +70,8 @@ const dropConnection: Interrupt = async (database, migrations, survivable) => {
   await migrate({ db, dialect: database.dialect, migrations }).catch(() =>
     expect(count).toBeGreaterThan(survivable),
   );
+  // A closed libsql connection keeps its lock until it is garbage-collected. A dead process loses it at once.
+  if (database.dialect === 'sqlite') await rollBack?.();
   await db.destroy();
   return count > survivable;
 };

@@ -76,7 +76,9 @@ export class IdentityMap {
   /** An update leaves the keys as they are. Taking them out of a large Map and putting them back would be slow. */
   #isListedUnder(entry: Entry, row: readonly SnapshotValue[]): boolean {
     if (!entry.original || entry.newKeys) return false;
-    return entry.layout.keys.every(({ source, slots }) => this.storedByKey.get(source, keyInRow(slots, row)) === entry);
+    return entry.layout.keys.every(
+      ({ source, slots }) => this.storedByKey.get(source, keyInRow(slots, row)) === entry,
+    );
   }
 
   /** Records that the database no longer has the entry's row, although the entity is to be saved. */
