@@ -55,7 +55,17 @@ function importRules(folder) {
   return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 
-const NODE_GLOBALS = ['require', 'module', 'process', 'console', '__dirname', 'performance', 'gc', 'Buffer'];
+const NODE_GLOBALS = [
+  'require',
+  'module',
+  'process',
+  'console',
+  '__dirname',
+  'performance',
+  'gc',
+  'Buffer',
+  'URL',
+];
 
 module.exports = defineConfig(
   { ignores: ['dist', '**/build', 'coverage'] },
