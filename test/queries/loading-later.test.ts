@@ -6,7 +6,7 @@ import { openBlog, Post } from './blogging';
 test('load takes an array of paths, as include does', async () => {
   const { session } = await openBlog('sqlite');
   const post = (await session.find(Post, 1))!;
-  await session.load(post, ['author', 'tags'], 'comments');
+  await session.load(post, ['author', 'tags', 'comments']);
   expect([post.author?.name, post.tags.length, post.comments.length]).toEqual(['Ada', 3, 3]);
 });
 

@@ -31,7 +31,8 @@ onDatabases((dialect) => {
 
   test('add() in the hook keeps an orphan whose principal is not loaded', async () => {
     const { session } = await openKeeping(Paper);
-    const paper = Object.assign((await session.find(Paper, 3))!, { authorId: null });
+    const paper = (await session.find(Paper, 3))!;
+    Object.assign(paper, { authorId: null });
     expect([await session.save(), paper.authorId]).toEqual([ONE_UPDATE, 2]);
   });
 

@@ -59,6 +59,8 @@ function isInList({ comparison, expression }: Operand, values: RowsArgument): Ex
   if (castTo.endsWith('[]')) {
     return sql`${expression} IN (SELECT item::${raw(castTo)} FROM unnest(${array}::text[]) AS item)`;
   }
+  // postgres.js 4 would encode the text once more if the parameter itself were an array of JSON.
+  if (castTo.startsWith('json')) return sql`${expression} = ANY(${array}::text[]::${raw(castTo)}[])`;
   // With a cast through text, the server would parse the array again for each row that it tests.
   return sql`${expression} = ANY(${array}::${raw(castTo)}[])`;
 }
