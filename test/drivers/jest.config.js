@@ -4,6 +4,23 @@ const drivers = require('./drivers');
 
 const [main] = projects;
 
+/** The store's tests whose outcome a driver can change. The others are about objects, and `npm test` runs them. */
+const FILES = [
+  'arrays',
+  'existing-columns',
+  'failures',
+  'generated-values',
+  'links',
+  'other-columns',
+  'queries',
+  'required-cycles',
+  'saving',
+  'times',
+  'transactions',
+  'values',
+  'writing-to-existing-columns',
+];
+
 module.exports = {
   rootDir: '../..',
   globalSetup,
@@ -14,9 +31,7 @@ module.exports = {
     displayName,
     rootDir: `${__dirname}/../..`,
     testEnvironment: `${__dirname}/environment.js`,
-    testMatch: ['<rootDir>/test/store/**/*.test.ts'],
-    // These two open their own SQLite connections.
-    testPathIgnorePatterns: ['/chinook.test.ts', '/drivers.test.ts'],
+    testMatch: FILES.map((name) => `<rootDir>/test/store/${name}.test.ts`),
     moduleNameMapper: { ...main.moduleNameMapper, '^kysely$': `${__dirname}/newest-kysely.js` },
   })),
 };
