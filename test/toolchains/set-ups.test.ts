@@ -222,7 +222,7 @@ describe('the package', () => {
       return [...new Set(node(home, '-e', script).match(/(?<=node_modules\/)[^/]+/g))].sort();
     };
     expect(loadedBy('relata', 'relata/sql')).toEqual(['reflect-metadata', 'relata']);
-    expect(loadedBy('relata/store', 'relata/migrations')).toEqual(['reflect-metadata', 'relata']);
+    expect(loadedBy('relata/store', 'relata/migrations')).toEqual(['relata']);
   });
 
   test('publint and Are the Types Wrong find nothing', () => {
