@@ -153,7 +153,7 @@ describe('deferring the checks on SQLite', () => {
       await session.save();
     });
     expect([(await rejectionOf(work)).message, await database.count('Shop')]).toEqual([
-      'FOREIGN KEY constraint failed',
+      expect.stringContaining('FOREIGN KEY constraint failed'),
       0,
     ]);
   });
