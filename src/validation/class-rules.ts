@@ -119,7 +119,7 @@ function findRules(entityClass: EntityClass, groups?: string[]): RulesByMember {
 
 const knownRules = new WeakMap<EntityClass, { readonly count: number; readonly rules: RulesByMember }>();
 
-/** Every save asks for these. They are looked up again only if the class has gained a rule. */
+/** The rules that apply when no group is asked for, as in every save. They are cached until the class gains a rule. */
 function ungroupedRulesOf(entityClass: EntityClass): RulesByMember {
   const count = countRules(entityClass);
   if (knownRules.get(entityClass)?.count !== count) {

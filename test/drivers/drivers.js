@@ -1,4 +1,4 @@
-// Every driver that the store is tested on, on the newest Kysely. `npm test` has libsql, pg and mysql2 on the oldest.
+// Every driver that the store is tested on, on the newest Kysely. `npm test` runs libsql, pg and mysql2 on Kysely 0.28.
 const { mkdtempSync } = require('node:fs');
 const { join } = require('node:path');
 

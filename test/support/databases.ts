@@ -11,10 +11,12 @@ export type DialectName = StoreOptions['dialect'];
 /** Another driver than libsql, pg or mysql2. `test/drivers` lists them, and runs the tests on each. */
 interface Driver {
   readonly dialect: DialectName;
-  /** Absent for the usual driver, on the other Kysely version. */
+  /** Absent for pg and mysql2, which are opened as in `npm test`. Only the Kysely version differs for them. */
   readonly open?: (address: string) => Dialect;
   readonly isEmbedded?: boolean;
+  /** Whether the driver opens a new connection after each transaction. */
   readonly changesConnection?: boolean;
+  /** Whether the driver throws when it reads an integer above 2^53. */
   readonly refusesBigIntegers?: boolean;
 }
 

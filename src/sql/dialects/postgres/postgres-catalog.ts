@@ -4,8 +4,8 @@ import { constant, sql } from '../../statements/expressions';
 import type { Executor } from '../../statements/query-dialect';
 
 /**
- * Each domain, with each type beneath it. It is worked out once, and not for each column: PostgreSQL would think such a
- * query so costly that it compiled it to machine code first, which takes about a second.
+ * Lists each domain with its base type, that type's base type, and so on. The list is made once for the whole query.
+ * Making it for each column raises the estimated cost enough to start PostgreSQL's JIT compiler, which takes a second.
  */
 const BASES_OF_DOMAINS = sql`WITH RECURSIVE chain AS (SELECT oid AS domain, typbasetype AS base, typtypmod AS modifier FROM pg_type WHERE typtype = 'd' UNION ALL SELECT chain.domain, b.typbasetype, b.typtypmod FROM chain JOIN pg_type AS b ON b.oid = chain.base AND b.typtype = 'd') SELECT * FROM chain`;
 

@@ -61,7 +61,7 @@ function isInList({ comparison, expression }: Operand, values: RowsArgument): Ex
   }
   // postgres.js 4 would encode the text once more if the parameter itself were an array of JSON.
   if (castTo.startsWith('json')) return sql`${expression} = ANY(${array}::text[]::${raw(castTo)}[])`;
-  // With a cast through text, the server would parse the array again for each row that it tests.
+  // With `::text` before this cast, the server would parse the array again for each row that it tests.
   return sql`${expression} = ANY(${array}::${raw(castTo)}[])`;
 }
 
