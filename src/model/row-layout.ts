@@ -1,5 +1,5 @@
 import { getOrAdd, sameItems } from '../common/collections';
-import { lineageOf } from '../common/entity-class';
+import { accessorOf, isOrdinaryName, type Accessor } from '../common/members';
 import { declaredBy } from './declared';
 import {
   isBetweenRows,
@@ -38,7 +38,9 @@ export interface ColumnSlot {
   /** Whether the member holds a primitive with no conversion, so that `===` can compare it with the snapshot. */
   readonly isPlain: boolean;
   /** What the class defines for the member. `undefined` for an ordinary field. */
-  readonly accessor: 'getter' | 'getter-and-setter' | undefined;
+  readonly accessor: Accessor | undefined;
+  /** The member's name, if `entity[name]` reads and writes it. That is so unless it is a shadow or embedded property. */
+  readonly directName: string | undefined;
 }
 
 /** A navigation that leads to other rows, and the object of this row that has it. */
@@ -56,6 +58,8 @@ export interface RelationshipEnd {
   /** At the dependent's end, the foreign key. At the principal's end, the key that it refers to. */
   readonly slots: readonly ColumnSlot[];
   readonly principalKey: Key;
+  /** The name of the navigation at this end, if it is an ordinary field of the entity itself. */
+  readonly directName: string | undefined;
 }
 
 export interface DependentEnd extends RelationshipEnd {
@@ -97,6 +101,8 @@ export class RowLayout {
   readonly isPlain: boolean;
   /** Whether the user's code runs when a property or an embedded object is read or written. */
   readonly hasAccessors: boolean;
+  /** The navigations that run the user's code when they are read or written. Most classes have none. */
+  readonly navigationAccessors: ReadonlyMap<NavigationBase, Accessor>;
   /** The slots of the primary key and of the alternate keys. */
   readonly keySlots: readonly ColumnSlot[];
   /** The slots of the concurrency tokens. */
@@ -130,11 +136,10 @@ export class RowLayout {
     this.convertedSlots = this.slots.filter(({ property }) => property.conversion);
     this.versionSlot = this.slots.find(({ property }) => property.isRowVersion);
     this.isPlain = this.slots.every((slot) => slot.isPlain);
+    this.navigationAccessors = navigationAccessorsOf(this.objects);
     this.hasAccessors =
       this.slots.some(({ accessor }) => accessor) ||
-      this.embeddedObjects.some(({ owner }) =>
-        accessorOf(owner!.rowObject.type, owner!.navigation.field ?? owner!.navigation.name),
-      );
+      this.embeddedObjects.some(({ owner }) => this.navigationAccessors.has(owner!.navigation));
     this.tokenSlots = this.slots.filter(({ property }) => property.isConcurrencyToken && !property.isKey);
 
     const types = this.objects.map((rowObject) => rowObject.type);
@@ -144,9 +149,9 @@ export class RowLayout {
     const uniqueIndexes = types.flatMap(({ indexes }) => indexes.filter(({ isUnique }) => isUnique));
     this.uniques = [...this.keys, ...uniqueIndexes.map((index) => this.#unique(index))];
 
-    this.dependentEnds = withOverlaps(this.#ends('relationships', 'foreignKey'));
+    this.dependentEnds = withOverlaps(this.#ends('dependent'));
     this.dependentRelationships = this.dependentEnds.map(({ relationship }) => relationship);
-    this.principalEnds = this.#ends('referencingRelationships', 'principalKey');
+    this.principalEnds = this.#ends('principal');
     this.#principalEnds = new Map(this.principalEnds.map((end) => [end.relationship, end]));
     // Copied, because JavaScript engines loop over a frozen array more slowly.
     this.skipNavigations = [...type.skipNavigations];
@@ -172,7 +177,8 @@ export class RowLayout {
           property,
           rowObject,
           isPlain: isPlain(property),
-          accessor: property.isShadow ? undefined : accessorOf(rowObject.type, property.name),
+          accessor: property.isShadow ? undefined : accessorIn(rowObject.type, property.name),
+          directName: property.isShadow ? undefined : directNameOf(rowObject, property.name),
         });
       }
       this.#slots.set(property, stored === property ? this.slots.at(-1)! : this.slotOf(stored));
@@ -183,19 +189,35 @@ export class RowLayout {
     return { source, slots: source.properties.map((property) => this.slotOf(property)) };
   }
 
-  #ends(
-    list: 'relationships' | 'referencingRelationships',
-    key: 'foreignKey' | 'principalKey',
-  ): RelationshipEnd[] {
-    const ends = this.objects.flatMap((rowObject) =>
-      rowObject.type[list].filter(isBetweenRows).map((relationship) => ({
-        relationship,
-        rowObject,
-        slots: relationship[key].map((property) => this.slotOf(property)),
-        principalKey: keyReferredToBy(relationship),
-      })),
-    );
-    return ends.map((end, index) => ({ index, ...end }));
+  #ends(side: 'dependent' | 'principal'): RelationshipEnd[] {
+    const ends: RelationshipEnd[] = [];
+    for (const rowObject of this.objects) {
+      const { relationships, referencingRelationships } = rowObject.type;
+      for (const relationship of side === 'dependent' ? relationships : referencingRelationships) {
+        if (isBetweenRows(relationship)) ends.push(this.#end(side, ends.length, rowObject, relationship));
+      }
+    }
+    return ends;
+  }
+
+  #end(
+    side: 'dependent' | 'principal',
+    index: number,
+    rowObject: RowObject,
+    relationship: Relationship,
+  ): RelationshipEnd {
+    const key = side === 'dependent' ? relationship.foreignKey : relationship.principalKey;
+    const navigation =
+      side === 'dependent' ? relationship.dependentToPrincipal : relationship.principalToDependent;
+    const isField = navigation && !this.navigationAccessors.has(navigation);
+    return {
+      index,
+      relationship,
+      rowObject,
+      slots: key.map((property) => this.slotOf(property)),
+      principalKey: keyReferredToBy(relationship),
+      directName: isField ? directNameOf(rowObject, navigation.field ?? navigation.name) : undefined,
+    };
   }
 }
 
@@ -213,12 +235,24 @@ function isPlain({ type, isArray, conversion }: Property): boolean {
   return !conversion && !isArray && type !== 'json' && type !== 'datetime' && type !== 'binary';
 }
 
-function accessorOf(type: EntityType, name: string): ColumnSlot['accessor'] {
-  for (const { prototype } of type.class ? lineageOf(type.class).reverse() : []) {
-    const descriptor = Object.getOwnPropertyDescriptor(prototype, name);
-    if (descriptor) return descriptor.set ? 'getter-and-setter' : descriptor.get && 'getter';
+function directNameOf({ owner }: RowObject, name: string): string | undefined {
+  return !owner && isOrdinaryName(name) ? name : undefined;
+}
+
+/** Every object inherits an accessor called `__proto__`, but `readMember` and `writeMember` never run it. */
+function accessorIn(type: EntityType, name: string): Accessor | undefined {
+  return type.class && name !== '__proto__' ? accessorOf(type.class.prototype as object, name) : undefined;
+}
+
+function navigationAccessorsOf(objects: readonly RowObject[]): Map<NavigationBase, Accessor> {
+  const accessors = new Map<NavigationBase, Accessor>();
+  for (const { type } of objects) {
+    for (const navigation of [...type.navigations, ...type.skipNavigations]) {
+      const accessor = accessorIn(type, navigation.field ?? navigation.name);
+      if (accessor) accessors.set(navigation, accessor);
+    }
   }
-  return undefined;
+  return accessors;
 }
 
 function outgoingNavigationsOf(rowObject: RowObject): OutgoingNavigation[] {

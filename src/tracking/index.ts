@@ -9,7 +9,6 @@ export type { PendingSave } from './pending-save';
 export { copyNewPrincipalKeys, type ChangeSet, type RowChange } from './plan/change-set';
 export { describeRow, type PendingChange } from './plan/preview';
 export { isVersionedOwner } from './plan/row-version';
-export { accessorOf } from './state/accessors';
 export type { Entry } from './state/entry';
 export { keyInRow, keyOfValues, pick, type KeyValue } from './state/snapshot-value';
 export { Tracker } from './tracker';

@@ -1,7 +1,7 @@
-import { readMember } from '../../common/members';
+import { accessorOf, readMember } from '../../common/members';
 import { sameDbValue } from '../../model/db-value';
 import type { EntityType, Property, SkipNavigation } from '../../model/model';
-import { accessorOf, ObjectEditor, type Entry, type UnitOfWork } from '../../tracking';
+import { ObjectEditor, type Entry, type UnitOfWork } from '../../tracking';
 import { ownDbValue, type DataValue } from './data-values';
 import { unlinkUnloadedTargets } from './earlier-links';
 import type { NavigationPlan, ObjectPlan } from './merge-plan';

@@ -4,7 +4,6 @@ import { isObject } from '../../common/values';
 import type { EntityType } from '../../model/model';
 import { sameDbValue } from '../../model/db-value';
 import { copyingGetter } from '../errors/accessor-errors';
-import { navigationAccessorsOf } from '../state/accessors';
 import type { DependentSet } from '../state/entry';
 import { tryToDbValue } from '../state/member-snapshot';
 import { itemsIn } from './navigation-values';
@@ -16,7 +15,7 @@ import { itemsIn } from './navigation-values';
  */
 export function areUnchangedCopies(dependentSet: DependentSet, items: Iterable<unknown>): boolean {
   const { principal, holder, navigation } = dependentSet;
-  if (!holder || !navigationAccessorsOf(principal!.layout).has(navigation!)) return false;
+  if (!holder || !principal!.layout.navigationAccessors.has(navigation!)) return false;
   const [shown, shownAgain] = [[...items], new Set(itemsIn(navigation!, holder))];
   if (shown.every((item) => shownAgain.has(item))) return false;
   const entries = dependentSet.entries();

@@ -1,8 +1,8 @@
 // A getter may show less than its navigation holds, as `get posts() { return this.#posts.filter(isLive); }` does. An
 // entity that it hides has not been taken out by the user, and must not become an orphan. To tell the two apart, the
 // entity is put back through the setter for a moment. If the getter still does not show it, it is hidden.
+import { accessorOf } from '../../common/members';
 import { isCollection, isMissing, isSet } from '../../common/values';
-import { accessorOf, navigationAccessorsOf } from '../state/accessors';
 import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import { itemsIn } from './navigation-values';
 import { rememberValues } from './write-members';
@@ -34,7 +34,7 @@ export function withoutHidden(contents: NavigationContents, missing: readonly En
 export function isPrincipalHidden(foreignKey: ForeignKeyState): boolean {
   const { dependent, end, dependentSet } = foreignKey;
   const navigation = end.relationship.dependentToPrincipal!;
-  if (navigationAccessorsOf(dependent.layout).get(navigation) !== 'getter-and-setter') return false;
+  if (dependent.layout.navigationAccessors.get(navigation) !== 'getter-and-setter') return false;
   const [holder, principal, value] = [
     dependent.objectAt(end.rowObject),
     dependentSet?.holder,

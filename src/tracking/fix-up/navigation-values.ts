@@ -2,7 +2,6 @@
 import { isCollection, isMissing } from '../../common/values';
 import type { NavigationBase } from '../../model/model';
 import { notACollection } from '../errors/tracking-errors';
-import { navigationAccessorsOf } from '../state/accessors';
 import type { Entry, NavigationContents } from '../state/entry';
 import { arrayIncludes } from './array-index';
 import { newCollection, recordCollection } from './shared-collections';
@@ -40,7 +39,7 @@ export function updateNavigation(contents: NavigationContents, moved: readonly E
 
 /** Runs an update of a navigation, and undoes what its setter does to the owner's properties. */
 export function withoutEditing({ navigation, owner }: NavigationContents, update: () => void): void {
-  const hasSetter = navigation && owner && navigationAccessorsOf(owner.layout).has(navigation);
+  const hasSetter = navigation && owner && owner.layout.navigationAccessors.has(navigation);
   const restoreValues = hasSetter ? rememberValues(owner) : undefined;
   update();
   restoreValues?.();

@@ -2,7 +2,6 @@ import { isObject, isSet } from '../../common/values';
 import type { Relationship } from '../../model/model';
 import { rowLayoutOf } from '../../model/row-layout';
 import { repeatedOwnedObject, sharedOwnedObject } from '../errors/relationship-errors';
-import { navigationAccessorsOf } from '../state/accessors';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import type { NavigationFixer } from './navigation-fixer';
@@ -43,7 +42,7 @@ export function untrackIfMoved(
 export function refuseRepeatedItems(owner: Entry, ownership: Relationship, items: unknown): void {
   if (!Array.isArray(items) || items.length < 2) return;
   // A setter that keeps both ends in step adds the object again when fix-up gives it its owner.
-  const hasSetters = navigationAccessorsOf(rowLayoutOf(ownership.dependent)).has(
+  const hasSetters = rowLayoutOf(ownership.dependent).navigationAccessors.has(
     ownership.dependentToPrincipal!,
   );
   const objects = items.filter(isObject);

@@ -4,7 +4,6 @@ import { fromDbValue, type DbValue } from '../../model/db-value';
 import type { NavigationBase } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
 import { readOnlyNavigation, readOnlyProperty } from '../errors/tracking-errors';
-import { navigationAccessorsOf } from '../state/accessors';
 import type { DependentSet, ForeignKeyState } from '../state/entry';
 import type { TrackedRow } from '../state/tracked-row';
 
@@ -78,7 +77,7 @@ export function setReference(
 ): void {
   const navigation = end.relationship.dependentToPrincipal;
   if (!navigation) return;
-  const hasSetter = navigationAccessorsOf(dependent.layout).has(navigation);
+  const hasSetter = dependent.layout.navigationAccessors.has(navigation);
   const restoreValues = hasSetter ? rememberValues(dependent, keptSlots) : undefined;
   dependent.editObject(end.rowObject, setNavigation, navigation, dependentSet?.holder ?? null);
   restoreValues?.();

@@ -3,7 +3,6 @@ import type { Key } from '../../model/model';
 import { keyDisagrees } from '../errors/relationship-errors';
 import { copyOfOtherClass, duplicateKey, unknownToken, wrongDiscriminator } from '../errors/tracking-errors';
 import { checkNavigationIsWritable } from '../fix-up/navigation-values';
-import { navigationAccessorsOf } from '../state/accessors';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { KeyIndex } from '../state/key-index';
@@ -74,7 +73,7 @@ function checkTokensAreKnown(entry: Entry, { original }: RowChange): void {
 function checkOwnerCanBeFilled(owned: Entry): void {
   const dependentSet = owned.foreignKeyOf(owned.type.ownership!)?.dependentSet;
   if (!dependentSet?.principal) return;
-  const accessor = navigationAccessorsOf(dependentSet.principal.layout).get(dependentSet.navigation!);
+  const accessor = dependentSet.principal.layout.navigationAccessors.get(dependentSet.navigation!);
   if (accessor === 'getter') checkNavigationIsWritable(dependentSet);
 }
 

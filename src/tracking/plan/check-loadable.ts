@@ -5,7 +5,6 @@ import { fromDbValue, type DbValue } from '../../model/db-value';
 import type { RowLayout } from '../../model/row-layout';
 import { unloadableMember } from '../errors/tracking-errors';
 import { ObjectBuilder } from '../fix-up/create-objects';
-import { navigationAccessorsOf } from '../state/accessors';
 import { TrackedRow } from '../state/tracked-row';
 import { refersToNewPrincipal, type RowChange } from './change-set';
 
@@ -19,7 +18,7 @@ const MOST_PATTERNS = 1000;
  */
 export function checkLoadable(change: RowChange): void {
   const { layout, kind, slots } = change;
-  const hasAccessors = layout.hasAccessors || navigationAccessorsOf(layout).size > 0;
+  const hasAccessors = layout.hasAccessors || layout.navigationAccessors.size > 0;
   if (kind === 'delete' || (!hasAccessors && layout.convertedSlots.length === 0)) return;
   const row = change.row as readonly (DbValue | undefined)[];
   for (const slot of layout.convertedSlots) {
