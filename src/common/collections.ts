@@ -1,6 +1,17 @@
 /** An empty list to share, where making one for each of thousands of objects would cost time. */
 export const NONE: readonly never[] = Object.freeze([]);
 
+/**
+ * An empty list that the engine stores in the same way as a list of objects. A plain `[]` starts as a list of numbers
+ * and a frozen list has a form of its own. Optimized code that meets another form is thrown away and compiled again.
+ */
+export function newList<T>(): T[] {
+  return [undefined as T].slice(1);
+}
+
+/** The same as `NONE`, for code that runs for each row. */
+export const EMPTY: readonly never[] = newList();
+
 export function getOrAdd<K, V>(
   map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
   key: K,

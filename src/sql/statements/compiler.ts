@@ -1,3 +1,4 @@
+import { newList } from '../../common/collections';
 import { quoteTable, type Quote } from '../quoting';
 import type { TableName } from '../schema/relational-schema';
 import { constant } from './expressions';
@@ -40,8 +41,12 @@ export interface CompiledStatement {
   bind(args: readonly unknown[]): unknown[];
 }
 
-/** Adds the parameters for one part of a statement. */
-type Binder = (args: readonly unknown[], parameters: unknown[]) => void;
+/** Where some of a statement's parameters come from: one argument, or an argument that is a list of rows. */
+type Binder =
+  ParameterNode | { readonly kind: 'rows'; readonly position: number; readonly row: readonly Binder[] };
+
+/** Stands for a placeholder in the text of a row that will be repeated. No database allows this character in SQL. */
+const PLACEHOLDER_MARK = '\0';
 
 export function compile(statement: Statement, syntax: Syntax): CompiledStatement {
   const compiler = new Compiler(syntax);
@@ -53,11 +58,28 @@ export function compile(statement: Statement, syntax: Syntax): CompiledStatement
       statement.kind === 'select' || (statement.kind === 'insert' && statement.returning !== undefined),
     sql: compiler.needsUtc && syntax.inUtc ? syntax.inUtc(text) : text,
     bind(args) {
-      const parameters: unknown[] = [];
-      for (const binder of binders) binder(args, parameters);
+      const parameters = newList<unknown>();
+      addParameters(binders, args, parameters);
       return parameters;
     },
   };
+}
+
+function addParameters(binders: readonly Binder[], args: readonly unknown[], parameters: unknown[]): void {
+  for (let at = 0; at < binders.length; at++) {
+    const binder = binders[at]!;
+    const argument = args[binder.position];
+    if (binder.kind === 'parameter') parameters.push(binder.encode(argument as never));
+    else addRows(binder.row, argument as readonly (readonly unknown[])[], parameters);
+  }
+}
+
+function addRows(
+  binders: readonly Binder[],
+  rows: readonly (readonly unknown[])[],
+  parameters: unknown[],
+): void {
+  for (let at = 0; at < rows.length; at++) addParameters(binders, rows[at]!, parameters);
 }
 
 /** Prints an expression that has no parameters. */
@@ -67,11 +89,14 @@ export function printExpression(expression: Expression, syntax: Syntax): string 
 
 /** Each method must print its parts in the order in which they stand in the SQL, which is the parameters' order. */
 class Compiler {
-  binders: Binder[] = [];
+  readonly binders: Binder[] = [];
   needsUtc = false;
   #parameterCount = 0;
 
-  constructor(private readonly syntax: Syntax) {}
+  constructor(
+    private readonly syntax: Syntax,
+    private readonly marksPlaceholders = false,
+  ) {}
 
   statement(node: Statement): string {
     switch (node.kind) {
@@ -168,26 +193,27 @@ class Compiler {
     return items.map((item) => this.expression(item)).join(separator);
   }
 
-  #parameter({ position, encode }: ParameterNode): string {
-    this.binders.push((args, parameters) => parameters.push(encode(args[position] as never)));
-    return this.syntax.placeholder(++this.#parameterCount);
+  #parameter(node: ParameterNode): string {
+    this.binders.push(node);
+    return this.#nextPlaceholder();
   }
 
-  /** Every row is bound in the same way, so only the first row's binders are kept. */
+  #nextPlaceholder(): string {
+    return this.marksPlaceholders ? PLACEHOLDER_MARK : this.syntax.placeholder(++this.#parameterCount);
+  }
+
+  /** The rows differ only in the numbers of their placeholders, so the row is printed once. */
   #rows({ position, count, row, separator }: RowsNode): string {
-    const outerBinders = this.binders;
-    const rowBinders: Binder[] = (this.binders = []);
-    const texts = [this.expression(row)];
-    while (texts.length < count) {
-      this.binders = [];
-      texts.push(this.expression(row));
-    }
-    this.binders = outerBinders;
-    this.binders.push((args, parameters) => {
-      for (const values of args[position] as readonly (readonly unknown[])[]) {
-        for (const binder of rowBinders) binder(values, parameters);
-      }
-    });
+    const rowCompiler = new Compiler(this.syntax, true);
+    const pieces = rowCompiler.expression(row).split(PLACEHOLDER_MARK);
+    this.needsUtc ||= rowCompiler.needsUtc;
+    this.binders.push({ kind: 'rows', position, row: rowCompiler.binders });
+    const texts: string[] = [];
+    do {
+      let text = pieces[0]!;
+      for (let at = 1; at < pieces.length; at++) text += this.#nextPlaceholder() + pieces[at]!;
+      texts.push(text);
+    } while (texts.length < count);
     return texts.join(separator);
   }
 }
