@@ -33,7 +33,7 @@ export function isExact(value: unknown): value is ExactValue {
 }
 
 export function plainValueOf(value: DbValue): PlainValue {
-  return isExact(value) ? value.plain : value;
+  return typeof value === 'object' && isExact(value) ? value.plain : value;
 }
 
 /** Stands for a value that is not of its property's type. */
@@ -77,6 +77,11 @@ export function storedTypeOf({ type, isArray }: Pick<Described, 'type' | 'isArra
 }
 
 export function toDbValue(property: Described, value: unknown): PlainValue | typeof INVALID {
+  // A shortcut for most values of most rows.
+  const { type } = property;
+  const isUsual =
+    type === 'string' ? typeof value === 'string' : type === 'int' && Number.isSafeInteger(value);
+  if (isUsual && !property.conversion && !property.isArray) return value as PlainValue;
   const stored = property.conversion && !isMissing(value) ? property.conversion.toDatabase(value) : value;
   // A conversion that has no answer for a value must not store null in its place.
   if (stored === undefined && value !== undefined) return INVALID;
@@ -151,15 +156,10 @@ export function scalarsOf(
 
 export function sameDbValue(a: unknown, b: unknown): boolean {
   if (a === b) return true;
+  if (typeof a !== 'object' && typeof b !== 'object') return false;
   if (isExact(a) && isExact(b)) return a.stored === b.stored;
   if (isExact(a) || isExact(b)) return sameDbValue(plainValueOf(a as DbValue), plainValueOf(b as DbValue));
-  return (
-    typeof a === 'object' &&
-    isBytes(a) &&
-    isBytes(b) &&
-    a.length === b.length &&
-    a.every((byte, at) => byte === b[at])
-  );
+  return isBytes(a) && isBytes(b) && a.length === b.length && a.every((byte, at) => byte === b[at]);
 }
 
 /** A primitive that stands for a key's values. Two keys have the same primitive exactly when they are equal. */

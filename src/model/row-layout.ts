@@ -1,4 +1,4 @@
-import { getOrAdd, sameItems } from '../common/collections';
+import { getOrAdd, newList, sameItems } from '../common/collections';
 import { accessorOf, isOrdinaryName, type Accessor } from '../common/members';
 import { declaredBy } from './declared';
 import {
@@ -80,7 +80,11 @@ const NO_KEY: UniqueConstraint<Key> = { source: { name: '', properties: [], isPr
 const layouts = new WeakMap<EntityType, RowLayout>();
 
 export function rowLayoutOf(type: EntityType): RowLayout {
-  return getOrAdd(layouts, type, () => new RowLayout(type));
+  return getOrAdd(layouts, type, newRowLayout);
+}
+
+function newRowLayout(type: EntityType): RowLayout {
+  return new RowLayout(type);
 }
 
 /** The columns of one type's row as numbered slots, so that a row can be an array and nothing is looked up by name. */
@@ -113,6 +117,7 @@ export class RowLayout {
   /** The keys and the unique indexes. */
   readonly uniques: readonly UniqueConstraint[];
   readonly dependentEnds: readonly DependentEnd[];
+  readonly hasOverlappingForeignKeys: boolean;
   /** The relationship of each of `dependentEnds`. */
   readonly dependentRelationships: readonly Relationship[];
   readonly principalEnds: readonly RelationshipEnd[];
@@ -121,6 +126,7 @@ export class RowLayout {
   readonly outgoingNavigations: readonly OutgoingNavigation[];
   /** If this type is a join entity, the skip navigations that go through it. */
   readonly joinedNavigations: readonly SkipNavigation[];
+  readonly #blankRow = newList<undefined>();
   readonly #slots = new Map<Property, ColumnSlot>();
   readonly #principalEnds: ReadonlyMap<Relationship, RelationshipEnd>;
 
@@ -128,6 +134,7 @@ export class RowLayout {
     this.objects = objectsOf(type);
     this.embeddedObjects = this.objects.slice(1);
     for (const rowObject of this.objects) this.#addSlots(rowObject);
+    this.slots.forEach(() => this.#blankRow.push(undefined));
     this.shadowSlots = this.slots.filter(({ property }) => property.isShadow);
     this.memberSlots = this.objects.map((object) =>
       this.slots.filter(({ rowObject, property }) => rowObject === object && !property.isShadow),
@@ -150,6 +157,7 @@ export class RowLayout {
     this.uniques = [...this.keys, ...uniqueIndexes.map((index) => this.#unique(index))];
 
     this.dependentEnds = withOverlaps(this.#ends('dependent'));
+    this.hasOverlappingForeignKeys = this.dependentEnds.some(({ isOverlapping }) => isOverlapping);
     this.dependentRelationships = this.dependentEnds.map(({ relationship }) => relationship);
     this.principalEnds = this.#ends('principal');
     this.#principalEnds = new Map(this.principalEnds.map((end) => [end.relationship, end]));
@@ -157,6 +165,11 @@ export class RowLayout {
     this.skipNavigations = [...type.skipNavigations];
     this.outgoingNavigations = this.objects.flatMap(outgoingNavigationsOf);
     this.joinedNavigations = type.relationships.flatMap(skipNavigationsOver);
+  }
+
+  /** An array with room for each slot's value. */
+  newRow<Value>(): Value[] {
+    return this.#blankRow.slice() as Value[];
   }
 
   slotOf(property: Property): ColumnSlot {
@@ -190,7 +203,7 @@ export class RowLayout {
   }
 
   #ends(side: 'dependent' | 'principal'): RelationshipEnd[] {
-    const ends: RelationshipEnd[] = [];
+    const ends = newList<RelationshipEnd>();
     for (const rowObject of this.objects) {
       const { relationships, referencingRelationships } = rowObject.type;
       for (const relationship of side === 'dependent' ? relationships : referencingRelationships) {

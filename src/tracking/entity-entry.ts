@@ -55,7 +55,7 @@ function findRowOf(
   object: object,
 ): { entry: Entry; rowObject: RowObject } | undefined {
   const entry = identityMap.entries.get(object) ?? identityMap.ownersOfEmbedded.get(object);
-  if (!entry || identityMap.entries.get(entry.entity) !== entry) return undefined;
+  if (!entry?.isTracked) return undefined;
   const rowObject = entry.layout.objects.find((candidate) => entry.objectAt(candidate) === object);
   return rowObject && { entry, rowObject };
 }

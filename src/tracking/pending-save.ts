@@ -31,9 +31,13 @@ export class PendingSave {
 
   /** How many rows the save writes. */
   get counts(): { inserted: number; updated: number; deleted: number } {
-    const counts = { insert: 0, update: 0, delete: 0 };
-    this.changeSet.rows.forEach(({ kind, rowsWritten }) => (counts[kind] += rowsWritten));
-    return { inserted: counts.insert, updated: counts.update, deleted: counts.delete };
+    const counts = { inserted: 0, updated: 0, deleted: 0 };
+    this.changeSet.rows.forEach(({ kind, rowsWritten }) => {
+      if (kind === 'insert') counts.inserted += rowsWritten;
+      else if (kind === 'update') counts.updated += rowsWritten;
+      else counts.deleted += rowsWritten;
+    });
+    return counts;
   }
 
   /** The objects to validate. If `isKnownValid` returns true for a row, the objects of that row are left out. */

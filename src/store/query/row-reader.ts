@@ -1,6 +1,6 @@
 import { getOrAdd } from '../../common/collections';
 import { listed, qualified, shown } from '../../common/text';
-import { plainValueOf } from '../../model/db-value';
+import { plainValueOf, type DbValue } from '../../model/db-value';
 import { storedPropertyOf, withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
@@ -22,6 +22,8 @@ export class RowReader {
   /** By discriminator value. A type with no hierarchy has one class, under `undefined`. */
   readonly classes: ReadonlyMap<unknown, RowClass>;
   readonly #discriminatorPosition: number | undefined;
+  /** For a type with no hierarchy. */
+  readonly #onlyClass: RowClass | undefined;
   readonly #positions: ReadonlyMap<Property, number>;
   readonly #selectLists = new Map<string, SelectList>();
 
@@ -40,6 +42,7 @@ export class RowReader {
     this.#positions = new Map(properties.map((property, position) => [property, position]));
     this.classes = new Map(concrete.map((layout) => [layout.type.discriminatorValue, classOf(layout)]));
     this.#discriminatorPosition = type.discriminator && properties.indexOf(type.discriminator);
+    this.#onlyClass = type.discriminator ? undefined : this.classes.get(undefined);
   }
 
   selectList(alias: string): SelectList {
@@ -53,16 +56,20 @@ export class RowReader {
 
   /** `names` say what the rows call each of the columns, in the order of `codecs`. */
   read(rows: readonly RawRow[], names: readonly string[]): StoredRow[] {
-    return rows.map((raw) => {
-      const { layout, positions } = this.classOf(raw, names);
-      const values = positions.map((position) => readValue(this.codecs[position]!, raw[names[position]!]));
-      for (const { index } of layout.primaryKey.slots) {
-        if (values[index] === null) {
-          throw unreadable(this.codecs[positions[index]!]!.mapping, null, 'a key cannot be null');
-        }
+    return rows.map((raw) => this.#readRow(raw, names));
+  }
+
+  #readRow(raw: RawRow, names: readonly string[]): StoredRow {
+    const { layout, positions } = this.#onlyClass ?? this.classOf(raw, names);
+    const values = layout.newRow<DbValue>();
+    for (let index = 0; index < values.length; index++) {
+      const position = positions[index]!;
+      const value = (values[index] = readValue(this.codecs[position]!, raw[names[position]!]));
+      if (value === null && layout.primaryKey.slots.includes(layout.slots[index]!)) {
+        throw unreadable(this.codecs[position]!.mapping, null, 'a key cannot be null');
       }
-      return { layout, values };
-    });
+    }
+    return { layout, values };
   }
 
   /** Two rows with one key would become one object, and the second row's values would be lost. */
@@ -98,7 +105,7 @@ export class RowReader {
 function hasRisingKeys(rows: readonly StoredRow[]): boolean {
   let previous = -Infinity;
   return rows.every(({ layout, values }) => {
-    const key = keyInRow(layout.primaryKey.slots, values);
+    const key = values[layout.primaryKey.slots[0]!.index];
     if (typeof key !== 'number' || key <= previous) return false;
     previous = key;
     return true;

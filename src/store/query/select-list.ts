@@ -37,7 +37,10 @@ export class SelectList {
 
 export function readValue(codec: ColumnCodec, raw: unknown): DbValue {
   const { mapping } = codec;
-  if (raw === null || needsNoReading(mapping, raw)) return raw as DbValue;
+  // A shortcut for most values of most rows.
+  const isReady =
+    mapping.type === 'string' ? typeof raw === 'string' : mapping.type === 'int' && Number.isSafeInteger(raw);
+  if (isReady || raw === null) return raw as DbValue;
   const value = usualInstantOf(mapping, raw) ?? codec.read(raw);
   if (value !== undefined) return value;
   throw unreadable(
@@ -45,11 +48,6 @@ export function readValue(codec: ColumnCodec, raw: unknown): DbValue {
     raw,
     `it must be ${expectedOf(mapping.property)}. Correct the row, or the property's type`,
   );
-}
-
-/** A shortcut for most values of most rows. */
-function needsNoReading({ type }: ColumnMapping, raw: unknown): boolean {
-  return type === 'int' ? Number.isSafeInteger(raw) : type === 'string' && typeof raw === 'string';
 }
 
 const USUAL_INSTANT = /^[1-9]\d{3}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;

@@ -1,3 +1,4 @@
+import { newList } from '../../common/collections';
 import { isMissing } from '../../common/values';
 import { INVALID } from '../../model/db-value';
 import type { UniqueConstraint } from '../../model/row-layout';
@@ -9,12 +10,12 @@ import { detectChanges } from './detect-changes';
 import { typeOfItem, typeOfRoot } from './entity-type-of';
 import { currentKeys } from './keys';
 import { NavigationFixer } from './navigation-fixer';
-import { itemsIn } from './navigation-values';
+import { itemArrayOf } from './navigation-values';
 import { untrack } from './untrack';
 
 export function add(identityMap: IdentityMap, entities: readonly object[]): void {
   trackGraph(identityMap, entities, (found) => {
-    for (const entry of found) registerNewKeys(identityMap, entry);
+    found.forEach((entry) => registerNewKeys(identityMap, entry));
   });
   for (const entity of entities) {
     const entry = identityMap.entries.get(entity)!;
@@ -51,7 +52,7 @@ export function attach(identityMap: IdentityMap, entities: readonly object[]): v
 }
 
 export function remove(identityMap: IdentityMap, entities: readonly object[]): void {
-  const untracked = entities.filter((entity) => !identityMap.entries.has(entity));
+  const untracked = entities.filter((entity) => !identityMap.entries.get(entity));
   if (untracked.length > 0) attach(identityMap, untracked);
   for (const entity of entities) {
     const entry = identityMap.entries.get(entity)!;
@@ -76,17 +77,18 @@ function trackGraph(
   roots: readonly object[],
   complete: (found: Entry[]) => void,
 ): void {
-  const found: Entry[] = [];
+  const found = newList<Entry>();
   try {
     for (const root of roots) {
-      if (identityMap.entries.has(root)) continue;
+      if (identityMap.entries.get(root)) continue;
       found.push(identityMap.addImplicitEntry(typeOfRoot(identityMap.model, root), root));
     }
-    for (const entry of found) trackNeighbours(identityMap, entry, found);
+    // The list grows during the loop.
+    for (let at = 0; at < found.length; at++) trackNeighbours(identityMap, found[at]!, found);
     complete(found);
   } catch (error) {
     const fixer = new NavigationFixer(identityMap);
-    untrack(fixer, new Set(found));
+    untrack(fixer, found);
     fixer.finish();
     throw error;
   }
@@ -97,13 +99,12 @@ function trackNeighbours(identityMap: IdentityMap, entry: Entry, found: Entry[])
   for (let position = 0; position < outgoingNavigations.length; position++) {
     const { rowObject, navigation } = outgoingNavigations[position]!;
     const holder = entry.objectAt(rowObject);
-    const items = holder && itemsIn(navigation, holder);
-    if (!items || (Array.isArray(items) && items.length === 0)) continue;
-    for (const item of items) {
-      if (identityMap.entries.has(item as object)) continue;
-      found.push(
-        identityMap.addImplicitEntry(typeOfItem(identityMap.model, navigation, item), item as object),
-      );
+    const items = holder && itemArrayOf(navigation, holder);
+    if (!items) continue;
+    for (let at = 0; at < items.length; at++) {
+      const item = items[at] as object;
+      if (identityMap.entries.get(item)) continue;
+      found.push(identityMap.addImplicitEntry(typeOfItem(identityMap.model, navigation, item), item));
     }
   }
 }
@@ -115,10 +116,11 @@ function trackNeighbours(identityMap: IdentityMap, entry: Entry, found: Entry[])
 function registerNewKeys(identityMap: IdentityMap, entry: Entry): void {
   const values = currentKeys(entry);
   if (!values) return;
-  entry.layout.keys.forEach((key, position) => {
+  for (let position = 0; position < values.length; position++) {
+    const key = entry.layout.keys[position]!;
     const other = identityMap.findByKey(key.source, values[position]);
     if (other && !other.removedBy && !containsForeignKey(key)) throw duplicateKey(entry, other, key);
-  });
+  }
   identityMap.setNewKeys(entry, values);
 }
 

@@ -14,13 +14,22 @@ interface ArrayIndex {
 const indexes = new WeakMap<readonly unknown[], ArrayIndex>();
 const searchCounts = new WeakMap<readonly unknown[], number>();
 
+/** Appends each of `added` that the array does not have yet. */
+export function pushMissing(items: unknown[], added: readonly unknown[]): void {
+  for (let at = 0; at < added.length; at++) {
+    const item = added[at];
+    const isThere = items.length > LONGEST_SEARCHED ? longArrayIncludes(items, item) : items.includes(item);
+    if (!isThere) items.push(item);
+  }
+}
+
 /**
  * `items.includes(item)`, in constant time for a long array, so that filling a collection one call at a time is
  * not quadratic. `true` is always right. `false` is wrong if the user has overwritten an element in the middle with
  * `item` since the last call; the item then gets a second place, which `removeRepeatedItems` takes away.
  */
-export function arrayIncludes(items: readonly unknown[], item: unknown): boolean {
-  const index = items.length > LONGEST_SEARCHED ? updatedIndexOf(items) : undefined;
+function longArrayIncludes(items: readonly unknown[], item: unknown): boolean {
+  const index = updatedIndexOf(items);
   if (!index) return items.includes(item);
   const position = index.positions.get(item);
   if (position === undefined) return false;
@@ -29,7 +38,7 @@ export function arrayIncludes(items: readonly unknown[], item: unknown): boolean
   return items.includes(item);
 }
 
-/** Repairs an array that was filled with the help of `arrayIncludes`. Any other collection is left alone. */
+/** Repairs an array that was filled by `pushMissing`. Any other collection is left alone. */
 export function removeRepeatedItems(items: unknown): void {
   if (!Array.isArray(items) || !indexes.delete(items) || !Object.isExtensible(items)) return;
   const distinct = new Set<unknown>(items);

@@ -52,12 +52,12 @@ export function detectReplacedOwnedRows(dependentSet: DependentSet): void {
 }
 
 /** The attached owners whose stored owned rows the next save needs. Run fix-up first. */
-export function ownersToLoad({ unloadedOwnedSets, entries }: IdentityMap): Entry[] {
+export function ownersToLoad({ unloadedOwnedSets }: IdentityMap): Entry[] {
   const owners = new Set<Entry>();
   for (const dependentSet of unloadedOwnedSets) {
     const owner = dependentSet.principal!;
     const state = dependentSet.unloadedOwnedRows;
-    if (!state || entries.get(owner.entity) !== owner) unloadedOwnedSets.delete(dependentSet);
+    if (!state || !owner.isTracked) unloadedOwnedSets.delete(dependentSet);
     else if (!owner.removedBy && (state.isReplaced || dependentSet.entries().some(({ isNew }) => isNew))) {
       state.isNeededForSave = true;
       owners.add(owner);

@@ -1,3 +1,4 @@
+import { newList } from '../../common/collections';
 import { readMember } from '../../common/members';
 import { isMissing } from '../../common/values';
 import { isKindOf } from '../../model/hierarchy';
@@ -36,21 +37,23 @@ export class ChangeDetector {
    * New dependents that are in a collection and have had no principal so far, as most of a new graph is. Each needs
    * only to be connected to `foundIn`, unless it is in `foreignKeyEdits` too.
    */
-  readonly newDependents: ForeignKeyState[] = [];
+  readonly newDependents = newList<ForeignKeyState>();
   /** The entries to scan: those that it started from, and those that their edits involve. */
-  readonly #queue: Entry[] = [];
+  readonly #queue: Entry[];
   readonly #identityMap: IdentityMap;
   readonly #pass: number;
 
+  /** `start` lists no entry twice. The detector takes the array over, and adds to it. */
   constructor(
     private readonly fixer: NavigationFixer,
-    start: Iterable<Entry>,
+    start: Entry[],
     rowsOnly: readonly Entry[],
   ) {
     this.#identityMap = fixer.identityMap;
     this.#pass = fixer.pass;
-    for (const entry of start) this.#enqueue(entry);
-    for (const entry of rowsOnly) this.#enqueueRow(entry);
+    this.#queue = start;
+    for (let at = 0; at < start.length; at++) start[at]!.queuedInPass = fixer.pass;
+    rowsOnly.forEach((entry) => this.#enqueueRow(entry));
     for (let at = 0; at < this.#queue.length; at++) this.#scan(this.#queue[at]!);
   }
 
@@ -75,7 +78,6 @@ export class ChangeDetector {
   #scan(entry: Entry): void {
     if (entry.scannedInPass !== this.#pass) this.#scanRow(entry);
     if (entry.queuedInPass !== this.#pass) return;
-    // Each save scans every entity. Until the engine has optimized this code, `for…of` would make an iterator for each.
     const { principalEnds, skipNavigations } = entry.layout;
     for (let at = 0; at < principalEnds.length; at++) this.#scanDependents(entry, principalEnds[at]!);
     for (let at = 0; at < skipNavigations.length; at++) this.#scanSkipNavigation(entry, skipNavigations[at]!);
@@ -93,30 +95,37 @@ export class ChangeDetector {
       entry.forceReplacedObjects();
       foreignKeys.filter(({ isUnknown }) => isUnknown).forEach(detectClearedUnknownReference);
     }
-    const isUnchanged = !entry.isNew && !entry.removedBy && !entry.hasChangedValues();
+    const isUnchanged = entry.original !== undefined && !entry.removedBy && !entry.hasChangedValues();
     if (!isUnchanged) this.fixer.markDirty(entry);
     for (let at = 0; at < foreignKeys.length; at++) this.#scanForeignKey(foreignKeys[at]!, isUnchanged);
   }
 
   #scanForeignKey(foreignKey: ForeignKeyState, isRowUnchanged: boolean): void {
-    const { dependent, end } = foreignKey;
-    if (foreignKey.isSevered || foreignKey.principal?.isNew) this.fixer.markDirty(dependent);
+    const principal = foreignKey.dependentSet?.principal;
+    if (foreignKey.isSevered || (principal && !principal.original))
+      this.fixer.markDirty(foreignKey.dependent);
     // The comparison with the snapshot has already shown that such a foreign key still has its stored value.
-    if (!isRowUnchanged || foreignKey.key !== foreignKey.storedKey) {
-      let key = dependent.currentKeyAt(end.slots);
-      if (key === undefined && foreignKey.key !== undefined) {
-        restoreUndefinedForeignKey(foreignKey);
-        key = dependent.currentKeyAt(end.slots);
-      }
-      if (key !== foreignKey.key) this.#editOf(foreignKey).newKey = key;
+    if (!isRowUnchanged || foreignKey.key !== foreignKey.storedKey) this.#compareKey(foreignKey);
+    if (foreignKey.hasChangedReference) this.#noteChangedReference(foreignKey);
+  }
+
+  #compareKey(foreignKey: ForeignKeyState): void {
+    const { dependent, end } = foreignKey;
+    let key = dependent.currentKeyAt(end.slots);
+    if (key === undefined && foreignKey.key !== undefined) {
+      restoreUndefinedForeignKey(foreignKey);
+      key = dependent.currentKeyAt(end.slots);
     }
-    if (!foreignKey.hasChangedReference) return;
+    if (key !== foreignKey.key) this.#editOf(foreignKey).newKey = key;
+  }
+
+  #noteChangedReference(foreignKey: ForeignKeyState): void {
     restoreUndefinedReference(foreignKey);
     if (!foreignKey.hasChangedReference) return;
     const value = foreignKey.readReference();
     if (isMissing(value) && isPrincipalHidden(foreignKey)) return;
     const edit = this.#editOf(foreignKey);
-    const navigation = end.relationship.dependentToPrincipal!;
+    const navigation = foreignKey.end.relationship.dependentToPrincipal!;
     // A reference to an owned object is not followed, because only its owner's navigation tells its type.
     if (!isMissing(value) && !navigation.target.isOwned) {
       edit.newReference = this.#enqueueRowIfNew(this.#entryOf(navigation, value));
@@ -140,11 +149,13 @@ export class ChangeDetector {
     removeRepeatedItems(items);
     if (relationship.isOwnership) refuseRepeatedItems(principal, relationship, items);
     const dependentSet = known ?? principal.dependentsAt(end);
-    for (const item of items ?? []) {
+    const list = Array.isArray(items) ? items : [...(items ?? [])];
+    for (let at = 0; at < list.length; at++) {
+      const item: unknown = list[at];
       if (relationship.isOwnership) untrackIfMoved(this.fixer, item, principal, relationship);
       this.#noteFound(this.#entryOf(navigation, item).foreignKeyOf(relationship)!, dependentSet);
     }
-    this.#noteMissing(dependentSet);
+    if (dependentSet.foreignKeys.size > 0) this.#noteMissing(dependentSet);
   }
 
   /** Records an edit for each dependent that the scan has not found in its principal's navigation. */
@@ -179,7 +190,8 @@ export class ChangeDetector {
 
   #needsNoEdit(foreignKey: ForeignKeyState): boolean {
     const { dependent, dependentSet, isSevered, foundInPass, end } = foreignKey;
-    const hasHadNoPrincipal = dependent.isNew && !dependentSet && !isSevered && foundInPass !== this.#pass;
+    const hasHadNoPrincipal =
+      !dependent.original && !dependentSet && !isSevered && foundInPass !== this.#pass;
     const canConflict = end.isOverlapping || end.relationship.kind === 'one-to-one';
     return hasHadNoPrincipal && !canConflict && !this.foreignKeyEdits.has(foreignKey);
   }
@@ -205,7 +217,7 @@ export class ChangeDetector {
   /** The entry of an object in a navigation. An untracked object is tracked as new. */
   #entryOf(navigation: NavigationBase, item: unknown): Entry {
     const known = this.#identityMap.entries.get(item as object);
-    if (known && isKindOf(known.type, navigation.target)) return known;
+    if (known && isKindOf(known.layout.type, navigation.target)) return known;
     const type = typeOfItem(this.#identityMap.model, navigation, item);
     return this.#enqueue(this.#identityMap.addImplicitEntry(type, item as object));
   }
@@ -232,8 +244,8 @@ function holdsExactly(items: unknown, dependentSet: DependentSet | undefined): b
   if (!Array.isArray(items) || items.length !== (dependentSet?.foreignKeys.size ?? 0)) return false;
   if (items.length === 0) return true;
   let position = 0;
-  for (const { dependent } of dependentSet!.foreignKeys) {
-    if (items[position++] !== dependent.entity) return false;
+  for (let each = dependentSet!.foreignKeys.first; each; each = each.next) {
+    if (items[position++] !== each.dependent.entity) return false;
   }
   return true;
 }

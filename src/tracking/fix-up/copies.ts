@@ -11,6 +11,7 @@ import { setFromDatabase } from './write-members';
 
 /** Returns whether any copy took over. If so, run fix-up again: the original's children may have been displaced too. */
 export function letCopiesTakeOver(fixer: NavigationFixer): boolean {
+  if (fixer.identityMap.newByKey.isUnused) return false;
   const copies = fixer.dirtyEntries.filter((entry) => storedTwinOf(fixer, entry));
   if (copies.length === 0) return false;
   const twins = new Map<Entry, Entry>();
@@ -76,7 +77,7 @@ function tryToTakeOver(fixer: NavigationFixer, copy: Entry, twins: Twins): boole
   for (const slot of copy.layout.slots) takeOverValue(original, copy, slot);
   for (const foreignKey of copy.foreignKeys) foreignKey.key = copy.currentKeyAt(foreignKey.end.slots);
   for (const dependentSet of original.dependentSets) takeOverDependents(fixer, dependentSet, copy, twins);
-  untrack(fixer, new Set([original]));
+  untrack(fixer, [original]);
   return true;
 }
 

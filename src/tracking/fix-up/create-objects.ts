@@ -1,5 +1,5 @@
 // Turns a row's values into an entity and its embedded objects, whatever constructors and accessors their classes have.
-import { readMember, writeMember } from '../../common/members';
+import { readMember, writeMember, type Members } from '../../common/members';
 import { isMissing, isObject } from '../../common/values';
 import { sameDbValue, type DbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
@@ -22,33 +22,37 @@ export class ObjectBuilder {
     private readonly layout: RowLayout,
     private readonly row: readonly (DbValue | undefined)[],
   ) {
-    const isReady = layout.isPlain && !row.some(isObject);
-    this.members = isReady ? row : layout.slots.map((slot) => this.#memberValueAt(slot));
+    const isReady = layout.isPlain && !hasObjects(row);
+    this.members = isReady ? row : this.#memberValues();
   }
 
   /** Tries the constructor with no arguments, then no constructor, and then the constructor with the row's values. */
   create(rowObject: RowObject): object {
-    const { type } = rowObject;
     let constructed: object | undefined;
     try {
-      constructed = construct(type);
+      constructed = construct(rowObject.type);
       return this.fill(constructed, rowObject);
-    } catch (firstError) {
-      const fallbacks = [
-        () => freezeLike(constructed, type, this.fill(createWithoutConstructor(type), rowObject)),
-        () => this.fill(construct(type, this.#namedValuesOf(rowObject)), rowObject),
-      ];
-      for (const fallback of fallbacks) {
-        try {
-          return fallback();
-        } catch {
-          // The first error says best what is wrong with the class.
-        }
-      }
-      throw constructed || firstError instanceof TrackingError
-        ? firstError
-        : unloadableObject(type, firstError);
+    } catch (error) {
+      return this.#createAfterFailure(rowObject, constructed, error);
     }
+  }
+
+  #createAfterFailure(rowObject: RowObject, constructed: object | undefined, firstError: unknown): object {
+    const { type } = rowObject;
+    const fallbacks = [
+      () => freezeLike(constructed, type, this.fill(createWithoutConstructor(type), rowObject)),
+      () => this.fill(construct(type, this.#namedValuesOf(rowObject)), rowObject),
+    ];
+    for (const fallback of fallbacks) {
+      try {
+        return fallback();
+      } catch {
+        // The first error says best what is wrong with the class.
+      }
+    }
+    throw constructed || firstError instanceof TrackingError
+      ? firstError
+      : unloadableObject(type, firstError);
   }
 
   createIfPresent(embedded: RowObject): object | null {
@@ -59,7 +63,8 @@ export class ObjectBuilder {
     if (this.layout.embeddedObjects.length > 0) this.#fillEmbeddedObjects(object, rowObject);
     const slots = this.layout.memberSlots[rowObject.index]!;
     let failed: ColumnSlot[] | undefined;
-    for (const slot of slots) {
+    for (let at = 0; at < slots.length; at++) {
+      const slot = slots[at]!;
       try {
         if (slot.accessor !== 'getter') this.#write(object, slot);
       } catch {
@@ -67,7 +72,7 @@ export class ObjectBuilder {
       }
     }
     // A setter may check its value against a member that comes later, so it gets a second try.
-    for (const slot of failed ?? []) this.#writeOrExplain(object, slot);
+    if (failed) for (const slot of failed) this.#writeOrExplain(object, slot);
     if (this.layout.hasAccessors) this.#completeAccessors(object, slots);
     return object;
   }
@@ -80,14 +85,18 @@ export class ObjectBuilder {
     return snapshot.matches(member) || sameDbValue(tryToDbValue(property, member), this.row[index]);
   }
 
-  #memberValueAt(slot: ColumnSlot): unknown {
-    const value = this.row[slot.index];
-    return value === undefined ? undefined : toMemberValue(slot, value);
+  #memberValues(): unknown[] {
+    return this.layout.slots.map((slot) => {
+      const value = this.row[slot.index];
+      return value === undefined ? undefined : toMemberValue(slot, value);
+    });
   }
 
-  #write(object: object, { index, property }: ColumnSlot): void {
+  #write(object: object, { index, property, directName }: ColumnSlot): void {
     const value = this.members[index];
-    if (value !== undefined) writeMember(object, property.name, value);
+    if (value === undefined) return;
+    if (directName !== undefined) (object as Members)[directName] = value;
+    else writeMember(object, property.name, value);
   }
 
   #writeOrExplain(object: object, slot: ColumnSlot): void {
@@ -144,6 +153,13 @@ export class ObjectBuilder {
     for (const slot of this.layout.memberSlots[rowObject.index]!) this.#write(values, slot);
     return values;
   }
+}
+
+function hasObjects(row: readonly unknown[]): boolean {
+  for (let index = 0; index < row.length; index++) {
+    if (typeof row[index] === 'object' && row[index] !== null) return true;
+  }
+  return false;
 }
 
 /** A value object that freezes itself is frozen again, unless relata must be able to set its keys or navigations. */

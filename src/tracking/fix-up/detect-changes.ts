@@ -1,3 +1,4 @@
+import { EMPTY } from '../../common/collections';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { ChangeDetector } from './change-detector';
@@ -18,19 +19,24 @@ import { NavigationFixer } from './navigation-fixer';
 export function detectChanges(
   identityMap: IdentityMap,
   start?: Iterable<Entry>,
-  rowsOnly: readonly Entry[] = [],
+  rowsOnly: readonly Entry[] = EMPTY,
 ): Entry[] {
   const fixer = new NavigationFixer(identityMap);
   fixer.retryFailedUpdates();
   try {
-    const detector = new ChangeDetector(fixer, start ?? identityMap.entries.values(), rowsOnly);
+    const detector = new ChangeDetector(
+      fixer,
+      start ? [...new Set(start)] : identityMap.entries.toArray(),
+      rowsOnly,
+    );
     const { foreignKeyEdits, newDependents, skipNavigationEdits } = detector;
     const edits = [...foreignKeyEdits.values()];
     if (edits.length > 0) removeOutdatedKeys(identityMap, fixer.dirtyEntries);
     refuseConflicts(identityMap, edits);
-    for (const foreignKey of newDependents) {
-      if (!foreignKeyEdits.has(foreignKey)) fixer.connectNew(foreignKey, foreignKey.foundIn!);
-    }
+    newDependents.forEach((foreignKey) => {
+      if (edits.length === 0 || !foreignKeyEdits.has(foreignKey))
+        fixer.connectNew(foreignKey, foreignKey.foundIn!);
+    });
     applyForeignKeyEdits(fixer, edits);
     propagateKeys(fixer);
     severReplacedDependents(fixer, edits);

@@ -25,7 +25,8 @@ export function typeOfRoot(model: Model, value: unknown): EntityType {
 export function typeOfItem(model: Model, navigation: NavigationBase, value: unknown): EntityType {
   const { target } = navigation;
   if (target.isOwned && isObject(value) && !isBuiltIn(target, value)) return target;
-  const type = isObject(value) && classOf(value) === target.class ? target : findType(model, value);
+  if (isObject(value) && classOf(value) === target.class && !target.isAbstract) return target;
+  const type = findType(model, value);
   if (!type || !isKindOf(type, target)) throw wrongItem(navigation, value);
   if (type.isAbstract) throw abstractInstance(type);
   return type;

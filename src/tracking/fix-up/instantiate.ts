@@ -14,17 +14,28 @@ interface InitializedNavigation {
   isShared: boolean;
 }
 
-const navigationsByType = new WeakMap<EntityType, InitializedNavigation[]>();
-/** The first object that each type's constructor gave, held weakly, until a second one shows that they differ. */
-const firstInstances = new WeakMap<EntityType, WeakSet<object> | 'always-new'>();
+/** What the objects made so far have shown about one type's constructor. */
+interface ConstructorFacts {
+  readonly navigations: readonly InitializedNavigation[];
+  /** The first object that it gave, held weakly, until a second one shows that they differ. */
+  firstInstance: WeakSet<object> | 'always-new' | undefined;
+}
+
+const factsByType = new WeakMap<EntityType, ConstructorFacts>();
+
+function factsOf(type: EntityType): ConstructorFacts {
+  return getOrAdd(factsByType, type, noFactsYet);
+}
 
 /** Creates an empty object. The constructor runs, so that field initializers run and `#private` fields exist. */
-export function construct(type: EntityType, ...parameters: unknown[]): object {
+export function construct(type: EntityType, namedValues?: object): object {
   if (!type.class) return {};
-  const object = new (type.class as new (...parameters: unknown[]) => object)(...parameters);
-  if (parameters.length === 0) refuseReusedInstance(type, object);
+  const entityClass = type.class as new (namedValues?: object) => object;
+  const object = namedValues ? new entityClass(namedValues) : new entityClass();
+  const facts = factsOf(type);
+  if (!namedValues && facts.firstInstance !== 'always-new') refuseReusedInstance(type, facts, object);
   if (!Object.isExtensible(object)) refuseMissingOwnedMembers(type, object);
-  return emptyNavigations(type, object);
+  return emptyNavigations(facts, object);
 }
 
 /** Owned rows are always loaded, and a sealed object cannot be given a member for them. */
@@ -39,16 +50,15 @@ function refuseMissingOwnedMembers(type: EntityType, object: object): void {
 }
 
 /** A constructor may return an instance from a cache. Filling that with a second row would overwrite the first. */
-function refuseReusedInstance(type: EntityType, object: object): void {
-  const first = firstInstances.get(type);
-  if (first === 'always-new') return;
+function refuseReusedInstance(type: EntityType, facts: ConstructorFacts, object: object): void {
+  const first = facts.firstInstance as WeakSet<object> | undefined;
   if (first?.has(object)) throw new TypeError(`new ${type.name}() returns the same object each time.`);
-  firstInstances.set(type, first ? 'always-new' : new WeakSet([object]));
+  facts.firstInstance = first ? 'always-new' : new WeakSet([object]);
 }
 
 /** Creates an object of a class whose constructor cannot be used. The row supplies the value of every mapped member. */
 export function createWithoutConstructor(type: EntityType): object {
-  return emptyNavigations(type, Object.create(type.class!.prototype as object) as object);
+  return emptyNavigations(factsOf(type), Object.create(type.class!.prototype as object) as object);
 }
 
 export function instantiate(type: EntityType): object {
@@ -62,8 +72,9 @@ export function instantiate(type: EntityType): object {
 }
 
 /** Removes whatever the constructor put into the navigations, so that it is not saved as a new entity. */
-function emptyNavigations(type: EntityType, object: object): object {
-  for (const each of getOrAdd(navigationsByType, type, navigationsOf)) {
+function emptyNavigations({ navigations }: ConstructorFacts, object: object): object {
+  for (let at = 0; at < navigations.length; at++) {
+    const each = navigations[at]!;
     const { navigation } = each;
     const value = initialValueOf(object, navigation);
     if (isMissing(value)) continue;
@@ -73,7 +84,7 @@ function emptyNavigations(type: EntityType, object: object): object {
     }
     // Two instances are enough to show whether the collection is shared.
     if (each.instancesSeen++ < 2) each.isShared = recordCollection(value, object, navigation);
-    if (each.isShared || (isSet(value) ? value.size : value.length) > 0) {
+    if (each.isShared || (Array.isArray(value) ? value.length : value.size) > 0) {
       emptyCollection(object, navigation, value);
     }
   }
@@ -104,10 +115,13 @@ function emptyCollection(
   }
 }
 
-function navigationsOf({ navigations, skipNavigations }: EntityType): InitializedNavigation[] {
+function noFactsYet({ navigations, skipNavigations }: EntityType): ConstructorFacts {
   const toOtherRows = [
     ...navigations.filter((navigation) => !isToInlineType(navigation)),
     ...skipNavigations,
   ];
-  return toOtherRows.map((navigation) => ({ navigation, instancesSeen: 0, isShared: false }));
+  return {
+    navigations: toOtherRows.map((navigation) => ({ navigation, instancesSeen: 0, isShared: false })),
+    firstInstance: undefined,
+  };
 }

@@ -13,7 +13,7 @@ export function restoreOrphans(identityMap: IdentityMap, kept: readonly Entry[])
   const fixer = new NavigationFixer(identityMap);
   try {
     for (const entry of kept) {
-      if (entry.removedBy || identityMap.entries.get(entry.entity) !== entry) continue;
+      if (entry.removedBy || !entry.isTracked) continue;
       for (const foreignKey of entry.foreignKeys) {
         if (foreignKey.isSevered && foreignKey.storedKey !== undefined) restore(fixer, foreignKey);
       }

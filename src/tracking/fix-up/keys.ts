@@ -8,12 +8,15 @@ import type { NavigationFixer } from './navigation-fixer';
 
 /** The value of each of the entry's keys. `undefined` if no key member is set, as on most new entities. */
 export function currentKeys(entry: Entry): KeyValue[] | undefined {
-  for (const slot of entry.layout.keySlots) {
-    if (entry.read(slot) !== undefined) {
-      return entry.layout.keys.map(({ slots }) => entry.currentKeyAt(slots));
-    }
+  const { keySlots } = entry.layout;
+  for (let at = 0; at < keySlots.length; at++) {
+    if (entry.read(keySlots[at]!) !== undefined) return valuesOfKeys(entry);
   }
   return undefined;
+}
+
+function valuesOfKeys(entry: Entry): KeyValue[] {
+  return entry.layout.keys.map(({ slots }) => entry.currentKeyAt(slots));
 }
 
 /** The user may change a new entity's key. An edited foreign key must not find the entity by its old key. */
@@ -30,8 +33,9 @@ export function removeOutdatedKeys(identityMap: IdentityMap, entries: readonly E
  * copied further. Throws if the key of a stored entity has changed.
  */
 export function propagateKeys(fixer: NavigationFixer): void {
-  const queue = [...fixer.dirtyEntries];
-  for (const entry of queue) {
+  const queue = fixer.dirtyEntries.slice();
+  for (let at = 0; at < queue.length; at++) {
+    const entry = queue[at]!;
     if (entry.removedBy) continue;
     if (entry.original) {
       refuseChangedKey(entry, entry.original);
@@ -52,22 +56,24 @@ function copyKeyToDependents(fixer: NavigationFixer, principal: Entry, queue: En
     const mayHaveChanged = key !== dependentSet.copiedKey || principal.queuedInPass === fixer.pass;
     dependentSet.copiedKey = key;
     if (!mayHaveChanged) continue;
-    for (const foreignKey of dependentSet.foreignKeys) {
+    dependentSet.foreignKeys.forEach((foreignKey) => {
       const formerKey = foreignKey.key;
-      if (formerKey === key) continue;
+      if (formerKey === key) return;
       fixer.copyPrincipalKey(foreignKey);
       // Two overlapping foreign keys that disagree would overwrite each other in an endless loop.
       if (foreignKey.key !== formerKey && !foreignKey.end.isOverlapping) queue.push(foreignKey.dependent);
-    }
+    });
   }
 }
 
 function refuseChangedKey(entry: Entry, original: readonly SnapshotValue[]): void {
-  for (const slot of entry.layout.keySlots) {
+  const { keySlots } = entry.layout;
+  for (let at = 0; at < keySlots.length; at++) {
+    const slot = keySlots[at]!;
     const stored = original[slot.index];
-    if (stored === undefined || keyOfValue(slot, stored) === keyOfValue(slot, entry.currentValueAt(slot))) {
-      continue;
-    }
+    if (stored === undefined) continue;
+    const current = entry.currentValueAt(slot);
+    if (current === stored || keyOfValue(slot, stored) === keyOfValue(slot, current)) continue;
     const foreignKey = entry.foreignKeys.find(({ end }) => end.slots.includes(slot));
     throw foreignKey ? changedIdentifyingKey(foreignKey, slot) : changedKey(entry, slot);
   }

@@ -60,7 +60,7 @@ function dependentSetOf(
   end: LinkEnd,
 ): DependentSet | undefined {
   if (!Array.isArray(end)) {
-    return identityMap.entries.get(end.entity) === end ? end.dependentsOf(relationship) : undefined;
+    return end.isTracked ? end.dependentsOf(relationship) : undefined;
   }
   const layout = rowLayoutOf(relationship.dependent);
   const dependentEnd = layout.dependentEnds[layout.dependentRelationships.indexOf(relationship)]!;
@@ -98,7 +98,7 @@ function giveWayToLoadedRows(fixer: NavigationFixer, joins: JoinRowIndex, placeh
     join.removedBy = join.linkedThrough = navigation;
     fixer.markDirty(join);
   }
-  untrack(fixer, new Set([placeholder]));
+  untrack(fixer, [placeholder]);
 }
 
 /** A placeholder for `unlink` counts as a stored row, so that the save plans its delete. One for `link` counts as new. */

@@ -27,7 +27,8 @@ export function materialize(fixer: NavigationFixer, layout: RowLayout, row: read
     identityMap.removeEntry(entry);
     throw error;
   }
-  for (const foreignKey of entry.foreignKeys) {
+  for (let at = 0; at < entry.foreignKeys.length; at++) {
+    const foreignKey = entry.foreignKeys[at]!;
     foreignKey.storedKey = keyInRow(foreignKey.end.slots, row);
     fixer.connectByKey(foreignKey, foreignKey.storedKey);
     if (foreignKey.dependentSet?.unloadedOwnedRows) recordLoadedOwnedRow(foreignKey);

@@ -1,4 +1,4 @@
-import { append } from '../../common/collections';
+import { append, newList } from '../../common/collections';
 import { isMissing } from '../../common/values';
 import { INVALID } from '../../model/db-value';
 import type { SkipNavigation } from '../../model/model';
@@ -16,10 +16,10 @@ import { setProperty, setReference, toMemberValue } from './write-members';
 export class NavigationFixer {
   readonly pass: number;
   /** The entries that this pass has met and whose rows may need to be written. */
-  readonly dirtyEntries: Entry[] = [];
+  readonly dirtyEntries = newList<Entry>();
   /** For each navigation that `finish` must update, the entries that have moved into it or out of it. */
-  readonly #pendingUpdates = new Map<NavigationContents, Entry[]>();
-  readonly #changedJoinRows = new Set<Entry>();
+  #pendingUpdates: Map<NavigationContents, Entry[]> | undefined;
+  #changedJoinRows: Set<Entry> | undefined;
 
   /** Loading must edit nothing. So if `isLoading` is true, what a navigation's setter does to other members is undone. */
   constructor(
@@ -44,10 +44,13 @@ export class NavigationFixer {
   /** A shorter `connect`, for a new dependent that has had no principal and is in the principal's collection already. */
   connectNew(foreignKey: ForeignKeyState, dependentSet: DependentSet): void {
     setReference(foreignKey, dependentSet);
-    writePrincipalKey(foreignKey, dependentSet);
+    // A setter may have run a fix-up of its own, which has connected the dependent.
+    if (foreignKey.dependentSet) return this.connect(foreignKey, dependentSet.principal!);
+    const hasKey = !areBothKeysUnset(foreignKey, dependentSet);
+    if (hasKey) writePrincipalKey(foreignKey, dependentSet);
     foreignKey.dependentSet = dependentSet;
     dependentSet.foreignKeys.add(foreignKey);
-    this.#rememberWrittenKey(foreignKey);
+    if (hasKey) this.#rememberWrittenKey(foreignKey);
   }
 
   /** Gives a dependent the principal that has this key. That principal need not be loaded. */
@@ -83,6 +86,7 @@ export class NavigationFixer {
 
   /** Connects the tracked dependents whose foreign keys already refer to this entry. */
   connectWaitingDependents(entry: Entry): void {
+    if (this.identityMap.waitingDependents.isUnused) return;
     for (const end of entry.layout.principalEnds) {
       const key = entry.original ? keyInRow(end.slots, entry.original) : entry.currentKeyAt(end.slots);
       const waiting = this.identityMap.waitingDependents.get(end.relationship, key);
@@ -117,17 +121,19 @@ export class NavigationFixer {
 
   /** Has `finish` add the entry to the navigation, or remove it, whichever `contents` then says. */
   updateLater(contents: NavigationContents, entry: Entry): void {
-    if (contents.navigation) append(this.#pendingUpdates, contents, entry);
+    if (contents.navigation)
+      append((this.#pendingUpdates ??= new Map<NavigationContents, Entry[]>()), contents, entry);
   }
 
   markDirty(entry: Entry): void {
     if (entry.dirtyInPass !== this.pass && !this.isLoading) this.dirtyEntries.push(entry);
     entry.dirtyInPass = this.pass;
-    if (entry.layout.joinedNavigations.length > 0) this.#changedJoinRows.add(entry);
+    if (entry.layout.joinedNavigations.length > 0) (this.#changedJoinRows ??= new Set()).add(entry);
   }
 
   /** Updates the `SkipTargets` of the entities whose join rows have changed. */
   updateSkipTargets(): void {
+    if (!this.#changedJoinRows) return;
     for (const join of this.#changedJoinRows) {
       this.#changedJoinRows.delete(join);
       join.layout.joinedNavigations.forEach((navigation, position) =>
@@ -141,10 +147,10 @@ export class NavigationFixer {
    * the difference for the user's edit. So it is recorded, and `retryFailedUpdates` must succeed before the next scan.
    */
   finish(): void {
-    if (this.#changedJoinRows.size > 0) this.updateSkipTargets();
-    if (this.#pendingUpdates.size === 0) return;
+    this.updateSkipTargets();
+    if (!this.#pendingUpdates) return;
     const errors: unknown[] = [];
-    for (const [contents, entries] of this.#pendingUpdates) {
+    this.#pendingUpdates.forEach((entries, contents) => {
       try {
         if (this.isLoading) withoutEditing(contents, () => updateNavigation(contents, entries));
         else updateNavigation(contents, entries);
@@ -152,15 +158,16 @@ export class NavigationFixer {
         errors.push(error);
         for (const entry of entries) append(this.identityMap.failedUpdates, contents, entry);
       }
-    }
-    this.#pendingUpdates.clear();
+    });
+    this.#pendingUpdates = undefined;
     if (errors.length > 0) throw errors[0];
   }
 
   retryFailedUpdates(): void {
-    const { failedUpdates, entries } = this.identityMap;
+    const { failedUpdates } = this.identityMap;
+    if (failedUpdates.size === 0) return;
     for (const [contents, moved] of failedUpdates) {
-      if (entries.get(contents.owner!.entity) === contents.owner) updateNavigation(contents, moved);
+      if (contents.owner!.isTracked) updateNavigation(contents, moved);
       failedUpdates.delete(contents);
     }
   }
@@ -210,6 +217,17 @@ export class NavigationFixer {
       else if (key !== other.key) this.connectByKey(other, key);
     }
   }
+}
+
+/** In a new graph with generated keys, there is no key to copy yet. */
+function areBothKeysUnset(
+  { dependent, end, key }: ForeignKeyState,
+  { principal, end: principalEnd }: DependentSet,
+): boolean {
+  const slot = end.slots[0]!;
+  if (end.slots.length > 1 || key !== undefined || principal!.original || dependent.memberSnapshotAt(slot))
+    return false;
+  return dependent.read(slot) === undefined && principal!.read(principalEnd.slots[0]!) === undefined;
 }
 
 /** The foreign key gets the principal's own database value, which may be more exact than the member's value. */

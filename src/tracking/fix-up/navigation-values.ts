@@ -1,15 +1,14 @@
 // Reads and edits the principal's side of a relationship on the user's objects: a collection, or a one-to-one's reference.
+import { EMPTY } from '../../common/collections';
 import { isCollection, isMissing } from '../../common/values';
 import type { NavigationBase } from '../../model/model';
 import { notACollection } from '../errors/tracking-errors';
 import type { Entry, NavigationContents } from '../state/entry';
-import { arrayIncludes } from './array-index';
+import { pushMissing } from './array-index';
 import { newCollection, recordCollection } from './shared-collections';
 import { rememberValues, setNavigation } from './write-members';
 
 type Collection = unknown[] | Set<unknown>;
-
-const NO_ITEMS: readonly never[] = [];
 
 /** For this many items, the engine's own search and move are much faster than a loop over the array. */
 const MOST_SPLICED = 8;
@@ -17,10 +16,16 @@ const MOST_SPLICED = 8;
 /** The objects in a navigation. `undefined` if the navigation is a collection and is null or undefined. */
 export function itemsIn(navigation: NavigationBase, holder: object): Iterable<unknown> | undefined {
   const value = navigation.getValue(holder);
-  if (!navigation.isCollection) return isMissing(value) ? NO_ITEMS : [value];
+  if (!navigation.isCollection) return isMissing(value) ? EMPTY : [value];
   if (isMissing(value)) return undefined;
   if (!isCollection(value)) throw notACollection(navigation, value);
   return value;
+}
+
+/** The same as `itemsIn`, with a Set copied into an array. */
+export function itemArrayOf(navigation: NavigationBase, holder: object): readonly unknown[] | undefined {
+  const items = itemsIn(navigation, holder);
+  return items === undefined || Array.isArray(items) ? items : [...items];
 }
 
 /**
@@ -30,7 +35,8 @@ export function itemsIn(navigation: NavigationBase, holder: object): Iterable<un
 export function updateNavigation(contents: NavigationContents, moved: readonly Entry[]): void {
   const added: object[] = [];
   let removed: Set<unknown> | undefined;
-  for (const entry of moved) {
+  for (let at = 0; at < moved.length; at++) {
+    const entry = moved[at]!;
     if (contents.has(entry)) added.push(entry.entity);
     else (removed ??= new Set()).add(entry.entity);
   }
@@ -127,15 +133,16 @@ function editCollection(
   added: readonly object[],
   removed: ReadonlySet<unknown> | undefined,
 ): boolean {
-  const sizeOf = (): number => (Array.isArray(collection) ? collection.length : collection.size);
-  const sizeBefore = sizeOf();
+  const sizeBefore = sizeOf(collection);
   if (removed) removeItems(collection, removed);
-  const sizeBetween = sizeOf();
-  added.forEach((item) => {
-    if (!Array.isArray(collection)) collection.add(item);
-    else if (!arrayIncludes(collection, item)) collection.push(item);
-  });
-  return sizeBetween !== sizeBefore || sizeOf() !== sizeBetween;
+  const sizeBetween = sizeOf(collection);
+  if (Array.isArray(collection)) pushMissing(collection, added);
+  else added.forEach((item) => collection.add(item));
+  return sizeBetween !== sizeBefore || sizeOf(collection) !== sizeBetween;
+}
+
+function sizeOf(collection: Collection): number {
+  return Array.isArray(collection) ? collection.length : collection.size;
 }
 
 function removeItems(collection: Collection, removed: ReadonlySet<unknown>): void {

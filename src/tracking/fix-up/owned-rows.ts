@@ -30,10 +30,10 @@ export function untrackIfMoved(
   }
   const backReference = foreignKey.end.relationship.dependentToPrincipal;
   if (backReference) setNavigation(entry.entity, backReference, undefined);
-  identityMap.entries.delete(entry.entity);
+  identityMap.entries.delete(entry);
   entry.entity = {};
   entry.removedBy = 'remove';
-  identityMap.entries.set(entry.entity, entry);
+  identityMap.entries.add(entry);
   fixer.sever(foreignKey);
   fixer.markDirty(entry);
 }

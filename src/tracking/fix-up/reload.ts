@@ -73,7 +73,7 @@ function restoreDependents(fixer: NavigationFixer, dependentSet: DependentSet): 
 
 function restoreJoinRows(fixer: NavigationFixer, entry: Entry, navigation: SkipNavigation): void {
   for (const join of entry.dependentsOf(navigation.relationship).entries()) {
-    if (fixer.identityMap.placeholderJoins.has(join)) untrack(fixer, new Set([join]));
+    if (fixer.identityMap.placeholderJoins.has(join)) untrack(fixer, [join]);
     else if (join.isImplicit) join.removedBy = navigation;
     else if (typeof join.removedBy === 'object') join.removedBy = undefined;
     fixer.markDirty(join);

@@ -1,37 +1,39 @@
 import type { Entry } from '../state/entry';
 import type { NavigationFixer } from './navigation-fixer';
 
-/** A `Set` of entries, or a `Map` with entries as its keys. */
-interface EntrySet {
-  has(entry: Entry): boolean;
-  keys(): Iterable<Entry>;
-}
-
 /**
  * Stops tracking some entries, and takes their objects out of the navigations of the entities that stay tracked.
  * Navigations among the untracked objects themselves are left as they are.
  */
-export function untrack(fixer: NavigationFixer, entries: EntrySet): void {
-  for (const entry of entries.keys()) fixer.identityMap.removeEntry(entry);
-  for (const entry of entries.keys()) {
+export function untrack(fixer: NavigationFixer, entries: readonly Entry[]): void {
+  fixer.identityMap.removeEntries(entries);
+  const hasSurvivors = fixer.identityMap.entries.size > 0;
+  entries.forEach((entry) => {
     entry.removedBy = 'remove';
-    fixer.markDirty(entry);
-    for (const foreignKey of entry.foreignKeys) {
-      const { principal } = foreignKey;
-      if (!principal || !entries.has(principal)) fixer.moveTo(foreignKey, undefined);
-      foreignKey.storedKey = undefined;
-    }
-    if (entry.layout.principalEnds.length === 0) continue;
-    for (const { foreignKeys } of entry.dependentSets) {
-      for (const foreignKey of foreignKeys) {
-        if (!entries.has(foreignKey.dependent)) fixer.connectByKeyKeepingEdit(foreignKey, foreignKey.key);
-      }
+    if (entry.layout.joinedNavigations.length > 0) fixer.markDirty(entry);
+    leavePrincipals(fixer, entry);
+    if (hasSurvivors && entry.layout.principalEnds.length > 0) releaseDependents(fixer, entry);
+  });
+}
+
+function leavePrincipals(fixer: NavigationFixer, { foreignKeys }: Entry): void {
+  for (let at = 0; at < foreignKeys.length; at++) {
+    const foreignKey = foreignKeys[at]!;
+    if (foreignKey.dependentSet?.principal?.isTracked !== false) fixer.moveTo(foreignKey, undefined);
+    foreignKey.storedKey = undefined;
+  }
+}
+
+function releaseDependents(fixer: NavigationFixer, principal: Entry): void {
+  for (const { foreignKeys } of principal.dependentSets) {
+    for (const foreignKey of foreignKeys) {
+      if (foreignKey.dependent.isTracked) fixer.connectByKeyKeepingEdit(foreignKey, foreignKey.key);
     }
   }
 }
 
 /** The entries, and all the entries that they own at any depth. */
-export function withOwnedEntries(entries: readonly Entry[]): Set<Entry> {
+export function withOwnedEntries(entries: readonly Entry[]): Entry[] {
   const all = new Set(entries);
   for (const entry of all) {
     for (const dependentSet of entry.dependentSets) {
@@ -40,5 +42,5 @@ export function withOwnedEntries(entries: readonly Entry[]): Set<Entry> {
       for (const { dependent } of [...dependentSet.foreignKeys, ...severed]) all.add(dependent);
     }
   }
-  return all;
+  return [...all];
 }

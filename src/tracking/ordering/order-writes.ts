@@ -1,6 +1,6 @@
-import { append, groupBy } from '../../common/collections';
+import { getOrAdd, groupBy, newList, sorted } from '../../common/collections';
 import type { EntityType, Model } from '../../model/model';
-import type { ChangeSet } from '../plan/change-set';
+import type { ChangeSet, RowChange } from '../plan/change-set';
 import { orderByRow } from './order-by-row';
 import { batchOrderOf, principalTablesOf, ranksOf } from './table-ranks';
 import { singleWriteOf, type Write } from './write';
@@ -27,12 +27,7 @@ function orderByTable(model: Model, { rows }: ChangeSet): Write[][] | undefined 
     return isOnCycle(rows[0]!.layout.type.rootType) ? undefined : [[singleWriteOf(rows[0]!)]];
   }
 
-  const byOrder = new Map<number, Write[]>();
-  rows.forEach((change) => {
-    const write = singleWriteOf(change);
-    append(byOrder, batchOrderOf(write, ranks), write);
-  });
-  const batches = [...byOrder].sort(([a], [b]) => a - b).map(([, batch]) => batch);
+  const batches = batchesByTable(rows, ranks);
   const tableOf = ([write]: Write[]): EntityType => write!.change.layout.type.rootType;
   for (const [table, batchesOfTable] of groupBy(batches, tableOf)) {
     if (isOnCycle(table) || mayPassOnUniqueValue(batchesOfTable)) return undefined;
@@ -40,12 +35,31 @@ function orderByTable(model: Model, { rows }: ChangeSet): Write[][] | undefined 
   return batches;
 }
 
+function batchesByTable(rows: readonly RowChange[], ranks: ReadonlyMap<EntityType, number>): Write[][] {
+  const byOrder = new Map<number, Write[]>();
+  let batch: Write[] | undefined;
+  rows.forEach((change, position) => {
+    const write = singleWriteOf(change);
+    const isLikePrevious =
+      batch && rows[position - 1]!.layout === change.layout && rows[position - 1]!.kind === change.kind;
+    if (!isLikePrevious) batch = getOrAdd(byOrder, batchOrderOf(write, ranks), newList<Write>);
+    batch!.push(write);
+  });
+  return sorted([...byOrder.keys()], (a, b) => a - b).map((order) => byOrder.get(order)!);
+}
+
 function mayPassOnUniqueValue(batches: readonly Write[][]): boolean {
   const ofKind = (kind: Write['kind']): Write[] | undefined =>
     batches.find(([write]) => write!.kind === kind);
-  const changesUnique = ({ change, slots }: Write): boolean =>
-    change.layout.uniques.some(
-      (unique) => isPartial(unique.source) || unique.slots.some((slot) => slots.includes(slot)),
-    );
-  return Boolean(ofKind('insert') && ofKind('delete')) || (ofKind('update')?.some(changesUnique) ?? false);
+  return (
+    Boolean(ofKind('insert') && ofKind('delete')) || (ofKind('update')?.some(changesUniqueValue) ?? false)
+  );
+}
+
+function changesUniqueValue({ change, slots }: Write, position: number, writes: readonly Write[]): boolean {
+  // Updates that share their list of slots are of one class, and have the same answer.
+  if (position > 0 && writes[position - 1]!.slots === slots && slots.length > 0) return false;
+  return change.layout.uniques.some(
+    (unique) => isPartial(unique.source) || unique.slots.some((slot) => slots.includes(slot)),
+  );
 }

@@ -1,3 +1,4 @@
+import { EMPTY } from '../../common/collections';
 import type { ColumnSlot } from '../../model/row-layout';
 import type { RowChange } from '../plan/change-set';
 
@@ -14,8 +15,6 @@ export interface Write {
   readonly cycle?: number;
 }
 
-const NONE: readonly ColumnSlot[] = [];
-
 export function singleWriteOf(change: RowChange): Write {
-  return { kind: change.kind, change, slots: change.slots, nullSlots: NONE, isFirst: true };
+  return { kind: change.kind, change, slots: change.slots, nullSlots: EMPTY, isFirst: true };
 }

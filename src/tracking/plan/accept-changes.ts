@@ -4,7 +4,7 @@ import type { IdentityMap } from '../state/identity-map';
 import { keyInRow, looseKeyInRow } from '../state/snapshot-value';
 import type { CapturedRow } from '../state/tracked-row';
 import { acceptDeletes, detectEditsDuringSave } from './accept-deletes';
-import type { RowChange } from './change-set';
+import { newPrincipalIn, type RowChange } from './change-set';
 import { ignoreErrors } from './generated-members';
 import type { SavePlan } from './plan-changes';
 
@@ -17,18 +17,10 @@ export function acceptChanges(identityMap: IdentityMap, plan: SavePlan): void {
   const fixer = new NavigationFixer(identityMap);
   const insertedPrincipals: Entry[] = [];
   changeSet.rows.forEach((change, position) => {
-    if (change.kind === 'delete') return;
     const entry = entries[position]!;
-    const captured = capturedRows[position]!;
-    if (identityMap.entries.get(entry.entity) !== entry) return;
-    identityMap.markStored(entry, change.row);
-    if (!entry.removedBy) entry.linkedThrough = undefined;
-    if (entry.forcedSlots) change.slots.forEach((slot) => entry.forcedSlots!.delete(slot));
+    if (change.kind === 'delete' || !entry.isTracked) return;
+    acceptRow(fixer, entry, change, capturedRows[position]!);
     if (change.kind === 'insert' && entry.layout.principalEnds.length > 0) insertedPrincipals.push(entry);
-    ignoreErrors(() => {
-      for (const foreignKey of entry.foreignKeys) acceptForeignKey(fixer, foreignKey, change, captured);
-      entry.adoptMemberSnapshots(captured, change.row);
-    });
   });
   for (const entry of insertedPrincipals) ignoreErrors(() => connectDependents(fixer, entry));
   ignoreErrors(() => fixer.finish());
@@ -40,21 +32,43 @@ export function acceptChanges(identityMap: IdentityMap, plan: SavePlan): void {
   ignoreErrors(() => deleteFixer.finish());
 }
 
+function acceptRow(fixer: NavigationFixer, entry: Entry, change: RowChange, captured: CapturedRow): void {
+  const { foreignKeys, forcedSlots } = entry;
+  fixer.identityMap.markStored(entry, change.row);
+  if (!entry.removedBy) entry.linkedThrough = undefined;
+  if (forcedSlots) for (const slot of change.slots) forcedSlots.delete(slot);
+  try {
+    for (let at = 0; at < foreignKeys.length; at++)
+      acceptForeignKey(fixer, foreignKeys[at]!, change, captured);
+    entry.adoptMemberSnapshots(captured, change.row);
+  } catch {
+    // A getter or a setter has thrown. The next fix-up meets the same object, and reports the problem.
+  }
+}
+
 function acceptForeignKey(
   fixer: NavigationFixer,
   foreignKey: ForeignKeyState,
-  { kind, row, slots: writtenSlots, generatedSlots, newPrincipals }: RowChange,
+  change: RowChange,
   captured: CapturedRow,
 ): void {
-  const { dependent, end, principal } = foreignKey;
+  const { end, dependentSet } = foreignKey;
+  const newPrincipal = newPrincipalIn(change, end.relationship);
+  if (!newPrincipal) return acceptKeyOfStoredPrincipal(fixer, foreignKey, change, captured);
+  // The principal's column may spell the key differently, for example with padding.
+  foreignKey.storedKey = keyInRow(newPrincipal.principalKey, newPrincipal.insert.row);
+  if (dependentSet?.principal?.entity === newPrincipal.insert.entity)
+    foreignKey.key = keyInRow(end.slots, change.row);
+}
+
+function acceptKeyOfStoredPrincipal(
+  fixer: NavigationFixer,
+  foreignKey: ForeignKeyState,
+  { kind, row, slots: writtenSlots, generatedSlots }: RowChange,
+  captured: CapturedRow,
+): void {
+  const { dependent, end } = foreignKey;
   const key = keyInRow(end.slots, row);
-  for (const { relationship, principalKey, insert } of newPrincipals) {
-    if (relationship !== end.relationship) continue;
-    // The principal's column may spell the key differently, for example with padding.
-    foreignKey.storedKey = keyInRow(principalKey, insert.row);
-    if (principal?.entity === insert.entity) foreignKey.key = key;
-    return;
-  }
   const isGenerated = end.slots.some((slot) => generatedSlots.includes(slot));
   const isWritten = kind === 'insert' || end.slots.some((slot) => writtenSlots.includes(slot));
   if (!isGenerated || looseKeyInRow(end.slots, row) === looseKeyInRow(end.slots, captured.values)) {
@@ -69,9 +83,9 @@ function acceptForeignKey(
 /** Dependents may refer to an inserted entity without having been in the save: they were waiting, or came meanwhile. */
 function connectDependents(fixer: NavigationFixer, principal: Entry): void {
   for (const { foreignKeys } of principal.dependentSets) {
-    for (const foreignKey of foreignKeys) {
+    foreignKeys.forEach((foreignKey) => {
       if (foreignKey.key === undefined && !foreignKey.hasPendingEdit) fixer.copyPrincipalKey(foreignKey);
-    }
+    });
   }
   fixer.connectWaitingDependents(principal);
 }

@@ -10,16 +10,19 @@ import { ignoreErrors } from './generated-members';
 
 /** Throws now, while the save can still be rolled back, if `acceptDeletes` could not update a surviving object. */
 export function checkSurvivorsAreWritable({ deletedEntries, nulledForeignKeys }: Deletes): void {
+  if (deletedEntries.size === 0) return;
   const navigations = new Set<NavigationContents>();
-  for (const entry of deletedEntries.keys()) {
-    for (const { principal, dependentSet } of entry.foreignKeys) {
-      if (principal && !deletedEntries.has(principal)) navigations.add(dependentSet!);
+  deletedEntries.forEach((_cause, { foreignKeys, joinedPairs }) => {
+    for (let at = 0; at < foreignKeys.length; at++) {
+      const { dependentSet } = foreignKeys[at]!;
+      if (dependentSet?.principal && !deletedEntries.has(dependentSet.principal))
+        navigations.add(dependentSet);
     }
-    if (!entry.joinedPairs) continue;
-    for (const pair of entry.joinedPairs) {
+    if (!joinedPairs) return;
+    for (const pair of joinedPairs) {
       if (pair && !deletedEntries.has(pair.targets.source)) navigations.add(pair.targets);
     }
-  }
+  });
   navigations.forEach(checkNavigationIsWritable);
   for (const foreignKey of nulledForeignKeys) {
     if (!foreignKey.hasPendingEdit) clearAndRestore(foreignKey);
@@ -28,7 +31,7 @@ export function checkSurvivorsAreWritable({ deletedEntries, nulledForeignKeys }:
 
 /** Untracks the deleted entities. One that the user has brought back during the save becomes new, to be inserted again. */
 export function acceptDeletes(fixer: NavigationFixer, deletes: Deletes): void {
-  const deleted = stillDeleted(fixer.identityMap, deletes);
+  const deleted = stillDeleted(deletes);
   for (const entry of deleted === deletes.deletedEntries ? [] : deletes.deletedEntries.keys()) {
     if (!deleted.has(entry)) fixer.identityMap.markNew(entry);
   }
@@ -39,7 +42,7 @@ export function acceptDeletes(fixer: NavigationFixer, deletes: Deletes): void {
       if (!foreignKey.hasPendingEdit) fixer.sever(foreignKey);
     });
   }
-  untrack(fixer, deleted);
+  untrack(fixer, [...deleted.keys()]);
 }
 
 /** Fix-up takes in the edits that were made during the save, such as moving a child away from a deleted parent. */
@@ -54,13 +57,11 @@ export function detectEditsDuringSave(
     if (cause?.hasPendingEdit) entries.push(entry);
   });
   if (!mayMatter) return;
-  for (const entry of identityMap.entries.values()) {
-    if (!deletedEntries.has(entry)) entries.push(entry);
-  }
-  detectChanges(identityMap, entries);
+  const survivors = identityMap.entries.toArray().filter((entry) => !deletedEntries.has(entry));
+  detectChanges(identityMap, entries.concat(survivors));
 }
 
-function stillDeleted(identityMap: IdentityMap, { deletedEntries }: Deletes): Deletes['deletedEntries'] {
+function stillDeleted({ deletedEntries }: Deletes): Deletes['deletedEntries'] {
   let hasComeBack = false;
   deletedEntries.forEach((cause, { removedBy }) => {
     hasComeBack ||= !removedBy && !(cause && (cause.isSevered || deletedEntries.has(cause.principal!)));
@@ -68,7 +69,7 @@ function stillDeleted(identityMap: IdentityMap, { deletedEntries }: Deletes): De
   if (!hasComeBack) return deletedEntries;
   let current = deletedEntries;
   ignoreErrors(() => (current = decideDeletes([...deletedEntries.keys()]).deletedEntries));
-  const isGone = (each: Entry): boolean => current.has(each) || identityMap.entries.get(each.entity) !== each;
+  const isGone = (each: Entry): boolean => current.has(each) || !each.isTracked;
   return new Map([...deletedEntries].filter(([each]) => isGone(each)));
 }
 

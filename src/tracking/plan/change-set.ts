@@ -87,31 +87,44 @@ export interface ForeignKeyChange {
  * key that the user gave, so a slot whose value changes here counts as generated.
  */
 export function copyNewPrincipalKeys(change: RowChange): void {
-  const { row, newPrincipals } = change;
-  if (newPrincipals.length === 0) return;
-  for (const { foreignKey, insert, principalKey } of newPrincipals) {
-    foreignKey.forEach((slot, position) => {
-      const value = insert.row[principalKey[position]!.index];
-      if (value === undefined || value === row[slot.index]) return;
-      const isGenerated = change.generatedSlots.includes(slot);
-      // The store has already adjusted this value to the foreign key's own column.
-      if (
-        isGenerated &&
-        row[slot.index] !== undefined &&
-        looseKeyInRow([slot], row) === looseKeyInRow([principalKey[position]!], insert.row)
-      ) {
-        return;
-      }
-      row[slot.index] = value;
-      if (!isGenerated) change.generatedSlots = [...change.generatedSlots, slot];
-    });
+  for (let at = 0; at < change.newPrincipals.length; at++) {
+    const { foreignKey, insert, principalKey } = change.newPrincipals[at]!;
+    for (let position = 0; position < foreignKey.length; position++) {
+      copyKeyValue(insert, principalKey[position]!, change, foreignKey[position]!);
+    }
   }
+}
+
+function copyKeyValue(principal: RowChange, keySlot: ColumnSlot, change: RowChange, slot: ColumnSlot): void {
+  const { row } = change;
+  const value = principal.row[keySlot.index];
+  if (value === undefined || value === row[slot.index]) return;
+  const isGenerated = change.generatedSlots.includes(slot);
+  const isAdjusted =
+    isGenerated &&
+    row[slot.index] !== undefined &&
+    looseKeyInRow([slot], row) === looseKeyInRow([keySlot], principal.row);
+  // The store has already adjusted such a value to the foreign key's own column.
+  if (isAdjusted) return;
+  row[slot.index] = value;
+  if (!isGenerated) change.generatedSlots = [...change.generatedSlots, slot];
 }
 
 /** Whether the slot is part of a foreign key to one of the new principals. */
 export function refersToNewPrincipal(slot: ColumnSlot, newPrincipals: readonly NewPrincipal[]): boolean {
-  for (const { foreignKey } of newPrincipals) {
-    if (foreignKey.includes(slot)) return true;
+  for (let at = 0; at < newPrincipals.length; at++) {
+    if (newPrincipals[at]!.foreignKey.includes(slot)) return true;
   }
   return false;
+}
+
+/** The row's principal in one relationship, if the same save inserts it. */
+export function newPrincipalIn(
+  { newPrincipals }: RowChange,
+  relationship: Relationship,
+): NewPrincipal | undefined {
+  for (let at = 0; at < newPrincipals.length; at++) {
+    if (newPrincipals[at]!.relationship === relationship) return newPrincipals[at];
+  }
+  return undefined;
 }

@@ -1,5 +1,5 @@
 import { INVALID } from '../../model/db-value';
-import type { Key } from '../../model/model';
+import type { Key, Property } from '../../model/model';
 import { keyDisagrees } from '../errors/relationship-errors';
 import { copyOfOtherClass, duplicateKey, unknownToken, wrongDiscriminator } from '../errors/tracking-errors';
 import { checkNavigationIsWritable } from '../fix-up/navigation-values';
@@ -20,16 +20,19 @@ export class ChangeChecker {
   ) {}
 
   check(entry: Entry, change: RowChange): void {
+    const { type, tokenSlots, hasOverlappingForeignKeys } = entry.layout;
     if (change.kind === 'insert') this.#checkKeysAreFree(entry, change);
-    else if (!change.pairSlots && entry.layout.tokenSlots.length > 0) checkTokensAreKnown(entry, change);
+    else if (!change.pairSlots && tokenSlots.length > 0) checkTokensAreKnown(entry, change);
     if (change.kind === 'delete') return;
-    if (change.kind === 'insert' && entry.type.isOwned) checkOwnerCanBeFilled(entry);
-    checkDiscriminator(entry);
-    this.#checkOverlappingForeignKeys(entry, change);
+    if (change.kind === 'insert' && type.isOwned) checkOwnerCanBeFilled(entry);
+    if (type.discriminator) checkDiscriminator(entry, type.discriminator);
+    if (hasOverlappingForeignKeys) this.#checkOverlappingForeignKeys(entry, change);
   }
 
   #checkKeysAreFree(entry: Entry, { row }: RowChange): void {
-    for (const key of entry.layout.keys) {
+    const { keys } = entry.layout;
+    for (let at = 0; at < keys.length; at++) {
+      const key = keys[at]!;
       const value = keyInRow(key.slots, row);
       if (value === undefined || value === INVALID) continue;
       const other =
@@ -77,8 +80,7 @@ function checkOwnerCanBeFilled(owned: Entry): void {
   if (accessor === 'getter') checkNavigationIsWritable(dependentSet);
 }
 
-function checkDiscriminator(entry: Entry): void {
-  const { discriminator, discriminatorValue } = entry.type;
-  const value = discriminator && entry.read(entry.layout.slotOf(discriminator));
-  if (discriminator && value !== discriminatorValue) throw wrongDiscriminator(entry, value);
+function checkDiscriminator(entry: Entry, discriminator: Property): void {
+  const value = entry.read(entry.layout.slotOf(discriminator));
+  if (value !== entry.type.discriminatorValue) throw wrongDiscriminator(entry, value);
 }

@@ -17,12 +17,15 @@ const MOST_PATTERNS = 1000;
  * a class with accessors, an object is built from the row as a trial, once for each pattern of null columns.
  */
 export function checkLoadable(change: RowChange): void {
-  const { layout, kind, slots } = change;
-  const hasAccessors = layout.hasAccessors || layout.navigationAccessors.size > 0;
-  if (kind === 'delete' || (!hasAccessors && layout.convertedSlots.length === 0)) return;
-  const row = change.row as readonly (DbValue | undefined)[];
+  const { layout, kind } = change;
+  if (kind === 'delete') return;
+  if (layout.convertedSlots.length > 0) checkConversions(change);
+  if (layout.hasAccessors || layout.navigationAccessors.size > 0) checkAccessors(change);
+}
+
+function checkConversions({ layout, slots, row }: RowChange): void {
   for (const slot of layout.convertedSlots) {
-    const value = row[slot.index];
+    const value = row[slot.index] as DbValue | undefined;
     if (isMissing(value) || !slots.includes(slot)) continue;
     try {
       fromDbValue(slot.property, value);
@@ -30,8 +33,13 @@ export function checkLoadable(change: RowChange): void {
       throw unloadableMember(slot, 'conversion-fails', cause);
     }
   }
+}
+
+function checkAccessors(change: RowChange): void {
+  const { layout, kind } = change;
+  const row = change.row as readonly (DbValue | undefined)[];
   // The row of an attached entity is not known well enough for a trial.
-  if (!hasAccessors || (kind === 'update' && row.includes(undefined))) return;
+  if (kind === 'update' && row.includes(undefined)) return;
   const proven = getOrAdd(provenPatterns, layout, () => new Set());
   const pattern = row.map((value) => (value === null ? 'n' : value === undefined ? 'u' : 'v')).join('');
   if (proven.has(pattern)) return;

@@ -26,19 +26,19 @@ export function decideDeletes(dirtyEntries: readonly Entry[]): Deletes {
   };
 
   for (const entry of findUnreachable(dirtyEntries)) deletedEntries.set(entry, undefined);
-  for (const entry of dirtyEntries) {
+  dirtyEntries.forEach((entry) => {
     if (entry.removedBy) deletedEntries.set(entry, undefined);
-    for (const foreignKey of entry.foreignKeys) {
-      if (foreignKey.isSevered) losePrincipal(foreignKey);
+    for (let at = 0; at < entry.foreignKeys.length; at++) {
+      if (entry.foreignKeys[at]!.isSevered) losePrincipal(entry.foreignKeys[at]!);
     }
-  }
+  });
   // This loop also visits the entries that it adds, so a cascade can have any depth.
-  for (const principal of deletedEntries.keys()) {
-    if (principal.layout.principalEnds.length === 0) continue;
+  deletedEntries.forEach((_cause, principal) => {
+    if (principal.layout.principalEnds.length === 0) return;
     for (const dependentSet of principal.dependentSets) {
       if (!isLeftToDatabase(dependentSet)) dependentSet.foreignKeys.forEach(losePrincipal);
     }
-  }
+  });
 
   const nulled = withoutPrincipal.filter(({ dependent }) => !deletedEntries.has(dependent));
   const required = nulled.find(({ end }) => end.relationship.isRequired);

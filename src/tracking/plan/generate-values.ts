@@ -7,7 +7,8 @@ import type { SavePlan } from './plan-changes';
 export function generateValues({ changeSet, entries }: SavePlan): void {
   const lastOrdinals = new Map<DependentSet, bigint>();
   changeSet.rows.forEach(({ row, generatedSlots }, position) => {
-    for (const slot of generatedSlots) {
+    for (let at = 0; at < generatedSlots.length; at++) {
+      const slot = generatedSlots[at]!;
       const { generation } = slot.property;
       if (generation === 'uuid') row[slot.index] = crypto.randomUUID();
       else if (generation === 'ordinal') {

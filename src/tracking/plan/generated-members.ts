@@ -1,3 +1,4 @@
+import { newList } from '../../common/collections';
 import { sameDbValue, type DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
 import { copyOwnerToEmbeddedObjects } from '../fix-up/embedded-objects';
@@ -5,7 +6,7 @@ import { setFromDatabase } from '../fix-up/write-members';
 import type { Entry } from '../state/entry';
 import type { MemberSnapshot } from '../state/member-snapshot';
 import type { CapturedRow } from '../state/tracked-row';
-import type { RowChange } from './change-set';
+import { newPrincipalIn, type RowChange } from './change-set';
 
 /** What a member held before it got a generated value. */
 interface FormerMember {
@@ -18,11 +19,12 @@ interface FormerMember {
 
 /** Gives objects the values that were decided during a save, and can take them away again if the commit fails. */
 export class GeneratedMembers {
-  readonly #written: FormerMember[] = [];
+  readonly #written = newList<FormerMember>();
 
   /** A member that the user has edited since `captured` keeps that edit. */
   write(entry: Entry, change: RowChange, captured: CapturedRow): void {
-    for (const slot of change.generatedSlots) this.#writeSlot(entry, change, captured, slot);
+    const slots = change.generatedSlots;
+    for (let at = 0; at < slots.length; at++) this.#writeSlot(entry, change, captured, slots[at]!);
     if (entry.layout.embeddedObjects.length > 0) copyOwnerToEmbeddedObjects(entry);
   }
 
@@ -57,18 +59,20 @@ export class GeneratedMembers {
 }
 
 /** A new principal has no key yet, so a move to it during the save leaves the foreign key `undefined`. */
-function hasMovedToOtherNewPrincipal(entry: Entry, { newPrincipals }: RowChange, slot: ColumnSlot): boolean {
-  for (const { principal, end } of entry.foreignKeys) {
-    if (!principal?.isNew || !end.slots.includes(slot)) continue;
-    const planned = newPrincipals.find(({ relationship }) => relationship === end.relationship);
-    if (planned?.insert.entity !== principal.entity) return true;
+function hasMovedToOtherNewPrincipal(entry: Entry, change: RowChange, slot: ColumnSlot): boolean {
+  for (let at = 0; at < entry.foreignKeys.length; at++) {
+    const { dependentSet, end } = entry.foreignKeys[at]!;
+    const principal = dependentSet?.principal;
+    if (!principal || principal.original || !end.slots.includes(slot)) continue;
+    if (newPrincipalIn(change, end.relationship)?.insert.entity !== principal.entity) return true;
   }
   return false;
 }
 
 /** Without this, a fix-up during the commit would take the written value for the user's edit. */
 function rememberForeignKeys(entry: Entry, slot: ColumnSlot): void {
-  for (const foreignKey of entry.foreignKeys) {
+  for (let at = 0; at < entry.foreignKeys.length; at++) {
+    const foreignKey = entry.foreignKeys[at]!;
     const { slots } = foreignKey.end;
     if (slots.includes(slot)) foreignKey.key = entry.currentKeyAt(slots);
   }

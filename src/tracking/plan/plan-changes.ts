@@ -1,3 +1,4 @@
+import { newList } from '../../common/collections';
 import { detectChanges } from '../fix-up/detect-changes';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
@@ -24,9 +25,9 @@ export function planChanges(identityMap: IdentityMap): SavePlan {
   const { deletedEntries, nulledForeignKeys } = deletes;
   const builder = new RowChangeBuilder(deletes);
   const checker = new ChangeChecker(identityMap, deletes);
-  const rows: RowChange[] = [];
-  const entries: Entry[] = [];
-  const capturedRows: (CapturedRow | undefined)[] = [];
+  const rows = newList<RowChange>();
+  const entries = newList<Entry>();
+  const capturedRows = newList<CapturedRow | undefined>();
   const record = (entry: Entry, change: RowChange | undefined, captured?: CapturedRow): void => {
     if (!change) return;
     checker.check(entry, change);
@@ -35,24 +36,27 @@ export function planChanges(identityMap: IdentityMap): SavePlan {
     capturedRows.push(captured);
   };
 
-  const nulled = Array.from(nulledForeignKeys, ({ dependent }) => dependent);
-  for (const entry of nulled.length === 0 ? dirtyEntries : new Set([...dirtyEntries, ...nulled])) {
-    if (deletedEntries.size > 0 && deletedEntries.has(entry)) continue;
+  withNulledDependents(dirtyEntries, deletes).forEach((entry) => {
+    if (deletedEntries.size > 0 && deletedEntries.has(entry)) return;
     const captured = entry.capture();
     record(
       entry,
-      entry.isNew ? builder.insertOf(entry, captured) : builder.updateOf(entry, captured),
+      entry.original ? builder.updateOf(entry, captured) : builder.insertOf(entry, captured),
       captured,
     );
-  }
-  deletedEntries.forEach((cause, entry) => {
-    if (!entry.isNew) record(entry, builder.deleteOf(entry, cause));
   });
-  const owners = versionedOwnersOf(identityMap, entries);
-  const written = new Set(owners.length > 0 ? entries : []);
-  for (const owner of owners.filter((each) => !written.has(each))) {
+  deletedEntries.forEach((cause, entry) => {
+    if (entry.original) record(entry, builder.deleteOf(entry, cause));
+  });
+  for (const owner of versionedOwnersOf(identityMap, entries)) {
     const captured = owner.capture();
     record(owner, builder.updateOf(owner, captured, true), captured);
   }
   return { deletedEntries, nulledForeignKeys, changeSet: { rows }, entries, capturedRows };
+}
+
+/** A dependent whose foreign key is set to null must be written, although fix-up has found no edit in it. */
+function withNulledDependents(entries: readonly Entry[], { nulledForeignKeys }: Deletes): readonly Entry[] {
+  if (nulledForeignKeys.size === 0) return entries;
+  return [...new Set([...entries, ...Array.from(nulledForeignKeys, ({ dependent }) => dependent)])];
 }

@@ -4,6 +4,7 @@ import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { ChangeReason, ForeignKeyChange, NamedRow } from './change-set';
 
 export const ADDED: ChangeReason = { kind: 'added' };
+const EDITED: ChangeReason = { kind: 'edited', foreignKeys: [] };
 const REMOVED: ChangeReason = { kind: 'removed' };
 
 /** Says why each row of one save is written. */
@@ -25,7 +26,7 @@ export class Reasons {
     const holding = entry.foreignKeys.find(isInNavigation)?.dependentSet;
     if (holding) return getOrAdd(this.#inNavigation, holding, this.#heldBy);
     for (const { foreignKeys } of entry.dependentSets) {
-      const [first] = foreignKeys;
+      const { first } = foreignKeys;
       if (first) return { kind: 'referred-to', dependent: this.nameOf(first.dependent) };
     }
     return { kind: 'reachable' };
@@ -36,6 +37,7 @@ export class Reasons {
     writtenSlots: readonly ColumnSlot[],
     nulledForeignKeys: ReadonlySet<ForeignKeyState>,
   ): ChangeReason {
+    if (!writtenSlots.some(isForeignKey)) return EDITED;
     const foreignKeys: ForeignKeyChange[] = [];
     for (const foreignKey of entry.foreignKeys) {
       const { relationship, slots } = foreignKey.end;
@@ -77,6 +79,10 @@ export class Reasons {
   });
 }
 
-function isInNavigation({ principal, end }: ForeignKeyState): boolean {
-  return principal !== undefined && end.relationship.principalToDependent !== undefined;
+function isForeignKey({ property }: ColumnSlot): boolean {
+  return property.isForeignKey;
+}
+
+function isInNavigation({ dependentSet, end }: ForeignKeyState): boolean {
+  return dependentSet?.principal !== undefined && end.relationship.principalToDependent !== undefined;
 }

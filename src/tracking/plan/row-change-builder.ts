@@ -1,5 +1,6 @@
-import { sameItems } from '../../common/collections';
+import { EMPTY, newList, sameItems } from '../../common/collections';
 import { isMissing } from '../../common/values';
+import type { SkipNavigation } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
 import { changedIdentifyingPrincipal } from '../errors/relationship-errors';
 import { editedComputedProperty } from '../errors/tracking-errors';
@@ -14,16 +15,16 @@ import { expectedRowOf, nextVersion } from './row-version';
 
 type InsertDraft = { -readonly [Name in keyof RowChange]: RowChange[Name] };
 
-const NONE: readonly never[] = [];
-const NO_VALUES: SnapshotValue[] = [];
+const NO_VALUES = newList<SnapshotValue>();
 
 /** Makes the change for each row of one save. */
 export class RowChangeBuilder {
   /** A row may refer to an insert whose turn has not come yet. That insert is then started early, and kept here. */
   readonly #inserts = new Map<Entry, InsertDraft>();
   // Rows that follow each other mostly have equal values for these. Sharing them makes a large save much smaller.
-  #lastGeneratedSlots: readonly ColumnSlot[] = NONE;
-  #lastNewPrincipal: readonly NewPrincipal[] = NONE;
+  #lastGeneratedSlots: readonly ColumnSlot[] = EMPTY;
+  #lastUpdatedSlots: readonly ColumnSlot[] = EMPTY;
+  #lastNewPrincipal: readonly NewPrincipal[] = EMPTY;
   readonly #reasons = new Reasons((entry) => this.#nameOf(entry));
 
   constructor(private readonly deletes: Deletes) {}
@@ -40,14 +41,13 @@ export class RowChangeBuilder {
       const value = row[index];
       if (property.isRowVersion) row[index] = nextVersion(slot, undefined);
       else if (property.computedColumnSql !== undefined) row[index] = undefined;
-      else if (!isMissing(value)) continue;
+      else if (value !== undefined && value !== null) continue;
       else {
         row[index] = isGenerated(slot, value) || refersToNewPrincipal(slot, newPrincipals) ? undefined : null;
       }
       if (row[index] !== null) generatedSlots.push(slot);
     }
-    if (!sameItems(generatedSlots, this.#lastGeneratedSlots)) this.#lastGeneratedSlots = generatedSlots;
-    insert.generatedSlots = this.#lastGeneratedSlots;
+    insert.generatedSlots = this.#shared(generatedSlots);
     insert.newPrincipals = newPrincipals;
     insert.reason = this.#reasons.toInsert(entry);
     return insert;
@@ -55,17 +55,20 @@ export class RowChangeBuilder {
 
   /** `undefined` if no column has changed, unless the update is only to raise the version for the entry's owned rows. */
   updateOf(entry: Entry, captured: CapturedRow, isForOwnedRows = false): RowChange | undefined {
-    refuseIdentifyingMove(entry, this.deletes);
     const { layout, entity } = entry;
     const original = expectedRowOf(entry);
     const row = captured.values.slice();
     const newPrincipals = this.#resolveForeignKeys(entry, row);
+    if (newPrincipals.length > 0) refuseIdentifyingMove(entry, this.deletes);
     const slots: ColumnSlot[] = [];
     const generatedSlots: ColumnSlot[] = [];
-    for (const slot of layout.slots) {
-      const { index, property } = slot;
-      const hasNewPrincipal = refersToNewPrincipal(slot, newPrincipals);
-      const isEdited = !isUnchanged(original[index], row[index]) || refersToOtherKey(entry, slot, row);
+    for (let index = 0; index < row.length; index++) {
+      const slot = layout.slots[index]!;
+      const { property } = slot;
+      const hasNewPrincipal = newPrincipals.length > 0 && refersToNewPrincipal(slot, newPrincipals);
+      const isEdited =
+        row[index] !== original[index] &&
+        (!isUnchanged(original[index], row[index]) || refersToOtherKey(entry, slot, row));
       const isComputed = property.computedColumnSql !== undefined;
       if (isComputed && isEdited && !isMissing(row[index])) throw editedComputedProperty(entry, slot);
       const isWritable = !property.isKey && !property.isRowVersion && !isComputed;
@@ -86,6 +89,7 @@ export class RowChangeBuilder {
       slots.push(versionSlot);
       generatedSlots.push(versionSlot);
     }
+    if (!sameItems(slots, this.#lastUpdatedSlots)) this.#lastUpdatedSlots = slots;
     return {
       kind: 'update',
       layout,
@@ -95,8 +99,8 @@ export class RowChangeBuilder {
         : this.#reasons.toUpdate(entry, slots, this.deletes.nulledForeignKeys),
       original,
       row,
-      slots,
-      generatedSlots,
+      slots: this.#lastUpdatedSlots,
+      generatedSlots: this.#shared(generatedSlots),
       newPrincipals,
       storedPrincipalKeys: entry.foreignKeys.map(storedKeyOf),
       pairSlots: undefined,
@@ -114,19 +118,26 @@ export class RowChangeBuilder {
       reason: this.#reasons.toDelete(entry, cause),
       original,
       row: original as SnapshotValue[],
-      slots: NONE,
-      generatedSlots: NONE,
-      newPrincipals: NONE,
+      slots: EMPTY,
+      generatedSlots: EMPTY,
+      newPrincipals: EMPTY,
       storedPrincipalKeys: entry.foreignKeys.map(storedKeyOf),
-      pairSlots: cause ? undefined : pairSlotsOf(entry),
+      pairSlots: cause ? undefined : entry.linkedThrough && pairSlotsOf(entry, entry.linkedThrough),
       rowsWritten: 1,
     };
   }
 
+  #shared(generatedSlots: readonly ColumnSlot[]): readonly ColumnSlot[] {
+    if (generatedSlots.length === 0) return EMPTY;
+    if (!sameItems(generatedSlots, this.#lastGeneratedSlots)) this.#lastGeneratedSlots = generatedSlots;
+    return this.#lastGeneratedSlots;
+  }
+
   #startInsert(entry: Entry): InsertDraft {
-    const started = this.#inserts.get(entry);
-    if (started) return started;
     const { layout, entity } = entry;
+    const mayBePrincipal = layout.principalEnds.length > 0;
+    const started = mayBePrincipal ? this.#inserts.get(entry) : undefined;
+    if (started) return started;
     const insert: InsertDraft = {
       kind: 'insert',
       layout,
@@ -135,27 +146,28 @@ export class RowChangeBuilder {
       original: undefined,
       row: NO_VALUES,
       slots: layout.writableSlots,
-      generatedSlots: NONE,
-      newPrincipals: NONE,
-      storedPrincipalKeys: NONE,
-      pairSlots: pairSlotsOf(entry),
+      generatedSlots: EMPTY,
+      newPrincipals: EMPTY,
+      storedPrincipalKeys: EMPTY,
+      pairSlots: entry.linkedThrough && pairSlotsOf(entry, entry.linkedThrough),
       rowsWritten: 1,
     };
-    if (layout.principalEnds.length > 0) this.#inserts.set(entry, insert);
+    if (mayBePrincipal) this.#inserts.set(entry, insert);
     return insert;
   }
 
   /** Sets the row's foreign keys to null where the principal is being deleted, and lists the principals that are new. */
   #resolveForeignKeys(entry: Entry, row: SnapshotValue[]): readonly NewPrincipal[] {
     const { nulledForeignKeys } = this.deletes;
-    let newPrincipals: readonly NewPrincipal[] = NONE;
-    for (const foreignKey of entry.foreignKeys) {
-      const { principal, end } = foreignKey;
+    let newPrincipals: readonly NewPrincipal[] = EMPTY;
+    for (let at = 0; at < entry.foreignKeys.length; at++) {
+      const foreignKey = entry.foreignKeys[at]!;
+      const principal = foreignKey.dependentSet?.principal;
       if (nulledForeignKeys.size > 0 && nulledForeignKeys.has(foreignKey)) {
-        for (const { index } of end.nullableSlots) row[index] = null;
-      } else if (principal?.isNew) {
+        for (const { index } of foreignKey.end.nullableSlots) row[index] = null;
+      } else if (principal && !principal.original) {
         const one = this.#newPrincipalOf(foreignKey);
-        newPrincipals = newPrincipals === NONE ? one : [...newPrincipals, ...one];
+        newPrincipals = newPrincipals === EMPTY ? one : [...newPrincipals, ...one];
       }
     }
     return newPrincipals;
@@ -176,7 +188,7 @@ export class RowChangeBuilder {
 
   #nameOf(entry: Entry): NamedRow {
     const { layout, original } = entry;
-    return original ? { layout, original, row: original, generatedSlots: NONE } : this.#startInsert(entry);
+    return original ? { layout, original, row: original, generatedSlots: EMPTY } : this.#startInsert(entry);
   }
 }
 
@@ -196,9 +208,9 @@ function refersToOtherKey(
 }
 
 /** A pair with a new entity in it cannot be stored yet, so its join row is an ordinary insert. */
-function pairSlotsOf(join: Entry): ColumnSlot[] | undefined {
-  const foreignKeys = join.linkedThrough && foreignKeysOf(join, join.linkedThrough);
-  if (!foreignKeys || (join.isNew && foreignKeys.some(({ principal }) => principal?.isNew))) return undefined;
+function pairSlotsOf(join: Entry, navigation: SkipNavigation): ColumnSlot[] | undefined {
+  const foreignKeys = foreignKeysOf(join, navigation);
+  if (join.isNew && foreignKeys.some(({ principal }) => principal?.isNew)) return undefined;
   return join.layout.slots.filter((slot) => foreignKeys.some(({ end }) => end.slots.includes(slot)));
 }
 

@@ -12,11 +12,12 @@ import type { SnapshotValue } from '../state/snapshot-value';
 export function expectedRowOf(entry: Entry): readonly SnapshotValue[] {
   const original = entry.original!;
   const slot = entry.layout.versionSlot;
-  const version = slot && entry.currentValueAt(slot);
-  if (version === INVALID) throw invalidVersion(entry, slot!);
-  return isMissing(version) || version === original[slot!.index]
+  if (!slot) return original;
+  const version = entry.currentValueAt(slot);
+  if (version === INVALID) throw invalidVersion(entry, slot);
+  return isMissing(version) || version === original[slot.index]
     ? original
-    : original.with(slot!.index, version);
+    : original.with(slot.index, version);
 }
 
 /** The version after `version`. A row that has none gets 1. */
@@ -29,7 +30,10 @@ export function nextVersion({ property }: ColumnSlot, version: SnapshotValue): D
 
 const versionedOwnership = new WeakMap<Model, boolean>();
 
-/** Owned rows are part of their owner. These are the stored owners, at any depth, whose version covers one of `written`. */
+/**
+ * Owned rows are part of their owner. These are the stored owners, at any depth, whose version covers one of
+ * `written`, and which are not written themselves.
+ */
 export function versionedOwnersOf({ model, storedByKey }: IdentityMap, written: readonly Entry[]): Entry[] {
   if (!getOrAdd(versionedOwnership, model, hasVersionedOwner)) return [];
   const parts = new Set(written.filter(({ type }) => type.isOwned));
@@ -40,6 +44,7 @@ export function versionedOwnersOf({ model, storedByKey }: IdentityMap, written: 
     if (owner?.type.isOwned) parts.add(owner);
     if (owner?.layout.versionSlot && !owner.isNew) owners.add(owner);
   }
+  if (owners.size > 0) for (const entry of written) owners.delete(entry);
   return [...owners];
 }
 

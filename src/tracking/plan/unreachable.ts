@@ -7,7 +7,8 @@ import type { Entry } from '../state/entry';
 export function findUnreachable(entries: readonly Entry[]): Set<Entry> {
   const unreachable = new Set<Entry>();
   const reachable: Entry[] = [];
-  for (const entry of entries) {
+  for (let at = 0; at < entries.length; at++) {
+    const entry = entries[at]!;
     if (!entry.isImplicit || entry.removedBy) continue;
     if (hasExplicitNeighbour(entry)) reachable.push(entry);
     else unreachable.add(entry);
@@ -23,7 +24,8 @@ export function findUnreachable(entries: readonly Entry[]): Set<Entry> {
 
 /** Whether it is directly related to a stored row, or to an entity that the user passed to `add()`. */
 function hasExplicitNeighbour(entry: Entry): boolean {
-  for (const { dependentSet } of entry.foreignKeys) {
+  for (let at = 0; at < entry.foreignKeys.length; at++) {
+    const { dependentSet } = entry.foreignKeys[at]!;
     if (dependentSet && !dependentSet.principal?.isImplicit) return true;
   }
   return neighboursOf(entry).some(({ isImplicit }) => !isImplicit);

@@ -90,7 +90,7 @@ function unwrittenEntriesToValidate(identityMap: IdentityMap, plan: SavePlan): E
   if (!identityMap.model.relationships.some(mayInvalidatePrincipal)) return [];
   const written = new Set(plan.entries);
   const found = new Set<Entry>();
-  for (const entry of identityMap.entries.values()) {
+  for (const entry of identityMap.entries.toArray()) {
     if (entry.isNew) continue;
     if (entry.layout.embeddedObjects.some((rowObject) => existsWithoutValues(entry, rowObject))) {
       found.add(entry);

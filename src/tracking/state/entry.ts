@@ -1,14 +1,18 @@
 // The tracker's own picture of the object graph, as of the last fix-up. Edits are found by comparing the objects
 // with it. The four classes refer to each other, so they share this file.
+import { EMPTY } from '../../common/collections';
+import { LinkedList } from '../../common/linked-list';
+import type { Members } from '../../common/members';
+import { isDefined } from '../../common/values';
 import type { NavigationBase, Relationship, SkipNavigation } from '../../model/model';
 import type { DependentEnd, RelationshipEnd, RowLayout } from '../../model/row-layout';
 import { keyInRow, type KeyValue } from './snapshot-value';
 import { TrackedRow } from './tracked-row';
 
-const NONE: readonly never[] = [];
-
 /** Everything that the tracker knows about one entity: its values, its state and its relationships. */
 export class Entry extends TrackedRow {
+  /** `false` once the identity map has dropped it. */
+  isTracked = true;
   /** Why it is marked for deletion: `remove()` was called, or it is a join row and a skip navigation lost its target. */
   removedBy: 'remove' | SkipNavigation | undefined;
   /** Whether it is new, and is tracked only because a navigation led to it. The user never passed it to `add()`. */
@@ -35,8 +39,7 @@ export class Entry extends TrackedRow {
 
   constructor(layout: RowLayout, entity: object) {
     super(layout, entity);
-    const ends = layout.dependentEnds;
-    this.foreignKeys = ends.length === 0 ? NONE : ends.map((end) => new ForeignKeyState(this, end));
+    this.foreignKeys = newForeignKeys(this, layout.dependentEnds);
   }
 
   foreignKeyOf(relationship: Relationship): ForeignKeyState | undefined {
@@ -45,7 +48,8 @@ export class Entry extends TrackedRow {
 
   /** Its dependents, by relationship. A relationship in which it never had a dependent may be left out. */
   get dependentSets(): readonly DependentSet[] {
-    return this.dependentSetsByEnd?.filter((set) => set !== undefined) ?? NONE;
+    const sets: readonly (DependentSet | undefined)[] = this.dependentSetsByEnd ?? EMPTY;
+    return sets.includes(undefined) ? sets.filter(isDefined) : (sets as readonly DependentSet[]);
   }
 
   findDependentsAt(end: RelationshipEnd): DependentSet | undefined {
@@ -68,6 +72,12 @@ export class Entry extends TrackedRow {
   }
 }
 
+function newForeignKeys(entry: Entry, ends: readonly DependentEnd[]): ForeignKeyState[] {
+  const foreignKeys = new Array<ForeignKeyState>(ends.length);
+  for (let at = 0; at < ends.length; at++) foreignKeys[at] = new ForeignKeyState(entry, ends[at]!);
+  return foreignKeys;
+}
+
 /** One dependent's foreign key and reference, in one relationship. */
 export class ForeignKeyState {
   /** The set that the dependent is in. `undefined` if the foreign key is null, or if the dependent was severed. */
@@ -83,6 +93,9 @@ export class ForeignKeyState {
   /** The last fix-up pass that found the dependent in a principal's navigation, and the set of that principal. */
   foundInPass = 0;
   foundIn: DependentSet | undefined;
+  /** Its neighbours in `dependentSet.foreignKeys`. */
+  previous: ForeignKeyState | undefined;
+  next: ForeignKeyState | undefined;
 
   constructor(
     readonly dependent: Entry,
@@ -95,8 +108,10 @@ export class ForeignKeyState {
 
   /** What the dependent's reference holds now. */
   readReference(): unknown {
-    const holder = this.dependent.objectAt(this.end.rowObject);
-    return holder && this.end.relationship.dependentToPrincipal?.getValue(holder);
+    const { dependent, end } = this;
+    if (end.directName !== undefined) return (dependent.entity as Members)[end.directName];
+    const holder = dependent.objectAt(end.rowObject);
+    return holder && end.relationship.dependentToPrincipal?.getValue(holder);
   }
 
   get hasChangedReference(): boolean {
@@ -140,7 +155,8 @@ export interface UnloadedOwnedRows {
 
 /** The tracked dependents of one principal in one relationship. The principal itself need not be loaded. */
 export class DependentSet implements NavigationContents {
-  readonly foreignKeys = new Set<ForeignKeyState>();
+  readonly foreignKeys = new LinkedList<ForeignKeyState>();
+  readonly navigation: NavigationBase | undefined;
   /** For a new principal, the value of its key that was last copied to all of the dependents. */
   copiedKey: KeyValue;
   unloadedOwnedRows: UnloadedOwnedRows | undefined;
@@ -151,14 +167,13 @@ export class DependentSet implements NavigationContents {
     readonly principal: Entry | undefined,
     /** The principal's key, if the principal is not loaded. */
     readonly unloadedKey?: KeyValue,
-  ) {}
-
-  get navigation(): NavigationBase | undefined {
-    return this.end.relationship.principalToDependent;
+  ) {
+    this.navigation = end.relationship.principalToDependent;
   }
 
   get holder(): object | undefined {
-    return this.principal?.objectAt(this.end.rowObject);
+    const { rowObject } = this.end;
+    return rowObject.owner ? this.principal?.objectAt(rowObject) : this.principal?.entity;
   }
 
   get owner(): Entry | undefined {

@@ -5,6 +5,7 @@ import { rowLayoutOf, type RelationshipEnd, type RowLayout } from '../../model/r
 import { DependentSet, Entry, type NavigationContents } from './entry';
 import { KeyIndex } from './key-index';
 import { keyInRow, type KeyValue, type SnapshotValue } from './snapshot-value';
+import { TrackedEntries } from './tracked-entries';
 
 /** The stored rows of owned objects with a shadow key, for all sessions. The object itself cannot carry that key. */
 const lastStoredRows = new WeakMap<object, { layout: RowLayout; row: readonly SnapshotValue[] }>();
@@ -22,7 +23,7 @@ export interface LinkRequest {
 
 /** The entries of one unit of work, by object and by key. */
 export class IdentityMap {
-  readonly entries = new Map<object, Entry>();
+  readonly entries = new TrackedEntries();
   /** For each embedded object, the entry whose row it was last seen in. */
   readonly ownersOfEmbedded = new WeakMap<object, Entry>();
   // Stored and new entities are listed separately, because one save may delete a row and insert another with its key.
@@ -45,7 +46,7 @@ export class IdentityMap {
 
   addEntry(layout: RowLayout, entity: object): Entry {
     const entry = new Entry(layout, entity);
-    this.entries.set(entity, entry);
+    this.entries.add(entry);
     return entry;
   }
 
@@ -63,9 +64,13 @@ export class IdentityMap {
   /** Records that the database has this row for the entry. */
   markStored(entry: Entry, row: readonly SnapshotValue[]): void {
     const { layout, entity } = entry;
-    if (!this.#isListedUnder(entry, row)) {
-      this.#removeKeys(entry);
-      for (const { source, slots } of layout.keys) this.storedByKey.set(source, keyInRow(slots, row), entry);
+    const isListed = entry.original !== undefined || entry.newKeys !== undefined;
+    if (!isListed || !this.#isListedUnder(entry, row)) {
+      if (isListed) this.#removeKeys(entry);
+      for (let at = 0; at < layout.keys.length; at++) {
+        const { source, slots } = layout.keys[at]!;
+        this.storedByKey.set(source, keyInRow(slots, row), entry);
+      }
     }
     if (entry.linkedThrough) this.placeholderJoins.delete(entry);
     entry.original = row;
@@ -115,9 +120,21 @@ export class IdentityMap {
   }
 
   removeEntry(entry: Entry): void {
-    if (this.entries.get(entry.entity) === entry) this.entries.delete(entry.entity);
+    entry.isTracked = false;
+    this.entries.delete(entry);
     if (entry.linkedThrough) this.placeholderJoins.delete(entry);
     this.#removeKeys(entry);
+  }
+
+  removeEntries(entries: readonly Entry[]): void {
+    const isEverything = entries.length === this.entries.size && entries.every(({ isTracked }) => isTracked);
+    if (!isEverything) return entries.forEach((entry) => this.removeEntry(entry));
+    // Emptying a Map is much quicker than deleting each of its items.
+    for (const index of [this.entries, this.storedByKey, this.newByKey, this.placeholderJoins]) index.clear();
+    entries.forEach((entry) => {
+      entry.isTracked = false;
+      entry.newKeys = undefined;
+    });
   }
 
   #removeKeys(entry: Entry): void {

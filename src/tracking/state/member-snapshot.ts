@@ -1,6 +1,7 @@
 import { isObject } from '../../common/values';
 import { INVALID, sameDbValue, toDbValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
+import type { ColumnSlot } from '../../model/row-layout';
 import { Fingerprint } from './fingerprint';
 import type { SnapshotValue } from './snapshot-value';
 
@@ -34,6 +35,18 @@ export class MemberSnapshot {
     // gives another result on every call. Converting it once more shows which.
     return converted === this.converted || !sameDbValue(converted, tryToDbValue(this.property, member));
   }
+}
+
+/** `undefined` if converting the member gives `dbValue` back. */
+export function snapshotIfNeeded(
+  { property }: ColumnSlot,
+  member: unknown,
+  dbValue: SnapshotValue,
+): MemberSnapshot | undefined {
+  // A primitive is cheaper to keep than to convert.
+  const converted = property.conversion && !isObject(member) ? INVALID : tryToDbValue(property, member);
+  const isNeeded = !sameDbValue(converted, dbValue) || (isObject(dbValue) && property.type !== 'binary');
+  return isNeeded ? new MemberSnapshot(property, dbValue, member, converted) : undefined;
 }
 
 /** A conversion may throw for a value that it loaded. That must not stop a program that only reads the value. */

@@ -11,6 +11,7 @@ export type SnapshotValue = DbValue | undefined | typeof INVALID;
 export type KeyValue = unknown;
 
 export function keyOfValue({ property }: ColumnSlot, value: SnapshotValue): KeyValue {
+  if (typeof value === 'number') return value;
   if (value === undefined || value === null) return undefined;
   return value === INVALID ? INVALID : keyOfDbValue(property.type, value);
 }
@@ -28,8 +29,9 @@ export function keyOfValues(slots: readonly ColumnSlot[], values: readonly Snaps
 
 /** The key that some slots of a whole row hold. */
 export function keyInRow(slots: readonly ColumnSlot[], row: readonly SnapshotValue[]): KeyValue {
-  if (slots.length === 1) return keyOfValue(slots[0]!, row[slots[0]!.index]);
-  return keyOfValues(slots, pick(slots, row));
+  if (slots.length !== 1) return keyOfValues(slots, pick(slots, row));
+  const value = row[slots[0]!.index];
+  return typeof value === 'number' ? value : keyOfValue(slots[0]!, value);
 }
 
 /** Like `keyInRow`, but the same for texts that a collation may take as equal: those that differ in case, accents or padding. */
@@ -46,7 +48,9 @@ function foldText(text: string): string {
 
 /** The values that some slots of a whole row hold. */
 export function pick<Value>(slots: readonly ColumnSlot[], row: readonly Value[]): Value[] {
-  return slots.map(({ index }) => row[index]!);
+  const values = new Array<Value>(slots.length);
+  for (let at = 0; at < slots.length; at++) values[at] = row[slots[at]!.index]!;
+  return values;
 }
 
 /** Setting a member to `undefined` is not a change if its column is null already. */

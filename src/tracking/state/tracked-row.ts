@@ -1,9 +1,9 @@
-import { readMember, writeMember } from '../../common/members';
+import { readMember, writeMember, type Members } from '../../common/members';
 import { isObject } from '../../common/values';
-import { fromDbValue, INVALID, sameDbValue, toDbValue } from '../../model/db-value';
+import { fromDbValue, sameDbValue, toDbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
 import type { ColumnSlot, RowLayout, RowObject } from '../../model/row-layout';
-import { MemberSnapshot, tryToDbValue } from './member-snapshot';
+import { MemberSnapshot, snapshotIfNeeded, tryToDbValue } from './member-snapshot';
 import { isUnchanged, keyOfValue, keyOfValues, type KeyValue, type SnapshotValue } from './snapshot-value';
 
 /** A row's members at one moment, such as the start of a save. */
@@ -51,16 +51,19 @@ export class TrackedRow {
   }
 
   /** The member's value as the user sees it. The members of an absent embedded object are null. */
-  read({ index, property, rowObject }: ColumnSlot): unknown {
+  read(slot: ColumnSlot): unknown {
+    if (slot.directName !== undefined) return (this.entity as Members)[slot.directName];
+    const { index, property, rowObject } = slot;
     const holder = rowObject.owner ? this.objectAt(rowObject) : this.entity;
     if (!holder) return null;
     return property.isShadow ? this.shadowValues?.[index] : readMember(holder, property.name);
   }
 
   write(slot: ColumnSlot, value: unknown): void {
-    const { index, property, rowObject } = slot;
+    const { index, property, rowObject, directName } = slot;
     this.attachedObjects?.delete(slot);
-    if (property.isShadow) (this.shadowValues ??= [])[index] = value;
+    if (directName !== undefined) (this.entity as Members)[directName] = value;
+    else if (property.isShadow) (this.shadowValues ??= [])[index] = value;
     else this.editObject(rowObject, writeMember, property.name, value);
   }
 
@@ -87,17 +90,10 @@ export class TrackedRow {
 
   /** Declares that the member, as it is now, stands for `dbValue`, and goes on doing so until it is edited. */
   rememberMember(slot: ColumnSlot, dbValue: SnapshotValue): void {
-    const { property } = slot;
     const member = this.read(slot);
-    let snapshot: MemberSnapshot | undefined;
-    if (!(slot.isPlain && member === dbValue)) {
-      // A primitive is cheaper to keep than to convert.
-      const converted = property.conversion && !isObject(member) ? INVALID : tryToDbValue(property, member);
-      if (!sameDbValue(converted, dbValue) || (isObject(dbValue) && property.type !== 'binary')) {
-        snapshot = new MemberSnapshot(property, dbValue, member, converted);
-      }
-    }
-    this.setMemberSnapshot(slot, snapshot);
+    if (!slot.isPlain || member !== dbValue)
+      this.setMemberSnapshot(slot, snapshotIfNeeded(slot, member, dbValue));
+    else if (this.memberSnapshots) this.memberSnapshots[slot.index] = undefined;
   }
 
   memberSnapshotAt({ index }: ColumnSlot): MemberSnapshot | undefined {
@@ -138,15 +134,16 @@ export class TrackedRow {
     if (snapshot?.matches(member)) return snapshot.dbValue;
     if (member === undefined) return undefined;
     const value = toDbValue(slot.property, member);
-    return slot.property.type === 'json' ? this.#keepStoredJson(slot, value) : value;
+    return slot.property.type === 'json' ? this.keepStoredJson(slot, value) : value;
   }
 
   currentKeyAt(slots: readonly ColumnSlot[]): KeyValue {
     if (slots.length === 1) return keyOfValue(slots[0]!, this.currentValueAt(slots[0]!));
-    return keyOfValues(
-      slots,
-      slots.map((slot) => this.currentValueAt(slot)),
-    );
+    return keyOfValues(slots, this.currentValuesAt(slots));
+  }
+
+  private currentValuesAt(slots: readonly ColumnSlot[]): SnapshotValue[] {
+    return slots.map((slot) => this.currentValueAt(slot));
   }
 
   /** Whether a member of this stored entity differs from the snapshot. */
@@ -156,18 +153,27 @@ export class TrackedRow {
     const { slots } = this.layout;
     for (let index = 0; index < slots.length; index++) {
       const slot = slots[index]!;
-      const stored = original[slot.index];
-      if (slot.isPlain && this.read(slot) === stored && !this.memberSnapshots?.[slot.index]) continue;
+      const stored = original[index];
+      if (slot.isPlain && !this.memberSnapshots?.[index]) {
+        const { directName } = slot;
+        if ((directName === undefined ? this.read(slot) : (this.entity as Members)[directName]) === stored)
+          continue;
+      }
       if (!isUnchanged(stored, this.currentValueAt(slot))) return true;
     }
     return false;
   }
 
   capture(): CapturedRow {
-    const values = this.layout.slots.map((slot) => this.currentValueAt(slot));
-    if (!this.memberSnapshots && this.layout.convertedSlots.length === 0) {
-      return { values, members: undefined };
-    }
+    const { layout } = this;
+    const values = layout.newRow<SnapshotValue>();
+    for (let index = 0; index < values.length; index++)
+      values[index] = this.currentValueAt(layout.slots[index]!);
+    const needsSnapshots = this.memberSnapshots !== undefined || layout.convertedSlots.length > 0;
+    return { values, members: needsSnapshots ? this.captureMembers(values) : undefined };
+  }
+
+  private captureMembers(values: readonly SnapshotValue[]): CapturedRow['members'] {
     let members = this.memberSnapshots?.map((each, index) =>
       each?.dbValue === values[index] ? each : undefined,
     );
@@ -177,13 +183,15 @@ export class TrackedRow {
       if (members?.[slot.index]?.matches(member)) continue;
       (members ??= [])[slot.index] = new MemberSnapshot(slot.property, value, member, value);
     }
-    return { values, members };
+    return members;
   }
 
   isEditedSince({ values, members }: CapturedRow, slot: ColumnSlot): boolean {
     const snapshot = members?.[slot.index];
-    if (snapshot) return !snapshot.matches(this.read(slot));
-    return !sameDbValue(values[slot.index], tryToDbValue(slot.property, this.read(slot)));
+    const member = this.read(slot);
+    if (snapshot) return !snapshot.matches(member);
+    if (member === undefined) return values[slot.index] !== undefined;
+    return !sameDbValue(values[slot.index], tryToDbValue(slot.property, member));
   }
 
   /** Call this when `row`, which was made from `captured`, becomes the snapshot. */
@@ -203,7 +211,7 @@ export class TrackedRow {
   }
 
   /** The database may space its JSON text differently. If the values are equal, the stored text is kept. */
-  #keepStoredJson({ index, property }: ColumnSlot, value: SnapshotValue): SnapshotValue {
+  private keepStoredJson({ index, property }: ColumnSlot, value: SnapshotValue): SnapshotValue {
     const stored = this.original?.[index];
     if (typeof stored !== 'string' || stored === value || property.conversion) return value;
     return sameDbValue(toDbValue(property, fromDbValue(property, stored)), value) ? stored : value;
