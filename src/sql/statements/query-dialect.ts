@@ -65,7 +65,7 @@ export interface QueryDialect extends Syntax {
   /** What an `INSERT` gives an identity column, to have the database number the row. */
   readonly nextIdentity: Expression;
   /** Inserts rows whose key the database numbers, and returns each row's key in the order of the rows. */
-  insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<unknown[]>;
+  insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<readonly unknown[]>;
   /** Present if the database has a safe way to insert rows that require each other. */
   readonly insertCycle?: (insert: CycleInsert) => Promise<void>;
   /** Present if inserting a row with a key of its own does not move the database's counter past that key. */

@@ -1,8 +1,8 @@
-import { chunked, groupBy } from '../../common/collections';
+import { chunked, EMPTY, getOrAdd, newList } from '../../common/collections';
 import { isExact, type DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
 import { keysPerStatement } from '../../sql/statements/conditions';
-import type { Write } from '../../tracking';
+import { pick, type Write } from '../../tracking';
 import type { StoreContext } from '../store-context';
 import { causeOf } from './parent-guard';
 
@@ -11,8 +11,6 @@ const MOST_ROWS = 1000;
 
 /** This stays well below MariaDB's default packet size of 16 MiB, even if every byte is escaped. */
 const MOST_BYTES = 4_000_000;
-
-const NO_SLOTS: readonly ColumnSlot[] = [];
 
 /** Writes that go in one statement, because they have the same kind, class and columns. */
 export interface Batch {
@@ -28,27 +26,38 @@ export function writtenValue({ change, nullSlots }: Write, slot: ColumnSlot): Db
     : (change.row[slot.index] as DbValue | undefined);
 }
 
+/** The same for several slots. */
+export function writtenValues(write: Write, slots: readonly ColumnSlot[]): unknown[] {
+  return write.nullSlots.length === 0
+    ? pick(slots, write.change.row)
+    : slots.map((slot) => writtenValue(write, slot));
+}
+
 /** The concurrency tokens that a write compares. Only the first write of a row compares them. */
 export function comparedTokens({ kind, isFirst, change }: Write): readonly ColumnSlot[] {
-  return isFirst && kind !== 'insert' ? change.layout.tokenSlots : NO_SLOTS;
+  return isFirst && kind !== 'insert' ? change.layout.tokenSlots : EMPTY;
 }
 
 /** Splits writes of one kind on one table into batches. */
 export function intoBatches(context: StoreContext, writes: readonly Write[]): Batch[] {
   if (writes.length === 1) return [{ shape: shapeOf(context, writes[0]!), writes }];
-  let previous: Write | undefined;
-  let shape = '';
-  const byShape = groupBy(writes, (write) => {
-    if (!previous || !isPlainlyAlike(previous, write)) shape = shapeOf(context, write);
-    previous = write;
-    return shape;
-  });
-  const groups = [...byShape];
+  const groups = [...groupByShape(context, writes)];
   // Rows whose keys the user gave go first, so that the database does not generate one of those keys.
   groups.sort(([, [a]], [, [b]]) => Number(needsIdentity(a!)) - Number(needsIdentity(b!)));
   return groups.flatMap(([shape, group]) =>
     withinLimits(context, group).map((chunk) => ({ shape, writes: chunk })),
   );
+}
+
+function groupByShape(context: StoreContext, writes: readonly Write[]): Map<string, Write[]> {
+  const byShape = new Map<string, Write[]>();
+  let group: Write[] | undefined;
+  writes.forEach((write, position) => {
+    if (!group || !isPlainlyAlike(writes[position - 1]!, write))
+      group = getOrAdd(byShape, shapeOf(context, write), newList<Write>);
+    group.push(write);
+  });
+  return byShape;
 }
 
 function needsIdentity({ change }: Write): boolean {
@@ -60,18 +69,13 @@ function isPlainlyAlike(a: Write, b: Write): boolean {
   const first = a.change;
   const second = b.change;
   if (first.layout !== second.layout || a.slots !== b.slots || a.nullSlots !== b.nullSlots) return false;
-  if (first.pairSlots || second.pairSlots || comparedTokens(a).length > 0 || comparedTokens(b).length > 0) {
+  if (first.pairSlots || second.pairSlots || (a.kind !== 'insert' && first.layout.tokenSlots.length > 0))
     return false;
-  }
   if (first.generatedSlots !== second.generatedSlots || a.isFirst !== b.isFirst) return false;
   for (let index = 0; index < first.row.length; index++) {
-    if (
-      typeof first.row[index] !== typeof second.row[index] ||
-      isExact(first.row[index]) ||
-      isExact(second.row[index])
-    ) {
-      return false;
-    }
+    const type = typeof first.row[index];
+    if (type !== typeof second.row[index]) return false;
+    if (type === 'object' && (isExact(first.row[index]) || isExact(second.row[index]))) return false;
   }
   return true;
 }
@@ -102,16 +106,18 @@ function withinLimits({ dialect }: StoreContext, writes: readonly Write[]): Writ
   if (kind === 'delete') return chunked(writes, keysPerStatement(dialect, widthOfDelete(writes, width)));
   const mostRows = Math.min(MOST_ROWS, Math.floor(dialect.maxParameters / width));
   const chunks: Write[][] = [];
-  let bytes = Infinity;
-  for (const write of writes) {
-    const size = sizeOf(write);
-    if (bytes + size > MOST_BYTES || chunks.at(-1)!.length === mostRows) {
-      chunks.push([]);
+  let start = 0;
+  let bytes = 0;
+  for (let at = 0; at < writes.length; at++) {
+    const size = sizeOf(writes[at]!);
+    if (at > start && (bytes + size > MOST_BYTES || at - start === mostRows)) {
+      chunks.push(writes.slice(start, at));
+      start = at;
       bytes = 0;
     }
-    chunks.at(-1)!.push(write);
     bytes += size;
   }
+  chunks.push(writes.slice(start));
   return chunks;
 }
 
@@ -124,9 +130,10 @@ function widthOfDelete(writes: readonly Write[], width: number): number {
 
 function sizeOf({ slots, change }: Write): number {
   let size = 0;
-  for (const { index } of slots) {
-    const value = change.row[index];
-    if (typeof value === 'string' || ArrayBuffer.isView(value)) size += value.length;
+  for (let at = 0; at < slots.length; at++) {
+    const value = change.row[slots[at]!.index];
+    if (typeof value === 'string' || (typeof value === 'object' && ArrayBuffer.isView(value)))
+      size += value.length;
   }
   return size;
 }

@@ -43,7 +43,7 @@ export class ChangeSetWriter {
       if (this.#hasUnreliableCount(step)) await this.#checkAndLock(step);
     }
     for (const step of steps) {
-      this.#prepare(step);
+      if (step[0]!.kind !== 'delete') this.#prepare(step);
       if (step[0]!.cycle !== undefined) await this.#insertCycles(step);
       else for (const batch of intoBatches(this.context, step)) await this.#writeBatch(batch);
     }

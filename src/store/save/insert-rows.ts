@@ -1,7 +1,7 @@
 import { plainValueOf, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { ColumnSlot } from '../../model/row-layout';
-import { bound } from '../../sql/statements/column-codec';
+import { bound, type ColumnCodec } from '../../sql/statements/column-codec';
 import { forEachRow, list, sql, tableNode, type RowsArgument } from '../../sql/statements/expressions';
 import type { InsertNode } from '../../sql/statements/nodes';
 import { columnOf } from '../../sql/statements/operand';
@@ -9,7 +9,7 @@ import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking';
 import { readValue, SelectList, type RawRow } from '../query/select-list';
 import type { StoreContext } from '../store-context';
-import { writtenValue, type Batch } from './batches';
+import { writtenValue, writtenValues, type Batch } from './batches';
 import { WrongOutcome } from './write-problems';
 
 /** How one `INSERT` treats the values that the database generates. */
@@ -55,17 +55,18 @@ export class RowInserter {
   /** The insert of rows whose keys are given, as a part of a larger statement. `rows` is its argument at `position`. */
   asPart(position: number): { statement: InsertNode; rows: unknown[][] } {
     const { writes } = this.batch;
-    const rows = writes.map((write) => this.#given.map((slot) => writtenValue(write, slot)));
+    const rows = writes.map((write) => writtenValues(write, this.#given));
     return { statement: this.#statement({ position, count: writes.length }, {}), rows };
   }
 
   /** `RETURNING` does not say which row is which, so a key that a default makes needs one statement for each row. */
   async #insertOneByOne(): Promise<void> {
-    const returning = new SelectList(this.context.codecsOf(this.#generated));
+    const codecs = this.context.codecsOf(this.#generated);
+    const returning = new SelectList(codecs);
     for (const write of this.batch.writes) {
       const rows = await this.#insertReturning([write], returning);
       this.#generated.forEach((slot, position) =>
-        this.#receive(write, slot, rows[0]?.[returning.names[position]!]),
+        receive(write, slot, codecs[position]!, rows[0]?.[returning.names[position]!]),
       );
     }
   }
@@ -86,22 +87,14 @@ export class RowInserter {
     });
     const isComplete = keys.length === writes.length;
     writes.forEach((write, position) =>
-      this.#receive(write, identity, isComplete ? keys[position] : undefined),
+      receive(write, identity, key, isComplete ? keys[position] : undefined),
     );
-  }
-
-  #receive({ change }: Write, { index, property }: ColumnSlot, raw: unknown): void {
-    if (raw === undefined || (raw === null && property.isKey)) {
-      const problem = `the database generated no value for ${memberText(property)}. Give the key a value, or make its column generate one`;
-      throw new WrongOutcome(problem, change, [property.name]);
-    }
-    change.row[index] = readValue(this.context.codecOf(property), raw);
   }
 
   #insert(writes: readonly Write[], options: InsertOptions): Promise<QueryResult> {
     const { drawnKeys, returning } = options;
     const rows = writes.map((write, position) => {
-      const values = this.#given.map((slot) => writtenValue(write, slot));
+      const values = writtenValues(write, this.#given);
       if (drawnKeys) values.push(drawnKeys[position]);
       return values;
     });
@@ -172,4 +165,13 @@ export class RowInserter {
       await advanceCounter(this.executor, this.context.mapping.columnOf(property), highest);
     }
   }
+}
+
+/** Puts a value that the database generated into its row. */
+function receive({ change }: Write, { index, property }: ColumnSlot, codec: ColumnCodec, raw: unknown): void {
+  if (raw === undefined || (raw === null && property.isKey)) {
+    const problem = `the database generated no value for ${memberText(property)}. Give the key a value, or make its column generate one`;
+    throw new WrongOutcome(problem, change, [property.name]);
+  }
+  change.row[index] = readValue(codec, raw);
 }

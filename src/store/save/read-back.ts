@@ -30,10 +30,14 @@ export class ReadBack {
 
   /** Notes what to read of a row that has just been written. For most rows that is nothing. */
   add(rules: WriteRules, change: RowChange): void {
-    for (const slot of change.generatedSlots) {
-      if (change.row[slot.index] === undefined) this.#want(change, slot);
+    const { generatedSlots, row } = change;
+    for (let at = 0; at < generatedSlots.length; at++) {
+      if (row[generatedSlots[at]!.index] === undefined) this.#want(change, generatedSlots[at]!);
     }
-    if (!rules.mayChangeValues) return;
+    if (rules.mayChangeValues) this.#addChangeable(rules, change);
+  }
+
+  #addChangeable(rules: WriteRules, change: RowChange): void {
     for (const slot of rules.setByDatabase) this.#want(change, slot);
     for (const slot of rules.risky) {
       if (riskOf(rules.codecs[slot.index]!, change, slot)) this.#want(change, slot);

@@ -5,7 +5,7 @@ import { columnOf } from '../../sql/statements/operand';
 import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking';
 import type { StoreContext } from '../store-context';
-import { writtenValue, type Batch } from './batches';
+import { writtenValue, writtenValues, type Batch } from './batches';
 import { RowMatch } from './row-match';
 
 export function updateRows(context: StoreContext, executor: Executor, batch: Batch): Promise<QueryResult> {
@@ -31,10 +31,7 @@ function updateToSameValues(context: StoreContext, executor: Executor, batch: Ba
     })),
     where: match.conditions(),
   });
-  return executor.runShape(match.shape, build, [
-    match.rows(),
-    ...first.slots.map((slot) => writtenValue(first, slot)),
-  ]);
+  return executor.runShape(match.shape, build, [match.rows(), ...writtenValues(first, first.slots)]);
 }
 
 /** Joins the table to a list of keys and new values. */
@@ -66,10 +63,9 @@ function updateEachToItsValues(
       ],
     };
   };
-  const rows = writes.map((write) => [
-    ...match.valuesOf(write),
-    ...slots.map((slot) => writtenValue(write, slot)),
-  ]);
+  const rows = writes.map((write) =>
+    (match.valuesOf(write) as unknown[]).concat(writtenValues(write, slots)),
+  );
   return executor.runShape(`each ${shape} ${writes.length}`, build, [rows]);
 }
 

@@ -13,21 +13,19 @@ export class FastValidator {
   /** `false` means only that the row needs full validation. */
   isKnownValid({ layout, row }: RowChange): boolean {
     if (!getOrAdd(this.#canJudge, layout, hasOnlyRulesOnValues)) return false;
-    for (const { index, property } of layout.slots) {
+    for (let index = 0; index < row.length; index++) {
       const value = row[index];
-      if (value === undefined) continue;
-      if (value === INVALID || !isAllowed(property, value)) return false;
+      if (value !== undefined && !isAllowed(layout.slots[index]!.property, value)) return false;
     }
     return true;
   }
 }
 
-function isAllowed(property: Property, value: DbValue): boolean {
-  if (value === null) return property.isNullable;
-  return (
-    !sizeProblem(property, value) &&
-    (property.values?.includes(plainValueOf(value) as string | number) ?? true)
-  );
+function isAllowed(property: Property, value: DbValue | typeof INVALID): boolean {
+  if (value === null || value === INVALID) return value === null && property.isNullable;
+  const hasSize = property.maxLength !== undefined || property.precision !== undefined;
+  if (hasSize && sizeProblem(property, value)) return false;
+  return property.values?.includes(plainValueOf(value) as string | number) ?? true;
 }
 
 function hasOnlyRulesOnValues({ type, embeddedObjects, principalEnds }: RowLayout): boolean {

@@ -1,7 +1,7 @@
 import { upperFirst } from '../../common/text';
 import { plainValueOf, type DbValue, type PlainValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
-import { pathOfSlot } from '../../model/row-layout';
+import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
 import type { SchemaMapping } from '../../sql/schema/schema-mapping';
 import { describeRow, type PendingSave, type RowChange } from '../../tracking';
 import { checkTargetsAsync } from '../../validation/check-targets';
@@ -44,21 +44,29 @@ function refuseUnstorableValues(mapping: SchemaMapping, { changeSet }: PendingSa
 }
 
 function addUnstorableValues(mapping: SchemaMapping, change: RowChange, broken: BrokenRule[]): void {
-  for (const slot of change.slots) {
-    const value = plainValueOf((change.row[slot.index] ?? null) as DbValue);
-    const problem = value === null ? undefined : whyUnstorable(mapping, slot.property, value);
-    if (problem === undefined) continue;
-    const member = slot.property.name;
-    const message = `${member} cannot be stored: ${problem}`;
-    const issue = {
-      path: pathOfSlot(slot),
-      entity: slot.rowObject.type.name,
-      member,
-      rule: 'database',
-      message,
-    };
-    broken.push({ entity: change.entity, entityName: describeRow(change), issue });
+  const { slots, row } = change;
+  for (let at = 0; at < slots.length; at++) {
+    const slot = slots[at]!;
+    const value = row[slot.index] as DbValue | undefined;
+    const problem =
+      value === undefined || value === null
+        ? undefined
+        : whyUnstorable(mapping, slot.property, plainValueOf(value)!);
+    if (problem !== undefined) broken.push(unstorable(change, slot, problem));
   }
+}
+
+function unstorable(change: RowChange, slot: ColumnSlot, problem: string): BrokenRule {
+  const member = slot.property.name;
+  const message = `${member} cannot be stored: ${problem}`;
+  const issue = {
+    path: pathOfSlot(slot),
+    entity: slot.rowObject.type.name,
+    member,
+    rule: 'database',
+    message,
+  };
+  return { entity: change.entity, entityName: describeRow(change), issue };
 }
 
 /** Half of an emoji, as `slice` can leave. UTF-8 cannot hold it, and drivers replace it with another character. */

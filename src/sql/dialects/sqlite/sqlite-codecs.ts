@@ -111,7 +111,7 @@ function writeBindingOf(type: ScalarType, affinity: Affinity | undefined): Bindi
   if (type === 'binary') return BYTES;
   // SQLite would print only 15 digits.
   if (type === 'float' && affinity === 'text') return { encode: String };
-  const encode = (value: PlainValue): unknown => toStored(type, value);
+  const encode = type === 'string' ? unchanged : (value: PlainValue): unknown => toStored(type, value);
   return { encode, wrap: isInteger(type) && affinity === 'none' ? asInteger : undefined };
 }
 

@@ -1,3 +1,4 @@
+import { sorted } from '../../../common/collections';
 import { isBytes, toHex } from '../../../common/values';
 import type { DbValue } from '../../../model/db-value';
 import { delimited } from '../../quoting';
@@ -51,11 +52,19 @@ export const sqliteQueries: QueryDialect = {
 
 /** The values go as one JSON array, which is not subject to the limit on parameters. */
 function isInList({ codec, comparison, expression }: Operand, values: RowsArgument): Expression {
-  const toJson = (rows: readonly DbValue[][]): string =>
-    `[${rows.map((row) => jsonItem(encodeValue(comparison, row[0]!))).join(',')}]`;
+  const toJson = (rows: readonly DbValue[][]): string => {
+    const asIs = codec.mapping.type === 'int' ? wholeNumbersIn(rows) : undefined;
+    return `[${(asIs ?? rows.map((row) => jsonItem(encodeValue(comparison, row[0]!)))).join(',')}]`;
+  };
   const item =
     codec.mapping.type === 'binary' ? sql`unhex(value)` : (comparison.wrap?.(sql`value`) ?? sql`value`);
   return sql`${expression} IN (SELECT ${item} FROM json_each(${parameter(values.position, toJson)}))`;
+}
+
+/** Most lists are of integer keys, which JSON spells as JavaScript does. `undefined` if a value is of another kind. */
+function wholeNumbersIn(rows: readonly DbValue[][]): DbValue[] | undefined {
+  const values = rows.map((row) => row[0]!);
+  return values.every(Number.isSafeInteger) ? values : undefined;
 }
 
 function jsonItem(stored: unknown): string {
@@ -64,11 +73,14 @@ function jsonItem(stored: unknown): string {
 }
 
 /** `RETURNING` promises no order. But each new key is higher than the one before, so sorting restores the order. */
-async function insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<unknown[]> {
+async function insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<readonly unknown[]> {
+  if (!insert.hasKeyTrigger) return sortedKeys(await insert.insertReturningKeys(insert.rows));
   const returned: unknown[] = [];
-  for (const group of insert.hasKeyTrigger ? insert.rows.map((row) => [row]) : [insert.rows]) {
-    returned.push(...(await insert.insertReturningKeys(group)));
-  }
+  for (const row of insert.rows) returned.push(...(await insert.insertReturningKeys([row])));
+  return sortedKeys(returned);
+}
+
+function sortedKeys(returned: readonly unknown[]): readonly unknown[] {
   const keys = returned.map((key) => (typeof key === 'string' ? BigInt(key) : (key as number)));
-  return keys.sort((a, b) => (a < b ? -1 : 1));
+  return sorted(keys, (a, b) => (a < b ? -1 : 1));
 }
