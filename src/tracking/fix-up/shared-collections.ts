@@ -1,5 +1,6 @@
 // One array or Set may be in several navigations, as after `second.posts = first.posts`. Editing it for one of them
 // would look like the user's edit of the others. So a shared collection is copied before it is edited.
+import { newPrivateSlot } from '../../common/private-slot';
 import { isSet } from '../../common/values';
 import type { NavigationBase } from '../../model/model';
 
@@ -9,14 +10,14 @@ interface CollectionUse {
   isShared: boolean;
 }
 
-const uses = new WeakMap<object, CollectionUse>();
+const uses = newPrivateSlot<CollectionUse>();
 const navigationsWithSets = new WeakSet<NavigationBase>();
 
 /** Records that a navigation holds this collection. Returns whether any other navigation has held it at the same time. */
 export function recordCollection(collection: object, holder: object, navigation: NavigationBase): boolean {
   const use = uses.get(collection);
   if (!use) {
-    uses.set(collection, { holder, navigation, isShared: false });
+    uses.add(collection, { holder, navigation, isShared: false });
     if (!Array.isArray(collection) && isSet(collection)) navigationsWithSets.add(navigation);
     return false;
   }
