@@ -1,4 +1,5 @@
-import { EMPTY, newList, sameItems } from '../../common/collections';
+import { EMPTY, newList } from '../../common/collections';
+import { RepeatedLists } from '../../common/repeated-lists';
 import { isMissing } from '../../common/values';
 import type { SkipNavigation } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
@@ -22,8 +23,8 @@ export class RowChangeBuilder {
   /** A row may refer to an insert whose turn has not come yet. That insert is then started early, and kept here. */
   readonly #inserts = new Map<Entry, InsertDraft>();
   // Rows that follow each other mostly have equal values for these. Sharing them makes a large save much smaller.
-  #lastGeneratedSlots: readonly ColumnSlot[] = EMPTY;
-  #lastUpdatedSlots: readonly ColumnSlot[] = EMPTY;
+  readonly #generatedSlots = new RepeatedLists<ColumnSlot>();
+  readonly #updatedSlots = new RepeatedLists<ColumnSlot>();
   #lastNewPrincipal: readonly NewPrincipal[] = EMPTY;
   readonly #reasons = new Reasons((entry) => this.#nameOf(entry));
 
@@ -33,7 +34,6 @@ export class RowChangeBuilder {
     const insert = this.#startInsert(entry);
     const row = (insert.row = captured.values.slice());
     const newPrincipals = this.#resolveForeignKeys(entry, row);
-    const generatedSlots: ColumnSlot[] = [];
     const { slots } = entry.layout;
     for (let index = 0; index < slots.length; index++) {
       const slot = slots[index]!;
@@ -45,9 +45,9 @@ export class RowChangeBuilder {
       else {
         row[index] = isGenerated(slot, value) || refersToNewPrincipal(slot, newPrincipals) ? undefined : null;
       }
-      if (row[index] !== null) generatedSlots.push(slot);
+      if (row[index] !== null) this.#generatedSlots.add(slot);
     }
-    insert.generatedSlots = this.#shared(generatedSlots);
+    insert.generatedSlots = this.#generatedSlots.finish();
     insert.newPrincipals = newPrincipals;
     insert.reason = this.#reasons.toInsert(entry);
     return insert;
@@ -60,36 +60,26 @@ export class RowChangeBuilder {
     const row = captured.values.slice();
     const newPrincipals = this.#resolveForeignKeys(entry, row);
     if (newPrincipals.length > 0) refuseIdentifyingMove(entry, this.deletes);
-    const slots: ColumnSlot[] = [];
-    const generatedSlots: ColumnSlot[] = [];
     for (let index = 0; index < row.length; index++) {
       const slot = layout.slots[index]!;
-      const { property } = slot;
       const hasNewPrincipal = newPrincipals.length > 0 && refersToNewPrincipal(slot, newPrincipals);
-      const isEdited =
-        row[index] !== original[index] &&
-        (!isUnchanged(original[index], row[index]) || refersToOtherKey(entry, slot, row));
-      const isComputed = property.computedColumnSql !== undefined;
-      if (isComputed && isEdited && !isMissing(row[index])) throw editedComputedProperty(entry, slot);
-      const isWritable = !property.isKey && !property.isRowVersion && !isComputed;
-      if (!isWritable || !(isEdited || hasNewPrincipal || entry.forcedSlots?.has(slot))) {
+      if (!mustBeWritten(entry, slot, original, row, hasNewPrincipal)) {
         row[index] = original[index];
         continue;
       }
-      slots.push(slot);
-      if (hasNewPrincipal && row[index] === undefined) generatedSlots.push(slot);
+      this.#updatedSlots.add(slot);
+      if (hasNewPrincipal && row[index] === undefined) this.#generatedSlots.add(slot);
       else row[index] ??= null;
     }
     const { versionSlot } = layout;
-    if (slots.length === 0 && !isForOwnedRows && !(versionSlot && entry.forcedSlots?.has(versionSlot))) {
-      return undefined;
-    }
+    const isForced = isForOwnedRows || (versionSlot !== undefined && entry.forcedSlots?.has(versionSlot));
+    if (this.#updatedSlots.isEmpty && !isForced) return undefined;
     if (versionSlot) {
       row[versionSlot.index] = nextVersion(versionSlot, original[versionSlot.index]);
-      slots.push(versionSlot);
-      generatedSlots.push(versionSlot);
+      this.#updatedSlots.add(versionSlot);
+      this.#generatedSlots.add(versionSlot);
     }
-    if (!sameItems(slots, this.#lastUpdatedSlots)) this.#lastUpdatedSlots = slots;
+    const slots = this.#updatedSlots.finish();
     return {
       kind: 'update',
       layout,
@@ -99,8 +89,8 @@ export class RowChangeBuilder {
         : this.#reasons.toUpdate(entry, slots, this.deletes.nulledForeignKeys),
       original,
       row,
-      slots: this.#lastUpdatedSlots,
-      generatedSlots: this.#shared(generatedSlots),
+      slots,
+      generatedSlots: this.#generatedSlots.finish(),
       newPrincipals,
       storedPrincipalKeys: entry.foreignKeys.map(storedKeyOf),
       pairSlots: undefined,
@@ -125,12 +115,6 @@ export class RowChangeBuilder {
       pairSlots: cause ? undefined : entry.linkedThrough && pairSlotsOf(entry, entry.linkedThrough),
       rowsWritten: 1,
     };
-  }
-
-  #shared(generatedSlots: readonly ColumnSlot[]): readonly ColumnSlot[] {
-    if (generatedSlots.length === 0) return EMPTY;
-    if (!sameItems(generatedSlots, this.#lastGeneratedSlots)) this.#lastGeneratedSlots = generatedSlots;
-    return this.#lastGeneratedSlots;
   }
 
   #startInsert(entry: Entry): InsertDraft {
@@ -190,6 +174,24 @@ export class RowChangeBuilder {
     const { layout, original } = entry;
     return original ? { layout, original, row: original, generatedSlots: EMPTY } : this.#startInsert(entry);
   }
+}
+
+/** Whether an update writes the slot. It throws if the user has edited a computed property. */
+function mustBeWritten(
+  entry: Entry,
+  slot: ColumnSlot,
+  original: readonly SnapshotValue[],
+  row: readonly SnapshotValue[],
+  hasNewPrincipal: boolean,
+): boolean {
+  const { index, property } = slot;
+  const isEdited =
+    row[index] !== original[index] &&
+    (!isUnchanged(original[index], row[index]) || refersToOtherKey(entry, slot, row));
+  const isComputed = property.computedColumnSql !== undefined;
+  if (isComputed && isEdited && !isMissing(row[index])) throw editedComputedProperty(entry, slot);
+  if (property.isKey || property.isRowVersion || isComputed) return false;
+  return isEdited || hasNewPrincipal || entry.forcedSlots?.has(slot) === true;
 }
 
 /** Two principals' keys can give the same member value, and differ only in digits that the database alone holds. */
