@@ -16,6 +16,7 @@ export class StoreContext {
   readonly #codecs = new Map<Property, ColumnCodec>();
   readonly #exactCodecs = new Map<Property, ColumnCodec>();
   readonly #readers = new Map<EntityType, RowReader>();
+  readonly #isComparedLoosely = new Map<Relationship, boolean>();
   readonly #ids = new Map<object, number>();
 
   /** `catalog` is what the database says of the tables, if it has been asked. */
@@ -55,8 +56,10 @@ export class StoreContext {
   }
 
   /** Whether the database may match a foreign key such as `'ABC'` to a key such as `'abc'`. */
-  comparesTextLoosely({ foreignKey, principalKey }: Relationship): boolean {
-    return [...foreignKey, ...principalKey].some((property) => this.codecOf(property).comparesTextLoosely);
+  comparesTextLoosely(relationship: Relationship): boolean {
+    return getOrAdd(this.#isComparedLoosely, relationship, ({ foreignKey, principalKey }) =>
+      [...foreignKey, ...principalKey].some((property) => this.codecOf(property).comparesTextLoosely),
+    );
   }
 
   readerOf(type: EntityType): RowReader {

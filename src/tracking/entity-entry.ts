@@ -54,7 +54,7 @@ function findRowOf(
   identityMap: IdentityMap,
   object: object,
 ): { entry: Entry; rowObject: RowObject } | undefined {
-  const entry = identityMap.entries.get(object) ?? identityMap.ownersOfEmbedded.get(object);
+  const entry = identityMap.entries.get(object) ?? identityMap.ownersOfEmbedded?.get(object);
   if (!entry?.isTracked) return undefined;
   const rowObject = entry.layout.objects.find((candidate) => entry.objectAt(candidate) === object);
   return rowObject && { entry, rowObject };

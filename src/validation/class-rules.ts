@@ -1,6 +1,6 @@
 import type { MetadataStorage, ValidationArguments, ValidationError } from 'class-validator';
 import { getOrAdd, groupBy } from '../common/collections';
-import { lineageOf, type EntityClass } from '../common/entity-class';
+import { isClass, type EntityClass } from '../common/entity-class';
 import { readMember } from '../common/members';
 import { isCollection, isMissing, isObject } from '../common/values';
 import type { EntityType } from '../model/model';
@@ -106,7 +106,8 @@ export function hasClassRules(entityClass: EntityClass): boolean {
 }
 
 function countRules(entityClass: EntityClass): number {
-  return lineageOf(entityClass).reduce((count, ancestor) => count + ownRulesOf(ancestor).length, 0);
+  const base: unknown = Object.getPrototypeOf(entityClass);
+  return ownRulesOf(entityClass).length + (isClass(base) ? countRules(base) : 0);
 }
 
 /** This look-up scans every class that has a rule. */

@@ -58,7 +58,8 @@ export class NavigationLoader {
       keys.length > 0
         ? this.tracked.track(await this.rows.selectPrincipals(navigation, selection, keys))
         : [];
-    await this.#connectByCollation(dependents, relationship);
+    if (this.context.comparesTextLoosely(relationship))
+      await this.#connectByCollation(dependents, relationship);
     if (hasOwnedRows(navigation.target)) await this.loadOwned(loaded);
     return this.tracked.principalsOf(dependents, relationship);
   }
@@ -78,7 +79,7 @@ export class NavigationLoader {
     if (relationship.isOwnership && isPartial) await this.#loadAllDependents(principals, navigation);
     const keys = this.tracked.principalKeysOf(principals, relationship);
     const loaded = this.tracked.track(await this.rows.selectDependents(navigation, selection, keys));
-    await this.#connectByCollation(loaded, relationship);
+    if (this.context.comparesTextLoosely(relationship)) await this.#connectByCollation(loaded, relationship);
     if (hasOwnedRows(navigation.target)) await this.loadOwned(loaded);
     this.tracked.markLoaded(principals, navigation);
     if (selection.order.length > 0) orderCollections(navigation, loaded, loaded);
@@ -95,8 +96,9 @@ export class NavigationLoader {
     const rows = await this.rows.selectJoined(navigation, selection, keys);
     const targetOfEachJoin = this.tracked.track(rows.targets);
     const joins = this.tracked.track(rows.joins);
-    await this.#connectByCollation(joins, relationship);
-    await this.#connectByCollation(joins, targetRelationship);
+    for (const each of [relationship, targetRelationship]) {
+      if (this.context.comparesTextLoosely(each)) await this.#connectByCollation(joins, each);
+    }
     const targets = this.tracked.principalsOf(joins, targetRelationship);
     await this.loadOwned([...joins, ...targets]);
     this.tracked.markLoaded(sources, navigation);
@@ -106,7 +108,6 @@ export class NavigationLoader {
 
   /** The database may match the foreign key `'ABC'` to the key `'abc'`. It is asked about each text key that found no principal. */
   async #connectByCollation(dependents: readonly Entry[], relationship: Relationship): Promise<void> {
-    if (!this.context.comparesTextLoosely(relationship)) return;
     const keys = this.tracked.keysOfUnmatched(dependents, relationship);
     if (keys.length === 0) return;
     const dependentKey = dependents[0]!.layout.primaryKey.slots.map(({ property }) => property);

@@ -55,7 +55,7 @@ export class SelectRunner {
   }
 
   /** Runs one statement for as many keys as it can take, and more statements only if there are more keys. */
-  async runForKeys(
+  runForKeys(
     shape: string,
     selection: Selection,
     keys: Keys,
@@ -63,12 +63,14 @@ export class SelectRunner {
   ): Promise<readonly RawRow[]> {
     const { dialect } = this.context;
     const width = keys[0]?.length ?? 1;
-    const results: (readonly RawRow[])[] = [];
-    for (const chunk of chunked(keys, keysPerStatement(dialect, width))) {
+    const runChunk = (chunk: Keys): Promise<readonly RawRow[]> => {
       const fullShape = `${shape} keys ${rowCountShape(dialect, width, chunk.length)}`;
-      results.push(await this.run(fullShape, selection, (builder) => build(builder, chunk.length), chunk));
-    }
-    return results.length === 1 ? results[0]! : results.flat();
+      return this.run(fullShape, selection, (builder) => build(builder, chunk.length), chunk);
+    };
+    const mostKeys = keysPerStatement(dialect, width);
+    return keys.length > 0 && keys.length <= mostKeys
+      ? runChunk(keys)
+      : runInTurn(chunked(keys, mostKeys), runChunk);
   }
 
   /** `shape` stands for all that `build` adds to the selection. */
@@ -95,4 +97,13 @@ export class SelectRunner {
       if (problem) throw cannotPageBy(member, problem);
     });
   }
+}
+
+async function runInTurn(
+  chunks: readonly Keys[],
+  run: (chunk: Keys) => Promise<readonly RawRow[]>,
+): Promise<RawRow[]> {
+  const results: (readonly RawRow[])[] = [];
+  for (const chunk of chunks) results.push(await run(chunk));
+  return results.flat();
 }

@@ -1,4 +1,4 @@
-import { chunked, EMPTY, getOrAdd, newList } from '../../common/collections';
+import { chunked, EMPTY, gather, getOrAdd, newList, sorted } from '../../common/collections';
 import { isExact, type DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
 import { keysPerStatement } from '../../sql/statements/conditions';
@@ -28,9 +28,10 @@ export function writtenValue({ change, nullSlots }: Write, slot: ColumnSlot): Db
 
 /** The same for several slots. */
 export function writtenValues(write: Write, slots: readonly ColumnSlot[]): unknown[] {
-  return write.nullSlots.length === 0
-    ? pick(slots, write.change.row)
-    : slots.map((slot) => writtenValue(write, slot));
+  const values: unknown[] = pick(slots, write.change.row);
+  if (write.nullSlots.length === 0) return values;
+  for (let at = 0; at < slots.length; at++) values[at] = writtenValue(write, slots[at]!);
+  return values;
 }
 
 /** The concurrency tokens that a write compares. Only the first write of a row compares them. */
@@ -41,11 +42,12 @@ export function comparedTokens({ kind, isFirst, change }: Write): readonly Colum
 /** Splits writes of one kind on one table into batches. */
 export function intoBatches(context: StoreContext, writes: readonly Write[]): Batch[] {
   if (writes.length === 1) return [{ shape: shapeOf(context, writes[0]!), writes }];
-  const groups = [...groupByShape(context, writes)];
+  const byShape = groupByShape(context, writes);
   // Rows whose keys the user gave go first, so that the database does not generate one of those keys.
-  groups.sort(([, [a]], [, [b]]) => Number(needsIdentity(a!)) - Number(needsIdentity(b!)));
-  return groups.flatMap(([shape, group]) =>
-    withinLimits(context, group).map((chunk) => ({ shape, writes: chunk })),
+  const rankOf = (shape: string): number => Number(needsIdentity(byShape.get(shape)![0]!));
+  return gather(
+    sorted([...byShape.keys()], (a, b) => rankOf(a) - rankOf(b)),
+    (shape) => withinLimits(context, byShape.get(shape)!).map((chunk) => ({ shape, writes: chunk })),
   );
 }
 

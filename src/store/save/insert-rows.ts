@@ -49,7 +49,7 @@ export class RowInserter {
     } else {
       this.#refuseSkippedRows(await this.#insert(writes, {}));
     }
-    await this.advanceCounters();
+    if (this.#given.some(isNumberedKey)) await this.advanceCounters();
   }
 
   /** The insert of rows whose keys are given, as a part of a larger statement. `rows` is its argument at `position`. */
@@ -156,8 +156,8 @@ export class RowInserter {
   /** Call it after the insert. */
   async advanceCounters(): Promise<void> {
     const { advanceCounter } = this.context.dialect;
-    for (const { index, property } of this.#given) {
-      if (!advanceCounter || property.generation !== 'increment') continue;
+    if (!advanceCounter) return;
+    for (const { index, property } of this.#given.filter(isNumberedKey)) {
       const keys = this.batch.writes.map(({ change }) =>
         BigInt((plainValueOf(change.row[index] as DbValue) ?? 0) as number | bigint),
       );
@@ -165,6 +165,10 @@ export class RowInserter {
       await advanceCounter(this.executor, this.context.mapping.columnOf(property), highest);
     }
   }
+}
+
+function isNumberedKey({ property }: ColumnSlot): boolean {
+  return property.generation === 'increment';
 }
 
 /** Puts a value that the database generated into its row. */

@@ -38,7 +38,7 @@ export function connectEmbeddedObjects(identityMap: IdentityMap, entry: Entry): 
       isObject(value) && value !== entry.embeddedValues?.[rowObject.index] && !isCollection(value);
     if (isNewObject && isBuiltIn(rowObject.type, value)) throw wrongItem(rowObject.owner!.navigation, value);
     (entry.embeddedValues ??= [])[rowObject.index] = value;
-    if (isObject(value)) identityMap.ownersOfEmbedded.set(value, entry);
+    if (isObject(value)) (identityMap.ownersOfEmbedded ??= new WeakMap()).set(value, entry);
   }
   copyOwnerToEmbeddedObjects(entry);
 }

@@ -28,11 +28,12 @@ function orderByTable(model: Model, { rows }: ChangeSet): Write[][] | undefined 
   }
 
   const batches = batchesByTable(rows, ranks);
-  const tableOf = ([write]: Write[]): EntityType => write!.change.layout.type.rootType;
-  for (const [table, batchesOfTable] of groupBy(batches, tableOf)) {
-    if (isOnCycle(table) || mayPassOnUniqueValue(batchesOfTable)) return undefined;
-  }
-  return batches;
+  const tableOf = (batch: Write[]): EntityType => batch[0]!.change.layout.type.rootType;
+  if (batches.some((batch) => isOnCycle(tableOf(batch)))) return undefined;
+  const hasOnlyInserts = batches.at(-1)![0]!.kind === 'insert';
+  return hasOnlyInserts || ![...groupBy(batches, tableOf).values()].some(mayPassOnUniqueValue)
+    ? batches
+    : undefined;
 }
 
 function batchesByTable(rows: readonly RowChange[], ranks: ReadonlyMap<EntityType, number>): Write[][] {

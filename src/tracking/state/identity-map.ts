@@ -25,7 +25,7 @@ export interface LinkRequest {
 export class IdentityMap {
   readonly entries = new TrackedEntries();
   /** For each embedded object, the entry whose row it was last seen in. */
-  readonly ownersOfEmbedded = new WeakMap<object, Entry>();
+  ownersOfEmbedded: WeakMap<object, Entry> | undefined;
   // Stored and new entities are listed separately, because one save may delete a row and insert another with its key.
   readonly storedByKey = new KeyIndex<Key, Entry>();
   readonly newByKey = new KeyIndex<Key, Entry>();
