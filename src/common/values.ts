@@ -2,7 +2,7 @@
 // JavaScript realm, as it does under Jest.
 
 export function isDate(value: unknown): value is Date {
-  return Object.prototype.toString.call(value) === '[object Date]';
+  return typeof value === 'object' && Object.prototype.toString.call(value) === '[object Date]';
 }
 
 export function isBytes(value: unknown): value is Uint8Array {

@@ -93,11 +93,10 @@ export class RowInserter {
 
   #insert(writes: readonly Write[], options: InsertOptions): Promise<QueryResult> {
     const { drawnKeys, returning } = options;
-    const rows = writes.map((write, position) => {
-      const values = writtenValues(write, this.#given);
-      if (drawnKeys) values.push(drawnKeys[position]);
-      return values;
-    });
+    // Each drawn key takes the place of the value that its row does not have yet.
+    const slots = drawnKeys ? [...this.#given, options.identity!] : this.#given;
+    const rows = writes.map((write) => writtenValues(write, slots));
+    drawnKeys?.forEach((key, position) => (rows[position]![slots.length - 1] = key));
     const shape = `${this.batch.shape} ${writes.length}${drawnKeys ? ' drawn' : ''}${returning ? ' returning' : ''}`;
     return this.executor.runShape(
       shape,

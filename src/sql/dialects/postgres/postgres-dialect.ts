@@ -50,6 +50,12 @@ function skipUsedKeys({ table, column }: ColumnMapping): string {
   return `SELECT setval(${sequence}, greatest(max(${quote(column.name)}), 0) + 1, false) FROM ${tableName}`;
 }
 
+function refuseValue({ property }: ColumnMapping, value: NonNullable<PlainValue>): string | undefined {
+  if (property.type !== 'string') return undefined;
+  const text = property.isArray ? scalarsOf(property, value).join('') : (value as string);
+  return text.includes('\0') ? 'PostgreSQL cannot store the character U+0000 in text' : undefined;
+}
+
 export const postgres: Dialect = {
   title: 'PostgreSQL',
   quote,
@@ -69,9 +75,6 @@ export const postgres: Dialect = {
   restrictRule: 'RESTRICT',
   canNullSomeColumns: true,
   skipUsedKeys,
-  refuseValue: ({ property }, value) =>
-    property.type === 'string' && scalarsOf(property, value).some((each) => (each as string).includes('\0'))
-      ? 'PostgreSQL cannot store the character U+0000 in text'
-      : undefined,
+  refuseValue,
   queries: postgresQueries,
 };
