@@ -1,5 +1,6 @@
 import type { ScalarType } from '../../common/scalar-type';
 import type { EntityType, Index, Key, Property, Relationship } from '../../model/model';
+import { rowLayoutOf } from '../../model/row-layout';
 import type { Column, TableName } from './relational-schema';
 
 /** Ties a table of the relational schema to the parts of the model that it stores. */
@@ -48,4 +49,10 @@ export function columnNames(columns: readonly ColumnMapping[]): string[] {
 
 export function identityColumnsOf(table: TableMapping): ColumnMapping[] {
   return table.columns.filter(({ column }) => column.isIdentity);
+}
+
+/** The columns that a row of this class has no property for, and whose default would fill them all the same. */
+export function defaultsOfOtherClasses({ columns }: TableMapping, type: EntityType): ColumnMapping[] {
+  const own = new Set(rowLayoutOf(type).slots.map(({ property }) => property));
+  return columns.filter(({ property, column }) => column.defaultSql !== undefined && !own.has(property));
 }

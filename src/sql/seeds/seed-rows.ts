@@ -7,7 +7,12 @@ import { typesInTableOf } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
 import { valueProblem } from '../schema/check-value';
 import type { SchemaMapping } from '../schema/schema-mapping';
-import type { ColumnMapping, ForeignKeyMapping, TableMapping } from '../schema/mappings';
+import {
+  defaultsOfOtherClasses,
+  type ColumnMapping,
+  type ForeignKeyMapping,
+  type TableMapping,
+} from '../schema/mappings';
 
 /** One row of a table: an entity's `hasData` row, with the rows of the owned objects that share its table. */
 export interface SeedRow {
@@ -61,6 +66,8 @@ export class SeedRows {
           principals: new Map(),
         }));
         row.types.add(type);
+        if (type.discriminator)
+          for (const column of defaultsOfOtherClasses(table, type)) row.values.set(column, null);
         for (const [column, dbValue] of values) row.values.set(column, dbValue);
       }
     }

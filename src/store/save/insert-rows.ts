@@ -1,6 +1,7 @@
 import { plainValueOf, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { ColumnSlot } from '../../model/row-layout';
+import { defaultsOfOtherClasses } from '../../sql/schema/mappings';
 import { bound, type ColumnCodec } from '../../sql/statements/column-codec';
 import { forEachRow, list, sql, tableNode, type RowsArgument } from '../../sql/statements/expressions';
 import type { InsertNode } from '../../sql/statements/nodes';
@@ -111,11 +112,17 @@ export class RowInserter {
     const values = codecs.map(({ write }, position) =>
       position < this.#given.length || drawnKeys ? bound(write, position) : dialect.nextIdentity,
     );
+    const { type } = this.batch.writes[0]!.change.layout;
+    const table = mapping.tableOf(type);
+    // A table that relata did not create may need such a column's default, because it allows no null.
+    const nulled = defaultsOfOtherClasses(table, type)
+      .map(({ property }) => this.context.codecOf(property))
+      .filter(({ live }) => live.isNullable);
     return {
       kind: 'insert',
-      table: mapping.tableOf(this.batch.writes[0]!.change.layout.type),
-      columns: codecs.map((codec) => columnOf(codec)),
-      values: forEachRow(rows, sql`(${list(values)})`),
+      table,
+      columns: [...codecs, ...nulled].map((codec) => columnOf(codec)),
+      values: forEachRow(rows, sql`(${list([...values, ...nulled.map(() => sql`NULL`)])})`),
       overridesIdentity: drawnKeys !== undefined,
       returning: returning?.expressions(),
     };
