@@ -80,6 +80,20 @@ onDatabases((dialect) => {
     expect(task.colour).toBe('blue');
   });
 
+  test.each([
+    ['int', { default: 42 }, 42],
+    ['int', { defaultSql: '40 + 2' }, 42],
+    ['bigint', { defaultSql: '40 + 2' }, 42n],
+  ] as const)('a key of type %s with %j gets that value', async (type, setting, expected) => {
+    class Settings {
+      @Key() @Property({ type, ...setting }) id!: number | bigint;
+    }
+    const settings = new Settings();
+    const { store } = await openStore(dialect, modelOf(Settings), settings);
+    expect(settings.id).toBe(expected);
+    expect(await store.session().findMany(Settings)).toEqual([settings]);
+  });
+
   test('a version starts at 1, rises with each update, and stops a stale save until the object is reloaded', async () => {
     class Note {
       @Key() id!: number;

@@ -66,6 +66,8 @@ export interface QueryDialect extends Syntax {
   readonly nextIdentity: Expression;
   /** Inserts rows whose key the database numbers, and returns each row's key in the order of the rows. */
   insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<readonly unknown[]>;
+  /** Present if the database may number a key column although it has a default. The insert must then spell the default out. */
+  readonly ignoresDefaultOf?: (key: ColumnCodec) => boolean;
   /** Present if the database has a safe way to insert rows that require each other. */
   readonly insertCycle?: (insert: CycleInsert) => Promise<void>;
   /** Present if inserting a row with a key of its own does not move the database's counter past that key. */

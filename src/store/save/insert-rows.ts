@@ -3,8 +3,8 @@ import { memberText } from '../../model/describe';
 import type { ColumnSlot } from '../../model/row-layout';
 import { defaultsOfOtherClasses } from '../../sql/schema/mappings';
 import { bound, type ColumnCodec } from '../../sql/statements/column-codec';
-import { forEachRow, list, sql, tableNode, type RowsArgument } from '../../sql/statements/expressions';
-import type { InsertNode } from '../../sql/statements/nodes';
+import { forEachRow, list, raw, sql, tableNode, type RowsArgument } from '../../sql/statements/expressions';
+import type { Expression, InsertNode } from '../../sql/statements/nodes';
 import { columnOf } from '../../sql/statements/operand';
 import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking';
@@ -112,20 +112,34 @@ export class RowInserter {
     const values = codecs.map(({ write }, position) =>
       position < this.#given.length || drawnKeys ? bound(write, position) : dialect.nextIdentity,
     );
-    const { type } = this.batch.writes[0]!.change.layout;
-    const table = mapping.tableOf(type);
-    // A table that relata did not create may need such a column's default, because it allows no null.
-    const nulled = defaultsOfOtherClasses(table, type)
-      .map(({ property }) => this.context.codecOf(property))
-      .filter(({ live }) => live.isNullable);
+    const fixed = this.#fixedValues();
     return {
       kind: 'insert',
-      table,
-      columns: [...codecs, ...nulled].map((codec) => columnOf(codec)),
-      values: forEachRow(rows, sql`(${list([...values, ...nulled.map(() => sql`NULL`)])})`),
+      table: mapping.tableOf(this.batch.writes[0]!.change.layout.type),
+      columns: [...codecs, ...fixed.keys()].map((codec) => columnOf(codec)),
+      values: forEachRow(rows, sql`(${list([...values, ...fixed.values()])})`),
       overridesIdentity: drawnKeys !== undefined,
       returning: returning?.expressions(),
     };
+  }
+
+  /** The columns that the rows have no value for, but which would get a wrong one if they were left out. */
+  #fixedValues(): Map<ColumnCodec, Expression> {
+    const { context } = this;
+    const { type, primaryKey } = this.batch.writes[0]!.change.layout;
+    const fixed = new Map<ColumnCodec, Expression>();
+    for (const { property } of defaultsOfOtherClasses(context.mapping.tableOf(type), type)) {
+      const codec = context.codecOf(property);
+      // A table that relata did not create may allow no null there, and then needs the default.
+      if (codec.live.isNullable) fixed.set(codec, sql`NULL`);
+    }
+    const [key, ...otherKeys] = primaryKey.slots;
+    if (otherKeys.length > 0 || !this.#generated.includes(key!)) return fixed;
+    const codec = context.codecOf(key!.property);
+    const { defaultSql } = codec.mapping.column;
+    if (defaultSql !== undefined && context.dialect.ignoresDefaultOf?.(codec))
+      fixed.set(codec, raw(`(${defaultSql})`));
+    return fixed;
   }
 
   /** SQLite's `ON CONFLICT IGNORE` drops a row with no error. A trigger may also store a row without counting it. */
@@ -178,10 +192,15 @@ function isNumberedKey({ property }: ColumnSlot): boolean {
 }
 
 /** Puts a value that the database generated into its row. */
-function receive({ change }: Write, { index, property }: ColumnSlot, codec: ColumnCodec, raw: unknown): void {
-  if (raw === undefined || (raw === null && property.isKey)) {
+function receive(
+  { change }: Write,
+  { index, property }: ColumnSlot,
+  codec: ColumnCodec,
+  value: unknown,
+): void {
+  if (value === undefined || (value === null && property.isKey)) {
     const problem = `the database generated no value for ${memberText(property)}. Give the key a value, or make its column generate one`;
     throw new WrongOutcome(problem, change, [property.name]);
   }
-  change.row[index] = readValue(codec, raw);
+  change.row[index] = readValue(codec, value);
 }

@@ -39,6 +39,8 @@ export const sqliteQueries: QueryDialect = {
   valuesTable: ({ rows, row }) => sql`(VALUES ${forEachRow(rows, sql`(${row})`)}) AS v`,
   nextIdentity: sql`NULL`,
   insertAndNumber,
+  // An INTEGER PRIMARY KEY is the table's rowid.
+  ignoresDefaultOf: ({ live }) => live.isInPrimaryKey && live.type.toUpperCase() === 'INTEGER',
   insertCycle,
   // The id is asked of the database, because some drivers round the one that they report.
   wasJustInserted: (count) =>
