@@ -118,6 +118,12 @@ test("constraintNames: 'per-table' lets tables reuse a name, and an index share 
   const model = buildModel({ configure, constraintNames: 'per-table' });
   expect(schemaSql(model, 'mysql').join().match(/twin/g)).toHaveLength(3);
   expect(() => buildModel({ configure })).toThrow('are called twin');
+  expect(() => schemaSql(model, 'postgres')).toThrow(
+    'both use the name twin, and PostgreSQL needs a different name',
+  );
+  expect(() => schemaSql(model, 'sqlite')).toThrow(
+    'both use the name twin, and SQLite needs a different name',
+  );
 });
 
 test.each<[string, (builder: ModelBuilder) => unknown]>([

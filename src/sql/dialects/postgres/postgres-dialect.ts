@@ -1,10 +1,12 @@
+import type { Diagnostic } from '../../../common/diagnostic';
 import type { ScalarType } from '../../../common/scalar-type';
 import { itemsOfArrayText } from '../../../model/array-text';
 import { scalarsOf, type PlainValue } from '../../../model/db-value';
 import { standardComputedColumn } from '../../ddl/computed-column';
 import type { Dialect } from '../../dialect';
 import { delimited, quoteTable, typeArguments } from '../../quoting';
-import type { ColumnMapping, ColumnSize } from '../../schema/mappings';
+import type { ColumnMapping, ColumnSize, TableMapping } from '../../schema/mappings';
+import { repeatedNames } from '../../schema/repeated-names';
 import { postgresQueries } from './postgres-queries';
 import { toArrayParameter, toParameter } from './postgres-writing';
 
@@ -56,6 +58,15 @@ function refuseValue({ property }: ColumnMapping, value: NonNullable<PlainValue>
   return text.includes('\0') ? 'PostgreSQL cannot store the character U+0000 in text' : undefined;
 }
 
+/** Each key has an index of the same name. */
+function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
+  return repeatedNames(
+    tables.flatMap((table) => [table, ...table.keys, ...table.indexes].map(({ name }) => ({ table, name }))),
+    ({ table, name }) => JSON.stringify([table.schema, name]),
+    () => 'PostgreSQL needs a different name for each table, key and index in a schema',
+  );
+}
+
 export const postgres: Dialect = {
   title: 'PostgreSQL',
   quote,
@@ -75,6 +86,7 @@ export const postgres: Dialect = {
   restrictRule: 'RESTRICT',
   canNullSomeColumns: true,
   skipUsedKeys,
+  checkTables,
   refuseValue,
   queries: postgresQueries,
 };

@@ -1,4 +1,4 @@
-import { groupBy, sameItems } from '../../../common/collections';
+import { sameItems } from '../../../common/collections';
 import type { Diagnostic } from '../../../common/diagnostic';
 import type { ScalarType } from '../../../common/scalar-type';
 import { toHex } from '../../../common/values';
@@ -8,6 +8,7 @@ import type { Dialect } from '../../dialect';
 import { unsupportedTable } from '../../schema/problems';
 import { delimited } from '../../quoting';
 import type { TableMapping } from '../../schema/mappings';
+import { repeatedNames } from '../../schema/repeated-names';
 import { toStored } from './sqlite-codecs';
 import { sqliteQueries } from './sqlite-queries';
 
@@ -40,16 +41,26 @@ function literal(type: ScalarType, value: PlainValue): string {
 
 function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
   const named = tables.flatMap((table) => [table, ...table.indexes].map(({ name }) => ({ table, name })));
-  return [...groupBy(named, ({ name }) => name.toLowerCase())].flatMap(([lowerName, [first, second]]) => {
-    if (lowerName.startsWith('sqlite_')) {
-      return unsupportedTable(
-        first!.table,
-        `uses the name ${first!.name}, but SQLite reserves names that start with sqlite_. Choose another name.`,
-      );
-    }
-    const problem = `and ${first!.table.type.name} both use the name ${first!.name}, and SQLite has no schemas to keep them apart. Rename one.`;
-    return second ? unsupportedTable(second.table, problem) : [];
-  });
+  const reserved = named.filter(({ name }) => name.toLowerCase().startsWith('sqlite_'));
+  return [
+    ...reserved.map(({ table, name }) =>
+      unsupportedTable(
+        table,
+        `uses the name ${name}, but SQLite reserves names that start with sqlite_. Choose another name.`,
+      ),
+    ),
+    ...repeatedNames(
+      named.filter((each) => !reserved.includes(each)),
+      ({ name }) => name.toLowerCase(),
+      whyNamesClash,
+    ),
+  ];
+}
+
+function whyNamesClash(first: TableMapping, second: TableMapping): string {
+  return first.type.schema === second.type.schema
+    ? 'SQLite needs a different name for each table and index'
+    : 'SQLite has no schemas to keep them apart';
 }
 
 export const sqlite: Dialect = {

@@ -1,0 +1,26 @@
+import { groupBy } from '../../common/collections';
+import type { Diagnostic } from '../../common/diagnostic';
+import type { TableMapping } from './mappings';
+import { unsupportedTable } from './problems';
+
+/** The name of a table, or of one of its keys or indexes. */
+export interface NameInTable {
+  readonly table: TableMapping;
+  readonly name: string;
+}
+
+/** Reports each name that is used twice. `identityOf` gives the same text for names that the database cannot tell apart. */
+export function repeatedNames(
+  names: readonly NameInTable[],
+  identityOf: (name: NameInTable) => string,
+  reasonFor: (first: TableMapping, second: TableMapping) => string,
+): Diagnostic[] {
+  return [...groupBy(names, identityOf).values()].flatMap(([first, second]) => {
+    if (!second) return [];
+    const reason = reasonFor(first!.table, second.table);
+    return unsupportedTable(
+      second.table,
+      `and ${first!.table.type.name} both use the name ${first!.name}, and ${reason}. Rename one.`,
+    );
+  });
+}
