@@ -68,3 +68,13 @@ onDatabases(
   },
   ['mysql'],
 );
+
+test('a generated column that is not the key gets the advice that works on each database', () => {
+  class Ticket {
+    @Key() id!: number;
+    @Property({ type: 'int', generated: true }) number?: number;
+  }
+  const model = modelOf(Ticket);
+  expect(() => schemaSql(model, 'postgres')).toThrow('Write @Required() on it');
+  expect(() => schemaSql(model, 'sqlite')).toThrow('SQLite cannot number that column');
+});

@@ -80,7 +80,7 @@ function unsupportedIdentities(table: TableMapping, dialect: Dialect): Diagnosti
     .map((column) =>
       unsupportedColumn(
         column,
-        column.column.isNullable
+        dialect.canBeIdentity(column)
           ? 'is generated, but its column allows null. Write @Required() on it.'
           : problem,
       ),
