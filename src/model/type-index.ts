@@ -39,6 +39,9 @@ export class TypeIndex {
     if (this.#byName.has(name)) {
       return `The model's ${name} is a different class with the same name. If the file was loaded twice or reloaded, build the model again.`;
     }
+    if (typeof classOrName === 'function' && (name === 'Array' || name === 'Object')) {
+      return `${name} is not in the model. An entity must be an instance of an entity class, and not an array or a plain object.`;
+    }
     const suggestion = didYouMean(name, this.#byName.keys() as Iterable<string>);
     return `${name} is not in the model.${suggestion} To add a class, list it in entities or mark it @Entity().`;
   }

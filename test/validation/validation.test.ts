@@ -84,7 +84,8 @@ test('an entity is checked with what it owns, and a graph with all that it reach
 
 test('a navigation that holds the wrong kind of thing is an issue, not a crash', () => {
   expect(brief(validateGraph(model, make(Blog, { posts: [null as never] })))).toEqual(['posts type']);
-  expect(() => validateEntity(model, { id: 1 })).toThrow('is not in the model');
+  expect(() => validateEntity(model, { id: 1 })).toThrow('must be an instance of an entity class');
+  expect(() => validateGraph(model, [new Blog()])).toThrow('must be an instance of an entity class');
 });
 
 test('a rule in a group runs only when the group is asked for', () => {
