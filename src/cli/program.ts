@@ -23,12 +23,13 @@ Examples:
   relata tables src/model.ts --dialect postgres --out src/tables.ts
   relata migrate add init src/model.ts
   relata migrate up --url sqlite:shop.db
+  relata migrate baseline --url sqlite:shop.db
   relata verify src/model.ts --url postgres://localhost/shop
   relata scaffold --url postgres://localhost/shop --out src/entities
 
 <module> is a TypeScript or JavaScript file that exports a model or entity classes.
 Exit codes: 0 for success, 1 if the model, a migration or the database has problems,
-2 for wrong arguments or a module that cannot be loaded.`;
+2 for wrong arguments, a module that cannot be loaded or a database that cannot be reached.`;
 
 /** Runs the command line, and returns its exit code. */
 export async function run(args: readonly string[]): Promise<number> {
