@@ -16,6 +16,26 @@ onDatabases((dialect) => {
     expect((await database.rows('Post', 'id', 'blogId'))[0]).toEqual([1, 2]);
   });
 
+  test('a session that has deleted all that it tracked can load and save those keys again', async () => {
+    const { store, session } = await openBlogs();
+    const blog = (await session.find(Blog, 1, { include: ['posts'] }))!;
+    const postIds = idsOf(blog.posts);
+    session.remove(blog);
+    await session.save();
+    expect([blog, ...blog.posts].map((each) => session.entry(each).state)).toEqual(
+      times(postIds.length + 1, () => 'detached'),
+    );
+
+    const other = store.session();
+    other.add(make(Blog, { id: 1, name: 'again' }));
+    await other.save();
+    const again = (await session.find(Blog, 1))!;
+    expect([again.name, again.posts]).toEqual(['again', []]);
+    again.posts.push(...postIds.map((id) => make(Post, { id })));
+    await session.save();
+    expect(idsOf(await store.session().findMany(Post, { where: { blogId: 1 } }))).toEqual(postIds);
+  });
+
   test('a key and a reference that disagree stop the save before any SQL', async () => {
     const { session, database } = await openBlogs();
     const post = (await session.find(Post, 1))!;
