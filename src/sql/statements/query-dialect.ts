@@ -36,6 +36,8 @@ export interface QueryDialect extends Syntax {
   readonly sendsListAsOneParameter: boolean;
   /** A condition that holds where one column equals one of the values. Each row of `values` has one value. */
   isInList(operand: Operand, values: RowsArgument): Expression;
+  /** Present if a column that no index searches is compared with a long list faster in another form. */
+  readonly withoutIndex?: (operand: Operand) => Operand;
   /** A condition that holds where several columns equal one of the rows. */
   isInRows(operands: readonly Operand[], rows: RowsArgument): Expression;
   /** Tests a string column by its characters, whatever its collation is. */

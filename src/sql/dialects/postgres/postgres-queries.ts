@@ -35,6 +35,7 @@ export const postgresQueries: QueryDialect = {
   codecOf: postgresCodecOf,
   sendsListAsOneParameter: true,
   isInList,
+  withoutIndex,
   isInRows,
   testText,
   sortsNullsFirst: false,
@@ -63,6 +64,12 @@ function isInList({ comparison, expression }: Operand, values: RowsArgument): Ex
   if (castTo.startsWith('json')) return sql`${expression} = ANY(${array}::text[]::${raw(castTo)}[])`;
   // With `::text` before this cast, the server would parse the array again for each row that it tests.
   return sql`${expression} = ANY(${array}::${raw(castTo)}[])`;
+}
+
+/** The server puts a list into a hash table only if it has the column's type. Otherwise each row searches the whole list. */
+function withoutIndex(operand: Operand): Operand {
+  const { castTo } = operand.comparison as CastBinding;
+  return castTo === 'bigint' ? { ...operand, expression: sql`${operand.expression}::bigint` } : operand;
 }
 
 function arrayItem(value: unknown): string {
