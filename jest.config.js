@@ -25,6 +25,8 @@ const COMMAND_TESTS = [
 module.exports = {
   globalSetup: '<rootDir>/test/support/global-setup.js',
   testTimeout: 300_000,
+  // A worker has nothing left open at the end, but freeing its memory can take longer than Jest's usual half second.
+  workerGracefulExitTimeout: 10_000,
   maxWorkers: '100%',
   projects: [
     {
