@@ -7,7 +7,7 @@ import { changedIdentifyingPrincipal } from '../errors/relationship-errors';
 import { editedComputedProperty } from '../errors/tracking-errors';
 import { foreignKeysOf } from '../fix-up/link-requests';
 import type { Entry, ForeignKeyState } from '../state/entry';
-import { isUnchanged, keyOfValue, type SnapshotValue } from '../state/snapshot-value';
+import { isUnchanged, keyOfValue, type KeyValue, type SnapshotValue } from '../state/snapshot-value';
 import type { CapturedRow } from '../state/tracked-row';
 import { refersToNewPrincipal, type NamedRow, type NewPrincipal, type RowChange } from './change-set';
 import type { Deletes } from './deletes';
@@ -25,6 +25,7 @@ export class RowChangeBuilder {
   // Rows that follow each other mostly have equal values for these. Sharing them makes a large save much smaller.
   readonly #generatedSlots = new RepeatedLists<ColumnSlot>();
   readonly #updatedSlots = new RepeatedLists<ColumnSlot>();
+  readonly #storedKeys = new RepeatedLists<KeyValue>();
   #lastNewPrincipal: readonly NewPrincipal[] = EMPTY;
   readonly #reasons = new Reasons((entry) => this.#nameOf(entry));
 
@@ -92,7 +93,7 @@ export class RowChangeBuilder {
       slots,
       generatedSlots: this.#generatedSlots.finish(),
       newPrincipals,
-      storedPrincipalKeys: entry.foreignKeys.map(storedKeyOf),
+      storedPrincipalKeys: this.#storedKeysOf(entry),
       pairSlots: undefined,
       rowsWritten: 1,
     };
@@ -111,10 +112,15 @@ export class RowChangeBuilder {
       slots: EMPTY,
       generatedSlots: EMPTY,
       newPrincipals: EMPTY,
-      storedPrincipalKeys: entry.foreignKeys.map(storedKeyOf),
+      storedPrincipalKeys: this.#storedKeysOf(entry),
       pairSlots: cause ? undefined : entry.linkedThrough && pairSlotsOf(entry, entry.linkedThrough),
       rowsWritten: 1,
     };
+  }
+
+  #storedKeysOf({ foreignKeys }: Entry): readonly KeyValue[] {
+    for (let at = 0; at < foreignKeys.length; at++) this.#storedKeys.add(foreignKeys[at]!.storedKey);
+    return this.#storedKeys.finish();
   }
 
   #startInsert(entry: Entry): InsertDraft {
@@ -214,10 +220,6 @@ function pairSlotsOf(join: Entry, navigation: SkipNavigation): ColumnSlot[] | un
   const foreignKeys = foreignKeysOf(join, navigation);
   if (join.isNew && foreignKeys.some(({ principal }) => principal?.isNew)) return undefined;
   return join.layout.slots.filter((slot) => foreignKeys.some(({ end }) => end.slots.includes(slot)));
-}
-
-function storedKeyOf({ storedKey }: ForeignKeyState): unknown {
-  return storedKey;
 }
 
 /** A column's default replaces only `undefined`, because null may be the user's choice. A generated key replaces both. */
