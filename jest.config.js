@@ -7,6 +7,7 @@ function project(displayName, tsconfig, testMatch) {
     modulePathIgnorePatterns: [
       '<rootDir>/test/bench',
       '<rootDir>/test/drivers/node_modules',
+      '<rootDir>/test/mermaid/node_modules',
       '<rootDir>/test/toolchains/program',
     ],
     moduleNameMapper: { '^relata$': '<rootDir>/src', '^relata/(.*)$': '<rootDir>/src/$1' },

@@ -55,7 +55,7 @@ const ODD_NAMES = [
       Navigation(() => classes.at(position - 1)!)(entityClass.prototype, ODD_NAMES[position]!);
     });
     const page = currentPage();
-    await page.addScriptTag({ path: join(ROOT, 'node_modules/mermaid/dist/mermaid.min.js') });
+    await page.addScriptTag({ path: join(ROOT, 'test/mermaid/node_modules/mermaid/dist/mermaid.min.js') });
     const diagram = JSON.stringify(buildModel({ entities: classes }).toMermaid());
     await page.evaluate(
       `mermaid.render('drawn', ${diagram}).then(({ svg }) => { document.body.innerHTML = svg; })`,
