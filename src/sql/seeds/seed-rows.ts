@@ -66,8 +66,9 @@ export class SeedRows {
           principals: new Map(),
         }));
         row.types.add(type);
-        if (type.discriminator)
+        if (type.discriminator) {
           for (const column of defaultsOfOtherClasses(table, type)) row.values.set(column, null);
+        }
         for (const [column, dbValue] of values) row.values.set(column, dbValue);
       }
     }

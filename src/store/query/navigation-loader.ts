@@ -58,8 +58,9 @@ export class NavigationLoader {
       keys.length > 0
         ? this.tracked.track(await this.rows.selectPrincipals(navigation, selection, keys))
         : [];
-    if (this.context.comparesTextLoosely(relationship))
+    if (this.context.comparesTextLoosely(relationship)) {
       await this.#connectByCollation(dependents, relationship);
+    }
     if (hasOwnedRows(navigation.target)) await this.loadOwned(loaded);
     return this.tracked.principalsOf(dependents, relationship);
   }

@@ -55,8 +55,9 @@ function groupByShape(context: StoreContext, writes: readonly Write[]): Map<stri
   const byShape = new Map<string, Write[]>();
   let group: Write[] | undefined;
   writes.forEach((write, position) => {
-    if (!group || !isPlainlyAlike(writes[position - 1]!, write))
+    if (!group || !isPlainlyAlike(writes[position - 1]!, write)) {
       group = getOrAdd(byShape, shapeOf(context, write), newList<Write>);
+    }
     group.push(write);
   });
   return byShape;
@@ -71,8 +72,9 @@ function isPlainlyAlike(a: Write, b: Write): boolean {
   const first = a.change;
   const second = b.change;
   if (first.layout !== second.layout || a.slots !== b.slots || a.nullSlots !== b.nullSlots) return false;
-  if (first.pairSlots || second.pairSlots || (a.kind !== 'insert' && first.layout.tokenSlots.length > 0))
+  if (first.pairSlots || second.pairSlots || (a.kind !== 'insert' && first.layout.tokenSlots.length > 0)) {
     return false;
+  }
   if (first.generatedSlots !== second.generatedSlots || a.isFirst !== b.isFirst) return false;
   for (let index = 0; index < first.row.length; index++) {
     const type = typeof first.row[index];
@@ -134,8 +136,9 @@ function sizeOf({ slots, change }: Write): number {
   let size = 0;
   for (let at = 0; at < slots.length; at++) {
     const value = change.row[slots[at]!.index];
-    if (typeof value === 'string' || (typeof value === 'object' && ArrayBuffer.isView(value)))
+    if (typeof value === 'string' || (typeof value === 'object' && ArrayBuffer.isView(value))) {
       size += value.length;
+    }
   }
   return size;
 }

@@ -137,8 +137,9 @@ export class RowInserter {
     if (otherKeys.length > 0 || !this.#generated.includes(key!)) return fixed;
     const codec = context.codecOf(key!.property);
     const { defaultSql } = codec.mapping.column;
-    if (defaultSql !== undefined && context.dialect.ignoresDefaultOf?.(codec))
+    if (defaultSql !== undefined && context.dialect.ignoresDefaultOf?.(codec)) {
       fixed.set(codec, raw(`(${defaultSql})`));
+    }
     return fixed;
   }
 

@@ -23,9 +23,9 @@ export function parentGuardOf(writes: readonly Write[]): Alternative[] {
     if (lastListed && isSiblingOf(lastListed, write)) return;
     const { change } = write;
     const end = causeOf(write);
-    if (end && listParent(getOrAdd(parents, end.slots, newParents), end, change))
+    if (end && listParent(getOrAdd(parents, end.slots, newParents), end, change)) {
       lastListed = { change, end };
-    else others.push(change);
+    } else others.push(change);
   });
   if (others.length === writes.length) return [];
   const keySlots = writes[0]!.change.layout.primaryKey.slots;
@@ -43,8 +43,14 @@ interface ListedRow {
 
 /** A shortcut: the children of one parent mostly follow each other, and share their reason. */
 function isSiblingOf({ change: listed, end }: ListedRow, { change, isFirst }: Write): boolean {
-  if (!isFirst || change.reason !== listed.reason || change.layout !== listed.layout || end.slots.length > 1)
+  if (
+    !isFirst ||
+    change.reason !== listed.reason ||
+    change.layout !== listed.layout ||
+    end.slots.length > 1
+  ) {
     return false;
+  }
   const { index } = end.slots[0]!;
   return change.original![index] === listed.original![index];
 }

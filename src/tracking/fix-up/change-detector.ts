@@ -102,8 +102,9 @@ export class ChangeDetector {
 
   #scanForeignKey(foreignKey: ForeignKeyState, isRowUnchanged: boolean): void {
     const principal = foreignKey.dependentSet?.principal;
-    if (foreignKey.isSevered || (principal && !principal.original))
+    if (foreignKey.isSevered || (principal && !principal.original)) {
       this.fixer.markDirty(foreignKey.dependent);
+    }
     // The comparison with the snapshot has already shown that such a foreign key still has its stored value.
     if (!isRowUnchanged || foreignKey.key !== foreignKey.storedKey) this.#compareKey(foreignKey);
     if (foreignKey.hasChangedReference) this.#noteChangedReference(foreignKey);

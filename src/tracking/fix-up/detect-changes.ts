@@ -34,8 +34,9 @@ export function detectChanges(
     if (edits.length > 0) removeOutdatedKeys(identityMap, fixer.dirtyEntries);
     refuseConflicts(identityMap, edits);
     newDependents.forEach((foreignKey) => {
-      if (edits.length === 0 || !foreignKeyEdits.has(foreignKey))
+      if (edits.length === 0 || !foreignKeyEdits.has(foreignKey)) {
         fixer.connectNew(foreignKey, foreignKey.foundIn!);
+      }
     });
     applyForeignKeyEdits(fixer, edits);
     propagateKeys(fixer);

@@ -121,8 +121,9 @@ export class NavigationFixer {
 
   /** Has `finish` add the entry to the navigation, or remove it, whichever `contents` then says. */
   updateLater(contents: NavigationContents, entry: Entry): void {
-    if (contents.navigation)
+    if (contents.navigation) {
       append((this.#pendingUpdates ??= new Map<NavigationContents, Entry[]>()), contents, entry);
+    }
   }
 
   markDirty(entry: Entry): void {
@@ -225,8 +226,9 @@ function areBothKeysUnset(
   { principal, end: principalEnd }: DependentSet,
 ): boolean {
   const slot = end.slots[0]!;
-  if (end.slots.length > 1 || key !== undefined || principal!.original || dependent.memberSnapshotAt(slot))
+  if (end.slots.length > 1 || key !== undefined || principal!.original || dependent.memberSnapshotAt(slot)) {
     return false;
+  }
   return dependent.read(slot) === undefined && principal!.read(principalEnd.slots[0]!) === undefined;
 }
 

@@ -77,8 +77,9 @@ export function setReference(
 ): void {
   const navigation = end.relationship.dependentToPrincipal;
   if (!navigation) return;
-  if (end.directName !== undefined)
+  if (end.directName !== undefined) {
     return setNavigation(dependent.entity, navigation, dependentSet?.holder ?? null);
+  }
   const hasSetter = dependent.layout.navigationAccessors.has(navigation);
   const restoreValues = hasSetter ? rememberValues(dependent, keptSlots) : undefined;
   dependent.editObject(end.rowObject, setNavigation, navigation, dependentSet?.holder ?? null);

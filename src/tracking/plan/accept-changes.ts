@@ -38,8 +38,9 @@ function acceptRow(fixer: NavigationFixer, entry: Entry, change: RowChange, capt
   if (!entry.removedBy) entry.linkedThrough = undefined;
   if (forcedSlots) for (const slot of change.slots) forcedSlots.delete(slot);
   try {
-    for (let at = 0; at < foreignKeys.length; at++)
+    for (let at = 0; at < foreignKeys.length; at++) {
       acceptForeignKey(fixer, foreignKeys[at]!, change, captured);
+    }
     entry.adoptMemberSnapshots(captured, change.row);
   } catch {
     // A getter or a setter has thrown. The next fix-up meets the same object, and reports the problem.
@@ -57,8 +58,9 @@ function acceptForeignKey(
   if (!newPrincipal) return acceptKeyOfStoredPrincipal(fixer, foreignKey, change, captured);
   // The principal's column may spell the key differently, for example with padding.
   foreignKey.storedKey = keyInRow(newPrincipal.principalKey, newPrincipal.insert.row);
-  if (dependentSet?.principal?.entity === newPrincipal.insert.entity)
+  if (dependentSet?.principal?.entity === newPrincipal.insert.entity) {
     foreignKey.key = keyInRow(end.slots, change.row);
+  }
 }
 
 function acceptKeyOfStoredPrincipal(

@@ -15,8 +15,9 @@ export function checkSurvivorsAreWritable({ deletedEntries, nulledForeignKeys }:
   deletedEntries.forEach((_cause, { foreignKeys, joinedPairs }) => {
     for (let at = 0; at < foreignKeys.length; at++) {
       const { dependentSet } = foreignKeys[at]!;
-      if (dependentSet?.principal && !deletedEntries.has(dependentSet.principal))
+      if (dependentSet?.principal && !deletedEntries.has(dependentSet.principal)) {
         navigations.add(dependentSet);
+      }
     }
     if (!joinedPairs) return;
     for (const pair of joinedPairs) {

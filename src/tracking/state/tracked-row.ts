@@ -91,9 +91,9 @@ export class TrackedRow {
   /** Declares that the member, as it is now, stands for `dbValue`, and goes on doing so until it is edited. */
   rememberMember(slot: ColumnSlot, dbValue: SnapshotValue): void {
     const member = this.read(slot);
-    if (!slot.isPlain || member !== dbValue)
+    if (!slot.isPlain || member !== dbValue) {
       this.setMemberSnapshot(slot, snapshotIfNeeded(slot, member, dbValue));
-    else if (this.memberSnapshots) this.memberSnapshots[slot.index] = undefined;
+    } else if (this.memberSnapshots) this.memberSnapshots[slot.index] = undefined;
   }
 
   memberSnapshotAt({ index }: ColumnSlot): MemberSnapshot | undefined {
@@ -156,8 +156,9 @@ export class TrackedRow {
       const stored = original[index];
       if (slot.isPlain && !this.memberSnapshots?.[index]) {
         const { directName } = slot;
-        if ((directName === undefined ? this.read(slot) : (this.entity as Members)[directName]) === stored)
+        if ((directName === undefined ? this.read(slot) : (this.entity as Members)[directName]) === stored) {
           continue;
+        }
       }
       if (!isUnchanged(stored, this.currentValueAt(slot))) return true;
     }
@@ -167,8 +168,9 @@ export class TrackedRow {
   capture(): CapturedRow {
     const { layout } = this;
     const values = layout.newRow<SnapshotValue>();
-    for (let index = 0; index < values.length; index++)
+    for (let index = 0; index < values.length; index++) {
       values[index] = this.currentValueAt(layout.slots[index]!);
+    }
     const needsSnapshots = this.memberSnapshots !== undefined || layout.convertedSlots.length > 0;
     return { values, members: needsSnapshots ? this.captureMembers(values) : undefined };
   }

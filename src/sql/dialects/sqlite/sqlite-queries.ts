@@ -64,9 +64,9 @@ function isInList({ codec, comparison, expression }: Operand, values: RowsArgume
 }
 
 /** Most lists are of integer keys, which JSON spells as JavaScript does. `undefined` if a value is of another kind. */
-function wholeNumbersIn(rows: readonly DbValue[][]): DbValue[] | undefined {
+function wholeNumbersIn(rows: readonly DbValue[][]): number[] | undefined {
   const values = rows.map((row) => row[0]!);
-  return values.every(Number.isSafeInteger) ? values : undefined;
+  return values.every(Number.isSafeInteger) ? (values as number[]) : undefined;
 }
 
 function jsonItem(stored: unknown): string {
