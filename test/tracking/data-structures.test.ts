@@ -11,14 +11,14 @@ interface Item extends Linked<Item> {
 }
 
 const newItems = (count: number) =>
-  times(count, (id): Item => ({ id, previous: undefined, next: undefined }));
+  times(count, (id): Item => ({ id, list: undefined, previous: undefined, next: undefined }));
 
 test('a linked list has the same items, in the same order, as a Set', () => {
   fc.assert(
-    fc.property(fc.array(fc.nat(5)), (toggled) => {
+    fc.property(fc.array(fc.tuple(fc.constantFrom('add', 'delete'), fc.nat(5))), (calls) => {
       const [items, list, set] = [newItems(6), new LinkedList<Item>(), new Set<Item>()];
-      for (const item of toggled.map((id) => items[id]!)) {
-        const method = set.has(item) ? 'delete' : 'add';
+      for (const [method, position] of calls) {
+        const item = items[position]!;
         list[method](item);
         set[method](item);
         expect([list.size, Array.from(list, ({ id }) => id)]).toEqual([
@@ -31,14 +31,16 @@ test('a linked list has the same items, in the same order, as a Set', () => {
   );
 });
 
-test('a loop over a linked list may move its current item to another list', () => {
-  const [from, to] = [new LinkedList<Item>(), new LinkedList<Item>()];
-  for (const item of newItems(3)) from.add(item);
+test('a loop over a linked list skips the items that it has moved to another list', () => {
+  const [items, from, to] = [newItems(4), new LinkedList<Item>(), new LinkedList<Item>()];
+  for (const item of items) from.add(item);
+  const visited: number[] = [];
   from.forEach((item) => {
-    from.delete(item);
+    visited.push(item.id);
+    to.add(items[item.id + 1]!);
     to.add(item);
   });
-  expect([from.size, Array.from(to, ({ id }) => id)]).toEqual([0, [0, 1, 2]]);
+  expect([visited, from.size, Array.from(to, ({ id }) => id)]).toEqual([[0, 2], 0, [1, 0, 3, 2]]);
 });
 
 test('repeated lists keep their items, and equal neighbours are one array', () => {

@@ -252,3 +252,54 @@ describe('a long collection that is filled one attach at a time', () => {
     expect(idsOf(blog.posts).filter((id) => id === 201)).toEqual([201]);
   });
 });
+
+describe("a foreign key's setter that runs a fix-up of its own", () => {
+  let onNextSet: (() => void) | undefined;
+  class Shelf {
+    @Key() id!: number;
+    @Navigation(() => [Box]) boxes: Box[] = [];
+  }
+  class Box {
+    @Key() id!: number;
+    @Navigation(() => Shelf) shelf?: Ref<Shelf> | null;
+    #shelfId: number | null | undefined;
+
+    @Property({ type: 'int' })
+    get shelfId() {
+      return this.#shelfId;
+    }
+    set shelfId(value) {
+      this.#shelfId = value;
+      const action = onNextSet;
+      onNextSet = undefined;
+      action?.();
+    }
+  }
+  const model = buildModel({ entities: [Shelf] });
+
+  test('connects a new dependent once', () => {
+    const [tracker, shelf, box] = [new Tracker(model), make(Shelf, { id: 1 }), make(Box, { id: 1 })];
+    tracker.attach(shelf);
+    shelf.boxes.push(box);
+    onNextSet = () => tracker.detectChanges();
+    tracker.acceptChanges();
+    expect(box.shelfId).toBe(1);
+    shelf.boxes.pop();
+    tracker.detectChanges();
+    expect([box.shelfId, shelf.boxes]).toEqual([null, []]);
+  });
+
+  test('may take away a sibling that has not been given the key yet', () => {
+    const boxes = [new Box(), new Box(), new Box()];
+    const [tracker, shelf] = [new Tracker(model), make(Shelf, { boxes: [...boxes] })];
+    tracker.add(shelf, boxes);
+    tracker.detectChanges();
+    shelf.id = 1;
+    onNextSet = () => {
+      boxes[1]!.shelf = null;
+      tracker.detectChanges();
+    };
+    tracker.detectChanges();
+    expect(boxes.map(({ shelfId }) => shelfId)).toEqual([1, null, 1]);
+  });
+});

@@ -44,8 +44,6 @@ export class NavigationFixer {
   /** A shorter `connect`, for a new dependent that has had no principal and is in the principal's collection already. */
   connectNew(foreignKey: ForeignKeyState, dependentSet: DependentSet): void {
     setReference(foreignKey, dependentSet);
-    // A setter may have run a fix-up of its own, which has connected the dependent.
-    if (foreignKey.dependentSet) return this.connect(foreignKey, dependentSet.principal!);
     const hasKey = !areBothKeysUnset(foreignKey, dependentSet);
     if (hasKey) writePrincipalKey(foreignKey, dependentSet);
     foreignKey.dependentSet = dependentSet;

@@ -93,7 +93,8 @@ export class ForeignKeyState {
   /** The last fix-up pass that found the dependent in a principal's navigation, and the set of that principal. */
   foundInPass = 0;
   foundIn: DependentSet | undefined;
-  /** Its neighbours in `dependentSet.foreignKeys`. */
+  // Its place in `dependentSet.foreignKeys`.
+  list: LinkedList<ForeignKeyState> | undefined;
   previous: ForeignKeyState | undefined;
   next: ForeignKeyState | undefined;
 
