@@ -2,14 +2,14 @@
 export const NONE: readonly never[] = Object.freeze([]);
 
 /**
- * An empty list that the engine stores in the same way as a list of objects. A plain `[]` starts as a list of numbers
- * and a frozen list has a form of its own. Optimized code that meets another form is thrown away and compiled again.
+ * An empty array that the engine already treats as an array of objects. A plain `[]` starts as an array of integers,
+ * and a frozen array is a third kind. Code that meets several kinds is optimised more than once.
  */
 export function newList<T>(): T[] {
   return [undefined as T].slice(1);
 }
 
-/** The same as `NONE`, for code that runs for each row. */
+/** Like `NONE`, but made by `newList`, for code that runs for each row. It is not frozen, so never change it. */
 export const EMPTY: readonly never[] = newList();
 
 export function getOrAdd<K, V>(

@@ -1,6 +1,6 @@
 import { EMPTY } from './collections';
 
-/** Builds one list after another. A list that equals the one before it is that same array, and takes no memory. */
+/** Builds lists one at a time. If a list equals the previous one, `finish` returns the previous array, to save memory. */
 export class RepeatedLists<Item> {
   #previous: readonly Item[] = EMPTY;
   /** How many items the list has so far, while they are those of the previous list. */

@@ -39,7 +39,10 @@ export interface ColumnSlot {
   readonly isPlain: boolean;
   /** What the class defines for the member. `undefined` for an ordinary field. */
   readonly accessor: Accessor | undefined;
-  /** The member's name, if `entity[name]` reads and writes it. That is so unless it is a shadow or embedded property. */
+  /**
+   * The member's name, if a plain `entity[name]` reaches it. `undefined` for shadow and embedded properties, and for
+   * names such as `constructor`.
+   */
   readonly directName: string | undefined;
 }
 

@@ -51,7 +51,7 @@ export function identityColumnsOf(table: TableMapping): ColumnMapping[] {
   return table.columns.filter(({ column }) => column.isIdentity);
 }
 
-/** The columns that a row of this class has no property for, and whose default would fill them all the same. */
+/** The columns of the table's other classes that have a default. An insert for this class must set them to null. */
 export function defaultsOfOtherClasses({ columns }: TableMapping, type: EntityType): ColumnMapping[] {
   const own = new Set(rowLayoutOf(type).slots.map(({ property }) => property));
   return columns.filter(({ property, column }) => column.defaultSql !== undefined && !own.has(property));

@@ -36,7 +36,7 @@ export interface QueryDialect extends Syntax {
   readonly sendsListAsOneParameter: boolean;
   /** A condition that holds where one column equals one of the values. Each row of `values` has one value. */
   isInList(operand: Operand, values: RowsArgument): Expression;
-  /** Present if a column that no index searches is compared with a long list faster in another form. */
+  /** Rewrites an operand so that comparing it with a long list is faster when no index is used. */
   readonly withoutIndex?: (operand: Operand) => Operand;
   /** A condition that holds where several columns equal one of the rows. */
   isInRows(operands: readonly Operand[], rows: RowsArgument): Expression;
@@ -68,7 +68,7 @@ export interface QueryDialect extends Syntax {
   readonly nextIdentity: Expression;
   /** Inserts rows whose key the database numbers, and returns each row's key in the order of the rows. */
   insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<readonly unknown[]>;
-  /** Present if the database may number a key column although it has a default. The insert must then spell the default out. */
+  /** Whether the database would number this key instead of using its default. If so, the insert writes the default itself. */
   readonly ignoresDefaultOf?: (key: ColumnCodec) => boolean;
   /** Present if the database has a safe way to insert rows that require each other. */
   readonly insertCycle?: (insert: CycleInsert) => Promise<void>;

@@ -94,7 +94,7 @@ export class RowInserter {
 
   #insert(writes: readonly Write[], options: InsertOptions): Promise<QueryResult> {
     const { drawnKeys, returning } = options;
-    // Each drawn key takes the place of the value that its row does not have yet.
+    // If keys were drawn, the last slot is the identity, and each row gets its key there.
     const slots = drawnKeys ? [...this.#given, options.identity!] : this.#given;
     const rows = writes.map((write) => writtenValues(write, slots));
     drawnKeys?.forEach((key, position) => (rows[position]![slots.length - 1] = key));
@@ -123,7 +123,7 @@ export class RowInserter {
     };
   }
 
-  /** The columns that the rows have no value for, but which would get a wrong one if they were left out. */
+  /** Null for the other classes' columns that have a default, and a key's default if the database would ignore it. */
   #fixedValues(): Map<ColumnCodec, Expression> {
     const { context } = this;
     const { type, primaryKey } = this.batch.writes[0]!.change.layout;

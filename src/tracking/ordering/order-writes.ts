@@ -58,7 +58,7 @@ function mayPassOnUniqueValue(batches: readonly Write[][]): boolean {
 }
 
 function changesUniqueValue({ change, slots }: Write, position: number, writes: readonly Write[]): boolean {
-  // Updates that share their list of slots are of one class, and have the same answer.
+  // The previous update has the same slots, and its answer was `false`, or the search would have stopped.
   if (position > 0 && writes[position - 1]!.slots === slots && slots.length > 0) return false;
   return change.layout.uniques.some(
     (unique) => isPartial(unique.source) || unique.slots.some((slot) => slots.includes(slot)),

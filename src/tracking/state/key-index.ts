@@ -5,7 +5,7 @@ export class KeyIndex<Scope extends object, Item> {
   /** It is made when first needed, because most indexes of a small request stay empty. */
   #items: Map<Scope, Map<KeyValue, Item>> | undefined;
 
-  /** `true` only if nothing has been put into it. */
+  /** Whether nothing has been set since it was made or cleared. Deleting every item does not make this `true`. */
   get isUnused(): boolean {
     return this.#items === undefined;
   }

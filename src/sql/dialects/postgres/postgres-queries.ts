@@ -66,7 +66,7 @@ function isInList({ comparison, expression }: Operand, values: RowsArgument): Ex
   return sql`${expression} = ANY(${array}::${raw(castTo)}[])`;
 }
 
-/** The server puts a list into a hash table only if it has the column's type. Otherwise each row searches the whole list. */
+/** PostgreSQL hashes a list only if it has the column's type, so the column is cast. Otherwise each row scans the whole list. */
 function withoutIndex(operand: Operand): Operand {
   const { castTo } = operand.comparison as CastBinding;
   return castTo === 'bigint' ? { ...operand, expression: sql`${operand.expression}::bigint` } : operand;
