@@ -19,7 +19,7 @@ onDatabases((dialect) => {
   test('a session that has deleted all that it tracked can load and save those keys again', async () => {
     const { store, session } = await openBlogs();
     const blog = (await session.find(Blog, 1, { include: ['posts'] }))!;
-    const postIds = idsOf(blog.posts);
+    const postIds = blog.posts.map(({ id }) => id);
     session.remove(blog);
     await session.save();
     expect([blog, ...blog.posts].map((each) => session.entry(each).state)).toEqual(
