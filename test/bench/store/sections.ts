@@ -23,6 +23,8 @@ export function store(title: string, settings: { url?: string; warmUps?: number 
       counts,
     );
   }
+  const totals = all.map((sample) => Object.keys(STEPS).reduce((sum, step) => sum + sample[step]!, 0));
+  row('all four', ...totals.map(ms), ratio(totals[2], totals[1]), ratio(totals[1], totals[0]), '');
 }
 
 export function postgres() {
