@@ -24,8 +24,11 @@ export function medians<const Entrants extends Entrant[]>(...entrants: Entrants)
   return samples as { [Position in keyof Entrants]: Sample };
 }
 
+/** While the engine compiles a function in the background, it keeps that function's garbage alive. */
+const HEAP_FLAGS = ['--expose-gc', '--no-concurrent-recompilation'];
+
 /** From a process of its own. The heap hardly varies, so one sample does. */
-export const heapOf = (entrant: Entrant) => sampleOf(entrant, ['--expose-gc']).heap!;
+export const heapOf = (entrant: Entrant) => sampleOf(entrant, HEAP_FLAGS).heap!;
 
 /** SQLite, and PostgreSQL if there is one. */
 export function databases(): [title: string, options: { url?: string }][] {
