@@ -35,13 +35,14 @@ export async function insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise
 
 /** Gives no keys if the column has no sequence, if the user may not use it, or if a trigger may choose other keys. */
 async function drawKeys(executor: Executor, column: ColumnMapping, count: number): Promise<bigint[]> {
-  const draw: SelectNode = {
+  const draw = (): SelectNode => ({
     kind: 'select',
     columns: [sql`nextval(s)::text AS k`],
     from: sql`${sequenceOf(column)}, generate_series(1, ${parameter(0)}::int)`,
     where: [sql`has_sequence_privilege(s, 'USAGE, UPDATE')`, sql`NOT ${HAS_KEY_TRIGGER}`],
-  };
-  const { rows } = await executor.run(draw, [count]);
+  });
+  const shape = `draw ${JSON.stringify([column.table.schema, column.table.name, column.column.name])}`;
+  const { rows } = await executor.runShape(shape, draw, [count]);
   return rows.map(({ k }) => BigInt(k as string));
 }
 
