@@ -22,8 +22,6 @@ export class RowReader {
   /** By discriminator value. A type with no hierarchy has one class, under `undefined`. */
   readonly classes: ReadonlyMap<unknown, RowClass>;
   readonly #discriminatorPosition: number | undefined;
-  /** For a type with no hierarchy. */
-  readonly #onlyClass: RowClass | undefined;
   readonly #positions: ReadonlyMap<Property, number>;
   readonly #selectLists = new Map<string, SelectList>();
 
@@ -42,7 +40,6 @@ export class RowReader {
     this.#positions = new Map(properties.map((property, position) => [property, position]));
     this.classes = new Map(concrete.map((layout) => [layout.type.discriminatorValue, classOf(layout)]));
     this.#discriminatorPosition = type.discriminator && properties.indexOf(type.discriminator);
-    this.#onlyClass = type.discriminator ? undefined : this.classes.get(undefined);
   }
 
   selectList(alias: string): SelectList {
@@ -60,7 +57,7 @@ export class RowReader {
   }
 
   #readRow(raw: RawRow, names: readonly string[]): StoredRow {
-    const { layout, positions } = this.#onlyClass ?? this.classOf(raw, names);
+    const { layout, positions } = this.classOf(raw, names);
     const values = layout.newRow<DbValue>();
     for (let index = 0; index < values.length; index++) {
       const position = positions[index]!;

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../common/collections';
 import type { KeyValue } from './snapshot-value';
 
 /** A two-level map: by a key or relationship of the model, and then by a value of that key. */
@@ -17,9 +18,8 @@ export class KeyIndex<Scope extends object, Item> {
   /** Does nothing if a part of the key is missing, because such a key identifies no row. */
   set(scope: Scope, value: KeyValue, item: Item): void {
     if (value === undefined) return;
-    let items = (this.#items ??= new Map<Scope, Map<KeyValue, Item>>()).get(scope);
-    if (!items) this.#items.set(scope, (items = new Map<KeyValue, Item>()));
-    items.set(value, item);
+    this.#items ??= new Map();
+    getOrAdd(this.#items, scope, newMap<Item>).set(value, item);
   }
 
   /** Does nothing if the value now belongs to another item. */
@@ -31,4 +31,8 @@ export class KeyIndex<Scope extends object, Item> {
   clear(): void {
     this.#items = undefined;
   }
+}
+
+function newMap<Item>(): Map<KeyValue, Item> {
+  return new Map();
 }
