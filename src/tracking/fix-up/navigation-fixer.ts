@@ -44,11 +44,11 @@ export class NavigationFixer {
   /** A shorter `connect`, for a new dependent that has had no principal and is in the principal's collection already. */
   connectNew(foreignKey: ForeignKeyState, dependentSet: DependentSet): void {
     setReference(foreignKey, dependentSet);
-    const hasKey = !areBothKeysUnset(foreignKey, dependentSet);
-    if (hasKey) writePrincipalKey(foreignKey, dependentSet);
+    const mustCopyKey = !areBothKeysUnset(foreignKey, dependentSet);
+    if (mustCopyKey) writePrincipalKey(foreignKey, dependentSet);
     foreignKey.dependentSet = dependentSet;
     dependentSet.foreignKeys.add(foreignKey);
-    if (hasKey) this.#rememberWrittenKey(foreignKey);
+    if (mustCopyKey) this.#rememberWrittenKey(foreignKey);
   }
 
   /** Gives a dependent the principal that has this key. That principal need not be loaded. */
@@ -218,7 +218,7 @@ export class NavigationFixer {
   }
 }
 
-/** In a new graph with generated keys, there is no key to copy yet. */
+/** Whether neither the foreign key nor the principal's key has a value yet, as in a new graph with generated keys. */
 function areBothKeysUnset(
   { dependent, end, key }: ForeignKeyState,
   { principal, end: principalEnd }: DependentSet,

@@ -10,16 +10,19 @@ export function untrack(fixer: NavigationFixer, entries: readonly Entry[]): void
   const hasSurvivors = fixer.identityMap.entries.size > 0;
   entries.forEach((entry) => {
     entry.removedBy = 'remove';
+    // The two entities that a join row joined must leave each other's skip navigations.
     if (entry.layout.joinedNavigations.length > 0) fixer.markDirty(entry);
     leavePrincipals(fixer, entry);
     if (hasSurvivors && entry.layout.principalEnds.length > 0) releaseDependents(fixer, entry);
   });
 }
 
+/** The entry stays connected only to the principals that are being untracked with it. */
 function leavePrincipals(fixer: NavigationFixer, { foreignKeys }: Entry): void {
   for (let at = 0; at < foreignKeys.length; at++) {
     const foreignKey = foreignKeys[at]!;
-    if (foreignKey.dependentSet?.principal?.isTracked !== false) fixer.moveTo(foreignKey, undefined);
+    const principal = foreignKey.dependentSet?.principal;
+    if (!principal || principal.isTracked) fixer.moveTo(foreignKey, undefined);
     foreignKey.storedKey = undefined;
   }
 }

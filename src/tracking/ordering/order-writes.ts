@@ -30,10 +30,9 @@ function orderByTable(model: Model, { rows }: ChangeSet): Write[][] | undefined 
   const batches = batchesByTable(rows, ranks);
   const tableOf = (batch: Write[]): EntityType => batch[0]!.change.layout.type.rootType;
   if (batches.some((batch) => isOnCycle(tableOf(batch)))) return undefined;
-  const hasOnlyInserts = batches.at(-1)![0]!.kind === 'insert';
-  return hasOnlyInserts || ![...groupBy(batches, tableOf).values()].some(mayPassOnUniqueValue)
-    ? batches
-    : undefined;
+  // Inserts are ordered first, so if the last batch inserts, they all do. No row then gives up a unique value.
+  if (batches.at(-1)![0]!.kind === 'insert') return batches;
+  return [...groupBy(batches, tableOf).values()].some(mayPassOnUniqueValue) ? undefined : batches;
 }
 
 function batchesByTable(rows: readonly RowChange[], ranks: ReadonlyMap<EntityType, number>): Write[][] {

@@ -58,7 +58,7 @@ function refuseValue({ property }: ColumnMapping, value: NonNullable<PlainValue>
   return text.includes('\0') ? 'PostgreSQL cannot store the character U+0000 in text' : undefined;
 }
 
-/** Each key has an index of the same name. */
+/** Tables and indexes share one list of names. Keys are in it too, because each gets an index of the same name. */
 function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
   return repeatedNames(
     tables.flatMap((table) => [table, ...table.keys, ...table.indexes].map(({ name }) => ({ table, name }))),

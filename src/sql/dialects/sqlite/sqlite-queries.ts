@@ -39,7 +39,7 @@ export const sqliteQueries: QueryDialect = {
   valuesTable: ({ rows, row }) => sql`(VALUES ${forEachRow(rows, sql`(${row})`)}) AS v`,
   nextIdentity: sql`NULL`,
   insertAndNumber,
-  // An INTEGER PRIMARY KEY is the table's rowid.
+  // An INTEGER PRIMARY KEY is the table's rowid, which SQLite numbers even if the column has a default.
   ignoresDefaultOf: ({ live }) => live.isInPrimaryKey && live.type.toUpperCase() === 'INTEGER',
   insertCycle,
   // The id is asked of the database, because some drivers round the one that they report.
