@@ -17,7 +17,10 @@ function keepSharedModules(entry) {
   return { name: 'shared', setup: (bundler) => bundler.onResolve({ filter }, leaveOut) };
 }
 
-for (const entry of ENTRY_POINTS) {
+// A shared module is bundled too, so that it does not load further files.
+const SHARED_ENTRIES = Object.values(SHARED).map((file) => file.replace(/\.js$/, ''));
+
+for (const entry of [...ENTRY_POINTS, ...SHARED_ENTRIES]) {
   build({
     absWorkingDir: ROOT,
     entryPoints: [`src/${entry}.ts`],
