@@ -83,8 +83,10 @@ export class RowReader {
     if (position === undefined) return this.classes.get(undefined)!;
     const codec = this.codecs[position]!;
     const value = readValue(codec, raw[names[position]!]);
-    const rowClass = this.classes.get(plainValueOf(value));
-    if (rowClass) return rowClass;
+    return this.classes.get(plainValueOf(value)) ?? this.#refuseDiscriminator(codec, value);
+  }
+
+  #refuseDiscriminator(codec: ColumnCodec, value: DbValue): never {
     const other = withDerivedTypes(this.type.rootType).find(
       ({ isAbstract, discriminatorValue }) => !isAbstract && discriminatorValue === plainValueOf(value),
     );
