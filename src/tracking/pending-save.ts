@@ -47,7 +47,7 @@ export class PendingSave {
 
   /** Gives new rows the values that relata generates itself, and puts the writes into batches, in a safe order. */
   orderWrites(insertsCycles: boolean): Write[][] {
-    this.changeSet.rows.forEach(checkLoadable);
+    this.changeSet.insertsAndUpdates.forEach(checkLoadable);
     generateValues(this.plan);
     return orderWrites(this.identityMap.model, this.changeSet, insertsCycles);
   }
@@ -59,11 +59,9 @@ export class PendingSave {
   beforeCommit(): void {
     const { entries, capturedRows } = this.plan;
     checkSurvivorsAreWritable(this.plan);
-    this.changeSet.rows.forEach((change, position) => {
-      if (change.kind !== 'delete') {
-        this.#generatedMembers.write(entries[position]!, change, capturedRows[position]!);
-      }
-    });
+    this.changeSet.insertsAndUpdates.forEach((change, position) =>
+      this.#generatedMembers.write(entries[position]!, change, capturedRows[position]!),
+    );
     this.#isReadyToAccept = true;
   }
 
@@ -89,10 +87,10 @@ export class PendingSave {
 
   /** Accepts changes that the user has saved without the store. No key is generated, so each row must have its own. */
   acceptWithoutStore(): void {
-    this.changeSet.rows.forEach(({ layout, row }, position) => {
-      if (keyInRow(layout.primaryKey.slots, row) !== undefined) return;
-      throw missingKey(this.plan.entries[position]!, 'accepted as saved');
-    });
+    for (const { layout, row, entity } of this.changeSet.rows) {
+      if (keyInRow(layout.primaryKey.slots, row) !== undefined) continue;
+      throw missingKey(this.identityMap.entries.get(entity)!, 'accepted as saved');
+    }
     try {
       this.beforeCommit();
     } catch (error) {

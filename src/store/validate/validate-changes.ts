@@ -37,9 +37,7 @@ export function validateChanges(mapping: SchemaMapping, save: PendingSave): Prom
 
 function refuseUnstorableValues(mapping: SchemaMapping, { changeSet }: PendingSave): void {
   const broken: BrokenRule[] = [];
-  changeSet.rows.forEach((change) => {
-    if (change.kind !== 'delete') addUnstorableValues(mapping, change, broken);
-  });
+  changeSet.insertsAndUpdates.forEach((change) => addUnstorableValues(mapping, change, broken));
   if (broken.length > 0) throw validationError(broken);
 }
 

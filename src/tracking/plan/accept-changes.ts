@@ -16,9 +16,9 @@ export function acceptChanges(identityMap: IdentityMap, plan: SavePlan): void {
   const { changeSet, entries, capturedRows } = plan;
   const fixer = new NavigationFixer(identityMap);
   const insertedPrincipals: Entry[] = [];
-  changeSet.rows.forEach((change, position) => {
+  changeSet.insertsAndUpdates.forEach((change, position) => {
     const entry = entries[position]!;
-    if (change.kind === 'delete' || !entry.isTracked) return;
+    if (!entry.isTracked) return;
     acceptRow(fixer, entry, change, capturedRows[position]!);
     if (change.kind === 'insert' && entry.layout.principalEnds.length > 0) insertedPrincipals.push(entry);
   });

@@ -4,7 +4,10 @@ import { looseKeyInRow, type KeyValue, type SnapshotValue } from '../state/snaps
 
 /** Everything that one save writes, as plain data. Objects are not changed until the change set is accepted. */
 export interface ChangeSet {
+  /** The inserts and updates, and then the deletes. */
   readonly rows: readonly RowChange[];
+  /** The same without the deletes, for which most stages of a save have nothing to do. */
+  readonly insertsAndUpdates: readonly RowChange[];
 }
 
 /** Enough of a row to name it in a message. Every `RowChange` is one. */

@@ -17,8 +17,7 @@ const MOST_PATTERNS = 1000;
  * a class with accessors, an object is built from the row as a trial, once for each pattern of null columns.
  */
 export function checkLoadable(change: RowChange): void {
-  const { layout, kind } = change;
-  if (kind === 'delete') return;
+  const { layout } = change;
   if (layout.convertedSlots.length > 0) checkConversions(change);
   if (layout.hasAccessors || layout.navigationAccessors.size > 0) checkAccessors(change);
 }

@@ -46,6 +46,11 @@ export function decideDeletes(dirtyEntries: readonly Entry[]): Deletes {
   return { deletedEntries, nulledForeignKeys: new Set(nulled) };
 }
 
+/** The entries whose rows a save writes: `insertedAndUpdated`, and the stored ones that it deletes. */
+export function writtenEntries(insertedAndUpdated: readonly Entry[], { deletedEntries }: Deletes): Entry[] {
+  return [...insertedAndUpdated, ...[...deletedEntries.keys()].filter(({ isNew }) => !isNew)];
+}
+
 function isLeftToDatabase({ end, principal }: DependentSet): boolean {
   return end.relationship.deleteBehavior === 'ClientNoAction' && !principal!.isNew;
 }

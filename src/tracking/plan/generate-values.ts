@@ -6,7 +6,7 @@ import type { SavePlan } from './plan-changes';
 /** Gives new rows the values that relata generates itself: UUIDs, and the numbers of owned rows within their owner. */
 export function generateValues({ changeSet, entries }: SavePlan): void {
   const lastOrdinals = new Map<DependentSet, bigint>();
-  changeSet.rows.forEach(({ row, generatedSlots }, position) => {
+  changeSet.insertsAndUpdates.forEach(({ row, generatedSlots }, position) => {
     for (let at = 0; at < generatedSlots.length; at++) {
       const slot = generatedSlots[at]!;
       const { generation } = slot.property;

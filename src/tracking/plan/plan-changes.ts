@@ -12,10 +12,10 @@ import { versionedOwnersOf } from './row-version';
 /** A change set, together with what tracking needs in order to accept it after the save. */
 export interface SavePlan extends Deletes {
   readonly changeSet: ChangeSet;
-  /** The entry of each of `changeSet.rows`, at the same position. */
+  /** The entry of each of `changeSet.insertsAndUpdates`, at the same position. */
   readonly entries: readonly Entry[];
-  /** What the members of each inserted or updated row held when the plan was made, at the same position. */
-  readonly capturedRows: readonly (CapturedRow | undefined)[];
+  /** What the members of each of those entries held when the plan was made, at the same position. */
+  readonly capturedRows: readonly CapturedRow[];
 }
 
 /** Runs fix-up, and works out every row that a save must write. Apart from fix-up, no object is changed. */
@@ -25,13 +25,13 @@ export function planChanges(identityMap: IdentityMap): SavePlan {
   const { deletedEntries, nulledForeignKeys } = deletes;
   const builder = new RowChangeBuilder(deletes);
   const checker = new ChangeChecker(identityMap, deletes);
-  const rows = newList<RowChange>();
+  const insertsAndUpdates = newList<RowChange>();
   const entries = newList<Entry>();
-  const capturedRows = newList<CapturedRow | undefined>();
-  const record = (entry: Entry, change: RowChange | undefined, captured?: CapturedRow): void => {
+  const capturedRows = newList<CapturedRow>();
+  const record = (entry: Entry, change: RowChange | undefined, captured: CapturedRow): void => {
     if (!change) return;
     checker.check(entry, change);
-    rows.push(change);
+    insertsAndUpdates.push(change);
     entries.push(entry);
     capturedRows.push(captured);
   };
@@ -45,14 +45,29 @@ export function planChanges(identityMap: IdentityMap): SavePlan {
       captured,
     );
   });
-  deletedEntries.forEach((cause, entry) => {
-    if (entry.original) record(entry, builder.deleteOf(entry, cause));
-  });
-  for (const owner of versionedOwnersOf(identityMap, entries)) {
+  const deletedRows = deletedEntries.size > 0 ? deletedRowsOf(deletes, builder, checker) : undefined;
+  for (const owner of versionedOwnersOf(identityMap, entries, deletes)) {
     const captured = owner.capture();
     record(owner, builder.updateOf(owner, captured, true), captured);
   }
-  return { deletedEntries, nulledForeignKeys, changeSet: { rows }, entries, capturedRows };
+  const rows = deletedRows ? insertsAndUpdates.concat(deletedRows) : insertsAndUpdates;
+  return { deletedEntries, nulledForeignKeys, changeSet: { rows, insertsAndUpdates }, entries, capturedRows };
+}
+
+function deletedRowsOf(
+  { deletedEntries }: Deletes,
+  builder: RowChangeBuilder,
+  checker: ChangeChecker,
+): RowChange[] {
+  const rows = newList<RowChange>();
+  deletedEntries.forEach((cause, entry) => {
+    // A new entity that is dropped has no row to delete.
+    if (!entry.original) return;
+    const change = builder.deleteOf(entry, cause);
+    checker.check(entry, change);
+    rows.push(change);
+  });
+  return rows;
 }
 
 /** A dependent whose foreign key is set to null must be written, although fix-up has found no edit in it. */

@@ -7,6 +7,7 @@ import { invalidVersion } from '../errors/tracking-errors';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import type { SnapshotValue } from '../state/snapshot-value';
+import { writtenEntries, type Deletes } from './deletes';
 
 /** The row that an update or a delete expects to find. If the user has assigned the version, that one is expected. */
 export function expectedRowOf(entry: Entry): readonly SnapshotValue[] {
@@ -31,11 +32,16 @@ export function nextVersion({ property }: ColumnSlot, version: SnapshotValue): D
 const versionedOwnership = new WeakMap<Model, boolean>();
 
 /**
- * Owned rows are part of their owner. These are the stored owners, at any depth, whose version covers one of
- * `written`, and which are not written themselves.
+ * Owned rows are part of their owner. These are the stored owners, at any depth, whose version covers a row that
+ * the save writes, and which are not written themselves.
  */
-export function versionedOwnersOf({ model, storedByKey }: IdentityMap, written: readonly Entry[]): Entry[] {
+export function versionedOwnersOf(
+  { model, storedByKey }: IdentityMap,
+  insertedAndUpdated: readonly Entry[],
+  deletes: Deletes,
+): Entry[] {
   if (!getOrAdd(versionedOwnership, model, hasVersionedOwner)) return [];
+  const written = writtenEntries(insertedAndUpdated, deletes);
   const parts = new Set(written.filter(({ type }) => type.isOwned));
   const owners = new Set<Entry>();
   for (const part of parts) {

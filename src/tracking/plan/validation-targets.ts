@@ -5,6 +5,7 @@ import { entryText } from '../errors/describe';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import type { RowChange } from './change-set';
+import { writtenEntries } from './deletes';
 import type { SavePlan } from './plan-changes';
 
 /** An entity or an embedded object to validate, with the facts about it that only the tracker knows. */
@@ -75,8 +76,8 @@ export function validationTargetsOf(
       if (object) targets.push(new TrackedObject(entry, rowObject, object));
     }
   };
-  plan.changeSet.rows.forEach((change, position) => {
-    if (change.kind !== 'delete' && !isKnownValid(change)) addObjectsOf(plan.entries[position]!);
+  plan.changeSet.insertsAndUpdates.forEach((change, position) => {
+    if (!isKnownValid(change)) addObjectsOf(plan.entries[position]!);
   });
   unwrittenEntriesToValidate(identityMap, plan).forEach(addObjectsOf);
   return targets;
@@ -88,7 +89,7 @@ export function validationTargetsOf(
  */
 function unwrittenEntriesToValidate(identityMap: IdentityMap, plan: SavePlan): Entry[] {
   if (!identityMap.model.relationships.some(mayInvalidatePrincipal)) return [];
-  const written = new Set(plan.entries);
+  const written = new Set(writtenEntries(plan.entries, plan));
   const found = new Set<Entry>();
   for (const entry of identityMap.entries.toArray()) {
     if (entry.isNew) continue;
