@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { LinkedList, type Linked } from '../../src/common/linked-list';
 import { newPrivateSlot } from '../../src/common/private-slot';
 import { RepeatedLists } from '../../src/common/repeated-lists';
+import { RisingKeyMap } from '../../src/common/rising-key-map';
 import { times } from '../support/objects';
 
 const SEEDED = { seed: 1, numRuns: 200 };
@@ -56,6 +57,27 @@ test('repeated lists keep their items, and equal neighbours are one array', () =
       for (let at = 1; at < built.length; at++) {
         expect(built[at] === built[at - 1]).toBe(wanted[at]!.join() === wanted[at - 1]!.join());
       }
+    }),
+    SEEDED,
+  );
+});
+
+test('a rising key map gives the same answers as a Map, whatever order its keys come in', () => {
+  const oddKeys = [0, -0, -1, 2.5, NaN, Infinity, '1', 1n, undefined];
+  const allKeys = [...times(40, (position) => position + 1), ...oddKeys];
+  const risingKeys = fc
+    .uniqueArray(fc.integer({ min: 1, max: 40 }))
+    .map((keys) => keys.sort((a, b) => a - b));
+  const laterCalls = fc.array(fc.tuple(fc.constantFrom('set', 'delete'), fc.constantFrom(...allKeys)), {
+    maxLength: 4,
+  });
+  fc.assert(
+    fc.property(risingKeys, laterCalls, (rising, later) => {
+      const [ours, map] = [new RisingKeyMap<number>(), new Map<unknown, number>()];
+      [...rising.map((key) => ['set', key] as const), ...later].forEach(([method, key], value) => {
+        for (const each of [ours, map]) each[method](key, value);
+        expect(allKeys.map((each) => ours.get(each))).toEqual(allKeys.map((each) => map.get(each)));
+      });
     }),
     SEEDED,
   );

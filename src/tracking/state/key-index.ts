@@ -1,10 +1,11 @@
 import { getOrAdd } from '../../common/collections';
+import { RisingKeyMap } from '../../common/rising-key-map';
 import type { KeyValue } from './snapshot-value';
 
 /** A two-level map: by a key or relationship of the model, and then by a value of that key. */
 export class KeyIndex<Scope extends object, Item> {
   /** It is made when first needed, because most indexes of a small request stay empty. */
-  #items: Map<Scope, Map<KeyValue, Item>> | undefined;
+  #items: Map<Scope, RisingKeyMap<Item>> | undefined;
 
   /** Whether nothing has been set since it was made or cleared. Deleting every item does not make this `true`. */
   get isUnused(): boolean {
@@ -33,6 +34,6 @@ export class KeyIndex<Scope extends object, Item> {
   }
 }
 
-function newMap<Item>(): Map<KeyValue, Item> {
-  return new Map();
+function newMap<Item>(): RisingKeyMap<Item> {
+  return new RisingKeyMap();
 }
