@@ -3,6 +3,8 @@ import { LinkedList, type Linked } from '../../src/common/linked-list';
 import { newPrivateSlot } from '../../src/common/private-slot';
 import { RepeatedLists } from '../../src/common/repeated-lists';
 import { RisingKeyMap } from '../../src/common/rising-key-map';
+import type { Entry } from '../../src/tracking/state/entry';
+import { TrackedEntries } from '../../src/tracking/state/tracked-entries';
 import { times } from '../support/objects';
 
 const SEEDED = { seed: 1, numRuns: 200 };
@@ -78,6 +80,23 @@ test('a rising key map gives the same answers as a Map, whatever order its keys 
         for (const each of [ours, map]) each[method](key, value);
         expect(allKeys.map((each) => ours.get(each))).toEqual(allKeys.map((each) => map.get(each)));
       });
+    }),
+    SEEDED,
+  );
+});
+
+test('tracked entries keep the order of tracking, whichever of them have been looked up', () => {
+  const call = fc.tuple(fc.constantFrom('add', 'add', 'add', 'get', 'delete', 'clear'), fc.nat(7));
+  fc.assert(
+    fc.property(fc.array(call, { size: 'medium' }), (calls) => {
+      const all = times(8, (id) => ({ entity: { id } }) as unknown as Entry);
+      const [entries, set] = [new TrackedEntries(), new Set<Entry>()];
+      for (const [method, position] of calls) {
+        const entry = all[position]!;
+        if (method === 'get') expect(entries.get(entry.entity)).toBe(set.has(entry) ? entry : undefined);
+        else if (method !== 'add' || !set.has(entry)) for (const each of [entries, set]) each[method](entry);
+        expect([entries.size, entries.toArray()]).toEqual([set.size, [...set]]);
+      }
     }),
     SEEDED,
   );

@@ -3,23 +3,27 @@ import type { Entry } from './entry';
 
 /**
  * The entries of one unit of work, in the order in which they were tracked. Putting an object into a Map is slow, and
- * many sessions never look a loaded object up. So the entries are only listed, until the first look-up makes the Map.
+ * many sessions look up none of the loaded objects, or only the roots, which come first. So the entries are only
+ * listed at first. A look-up moves them from the list into the Map, as far as the one that it finds.
  */
 export class TrackedEntries {
-  #list = newList<Entry>();
   #byEntity: Map<object, Entry> | undefined;
+  #list = newList<Entry>();
+  /** How many entries at the start of the list have moved into the Map. */
+  #movedCount = 0;
 
   get size(): number {
-    return this.#byEntity?.size ?? this.#list.length;
+    return (this.#byEntity?.size ?? 0) + this.#list.length - this.#movedCount;
   }
 
   add(entry: Entry): void {
-    if (this.#byEntity) this.#byEntity.set(entry.entity, entry);
+    if (this.#byEntity && this.#list.length === 0) this.#byEntity.set(entry.entity, entry);
     else this.#list.push(entry);
   }
 
   get(entity: object): Entry | undefined {
-    return (this.#byEntity ?? this.#makeMap()).get(entity);
+    const entry = (this.#byEntity ??= new Map<object, Entry>()).get(entity);
+    return entry === undefined && this.#list.length > 0 ? this.#moveAsFarAs(entity) : entry;
   }
 
   delete(entry: Entry): void {
@@ -27,19 +31,29 @@ export class TrackedEntries {
   }
 
   clear(): void {
-    this.#list = newList();
     this.#byEntity = undefined;
+    this.#emptyList();
   }
 
   /** A new array, which the caller may change. */
   toArray(): Entry[] {
-    return this.#byEntity ? [...this.#byEntity.values()] : this.#list.slice();
+    const listed = this.#list.slice(this.#movedCount);
+    return this.#byEntity ? [...this.#byEntity.values()].concat(listed) : listed;
   }
 
-  #makeMap(): Map<object, Entry> {
-    const byEntity = new Map<object, Entry>();
-    this.#list.forEach((entry) => byEntity.set(entry.entity, entry));
+  #moveAsFarAs(entity: object): Entry | undefined {
+    let found: Entry | undefined;
+    while (!found && this.#movedCount < this.#list.length) {
+      const entry = this.#list[this.#movedCount++]!;
+      this.#byEntity!.set(entry.entity, entry);
+      if (entry.entity === entity) found = entry;
+    }
+    if (this.#movedCount === this.#list.length) this.#emptyList();
+    return found;
+  }
+
+  #emptyList(): void {
     this.#list = newList();
-    return (this.#byEntity = byEntity);
+    this.#movedCount = 0;
   }
 }
