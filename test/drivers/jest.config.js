@@ -11,6 +11,7 @@ const FILES = [
   'failures',
   'generated-values',
   'links',
+  'long-lists',
   'other-columns',
   'queries',
   'required-cycles',

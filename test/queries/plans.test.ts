@@ -1,7 +1,6 @@
 import { CompiledQuery, Kysely } from 'kysely';
 import { buildModel, Key, Property } from 'relata';
 import type { FindManyOptions, ReadOptions, Session } from 'relata/store';
-import { Blog, blogging, twoBlogs } from '../support/blogging';
 import { onDatabases, openStore, TestDatabase, type DialectName } from '../support/databases';
 import { idsOf, times } from '../support/objects';
 import { Author, collect, model, Post } from './blogging';
@@ -69,6 +68,7 @@ onDatabases((dialect) => {
       const cases: ReadOptions<Post>[] = [
         { where: { author: Object.assign(new Author(), { id: 7 }) } },
         { where: { author: { id } } },
+        { where: { id: { in: times(51, (at) => at + 1) } } },
         { where: { id, author: { name: 'name' } } },
         { where: { id, comments: { some: {} }, tags: { none: { id: 5 } } } },
         { where: { id, author: { posts: { every: { title: 'title' } } } } },
@@ -163,17 +163,3 @@ describe('dates on SQLite', () => {
     }
   });
 });
-
-onDatabases(
-  (dialect) => {
-    test("a cascade compares each row's parent with a list of the same type, which the server can hash", async () => {
-      const blogs = twoBlogs().blogs;
-      const { session, database } = await openStore(dialect, blogging, blogs);
-      session.remove(await session.findMany(Blog, { include: ['posts'] }));
-      const statements = await database.statementsOf(() => session.save());
-      expect(statements.join()).toMatch(/"blogId"::bigint = ANY\(\$\d::bigint\[\]\)/);
-      expect(await database.count('Post')).toBe(0);
-    });
-  },
-  ['postgres'],
-);

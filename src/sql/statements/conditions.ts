@@ -12,6 +12,9 @@ const MOST_KEYS = 100_000;
 /** A longer chain of `OR`s costs the server more than it saves. */
 const MOST_ALTERNATIVES = 500;
 
+/** Going through this many values for each row of a table costs about as much as reading the table. */
+const LONGEST_SHORT_LIST = 50;
+
 /** A condition that holds where the operands equal one of the rows. There must be a row, and no value may be null. */
 export function equalsAnyRow(
   dialect: QueryDialect,
@@ -31,7 +34,13 @@ function equalsValueAt({ column, expression, comparison }: Operand, position: nu
 
 /** What the number of rows adds to the shape of a statement that uses `equalsAnyRow` on keys or tokens. */
 export function rowCountShape(dialect: QueryDialect, width: number, count: number): number {
-  return width === 1 && dialect.sendsListAsOneParameter ? Math.min(count, 2) : count;
+  if (width > 1 || !dialect.sendsListAsOneParameter) return count;
+  return isLongList(count) ? Infinity : Math.min(count, 2);
+}
+
+/** A dialect may compare a column with a long list in another way than with a short one. */
+export function isLongList(count: number): boolean {
+  return count > LONGEST_SHORT_LIST;
 }
 
 /** The same for a filter on one column. */

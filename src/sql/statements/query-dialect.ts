@@ -32,12 +32,10 @@ export interface QueryDialect extends Syntax {
   /** `live` is `undefined` if the catalog has not been read, or does not have the column. */
   codecOf(column: ColumnMapping, live: LiveColumn | undefined): ColumnCodec;
 
-  /** Whether `isInList` sends all its values as one parameter, so that its SQL is the same for any number of them. */
+  /** Whether `isInList` sends all its values as one parameter, so that its SQL depends only on `isLongList`. */
   readonly sendsListAsOneParameter: boolean;
   /** A condition that holds where one column equals one of the values. Each row of `values` has one value. */
   isInList(operand: Operand, values: RowsArgument): Expression;
-  /** Rewrites an operand so that comparing it with a long list is faster when no index is used. */
-  readonly withoutIndex?: (operand: Operand) => Operand;
   /** A condition that holds where several columns equal one of the rows. */
   isInRows(operands: readonly Operand[], rows: RowsArgument): Expression;
   /** Tests a string column by its characters, whatever its collation is. */

@@ -114,8 +114,7 @@ export class RowMatch {
     const alternatives = this.#parentGuard.map(({ slots, rows }, at) => {
       const operands = context
         .codecsOf(slots)
-        .map((codec, position) => operandOf(codec, alias, isExact(rows[0]![position]) ? 'exact' : 'key'))
-        .map((operand) => context.dialect.withoutIndex?.(operand) ?? operand);
+        .map((codec, position) => operandOf(codec, alias, isExact(rows[0]![position]) ? 'exact' : 'key'));
       return sql`(${equalsAnyRow(context.dialect, operands, { position: at + 1, count: rows.length })})`;
     });
     // `IS TRUE` keeps the database from searching the foreign key's index. The primary key finds the rows faster.

@@ -6,6 +6,7 @@ import { spellsTrue } from '../../statements/conditions';
 import { raw, sql, unchanged } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
 import { microsecondComparisons, timeInMicroseconds } from '../../statements/microseconds';
+import { DAY } from '../../statements/stored-values';
 import { arrayCodecOf } from './postgres-arrays';
 import {
   fractionDigitsOf,
@@ -21,6 +22,7 @@ import {
   riskOfWritingTo,
   writeBindingOf,
   type CastBinding,
+  type NarrowerType,
 } from './postgres-writing';
 
 export function postgresCodecOf(
@@ -73,8 +75,13 @@ function comparisonsFor(
       { exact: write },
     );
   /** Converts only the value, to a type that is wider than the column's. An index still serves the comparison. */
-  const valueAs = (typeName: string): ColumnCodec['comparisons'] =>
-    comparisonsOf(castBinding(write.encode, typeName));
+  const valueAs = (typeName: string): ColumnCodec['comparisons'] => {
+    const binding: CastBinding = {
+      ...castBinding(write.encode, typeName),
+      narrower: narrowerTypeOf(column, typeName),
+    };
+    return comparisonsOf(binding);
+  };
 
   switch (type) {
     case 'int':
@@ -116,6 +123,15 @@ function comparisonsFor(
     default:
       return comparisonsOf(write);
   }
+}
+
+/** An integer column needs none beside `numeric`, because the server then converts the column itself. */
+function narrowerTypeOf(column: PostgresType, widerType: string): NarrowerType | undefined {
+  const name = column.name.toLowerCase();
+  if (name === 'date') return { name, holds: (instant) => (instant as number) % DAY === 0 };
+  if (widerType !== 'bigint' || name === 'bigint') return undefined;
+  const limit = name === 'smallint' ? 2 ** 15 : 2 ** 31;
+  return { name, holds: (value) => (value as number) >= -limit && (value as number) < limit };
 }
 
 /** A filter matches nothing for text that is not one of the labels, where the server would fail the query. */

@@ -1,17 +1,7 @@
-import type { DbValue } from '../../../model/db-value';
 import { delimited } from '../../quoting';
-import { encodeValue, type ColumnCodec } from '../../statements/column-codec';
+import type { ColumnCodec } from '../../statements/column-codec';
 import { orderWithNulls } from '../../statements/conditions';
-import {
-  forEachRow,
-  list,
-  parameter,
-  raw,
-  sql,
-  tableNode,
-  unchanged,
-  type RowsArgument,
-} from '../../statements/expressions';
+import { forEachRow, list, sql, tableNode, unchanged, type RowsArgument } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
 import { boundRow, columnOf, operandRow, type Operand } from '../../statements/operand';
 import type { QueryDialect, ValuesTable } from '../../statements/query-dialect';
@@ -19,6 +9,7 @@ import { columnsOfConstraint, readCatalog } from './postgres-catalog';
 import { postgresCodecOf } from './postgres-codecs';
 import { describeFailure } from './postgres-failures';
 import { advanceCounter, insertAndNumber } from './postgres-identity';
+import { isInList } from './postgres-lists';
 import { testText } from './postgres-text';
 import type { CastBinding } from './postgres-writing';
 
@@ -35,7 +26,6 @@ export const postgresQueries: QueryDialect = {
   codecOf: postgresCodecOf,
   sendsListAsOneParameter: true,
   isInList,
-  withoutIndex,
   isInRows,
   testText,
   sortsNullsFirst: false,
@@ -48,33 +38,6 @@ export const postgresQueries: QueryDialect = {
   describeFailure,
   columnsOfConstraint,
 };
-
-/** The values go as the text of one array, because drivers differ in how they send a JavaScript array. */
-function isInList({ comparison, expression }: Operand, values: RowsArgument): Expression {
-  const toArrayText = (rows: readonly DbValue[][]): string =>
-    `{${rows.map((row) => arrayItem(encodeValue(comparison, row[0]!))).join(',')}}`;
-  const array = parameter(values.position, toArrayText);
-  const { castTo } = comparison as CastBinding;
-  if (castTo === undefined) return sql`${expression} = ANY(${array})`;
-  // PostgreSQL has no array of arrays.
-  if (castTo.endsWith('[]')) {
-    return sql`${expression} IN (SELECT item::${raw(castTo)} FROM unnest(${array}::text[]) AS item)`;
-  }
-  // postgres.js 4 would encode the text once more if the parameter itself were an array of JSON.
-  if (castTo.startsWith('json')) return sql`${expression} = ANY(${array}::text[]::${raw(castTo)}[])`;
-  // With `::text` before this cast, the server would parse the array again for each row that it tests.
-  return sql`${expression} = ANY(${array}::${raw(castTo)}[])`;
-}
-
-/** PostgreSQL hashes a list only if it has the column's type, so the column is cast. Otherwise each row scans the whole list. */
-function withoutIndex(operand: Operand): Operand {
-  const { castTo } = operand.comparison as CastBinding;
-  return castTo === 'bigint' ? { ...operand, expression: sql`${operand.expression}::bigint` } : operand;
-}
-
-function arrayItem(value: unknown): string {
-  return typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : String(value);
-}
 
 function isInRows(operands: readonly Operand[], rows: RowsArgument): Expression {
   const types = list(operands.map(typedNullOfOperand));

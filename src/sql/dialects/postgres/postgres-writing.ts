@@ -31,6 +31,13 @@ export function toArrayParameter(items: readonly (string | number | bigint | boo
 /** A binding whose parameter the server reads as that type. */
 export interface CastBinding extends Binding {
   readonly castTo?: string;
+  /** The column's own type, if that holds fewer values than `castTo`. */
+  readonly narrower?: NarrowerType;
+}
+
+export interface NarrowerType {
+  readonly name: string;
+  holds(value: PlainValue): boolean;
 }
 
 /** The parameter is declared as text, so that no driver converts it on the way. */
