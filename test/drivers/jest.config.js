@@ -16,7 +16,6 @@ const FILES = [
   'queries',
   'required-cycles',
   'saving',
-  'times',
   'transactions',
   'values',
   'writing-to-existing-columns',
