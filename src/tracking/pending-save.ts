@@ -57,10 +57,10 @@ export class PendingSave {
    * setters and conversions. Call it after the last statement and before the commit, so that a throw rolls back.
    */
   beforeCommit(): void {
-    const { entries, capturedRows } = this.plan;
+    const { insertedAndUpdated, capturedRows } = this.plan;
     checkSurvivorsAreWritable(this.plan);
     this.changeSet.insertsAndUpdates.forEach((change, position) =>
-      this.#generatedMembers.write(entries[position]!, change, capturedRows[position]!),
+      this.#generatedMembers.write(insertedAndUpdated[position]!, change, capturedRows[position]!),
     );
     this.#isReadyToAccept = true;
   }
@@ -87,10 +87,10 @@ export class PendingSave {
 
   /** Accepts changes that the user has saved without the store. No key is generated, so each row must have its own. */
   acceptWithoutStore(): void {
-    for (const { layout, row, entity } of this.changeSet.rows) {
-      if (keyInRow(layout.primaryKey.slots, row) !== undefined) continue;
-      throw missingKey(this.identityMap.entries.get(entity)!, 'accepted as saved');
-    }
+    const keyless = this.changeSet.rows.find(
+      ({ layout, row }) => keyInRow(layout.primaryKey.slots, row) === undefined,
+    );
+    if (keyless) throw missingKey(this.identityMap.entries.get(keyless.entity)!, 'accepted as saved');
     try {
       this.beforeCommit();
     } catch (error) {

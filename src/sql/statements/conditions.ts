@@ -34,7 +34,7 @@ function equalsValueAt({ column, expression, comparison }: Operand, position: nu
 
 /** What the number of rows adds to the shape of a statement that uses `equalsAnyRow` on keys or tokens. */
 export function rowCountShape(dialect: QueryDialect, width: number, count: number): number {
-  if (width > 1 || !dialect.sendsListAsOneParameter) return count;
+  if (width > 1 || !dialect.sendsListsWhole) return count;
   return isLongList(count) ? Infinity : Math.min(count, 2);
 }
 
@@ -43,7 +43,7 @@ export function isLongList(count: number): boolean {
   return count > LONGEST_SHORT_LIST;
 }
 
-/** The same for a filter on one column. */
+/** Like `rowCountShape`, for a filter on one column. */
 export function filterCountShape(dialect: QueryDialect, codec: ColumnCodec, count: number): number {
   return codec.comparisons.filter.matches ? count : rowCountShape(dialect, 1, count);
 }

@@ -32,8 +32,8 @@ export interface QueryDialect extends Syntax {
   /** `live` is `undefined` if the catalog has not been read, or does not have the column. */
   codecOf(column: ColumnMapping, live: LiveColumn | undefined): ColumnCodec;
 
-  /** Whether `isInList` sends all its values as one parameter, so that its SQL depends only on `isLongList`. */
-  readonly sendsListAsOneParameter: boolean;
+  /** Whether `isInList` sends a whole list in a parameter. The count then affects its SQL only through `isLongList`. */
+  readonly sendsListsWhole: boolean;
   /** A condition that holds where one column equals one of the values. Each row of `values` has one value. */
   isInList(operand: Operand, values: RowsArgument): Expression;
   /** A condition that holds where several columns equal one of the rows. */

@@ -2,11 +2,11 @@ import type { NavigationBase, Relationship, SkipNavigation } from '../../model/m
 import type { ColumnSlot, RowLayout } from '../../model/row-layout';
 import { looseKeyInRow, type KeyValue, type SnapshotValue } from '../state/snapshot-value';
 
-/** Everything that one save writes, as plain data. Objects are not changed until the change set is accepted. */
+/** Everything that one save writes, as plain data. */
 export interface ChangeSet {
   /** The inserts and updates, and then the deletes. */
   readonly rows: readonly RowChange[];
-  /** The same without the deletes, for which most stages of a save have nothing to do. */
+  /** `rows` without the deletes, which most stages of a save skip. */
   readonly insertsAndUpdates: readonly RowChange[];
 }
 

@@ -4,7 +4,7 @@ import type { Entry } from './entry';
 /**
  * The entries of one unit of work, in the order in which they were tracked. Putting an object into a Map is slow, and
  * many sessions look up none of the loaded objects, or only the roots, which come first. So the entries are only
- * listed at first. A look-up moves them from the list into the Map, as far as the one that it finds.
+ * listed at first. A look-up moves entries into the Map in order, and stops at the match. A miss moves them all.
  */
 export class TrackedEntries {
   #byEntity: Map<object, Entry> | undefined;

@@ -24,7 +24,7 @@ export const mysqlQueries: QueryDialect = {
   readCatalog,
   needsCatalogToLoad: true,
   codecOf: mysqlCodecOf,
-  sendsListAsOneParameter: false,
+  sendsListsWhole: false,
   isInList: ({ expression, comparison }, values) =>
     sql`${expression} IN (${forEachRow(values, bound(comparison, 0))})`,
   isInRows: (operands, rows) => sql`${operandRow(operands)} IN (${forEachRow(rows, boundRow(operands))})`,

@@ -125,7 +125,10 @@ function comparisonsFor(
   }
 }
 
-/** An integer column needs none beside `numeric`, because the server then converts the column itself. */
+/**
+ * The column's own type, if that is narrower than `widerType`. It is `undefined` for an integer column that is compared
+ * with `numeric` values, because the server converts that column itself.
+ */
 function narrowerTypeOf(column: PostgresType, widerType: string): NarrowerType | undefined {
   const name = column.name.toLowerCase();
   if (name === 'date') return { name, holds: (instant) => (instant as number) % DAY === 0 };

@@ -30,7 +30,7 @@ export function isInList(operand: Operand, values: RowsArgument): Expression {
  * list for each row. So the values that fit the column's type are sent in that type.
  *
  * The other values go in a second list, because the column may have been widened since the store read its type.
- * That list is usually empty, and the test of its length then lets the planner drop it.
+ * That list is usually empty, and the `cardinality` test then lets the planner drop the second comparison.
  */
 function isInLongList(
   { comparison, expression }: Operand,

@@ -24,7 +24,7 @@ export const postgresQueries: QueryDialect = {
   readCatalog,
   needsCatalogToLoad: true,
   codecOf: postgresCodecOf,
-  sendsListAsOneParameter: true,
+  sendsListsWhole: true,
   isInList,
   isInRows,
   testText,

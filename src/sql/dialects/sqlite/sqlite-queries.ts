@@ -26,7 +26,7 @@ export const sqliteQueries: QueryDialect = {
   readCatalog,
   needsCatalogToLoad: false,
   codecOf: sqliteCodecOf,
-  sendsListAsOneParameter: true,
+  sendsListsWhole: true,
   isInList,
   // Without the SELECT around the VALUES, SQLite scans the whole table.
   isInRows: (operands, rows) =>
