@@ -4,7 +4,7 @@ import { isLongList } from '../../statements/conditions';
 import { parameter, raw, sql, type RowsArgument } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
 import type { Operand } from '../../statements/operand';
-import type { CastBinding, NarrowerType } from './postgres-writing';
+import { toArrayParameter, type ArrayItem, type CastBinding, type NarrowerType } from './postgres-writing';
 
 type Rows = readonly DbValue[][];
 
@@ -47,9 +47,5 @@ function isInLongList(
 }
 
 function arrayText(comparison: Comparison, rows: Rows): string {
-  return `{${rows.map((row) => arrayItem(encodeValue(comparison, row[0]!))).join(',')}}`;
-}
-
-function arrayItem(value: unknown): string {
-  return typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : String(value);
+  return toArrayParameter(rows.map((row) => encodeValue(comparison, row[0]!) as ArrayItem));
 }

@@ -22,8 +22,10 @@ export function toParameter(type: ScalarType, value: PlainValue): string | numbe
   return type === 'datetime' ? new Date(value as number).toISOString() : value;
 }
 
+export type ArrayItem = string | number | bigint | boolean | null;
+
 /** The text of an array, such as `{"a",NULL}`. Its items are what `toParameter` gives. */
-export function toArrayParameter(items: readonly (string | number | bigint | boolean | null)[]): string {
+export function toArrayParameter(items: readonly ArrayItem[]): string {
   const texts = items.map((item) => (item === null ? 'NULL' : `"${String(item).replace(/["\\]/g, '\\$&')}"`));
   return `{${texts.join(',')}}`;
 }
