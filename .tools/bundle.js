@@ -6,21 +6,19 @@ const ROOT = join(__dirname, '..');
 const ENTRY_POINTS = ['index', 'sql/index', 'validation/index', 'store/index', 'migrations/index'];
 
 /** Every entry point must see the same `ModelError` class, and the same record of declared names. */
-const SHARED = { diagnostic: 'common/diagnostic.js', 'declared-names': 'model/declared-names.js' };
+const SHARED = { diagnostic: 'common/diagnostic', 'declared-names': 'model/declared-names' };
 
 function keepSharedModules(entry) {
   const filter = new RegExp(`/(${Object.keys(SHARED).join('|')})$`);
   const leaveOut = ({ path }) => ({
-    path: `./${relative(dirname(entry), SHARED[basename(path)]).replaceAll('\\', '/')}`,
+    path: `./${relative(dirname(entry), SHARED[basename(path)]).replaceAll('\\', '/')}.js`,
     external: true,
   });
   return { name: 'shared', setup: (bundler) => bundler.onResolve({ filter }, leaveOut) };
 }
 
 // A shared module is bundled too, so that it does not load further files.
-const SHARED_ENTRIES = Object.values(SHARED).map((file) => file.replace(/\.js$/, ''));
-
-for (const entry of [...ENTRY_POINTS, ...SHARED_ENTRIES]) {
+for (const entry of [...ENTRY_POINTS, ...Object.values(SHARED)]) {
   build({
     absWorkingDir: ROOT,
     entryPoints: [`src/${entry}.ts`],
