@@ -18,7 +18,8 @@ export class RisingKeyMap<Value> {
 
   set(key: unknown, value: Value): void {
     if (!this.#map && typeof key === 'number' && key > this.#highestKey) {
-      this.#keys.push((this.#highestKey = key));
+      this.#highestKey = key;
+      this.#keys.push(key);
       this.#values.push(value);
     } else this.#asMap().set(key, value);
   }

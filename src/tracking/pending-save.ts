@@ -57,10 +57,10 @@ export class PendingSave {
    * setters and conversions. Call it after the last statement and before the commit, so that a throw rolls back.
    */
   beforeCommit(): void {
-    const { insertedAndUpdated, capturedRows } = this.plan;
+    const { insertedAndUpdatedEntries, capturedRows } = this.plan;
     checkSurvivorsAreWritable(this.plan);
     this.changeSet.insertsAndUpdates.forEach((change, position) =>
-      this.#generatedMembers.write(insertedAndUpdated[position]!, change, capturedRows[position]!),
+      this.#generatedMembers.write(insertedAndUpdatedEntries[position]!, change, capturedRows[position]!),
     );
     this.#isReadyToAccept = true;
   }

@@ -67,6 +67,7 @@ onDatabases(
       const blogs = times(100, () => make(Blog, { posts: [make(Post, {})] }));
       const { session, database } = await openStore(dialect, blogging, blogs);
       const statements = await database.statementsOf(async () => {
+        // The same query with a short list comes first. Its cached SQL must not be used for the long list.
         await session.findMany(Blog, { where: { id: { notIn: [1, 2] } }, limit: 2, include: ['posts'] });
         const where = { id: { notIn: ABSENT_NUMBERS } };
         session.remove(await session.findMany(Blog, { where, include: ['posts'] }));

@@ -13,11 +13,11 @@ import type { SavePlan } from './plan-changes';
  * save stays pending. It never throws: the objects have their generated values already, and were checked to be writable.
  */
 export function acceptChanges(identityMap: IdentityMap, plan: SavePlan): void {
-  const { changeSet, insertedAndUpdated, capturedRows } = plan;
+  const { changeSet, insertedAndUpdatedEntries, capturedRows } = plan;
   const fixer = new NavigationFixer(identityMap);
   const insertedPrincipals: Entry[] = [];
   changeSet.insertsAndUpdates.forEach((change, position) => {
-    const entry = insertedAndUpdated[position]!;
+    const entry = insertedAndUpdatedEntries[position]!;
     if (!entry.isTracked) return;
     acceptRow(fixer, entry, change, capturedRows[position]!);
     if (change.kind === 'insert' && entry.layout.principalEnds.length > 0) insertedPrincipals.push(entry);

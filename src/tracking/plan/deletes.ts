@@ -46,9 +46,12 @@ export function decideDeletes(dirtyEntries: readonly Entry[]): Deletes {
   return { deletedEntries, nulledForeignKeys: new Set(nulled) };
 }
 
-/** The entries whose rows a save writes: `insertedAndUpdated`, and the stored ones that it deletes. */
-export function writtenEntries(insertedAndUpdated: readonly Entry[], { deletedEntries }: Deletes): Entry[] {
-  return [...insertedAndUpdated, ...[...deletedEntries.keys()].filter(({ isNew }) => !isNew)];
+/** The entries whose rows a save writes: `insertedAndUpdatedEntries`, and the stored ones that it deletes. */
+export function writtenEntries(
+  insertedAndUpdatedEntries: readonly Entry[],
+  { deletedEntries }: Deletes,
+): Entry[] {
+  return [...insertedAndUpdatedEntries, ...[...deletedEntries.keys()].filter(({ isNew }) => !isNew)];
 }
 
 function isLeftToDatabase({ end, principal }: DependentSet): boolean {

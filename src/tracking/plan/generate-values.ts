@@ -4,7 +4,7 @@ import type { DependentSet, Entry } from '../state/entry';
 import type { SavePlan } from './plan-changes';
 
 /** Gives new rows the values that relata generates itself: UUIDs, and the numbers of owned rows within their owner. */
-export function generateValues({ changeSet, insertedAndUpdated }: SavePlan): void {
+export function generateValues({ changeSet, insertedAndUpdatedEntries }: SavePlan): void {
   const lastOrdinals = new Map<DependentSet, bigint>();
   changeSet.insertsAndUpdates.forEach(({ row, generatedSlots }, position) => {
     for (let at = 0; at < generatedSlots.length; at++) {
@@ -12,7 +12,7 @@ export function generateValues({ changeSet, insertedAndUpdated }: SavePlan): voi
       const { generation } = slot.property;
       if (generation === 'uuid') row[slot.index] = crypto.randomUUID();
       else if (generation === 'ordinal') {
-        row[slot.index] = nextOrdinal(lastOrdinals, insertedAndUpdated[position]!, slot);
+        row[slot.index] = nextOrdinal(lastOrdinals, insertedAndUpdatedEntries[position]!, slot);
       }
     }
   });

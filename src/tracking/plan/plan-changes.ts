@@ -13,7 +13,7 @@ import { versionedOwnersOf } from './row-version';
 export interface SavePlan extends Deletes {
   readonly changeSet: ChangeSet;
   /** The entry of each of `changeSet.insertsAndUpdates`, at the same position. */
-  readonly insertedAndUpdated: readonly Entry[];
+  readonly insertedAndUpdatedEntries: readonly Entry[];
   /** What the members of each of those entries held when the plan was made, at the same position. */
   readonly capturedRows: readonly CapturedRow[];
 }
@@ -26,13 +26,13 @@ export function planChanges(identityMap: IdentityMap): SavePlan {
   const builder = new RowChangeBuilder(deletes);
   const checker = new ChangeChecker(identityMap, deletes);
   const insertsAndUpdates = newList<RowChange>();
-  const insertedAndUpdated = newList<Entry>();
+  const insertedAndUpdatedEntries = newList<Entry>();
   const capturedRows = newList<CapturedRow>();
   const record = (entry: Entry, change: RowChange | undefined, captured: CapturedRow): void => {
     if (!change) return;
     checker.check(entry, change);
     insertsAndUpdates.push(change);
-    insertedAndUpdated.push(entry);
+    insertedAndUpdatedEntries.push(entry);
     capturedRows.push(captured);
   };
 
@@ -46,13 +46,13 @@ export function planChanges(identityMap: IdentityMap): SavePlan {
     );
   });
   const deletedRows = deletedEntries.size > 0 ? deletedRowsOf(deletes, builder, checker) : undefined;
-  for (const owner of versionedOwnersOf(identityMap, insertedAndUpdated, deletes)) {
+  for (const owner of versionedOwnersOf(identityMap, insertedAndUpdatedEntries, deletes)) {
     const captured = owner.capture();
     record(owner, builder.updateOf(owner, captured, true), captured);
   }
   const rows = deletedRows ? insertsAndUpdates.concat(deletedRows) : insertsAndUpdates;
   const changeSet = { rows, insertsAndUpdates };
-  return { deletedEntries, nulledForeignKeys, changeSet, insertedAndUpdated, capturedRows };
+  return { deletedEntries, nulledForeignKeys, changeSet, insertedAndUpdatedEntries, capturedRows };
 }
 
 function deletedRowsOf(

@@ -37,11 +37,11 @@ const versionedOwnership = new WeakMap<Model, boolean>();
  */
 export function versionedOwnersOf(
   { model, storedByKey }: IdentityMap,
-  insertedAndUpdated: readonly Entry[],
+  insertedAndUpdatedEntries: readonly Entry[],
   deletes: Deletes,
 ): Entry[] {
   if (!getOrAdd(versionedOwnership, model, hasVersionedOwner)) return [];
-  const written = writtenEntries(insertedAndUpdated, deletes);
+  const written = writtenEntries(insertedAndUpdatedEntries, deletes);
   const parts = new Set(written.filter(({ type }) => type.isOwned));
   const owners = new Set<Entry>();
   for (const part of parts) {

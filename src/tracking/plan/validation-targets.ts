@@ -77,7 +77,7 @@ export function validationTargetsOf(
     }
   };
   plan.changeSet.insertsAndUpdates.forEach((change, position) => {
-    if (!isKnownValid(change)) addObjectsOf(plan.insertedAndUpdated[position]!);
+    if (!isKnownValid(change)) addObjectsOf(plan.insertedAndUpdatedEntries[position]!);
   });
   unwrittenEntriesToValidate(identityMap, plan).forEach(addObjectsOf);
   return targets;
@@ -89,7 +89,7 @@ export function validationTargetsOf(
  */
 function unwrittenEntriesToValidate(identityMap: IdentityMap, plan: SavePlan): Entry[] {
   if (!identityMap.model.relationships.some(mayInvalidatePrincipal)) return [];
-  const written = new Set(writtenEntries(plan.insertedAndUpdated, plan));
+  const written = new Set(writtenEntries(plan.insertedAndUpdatedEntries, plan));
   const found = new Set<Entry>();
   for (const entry of identityMap.entries.toArray()) {
     if (entry.isNew) continue;
