@@ -28,6 +28,11 @@ const URLS = {
   mysql: process.env.RELATA_MYSQL_URL,
 };
 
+/** The server behind `RELATA_MYSQL_URL`, as `global-setup.js` found it. */
+export const mysqlServer: { isMariaDb?: boolean; hasLowerCaseNames?: boolean } = JSON.parse(
+  process.env.RELATA_MYSQL_SERVER ?? '{}',
+);
+
 export const DIALECTS = Object.keys(URLS) as DialectName[];
 export const SERVERS: DialectName[] = ['postgres', 'mysql'];
 

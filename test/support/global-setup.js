@@ -4,8 +4,18 @@ const startPostgres = require('./embedded-postgres');
 
 module.exports = async function globalSetup() {
   if (!process.env.RELATA_POSTGRES_URL) await useEmbeddedPostgres();
+  if (process.env.RELATA_MYSQL_URL) await describeMysqlServer(process.env.RELATA_MYSQL_URL);
   announceSkips();
 };
+
+/** Some tests are declared only for some servers, so this must be known before they load. */
+async function describeMysqlServer(url) {
+  const connection = await require('mysql2/promise').createConnection(url);
+  const [[row]] = await connection.query('SELECT VERSION() AS version, @@lower_case_table_names AS lowers');
+  await connection.end();
+  const server = { isMariaDb: /mariadb/i.test(row.version), hasLowerCaseNames: row.lowers > 0 };
+  process.env.RELATA_MYSQL_SERVER = JSON.stringify(server);
+}
 
 async function useEmbeddedPostgres() {
   const { url, stop } = await startPostgres();
@@ -17,7 +27,7 @@ async function useEmbeddedPostgres() {
 
 function announceSkips() {
   const skipped = [
-    !process.env.RELATA_MYSQL_URL && 'MariaDB (set RELATA_MYSQL_URL)',
+    !process.env.RELATA_MYSQL_URL && 'MySQL or MariaDB (set RELATA_MYSQL_URL)',
     !existsSync(join(__dirname, '../../../shared')) &&
       'the conformance cases and the Chinook file (no ../shared)',
     !process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, 'chromium'))) &&
