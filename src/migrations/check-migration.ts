@@ -2,7 +2,7 @@ import { shown } from '../common/text';
 import { isObject, isPlainObject } from '../common/values';
 import { DIALECT_NAMES } from '../sql/dialects';
 import { MigrationError } from './errors';
-import { FORMAT, type Migration } from './migration';
+import { FORMAT, PLANNER_VERSION, type Migration } from './migration';
 
 const PLANNED_KINDS: readonly unknown[] = ['add', 'drop', 'rename', 'change', 'delete-reach'];
 
@@ -31,6 +31,7 @@ export function checkMigration(value: unknown, position: number): asserts value 
 
 function problemOf({
   format,
+  plannerVersion = 1,
   name,
   follows,
   answers,
@@ -42,6 +43,12 @@ function problemOf({
     if (typeof version === 'number' && version > FORMAT) {
       return `has format ${version}, but this release of relata reads only format ${FORMAT}. Upgrade relata.`;
     }
+  }
+  if (!Number.isInteger(plannerVersion) || (plannerVersion as number) < 1) {
+    return `is damaged: its plannerVersion is ${shown(plannerVersion)}. Restore its file.`;
+  }
+  if ((plannerVersion as number) > PLANNER_VERSION) {
+    return `has plannerVersion ${shown(plannerVersion)}, but this release of relata runs only versions up to ${PLANNER_VERSION}. Upgrade relata.`;
   }
   if (format !== FORMAT || ![follows, answers, steps, types].every(Array.isArray) || nameProblem(name)) {
     return 'is damaged: it needs a format, a name, follows, answers, steps and a snapshot. Restore its files.';

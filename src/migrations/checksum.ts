@@ -9,12 +9,21 @@ export async function hashOf(text: string): Promise<string> {
 }
 
 /** The same for two migrations that differ only in layout, in the order of keys, or in the spacing of their SQL. */
-export function checksumOf({ format, name, follows, answers, steps, snapshot }: Migration): Promise<string> {
+export function checksumOf(migration: Migration): Promise<string> {
+  const { format, plannerVersion, name, follows, answers, steps, snapshot } = migration;
   const plainAnswers = answers.map((answer) =>
     'sql' in answer ? { ...answer, sql: withoutLayout(answer.sql) } : answer,
   );
   return hashOf(
-    canonicalJson({ format, name, follows, answers: plainAnswers, steps: steps.map(contentOf), snapshot }),
+    canonicalJson({
+      format,
+      plannerVersion,
+      name,
+      follows,
+      answers: plainAnswers,
+      steps: steps.map(contentOf),
+      snapshot,
+    }),
   );
 }
 

@@ -4,9 +4,17 @@ import type { Snapshot } from './snapshot/snapshot';
 /** The version of migrations, of their snapshots and of the history table's rows. */
 export const FORMAT = 1;
 
+/**
+ * The version of the rules that turn a migration's snapshots and answers into changes. If a change to the rules would
+ * give a stored migration other questions, tables or rows, raise this number, and keep the old rules for lower ones.
+ */
+export const PLANNER_VERSION = 1;
+
 /** The difference between two snapshots of the model. It is plain JSON data, unless you add a function step. */
 export interface Migration {
   readonly format: 1;
+  /** The version of the rules by which it was planned, and by which it will always run. If absent, it is 1. */
+  readonly plannerVersion?: number;
   /** Unique among the migrations. The database records it. */
   readonly name: string;
   /** The migrations that were the latest when this one was planned. There are several after branches merge. */

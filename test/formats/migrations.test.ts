@@ -31,3 +31,22 @@ test('a newer format is refused', () => {
   const newer = { ...migrations[0], format: 2 } as unknown as Migration;
   expect(() => planMigration([newer], changedShop, { name: 'next' })).toThrow('Upgrade relata');
 });
+
+test('a new migration states the version of its meaning, which counts in its checksum', async () => {
+  const { db } = await TestDatabase.create('sqlite');
+  const { plannerVersion, ...unversioned } = planMigration([], changedShop, { name: 'init' })!;
+  expect(plannerVersion).toBeGreaterThanOrEqual(1);
+  await migrate({ db, dialect: 'sqlite', migrations: [{ ...unversioned, plannerVersion }] });
+  await expect(migrate({ db, dialect: 'sqlite', migrations: [unversioned] })).rejects.toMatchObject({
+    code: 'edited-migration',
+  });
+});
+
+test.each([
+  [99, 'Upgrade relata'],
+  ['1', 'is damaged'],
+  [0, 'is damaged'],
+])('the plannerVersion %j is refused', (plannerVersion, advice) => {
+  const migration = { ...migrations[0], plannerVersion } as Migration;
+  expect(() => planMigration([migration], changedShop, { name: 'next' })).toThrow(advice);
+});

@@ -16,7 +16,7 @@ function importPath(stem: string, style: ImportStyle): string {
 }
 
 export function migrationText(
-  { format, name, follows, answers, steps }: Migration,
+  { format, plannerVersion, name, follows, answers, steps }: Migration,
   stem: string,
   style: ImportStyle,
 ): string {
@@ -25,6 +25,7 @@ import { snapshot } from ${importPath(`${stem}.snapshot`, style)};
 
 export const migration: Migration = {
   format: ${format},
+  plannerVersion: ${plannerVersion},
   name: ${stringText(name)},
   follows: ${dataText(follows, '  ', 'follows: ,'.length)},
   answers: ${dataText(answers, '  ', 'answers: ,'.length)},

@@ -7,7 +7,14 @@ import { bulleted, MigrationError } from '../errors';
 import { History } from '../history';
 import { Answers, answerText } from '../match/answers';
 import { matchModels } from '../match/match-models';
-import { FORMAT, type Answer, type Migration, type PlannedStep, type Question } from '../migration';
+import {
+  FORMAT,
+  PLANNER_VERSION,
+  type Answer,
+  type Migration,
+  type PlannedStep,
+  type Question,
+} from '../migration';
 import { restoreModel } from '../snapshot/restore-model';
 import { changedTypes } from '../snapshot/changed-types';
 import { takeSnapshot } from '../snapshot/take-snapshot';
@@ -65,6 +72,7 @@ export function planMigration(
   }
   return {
     format: FORMAT,
+    plannerVersion: PLANNER_VERSION,
     name,
     follows: namesOf(history.latest),
     answers: storedAnswers,
