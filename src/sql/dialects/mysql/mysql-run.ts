@@ -2,6 +2,7 @@ import type { Connection, LockOptions, RunDialect } from '../../alter/alter-dial
 import { Refusal } from '../../alter/refusal';
 import { quoteTable } from '../../quoting';
 import type { TableName } from '../../schema/relational-schema';
+import { md5 } from './md5';
 import { repairDependents } from './mysql-dependents';
 import { mysql } from './mysql-dialect';
 
@@ -15,13 +16,17 @@ export const STRICT_SESSION =
 
 const SECONDS_PER_WAIT = 60;
 
+/** Every release must take the same lock. Its name has an MD5 hash, which MySQL 9.6 no longer has a function for. */
+function lockNameOf(schema: string | null): string {
+  if (schema === null) throw new Refusal('The connection has no database. Check that the URL names one.');
+  return text(`relata_${md5(schema)}`);
+}
+
 /** The lock belongs to the connection, so the server frees it when the process dies and its statement has ended. */
 async function lock(connection: Connection, name: string, options: LockOptions): Promise<void> {
   for (let seconds = 0; ; seconds = SECONDS_PER_WAIT) {
     const [{ taken } = {}] = await connection.query(`SELECT GET_LOCK(${name}, ${seconds}) AS taken`);
-    if (taken === null) {
-      throw new Refusal('The server did not give the migration lock. Check that the URL names a database.');
-    }
+    if (taken === null) throw new Refusal('The server did not give the migration lock. Run it again.');
     if (Number(taken) === 1) return;
     options.onWait();
   }
@@ -52,11 +57,11 @@ async function allDefinitions(connection: Connection): Promise<string> {
 
 export const mysqlRunner: RunDialect = {
   async open(connection, options) {
-    const name = `CONCAT('relata_', MD5(${schemaOf(options.table)}))`;
     const [before] = await connection.query(
-      'SELECT @@sql_mode AS mode, @@foreign_key_checks AS checks, @@time_zone AS zone, @@autocommit AS commits',
+      `SELECT ${schemaOf(options.table)} AS place, @@sql_mode AS mode, @@foreign_key_checks AS checks, @@time_zone AS zone, @@autocommit AS commits`,
     );
-    const { mode, checks, zone, commits } = before!;
+    const { place, mode, checks, zone, commits } = before!;
+    const name = lockNameOf(place as string | null);
     const close = async (): Promise<void> => {
       await connection.query(`SELECT RELEASE_LOCK(${name})`);
       await connection.run(
