@@ -4,7 +4,7 @@ import type { ColumnSlot } from '../model/row-layout';
 import type { SchemaMapping } from '../sql/schema/schema-mapping';
 import { findLiveColumn, type Catalog, type LiveTable } from '../sql/statements/catalog';
 import type { ColumnCodec } from '../sql/statements/column-codec';
-import type { QueryDialect } from '../sql/statements/query-dialect';
+import type { CatalogReading, QueryDialect } from '../sql/statements/query-dialect';
 import { StatementCache } from '../sql/statements/statement-cache';
 import { RowReader } from './query/row-reader';
 
@@ -12,6 +12,7 @@ import { RowReader } from './query/row-reader';
 export class StoreContext {
   readonly model: Model;
   readonly dialect: QueryDialect;
+  readonly catalog: Catalog | undefined;
   readonly statements = new StatementCache();
   readonly #codecs = new Map<Property, ColumnCodec>();
   readonly #exactCodecs = new Map<Property, ColumnCodec>();
@@ -19,13 +20,14 @@ export class StoreContext {
   readonly #isComparedLoosely = new Map<Relationship, boolean>();
   readonly #ids = new Map<object, number>();
 
-  /** `catalog` is what the database says of the tables, if it has been asked. */
+  /** `reading` is what the database says of the tables, if it has been asked. */
   constructor(
     readonly mapping: SchemaMapping,
-    readonly catalog?: Catalog,
+    reading?: CatalogReading,
   ) {
     this.model = mapping.model;
-    this.dialect = mapping.dialect.queries!;
+    this.catalog = reading?.catalog;
+    this.dialect = reading?.dialect ?? mapping.dialect.queries!;
   }
 
   codecOf(property: Property): ColumnCodec {

@@ -1,4 +1,4 @@
-import { readSchema } from '../../src/introspection';
+import { readSchema } from '../../src/introspection/read-schema';
 import { onDatabases, SERVERS, TestDatabase, uniqueName, type DialectName } from '../support/databases';
 import { databaseWith, exercise, membersOf, scaffolded, scaffoldOf } from './scaffolding';
 
@@ -242,7 +242,7 @@ onDatabases(
       for (const text of [
         'by_start',
         'by_words',
-        'ON UPDATE current_timestamp() of changed',
+        /ON UPDATE current_timestamp(\(\))? of changed/i,
         'ON UPDATE CASCADE of same',
       ]) {
         expect(summary).toMatch(text);

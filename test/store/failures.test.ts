@@ -104,7 +104,7 @@ onDatabases((dialect) => {
     for (const load of loads) {
       const error = await rejectionOf(load());
       expect(error).toMatchObject({ name: 'QueryError', code: 'failed', reason: 'other' });
-      expect(error.cause.message).toMatch(/Post|syntax/);
+      expect(error.cause.message).toMatch(/Post|syntax/i);
       expect(inspect(error, { depth: null })).not.toContain(SECRET);
     }
   });

@@ -1,6 +1,7 @@
+import { Blog, blogging } from '../support/blogging';
 import { company, Member, Phone, Team, twoTeams } from '../support/company';
 import { onDatabases, openStore } from '../support/databases';
-import { make, rejectionOf } from '../support/objects';
+import { make, rejectionOf, times } from '../support/objects';
 
 const NOTHING = { inserted: 0, updated: 0, deleted: 0 };
 
@@ -64,3 +65,23 @@ onDatabases((dialect) => {
     expect(session.preview()[0]!.description).toContain('because it was given another version');
   });
 });
+
+onDatabases(
+  (dialect) => {
+    test("each new object gets its own row's key, while another connection inserts in bulk", async () => {
+      const { store, database } = await openStore(dialect, blogging);
+      await database.run('CREATE TABLE "Source" (n int PRIMARY KEY)');
+      await database.run(`INSERT INTO "Source" VALUES ${times(300, (n) => `(${n})`)}`);
+      const bulkInsert = `INSERT INTO "Blog" (name) SELECT 'bulk' FROM "Source"`;
+      const blogs = times(20, (round) => times(200, (n) => make(Blog, { name: `${round} ${n}` })));
+      for (const batch of blogs) {
+        const session = store.session();
+        session.add(batch);
+        await Promise.all([database.run(bulkInsert), session.save(), database.run(bulkInsert)]);
+      }
+      const stored = (await database.rows('Blog', 'id', 'name')).filter(([, name]) => name !== 'bulk');
+      expect(stored).toEqual(blogs.flat().map(({ id, name }) => [id, name]));
+    });
+  },
+  ['mysql'],
+);

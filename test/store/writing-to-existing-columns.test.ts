@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { buildModel, Key, Navigation, Property, type ScalarType } from 'relata';
-import { onDatabases, openStore, TestDatabase, type DialectName } from '../support/databases';
+import { mysqlServer, onDatabases, openStore, TestDatabase, type DialectName } from '../support/databases';
 import { classNamed, modelOf } from '../support/models';
 import { idsOf, make, rejectionOf } from '../support/objects';
 
@@ -182,12 +182,15 @@ onDatabases((dialect) => {
       const { session, sample, storedText } = await loadJson(
         '[9007199254740993, "9007199254740992", 0.10000000000000000001]',
       );
+      // MySQL's own JSON type has rounded the fraction already.
+      const before = await storedText();
+      expect(before).toMatch('[9007199254740993,"9007199254740992",0.1');
       expect(session.preview()).toEqual([]);
       for (const item of [1, 2]) {
         sample.value.unshift(item);
         await session.save();
       }
-      expect(await storedText()).toBe('[2,1,9007199254740993,"9007199254740992",0.10000000000000000001]');
+      expect(await storedText()).toBe(`[2,1,${before.slice(1)}`);
       expect(session.preview()).toEqual([]);
     });
 
@@ -263,7 +266,8 @@ onDatabases((dialect) => {
     const [keyType, spelling] = {
       sqlite: ['text COLLATE NOCASE', 'NZ'],
       postgres: ['char(5)', 'nz'],
-      mysql: ['varchar(5)', 'NZ '],
+      // MySQL's default collation, unlike MariaDB's, does not ignore trailing spaces.
+      mysql: ['varchar(5)', mysqlServer.isMariaDb ? 'NZ ' : 'NZ'],
     }[dialect];
     const database = await TestDatabase.create(dialect);
     await database.run(`CREATE TABLE "Country" (id ${keyType} PRIMARY KEY)`);

@@ -30,6 +30,16 @@ export function essentialTokens(sql: string, lexicon: Lexicon): Token[] {
     } else if (is(token, '-') && next?.kind === 'number' && !endsOperand(tokens[position - 1])) {
       essential.push({ ...next, value: `-${next.value}` });
       position++;
+    } else if (
+      is(token, '-') &&
+      isCall &&
+      argument?.kind === 'number' &&
+      is(keyword, ')') &&
+      !endsOperand(tokens[position - 1])
+    ) {
+      // MySQL prints -1 as -(1).
+      essential.push({ ...argument, value: `-${argument.value}` });
+      position += 3;
     } else if (!is(token, '(', ')', '[', ']', ',', 'array')) {
       essential.push(token);
     }

@@ -25,8 +25,8 @@ export interface LiveColumn {
   readonly isSetOnUpdate: boolean;
   /** The collation, where the dialect needs to know it. */
   readonly collation: string | undefined;
-  /** Whether the connection is in a mode in which the driver's way of escaping text does not work. */
-  readonly misreadsEscapes?: boolean;
+  /** The default, where the dialect needs to know it. */
+  readonly defaultSql?: string;
 }
 
 /** A mapped table that the database does not have is left out. */
@@ -58,7 +58,7 @@ export function catalogOf(
       isComputed: isSet(row.is_computed),
       isSetOnUpdate: isSet(row.is_set_on_update),
       collation: (row.collation_name ?? undefined) as string | undefined,
-      misreadsEscapes: isSet(row.misreads_escapes),
+      defaultSql: row.default_sql as string | undefined,
     });
   }
   return catalog;
@@ -86,6 +86,7 @@ export function columnAsDeclared({ column, property }: ColumnMapping): LiveColum
     isComputed: column.computedSql !== undefined,
     isSetOnUpdate: false,
     collation: undefined,
+    defaultSql: column.defaultSql,
   };
 }
 

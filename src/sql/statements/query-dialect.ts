@@ -22,11 +22,17 @@ export interface Executor {
   runShape(shape: string, build: () => Statement, args: readonly unknown[]): Promise<QueryResult>;
 }
 
+export interface CatalogReading {
+  readonly catalog: Catalog;
+  /** Present if servers of one dialect differ: the dialect for the server that answered. */
+  readonly dialect?: QueryDialect;
+}
+
 /** How the store reads and writes one database. */
 export interface QueryDialect extends Syntax {
   readonly maxParameters: number;
   /** Reads the types and triggers of those tables, in one query for each schema. */
-  readCatalog(executor: Executor, tables: readonly TableMapping[]): Promise<Catalog>;
+  readCatalog(executor: Executor, tables: readonly TableMapping[]): Promise<CatalogReading>;
   /** False if a load is right whatever the columns' types are, so that only a save needs the catalog. */
   readonly needsCatalogToLoad: boolean;
   /** `live` is `undefined` if the catalog has not been read, or does not have the column. */
@@ -66,6 +72,8 @@ export interface QueryDialect extends Syntax {
   readonly nextIdentity: Expression;
   /** Inserts rows whose key the database numbers, and returns each row's key in the order of the rows. */
   insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<readonly unknown[]>;
+  /** Present if an `INSERT` cannot return values. It gives a key's default for each of that many rows, before the insert. */
+  readonly computeDefaults?: (executor: Executor, key: ColumnCodec, count: number) => Promise<unknown[]>;
   /** Whether the database would number this key instead of using its default. If so, the insert writes the default itself. */
   readonly ignoresDefaultOf?: (key: ColumnCodec) => boolean;
   /** Present if the database has a safe way to insert rows that require each other. */

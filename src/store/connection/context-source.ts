@@ -26,11 +26,11 @@ export class ContextSource {
   async readCatalog(runner: QueryRunner): Promise<StoreContext> {
     const { mapping } = this;
     const { dialect } = this.#context;
-    const catalog = await dialect.readCatalog(
+    const reading = await dialect.readCatalog(
       new KyselyExecutor(this.#context, runner),
       mapping.tablesAndViews,
     );
-    return (this.#context = new StoreContext(mapping, catalog));
+    return (this.#context = new StoreContext(mapping, reading));
   }
 
   /** A statement may have failed because a table was altered. */

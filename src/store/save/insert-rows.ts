@@ -7,7 +7,7 @@ import { forEachRow, list, raw, sql, tableNode, type RowsArgument } from '../../
 import type { Expression, InsertNode } from '../../sql/statements/nodes';
 import { columnOf } from '../../sql/statements/operand';
 import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
-import type { Write } from '../../tracking';
+import type { Write } from '../../tracking/ordering/write';
 import { readValue, SelectList, type RawRow } from '../query/select-list';
 import type { StoreContext } from '../store-context';
 import { writtenValue, writtenValues, type Batch } from './batches';
@@ -42,7 +42,11 @@ export class RowInserter {
   async run(): Promise<void> {
     const { writes } = this.batch;
     const primaryKey = writes[0]!.change.layout.primaryKey.slots;
-    const [key, ...otherKeys] = this.#generated.filter((slot) => primaryKey.includes(slot));
+    const generatedKey = this.#generated.filter((slot) => primaryKey.includes(slot));
+    const defaulted = generatedKey.filter((slot) => !isNumberedKey(slot));
+    if (defaulted.length > 0 && this.context.dialect.computeDefaults)
+      return this.#insertWithComputed(defaulted);
+    const [key, ...otherKeys] = generatedKey;
     if (key && (otherKeys.length > 0 || key.property.generation !== 'increment')) {
       await this.#insertOneByOne();
     } else if (key) {
@@ -58,6 +62,22 @@ export class RowInserter {
     const { writes } = this.batch;
     const rows = writes.map((write) => writtenValues(write, this.#given));
     return { statement: this.#statement({ position, count: writes.length }, {}), rows };
+  }
+
+  /** Asks the database for the defaults of these key columns, and then inserts the rows with those values. */
+  async #insertWithComputed(slots: readonly ColumnSlot[]): Promise<void> {
+    const { context, executor, batch } = this;
+    for (const slot of slots) {
+      const codec = context.codecOf(slot.property);
+      const values = await context.dialect.computeDefaults!(executor, codec, batch.writes.length);
+      batch.writes.forEach((write, position) => {
+        receive(write, slot, codec, values[position]);
+        // The default may have more digits than the column keeps.
+        const value = plainValueOf(write.change.row[slot.index] as DbValue)!;
+        write.change.row[slot.index] = codec.adjust?.(value) ?? value;
+      });
+    }
+    await new RowInserter(context, executor, { ...batch, shape: `${batch.shape} computed` }).run();
   }
 
   /** `RETURNING` does not say which row is which, so a key that a default makes needs one statement for each row. */

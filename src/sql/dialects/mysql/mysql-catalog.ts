@@ -4,21 +4,39 @@ import { catalogOf, type Catalog } from '../../statements/catalog';
 import { constant, list, sql } from '../../statements/expressions';
 import type { Expression, SelectNode } from '../../statements/nodes';
 import type { Executor } from '../../statements/query-dialect';
+import { defaultOf } from './mysql-expressions';
+import type { ColumnRow } from './mysql-schema-sql';
+import { serverOf, type MysqlServer } from './mysql-server';
 
-export async function readCatalog(executor: Executor, tables: readonly TableMapping[]): Promise<Catalog> {
+/** What a connection's server is, and how it is set up. */
+export interface ServerSettings {
+  readonly server: MysqlServer;
+  /** Whether the connection is in a mode in which the driver's way of escaping text does not work. */
+  readonly misreadsEscapes: boolean;
+}
+
+/** `settings` is `undefined` if the database has none of the tables. */
+export async function readCatalog(
+  executor: Executor,
+  tables: readonly TableMapping[],
+): Promise<{ catalog: Catalog; settings: ServerSettings | undefined }> {
   const catalogs: Catalog[] = [];
+  let settings: ServerSettings | undefined;
   for (const [schema, inSchema] of groupBy(tables, (table) => table.schema)) {
     const { rows } = await executor.run(columnsQuery(schema, inSchema));
-    const byName = new Map(inSchema.map((table) => [table.name, table]));
-    const byLowerName = new Map(inSchema.map((table) => [table.name.toLowerCase(), table]));
-    const tableOf = ({
-      table_name: name,
-      ignores_case,
-    }: Record<string, unknown>): TableMapping | undefined =>
-      Number(ignores_case) > 0 ? byLowerName.get((name as string).toLowerCase()) : byName.get(name as string);
-    catalogs.push(catalogOf(rows, tableOf));
+    if (!rows[0]) continue;
+    const { version, misreads_escapes, ignores_case } = rows[0];
+    const server = serverOf(version as string);
+    settings = { server, misreadsEscapes: Number(misreads_escapes) > 0 };
+    const idOf = (name: string): string => (Number(ignores_case) > 0 ? name.toLowerCase() : name);
+    const byName = new Map(inSchema.map((table) => [idOf(table.name), table]));
+    const withDefaults = rows.map((row) => ({
+      ...row,
+      default_sql: defaultOf(server, { ...row, type: row.column_type } as ColumnRow),
+    }));
+    catalogs.push(catalogOf(withDefaults, (row) => byName.get(idOf(row.table_name as string))));
   }
-  return new Map(catalogs.flatMap((catalog) => [...catalog]));
+  return { catalog: new Map(catalogs.flatMap((catalog) => [...catalog])), settings };
 }
 
 function schemaOf(schema: string | undefined): Expression {
@@ -36,6 +54,7 @@ function columnsQuery(schemaName: string | undefined, tables: readonly TableMapp
       sql`table_name AS table_name, column_name AS column_name, CAST(column_type AS CHAR) AS column_type`,
       sql`collation_name AS collation_name, is_nullable = 'NO' AS is_required, column_key = 'PRI' AS is_key`,
       sql`extra REGEXP '(VIRTUAL|STORED|PERSISTENT) GENERATED' AS is_computed, extra LIKE '%on update%' AS is_set_on_update`,
+      sql`CAST(column_default AS CHAR) AS default_sql, extra AS extra, VERSION() AS version`,
       sql`table_name IN (${triggers}) AS has_triggers`,
       sql`table_name IN (${triggers} AND action_timing = 'BEFORE' AND event_manipulation = 'INSERT') AS has_key_trigger`,
       sql`table_name IN (${withoutRollback}) AS lacks_rollback`,

@@ -2,6 +2,7 @@ import { shortestDecimal } from '../../../common/decimal';
 import type { ScalarType } from '../../../common/scalar-type';
 import { isTimeOfDay, shortestTime } from '../../../common/time-of-day';
 import { isBytes, isDate } from '../../../common/values';
+import type { PlainValue } from '../../../model/db-value';
 import type { ColumnMapping } from '../../schema/mappings';
 import { columnAsDeclared, type LiveColumn } from '../../statements/catalog';
 import {
@@ -31,10 +32,11 @@ export const WIDEST_DECIMAL = { precision: 65, scale: 30 };
 export function mysqlCodecOf(
   mapping: ColumnMapping,
   live: LiveColumn = columnAsDeclared(mapping),
+  misreadsEscapes = false,
 ): ColumnCodec {
   const { type, property } = mapping;
   const column = mysqlTypeOf(live);
-  const write = writeBindingOf(type, column, live);
+  const write = writeBindingOf(type, column, misreadsEscapes);
   return {
     mapping,
     live,
@@ -111,18 +113,22 @@ function mayBeAlteredByDriver(type: ScalarType, column: MysqlType, value: unknow
   return column.family === 'decimal' ? type === 'string' || column.size! > EXACT_DIGITS : mayBeRounded(value);
 }
 
+const NO_TIME_OF_DAY = '-838:00:00';
+
 function comparisonsFor(type: ScalarType, column: MysqlType, write: Binding): ColumnCodec['comparisons'] {
   const byBytes: Comparison = { ...write, normalize: bytesOf, wrap: bytesOf };
   switch (type) {
     case 'string':
       if (isExactNumber(column) || column.family === 'bit' || column.family === 'year') {
-        return comparisonsOf(asDecimal(column));
+        return exactNumberComparisons(column);
       }
       if (column.family === 'json') return comparisonsOf(byBytes);
       return comparisonsOf(write, isText(column) ? { token: byBytes } : {});
     case 'time': {
       const asTime = { ...write, wrap: toTime, normalize: column.family === 'time' ? undefined : toTime };
-      return comparisonsOf(asTime, { filter: { ...asTime, encode: timeInMicroseconds } });
+      // On MySQL 8.4, a null in a list of times keeps the other times from matching.
+      const encode = (time: PlainValue): string => timeInMicroseconds(time) ?? NO_TIME_OF_DAY;
+      return comparisonsOf(asTime, { filter: { ...asTime, encode } });
     }
     case 'binary':
       return comparisonsOf(column.family === 'geometry' ? { ...write, normalize: asBytes } : write);
@@ -132,7 +138,7 @@ function comparisonsFor(type: ScalarType, column: MysqlType, write: Binding): Co
         { exact: write },
       );
     case 'decimal':
-      return comparisonsOf(column.family === 'float' ? BY_PRINTED_DIGITS : asDecimal(column));
+      return column.family === 'float' ? comparisonsOf(BY_PRINTED_DIGITS) : exactNumberComparisons(column);
     case 'int':
     case 'float':
       if (column.family === 'float' || isText(column)) {
@@ -157,6 +163,19 @@ function comparisonsFor(type: ScalarType, column: MysqlType, write: Binding): Co
     default:
       return comparisonsOf(write);
   }
+}
+
+/** In a list of rows, MySQL refuses to compare an unsigned column with a decimal of 2^63 or more. */
+function exactNumberComparisons(column: MysqlType): ColumnCodec['comparisons'] {
+  if (column.family !== 'integer' || !column.isUnsigned) return comparisonsOf(asDecimal(column));
+  const asUnsigned: Comparison = {
+    encode(value) {
+      const digits = shortestDecimal(String(value));
+      return /^\d+$/.test(digits) && BigInt(digits) < 2n ** 64n ? digits : null;
+    },
+    wrap: (value) => sql`CAST(${value} AS UNSIGNED)`,
+  };
+  return comparisonsOf(asUnsigned, { order: asDecimal(column) });
 }
 
 /** Big numbers go as text and are cast, because comparing a number with text would round both to doubles. */

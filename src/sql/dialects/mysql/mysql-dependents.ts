@@ -20,11 +20,11 @@ export async function repairDependents(
   const tables = change.tables.filter(losesNames);
   if (tables.length === 0) return [];
   const views = await connection.query(
-    `SELECT table_name AS name, view_definition AS body, definer, security_type AS security, check_option AS checking
+    `SELECT table_name AS name, view_definition AS body, definer AS definer, security_type AS security, check_option AS checking
      FROM information_schema.views WHERE table_schema = DATABASE() ORDER BY 1`,
   );
   const triggers = await connection.query(
-    `SELECT trigger_name AS name, action_statement AS body, definer, action_timing AS timing, event_manipulation AS event, event_object_table AS owner
+    `SELECT trigger_name AS name, action_statement AS body, definer AS definer, action_timing AS timing, event_manipulation AS event, event_object_table AS owner
      FROM information_schema.triggers WHERE trigger_schema = DATABASE() ORDER BY action_order`,
   );
   const renamer = new Renamer(tables, defaultSchema);

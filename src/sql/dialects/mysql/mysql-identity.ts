@@ -1,24 +1,21 @@
-import { sql } from '../../statements/expressions';
+import type { ColumnCodec } from '../../statements/column-codec';
+import { named, raw, sql } from '../../statements/expressions';
 import type { SelectNode } from '../../statements/nodes';
-import type { NumberedInsert } from '../../statements/query-dialect';
+import type { Executor, NumberedInsert } from '../../statements/query-dialect';
 
-const SETTINGS: SelectNode = {
-  kind: 'select',
-  columns: [sql`@@innodb_autoinc_lock_mode AS mode`, sql`@@auto_increment_increment AS step`],
-};
+const STEP: SelectNode = { kind: 'select', columns: [sql`@@auto_increment_increment AS step`] };
 
 const LAST_KEY: SelectNode = { kind: 'select', columns: [sql`CAST(LAST_INSERT_ID() AS CHAR) AS k`] };
 
 /**
- * Under InnoDB's lock modes 0 and 1, the keys of one statement are consecutive, so the first tells them all.
- * Mode 2, the default of MySQL 8, does not promise that, so there each row has a statement of its own. So it does
- * if a trigger may choose the keys.
+ * For an `INSERT` with a list of values, InnoDB reserves all the keys at once, in every lock mode. So the first key
+ * tells them all. If a trigger may choose the keys, each row has a statement of its own.
  */
 export async function insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<unknown[]> {
   const { rows, executor, hasKeyTrigger } = insert;
-  const { mode = 0, step = 1 } = rows.length > 1 ? (await executor.run(SETTINGS)).rows[0]! : {};
+  const { step = 1 } = rows.length > 1 ? (await executor.run(STEP)).rows[0]! : {};
   const keys: bigint[] = [];
-  for (const group of Number(mode) < 2 && !hasKeyTrigger ? [rows] : rows.map((row) => [row])) {
+  for (const group of hasKeyTrigger ? rows.map((row) => [row]) : [rows]) {
     let { insertId: first } = await insert.insert(group);
     if (first === undefined) return [];
     // The driver may have rounded a key this large.
@@ -28,4 +25,22 @@ export async function insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise
     }
   }
   return keys;
+}
+
+/** Gives no values if the column has no default, as when a trigger sets it. */
+export async function computeDefaults(
+  executor: Executor,
+  key: ColumnCodec,
+  count: number,
+): Promise<unknown[]> {
+  const { defaultSql } = key.live;
+  if (defaultSql === undefined) return [];
+  // mysql2 would take a question mark in the default's text for a parameter, so this statement must have none.
+  const value = key.select(raw(`(${defaultSql})`));
+  const { rows } = await executor.run({
+    kind: 'select',
+    columns: [named(value, 'k')],
+    from: sql`(${raw(new Array<string>(count).fill('SELECT 1').join(' UNION ALL '))}) AS each_row`,
+  });
+  return rows.map(({ k }) => k);
 }

@@ -4,10 +4,11 @@ import { forEachRow, list, named, sql, tableNode } from '../../statements/expres
 import type { Expression } from '../../statements/nodes';
 import { boundRow, columnOf, operandRow } from '../../statements/operand';
 import type { QueryDialect, ValuesTable } from '../../statements/query-dialect';
-import { columnsOfConstraint, readCatalog } from './mysql-catalog';
+import { columnsOfConstraint, readCatalog, type ServerSettings } from './mysql-catalog';
 import { mysqlCodecOf } from './mysql-codecs';
 import { describeFailure } from './mysql-failures';
-import { insertAndNumber } from './mysql-identity';
+import { computeDefaults, insertAndNumber } from './mysql-identity';
+import { MYSQL } from './mysql-server';
 import { testText, whySortIsInexact } from './mysql-text';
 
 export const mysqlQueries: QueryDialect = {
@@ -18,10 +19,13 @@ export const mysqlQueries: QueryDialect = {
   noLimit: '18446744073709551615',
   lockRows: ' FOR UPDATE',
   updateJoin: 'STRAIGHT_JOIN',
-  inUtc,
+  inUtc: MYSQL.inUtc,
   // mysql2 writes parameters into the text itself, so this only keeps statements to a sensible size.
   maxParameters: 65_535,
-  readCatalog,
+  async readCatalog(executor, tables) {
+    const { catalog, settings } = await readCatalog(executor, tables);
+    return { catalog, dialect: settings && queriesOn(settings) };
+  },
   needsCatalogToLoad: true,
   codecOf: mysqlCodecOf,
   sendsListsWhole: false,
@@ -42,10 +46,13 @@ export const mysqlQueries: QueryDialect = {
   columnsOfConstraint,
 };
 
-/** Only MariaDB reads the first comment, and only MySQL reads the hint. Neither changes the connection's own zone. */
-function inUtc(statement: string): string {
-  const withHint = statement.replace(/^\w+/, "$& /*+ SET_VAR(time_zone = '+00:00') */");
-  return `/*M! SET STATEMENT time_zone = '+00:00' FOR */ ${withHint}`;
+function queriesOn({ server, misreadsEscapes }: ServerSettings): QueryDialect {
+  return {
+    ...mysqlQueries,
+    inUtc: server.inUtc,
+    codecOf: (column, live) => mysqlCodecOf(column, live, misreadsEscapes),
+    computeDefaults: server.hasInsertReturning ? undefined : computeDefaults,
+  };
 }
 
 /**

@@ -9,12 +9,12 @@ import type {
   DatabaseTable,
 } from '../../catalog/database-schema';
 import type { RunQuery, SchemaChoice } from '../../catalog/introspector';
-import { is, tokenize, withoutOuterBrackets } from '../../catalog/tokens';
+import { is, tokenize } from '../../catalog/tokens';
 import type { Check, TableName } from '../../schema/relational-schema';
+import { defaultOf, expressionOf } from './mysql-expressions';
 import {
   readCatalog,
   SETTINGS,
-  stringLiteral,
   type Catalog,
   type CheckRow,
   type ColumnRow,
@@ -89,7 +89,7 @@ function tableOf(catalog: Catalog, row: TableRow, name: TableName, nameOf: NameO
 }
 
 function checkOf(catalog: Catalog, { owner, name, expression, LEVEL }: CheckRow): DatabaseCheck {
-  const sql = expressionOf(catalog, expression);
+  const sql = expressionOf(catalog.server, expression);
   if (LEVEL !== 'Column') return { name, sql };
   // The check is named after its column, but keeps that name if the column is renamed.
   const used = catalog.columnsOf(owner).filter((column) => mentions(sql, column.name));
@@ -103,11 +103,6 @@ function jsonColumnOf({ sql }: Check): string | undefined {
   return is(open, '(') && is(close, ')') && !rest ? column!.value : undefined;
 }
 
-/** MySQL escapes an expression's text a second time, and MariaDB does not. */
-function expressionOf({ isMariaDb }: Catalog, sql: string): string {
-  return withoutOuterBrackets(isMariaDb ? sql : sql.replace(/\\(['\\])/g, '$1'), LEXICON);
-}
-
 function columnOf(catalog: Catalog, row: ColumnRow): DatabaseColumn {
   const isComputed = /(VIRTUAL|STORED|PERSISTENT) GENERATED/i.test(row.extra);
   return {
@@ -115,20 +110,12 @@ function columnOf(catalog: Catalog, row: ColumnRow): DatabaseColumn {
     storeType: row.type,
     isNullable: row.nullable === 'YES',
     isIdentity: /auto_increment/i.test(row.extra),
-    defaultSql: isComputed ? undefined : defaultOf(catalog, row),
-    computedSql: isComputed ? expressionOf(catalog, row.expression ?? '') : undefined,
+    defaultSql: isComputed ? undefined : defaultOf(catalog.server, row),
+    computedSql: isComputed ? expressionOf(catalog.server, row.expression ?? '') : undefined,
     isVirtual: /VIRTUAL GENERATED/i.test(row.extra),
     onUpdateSql: /on update ([^\s,]+)/i.exec(row.extra)?.[1],
     comment: row.comment || undefined,
   };
-}
-
-/** MariaDB gives every default as SQL. MySQL gives a constant with no quotes. */
-function defaultOf(catalog: Catalog, { default_sql: sql, extra, type }: ColumnRow): string | undefined {
-  if (sql === null || (catalog.isMariaDb && sql === 'NULL')) return undefined;
-  if (catalog.isMariaDb || extra.includes('DEFAULT_GENERATED')) return expressionOf(catalog, sql);
-  const isSql = /^(\w*int|decimal|float|double|bit)\b/.test(type) || (/binary/.test(type) && /^0x/.test(sql));
-  return isSql && !type.includes('point') ? sql : stringLiteral(sql);
 }
 
 function collationOf(

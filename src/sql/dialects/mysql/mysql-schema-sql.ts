@@ -3,6 +3,8 @@ import { textOfHex } from '../../catalog/expressions';
 import type { RunQuery } from '../../catalog/introspector';
 import { delimited } from '../../quoting';
 import { parseForeignKeyRules, type ForeignKeyRules } from './mysql-definitions';
+import { stringLiteral } from './mysql-expressions';
+import { serverOf, type MysqlServer } from './mysql-server';
 
 // The queries that describe a database. Joins between these catalog tables are slow, so each is read by itself.
 
@@ -78,7 +80,7 @@ export interface TriggerRow {
 }
 
 export interface Catalog {
-  readonly isMariaDb: boolean;
+  readonly server: MysqlServer;
   readonly tables: readonly TableRow[];
   /** The default collation of each character set. */
   readonly collations: ReadonlyMap<string, string>;
@@ -90,23 +92,15 @@ export interface Catalog {
   triggersOf(table: string): TriggerRow[];
 }
 
-const MARIADB_CHECKS = `SELECT *, table_name AS owner, constraint_name AS name, check_clause AS expression
-  FROM information_schema.check_constraints WHERE constraint_schema = ?`;
-
-const MYSQL_CHECKS = `SELECT t.table_name AS owner, c.constraint_name AS name, c.check_clause AS expression
-  FROM information_schema.check_constraints AS c JOIN information_schema.table_constraints AS t
-    ON t.constraint_schema = c.constraint_schema AND t.constraint_name = c.constraint_name AND t.constraint_type = 'CHECK'
-  WHERE c.constraint_schema = ? AND t.enforced = 'YES'`;
-
 export async function readCatalog(run: RunQuery, schema: string, { version }: Settings): Promise<Catalog> {
-  const isMariaDb = /mariadb/i.test(version);
+  const server = serverOf(version);
   const byOwner = async <Row extends { owner: string }>(sql: string): Promise<(table: string) => Row[]> =>
     rowsBy(await run<Row>(sql, [schema]), ({ owner }) => owner);
   const charsets = await run<{ name: string; collation: string }>(
     'SELECT character_set_name AS name, default_collate_name AS collation FROM information_schema.character_sets',
   );
   return {
-    isMariaDb,
+    server,
     collations: new Map(charsets.map(({ name, collation }) => [name, collation])),
     tables: await run(
       `SELECT table_name AS name, table_type AS type, engine AS engine, table_collation AS collation,
@@ -120,8 +114,8 @@ export async function readCatalog(run: RunQuery, schema: string, { version }: Se
          sub_part AS prefix, collation AS direction, index_type AS method
        FROM information_schema.statistics WHERE table_schema = ? ORDER BY seq_in_index`,
     ),
-    ...(await readForeignKeys(run, schema)),
-    checksOf: await byOwner(isMariaDb ? MARIADB_CHECKS : MYSQL_CHECKS),
+    ...(await readForeignKeys(run, schema, server)),
+    checksOf: await byOwner(server.checksQuery),
     triggersOf: await byOwner(
       `SELECT event_object_table AS owner, trigger_name AS name,
          IF(action_timing = 'BEFORE' AND event_manipulation = 'INSERT', action_statement, NULL) AS insert_code
@@ -159,10 +153,6 @@ async function readColumns(run: RunQuery, schema: string): Promise<ColumnRow[]> 
   return columns;
 }
 
-export function stringLiteral(text: string): string {
-  return delimited(text.replaceAll('\\', '\\\\'), "'");
-}
-
 function quote(name: string): string {
   return delimited(name, '`');
 }
@@ -170,6 +160,7 @@ function quote(name: string): string {
 async function readForeignKeys(
   run: RunQuery,
   schema: string,
+  server: MysqlServer,
 ): Promise<Pick<Catalog, 'foreignKeyPartsOf' | 'rulesOf'>> {
   const parts = await run<ForeignKeyPartRow>(
     `SELECT table_name AS owner, constraint_name AS constraint_name, column_name AS name,
@@ -189,7 +180,9 @@ async function readForeignKeys(
     const [definition] = await run<{ 'Create Table': string }>(
       `SHOW CREATE TABLE ${quote(schema)}.${quote(owner)}`,
     );
-    rules.push(...parseForeignKeyRules(definition!['Create Table']).map((rule) => ({ ...rule, owner })));
+    rules.push(
+      ...parseForeignKeyRules(definition!['Create Table'], server).map((rule) => ({ ...rule, owner })),
+    );
   }
   return {
     foreignKeyPartsOf: rowsBy(parts, ({ owner }) => owner),

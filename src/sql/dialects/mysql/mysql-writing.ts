@@ -11,9 +11,9 @@ import { isInstant, type MysqlType } from './mysql-column-types';
 
 type Value = NonNullable<PlainValue>;
 
-export function writeBindingOf(type: ScalarType, column: MysqlType, live: LiveColumn): Binding {
+export function writeBindingOf(type: ScalarType, column: MysqlType, misreadsEscapes: boolean): Binding {
   const encode = (value: Value): unknown => toParameter(type, column, value);
-  if (!live.misreadsEscapes) return { encode };
+  if (!misreadsEscapes) return { encode };
   return { encode: (value) => asHexadecimal(encode(value)), encodeStored: asHexadecimal };
 }
 

@@ -1,7 +1,7 @@
 import type { TableMapping } from '../../schema/mappings';
-import { catalogOf, type Catalog } from '../../statements/catalog';
+import { catalogOf } from '../../statements/catalog';
 import { constant, sql } from '../../statements/expressions';
-import type { Executor } from '../../statements/query-dialect';
+import type { CatalogReading, Executor } from '../../statements/query-dialect';
 
 /**
  * Lists each domain with its base type, that type's base type, and so on. The list is made once for the whole query.
@@ -11,7 +11,10 @@ const BASES_OF_DOMAINS = sql`WITH RECURSIVE chain AS (SELECT oid AS domain, typb
 
 const COLUMNS_WITH_BASES = sql`(pg_attribute AS a LEFT JOIN (${BASES_OF_DOMAINS}) AS d ON d.domain = a.atttypid)`;
 
-export async function readCatalog(executor: Executor, tables: readonly TableMapping[]): Promise<Catalog> {
+export async function readCatalog(
+  executor: Executor,
+  tables: readonly TableMapping[],
+): Promise<CatalogReading> {
   const names = constant(JSON.stringify(tables.map(({ schema, name }) => [schema ?? null, name])));
   const table = sql`to_regclass(concat_ws('.', quote_ident(w.name ->> 0), quote_ident(w.name ->> 1)))`;
   const type = sql`CASE t.typtype WHEN 'e' THEN 'enum' WHEN 'c' THEN 'composite' ELSE format_type(t.oid, coalesce(d.modifier, a.atttypmod)) END`;
@@ -40,7 +43,7 @@ export async function readCatalog(executor: Executor, tables: readonly TableMapp
       { source: sql`pg_type AS t`, on: [sql`t.oid = coalesce(d.base, a.atttypid) AND t.typtype <> 'd'`] },
     ],
   });
-  return catalogOf(rows, ({ place }) => tables[Number(place)]);
+  return { catalog: catalogOf(rows, ({ place }) => tables[Number(place)]) };
 }
 
 export async function columnsOfConstraint(

@@ -1,9 +1,12 @@
 import type { TableMapping } from '../../schema/mappings';
-import { catalogOf, type Catalog } from '../../statements/catalog';
+import { catalogOf } from '../../statements/catalog';
 import { constant, sql, tableNode } from '../../statements/expressions';
-import type { Executor } from '../../statements/query-dialect';
+import type { CatalogReading, Executor } from '../../statements/query-dialect';
 
-export async function readCatalog(executor: Executor, tables: readonly TableMapping[]): Promise<Catalog> {
+export async function readCatalog(
+  executor: Executor,
+  tables: readonly TableMapping[],
+): Promise<CatalogReading> {
   // The model's own schemas are ignored on SQLite, so all tables are in the same one.
   const schema = tables[0]?.schema;
   const triggers = sql`SELECT lower(tbl_name) FROM ${tableNode({ schema, name: 'sqlite_master' })} WHERE type = 'trigger'`;
@@ -19,5 +22,5 @@ export async function readCatalog(executor: Executor, tables: readonly TableMapp
     ],
     from: sql`json_each(${names}) AS w, pragma_table_xinfo(${columnsOfTable}) AS c`,
   });
-  return catalogOf(rows, ({ place }) => tables[Number(place)]);
+  return { catalog: catalogOf(rows, ({ place }) => tables[Number(place)]) };
 }
