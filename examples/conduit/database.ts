@@ -1,17 +1,35 @@
-import { Kysely, PostgresDialect, SqliteDialect, type SqliteDatabase } from 'kysely';
+import {
+  Kysely,
+  MysqlDialect,
+  PostgresDialect,
+  SqliteDialect,
+  type MysqlPool,
+  type SqliteDatabase,
+} from 'kysely';
 import Database from 'libsql';
+import { createPool } from 'mysql2';
 import { Pool } from 'pg';
 import { migrate } from 'relata/migrations';
 import { Store, type PendingChange } from 'relata/store';
 import { migrations } from './migrations';
 import { model, Timestamped } from './model';
 
-/** Connects, and brings the tables up to date. `url` is a PostgreSQL URL, or else the path of a SQLite file. */
+/** Connects, and brings the tables up to date. `url` is a PostgreSQL or MySQL URL, or else the path of a SQLite file. */
 export async function openDatabase(url: string) {
-  const { db, dialect } = /^postgres(ql)?:/.test(url) ? postgres(url) : sqlite(url.replace(/^sqlite:/, ''));
+  const { db, dialect } = connect(url);
   await migrate({ db, dialect, migrations });
   const store = new Store({ model, db, dialect, beforeSave: setTimestamps });
   return { store, close: () => db.destroy() };
+}
+
+function connect(url: string) {
+  if (/^postgres(ql)?:/.test(url)) return postgres(url);
+  return url.startsWith('mysql:') ? mysql(url) : sqlite(url.replace(/^sqlite:/, ''));
+}
+
+function mysql(url: string) {
+  const pool = createPool(url) as unknown as MysqlPool;
+  return { db: new Kysely({ dialect: new MysqlDialect({ pool }) }), dialect: 'mysql' as const };
 }
 
 function postgres(connectionString: string) {
