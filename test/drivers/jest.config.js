@@ -1,4 +1,4 @@
-// Runs the store's tests once for each driver: npm run test:drivers
+// Runs tests on each driver, with the newest Kysely: npm run test:drivers
 const { projects, globalSetup, testTimeout, maxWorkers } = require('../../jest.config');
 const drivers = require('./drivers');
 
@@ -21,6 +21,20 @@ const FILES = [
   'writing-to-existing-columns',
 ];
 
+/** The three drivers that most programs use also run queries and migrations. */
+const MAIN_DRIVERS = ['better-sqlite3', 'pg', 'mysql2'];
+const FURTHER_FILES = [
+  'queries/{filters,includes,paging,query-filters,random-queries}',
+  'migrations/{columns,law,running}',
+];
+
+function filesFor(driver) {
+  const files = FILES.map((name) => `store/${name}`);
+  if (MAIN_DRIVERS.includes(driver)) files.push(...FURTHER_FILES);
+  if (driver === 'better-sqlite3') files.push('migrations/relationships', 'formats/history');
+  return files.map((name) => `<rootDir>/test/${name}.test.ts`);
+}
+
 module.exports = {
   rootDir: '../..',
   globalSetup,
@@ -31,7 +45,7 @@ module.exports = {
     displayName,
     rootDir: `${__dirname}/../..`,
     testEnvironment: `${__dirname}/environment.js`,
-    testMatch: FILES.map((name) => `<rootDir>/test/store/${name}.test.ts`),
+    testMatch: filesFor(displayName),
     moduleNameMapper: { ...main.moduleNameMapper, '^kysely$': `${__dirname}/newest-kysely.js` },
   })),
 };

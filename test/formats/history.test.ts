@@ -21,10 +21,12 @@ function outcomesOf(moves: readonly RecordedMove[]) {
   return moves.map(({ to, blocked, changed }) => ({ to, blocked, changed }));
 }
 
-/** A server that keeps names in lower case has the same tables under those names. */
+/** A server that keeps names in lower case has the same tables under those names, which sort otherwise. */
 function comparable<Data>(dialect: DialectName, data: Data): Data {
-  const hasLowerCaseNames = dialect === 'mysql' && mysqlServer.hasLowerCaseNames;
-  return hasLowerCaseNames ? JSON.parse(JSON.stringify(data).toLowerCase()) : data;
+  if (dialect !== 'mysql' || !mysqlServer.hasLowerCaseNames) return data;
+  return JSON.parse(JSON.stringify(data).toLowerCase(), (name, value) =>
+    name === 'definition' || name === 'rows' ? value.sort() : value,
+  );
 }
 
 /** The database that the release left, when it had made these moves and had sent some statements of the next. */
