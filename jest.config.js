@@ -10,7 +10,7 @@ function project(displayName, tsconfig, testMatch) {
       '<rootDir>/test/mermaid/node_modules',
       '<rootDir>/test/toolchains/program',
     ],
-    moduleNameMapper: { '^relata$': '<rootDir>/src', '^relata/(.*)$': '<rootDir>/src/$1' },
+    moduleNameMapper: { '^relata$': '<rootDir>/src', '^relata/(.*)$': '<rootDir>/src/entry-points/$1' },
     transform: { '\\.ts$': ['ts-jest', { tsconfig }] },
   };
 }

@@ -3,17 +3,11 @@ const { join } = require('node:path');
 const { Extractor, ExtractorConfig } = require('@microsoft/api-extractor');
 
 const ROOT = join(__dirname, '..');
-const ENTRY_POINTS = {
-  relata: '.',
-  sql: 'sql',
-  validation: 'validation',
-  store: 'store',
-  migrations: 'migrations',
-};
+const ENTRY_POINTS = ['relata', 'sql', 'validation', 'store', 'migrations'];
 const isUpdating = process.argv.includes('--update');
 
-function configFor(name, folder) {
-  const entryPoint = join(ROOT, 'dist', folder, 'index.d.ts');
+function configFor(name) {
+  const entryPoint = join(ROOT, 'dist', name === 'relata' ? 'index.d.ts' : `entry-points/${name}.d.ts`);
   const compilerOptions = { target: 'es2022', module: 'node16', types: [], skipLibCheck: true };
   const silent = { logLevel: 'none' };
   const configObject = {
@@ -37,8 +31,8 @@ function configFor(name, folder) {
   return ExtractorConfig.prepare({ configObject, packageJsonFullPath: join(ROOT, 'package.json') });
 }
 
-for (const [name, folder] of Object.entries(ENTRY_POINTS)) {
-  const { succeeded } = Extractor.invoke(configFor(name, folder), { localBuild: isUpdating });
+for (const name of ENTRY_POINTS) {
+  const { succeeded } = Extractor.invoke(configFor(name), { localBuild: isUpdating });
   if (succeeded) continue;
   console.error(`The API of ${name} differs from its report. If that is meant, run: npm run api:update`);
   process.exitCode = 1;

@@ -1,24 +1,30 @@
 // The build's last step. Each entry point becomes one file, which loads several times faster than a hundred.
-const { basename, dirname, join, relative } = require('node:path');
+const { existsSync } = require('node:fs');
+const { dirname, join, relative } = require('node:path');
 const { build } = require('esbuild');
 
 const ROOT = join(__dirname, '..');
-const ENTRY_POINTS = ['index', 'sql/index', 'validation/index', 'store/index', 'migrations/index'];
+const SOURCE = join(ROOT, 'src');
+const ENTRY_POINTS = ['sql', 'validation', 'store', 'migrations'].map((name) => `entry-points/${name}`);
 
-/** Every entry point must see the same `ModelError` class, and the same record of declared names. */
-const SHARED = { diagnostic: 'common/diagnostic', 'declared-names': 'model/declared-names' };
+/** These stay files of their own. All code must see the same decorators, `ModelError` and record of declared names. */
+const SHARED = ['index', 'common/diagnostic', 'model/declared-names'];
 
-function keepSharedModules(entry) {
-  const filter = new RegExp(`/(${Object.keys(SHARED).join('|')})$`);
-  const leaveOut = ({ path }) => ({
-    path: `./${relative(dirname(entry), SHARED[basename(path)]).replaceAll('\\', '/')}.js`,
-    external: true,
-  });
-  return { name: 'shared', setup: (bundler) => bundler.onResolve({ filter }, leaveOut) };
+function resolveOwnModules(entry) {
+  function resolve({ path, resolveDir, kind }) {
+    if (kind === 'entry-point') return undefined;
+    const module = relative(SOURCE, join(resolveDir, path.replace(/\.js$/, ''))).replaceAll('\\', '/');
+    if (SHARED.includes(module)) {
+      return { path: `./${relative(dirname(entry), module).replaceAll('\\', '/')}.js`, external: true };
+    }
+    const isFolder = existsSync(join(SOURCE, module, 'index.ts'));
+    // A folder's index names all that it offers. This leaves out the files that an entry point does not use.
+    return { path: join(SOURCE, isFolder ? `${module}/index.ts` : `${module}.ts`), sideEffects: false };
+  }
+  return { name: 'own-modules', setup: (bundler) => bundler.onResolve({ filter: /^\./ }, resolve) };
 }
 
-// A shared module is bundled too, so that it does not load further files.
-for (const entry of [...ENTRY_POINTS, ...Object.values(SHARED)]) {
+for (const entry of [...SHARED, ...ENTRY_POINTS, 'cli/main']) {
   build({
     absWorkingDir: ROOT,
     entryPoints: [`src/${entry}.ts`],
@@ -27,6 +33,6 @@ for (const entry of [...ENTRY_POINTS, ...Object.values(SHARED)]) {
     platform: 'node',
     packages: 'external',
     target: 'es2022',
-    plugins: [keepSharedModules(entry)],
+    plugins: [resolveOwnModules(entry)],
   }).catch(() => (process.exitCode = 1));
 }

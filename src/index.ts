@@ -29,7 +29,7 @@ export {
   Version,
   type PropertyOptions,
 } from './decorators/property-decorators';
-export { Index, Key, Navigation, Property } from './shared-names';
+export { Index, Key, Navigation, Property } from './entry-points/shared-names';
 
 export type * from './fluent/builders';
 export * from './common/member-names';

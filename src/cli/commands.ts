@@ -4,7 +4,6 @@ import { basename, extname } from 'node:path';
 import { explainName } from '../export/explain-name';
 import type { Model } from '../model/model';
 import type { DialectName } from '../sql/dialect';
-
 import type { UserModule } from './load-module';
 import { EXIT, isModelError, print, UsageError } from './outcome';
 import type { ProjectOptions } from './project';

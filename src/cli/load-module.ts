@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { createJiti } from 'jiti';
 import ts from 'typescript';
 import * as ownRelata from '../index';
-import * as ownSql from '../sql';
+import * as ownSql from '../entry-points/sql';
 import { checkEncoding } from './check-encoding';
 import { compilerSettingsFor, type CompilerSettings } from './compiler-settings';
 import { earlyClassUseAdvice } from './early-class-use';

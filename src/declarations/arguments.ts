@@ -3,6 +3,7 @@ import { didYouMean } from '../common/nearest-name';
 import { PropertyAccessMode } from '../common/property-access-mode';
 import { SCALAR_FAMILIES } from '../common/scalar-type';
 import { quoted, shown } from '../common/text';
+import type { Required } from '../decorators/property-decorators';
 import type { TypeFacts } from './facts';
 import { adviceForType } from './other-spellings';
 import type { Setting, Settings } from './setting';

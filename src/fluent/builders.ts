@@ -1,6 +1,4 @@
 import type { EntityClass } from '../common/entity-class';
-import type { PropertyAccessMode } from '../common/property-access-mode';
-import type { ScalarType, ValueConversion } from '../common/scalar-type';
 import type {
   CollectionOf,
   MemberOf,
@@ -9,6 +7,8 @@ import type {
   ShadowName,
   TargetOf,
 } from '../common/member-names';
+import type { PropertyAccessMode } from '../common/property-access-mode';
+import type { ScalarType, ValueConversion } from '../common/scalar-type';
 import type { HasManyBuilder, HasOneBuilder, OwnershipBuilder } from './relationship-builders';
 
 /**

@@ -1,7 +1,7 @@
 import type { DeleteBehavior } from '../common/delete-behavior';
 import type { EntityClass } from '../common/entity-class';
-import type { EntityBuilder } from './builders';
 import type { CollectionOf, JoinRow, PropertyOf, ReferenceOf } from '../common/member-names';
+import type { EntityBuilder } from './builders';
 
 /** Follows `hasOne`. With no further call, conventions pair the navigation. */
 export interface HasOneBuilder<T extends object, Target extends object> {

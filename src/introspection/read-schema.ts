@@ -1,7 +1,7 @@
-import type { DialectName } from '../sql/dialect';
-import { introspectorNamed } from '../sql/dialects/introspectors';
 import type { DatabaseSchema } from '../sql/catalog/database-schema';
 import type { SchemaChoice } from '../sql/catalog/introspector';
+import type { DialectName } from '../sql/dialect';
+import { introspectorNamed } from '../sql/dialects/introspectors';
 import { queryRunnerOf, type Queryable } from './query-runner';
 
 export interface ReadSchemaOptions {

@@ -1,6 +1,6 @@
 import { shown } from '../common/text';
 import { isObject, isPlainObject } from '../common/values';
-import { DIALECT_NAMES } from '../sql/dialects';
+import { DIALECT_NAMES } from '../sql/dialects/registry';
 import { MigrationError } from './errors';
 import { FORMAT, PLANNER_VERSION, type Migration } from './migration';
 

@@ -1,6 +1,6 @@
+import { sameItems } from '../common/collections';
 import { nearestName } from '../common/nearest-name';
 import { namesOf } from '../common/text';
-import { sameItems } from '../common/collections';
 import type { Setting } from '../declarations/setting';
 import type { PropertyDraft, TypeDraft } from './drafts';
 import { namesNoProperty } from './problems/members';

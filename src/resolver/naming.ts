@@ -1,3 +1,5 @@
+import type { Required } from '../decorators/property-decorators';
+
 /**
  * Turns names in the model into names in the database. It is never applied to a name that you gave
  * explicitly.

@@ -1,5 +1,5 @@
 import type { MemberName } from '../declarations/facts';
-import { withSameSource, strongerSetting, type Setting } from '../declarations/setting';
+import { strongerSetting, withSameSource, type Setting } from '../declarations/setting';
 import type { NavigationDraft, RelationshipDraft, TypeDraft } from './drafts';
 import { endsDisagree } from './problems/pairing';
 import type { Resolution } from './resolution';

@@ -1,9 +1,9 @@
 import { NONE } from '../common/collections';
 import type { RelationshipSettings } from '../declarations/facts';
 import {
-  withSameSource,
   byConvention,
   mergeSettings,
+  withSameSource,
   type Setting,
   type Settings,
 } from '../declarations/setting';

@@ -2,6 +2,7 @@ import type { Diagnostic } from '../common/diagnostic';
 import type { EntityClass } from '../common/entity-class';
 import { isName } from '../declarations/arguments';
 import type { Declarations } from '../declarations/facts';
+import type { Required } from '../decorators/property-decorators';
 import type { Convention } from './convention';
 import type { Pair, PropertyDraft, RelationshipDraft, TypeDraft } from './drafts';
 import type { Naming } from './naming';

@@ -1,8 +1,12 @@
-import { queryRunnerOf, readSchema, sampleRows, type DatabaseSchema, type Queryable } from '../introspection';
-import { compareSchemas, type Finding } from '../migrations/verify';
+import { queryRunnerOf, type Queryable } from '../introspection/query-runner';
+import { readSchema } from '../introspection/read-schema';
+import { sampleRows } from '../introspection/sample-rows';
+import { compareSchemas } from '../migrations/verify/compare-schemas';
+import type { Finding } from '../migrations/verify/finding';
+import type { DatabaseSchema } from '../sql/catalog/database-schema';
 import type { DialectName } from '../sql/dialect';
-import { dialectNamed } from '../sql/dialects';
 import { introspectorNamed } from '../sql/dialects/introspectors';
+import { dialectNamed } from '../sql/dialects/registry';
 import { printFiles, type ImportExtension } from './code/print-files';
 import { fitKeptClasses } from './fit-kept-classes';
 import { Inflector, type WordForms } from './names/inflector';

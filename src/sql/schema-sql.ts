@@ -2,7 +2,7 @@ import { ModelError } from '../common/diagnostic';
 import type { Model } from '../model/model';
 import { createStatements } from './ddl/create-statements';
 import type { DialectName } from './dialect';
-import { dialectNamed } from './dialects';
+import { dialectNamed } from './dialects/registry';
 import { definitionProblems, mappingProblems } from './schema/check-schema';
 import { SchemaMapping } from './schema/schema-mapping';
 import { SeedRows } from './seeds/seed-rows';

@@ -1,5 +1,5 @@
 import type { FailureReason } from '../sql/statements/failure';
-import { hideFromLogs } from '../tracking';
+import { hideFromLogs } from '../tracking/errors/errors';
 import type { ValidationIssue } from '../validation/issue';
 
 /** Thrown by `save()`, before any SQL, when a new or changed entity breaks a rule. */

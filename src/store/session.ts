@@ -3,7 +3,7 @@ import type { EntityClass } from '../common/entity-class';
 import type { CollectionOf } from '../common/member-names';
 import { shown } from '../common/text';
 import type { EntityType } from '../model/model';
-import { Tracker } from '../tracking';
+import { Tracker } from '../tracking/tracker';
 import type { ContextSource } from './connection/context-source';
 import { ConcurrencyError, invalidQuery } from './errors';
 import { requestLinks } from './links/link-arguments';

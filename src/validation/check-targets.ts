@@ -1,5 +1,5 @@
 import { ClassRules, type PendingViolation } from './class-rules';
-import { pathTo, type Violation, type ValidationIssue, type ValidationOptions } from './issue';
+import { pathTo, type ValidationIssue, type ValidationOptions, type Violation } from './issue';
 import { checkModelRules, membersThatMayBeMissing, type ValidationTarget } from './model-rules';
 
 export interface TargetIssues<S extends ValidationTarget> {

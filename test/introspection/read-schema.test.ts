@@ -1,4 +1,5 @@
-import { readSchema, TableFinder } from '../../src/introspection';
+import { readSchema } from '../../src/introspection/read-schema';
+import { TableFinder } from '../../src/introspection/table-finder';
 import { onDatabases, TestDatabase, type DialectName } from '../support/databases';
 
 async function schemaAfter(dialect: DialectName, ...statements: string[]) {

@@ -1,7 +1,7 @@
 // Runs migrations, and kills its own process as soon as a chosen statement has been sent. See killing.test.ts.
 const { readFileSync } = require('node:fs');
 const { Kysely, MysqlDialect, PostgresDialect, SqliteDialect } = require('kysely');
-const { migrate } = require('../../dist/migrations');
+const { migrate } = require('relata/migrations');
 
 const [dialect, address, file, survivable] = process.argv.slice(2);
 const { migrations, to } = JSON.parse(readFileSync(file, 'utf8'));

@@ -1,7 +1,8 @@
 import type { EntityType, Model, Property } from 'relata';
 import type { Store } from 'relata/store';
 import ts from 'typescript';
-import { scaffold, summaryOf, type ScaffoldOptions } from '../../src/scaffold';
+import { scaffold, type ScaffoldOptions } from '../../src/scaffold/scaffold';
+import { summaryOf } from '../../src/scaffold/summary';
 import { join } from 'node:path';
 import * as relata from 'relata';
 import { runSource } from '../reflection/projects';

@@ -1,4 +1,4 @@
-import { dialectNamed } from '../../src/sql/dialects';
+import { dialectNamed } from '../../src/sql/dialects/registry';
 import { compile } from '../../src/sql/statements/compiler';
 import {
   columnNode,

@@ -1,5 +1,5 @@
 import { Key, Navigation, Owned, Property, Required } from 'relata';
-import { dialectNamed } from '../../src/sql/dialects';
+import { dialectNamed } from '../../src/sql/dialects/registry';
 import { SchemaMapping } from '../../src/sql/schema/schema-mapping';
 import { modelOf } from '../support/models';
 

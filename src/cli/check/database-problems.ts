@@ -1,7 +1,7 @@
 import type { Diagnostic, DiagnosticCode } from '../../common/diagnostic';
 import type { Model } from '../../model/model';
 import type { DialectName } from '../../sql/dialect';
-import { DIALECT_NAMES, dialectNamed } from '../../sql/dialects';
+import { DIALECT_NAMES, dialectNamed } from '../../sql/dialects/registry';
 import type { UserModule } from '../load-module';
 import { problemsOf } from '../outcome';
 

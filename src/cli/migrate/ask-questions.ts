@@ -1,7 +1,7 @@
-import type { Model } from '../../model/model';
 import { MigrationError } from '../../migrations/errors';
 import type { Answer, Question } from '../../migrations/migration';
 import { withStoredValues } from '../../migrations/plan/check-answers';
+import type { Model } from '../../model/model';
 import { print, UsageError } from '../outcome';
 import { fillAnswer, flagOf } from './answer-flags';
 import type { Ask } from './terminal';

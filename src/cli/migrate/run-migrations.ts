@@ -7,7 +7,7 @@ import { migrationsUpTo } from '../../migrations/run/migrate';
 import { movesBetween, type Move } from '../../migrations/run/moves';
 import { Runner } from '../../migrations/run/runner';
 import { restoreModel } from '../../migrations/snapshot/restore-model';
-import { verifySchema } from '../../migrations/verify';
+import { verifySchema } from '../../migrations/verify/verify-schema';
 import { withDatabase, type Connection } from '../database/connection';
 import { parseDatabaseUrl } from '../database/database-url';
 import { findingsText, hasErrors } from '../database/findings-text';

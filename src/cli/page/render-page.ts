@@ -19,7 +19,7 @@ export function renderPage(model: Model, title: string): string {
     parts.map((part, position) => [part, `p${position}`]),
   );
   const idOf: IdOf = (part) => ids.get(part)!;
-  const script = readFileSync(join(__dirname, '..', 'browser', 'page-script.js'), 'utf8');
+  const script = readFileSync(join(__dirname, 'browser', 'page-script.js'), 'utf8');
 
   return markup`<!doctype html>
 <html lang="en">

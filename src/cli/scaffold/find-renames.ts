@@ -1,5 +1,6 @@
 import { groupBy } from '../../common/collections';
-import { columnId, type ClassNames, type MemberName } from '../../scaffold';
+import type { ClassNames, MemberName } from '../../scaffold/names/known-names';
+import { columnId } from '../../scaffold/plan/plan';
 import type { OutputFolder } from './output-folder';
 import { writtenClassesIn, type WrittenClass, type WrittenMember } from './written-classes';
 

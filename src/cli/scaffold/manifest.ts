@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { isObject } from '../../common/values';
-import type { ClassNames, ImportExtension } from '../../scaffold';
+import type { ImportExtension } from '../../scaffold/code/print-files';
+import type { ClassNames } from '../../scaffold/names/known-names';
 
 export const MANIFEST_FILE = '.relata-scaffold.json';
 

@@ -1,15 +1,13 @@
 import { join } from 'node:path';
 import { counted, listed } from '../../common/text';
-import { verifySchema, type Finding } from '../../migrations/verify';
-import {
-  MODEL_FILE,
-  scaffold,
-  ScaffoldError,
-  summaryOf,
-  type ClassNames,
-  type ImportExtension,
-  type WordForms,
-} from '../../scaffold';
+import type { Finding } from '../../migrations/verify/finding';
+import { verifySchema } from '../../migrations/verify/verify-schema';
+import { MODEL_FILE, type ImportExtension } from '../../scaffold/code/print-files';
+import type { WordForms } from '../../scaffold/names/inflector';
+import type { ClassNames } from '../../scaffold/names/known-names';
+import { scaffold } from '../../scaffold/scaffold';
+import { ScaffoldError } from '../../scaffold/scaffold-error';
+import { summaryOf } from '../../scaffold/summary';
 import { withDatabase, type Connection } from '../database/connection';
 import { findingsText, hasErrors } from '../database/findings-text';
 import { EXIT, print, printError, UsageError } from '../outcome';

@@ -1,6 +1,6 @@
 import type { ScalarType } from '../../common/scalar-type';
 import type { DialectName } from '../../sql/dialect';
-import { dialectNamed } from '../../sql/dialects';
+import { dialectNamed } from '../../sql/dialects/registry';
 
 /** The TypeScript types that a driver returns for a column, and those that it accepts. */
 export interface DriverType {

@@ -1,4 +1,4 @@
-import { withDerivedTypes, typesInTableOf } from '../../model/hierarchy';
+import { typesInTableOf, withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
 import type { AlterDialect } from '../../sql/alter/alter-dialect';
 import type {

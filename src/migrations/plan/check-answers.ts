@@ -19,7 +19,7 @@ import {
 } from '../match/names';
 import type { Answer } from '../migration';
 import { toSnapshotValue } from '../snapshot/snapshot-values';
-import { mayNotFit, hasOtherType } from './type-changes';
+import { hasOtherType, mayNotFit } from './type-changes';
 
 /** Refuses an answer that names something which does not change. It is a mistake, or is left from an earlier plan. */
 export function checkAnswersMatch(matching: Matching, answers: Answers, touched: ReadonlySet<Thing>): void {

@@ -1,8 +1,8 @@
 import { counted, namesOf } from '../../common/text';
 import { isObject } from '../../common/values';
 import type { Model } from '../../model/model';
-import { checkOptions } from '../check-options';
 import { nameProblem } from '../check-migration';
+import { checkOptions } from '../check-options';
 import { bulleted, MigrationError } from '../errors';
 import { History } from '../history';
 import { Answers, answerText } from '../match/answers';
@@ -15,8 +15,8 @@ import {
   type PlannedStep,
   type Question,
 } from '../migration';
-import { restoreModel } from '../snapshot/restore-model';
 import { changedTypes } from '../snapshot/changed-types';
+import { restoreModel } from '../snapshot/restore-model';
 import { takeSnapshot } from '../snapshot/take-snapshot';
 import { affectedPart } from './affected-part';
 import { checkAnswersMatch, withStoredValues } from './check-answers';

@@ -1,5 +1,6 @@
 import { isObject } from '../../common/values';
-import { readSchema, TableFinder } from '../../introspection';
+import { readSchema } from '../../introspection/read-schema';
+import { TableFinder } from '../../introspection/table-finder';
 import type { Connection, Row } from '../../sql/alter/alter-dialect';
 import type { LiveSchema } from '../../sql/alter/live-schema';
 import type { DialectName } from '../../sql/dialect';

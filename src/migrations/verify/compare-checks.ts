@@ -1,5 +1,5 @@
 import { shown } from '../../common/text';
-import { valueOfConstant } from '../../introspection';
+import { valueOfConstant } from '../../introspection/constant-values';
 import { declaredBy } from '../../model/declared';
 import { memberText } from '../../model/describe';
 import { typesInTableOf } from '../../model/hierarchy';

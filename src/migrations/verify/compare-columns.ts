@@ -1,5 +1,5 @@
-import type { DatabaseColumn } from '../../introspection';
 import { memberText } from '../../model/describe';
+import type { DatabaseColumn } from '../../sql/catalog/database-schema';
 import { sqlTypeOf } from '../../sql/catalog/introspector';
 import { scalarTypeOf, type SqlType, type WantedType } from '../../sql/catalog/sql-type';
 import type { ColumnMapping } from '../../sql/schema/mappings';

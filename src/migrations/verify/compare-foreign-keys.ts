@@ -1,5 +1,5 @@
-import type { DatabaseForeignKey } from '../../introspection';
 import { relationshipText } from '../../model/describe';
+import type { DatabaseForeignKey } from '../../sql/catalog/database-schema';
 import { tableText } from '../../sql/catalog/table-text';
 import type { ForeignKey, Table } from '../../sql/schema/relational-schema';
 import { columnsText, isSameSet, type TableComparison } from './table-comparison';

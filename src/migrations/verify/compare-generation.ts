@@ -1,8 +1,9 @@
 import { compareText } from '../../common/text';
 import { isObject } from '../../common/values';
-import { valueOfConstant, type DatabaseColumn } from '../../introspection';
+import { valueOfConstant } from '../../introspection/constant-values';
 import { keyOfDbValue, type PlainValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
+import type { DatabaseColumn } from '../../sql/catalog/database-schema';
 import { constantOf } from '../../sql/catalog/expressions';
 import { sqlTypeOf } from '../../sql/catalog/introspector';
 import type { ColumnMapping } from '../../sql/schema/mappings';

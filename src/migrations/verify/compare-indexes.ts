@@ -1,5 +1,5 @@
 import { sameItems, startsWith } from '../../common/collections';
-import type { DatabaseIndex } from '../../introspection';
+import type { DatabaseIndex } from '../../sql/catalog/database-schema';
 import type { Constraint, Index, Table } from '../../sql/schema/relational-schema';
 import { isSubset, type TableComparison } from './table-comparison';
 

@@ -1,4 +1,5 @@
-import { TableFinder, type DatabaseSchema } from '../../introspection';
+import { TableFinder } from '../../introspection/table-finder';
+import type { DatabaseSchema } from '../../sql/catalog/database-schema';
 import type { Introspector } from '../../sql/catalog/introspector';
 import { tableText } from '../../sql/catalog/table-text';
 import type { TableMapping } from '../../sql/schema/mappings';

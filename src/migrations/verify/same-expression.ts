@@ -1,6 +1,6 @@
 import { sameItems } from '../../common/collections';
 import { shortestDecimal } from '../../common/decimal';
-import type { DatabaseTable } from '../../introspection';
+import type { DatabaseTable } from '../../sql/catalog/database-schema';
 import { essentialTokens } from '../../sql/catalog/expressions';
 import type { Introspector } from '../../sql/catalog/introspector';
 import { is, isName, tokenize, withoutOuterBrackets, type Token } from '../../sql/catalog/tokens';

@@ -1,4 +1,5 @@
-import type { DatabaseColumn, DatabaseTable, TableFinder } from '../../introspection';
+import type { TableFinder } from '../../introspection/table-finder';
+import type { DatabaseColumn, DatabaseTable } from '../../sql/catalog/database-schema';
 import type { Introspector } from '../../sql/catalog/introspector';
 import { tableText } from '../../sql/catalog/table-text';
 import type { TableMapping } from '../../sql/schema/mappings';

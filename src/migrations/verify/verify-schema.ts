@@ -1,10 +1,10 @@
 import { schemaOf, type Database } from '../../common/database';
 import { diagnostic, ModelError } from '../../common/diagnostic';
-import { readSchema } from '../../introspection';
+import { readSchema } from '../../introspection/read-schema';
 import type { Model } from '../../model/model';
 import type { DialectName } from '../../sql/dialect';
-import { dialectNamed } from '../../sql/dialects';
 import { introspectorNamed } from '../../sql/dialects/introspectors';
+import { dialectNamed } from '../../sql/dialects/registry';
 import { mappingProblems } from '../../sql/schema/check-schema';
 import { SchemaMapping } from '../../sql/schema/schema-mapping';
 import { compareSchemas } from './compare-schemas';

@@ -1,5 +1,5 @@
 import { gather } from '../../common/collections';
-import { withSameSource, byConvention, strongerSetting, type Setting } from '../../declarations/setting';
+import { byConvention, strongerSetting, withSameSource, type Setting } from '../../declarations/setting';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
 import { findMatch, UsedForeignKeys, type ForeignKeyMatch } from '../name-matching';
 import { applyNavigationSettings, namesPropertiesOfTarget } from '../navigation-settings';

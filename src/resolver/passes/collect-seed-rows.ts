@@ -1,6 +1,6 @@
 import { getOrAdd } from '../../common/collections';
-import { isCollection, isMissing, isObject } from '../../common/values';
 import { valueKey } from '../../common/value-key';
+import { isCollection, isMissing, isObject } from '../../common/values';
 import type { NavigationDraft, PropertyDraft, TypeDraft } from '../drafts';
 import {
   seedHasNavigation,

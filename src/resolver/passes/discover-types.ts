@@ -6,8 +6,8 @@ import type { Settings } from '../../declarations/setting';
 import type { TypeDraft } from '../drafts';
 import { callTarget, isNavigation } from '../navigation-target';
 import {
-  classHasNoName,
   classesShareName,
+  classHasNoName,
   mistakeIn,
   ownedClassHasNoOwner,
   ownedClassIsConfigured,

@@ -1,7 +1,7 @@
 import { groupBy } from '../../common/collections';
 import { byConvention } from '../../declarations/setting';
 import type { NavigationDraft, TypeDraft } from '../drafts';
-import { markPairingFailed, endOf, endWithoutNavigation, newPair } from '../pairs';
+import { endOf, endWithoutNavigation, markPairingFailed, newPair } from '../pairs';
 import { navigationsAreAmbiguous } from '../problems/ambiguous-navigations';
 import type { Resolution } from '../resolution';
 

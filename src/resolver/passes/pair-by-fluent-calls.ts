@@ -4,11 +4,11 @@ import type { RelationshipStatement, StatementEnd } from '../../declarations/fac
 import { withSameSource } from '../../declarations/setting';
 import type { NavigationDraft, Pair, PairEnd, TypeDraft } from '../drafts';
 import {
-  markPairingFailed,
   checkInverse,
   endOf,
   endWithoutNavigation,
   fluentSettingsOf,
+  markPairingFailed,
   newPair,
   oppositeEnd,
 } from '../pairs';

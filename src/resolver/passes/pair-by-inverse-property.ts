@@ -1,5 +1,5 @@
 import type { NavigationDraft } from '../drafts';
-import { markPairingFailed, checkInverse, endOf, newPair } from '../pairs';
+import { checkInverse, endOf, markPairingFailed, newPair } from '../pairs';
 import {
   inverseNamesNoNavigation,
   inversePropertiesDisagree,

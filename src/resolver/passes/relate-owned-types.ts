@@ -1,6 +1,6 @@
-import { withSameSource, byConvention, byDecorator, mergeSettings } from '../../declarations/setting';
-import { applyNavigationSettings } from '../navigation-settings';
+import { byConvention, byDecorator, mergeSettings, withSameSource } from '../../declarations/setting';
 import type { NavigationDraft, TypeDraft } from '../drafts';
+import { applyNavigationSettings } from '../navigation-settings';
 import { addRelationship, endOf, endWithoutNavigation, newPair } from '../pairs';
 import { ownerNavigationIsWrong } from '../problems/types';
 import type { Resolution } from '../resolution';

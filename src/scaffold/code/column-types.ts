@@ -2,7 +2,7 @@ import { stringText } from '../../common/code-text';
 import { groupBy } from '../../common/collections';
 import { compareText } from '../../common/text';
 import type { Convention, ConventionModel, ConventionProperty } from '../../index';
-import type { DatabaseColumn } from '../../introspection';
+import type { DatabaseColumn } from '../../sql/catalog/database-schema';
 import type { Introspector } from '../../sql/catalog/introspector';
 import { storeTypeOf } from '../../sql/dialect';
 import type { ScaffoldContext } from '../plan/context';

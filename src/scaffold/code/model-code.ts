@@ -1,7 +1,7 @@
 import { isPlainObject } from '../../common/values';
-import * as relata from '../../index';
 import type { TypePlan } from '../plan/plan';
 import { Callback, ClassName, LazyClass, Snippet, type Call, type Chain, type ClassCode } from './syntax';
+import * as relata from '../../index';
 
 /** Everything that the scaffolded files say. */
 export interface ModelCode {

@@ -1,5 +1,5 @@
 import { didYouMean } from '../../common/nearest-name';
-import type { DatabaseSchema, DatabaseTable } from '../../introspection';
+import type { DatabaseSchema, DatabaseTable } from '../../sql/catalog/database-schema';
 import { tableText } from '../../sql/catalog/table-text';
 import { tableId } from '../../sql/quoting';
 import { ScaffoldError } from '../scaffold-error';

@@ -1,4 +1,5 @@
-import type { DatabaseTable, SampledTypes } from '../../introspection';
+import type { SampledTypes } from '../../introspection/sample-rows';
+import type { DatabaseTable } from '../../sql/catalog/database-schema';
 import type { Introspector } from '../../sql/catalog/introspector';
 import type { Dialect } from '../../sql/dialect';
 

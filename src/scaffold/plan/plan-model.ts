@@ -1,6 +1,6 @@
 import { groupBy } from '../../common/collections';
 import { compareText } from '../../common/text';
-import type { DatabaseTable } from '../../introspection';
+import type { DatabaseTable } from '../../sql/catalog/database-schema';
 import { tableText } from '../../sql/catalog/table-text';
 import type { ScaffoldContext } from './context';
 import {

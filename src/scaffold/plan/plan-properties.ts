@@ -1,6 +1,7 @@
 import { fitsPrecision } from '../../common/decimal';
 import type { AllowedValues } from '../../common/scalar-type';
-import { valueOfConstant, type DatabaseColumn, type DatabaseTable } from '../../introspection';
+import { valueOfConstant } from '../../introspection/constant-values';
+import type { DatabaseColumn, DatabaseTable } from '../../sql/catalog/database-schema';
 import { constantOf, type Constant } from '../../sql/catalog/expressions';
 import { sqlTypeOf } from '../../sql/catalog/introspector';
 import { scalarTypeOf, type SqlType } from '../../sql/catalog/sql-type';

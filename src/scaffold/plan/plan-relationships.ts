@@ -1,7 +1,7 @@
 import { sameItems } from '../../common/collections';
 import type { DeleteBehavior } from '../../common/delete-behavior';
 import { listed } from '../../common/text';
-import type { DatabaseForeignKey } from '../../introspection';
+import type { DatabaseForeignKey } from '../../sql/catalog/database-schema';
 import { tableText } from '../../sql/catalog/table-text';
 import { tableId } from '../../sql/quoting';
 import type { DeleteRule } from '../../sql/schema/relational-schema';

@@ -1,6 +1,6 @@
 import { sameItems } from '../../common/collections';
 import { firstFreeName, listed } from '../../common/text';
-import type { DatabaseIndex, DatabaseTable } from '../../introspection';
+import type { DatabaseIndex, DatabaseTable } from '../../sql/catalog/database-schema';
 import { valueListOf } from '../../sql/catalog/expressions';
 import { isName, onOneLine, tokenize } from '../../sql/catalog/tokens';
 import type { Check, Constraint } from '../../sql/schema/relational-schema';

@@ -1,6 +1,6 @@
 import type { DeleteBehavior } from '../../common/delete-behavior';
 import type { AllowedValues, ScalarType } from '../../common/scalar-type';
-import type { DatabaseColumn, DatabaseTable } from '../../introspection';
+import type { DatabaseColumn, DatabaseTable } from '../../sql/catalog/database-schema';
 import type { SqlType } from '../../sql/catalog/sql-type';
 import type { Check, DeleteRule } from '../../sql/schema/relational-schema';
 

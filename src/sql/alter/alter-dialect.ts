@@ -1,5 +1,5 @@
-import type { Dialect } from '../dialect';
 import type { DatabaseSchema } from '../catalog/database-schema';
+import type { Dialect } from '../dialect';
 import type { ColumnMapping } from '../schema/mappings';
 import type { TableName } from '../schema/relational-schema';
 import type { Conversions } from './conversions';

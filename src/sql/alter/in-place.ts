@@ -1,6 +1,6 @@
 import { startsWith } from '../../common/collections';
-import { DdlWriter } from '../ddl/ddl-writer';
 import type { DatabaseColumn } from '../catalog/database-schema';
+import { DdlWriter } from '../ddl/ddl-writer';
 import { quoteTable, tableId } from '../quoting';
 import type { ForeignKey, TableName } from '../schema/relational-schema';
 import type { Action, AlterDialect, ColumnStep } from './alter-dialect';

@@ -3,8 +3,8 @@ import { listed } from '../../common/text';
 import type { DatabaseColumn, DatabaseSchema, DatabaseTable } from '../catalog/database-schema';
 import { essentialTokens, valueListOf } from '../catalog/expressions';
 import type { TableName } from '../schema/relational-schema';
-import { Refusal } from './refusal';
 import { isUnique, rulesOf, type Rule } from './constraint-changes';
+import { Refusal } from './refusal';
 import { isKept, type SchemaChange, type Shape } from './schema-change';
 
 /** The database as it is. One that was baselined has its own names for constraints, and things that the model lacks. */

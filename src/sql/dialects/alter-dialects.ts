@@ -1,8 +1,8 @@
 import type { AlterDialect } from '../alter/alter-dialect';
 import type { DialectName } from '../dialect';
-import { dialectNamed } from '.';
 import { mysqlAlter } from './mysql/mysql-alter';
 import { postgresAlter } from './postgres/postgres-alter';
+import { dialectNamed } from './registry';
 import { sqliteAlter } from './sqlite/sqlite-alter';
 import { sqlserverAlter } from './sqlserver/sqlserver-alter';
 

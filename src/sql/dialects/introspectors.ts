@@ -1,9 +1,9 @@
 import { diagnostic, ModelError } from '../../common/diagnostic';
-import type { DialectName } from '../dialect';
 import type { Introspector } from '../catalog/introspector';
-import { dialectNamed } from '.';
+import type { DialectName } from '../dialect';
 import { mysqlIntrospector } from './mysql/mysql-introspector';
 import { postgresIntrospector } from './postgres/postgres-introspector';
+import { dialectNamed } from './registry';
 import { sqliteIntrospector } from './sqlite/sqlite-introspector';
 
 const INTROSPECTORS: Readonly<Partial<Record<DialectName, Introspector>>> = {

@@ -6,11 +6,11 @@ import { memberOf, memberText, relationshipText } from '../../model/describe';
 import { typesInTableOf } from '../../model/hierarchy';
 import { unknownTypeProblem } from '../../model/unknown-type';
 import type { Dialect } from '../dialect';
-import { isTooLong } from './fit-name';
 import { valueProblem } from './check-value';
+import { isTooLong } from './fit-name';
+import { identityColumnsOf, type ForeignKeyMapping, type TableMapping } from './mappings';
 import { unsupportedColumn } from './problems';
 import type { SchemaMapping } from './schema-mapping';
-import { identityColumnsOf, type ForeignKeyMapping, type TableMapping } from './mappings';
 
 /** The problems that stop the store from reading or writing the tables, even if they exist already. */
 export function mappingProblems({ model, tablesAndViews: tables, dialect }: SchemaMapping): Diagnostic[] {

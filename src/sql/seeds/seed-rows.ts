@@ -6,13 +6,13 @@ import { memberText, relationshipText } from '../../model/describe';
 import { typesInTableOf } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
 import { valueProblem } from '../schema/check-value';
-import type { SchemaMapping } from '../schema/schema-mapping';
 import {
   defaultsOfOtherClasses,
   type ColumnMapping,
   type ForeignKeyMapping,
   type TableMapping,
 } from '../schema/mappings';
+import type { SchemaMapping } from '../schema/schema-mapping';
 
 /** One row of a table: an entity's `hasData` row, with the rows of the owned objects that share its table. */
 export interface SeedRow {

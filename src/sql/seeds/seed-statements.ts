@@ -3,8 +3,8 @@ import { ModelError } from '../../common/diagnostic';
 import { dependenciesFirst, topologicalOrder } from '../../common/graph';
 import { literalOf, type Dialect } from '../dialect';
 import { quoteList, quoteTable } from '../quoting';
-import { invalidSeed, type SeedRow } from './seed-rows';
 import { columnNames, identityColumnsOf, type ColumnMapping } from '../schema/mappings';
+import { invalidSeed, type SeedRow } from './seed-rows';
 
 /** SQL Server accepts no more rows than this in one `VALUES` list. */
 const ROWS_PER_INSERT = 1000;

@@ -2,7 +2,7 @@ import { splitJsonArray, unquoteJson } from '../../common/json-items';
 import { isTimeOfDay } from '../../common/time-of-day';
 import { fromHex, isBytes, isDate } from '../../common/values';
 import { arrayText } from '../../model/array-text';
-import { isCalendarDate, convertedToDbValue, type PlainValue } from '../../model/db-value';
+import { convertedToDbValue, isCalendarDate, type PlainValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
 
 const WHOLE_NUMBER = /^[+-]?\d+$/;

@@ -1,12 +1,12 @@
-import { classOf, readMember } from '../../common/members';
 import type { EntityClass } from '../../common/entity-class';
+import { classOf, readMember } from '../../common/members';
 import { didYouMean } from '../../common/nearest-name';
 import { namesOf, qualified, shown } from '../../common/text';
 import { isMissing, isObject, isPlainObject } from '../../common/values';
 import { memberText } from '../../model/describe';
 import { isKindOf } from '../../model/hierarchy';
 import type { EntityType, Model, Relationship, SkipNavigation } from '../../model/model';
-import type { LinkArgument, UnitOfWork } from '../../tracking';
+import type { LinkArgument, UnitOfWork } from '../../tracking/unit-of-work';
 import { invalidQuery } from '../errors';
 import { argumentValue } from '../query/query-arguments';
 

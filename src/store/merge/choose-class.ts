@@ -3,7 +3,7 @@ import { listed, shown } from '../../common/text';
 import { isMissing } from '../../common/values';
 import { withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
-import type { Entry } from '../../tracking';
+import type { Entry } from '../../tracking/state/entry';
 import { refusal } from './data-values';
 
 /** An existing object keeps its class. For a new one, the data's discriminator or its own class chooses a subclass. */

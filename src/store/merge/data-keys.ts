@@ -3,7 +3,8 @@ import { readMember } from '../../common/members';
 import { isMissing, isObject } from '../../common/values';
 import type { DbValue } from '../../model/db-value';
 import type { EntityType, Property } from '../../model/model';
-import type { Entry, UnitOfWork } from '../../tracking';
+import type { Entry } from '../../tracking/state/entry';
+import type { UnitOfWork } from '../../tracking/unit-of-work';
 import { placeOf, type Place } from './data-place';
 import { keyText, memberDbValue, ownDbValue, readDataValue } from './data-values';
 

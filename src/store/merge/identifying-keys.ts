@@ -4,7 +4,7 @@ import { groupBy, sameItems } from '../../common/collections';
 import { isMissing } from '../../common/values';
 import { plainValueOf, type DbValue } from '../../model/db-value';
 import type { Property, Relationship } from '../../model/model';
-import type { UnitOfWork } from '../../tracking';
+import type { UnitOfWork } from '../../tracking/unit-of-work';
 import type { RowLoader } from '../query/row-loader';
 import { keyText, refusal } from './data-values';
 import { noRowText } from './look-up-keys';

@@ -2,7 +2,7 @@ import { listed, namesOf } from '../../common/text';
 import { isMissing, isObject } from '../../common/values';
 import { sameDbValue, type DbValue } from '../../model/db-value';
 import type { Navigation, NavigationBase, SkipNavigation } from '../../model/model';
-import type { UnitOfWork } from '../../tracking';
+import type { UnitOfWork } from '../../tracking/unit-of-work';
 import { keyOfEntity, keyValueIn } from './data-keys';
 import { itemOf, refuseWhatIsNotAllowed, type Place } from './data-place';
 import {

@@ -1,5 +1,5 @@
-import { isCollection } from '../../common/values';
 import { sameItems } from '../../common/collections';
+import { isCollection } from '../../common/values';
 import type { NavigationBase } from '../../model/model';
 
 /**

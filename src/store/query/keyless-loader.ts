@@ -2,14 +2,16 @@
 import { isObject } from '../../common/values';
 import type { Navigation } from '../../model/model';
 import type { RowObject } from '../../model/row-layout';
-import { keyInRow, ObjectBuilder, type LoadedRows, type StoredRow } from '../../tracking';
-import { MAIN } from './select/select-builder';
+import { ObjectBuilder } from '../../tracking/fix-up/create-objects';
+import type { LoadedRows, StoredRow } from '../../tracking/fix-up/loaded-rows';
+import { keyInRow } from '../../tracking/state/snapshot-value';
 import type { Loaders } from './loading';
 import { rowHas } from './members';
 import type { Include, Selection } from './parse/query';
 import { ReadColumns, type Link } from './read/read-columns';
 import { distinctKeysIn, keyIn } from './read/row-keys';
 import type { RawRow } from './select-list';
+import { MAIN } from './select/select-builder';
 
 export async function loadKeyless(
   loaders: Loaders,

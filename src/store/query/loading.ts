@@ -1,5 +1,5 @@
 import type { EntityType } from '../../model/model';
-import type { LoadedRows } from '../../tracking';
+import type { LoadedRows } from '../../tracking/fix-up/loaded-rows';
 import type { ContextSource } from '../connection/context-source';
 import { KyselyExecutor, type QueryRunner } from '../connection/kysely-executor';
 import { describeFailure, StatementFailure } from '../connection/statement-failure';

@@ -4,9 +4,9 @@ import { isMissing, isPlainObject } from '../../common/values';
 import { INVALID, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { EntityType, Property } from '../../model/model';
+import { isNumberText, readStored } from '../../sql/statements/stored-values';
 import { invalidQuery } from '../errors';
 import { expectedValueOf, readConvertedText, tryToDbValue } from './converted-values';
-import { isNumberText, readStored } from '../../sql/statements/stored-values';
 
 // Options may come straight from a request's JSON, so nothing here trusts the compiler to have checked them.
 

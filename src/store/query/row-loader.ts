@@ -1,12 +1,12 @@
 import type { DbValue } from '../../model/db-value';
 import type { EntityType, Navigation, Property, Relationship, SkipNavigation } from '../../model/model';
-import type { PrincipalMatch, StoredRow } from '../../tracking';
+import type { PrincipalMatch, StoredRow } from '../../tracking/fix-up/loaded-rows';
 import type { StoreContext } from '../store-context';
-import { JOIN, MAIN, PARENT, type Projection } from './select/select-builder';
 import { everyRow, type Selection } from './parse/query';
 import { keyIsNotUnique } from './row-reader';
 import { SelectList, type RawRow } from './select-list';
 import type { Keys, SelectRunner } from './select-runner';
+import { JOIN, MAIN, PARENT, type Projection } from './select/select-builder';
 
 const WHOLE_ROW: Projection = {
   shape: 'whole',

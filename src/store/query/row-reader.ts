@@ -5,7 +5,8 @@ import { storedPropertyOf, withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
 import type { ColumnCodec } from '../../sql/statements/column-codec';
-import { keyInRow, type StoredRow } from '../../tracking';
+import type { StoredRow } from '../../tracking/fix-up/loaded-rows';
+import { keyInRow } from '../../tracking/state/snapshot-value';
 import { QueryError } from '../errors';
 import { readValue, SelectList, unreadable, type RawRow } from './select-list';
 

@@ -4,14 +4,14 @@ import { keysPerStatement, rowCountShape } from '../../sql/statements/conditions
 import type { SelectNode } from '../../sql/statements/nodes';
 import type { Executor } from '../../sql/statements/query-dialect';
 import type { StoreContext } from '../store-context';
-import { whyCannotResume } from './select/keyset';
-import { argumentsOf, SelectBuilder, type Projection } from './select/select-builder';
-import { filtersShape, selectionShape } from './select/shapes';
 import { isProperty } from './members';
 import { cannotPageBy } from './parse/parse-after';
 import { completeOrder, type AnyNavigation, type Selection } from './parse/query';
 import { NO_FILTERS, type SessionFilters } from './query-filters';
 import type { RawRow } from './select-list';
+import { whyCannotResume } from './select/keyset';
+import { argumentsOf, SelectBuilder, type Projection } from './select/select-builder';
+import { filtersShape, selectionShape } from './select/shapes';
 
 export type Keys = readonly (readonly DbValue[])[];
 

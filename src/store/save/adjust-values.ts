@@ -2,9 +2,9 @@ import { isExact, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
 import { exactValue, restoreLostDigits } from '../../sql/statements/exact-values';
-import type { RowChange } from '../../tracking';
-import type { WriteRules } from './write-rules';
+import type { RowChange } from '../../tracking/plan/change-set';
 import { WrongOutcome } from './write-problems';
+import type { WriteRules } from './write-rules';
 
 /** Puts a value that the database chose, or will choose, into a row. The object gets it when the save is accepted. */
 export function setStoredValue(change: RowChange, slot: ColumnSlot, value: DbValue): void {

@@ -2,7 +2,8 @@ import { chunked, EMPTY, gather, getOrAdd, newList, sorted } from '../../common/
 import { isExact, type DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
 import { keysPerStatement } from '../../sql/statements/conditions';
-import { pick, type Write } from '../../tracking';
+import type { Write } from '../../tracking/ordering/write';
+import { pick } from '../../tracking/state/snapshot-value';
 import type { StoreContext } from '../store-context';
 import { causeOf } from './parent-guard';
 

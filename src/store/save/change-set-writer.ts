@@ -1,6 +1,7 @@
 import { cascadesIntoItself } from '../../sql/schema/cascade-paths';
 import type { Executor } from '../../sql/statements/query-dialect';
-import { copyNewPrincipalKeys, type RowChange, type Write } from '../../tracking';
+import type { Write } from '../../tracking/ordering/write';
+import { copyNewPrincipalKeys, type RowChange } from '../../tracking/plan/change-set';
 import type { StoreContext } from '../store-context';
 import { adjustValues } from './adjust-values';
 import { intoBatches, type Batch } from './batches';

@@ -7,7 +7,7 @@ import { named, sql, tableNode } from '../../sql/statements/expressions';
 import type { SelectNode } from '../../sql/statements/nodes';
 import { operandOf } from '../../sql/statements/operand';
 import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
-import { pick } from '../../tracking';
+import { pick } from '../../tracking/state/snapshot-value';
 import type { StoreContext } from '../store-context';
 import type { Batch } from './batches';
 import { deleteRows } from './update-and-delete-rows';

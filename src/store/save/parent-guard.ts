@@ -1,7 +1,9 @@
 import { getOrAdd } from '../../common/collections';
 import { isExact, type DbValue } from '../../model/db-value';
 import type { ColumnSlot, DependentEnd } from '../../model/row-layout';
-import { keyInRow, pick, type KeyValue, type RowChange, type Write } from '../../tracking';
+import type { Write } from '../../tracking/ordering/write';
+import type { RowChange } from '../../tracking/plan/change-set';
+import { keyInRow, pick, type KeyValue } from '../../tracking/state/snapshot-value';
 
 /** Holds for a row whose `slots` equal one of `rows`. */
 export interface Alternative {

@@ -1,6 +1,7 @@
 import { withoutPlugins, type Database } from '../../common/database';
 import type { EntityType } from '../../model/model';
-import type { PendingSave, Write } from '../../tracking';
+import type { Write } from '../../tracking/ordering/write';
+import type { PendingSave } from '../../tracking/pending-save';
 import type { ContextSource } from '../connection/context-source';
 import { atomically } from '../connection/transactions';
 import { SaveError } from '../errors';

@@ -1,7 +1,10 @@
 import { withoutPlugins, type Database } from '../../common/database';
 import { listed, qualified } from '../../common/text';
 import type { Executor } from '../../sql/statements/query-dialect';
-import { describeRow, isVersionedOwner, type RowChange, type Write } from '../../tracking';
+import type { Write } from '../../tracking/ordering/write';
+import type { RowChange } from '../../tracking/plan/change-set';
+import { describeRow } from '../../tracking/plan/preview';
+import { isVersionedOwner } from '../../tracking/plan/row-version';
 import { KyselyExecutor } from '../connection/kysely-executor';
 import { describeFailure, StatementFailure } from '../connection/statement-failure';
 import { hasEnded, TransactionEnded } from '../connection/transactions';

@@ -1,4 +1,6 @@
-import type { Entry, PendingChange, UnitOfWork } from '../../tracking';
+import type { PendingChange } from '../../tracking/plan/preview';
+import type { Entry } from '../../tracking/state/entry';
+import type { UnitOfWork } from '../../tracking/unit-of-work';
 import { invalidQuery } from '../errors';
 import { Mutex } from '../mutex';
 

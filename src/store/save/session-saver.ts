@@ -1,6 +1,8 @@
 import { withoutPlugins, type Database } from '../../common/database';
 import type { EntityType } from '../../model/model';
-import type { PendingSave, UnitOfWork, Write } from '../../tracking';
+import type { Write } from '../../tracking/ordering/write';
+import type { PendingSave } from '../../tracking/pending-save';
+import type { UnitOfWork } from '../../tracking/unit-of-work';
 import type { ContextSource } from '../connection/context-source';
 import type { Mutex } from '../mutex';
 import type { Loaders } from '../query/loading';

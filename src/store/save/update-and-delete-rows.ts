@@ -3,7 +3,7 @@ import { columnNode, list, sql, tableNode } from '../../sql/statements/expressio
 import type { DeleteNode, Expression, UpdateNode } from '../../sql/statements/nodes';
 import { columnOf } from '../../sql/statements/operand';
 import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
-import type { Write } from '../../tracking';
+import type { Write } from '../../tracking/ordering/write';
 import type { StoreContext } from '../store-context';
 import { writtenValue, writtenValues, type Batch } from './batches';
 import { RowMatch } from './row-match';

@@ -3,7 +3,7 @@ import { INVALID, plainValueOf, type DbValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
 import type { RowLayout } from '../../model/row-layout';
 import { sizeProblem } from '../../model/size-limits';
-import type { RowChange } from '../../tracking';
+import type { RowChange } from '../../tracking/plan/change-set';
 import { hasClassRules } from '../../validation/class-rules';
 
 /** Recognizes a valid row from its values alone, which is quicker than full validation. It never reports a problem. */

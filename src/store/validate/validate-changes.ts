@@ -3,7 +3,9 @@ import { plainValueOf, type DbValue, type PlainValue } from '../../model/db-valu
 import type { Property } from '../../model/model';
 import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
 import type { SchemaMapping } from '../../sql/schema/schema-mapping';
-import { describeRow, type PendingSave, type RowChange } from '../../tracking';
+import type { PendingSave } from '../../tracking/pending-save';
+import type { RowChange } from '../../tracking/plan/change-set';
+import { describeRow } from '../../tracking/plan/preview';
 import { checkTargetsAsync } from '../../validation/check-targets';
 import type { ValidationIssue } from '../../validation/issue';
 import { EntityValidationError } from '../errors';

@@ -3,14 +3,14 @@ import { isKindOf } from '../../model/hierarchy';
 import type { EntityType, Navigation, Relationship, SkipNavigation } from '../../model/model';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
 import { changedClass, notStored, notTracked } from '../errors/tracking-errors';
-import { completeOwnedRows } from './attached-owners';
-import { reload } from './reload';
-import { materialize } from './materialize';
-import { NavigationFixer } from './navigation-fixer';
-import { initializeNavigation, withoutEditing } from './navigation-values';
 import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { keyInRow, keyOfValues, pick } from '../state/snapshot-value';
+import { completeOwnedRows } from './attached-owners';
+import { materialize } from './materialize';
+import { NavigationFixer } from './navigation-fixer';
+import { initializeNavigation, withoutEditing } from './navigation-values';
+import { reload } from './reload';
 
 /** A row as the database returned it. */
 export interface StoredRow {

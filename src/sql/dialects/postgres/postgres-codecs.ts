@@ -4,8 +4,8 @@ import { columnAsDeclared, type LiveColumn } from '../../statements/catalog';
 import { bound, comparisonsOf, type ColumnCodec, type Comparison } from '../../statements/column-codec';
 import { spellsTrue } from '../../statements/conditions';
 import { raw, sql, unchanged } from '../../statements/expressions';
-import type { Expression } from '../../statements/nodes';
 import { microsecondComparisons, timeInMicroseconds } from '../../statements/microseconds';
+import type { Expression } from '../../statements/nodes';
 import { DAY } from '../../statements/stored-values';
 import { arrayCodecOf } from './postgres-arrays';
 import {

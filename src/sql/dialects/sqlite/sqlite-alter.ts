@@ -17,8 +17,8 @@ import {
   type KeptTable,
   type SchemaChange,
 } from '../../alter/schema-change';
-import { DdlWriter } from '../../ddl/ddl-writer';
 import { constantOf } from '../../catalog/expressions';
+import { DdlWriter } from '../../ddl/ddl-writer';
 import { quoteTable } from '../../quoting';
 import type { TableName } from '../../schema/relational-schema';
 import { sqliteConversions } from './sqlite-conversions';

@@ -2,9 +2,9 @@ import { limitSameColumn, sameCondition, sameNames } from '../../alter/live-sche
 import { Refusal } from '../../alter/refusal';
 import type { ColumnChange, KeptTable } from '../../alter/schema-change';
 import { mentions } from '../../alter/sql-text';
-import { DdlWriter } from '../../ddl/ddl-writer';
 import type { DatabaseColumn, DatabaseForeignKey, DatabaseTable } from '../../catalog/database-schema';
 import { tokenize } from '../../catalog/tokens';
+import { DdlWriter } from '../../ddl/ddl-writer';
 import { quoteList } from '../../quoting';
 import type { Column, Table } from '../../schema/relational-schema';
 import { sqlite } from './sqlite-dialect';

@@ -1,5 +1,5 @@
-import { isKindOf } from '../../../model/hierarchy';
 import { memberText } from '../../../model/describe';
+import { isKindOf } from '../../../model/hierarchy';
 import type { EntityType } from '../../../model/model';
 import { invalidQuery } from '../../errors';
 import { hierarchyMembersOf, staysInRow } from '../members';

@@ -4,13 +4,13 @@ import type { ColumnCodec } from '../../../sql/statements/column-codec';
 import { named, sql } from '../../../sql/statements/expressions';
 import type { Expression } from '../../../sql/statements/nodes';
 import type { StoreContext } from '../../store-context';
-import type { AliasedTable } from '../select/aliased-table';
-import { MAIN, parentKeyPropertiesOf, type Projection, type Sources } from '../select/select-builder';
-import { conditionShape } from '../select/shapes';
 import { isOptionalOwned, isToPrincipal, propertiesInside, rowTypeOf, staysInRow } from '../members';
 import type { AnyNavigation, Count, Include, Output } from '../parse/query';
 import type { RowReader } from '../row-reader';
 import type { RawRow } from '../select-list';
+import type { AliasedTable } from '../select/aliased-table';
+import { MAIN, parentKeyPropertiesOf, type Projection, type Sources } from '../select/select-builder';
+import { conditionShape } from '../select/shapes';
 
 /** One column of a statement's result. */
 export interface ResultColumn {

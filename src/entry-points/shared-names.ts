@@ -1,12 +1,12 @@
-import { Index as indexDecorator } from './decorators/class-decorators';
-import { Navigation as navigationDecorator } from './decorators/navigation-decorators';
-import { Key as keyDecorator, Property as propertyDecorator } from './decorators/property-decorators';
+import { Index as indexDecorator } from '../decorators/class-decorators';
+import { Navigation as navigationDecorator } from '../decorators/navigation-decorators';
+import { Key as keyDecorator, Property as propertyDecorator } from '../decorators/property-decorators';
 import type {
   Index as ModelIndex,
   Key as ModelKey,
   Navigation as ModelNavigation,
   Property as ModelProperty,
-} from './model/model';
+} from '../model/model';
 
 // Four names are both a decorator and a part of the model. TypeScript exports a value and a type under one
 // name only if one file declares both.

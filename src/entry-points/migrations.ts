@@ -1,0 +1,20 @@
+export type { Finding, FindingCode } from '../migrations/verify/finding';
+export { verifySchema, type VerifyOptions } from '../migrations/verify/verify-schema';
+export { MigrationError, type MigrationErrorCode } from '../migrations/errors';
+export type {
+  Answer,
+  BlockedRows,
+  CustomStep,
+  DialectSql,
+  FunctionStep,
+  Migration,
+  MigrationDatabase,
+  PlannedStep,
+  Question,
+  SqlStep,
+  Step,
+} from '../migrations/migration';
+export { planMigration, type PlanOptions } from '../migrations/plan/plan-migration';
+export { migrate, type MigrateOptions } from '../migrations/run/migrate';
+export type { MigrateResult, MigrationProgress } from '../migrations/run/runner';
+export type { Snapshot } from '../migrations/snapshot/snapshot';

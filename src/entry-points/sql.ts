@@ -1,0 +1,2 @@
+export type { DialectName } from '../sql/dialect';
+export { schemaSql } from '../sql/schema-sql';

@@ -1,0 +1,7 @@
+export type { ValidationIssue, ValidationOptions } from '../validation/issue';
+export {
+  validateEntity,
+  validateEntityAsync,
+  validateGraph,
+  validateGraphAsync,
+} from '../validation/validate';

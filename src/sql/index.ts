@@ -1,2 +1,0 @@
-export type { DialectName } from './dialect';
-export { schemaSql } from './schema-sql';

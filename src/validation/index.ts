@@ -1,2 +1,0 @@
-export type { ValidationIssue, ValidationOptions } from './issue';
-export { validateEntity, validateEntityAsync, validateGraph, validateGraphAsync } from './validate';
