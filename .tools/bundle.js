@@ -8,7 +8,7 @@ const SOURCE = join(ROOT, 'src');
 const ENTRY_POINTS = ['sql', 'validation', 'store', 'migrations'].map((name) => `entry-points/${name}`);
 
 /** These stay files of their own. All code must see the same decorators, `ModelError` and record of declared names. */
-const SHARED = ['index', 'common/diagnostic', 'model/declared-names'];
+const SHARED = ['index', 'model/diagnostic', 'model/declared-names'];
 
 function resolveOwnModules(entry) {
   function resolve({ path, resolveDir, kind }) {

@@ -1,8 +1,3 @@
-import { gather, getOrAdd } from './common/collections';
-import { diagnostic, isErrorWhenStrict, ModelError, type Diagnostic } from './common/diagnostic';
-import { hasBase, isClass, lineageOf, type EntityClass } from './common/entity-class';
-import { compareText } from './common/text';
-import { isDefined, isObject } from './common/values';
 import { checkOptions, recordInvalidArgument, type DeclarationSite } from './declarations/arguments';
 import type { Declarations, Mistake, TypeFacts } from './declarations/facts';
 import { decoratorFactsOf, designType } from './decorators/decorator-facts';
@@ -13,6 +8,7 @@ import { toMermaid } from './export/mermaid';
 import type { ModelBuilder } from './fluent/builders';
 import { recordConfiguration } from './fluent/record-configuration';
 import { checkClass, type Recording } from './fluent/recording';
+import { diagnostic, isErrorWhenStrict, ModelError, type Diagnostic } from './model/diagnostic';
 import { freeze } from './model/freeze';
 import type { Model } from './model/model';
 import { TypeIndex } from './model/type-index';
@@ -24,6 +20,10 @@ import { PASSES } from './resolver/passes';
 import { mistakeIn } from './resolver/problems/types';
 import { Resolution } from './resolver/resolution';
 import { ruleFactsOf } from './rules/rule-facts';
+import { gather, getOrAdd } from './util/collections';
+import { hasBase, isClass, lineageOf, type EntityClass } from './util/entity-class';
+import { compareText } from './util/text';
+import { isDefined, isObject } from './util/type-guards';
 
 /** The options of {@link buildModel}. */
 export interface BuildOptions {

@@ -1,10 +1,10 @@
 export { buildModel, type BuildOptions } from './build-model';
 
-export { DeleteBehavior } from './common/delete-behavior';
-export { ModelError, type Diagnostic, type DiagnosticCode } from './common/diagnostic';
-export type { EntityClass } from './common/entity-class';
-export { PropertyAccessMode } from './common/property-access-mode';
-export type { ScalarType, ValueConversion, ValueGeneration } from './common/scalar-type';
+export { DeleteBehavior } from './model/delete-behavior';
+export { ModelError, type Diagnostic, type DiagnosticCode } from './model/diagnostic';
+export type { EntityClass } from './util/entity-class';
+export { PropertyAccessMode } from './declarations/property-access-mode';
+export type { ScalarType, ValueConversion, ValueGeneration } from './values/scalar-type';
 
 export {
   Entity,
@@ -32,7 +32,7 @@ export {
 export { Index, Key, Navigation, Property } from './entry-points/shared-names';
 
 export type * from './fluent/builders';
-export * from './common/member-names';
+export * from './declarations/member-names';
 export type * from './fluent/relationship-builders';
 
 export type {

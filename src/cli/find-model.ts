@@ -1,8 +1,8 @@
-import { isClass, type EntityClass } from '../common/entity-class';
-import { didYouMean } from '../common/nearest-name';
-import { listed } from '../common/text';
-import { isObject } from '../common/values';
 import type { Model } from '../model/model';
+import { isClass, type EntityClass } from '../util/entity-class';
+import { didYouMean } from '../util/nearest-name';
+import { listed } from '../util/text';
+import { isObject } from '../util/type-guards';
 import type { UserModule } from './load-module';
 import { isModelError, UsageError } from './outcome';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import ts from 'typescript';
-import { sameItems } from '../common/collections';
+import { sameItems } from '../util/collections';
 import { EXIT, print, printError, UsageError } from './outcome';
 
 export interface OutputOptions {

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { getOrAdd } from '../common/collections';
+import { getOrAdd } from '../util/collections';
 import type { SourceFiles } from './source-files';
 
 export interface Location {

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import { didYouMean } from '../common/nearest-name';
-import { listed } from '../common/text';
-import { isObject } from '../common/values';
+import { didYouMean } from '../util/nearest-name';
+import { listed } from '../util/text';
+import { isObject } from '../util/type-guards';
 import { UsageError } from './outcome';
 
 /** The paths that the `relata` key of `package.json` gives, as seen from the current folder. */

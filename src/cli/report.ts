@@ -1,6 +1,6 @@
 import { styleText } from 'node:util';
-import type { Diagnostic } from '../common/diagnostic';
-import { counted } from '../common/text';
+import type { Diagnostic } from '../model/diagnostic';
+import { counted } from '../util/text';
 import type { Finding } from './check/findings';
 import type { UserModule } from './load-module';
 

@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import ts from 'typescript';
-import { getOrAdd } from '../common/collections';
+import { getOrAdd } from '../util/collections';
 import { checkEncoding } from './check-encoding';
 import { compilerMessage } from './compiler-settings';
 import { UsageError } from './outcome';

@@ -1,11 +1,11 @@
-import { DeleteBehavior } from '../common/delete-behavior';
-import { didYouMean } from '../common/nearest-name';
-import { PropertyAccessMode } from '../common/property-access-mode';
-import { SCALAR_FAMILIES } from '../common/scalar-type';
-import { quoted, shown } from '../common/text';
 import type { Required } from '../decorators/property-decorators';
+import { DeleteBehavior } from '../model/delete-behavior';
+import { didYouMean } from '../util/nearest-name';
+import { quoted, shown } from '../util/text';
+import { SCALAR_FAMILIES } from '../values/scalar-type';
 import type { TypeFacts } from './facts';
 import { adviceForType } from './other-spellings';
+import { PropertyAccessMode } from './property-access-mode';
 import type { Setting, Settings } from './setting';
 
 /**

@@ -1,9 +1,9 @@
-import { getOrAdd } from '../common/collections';
-import type { DeleteBehavior } from '../common/delete-behavior';
-import type { DiagnosticCode } from '../common/diagnostic';
-import type { EntityClass } from '../common/entity-class';
-import type { PropertyAccessMode } from '../common/property-access-mode';
-import type { AllowedValues, ScalarType, TypeFamily, ValueConversion } from '../common/scalar-type';
+import type { DeleteBehavior } from '../model/delete-behavior';
+import type { DiagnosticCode } from '../model/diagnostic';
+import { getOrAdd } from '../util/collections';
+import type { EntityClass } from '../util/entity-class';
+import type { AllowedValues, ScalarType, TypeFamily, ValueConversion } from '../values/scalar-type';
+import type { PropertyAccessMode } from './property-access-mode';
 import type { ReflectedType } from './reflected-type';
 import type { Setting, Settings } from './setting';
 

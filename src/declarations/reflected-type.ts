@@ -1,4 +1,4 @@
-import type { AllowedValues, ScalarType, TypeFamily } from '../common/scalar-type';
+import type { AllowedValues, ScalarType, TypeFamily } from '../values/scalar-type';
 
 export type CollectionKind = 'array' | 'set';
 

@@ -1,9 +1,9 @@
-import { diagnostic, ModelError } from '../common/diagnostic';
-import { isClass, type EntityClass } from '../common/entity-class';
-import { shown } from '../common/text';
 import { checkArgument, checkOptions, isName, recordSetting } from '../declarations/arguments';
 import type { IndexFact, TypeFacts } from '../declarations/facts';
 import { byDecorator } from '../declarations/setting';
+import { diagnostic, ModelError } from '../model/diagnostic';
+import { isClass, type EntityClass } from '../util/entity-class';
+import { shown } from '../util/text';
 import { factsToRecord } from './decorator-facts';
 import { markClass } from './marked-classes';
 import { memberDecorator, missingBrackets } from './member-decorator';

@@ -1,8 +1,8 @@
 import 'reflect-metadata';
-import { getOrAdd } from '../common/collections';
-import type { EntityClass } from '../common/entity-class';
-import { isDefined } from '../common/values';
 import { newTypeFacts, type TypeFacts } from '../declarations/facts';
+import { getOrAdd } from '../util/collections';
+import type { EntityClass } from '../util/entity-class';
+import { isDefined } from '../util/type-guards';
 
 // tsc gives standard decorators no `context.metadata` unless this symbol exists. The registered symbol
 // is the one that esbuild, SWC and Babel fall back on.

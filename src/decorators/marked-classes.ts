@@ -1,5 +1,5 @@
-import { append } from '../common/collections';
-import type { EntityClass } from '../common/entity-class';
+import { append } from '../util/collections';
+import type { EntityClass } from '../util/entity-class';
 
 /** A class marked `@Entity()`. */
 interface MarkedClass {

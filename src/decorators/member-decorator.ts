@@ -1,8 +1,8 @@
-import { diagnostic, ModelError } from '../common/diagnostic';
-import { isObject } from '../common/values';
 import { recordSetting, type DeclarationSite } from '../declarations/arguments';
 import { memberFacts, type MemberSettings, type TypeFacts } from '../declarations/facts';
 import { byDecorator, type Settings } from '../declarations/setting';
+import { diagnostic, ModelError } from '../model/diagnostic';
+import { isObject } from '../util/type-guards';
 import { factsToRecord } from './decorator-facts';
 
 /** A decorator for a field or an accessor, under legacy and standard decorators alike. */

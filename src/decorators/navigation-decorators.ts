@@ -1,5 +1,5 @@
-import type { DeleteBehavior } from '../common/delete-behavior';
-import type { EntityClass } from '../common/entity-class';
+import type { DeleteBehavior } from '../model/delete-behavior';
+import type { EntityClass } from '../util/entity-class';
 import { memberDecorator, type MemberDecorator } from './member-decorator';
 
 /**

@@ -1,9 +1,9 @@
-import { enumValues } from '../common/enum-values';
-import { SCALAR_FAMILIES, type ScalarType } from '../common/scalar-type';
-import { isPlainObject } from '../common/values';
 import { checkOptions } from '../declarations/arguments';
+import { enumValues } from '../declarations/enum-values';
 import { adviceForPropertyOption } from '../declarations/other-spellings';
 import { byDecorator } from '../declarations/setting';
+import { isPlainObject } from '../util/type-guards';
+import { SCALAR_FAMILIES, type ScalarType } from '../values/scalar-type';
 import {
   flagDecorator,
   KEY_DECORATOR,

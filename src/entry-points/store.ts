@@ -3,7 +3,7 @@ export { RelationshipError, TrackingError } from '../tracking/errors/errors';
 export type { PendingChange } from '../tracking/plan/preview';
 export { Tracker } from '../tracking/tracker';
 export type { FailureReason } from '../sql/statements/failure';
-export type { Database } from '../common/database';
+export type { Database } from '../connection/database';
 export { ConcurrencyError, EntityValidationError, QueryError, SaveError } from '../store/errors';
 export type * from '../store/links/link-types';
 export type * from '../store/merge/merge-types';

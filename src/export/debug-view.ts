@@ -1,6 +1,6 @@
-import { namesOf, qualified } from '../common/text';
 import { declaredBy } from '../model/declared';
 import type { EntityType, Model, Navigation, Property, Relationship, SkipNavigation } from '../model/model';
+import { namesOf, qualified } from '../util/text';
 import { valueJson } from './json';
 
 export function toDebugView(model: Model): string {

@@ -1,4 +1,4 @@
-import { deletesLoadedDependents, type DeleteBehavior } from '../common/delete-behavior';
+import { deletesLoadedDependents, type DeleteBehavior } from '../model/delete-behavior';
 import { relationshipText } from '../model/describe';
 import { withDerivedTypes } from '../model/hierarchy';
 import type { EntityType, Relationship } from '../model/model';

@@ -1,8 +1,8 @@
-import { diagnostic, ModelError } from '../common/diagnostic';
-import { didYouMean } from '../common/nearest-name';
-import { namesOf } from '../common/text';
 import { memberText } from '../model/describe';
+import { diagnostic, ModelError } from '../model/diagnostic';
 import type { EntityType, Model, SkipNavigation } from '../model/model';
+import { didYouMean } from '../util/nearest-name';
+import { namesOf } from '../util/text';
 import { propertyLine } from './debug-view';
 import { explainDelete } from './explain-delete';
 

@@ -1,9 +1,10 @@
-import { byName, namesOf } from '../common/text';
-import { valueKey } from '../common/value-key';
-import { isBytes, isDate, isMissing, isObject, toHex } from '../common/values';
 import { declaredBy } from '../model/declared';
 import type { EntityType, Model, Property, Relationship, SkipNavigation } from '../model/model';
 import type { EntityTypeJson, ModelJson, PropertyJson, RelationshipJson } from '../model/model-json';
+import { byName, namesOf } from '../util/text';
+import { isBytes, isDate, isMissing, isObject } from '../util/type-guards';
+import { toHex } from '../values/bytes';
+import { valueKey } from '../values/value-key';
 
 export function toJson(model: Model): ModelJson {
   return {

@@ -1,6 +1,6 @@
-import { firstFreeName, namesOf } from '../common/text';
 import { declaredBy } from '../model/declared';
 import type { EntityType, Model, Property, Relationship } from '../model/model';
+import { firstFreeName, namesOf } from '../util/text';
 
 const PLAIN_WORD = /^[A-Za-z][A-Za-z0-9_]*$/;
 

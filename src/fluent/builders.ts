@@ -1,4 +1,3 @@
-import type { EntityClass } from '../common/entity-class';
 import type {
   CollectionOf,
   MemberOf,
@@ -6,9 +5,10 @@ import type {
   ReferenceOf,
   ShadowName,
   TargetOf,
-} from '../common/member-names';
-import type { PropertyAccessMode } from '../common/property-access-mode';
-import type { ScalarType, ValueConversion } from '../common/scalar-type';
+} from '../declarations/member-names';
+import type { PropertyAccessMode } from '../declarations/property-access-mode';
+import type { EntityClass } from '../util/entity-class';
+import type { ScalarType, ValueConversion } from '../values/scalar-type';
 import type { HasManyBuilder, HasOneBuilder, OwnershipBuilder } from './relationship-builders';
 
 /**

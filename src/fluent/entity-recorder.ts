@@ -1,4 +1,3 @@
-import type { ScalarType } from '../common/scalar-type';
 import { checkArgument, recordSetting, type DeclarationSite } from '../declarations/arguments';
 import {
   memberFacts,
@@ -11,6 +10,7 @@ import {
   type TypeSettings,
 } from '../declarations/facts';
 import { byFluentCall, type Setting, type Settings } from '../declarations/setting';
+import type { ScalarType } from '../values/scalar-type';
 import type { DiscriminatorBuilder, EntityBuilder } from './builders';
 import { recordJoin, type BuilderFor } from './join-recorder';
 import {

@@ -1,10 +1,10 @@
-import { enumValues } from '../common/enum-values';
-import type { PropertyAccessMode } from '../common/property-access-mode';
-import type { AllowedValues, ValueConversion } from '../common/scalar-type';
-import { isPlainObject } from '../common/values';
 import { recordSetting, type DeclarationSite } from '../declarations/arguments';
+import { enumValues } from '../declarations/enum-values';
 import type { IndexSettings, MemberSettings } from '../declarations/facts';
+import type { PropertyAccessMode } from '../declarations/property-access-mode';
 import { byFluentCall, type Settings } from '../declarations/setting';
+import { isPlainObject } from '../util/type-guards';
+import type { AllowedValues, ValueConversion } from '../values/scalar-type';
 import type { IndexBuilder, NavigationBuilder, PropertyBuilder } from './builders';
 
 /** Records each fluent call as one setting. */

@@ -1,8 +1,8 @@
-import { getOrAdd } from '../common/collections';
-import { isClass, type EntityClass } from '../common/entity-class';
-import { shown } from '../common/text';
 import { isName, recordInvalidArgument, type DeclarationSite } from '../declarations/arguments';
 import { newTypeFacts, type MemberName, type Mistake, type TypeFacts } from '../declarations/facts';
+import { getOrAdd } from '../util/collections';
+import { isClass, type EntityClass } from '../util/entity-class';
+import { shown } from '../util/text';
 
 /** Everything that one `configure` function declared. */
 export class Recording {

@@ -1,6 +1,6 @@
-import type { DeleteBehavior } from '../common/delete-behavior';
-import type { EntityClass } from '../common/entity-class';
-import type { CollectionOf, JoinRow, PropertyOf, ReferenceOf } from '../common/member-names';
+import type { CollectionOf, JoinRow, PropertyOf, ReferenceOf } from '../declarations/member-names';
+import type { DeleteBehavior } from '../model/delete-behavior';
+import type { EntityClass } from '../util/entity-class';
 import type { EntityBuilder } from './builders';
 
 /** Follows `hasOne`. With no further call, conventions pair the navigation. */

@@ -1,7 +1,7 @@
-import type { DeleteBehavior } from '../common/delete-behavior';
 import { recordInvalidArgument, type DeclarationSite } from '../declarations/arguments';
 import type { JoinFacts, RelationshipSettings, RelationshipStatement } from '../declarations/facts';
 import { byFluentCall } from '../declarations/setting';
+import type { DeleteBehavior } from '../model/delete-behavior';
 import { flagCall, SettingsRecorder } from './member-recorders';
 import { checkClass, checkName, toMemberName } from './recording';
 import type { JoinOptions } from './relationship-builders';

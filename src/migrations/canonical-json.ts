@@ -1,5 +1,5 @@
-import { compareText } from '../common/text';
-import { isObject } from '../common/values';
+import { compareText } from '../util/text';
+import { isObject } from '../util/type-guards';
 
 /** JSON text that does not depend on the order of an object's keys. Checksums are made from it, so it must never change. */
 export function canonicalJson(value: unknown): string {

@@ -1,6 +1,6 @@
-import { shown } from '../common/text';
-import { isObject, isPlainObject } from '../common/values';
 import { DIALECT_NAMES } from '../sql/dialects/registry';
+import { shown } from '../util/text';
+import { isObject, isPlainObject } from '../util/type-guards';
 import { MigrationError } from './errors';
 import { FORMAT, PLANNER_VERSION, type Migration } from './migration';
 

@@ -1,6 +1,6 @@
-import { didYouMean } from '../common/nearest-name';
-import { listed } from '../common/text';
-import { isObject } from '../common/values';
+import { didYouMean } from '../util/nearest-name';
+import { listed } from '../util/text';
+import { isObject } from '../util/type-guards';
 import { MigrationError } from './errors';
 
 /** A mistyped option, such as `target` for `to`, must not be ignored. */

@@ -1,4 +1,4 @@
-import { toHex } from '../common/values';
+import { toHex } from '../values/bytes';
 import { canonicalJson } from './canonical-json';
 import type { Migration, Step } from './migration';
 

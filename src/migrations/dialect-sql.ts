@@ -1,5 +1,5 @@
-import { isPlainObject } from '../common/values';
 import type { DialectName } from '../sql/dialect';
+import { isPlainObject } from '../util/type-guards';
 import { MigrationError } from './errors';
 import type { DialectSql } from './migration';
 

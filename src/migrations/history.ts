@@ -1,5 +1,5 @@
-import { getOrAdd } from '../common/collections';
-import { listed, namesOf, shown } from '../common/text';
+import { getOrAdd } from '../util/collections';
+import { listed, namesOf, shown } from '../util/text';
 import { checkMigration } from './check-migration';
 import { bulleted, MigrationError } from './errors';
 import type { Migration } from './migration';

@@ -1,4 +1,4 @@
-import { qualified } from '../common/text';
+import { qualified } from '../util/text';
 import type { Property, Relationship } from './model';
 
 type Member = Pick<Property, 'name' | 'declaringType'>;

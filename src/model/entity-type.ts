@@ -1,10 +1,10 @@
-import { NONE } from '../common/collections';
-import { diagnostic, ModelError } from '../common/diagnostic';
-import type { EntityClass } from '../common/entity-class';
-import { didYouMean } from '../common/nearest-name';
-import { namesOf, shown, type Named } from '../common/text';
 import type { TypeDraft } from '../resolver/drafts';
 import { isInline, keylessBy } from '../resolver/type-drafts';
+import { NONE } from '../util/collections';
+import type { EntityClass } from '../util/entity-class';
+import { didYouMean } from '../util/nearest-name';
+import { namesOf, shown, type Named } from '../util/text';
+import { diagnostic, ModelError } from './diagnostic';
 import type {
   CheckConstraint,
   EntityType,

@@ -1,6 +1,6 @@
-import { qualified } from '../common/text';
 import type { Setting } from '../declarations/setting';
 import type { Decisions } from '../resolver/drafts';
+import { qualified } from '../util/text';
 import { memberText } from './describe';
 import type { Relationship } from './model';
 

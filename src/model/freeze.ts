@@ -1,7 +1,3 @@
-import { groupBy, NONE, sorted, startsWith } from '../common/collections';
-import { frozenCopy } from '../common/frozen-copy';
-import type { ValueConversion } from '../common/scalar-type';
-import { byName } from '../common/text';
 import type {
   IndexDraft,
   KeyDraft,
@@ -12,8 +8,12 @@ import type {
 } from '../resolver/drafts';
 import { generatedOnUpdateBy } from '../resolver/property-drafts';
 import type { Resolution } from '../resolver/resolution';
+import { groupBy, NONE, sorted, startsWith } from '../util/collections';
+import { byName } from '../util/text';
+import type { ValueConversion } from '../values/scalar-type';
 import { markNameAsDeclared } from './declared-names';
 import { FrozenEntityType } from './entity-type';
+import { frozenCopy } from './frozen-copy';
 import type { EntityType, Index, Key, Property, Relationship } from './model';
 import { FrozenNavigation, FrozenSkipNavigation } from './navigation';
 import { FrozenRelationship } from './relationship';

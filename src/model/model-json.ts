@@ -1,5 +1,5 @@
-import type { DeleteBehavior } from '../common/delete-behavior';
-import type { ScalarType, ValueGeneration } from '../common/scalar-type';
+import type { ScalarType, ValueGeneration } from '../values/scalar-type';
+import type { DeleteBehavior } from './delete-behavior';
 
 /**
  * What `model.toJSON()` returns. Its parts refer to each other by name. Fields that do not apply are omitted.

@@ -1,7 +1,7 @@
-import type { DeleteBehavior } from '../common/delete-behavior';
-import type { Diagnostic } from '../common/diagnostic';
-import type { EntityClass } from '../common/entity-class';
-import type { ScalarType, ValueConversion, ValueGeneration } from '../common/scalar-type';
+import type { EntityClass } from '../util/entity-class';
+import type { ScalarType, ValueConversion, ValueGeneration } from '../values/scalar-type';
+import type { DeleteBehavior } from './delete-behavior';
+import type { Diagnostic } from './diagnostic';
 import type { ModelJson } from './model-json';
 
 /**

@@ -1,5 +1,5 @@
-import { readMember, writeMember } from '../common/members';
 import type { NavigationDraft } from '../resolver/drafts';
+import { readMember, writeMember } from '../util/members';
 import type { EntityType, Navigation, NavigationBase, Relationship, SkipNavigation } from './model';
 
 abstract class FrozenNavigationBase implements NavigationBase {

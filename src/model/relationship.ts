@@ -1,5 +1,5 @@
-import type { DeleteBehavior } from '../common/delete-behavior';
 import type { Decisions, RelationshipDraft } from '../resolver/drafts';
+import type { DeleteBehavior } from './delete-behavior';
 import { explain } from './explain';
 import type { EntityType, Navigation, Property, Relationship } from './model';
 

@@ -1,5 +1,5 @@
-import { getOrAdd, newList, sameItems } from '../common/collections';
-import { accessorOf, isOrdinaryName, type Accessor } from '../common/members';
+import { getOrAdd, newList, sameItems } from '../util/collections';
+import { accessorOf, isOrdinaryName, type Accessor } from '../util/members';
 import { declaredBy } from './declared';
 import {
   isBetweenRows,

@@ -1,5 +1,5 @@
-import { fitsPrecision } from '../common/decimal';
-import { isExact, plainValueOf, scalarsOf, type DbValue, type PlainValue } from './db-value';
+import { isExact, plainValueOf, scalarsOf, type DbValue, type PlainValue } from '../values/db-value';
+import { fitsPrecision } from '../values/decimal';
 import type { Property } from './model';
 
 export interface SizeProblem {

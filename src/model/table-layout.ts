@@ -1,4 +1,4 @@
-import { groupBy } from '../common/collections';
+import { groupBy } from '../util/collections';
 import { typesInTableOf, withDerivedTypes } from './hierarchy';
 import type { EntityType, Property } from './model';
 import { rowLayoutOf, type RowObject } from './row-layout';

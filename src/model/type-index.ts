@@ -1,8 +1,8 @@
-import { groupBy } from '../common/collections';
-import { diagnostic, ModelError } from '../common/diagnostic';
-import type { EntityClass } from '../common/entity-class';
-import { didYouMean } from '../common/nearest-name';
-import { listed, namesOf, shown } from '../common/text';
+import { groupBy } from '../util/collections';
+import type { EntityClass } from '../util/entity-class';
+import { didYouMean } from '../util/nearest-name';
+import { listed, namesOf, shown } from '../util/text';
+import { diagnostic, ModelError } from './diagnostic';
 import type { EntityType } from './model';
 
 /** Finds a model's types by class or by name. */

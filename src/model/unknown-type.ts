@@ -1,6 +1,6 @@
-import { diagnostic, type Diagnostic } from '../common/diagnostic';
-import { isClass } from '../common/entity-class';
+import { isClass } from '../util/entity-class';
 import { memberText } from './describe';
+import { diagnostic, type Diagnostic } from './diagnostic';
 import type { Model, Property } from './model';
 
 /** Classes that the compiler emits as a member's `design:type`, and that are never entities. */

@@ -1,6 +1,6 @@
-import { SCALAR_FAMILIES, typeOfValues, type ScalarType } from '../common/scalar-type';
-import { isObject } from '../common/values';
 import type { ReflectedType } from '../declarations/reflected-type';
+import { isObject } from '../util/type-guards';
+import { SCALAR_FAMILIES, typeOfValues, type ScalarType } from '../values/scalar-type';
 import type { MemberDescription } from './descriptions';
 
 /** Turns the short form of a generated file into a `ReflectedType`. Returns `undefined` for any other form. */

@@ -1,9 +1,9 @@
-import { isClass, type EntityClass } from '../common/entity-class';
-import { shown } from '../common/text';
-import { isObject } from '../common/values';
 import { newTypeFacts, type MemberSettings, type Mistake, type TypeFacts } from '../declarations/facts';
 import type { ReflectedType } from '../declarations/reflected-type';
 import { byReflectedType, type Settings } from '../declarations/setting';
+import { isClass, type EntityClass } from '../util/entity-class';
+import { shown } from '../util/text';
+import { isObject } from '../util/type-guards';
 import type { ReflectedClass, Reflection } from './descriptions';
 import { readDescription } from './read-description';
 

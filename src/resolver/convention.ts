@@ -1,6 +1,6 @@
-import type { DeleteBehavior } from '../common/delete-behavior';
-import type { EntityClass } from '../common/entity-class';
-import type { ScalarType } from '../common/scalar-type';
+import type { DeleteBehavior } from '../model/delete-behavior';
+import type { EntityClass } from '../util/entity-class';
+import type { ScalarType } from '../values/scalar-type';
 
 /**
  * A function that configures many parts of the model at once. It runs after keys and relationships are known.

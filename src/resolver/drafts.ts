@@ -1,6 +1,3 @@
-import type { DeleteBehavior } from '../common/delete-behavior';
-import type { EntityClass } from '../common/entity-class';
-import type { ScalarType, TypeFamily, ValueGeneration } from '../common/scalar-type';
 import type {
   CheckConstraintFact,
   MemberSettings,
@@ -10,6 +7,9 @@ import type {
   TypeSettings,
 } from '../declarations/facts';
 import type { Setting, Settings } from '../declarations/setting';
+import type { DeleteBehavior } from '../model/delete-behavior';
+import type { EntityClass } from '../util/entity-class';
+import type { ScalarType, TypeFamily, ValueGeneration } from '../values/scalar-type';
 import type { MemberTable } from './member-table';
 
 /** A member's settings may belong to its class's decorators, which other models read too. Use `changeSetting`. */

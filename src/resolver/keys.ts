@@ -1,7 +1,7 @@
-import { sameItems } from '../common/collections';
-import { nearestName } from '../common/nearest-name';
-import { namesOf } from '../common/text';
 import type { Setting } from '../declarations/setting';
+import { sameItems } from '../util/collections';
+import { nearestName } from '../util/nearest-name';
+import { namesOf } from '../util/text';
 import type { PropertyDraft, TypeDraft } from './drafts';
 import { namesNoProperty } from './problems/members';
 import { onlyRootCanSet } from './problems/types';

@@ -1,5 +1,5 @@
-import { append, NONE } from '../common/collections';
-import type { Named } from '../common/text';
+import { append, NONE } from '../util/collections';
+import type { Named } from '../util/text';
 
 /** A type's own members, found by their exact name or in any letter case. */
 export class MemberTable<Member extends Named> {

@@ -1,4 +1,4 @@
-import { append, sameItems } from '../common/collections';
+import { append, sameItems } from '../util/collections';
 import type { PropertyDraft, TypeDraft } from './drafts';
 import { canHoldKey } from './property-drafts';
 import { findMemberInAnyCase } from './type-drafts';

@@ -1,6 +1,6 @@
-import { isClass, type EntityClass } from '../common/entity-class';
 import type { MemberSettings } from '../declarations/facts';
 import type { Settings } from '../declarations/setting';
+import { isClass, type EntityClass } from '../util/entity-class';
 import { scalarTypeOfClass } from './scalar-types';
 
 /** The result of calling a navigation's callback: a class, or else the value that it returned or threw. */

@@ -1,4 +1,3 @@
-import { NONE } from '../common/collections';
 import type { RelationshipSettings } from '../declarations/facts';
 import {
   byConvention,
@@ -7,6 +6,7 @@ import {
   type Setting,
   type Settings,
 } from '../declarations/setting';
+import { NONE } from '../util/collections';
 import type { NavigationDraft, Pair, PairEnd, RelationshipDraft, TypeDraft } from './drafts';
 import { inverseIsInherited, inversePointsElsewhere, navigationIsItsOwnInverse } from './problems/pairing';
 import { ownedTypeIsPrincipal } from './problems/types';

@@ -1,7 +1,7 @@
-import { SCALAR_FAMILIES, type ScalarType } from '../common/scalar-type';
-import { isMissing } from '../common/values';
 import type { MemberSettings } from '../declarations/facts';
 import { byConvention, type Setting, type Settings } from '../declarations/setting';
+import { isMissing } from '../util/type-guards';
+import { SCALAR_FAMILIES, type ScalarType } from '../values/scalar-type';
 import type { KeyDraft, PropertyDraft, TypeDraft } from './drafts';
 import { FIRST_GUESS, isFamily, knownTypeOf, reflectedValuesOf } from './scalar-types';
 import { addMember } from './type-drafts';

@@ -1,8 +1,8 @@
-import type { Diagnostic } from '../common/diagnostic';
-import type { EntityClass } from '../common/entity-class';
 import { isName } from '../declarations/arguments';
 import type { Declarations } from '../declarations/facts';
 import type { Required } from '../decorators/property-decorators';
+import type { Diagnostic } from '../model/diagnostic';
+import type { EntityClass } from '../util/entity-class';
 import type { Convention } from './convention';
 import type { Pair, PropertyDraft, RelationshipDraft, TypeDraft } from './drafts';
 import type { Naming } from './naming';

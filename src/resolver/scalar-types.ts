@@ -1,6 +1,6 @@
-import { SCALAR_FAMILIES, typeOfValues, type ScalarType, type TypeFamily } from '../common/scalar-type';
 import type { MemberSettings } from '../declarations/facts';
 import { withSameSource, type Setting, type Settings } from '../declarations/setting';
+import { SCALAR_FAMILIES, typeOfValues, type ScalarType, type TypeFamily } from '../values/scalar-type';
 
 type Declared = Settings<MemberSettings>;
 

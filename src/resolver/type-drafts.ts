@@ -1,6 +1,6 @@
-import type { EntityClass } from '../common/entity-class';
 import type { Declarations, MemberSettings, TypeFacts } from '../declarations/facts';
 import { mergeSettings, type Setting, type Settings } from '../declarations/setting';
+import type { EntityClass } from '../util/entity-class';
 import type { MemberDraft, NavigationDraft, PropertyDraft, TypeDraft } from './drafts';
 import { MemberTable } from './member-table';
 

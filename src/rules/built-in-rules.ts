@@ -1,5 +1,5 @@
-import { enumValues } from '../common/enum-values';
-import type { ScalarType, TypeFamily } from '../common/scalar-type';
+import { enumValues } from '../declarations/enum-values';
+import type { ScalarType, TypeFamily } from '../values/scalar-type';
 import type { Rule } from './rule-storage';
 
 /**

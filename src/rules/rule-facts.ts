@@ -1,7 +1,7 @@
-import { lineageOf, type EntityClass } from '../common/entity-class';
-import { upperFirst } from '../common/text';
 import { memberFacts, newTypeFacts, type MemberSettings, type TypeFacts } from '../declarations/facts';
 import type { Setting, Settings } from '../declarations/setting';
+import { lineageOf, type EntityClass } from '../util/entity-class';
+import { upperFirst } from '../util/text';
 import { maxLengthFromRule, rejectsMissingValue, typeFromRule } from './built-in-rules';
 import { ownRulesOf, type Rule } from './rule-storage';
 

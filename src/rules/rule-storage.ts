@@ -1,4 +1,4 @@
-import type { EntityClass } from '../common/entity-class';
+import type { EntityClass } from '../util/entity-class';
 
 /** One class-validator decorator, as its versions 0.14 and 0.15 record it. */
 export interface Rule {

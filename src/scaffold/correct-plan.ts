@@ -1,9 +1,9 @@
-import { sameItems } from '../common/collections';
-import { namesOf } from '../common/text';
 import type { EntityType, Model, Relationship } from '../model/model';
 import { fitName } from '../sql/schema/fit-name';
 import type { ColumnMapping } from '../sql/schema/mappings';
 import type { SchemaMapping } from '../sql/schema/schema-mapping';
+import { sameItems } from '../util/collections';
+import { namesOf } from '../util/text';
 import { isColumnTypeOf, typeMatters } from './code/column-types';
 import type { ScaffoldContext } from './plan/context';
 import type { KeyPlan, ModelPlan, PropertyPlan, RelationshipPlan, TypePlan } from './plan/plan';

@@ -1,7 +1,7 @@
-import { groupBy, sameItems } from '../common/collections';
-import { ModelError, type Diagnostic } from '../common/diagnostic';
-import { compareText } from '../common/text';
+import { ModelError, type Diagnostic } from '../model/diagnostic';
 import { SchemaMapping } from '../sql/schema/schema-mapping';
+import { groupBy, sameItems } from '../util/collections';
+import { compareText } from '../util/text';
 import { planColumnTypes } from './code/column-types';
 import { describeClasses } from './code/describe-classes';
 import { runModelCode, type ModelCode } from './code/model-code';

@@ -1,6 +1,6 @@
-import { groupBy } from '../common/collections';
-import { compareText, counted, listed } from '../common/text';
 import { tableText } from '../sql/catalog/table-text';
+import { groupBy } from '../util/collections';
+import { compareText, counted, listed } from '../util/text';
 import type { Omission } from './plan/context';
 import type { Scaffold } from './scaffold';
 

@@ -1,7 +1,6 @@
-import type { Diagnostic } from '../common/diagnostic';
-import type { ScalarType } from '../common/scalar-type';
-import { storedTypeOf, type PlainValue } from '../model/db-value';
-import type { Property } from '../model/model';
+import type { Diagnostic } from '../model/diagnostic';
+import { storedTypeOf, type PlainValue, type ValueType } from '../values/db-value';
+import type { ScalarType } from '../values/scalar-type';
 import type { ColumnMapping, ColumnSize, TableMapping } from './schema/mappings';
 import type { Column, DeleteRule, TableName } from './schema/relational-schema';
 import type { QueryDialect } from './statements/query-dialect';
@@ -79,8 +78,6 @@ export interface NativeArrays {
   /** A condition that holds if each item of a quoted column is null or is in an array literal. */
   holdsOnly(column: string, allowed: string): string;
 }
-
-type ValueType = Pick<Property, 'type' | 'isArray'>;
 
 export function literalOf(property: ValueType, value: PlainValue, dialect: Dialect): string {
   if (value === null) return 'NULL';

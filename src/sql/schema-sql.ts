@@ -1,4 +1,4 @@
-import { ModelError } from '../common/diagnostic';
+import { ModelError } from '../model/diagnostic';
 import type { Model } from '../model/model';
 import { createStatements } from './ddl/create-statements';
 import type { DialectName } from './dialect';

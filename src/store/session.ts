@@ -1,9 +1,9 @@
-import { schemaOf, withoutPlugins, type Database } from '../common/database';
-import type { EntityClass } from '../common/entity-class';
-import type { CollectionOf } from '../common/member-names';
-import { shown } from '../common/text';
+import { schemaOf, withoutPlugins, type Database } from '../connection/database';
+import type { CollectionOf } from '../declarations/member-names';
 import type { EntityType } from '../model/model';
 import { Tracker } from '../tracking/tracker';
+import type { EntityClass } from '../util/entity-class';
+import { shown } from '../util/text';
 import type { ContextSource } from './connection/context-source';
 import { ConcurrencyError, invalidQuery } from './errors';
 import { requestLinks } from './links/link-arguments';

@@ -1,4 +1,3 @@
-import { getOrAdd } from '../common/collections';
 import type { EntityType, Model, Property, Relationship } from '../model/model';
 import type { ColumnSlot } from '../model/row-layout';
 import type { SchemaMapping } from '../sql/schema/schema-mapping';
@@ -6,6 +5,7 @@ import { findLiveColumn, type Catalog, type LiveTable } from '../sql/statements/
 import type { ColumnCodec } from '../sql/statements/column-codec';
 import type { CatalogReading, QueryDialect } from '../sql/statements/query-dialect';
 import { StatementCache } from '../sql/statements/statement-cache';
+import { getOrAdd } from '../util/collections';
 import { RowReader } from './query/row-reader';
 
 /** A model's tables in one database, with everything that is worked out once and shared by a store's sessions. */

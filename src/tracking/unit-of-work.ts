@@ -1,5 +1,5 @@
-import type { DbValue } from '../model/db-value';
 import type { Model, SkipNavigation } from '../model/model';
+import type { DbValue } from '../values/db-value';
 import { createEntityEntry, type EntityEntry } from './entity-entry';
 import { cannotBeKept } from './errors/relationship-errors';
 import { add, attach, remove } from './fix-up/add-attach-remove';

@@ -1,10 +1,10 @@
 import type { MetadataStorage, ValidationArguments, ValidationError } from 'class-validator';
-import { getOrAdd, groupBy } from '../common/collections';
-import { isClass, type EntityClass } from '../common/entity-class';
-import { readMember } from '../common/members';
-import { isCollection, isMissing, isObject } from '../common/values';
 import type { EntityType } from '../model/model';
 import { ownRulesOf } from '../rules/rule-storage';
+import { getOrAdd, groupBy } from '../util/collections';
+import { isClass, type EntityClass } from '../util/entity-class';
+import { readMember } from '../util/members';
+import { isCollection, isMissing, isObject } from '../util/type-guards';
 import { classValidator } from './class-validator';
 import type { Violation } from './issue';
 

@@ -1,9 +1,9 @@
-import { readMember } from '../common/members';
-import { shown } from '../common/text';
-import { isCollection, isMissing, isObject } from '../common/values';
-import { expectedOf, INVALID, toDbValue } from '../model/db-value';
 import type { EntityType, Navigation, NavigationBase, Property, Relationship } from '../model/model';
 import { hasAllowedValues, sizeProblem } from '../model/size-limits';
+import { readMember } from '../util/members';
+import { shown } from '../util/text';
+import { isCollection, isMissing, isObject } from '../util/type-guards';
+import { expectedOf, INVALID, toDbValue } from '../values/db-value';
 import type { Violation } from './issue';
 
 /** An object to validate, with facts that cannot be read from the object itself. */

@@ -1,9 +1,9 @@
-import { getOrAdd } from '../common/collections';
-import type { EntityClass } from '../common/entity-class';
-import { classOf } from '../common/members';
-import { isCollection, isObject } from '../common/values';
 import { isKindOf } from '../model/hierarchy';
 import type { EntityType, Model, Navigation, Property, Relationship, SkipNavigation } from '../model/model';
+import { getOrAdd } from '../util/collections';
+import type { EntityClass } from '../util/entity-class';
+import { classOf } from '../util/members';
+import { isCollection, isObject } from '../util/type-guards';
 import { pathTo } from './issue';
 import type { ValidationTarget } from './model-rules';
 

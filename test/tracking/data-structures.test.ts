@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { LinkedList, type Linked } from '../../src/common/linked-list';
-import { newPrivateSlot } from '../../src/common/private-slot';
-import { RepeatedLists } from '../../src/common/repeated-lists';
-import { RisingKeyMap } from '../../src/common/rising-key-map';
+import { LinkedList, type Linked } from '../../src/tracking/state/linked-list';
+import { newPrivateSlot } from '../../src/tracking/fix-up/private-slot';
+import { RepeatedLists } from '../../src/tracking/plan/repeated-lists';
+import { RisingKeyMap } from '../../src/tracking/state/rising-key-map';
 import type { Entry } from '../../src/tracking/state/entry';
 import { TrackedEntries } from '../../src/tracking/state/tracked-entries';
 import { times } from '../support/objects';

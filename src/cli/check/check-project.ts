@@ -1,4 +1,4 @@
-import { isErrorWhenStrict } from '../../common/diagnostic';
+import { isErrorWhenStrict } from '../../model/diagnostic';
 import type { Model } from '../../model/model';
 import type { DialectName } from '../../sql/dialect';
 import { isModelError } from '../outcome';

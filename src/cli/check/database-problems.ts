@@ -1,4 +1,4 @@
-import type { Diagnostic, DiagnosticCode } from '../../common/diagnostic';
+import type { Diagnostic, DiagnosticCode } from '../../model/diagnostic';
 import type { Model } from '../../model/model';
 import type { DialectName } from '../../sql/dialect';
 import { DIALECT_NAMES, dialectNamed } from '../../sql/dialects/registry';

@@ -1,11 +1,11 @@
 import ts from 'typescript';
-import { literalText } from '../../common/code-text';
-import { sameItems } from '../../common/collections';
-import { SCALAR_FAMILIES, type ScalarType } from '../../common/scalar-type';
 import type { ReflectedType } from '../../declarations/reflected-type';
 import { memberText } from '../../model/describe';
 import type { Property } from '../../model/model';
 import { navigationAdvice } from '../../model/unknown-type';
+import { literalText } from '../../util/code-text';
+import { sameItems } from '../../util/collections';
+import { SCALAR_FAMILIES, type ScalarType } from '../../values/scalar-type';
 import { alternativesOf, itemTypesOf, plainScalarOf } from '../reflect/type-tests';
 import type { Hint } from './findings';
 import { partThatJsonChanges } from './json-round-trip';

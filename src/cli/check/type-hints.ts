@@ -1,6 +1,6 @@
 import ts from 'typescript';
-import type { Diagnostic } from '../../common/diagnostic';
 import { memberText } from '../../model/describe';
+import type { Diagnostic } from '../../model/diagnostic';
 import type { EntityType, Model } from '../../model/model';
 import { locationOf } from '../locate';
 import type { Project } from '../project';

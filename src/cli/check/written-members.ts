@@ -1,8 +1,8 @@
 import ts from 'typescript';
-import { getOrAdd, groupBy } from '../../common/collections';
 import type { ReflectedType } from '../../declarations/reflected-type';
 import type { EntityType } from '../../model/model';
 import { readDescription } from '../../reflection/read-description';
+import { getOrAdd, groupBy } from '../../util/collections';
 import type { UserModule } from '../load-module';
 import { isDecorated } from '../locate';
 import { contextOf, describeMembers, type SourceMember } from '../reflect/describe-members';

@@ -1,4 +1,4 @@
-import { isObject } from '../../common/values';
+import { isObject } from '../../util/type-guards';
 import { UsageError } from '../outcome';
 import { parseDatabaseUrl, type DatabaseAddress, type StoreDialectName } from './database-url';
 import { createKysely, type OwnDatabase } from './drivers';

@@ -1,4 +1,4 @@
-import type { Database } from '../../common/database';
+import type { Database } from '../../connection/database';
 import type { DatabaseAddress, StoreDialectName } from './database-url';
 import { openSqliteFile, type FileOptions } from './sqlite-file';
 import { requirePackage } from './user-packages';

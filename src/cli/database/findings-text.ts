@@ -1,5 +1,5 @@
-import { counted } from '../../common/text';
 import type { Finding } from '../../migrations/verify/finding';
+import { counted } from '../../util/text';
 
 export function hasErrors(findings: readonly Finding[]): boolean {
   return findings.some(({ severity }) => severity === 'error');

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
-import { counted, firstFreeName } from '../../common/text';
 import { MigrationError } from '../../migrations/errors';
 import { isPlanned, type Answer, type Migration, type Question } from '../../migrations/migration';
 import { planMigration } from '../../migrations/plan/plan-migration';
 import type { Model } from '../../model/model';
+import { counted, firstFreeName } from '../../util/text';
 import { EXIT, print, printError, UsageError } from '../outcome';
 import { withModel } from '../with-model';
 import { answersFromFlags } from './answer-flags';

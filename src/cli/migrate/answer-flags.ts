@@ -1,9 +1,9 @@
-import { fromHex } from '../../common/values';
 import { filledProperty } from '../../migrations/match/answers';
 import { thingsNamed } from '../../migrations/match/names';
 import type { Answer } from '../../migrations/migration';
-import { convertedToDbValue, expectedOf, fromDbValue } from '../../model/db-value';
 import type { Model, Property } from '../../model/model';
+import { fromHex } from '../../values/bytes';
+import { convertedToDbValue, expectedOf, fromDbValue } from '../../values/db-value';
 import { UsageError } from '../outcome';
 import type { AnswerFlags } from './migrate-options';
 

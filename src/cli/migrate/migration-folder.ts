@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { dependenciesFirst } from '../../common/graph';
-import { compareText } from '../../common/text';
 import { checkMigration } from '../../migrations/check-migration';
 import type { Migration } from '../../migrations/migration';
+import { dependenciesFirst } from '../../util/graph';
+import { compareText } from '../../util/text';
 import { print, printError, UsageError } from '../outcome';
 import { projectDefaults } from '../project-defaults';
 import type { ImportStyle } from '../reflect/import-style';

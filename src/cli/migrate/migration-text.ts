@@ -1,7 +1,7 @@
-import { keyText, stringText } from '../../common/code-text';
-import { isObject } from '../../common/values';
 import type { Migration } from '../../migrations/migration';
 import type { Snapshot } from '../../migrations/snapshot/snapshot';
+import { keyText, stringText } from '../../util/code-text';
+import { isObject } from '../../util/type-guards';
 import type { ImportStyle } from '../reflect/import-style';
 
 const WIDTH = 110;

@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { counted, listed, namesOf } from '../../common/text';
 import { MigrationError } from '../../migrations/errors';
 import { isCustom, type Migration, type MigrationDatabase } from '../../migrations/migration';
 import type { HistoryRow } from '../../migrations/run/history-table';
@@ -8,6 +7,7 @@ import { movesBetween, type Move } from '../../migrations/run/moves';
 import { Runner } from '../../migrations/run/runner';
 import { restoreModel } from '../../migrations/snapshot/restore-model';
 import { verifySchema } from '../../migrations/verify/verify-schema';
+import { counted, listed, namesOf } from '../../util/text';
 import { withDatabase, type Connection } from '../database/connection';
 import { parseDatabaseUrl } from '../database/database-url';
 import { findingsText, hasErrors } from '../database/findings-text';

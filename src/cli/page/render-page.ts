@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { counted, namesOf } from '../../common/text';
 import type { EntityType, Model, Relationship } from '../../model/model';
+import { counted, namesOf } from '../../util/text';
 import { draw, type IdOf } from './drawing';
 import { Html, markup } from './html';
 import { layOut } from './layout';

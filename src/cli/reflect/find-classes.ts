@@ -1,6 +1,6 @@
 import ts from 'typescript';
-import { getOrAdd } from '../../common/collections';
-import { upperFirst } from '../../common/text';
+import { getOrAdd } from '../../util/collections';
+import { upperFirst } from '../../util/text';
 
 /** A class in the user's source. */
 export interface SourceClass {

@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import ts from 'typescript';
-import { compareText } from '../../common/text';
+import { compareText } from '../../util/text';
 import { UsageError } from '../outcome';
 import { isSourcePath } from '../source-files';
 

@@ -1,7 +1,7 @@
 import type ts from 'typescript';
-import { isClass, type EntityClass } from '../../common/entity-class';
-import { isObject } from '../../common/values';
 import type { MemberDescription, ReflectedClass } from '../../reflection/descriptions';
+import { isClass, type EntityClass } from '../../util/entity-class';
+import { isObject } from '../../util/type-guards';
 import type { UserModule } from '../load-module';
 import { isTypeScriptPath, ownSources } from '../source-files';
 import { contextOf, describeMembers } from './describe-members';

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { listed } from '../../common/text';
+import { listed } from '../../util/text';
 import { compilerSettingsFor } from '../compiler-settings';
 import { checkOutput, deliver, type OutputOptions } from '../generated-file';
 import { print, printError, UsageError } from '../outcome';

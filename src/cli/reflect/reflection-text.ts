@@ -1,8 +1,8 @@
 import type ts from 'typescript';
-import { isIdentifier, keyText, literalText, stringText } from '../../common/code-text';
-import { getOrAdd, groupBy } from '../../common/collections';
-import { compareText, firstFreeName } from '../../common/text';
 import type { MemberDescription } from '../../reflection/descriptions';
+import { isIdentifier, keyText, literalText, stringText } from '../../util/code-text';
+import { getOrAdd, groupBy } from '../../util/collections';
+import { compareText, firstFreeName } from '../../util/text';
 import { headerOf } from '../generated-file';
 import { contextOf, describeMembers } from './describe-members';
 import type { TypeContext } from './describe-type';

@@ -1,6 +1,6 @@
-import { groupBy } from '../../common/collections';
 import type { ClassNames, MemberName } from '../../scaffold/names/known-names';
 import { columnId } from '../../scaffold/plan/plan';
+import { groupBy } from '../../util/collections';
 import type { OutputFolder } from './output-folder';
 import { writtenClassesIn, type WrittenClass, type WrittenMember } from './written-classes';
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { isObject } from '../../common/values';
 import type { ImportExtension } from '../../scaffold/code/print-files';
 import type { ClassNames } from '../../scaffold/names/known-names';
+import { isObject } from '../../util/type-guards';
 
 export const MANIFEST_FILE = '.relata-scaffold.json';
 

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { counted, listed } from '../../common/text';
 import type { Finding } from '../../migrations/verify/finding';
 import { verifySchema } from '../../migrations/verify/verify-schema';
 import { MODEL_FILE, type ImportExtension } from '../../scaffold/code/print-files';
@@ -8,6 +7,7 @@ import type { ClassNames } from '../../scaffold/names/known-names';
 import { scaffold } from '../../scaffold/scaffold';
 import { ScaffoldError } from '../../scaffold/scaffold-error';
 import { summaryOf } from '../../scaffold/summary';
+import { counted, listed } from '../../util/text';
 import { withDatabase, type Connection } from '../database/connection';
 import { findingsText, hasErrors } from '../database/findings-text';
 import { EXIT, print, printError, UsageError } from '../outcome';

@@ -1,6 +1,6 @@
-import type { ScalarType } from '../../common/scalar-type';
 import type { DialectName } from '../../sql/dialect';
 import { dialectNamed } from '../../sql/dialects/registry';
+import type { ScalarType } from '../../values/scalar-type';
 
 /** The TypeScript types that a driver returns for a column, and those that it accepts. */
 export interface DriverType {

@@ -1,11 +1,11 @@
-import { keyText, literalText } from '../../common/code-text';
-import { ModelError } from '../../common/diagnostic';
-import { compareText, firstFreeName, upperFirst } from '../../common/text';
+import { ModelError } from '../../model/diagnostic';
 import type { Model, Property } from '../../model/model';
 import { dialectNamed } from '../../sql/dialects/registry';
 import { mappingProblems } from '../../sql/schema/check-schema';
 import type { ColumnMapping, TableMapping } from '../../sql/schema/mappings';
 import { SchemaMapping } from '../../sql/schema/schema-mapping';
+import { keyText, literalText } from '../../util/code-text';
+import { compareText, firstFreeName, upperFirst } from '../../util/text';
 import { headerOf } from '../generated-file';
 import { arrayTypeOf, DRIVER_TYPES, type DriverType, type StoreDialectName } from './driver-types';
 

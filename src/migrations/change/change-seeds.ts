@@ -1,10 +1,10 @@
-import { groupBy } from '../../common/collections';
-import { keyOfDbValue, type PlainValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
 import { allOf, anyOf } from '../../sql/alter/sql-text';
 import { literalOf } from '../../sql/dialect';
 import type { SeedRow } from '../../sql/seeds/seed-rows';
 import { seedStatements } from '../../sql/seeds/seed-statements';
+import { groupBy } from '../../util/collections';
+import { keyOfDbValue, type PlainValue } from '../../values/db-value';
 import { addDeletedRows } from './change-classes';
 import type { ChangeContext, ColumnDraft, TableDraft } from './change-context';
 import type { Shapes } from './shapes';

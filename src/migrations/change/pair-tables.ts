@@ -1,4 +1,3 @@
-import { firstFreeName } from '../../common/text';
 import { storedPropertyOf, tableTypeOf } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
 import { failsToConvert, isTooLong } from '../../sql/alter/conversions';
@@ -7,6 +6,7 @@ import type { Field, OldRow, RowSql, Shape } from '../../sql/alter/schema-change
 import { allOf, anyOf, isNotTrue, mentions } from '../../sql/alter/sql-text';
 import { tableId } from '../../sql/quoting';
 import type { TableMapping } from '../../sql/schema/mappings';
+import { firstFreeName } from '../../util/text';
 import { linkMovedInto, mayHaveRows } from '../match/existing-rows';
 import { pointerTo } from '../match/links';
 import {

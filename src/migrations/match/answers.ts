@@ -1,7 +1,7 @@
-import { didYouMean } from '../../common/nearest-name';
-import { shown } from '../../common/text';
-import { isPlainObject } from '../../common/values';
 import type { Model, Property } from '../../model/model';
+import { didYouMean } from '../../util/nearest-name';
+import { shown } from '../../util/text';
+import { isPlainObject } from '../../util/type-guards';
 import { isDialectSql } from '../check-migration';
 import { MigrationError } from '../errors';
 import type { Answer } from '../migration';

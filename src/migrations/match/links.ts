@@ -1,4 +1,3 @@
-import { getOrAdd } from '../../common/collections';
 import type {
   EntityType,
   Model,
@@ -7,6 +6,7 @@ import type {
   Relationship,
   SkipNavigation,
 } from '../../model/model';
+import { getOrAdd } from '../../util/collections';
 
 /**
  * A relationship or a many-to-many, seen as pairs of rows. One table has a row for each pair: the dependent's, or

@@ -1,6 +1,6 @@
-import { sameItems } from '../../common/collections';
 import { declaredBy } from '../../model/declared';
 import type { EntityType, Property, Relationship } from '../../model/model';
+import { sameItems } from '../../util/collections';
 import type { Answers } from './answers';
 import type { Link } from './links';
 import { isDropped } from './match-links';

@@ -1,6 +1,6 @@
-import { dependenciesFirst } from '../../common/graph';
 import { withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
+import { dependenciesFirst } from '../../util/graph';
 import type { Answers } from './answers';
 import type { Matching } from './matching';
 import { isType } from './names';

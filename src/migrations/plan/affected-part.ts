@@ -1,5 +1,5 @@
-import { append } from '../../common/collections';
-import { isObject } from '../../common/values';
+import { append } from '../../util/collections';
+import { isObject } from '../../util/type-guards';
 import type { Answer } from '../migration';
 import type { Snapshot, TypeSnapshot } from '../snapshot/snapshot';
 

@@ -1,8 +1,8 @@
-import { sameItems } from '../../common/collections';
-import { namesOf } from '../../common/text';
-import { expectedOf, INVALID, toDbValue } from '../../model/db-value';
 import type { Model } from '../../model/model';
 import { hasAllowedValues, sizeProblem } from '../../model/size-limits';
+import { sameItems } from '../../util/collections';
+import { namesOf } from '../../util/text';
+import { expectedOf, INVALID, toDbValue } from '../../values/db-value';
 import { filledProperty, invalidAnswer, type Answers } from '../match/answers';
 import { mayHaveRows } from '../match/existing-rows';
 import { canBeSameEnd } from '../match/match-links';

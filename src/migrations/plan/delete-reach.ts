@@ -1,8 +1,8 @@
-import { append } from '../../common/collections';
-import { deletesLoadedDependents } from '../../common/delete-behavior';
-import { listed } from '../../common/text';
+import { deletesLoadedDependents } from '../../model/delete-behavior';
 import { withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType, Relationship } from '../../model/model';
+import { append } from '../../util/collections';
+import { listed } from '../../util/text';
 import type { Matching } from '../match/matching';
 import { nameOf, nameOfLink } from '../match/names';
 import type { PlannedStep } from '../migration';

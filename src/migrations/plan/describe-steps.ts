@@ -1,7 +1,7 @@
-import { counted, listed, namesOf, shown } from '../../common/text';
-import { valueKey } from '../../common/value-key';
 import { declaredBy } from '../../model/declared';
 import type { EntityType, Index, Key, Property } from '../../model/model';
+import { counted, listed, namesOf, shown } from '../../util/text';
+import { valueKey } from '../../values/value-key';
 import type { Answers } from '../match/answers';
 import { isKeptAsLink, lacksValues, narrowsToOne, ownColumnsOf } from '../match/existing-rows';
 import { lostPayloadOf } from '../match/join-payload';

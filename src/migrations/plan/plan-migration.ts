@@ -1,6 +1,6 @@
-import { counted, namesOf } from '../../common/text';
-import { isObject } from '../../common/values';
 import type { Model } from '../../model/model';
+import { counted, namesOf } from '../../util/text';
+import { isObject } from '../../util/type-guards';
 import { nameProblem } from '../check-migration';
 import { checkOptions } from '../check-options';
 import { bulleted, MigrationError } from '../errors';

@@ -1,6 +1,6 @@
-import { sameItems } from '../../common/collections';
-import { namesOf } from '../../common/text';
 import type { EntityType, Property } from '../../model/model';
+import { sameItems } from '../../util/collections';
+import { namesOf } from '../../util/text';
 import type { Answers } from '../match/answers';
 import { lacksValues, narrowsToOne, ownColumnsOf } from '../match/existing-rows';
 import type { Link } from '../match/links';

@@ -1,5 +1,5 @@
-import type { ScalarType } from '../../common/scalar-type';
 import type { Property } from '../../model/model';
+import type { ScalarType } from '../../values/scalar-type';
 
 /** For each type, the types that hold all of its values, besides `string`. */
 const WIDER: Partial<Record<ScalarType, readonly ScalarType[]>> = {

@@ -1,6 +1,6 @@
-import { counted } from '../../common/text';
 import type { Connection } from '../../sql/alter/alter-dialect';
 import { Refusal } from '../../sql/alter/refusal';
+import { counted } from '../../util/text';
 import { prepareChange, type MoveContext } from './move-context';
 
 /** Makes a move inside the transaction that the caller has begun, on a database that can roll back any statement. */

@@ -1,9 +1,9 @@
-import { isObject } from '../../common/values';
 import { readSchema } from '../../introspection/read-schema';
 import { TableFinder } from '../../introspection/table-finder';
 import type { Connection, Row } from '../../sql/alter/alter-dialect';
 import type { LiveSchema } from '../../sql/alter/live-schema';
 import type { DialectName } from '../../sql/dialect';
+import { isObject } from '../../util/type-guards';
 import { MigrationError } from '../errors';
 import type { MigrationDatabase } from '../migration';
 

@@ -1,8 +1,8 @@
-import type { ScalarType } from '../../common/scalar-type';
 import type { AlterDialect, Connection, Statement } from '../../sql/alter/alter-dialect';
 import { DdlWriter } from '../../sql/ddl/ddl-writer';
 import { quoteList, quoteTable } from '../../sql/quoting';
 import type { Column, TableName } from '../../sql/schema/relational-schema';
+import type { ScalarType } from '../../values/scalar-type';
 import { MigrationError } from '../errors';
 import { FORMAT } from '../migration';
 import type { Direction } from './moves';

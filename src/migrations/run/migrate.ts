@@ -1,6 +1,6 @@
-import { didYouMean } from '../../common/nearest-name';
-import { namesOf, shown } from '../../common/text';
 import type { DialectName } from '../../sql/dialect';
+import { didYouMean } from '../../util/nearest-name';
+import { namesOf, shown } from '../../util/text';
 import { checkOptions } from '../check-options';
 import { MigrationError } from '../errors';
 import type { Migration, MigrationDatabase } from '../migration';

@@ -1,10 +1,10 @@
-import { getOrAdd } from '../../common/collections';
 import type { Model } from '../../model/model';
 import type { AlterDialect } from '../../sql/alter/alter-dialect';
 import type { SchemaChange } from '../../sql/alter/schema-change';
 import { splitChange } from '../../sql/alter/split-change';
 import type { DialectName } from '../../sql/dialect';
 import { alterDialectNamed } from '../../sql/dialects/alter-dialects';
+import { getOrAdd } from '../../util/collections';
 import { buildChange } from '../change/build-change';
 import { Shapes } from '../change/shapes';
 import { sqlFor } from '../dialect-sql';

@@ -1,7 +1,7 @@
-import { counted, shown } from '../../common/text';
 import type { AlterDialect, Connection } from '../../sql/alter/alter-dialect';
 import { rowChecksOf, type RowCheck } from '../../sql/alter/row-checks';
 import type { SchemaChange } from '../../sql/alter/schema-change';
+import { counted, shown } from '../../util/text';
 import type { BlockedRows } from '../migration';
 
 const MOST_KEYS = 20;

@@ -1,9 +1,9 @@
-import { getOrAdd } from '../../common/collections';
-import { schemaOf, type Database } from '../../common/database';
-import { isObject } from '../../common/values';
+import { schemaOf, type Database } from '../../connection/database';
 import type { RunDialect } from '../../sql/alter/alter-dialect';
 import { Refusal } from '../../sql/alter/refusal';
 import type { DialectName } from '../../sql/dialect';
+import { getOrAdd } from '../../util/collections';
+import { isObject } from '../../util/type-guards';
 import { checksumOf } from '../checksum';
 import { bulleted, MigrationError } from '../errors';
 import { History } from '../history';

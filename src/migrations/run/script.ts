@@ -1,7 +1,7 @@
-import { namesOf } from '../../common/text';
 import type { AlterDialect } from '../../sql/alter/alter-dialect';
 import { rowChecksOf } from '../../sql/alter/row-checks';
 import type { DialectName } from '../../sql/dialect';
+import { namesOf } from '../../util/text';
 import { checksumOf } from '../checksum';
 import { MigrationError } from '../errors';
 import { History } from '../history';

@@ -1,4 +1,4 @@
-import { compareText } from '../../common/text';
+import { compareText } from '../../util/text';
 import { canonicalJson, sameJson } from '../canonical-json';
 import type { Snapshot, TypeSnapshot } from './snapshot';
 

@@ -1,9 +1,9 @@
-import { groupBy, sameItems } from '../../common/collections';
-import { listed } from '../../common/text';
 import { declaredBy } from '../../model/declared';
 import { memberText, relationshipText } from '../../model/describe';
 import { isBetweenRows, storedPropertyOf, tableTypeOf, typesInTableOf } from '../../model/hierarchy';
 import type { EntityType, Model, Relationship } from '../../model/model';
+import { groupBy, sameItems } from '../../util/collections';
+import { listed } from '../../util/text';
 import { restoreModel } from './restore-model';
 import { BrokenSnapshot } from './restored-type';
 import type { Snapshot } from './snapshot';

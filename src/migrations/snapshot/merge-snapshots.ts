@@ -1,5 +1,5 @@
-import { getOrAdd } from '../../common/collections';
-import { byName } from '../../common/text';
+import { getOrAdd } from '../../util/collections';
+import { byName } from '../../util/text';
 import { sameJson } from '../canonical-json';
 import type { SeedRowSnapshot, Snapshot, TypeSnapshot } from './snapshot';
 import { compact } from './take-snapshot';

@@ -1,5 +1,3 @@
-import { getOrAdd } from '../../common/collections';
-import { fromDbValue } from '../../model/db-value';
 import { markNameAsDeclared } from '../../model/declared-names';
 import type {
   EntityType,
@@ -9,6 +7,8 @@ import type {
   Relationship,
   SkipNavigation,
 } from '../../model/model';
+import { getOrAdd } from '../../util/collections';
+import { fromDbValue } from '../../values/db-value';
 import { BrokenSnapshot, RestoredType } from './restored-type';
 import type { PropertySnapshot, RelationshipSnapshot, Snapshot, SnapshotValue } from './snapshot';
 import { fromSnapshotValue } from './snapshot-values';

@@ -1,11 +1,8 @@
-import { fromHex, toHex } from '../../common/values';
-import { storedTypeOf, type PlainValue } from '../../model/db-value';
-import type { Property } from '../../model/model';
+import { fromHex, toHex } from '../../values/bytes';
+import { storedTypeOf, type PlainValue, type ValueType } from '../../values/db-value';
 import type { SnapshotValue } from './snapshot';
 
-type Typed = Pick<Property, 'type' | 'isArray'>;
-
-export function toSnapshotValue(property: Typed, value: PlainValue): SnapshotValue {
+export function toSnapshotValue(property: ValueType, value: PlainValue): SnapshotValue {
   if (value === null) return null;
   if (typeof value === 'object') return toHex(value);
   if (typeof value === 'bigint') return String(value);
@@ -14,7 +11,7 @@ export function toSnapshotValue(property: Typed, value: PlainValue): SnapshotVal
   return value === 0 ? 0 : value;
 }
 
-export function fromSnapshotValue(property: Typed, value: SnapshotValue): PlainValue {
+export function fromSnapshotValue(property: ValueType, value: SnapshotValue): PlainValue {
   if (value === null) return null;
   const type = storedTypeOf(property);
   if (type === 'bigint') return BigInt(value);

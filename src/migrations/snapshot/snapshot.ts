@@ -1,5 +1,5 @@
-import type { DeleteBehavior } from '../../common/delete-behavior';
-import type { ScalarType, ValueGeneration } from '../../common/scalar-type';
+import type { DeleteBehavior } from '../../model/delete-behavior';
+import type { ScalarType, ValueGeneration } from '../../values/scalar-type';
 
 // This is a stored format. A field is left out if it is false, empty or does not apply.
 

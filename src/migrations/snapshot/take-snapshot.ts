@@ -1,10 +1,10 @@
-import { compareText, namesOf } from '../../common/text';
-import { INVALID, toDbValue } from '../../model/db-value';
 import { declaredBy } from '../../model/declared';
 import { hasDeclaredName } from '../../model/declared-names';
 import { isToInlineType } from '../../model/hierarchy';
 import type { EntityType, Model, Property, Relationship } from '../../model/model';
 import { schemaSql } from '../../sql/schema-sql';
+import { compareText, namesOf } from '../../util/text';
+import { INVALID, toDbValue } from '../../values/db-value';
 import type {
   PropertySnapshot,
   RelationshipSnapshot,

@@ -1,4 +1,3 @@
-import { shown } from '../../common/text';
 import { valueOfConstant } from '../../introspection/constant-values';
 import { declaredBy } from '../../model/declared';
 import { memberText } from '../../model/describe';
@@ -7,6 +6,7 @@ import { valueListOf, type ValueList } from '../../sql/catalog/expressions';
 import { sqlTypeOf } from '../../sql/catalog/introspector';
 import type { ColumnMapping } from '../../sql/schema/mappings';
 import type { Check, Table } from '../../sql/schema/relational-schema';
+import { shown } from '../../util/text';
 import type { TableComparison } from './table-comparison';
 
 /** Compares the declared checks, and those that hold a property's allowed values. */

@@ -1,12 +1,12 @@
-import { compareText } from '../../common/text';
-import { isObject } from '../../common/values';
 import { valueOfConstant } from '../../introspection/constant-values';
-import { keyOfDbValue, type PlainValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { DatabaseColumn } from '../../sql/catalog/database-schema';
 import { constantOf } from '../../sql/catalog/expressions';
 import { sqlTypeOf } from '../../sql/catalog/introspector';
 import type { ColumnMapping } from '../../sql/schema/mappings';
+import { compareText } from '../../util/text';
+import { isObject } from '../../util/type-guards';
+import { keyOfDbValue, type PlainValue } from '../../values/db-value';
 import type { FindingCode } from './finding';
 import type { TableComparison } from './table-comparison';
 

@@ -1,6 +1,6 @@
-import { sameItems, startsWith } from '../../common/collections';
 import type { DatabaseIndex } from '../../sql/catalog/database-schema';
 import type { Constraint, Index, Table } from '../../sql/schema/relational-schema';
+import { sameItems, startsWith } from '../../util/collections';
 import { isSubset, type TableComparison } from './table-comparison';
 
 type AnyIndex = Index & Partial<Pick<DatabaseIndex, 'hasExpression' | 'method'>>;

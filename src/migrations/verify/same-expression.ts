@@ -1,10 +1,10 @@
-import { sameItems } from '../../common/collections';
-import { shortestDecimal } from '../../common/decimal';
 import type { DatabaseTable } from '../../sql/catalog/database-schema';
 import { essentialTokens } from '../../sql/catalog/expressions';
 import type { Introspector } from '../../sql/catalog/introspector';
 import { is, isName, tokenize, withoutOuterBrackets, type Token } from '../../sql/catalog/tokens';
-import { isNumberText } from '../../sql/statements/stored-values';
+import { sameItems } from '../../util/collections';
+import { shortestDecimal } from '../../values/decimal';
+import { isNumberText } from '../../values/stored-values';
 
 /**
  * False only if two SQL expressions are sure to differ. A server prints an expression in its own way: it may turn

@@ -1,6 +1,6 @@
-import { schemaOf, type Database } from '../../common/database';
-import { diagnostic, ModelError } from '../../common/diagnostic';
+import { schemaOf, type Database } from '../../connection/database';
 import { readSchema } from '../../introspection/read-schema';
+import { diagnostic, ModelError } from '../../model/diagnostic';
 import type { Model } from '../../model/model';
 import type { DialectName } from '../../sql/dialect';
 import { introspectorNamed } from '../../sql/dialects/introspectors';

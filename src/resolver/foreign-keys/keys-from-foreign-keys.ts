@@ -1,4 +1,4 @@
-import { compareText, firstFreeName, namesOf } from '../../common/text';
+import { compareText, firstFreeName, namesOf } from '../../util/text';
 import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { addShadowProperty, newKey } from '../property-drafts';
 import { findMemberInAnyCase, isNameTaken } from '../type-drafts';

@@ -1,6 +1,6 @@
-import { groupBy, sameItems } from '../../common/collections';
-import { namesOf } from '../../common/text';
 import { byConvention } from '../../declarations/setting';
+import { groupBy, sameItems } from '../../util/collections';
+import { namesOf } from '../../util/text';
 import type { RelationshipDraft } from '../drafts';
 import {
   findByPatterns,

@@ -1,8 +1,8 @@
-import { sameItems } from '../../common/collections';
-import { nearestName } from '../../common/nearest-name';
-import { namesOf } from '../../common/text';
 import type { MemberName } from '../../declarations/facts';
 import { byConvention, outranks, type Setting } from '../../declarations/setting';
+import { sameItems } from '../../util/collections';
+import { nearestName } from '../../util/nearest-name';
+import { namesOf } from '../../util/text';
 import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { ensureKey } from '../keys';
 import type { UsedForeignKeys } from '../name-matching';

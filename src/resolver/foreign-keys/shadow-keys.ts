@@ -1,6 +1,6 @@
-import { NONE } from '../../common/collections';
-import { firstFreeName, lowerFirst, upperFirst } from '../../common/text';
 import { byConvention } from '../../declarations/setting';
+import { NONE } from '../../util/collections';
+import { firstFreeName, lowerFirst, upperFirst } from '../../util/text';
 import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import type { UsedForeignKeys } from '../name-matching';
 import { shadowKeyWasNumbered } from '../problems/foreign-keys';

@@ -1,7 +1,7 @@
-import { getOrAdd } from '../../common/collections';
 import { checkArgument } from '../../declarations/arguments';
 import type { MemberSettings, Mistake } from '../../declarations/facts';
 import { strongerSetting, type Setting, type Settings } from '../../declarations/setting';
+import { getOrAdd } from '../../util/collections';
 import type {
   Convention,
   ConventionEntityType,

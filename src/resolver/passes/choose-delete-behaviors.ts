@@ -1,5 +1,5 @@
-import type { DeleteBehavior } from '../../common/delete-behavior';
 import { byConvention } from '../../declarations/setting';
+import type { DeleteBehavior } from '../../model/delete-behavior';
 import { ownershipMustCascade, setNullOnRequired } from '../problems/settings';
 import type { Resolution } from '../resolution';
 

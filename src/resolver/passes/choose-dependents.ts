@@ -1,5 +1,5 @@
-import { gather } from '../../common/collections';
 import { byConvention, strongerSetting, withSameSource, type Setting } from '../../declarations/setting';
+import { gather } from '../../util/collections';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
 import { findMatch, UsedForeignKeys, type ForeignKeyMatch } from '../name-matching';
 import { applyNavigationSettings, namesPropertiesOfTarget } from '../navigation-settings';

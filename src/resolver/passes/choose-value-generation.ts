@@ -1,5 +1,5 @@
-import type { ValueGeneration } from '../../common/scalar-type';
 import { outranks, type Setting } from '../../declarations/setting';
+import type { ValueGeneration } from '../../values/scalar-type';
 import type { PropertyDraft, TypeDraft } from '../drafts';
 import {
   roleForbidsSetting,

@@ -1,5 +1,5 @@
-import { getOrAdd } from '../../common/collections';
 import type { CheckConstraintFact } from '../../declarations/facts';
+import { getOrAdd } from '../../util/collections';
 import type { TypeDraft } from '../drafts';
 import { keylessTypeCannot } from '../problems/keyless';
 import { constraintsShareName } from '../problems/names';

@@ -1,6 +1,6 @@
-import { getOrAdd } from '../../common/collections';
-import { valueKey } from '../../common/value-key';
-import { isCollection, isMissing, isObject } from '../../common/values';
+import { getOrAdd } from '../../util/collections';
+import { isCollection, isMissing, isObject } from '../../util/type-guards';
+import { valueKey } from '../../values/value-key';
 import type { NavigationDraft, PropertyDraft, TypeDraft } from '../drafts';
 import {
   seedHasNavigation,

@@ -1,6 +1,6 @@
-import { gather, sameItems, sorted, startsWith } from '../../common/collections';
 import type { IndexFact, TypeFacts } from '../../declarations/facts';
 import { mergeSettings, withSameSource } from '../../declarations/setting';
+import { gather, sameItems, sorted, startsWith } from '../../util/collections';
 import type { IndexDraft, KeyDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { propertiesNamed } from '../keys';
 import type { Resolution } from '../resolution';

@@ -1,7 +1,7 @@
-import { append } from '../../common/collections';
-import { byName, compareText, firstFreeName } from '../../common/text';
 import type { JoinFacts, RelationshipStatement } from '../../declarations/facts';
 import { byConvention, mergeSettings } from '../../declarations/setting';
+import { append } from '../../util/collections';
+import { byName, compareText, firstFreeName } from '../../util/text';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
 import { toMemberNames } from '../navigation-settings';
 import { addRelationship, checkPrincipal, endWithoutNavigation, newPair, oppositeEnd } from '../pairs';

@@ -1,5 +1,5 @@
-import { qualified } from '../../common/text';
 import { byConvention, outranks, type Setting } from '../../declarations/setting';
+import { qualified } from '../../util/text';
 import type { NavigationDraft, PropertyDraft, RelationshipDraft } from '../drafts';
 import {
   collectionCannotBeRequired,

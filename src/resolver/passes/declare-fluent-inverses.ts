@@ -1,7 +1,7 @@
-import { getOrAdd } from '../../common/collections';
-import { nearestName } from '../../common/nearest-name';
 import type { RelationshipStatement } from '../../declarations/facts';
 import { withSameSource } from '../../declarations/setting';
+import { getOrAdd } from '../../util/collections';
+import { nearestName } from '../../util/nearest-name';
 import type { TypeDraft } from '../drafts';
 import { callTarget } from '../navigation-target';
 import type { Resolution } from '../resolution';

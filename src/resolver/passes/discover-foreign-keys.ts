@@ -1,5 +1,5 @@
-import { append } from '../../common/collections';
-import { compareText } from '../../common/text';
+import { append } from '../../util/collections';
+import { compareText } from '../../util/text';
 import type { RelationshipDraft, TypeDraft } from '../drafts';
 import { keysFromForeignKeys } from '../foreign-keys/keys-from-foreign-keys';
 import { matchForeignKeys } from '../foreign-keys/matched-keys';

@@ -1,4 +1,4 @@
-import { gather } from '../../common/collections';
+import { gather } from '../../util/collections';
 import type { NavigationDraft, PropertyDraft, TypeDraft } from '../drafts';
 import { ensureKey, propertiesNamed } from '../keys';
 import { inlineTypeHasKey, keyIsAmbiguous, keyIsMissing, onlyRootCanSet } from '../problems/types';

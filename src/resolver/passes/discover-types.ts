@@ -1,8 +1,8 @@
-import { groupBy } from '../../common/collections';
-import { lineageOf, type EntityClass } from '../../common/entity-class';
-import { byName } from '../../common/text';
 import type { MemberSettings, OwnershipFacts, TypeFacts } from '../../declarations/facts';
 import type { Settings } from '../../declarations/setting';
+import { groupBy } from '../../util/collections';
+import { lineageOf, type EntityClass } from '../../util/entity-class';
+import { byName } from '../../util/text';
 import type { TypeDraft } from '../drafts';
 import { callTarget, isNavigation } from '../navigation-target';
 import {

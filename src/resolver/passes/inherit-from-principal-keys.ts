@@ -1,4 +1,4 @@
-import { SCALAR_FAMILIES } from '../../common/scalar-type';
+import { SCALAR_FAMILIES } from '../../values/scalar-type';
 import type { PropertyDraft } from '../drafts';
 import { foreignKeyHasWrongType } from '../problems/foreign-keys';
 import type { Resolution } from '../resolution';

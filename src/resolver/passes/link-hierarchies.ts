@@ -1,7 +1,7 @@
-import { gather } from '../../common/collections';
-import { hasBase, lineageOf } from '../../common/entity-class';
 import type { MemberSettings } from '../../declarations/facts';
 import { mergeSettings, type Setting, type Settings } from '../../declarations/setting';
+import { gather } from '../../util/collections';
+import { hasBase, lineageOf } from '../../util/entity-class';
 import type { TypeDraft } from '../drafts';
 import { callTarget } from '../navigation-target';
 import { subclassRemapsMember } from '../problems/types';

@@ -1,8 +1,8 @@
-import type { Diagnostic } from '../../common/diagnostic';
-import type { EntityClass } from '../../common/entity-class';
 import type { MemberSettings } from '../../declarations/facts';
 import type { CollectionKind } from '../../declarations/reflected-type';
 import { outranks, type Settings } from '../../declarations/setting';
+import type { Diagnostic } from '../../model/diagnostic';
+import type { EntityClass } from '../../util/entity-class';
 import type { NavigationDraft, TypeDraft } from '../drafts';
 import { callTarget, isClassInPlaceOfCallback, isNavigation } from '../navigation-target';
 import {

@@ -1,5 +1,5 @@
-import { append } from '../../common/collections';
 import { byDecorator } from '../../declarations/setting';
+import { append } from '../../util/collections';
 import type { NavigationDraft, PropertyDraft, TypeDraft } from '../drafts';
 import {
   foreignKeyDecoratorsDisagree,

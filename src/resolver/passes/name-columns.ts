@@ -1,5 +1,5 @@
-import { gather, groupBy } from '../../common/collections';
-import { lowerFirst } from '../../common/text';
+import { gather, groupBy } from '../../util/collections';
+import { lowerFirst } from '../../util/text';
 import type { PropertyDraft, TypeDraft } from '../drafts';
 import { columnsShareName } from '../problems/names';
 import type { Resolution } from '../resolution';

@@ -1,6 +1,6 @@
-import { sameItems } from '../../common/collections';
-import { firstFreeName, namesOf } from '../../common/text';
 import { byConvention } from '../../declarations/setting';
+import { sameItems } from '../../util/collections';
+import { firstFreeName, namesOf } from '../../util/text';
 import type { IndexDraft, KeyDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { constraintsShareName, keyNameFindsNoKey } from '../problems/names';
 import type { Resolution } from '../resolution';

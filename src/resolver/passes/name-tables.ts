@@ -1,5 +1,5 @@
-import { groupBy } from '../../common/collections';
-import { upperFirst } from '../../common/text';
+import { groupBy } from '../../util/collections';
+import { upperFirst } from '../../util/text';
 import type { TypeDraft } from '../drafts';
 import { tablesShareName } from '../problems/names';
 import { subclassHasOwnTable } from '../problems/types';

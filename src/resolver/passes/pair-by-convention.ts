@@ -1,5 +1,5 @@
-import { groupBy } from '../../common/collections';
 import { byConvention } from '../../declarations/setting';
+import { groupBy } from '../../util/collections';
 import type { NavigationDraft, TypeDraft } from '../drafts';
 import { endOf, endWithoutNavigation, markPairingFailed, newPair } from '../pairs';
 import { navigationsAreAmbiguous } from '../problems/ambiguous-navigations';

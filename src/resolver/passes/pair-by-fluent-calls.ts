@@ -1,7 +1,7 @@
-import { append } from '../../common/collections';
-import { namesOf } from '../../common/text';
 import type { RelationshipStatement, StatementEnd } from '../../declarations/facts';
 import { withSameSource } from '../../declarations/setting';
+import { append } from '../../util/collections';
+import { namesOf } from '../../util/text';
 import type { NavigationDraft, Pair, PairEnd, TypeDraft } from '../drafts';
 import {
   checkInverse,

@@ -1,5 +1,5 @@
-import type { Diagnostic } from '../../common/diagnostic';
 import type { Setting } from '../../declarations/setting';
+import type { Diagnostic } from '../../model/diagnostic';
 import type { PropertyDraft } from '../drafts';
 import {
   roleForbidsSetting,

@@ -1,5 +1,5 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { firstFreeName, listed, lowerFirst, namesOf, quoted } from '../../common/text';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { firstFreeName, listed, lowerFirst, namesOf, quoted } from '../../util/text';
 import type { Pair, PairEnd } from '../drafts';
 import { shadowName } from '../foreign-keys/shadow-keys';
 import type { ForeignKeyMatch } from '../name-matching';

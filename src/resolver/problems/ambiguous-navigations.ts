@@ -1,5 +1,5 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { listed } from '../../common/text';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { listed } from '../../util/text';
 import type { NavigationDraft, PairEnd } from '../drafts';
 import { endOf } from '../pairs';
 import { choicesText, isDecorated, memberText, statementText } from './describe';

@@ -1,4 +1,4 @@
-import { qualified } from '../../common/text';
+import { qualified } from '../../util/text';
 import type { NavigationDraft, Pair, PairEnd, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 
 /** `Post.blog`. */

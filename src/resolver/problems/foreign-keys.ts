@@ -1,6 +1,6 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { didYouMean } from '../../common/nearest-name';
-import { listed, lowerFirst, namesOf, qualified, quoted } from '../../common/text';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { didYouMean } from '../../util/nearest-name';
+import { listed, lowerFirst, namesOf, qualified, quoted } from '../../util/text';
 import type { NavigationDraft, PropertyDraft, RelationshipDraft } from '../drafts';
 import { canHoldKey } from '../property-drafts';
 import { findMemberInAnyCase } from '../type-drafts';

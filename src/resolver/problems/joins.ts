@@ -1,5 +1,5 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import type { RelationshipStatement } from '../../declarations/facts';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
 import { choicesText, classText, pairText, placeOfPair, statementText } from './describe';
 

@@ -1,4 +1,4 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
 import type { NavigationDraft, TypeDraft } from '../drafts';
 import { keylessBy } from '../type-drafts';
 import { builderText, memberText } from './describe';

@@ -1,9 +1,9 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import type { EntityClass } from '../../common/entity-class';
-import { didYouMean } from '../../common/nearest-name';
-import { namesOf, shown } from '../../common/text';
 import type { ReflectedType } from '../../declarations/reflected-type';
 import type { Setting } from '../../declarations/setting';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import type { EntityClass } from '../../util/entity-class';
+import { didYouMean } from '../../util/nearest-name';
+import { namesOf, shown } from '../../util/text';
 import type { TypeDraft } from '../drafts';
 import { scalarTypeOfClass } from '../scalar-types';
 import { allNavigations, allProperties, findMember, withBases } from '../type-drafts';

@@ -1,6 +1,6 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { listed, namesOf, quoted, shown } from '../../common/text';
 import type { KeyNameFact } from '../../declarations/facts';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { listed, namesOf, quoted, shown } from '../../util/text';
 import type { PropertyDraft, TypeDraft } from '../drafts';
 import { memberText } from './describe';
 

@@ -1,7 +1,7 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { didYouMean } from '../../common/nearest-name';
-import { namesOf, quoted, shown } from '../../common/text';
 import type { Setting } from '../../declarations/setting';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { didYouMean } from '../../util/nearest-name';
+import { namesOf, quoted, shown } from '../../util/text';
 import type { NavigationDraft, Pair, PairEnd, TypeDraft } from '../drafts';
 import { allNavigations, findMember, isSameOrDerived } from '../type-drafts';
 import { callText, endText, memberText, pairText, placeOfPair } from './describe';

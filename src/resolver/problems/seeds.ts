@@ -1,6 +1,6 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { didYouMean } from '../../common/nearest-name';
-import { namesOf, quoted, shown } from '../../common/text';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { didYouMean } from '../../util/nearest-name';
+import { namesOf, quoted, shown } from '../../util/text';
 import type { NavigationDraft, PropertyDraft, TypeDraft } from '../drafts';
 import { allProperties } from '../type-drafts';
 

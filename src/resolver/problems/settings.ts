@@ -1,6 +1,6 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { qualified, shown } from '../../common/text';
 import type { Setting } from '../../declarations/setting';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { qualified, shown } from '../../util/text';
 import type { NavigationDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import type { KnownType } from '../scalar-types';
 import { builderText, memberText, placeOfRelationship, relationshipText } from './describe';

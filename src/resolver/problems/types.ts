@@ -1,8 +1,8 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import type { EntityClass } from '../../common/entity-class';
-import { didYouMean, nearestName } from '../../common/nearest-name';
-import { firstFreeName, listed, lowerFirst, namesOf, shown, upperFirst } from '../../common/text';
 import type { Mistake, RelationshipStatement } from '../../declarations/facts';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import type { EntityClass } from '../../util/entity-class';
+import { didYouMean, nearestName } from '../../util/nearest-name';
+import { firstFreeName, listed, lowerFirst, namesOf, shown, upperFirst } from '../../util/text';
 import type { NavigationDraft, PairEnd, PropertyDraft, TypeDraft } from '../drafts';
 import { isNameTaken } from '../type-drafts';
 import { builderText, classText, endText, memberText } from './describe';

@@ -1,10 +1,10 @@
-import { stringText } from '../../common/code-text';
-import { groupBy } from '../../common/collections';
-import { compareText } from '../../common/text';
 import type { Convention, ConventionModel, ConventionProperty } from '../../index';
 import type { DatabaseColumn } from '../../sql/catalog/database-schema';
 import type { Introspector } from '../../sql/catalog/introspector';
 import { storeTypeOf } from '../../sql/dialect';
+import { stringText } from '../../util/code-text';
+import { groupBy } from '../../util/collections';
+import { compareText } from '../../util/text';
 import type { ScaffoldContext } from '../plan/context';
 import type { ModelPlan, PropertyPlan, TypePlan } from '../plan/plan';
 import { Snippet } from './syntax';

@@ -1,6 +1,6 @@
-import { literalText } from '../../common/code-text';
-import type { ScalarType } from '../../common/scalar-type';
-import { namesOf } from '../../common/text';
+import { literalText } from '../../util/code-text';
+import { namesOf } from '../../util/text';
+import type { ScalarType } from '../../values/scalar-type';
 import type { ScaffoldContext } from '../plan/context';
 import type {
   IndexPlan,

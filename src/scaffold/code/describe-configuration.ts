@@ -1,5 +1,5 @@
-import { append, sameItems } from '../../common/collections';
-import { namesOf } from '../../common/text';
+import { append, sameItems } from '../../util/collections';
+import { namesOf } from '../../util/text';
 import type { ScaffoldContext } from '../plan/context';
 import type {
   IndexPlan,

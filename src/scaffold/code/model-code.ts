@@ -1,4 +1,4 @@
-import { isPlainObject } from '../../common/values';
+import { isPlainObject } from '../../util/type-guards';
 import type { TypePlan } from '../plan/plan';
 import { Callback, ClassName, LazyClass, Snippet, type Call, type Chain, type ClassCode } from './syntax';
 import * as relata from '../../index';

@@ -1,4 +1,4 @@
-import { byName } from '../../common/text';
+import { byName } from '../../util/text';
 import type { TypePlan } from '../plan/plan';
 import type { ModelCode } from './model-code';
 import { callText, chainText, commentLines, importText, valueText } from './print-syntax';

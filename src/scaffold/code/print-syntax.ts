@@ -1,5 +1,5 @@
-import { keyText, stringText } from '../../common/code-text';
-import { isObject } from '../../common/values';
+import { keyText, stringText } from '../../util/code-text';
+import { isObject } from '../../util/type-guards';
 import { Callback, ClassName, LazyClass, Snippet, type Call, type Chain } from './syntax';
 
 const WIDTH = 100;

@@ -1,5 +1,5 @@
-import { upperFirst } from '../../common/text';
 import { pluralTables, snakeCase, type Naming } from '../../index';
+import { upperFirst } from '../../util/text';
 import { Snippet } from '../code/syntax';
 import type { ModelPlan } from '../plan/plan';
 

@@ -1,5 +1,5 @@
-import { isIdentifier } from '../../common/code-text';
 import { tableText } from '../../sql/catalog/table-text';
+import { isIdentifier } from '../../util/code-text';
 import type { TypePlan } from '../plan/plan';
 import type { Inflector } from './inflector';
 import type { ClassNames } from './known-names';

@@ -1,6 +1,6 @@
-import { isIdentifier } from '../../common/code-text';
-import { groupBy, sameItems } from '../../common/collections';
 import { tableText } from '../../sql/catalog/table-text';
+import { isIdentifier } from '../../util/code-text';
+import { groupBy, sameItems } from '../../util/collections';
 import {
   columnNamesOf,
   propertyId,

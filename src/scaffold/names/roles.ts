@@ -1,4 +1,4 @@
-import { sameItems } from '../../common/collections';
+import { sameItems } from '../../util/collections';
 import type { PropertyPlan, RelationshipPlan } from '../plan/plan';
 import { wordsOf } from './words';
 

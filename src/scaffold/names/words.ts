@@ -1,4 +1,4 @@
-import { upperFirst } from '../../common/text';
+import { upperFirst } from '../../util/text';
 
 /** Letters and digits that every compiler accepts in a name. */
 const RUN_OF_LETTERS = /(?:(?=[\p{L}\p{Mn}\p{Mc}\p{Nd}])(?=\p{ID_Continue})[\0-\uffff])+/gu;

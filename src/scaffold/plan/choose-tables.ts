@@ -1,7 +1,7 @@
-import { didYouMean } from '../../common/nearest-name';
 import type { DatabaseSchema, DatabaseTable } from '../../sql/catalog/database-schema';
 import { tableText } from '../../sql/catalog/table-text';
 import { tableId } from '../../sql/quoting';
+import { didYouMean } from '../../util/nearest-name';
 import { ScaffoldError } from '../scaffold-error';
 import type { ScaffoldContext } from './context';
 

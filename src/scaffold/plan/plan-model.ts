@@ -1,7 +1,7 @@
-import { groupBy } from '../../common/collections';
-import { compareText } from '../../common/text';
 import type { DatabaseTable } from '../../sql/catalog/database-schema';
 import { tableText } from '../../sql/catalog/table-text';
+import { groupBy } from '../../util/collections';
+import { compareText } from '../../util/text';
 import type { ScaffoldContext } from './context';
 import {
   columnNamesOf,

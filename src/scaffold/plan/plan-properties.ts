@@ -1,10 +1,10 @@
-import { fitsPrecision } from '../../common/decimal';
-import type { AllowedValues } from '../../common/scalar-type';
 import { valueOfConstant } from '../../introspection/constant-values';
 import type { DatabaseColumn, DatabaseTable } from '../../sql/catalog/database-schema';
 import { constantOf, type Constant } from '../../sql/catalog/expressions';
 import { sqlTypeOf } from '../../sql/catalog/introspector';
 import { scalarTypeOf, type SqlType } from '../../sql/catalog/sql-type';
+import { fitsPrecision } from '../../values/decimal';
+import type { AllowedValues } from '../../values/scalar-type';
 import type { ScaffoldContext } from './context';
 import type { PropertyPlan } from './plan';
 

@@ -1,10 +1,10 @@
-import { sameItems } from '../../common/collections';
-import type { DeleteBehavior } from '../../common/delete-behavior';
-import { listed } from '../../common/text';
+import type { DeleteBehavior } from '../../model/delete-behavior';
 import type { DatabaseForeignKey } from '../../sql/catalog/database-schema';
 import { tableText } from '../../sql/catalog/table-text';
 import { tableId } from '../../sql/quoting';
 import type { DeleteRule } from '../../sql/schema/relational-schema';
+import { sameItems } from '../../util/collections';
+import { listed } from '../../util/text';
 import type { ScaffoldContext } from './context';
 import {
   columnNamesOf,

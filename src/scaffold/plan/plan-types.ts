@@ -1,9 +1,9 @@
-import { sameItems } from '../../common/collections';
-import { firstFreeName, listed } from '../../common/text';
 import type { DatabaseIndex, DatabaseTable } from '../../sql/catalog/database-schema';
 import { valueListOf } from '../../sql/catalog/expressions';
 import { isName, onOneLine, tokenize } from '../../sql/catalog/tokens';
 import type { Check, Constraint } from '../../sql/schema/relational-schema';
+import { sameItems } from '../../util/collections';
+import { firstFreeName, listed } from '../../util/text';
 import type { ScaffoldContext } from './context';
 import type { IndexPlan, KeyPlan, PropertyPlan, TypePlan } from './plan';
 import { allowedValuesOf, planProperties } from './plan-properties';

@@ -1,8 +1,8 @@
-import type { DeleteBehavior } from '../../common/delete-behavior';
-import type { AllowedValues, ScalarType } from '../../common/scalar-type';
+import type { DeleteBehavior } from '../../model/delete-behavior';
 import type { DatabaseColumn, DatabaseTable } from '../../sql/catalog/database-schema';
 import type { SqlType } from '../../sql/catalog/sql-type';
 import type { Check, DeleteRule } from '../../sql/schema/relational-schema';
+import type { AllowedValues, ScalarType } from '../../values/scalar-type';
 
 // What the model must be, to match the database. The names are filled in by the next stage. After that, `stated` is
 // filled with the settings that the code has to spell out, because conventions would get them wrong.

@@ -1,4 +1,4 @@
-import { sameItems } from '../../common/collections';
+import { sameItems } from '../../util/collections';
 import { tableId } from '../quoting';
 import type { Check, Constraint, ForeignKey, Index, TableName } from '../schema/relational-schema';
 import type { ColumnChange, SchemaChange, Shape, TableChange } from './schema-change';

@@ -1,4 +1,4 @@
-import type { ScalarType } from '../../common/scalar-type';
+import type { ScalarType } from '../../values/scalar-type';
 import type { Field } from './schema-change';
 import { anyOf, isNotTrue } from './sql-text';
 

@@ -1,4 +1,4 @@
-import { dependenciesFirst } from '../../common/graph';
+import { dependenciesFirst } from '../../util/graph';
 import { quoteList, quoteTable } from '../quoting';
 import type { AlterDialect } from './alter-dialect';
 import { TableIndex } from './constraint-changes';

@@ -1,4 +1,4 @@
-import { startsWith } from '../../common/collections';
+import { startsWith } from '../../util/collections';
 import type { DatabaseColumn } from '../catalog/database-schema';
 import { DdlWriter } from '../ddl/ddl-writer';
 import { quoteTable, tableId } from '../quoting';

@@ -1,5 +1,5 @@
-import { sameItems } from '../../common/collections';
-import { listed } from '../../common/text';
+import { sameItems } from '../../util/collections';
+import { listed } from '../../util/text';
 import type { DatabaseColumn, DatabaseSchema, DatabaseTable } from '../catalog/database-schema';
 import { essentialTokens, valueListOf } from '../catalog/expressions';
 import type { TableName } from '../schema/relational-schema';

@@ -1,4 +1,4 @@
-import { getOrAdd } from '../../common/collections';
+import { getOrAdd } from '../../util/collections';
 import { quoteTable } from '../quoting';
 import type { AlterDialect } from './alter-dialect';
 import { convert, failsToConvert, rewritesValues } from './conversions';

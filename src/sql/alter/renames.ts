@@ -1,4 +1,4 @@
-import { firstFreeName } from '../../common/text';
+import { firstFreeName } from '../../util/text';
 import { tableId } from '../quoting';
 import type { TableName } from '../schema/relational-schema';
 import type { SchemaChange, TableChange } from './schema-change';

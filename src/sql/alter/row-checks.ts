@@ -1,4 +1,4 @@
-import { chunked } from '../../common/collections';
+import { chunked } from '../../util/collections';
 import type { ForeignKey } from '../schema/relational-schema';
 import type { AlterDialect } from './alter-dialect';
 import {

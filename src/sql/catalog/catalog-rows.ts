@@ -1,5 +1,5 @@
-import { groupBy } from '../../common/collections';
-import { compareText } from '../../common/text';
+import { groupBy } from '../../util/collections';
+import { compareText } from '../../util/text';
 import type { Constraint } from '../schema/relational-schema';
 import type { DatabaseTable } from './database-schema';
 

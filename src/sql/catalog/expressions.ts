@@ -1,3 +1,4 @@
+import { textOfHex } from '../../values/bytes';
 import { closingBracket, is, isName, tokenize, type Lexicon, type Token } from './tokens';
 
 // A database prints a default or a check in its own way. These functions see through the brackets and casts that it adds.
@@ -60,14 +61,6 @@ function endOfType(tokens: readonly Token[], start: number): number {
     else if (is(token, ...TYPE_WORDS)) position++;
     else return position;
   }
-}
-
-export function bytesOfHex(digits: string): Uint8Array {
-  return Uint8Array.from(digits.match(/../g) ?? [], (pair) => parseInt(pair, 16));
-}
-
-export function textOfHex(digits: string): string {
-  return new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytesOfHex(digits));
 }
 
 function constantOfToken(token: Token | undefined): Constant | undefined {

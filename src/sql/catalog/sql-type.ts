@@ -1,4 +1,4 @@
-import type { ScalarType } from '../../common/scalar-type';
+import type { ScalarType } from '../../values/scalar-type';
 
 /** What a column type holds. `other` is a type such as `inet` or `interval`, whose values have a form of their own. */
 export type TypeKind =

@@ -1,4 +1,4 @@
-import type { ScalarType } from '../../common/scalar-type';
+import type { ScalarType } from '../../values/scalar-type';
 import type { IntegerRange, SqlType, TypeKind, WantedType } from './sql-type';
 
 /** The kinds of column in which the store can keep every value of a type, given enough room. */

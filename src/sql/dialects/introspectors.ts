@@ -1,4 +1,4 @@
-import { diagnostic, ModelError } from '../../common/diagnostic';
+import { diagnostic, ModelError } from '../../model/diagnostic';
 import type { Introspector } from '../catalog/introspector';
 import type { DialectName } from '../dialect';
 import { mysqlIntrospector } from './mysql/mysql-introspector';

@@ -1,6 +1,6 @@
-import { diagnostic, ModelError } from '../../common/diagnostic';
-import { didYouMean } from '../../common/nearest-name';
-import { quoted, shown } from '../../common/text';
+import { diagnostic, ModelError } from '../../model/diagnostic';
+import { didYouMean } from '../../util/nearest-name';
+import { quoted, shown } from '../../util/text';
 import type { Dialect, DialectName } from '../dialect';
 import { mysql } from './mysql/mysql-dialect';
 import { postgres } from './postgres/postgres-dialect';

@@ -1,11 +1,11 @@
-import type { DeleteBehavior } from '../../common/delete-behavior';
-import { firstFreeName } from '../../common/text';
-import { arrayText } from '../../model/array-text';
-import { INVALID, toDbValue } from '../../model/db-value';
 import { declaredBy } from '../../model/declared';
+import type { DeleteBehavior } from '../../model/delete-behavior';
 import { typesInTableOf } from '../../model/hierarchy';
 import type { Index as ModelIndex, Property } from '../../model/model';
 import type { StoredProperty } from '../../model/table-layout';
+import { firstFreeName } from '../../util/text';
+import { arrayText } from '../../values/array-text';
+import { INVALID, toDbValue } from '../../values/db-value';
 import { literalOf, storeTypeOf, type Dialect } from '../dialect';
 import { fitName } from './fit-name';
 import {

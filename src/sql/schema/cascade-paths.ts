@@ -1,4 +1,4 @@
-import { groupBy } from '../../common/collections';
+import { groupBy } from '../../util/collections';
 import type { ForeignKeyMapping, TableMapping } from './mappings';
 
 /** A delete whose cascades reach one table twice. */

@@ -1,10 +1,10 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { listed, shown } from '../../common/text';
 import { declaredBy } from '../../model/declared';
 import { hasDeclaredName } from '../../model/declared-names';
 import { memberOf, memberText, relationshipText } from '../../model/describe';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
 import { typesInTableOf } from '../../model/hierarchy';
 import { unknownTypeProblem } from '../../model/unknown-type';
+import { listed, shown } from '../../util/text';
 import type { Dialect } from '../dialect';
 import { valueProblem } from './check-value';
 import { isTooLong } from './fit-name';

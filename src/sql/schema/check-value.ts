@@ -1,5 +1,5 @@
-import { expectedOf, INVALID, toDbValue } from '../../model/db-value';
 import { sizeProblem } from '../../model/size-limits';
+import { expectedOf, INVALID, toDbValue } from '../../values/db-value';
 import type { Dialect } from '../dialect';
 import type { ColumnMapping } from './mappings';
 

@@ -1,6 +1,6 @@
-import type { ScalarType } from '../../common/scalar-type';
 import type { EntityType, Index, Key, Property, Relationship } from '../../model/model';
 import { rowLayoutOf } from '../../model/row-layout';
+import type { ScalarType } from '../../values/scalar-type';
 import type { Column, TableName } from './relational-schema';
 
 /** Ties a table of the relational schema to the parts of the model that it stores. */

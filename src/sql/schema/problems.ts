@@ -1,5 +1,5 @@
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
 import { memberText } from '../../model/describe';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
 import type { ColumnMapping, ConstraintMapping, TableMapping } from './mappings';
 
 export function unsupportedColumn({ property }: ColumnMapping, problem: string): Diagnostic {

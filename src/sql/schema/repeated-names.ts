@@ -1,5 +1,5 @@
-import { groupBy } from '../../common/collections';
-import type { Diagnostic } from '../../common/diagnostic';
+import type { Diagnostic } from '../../model/diagnostic';
+import { groupBy } from '../../util/collections';
 import type { TableMapping } from './mappings';
 import { unsupportedTable } from './problems';
 

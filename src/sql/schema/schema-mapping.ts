@@ -1,9 +1,9 @@
-import { dependenciesFirst } from '../../common/graph';
-import { storedTypeOf } from '../../model/db-value';
 import { declaredBy } from '../../model/declared';
 import { isBetweenRows, storedPropertyOf, tableTypeOf, typesInTableOf } from '../../model/hierarchy';
 import type { EntityType, Model, Property, Relationship } from '../../model/model';
 import { storedPropertiesOf } from '../../model/table-layout';
+import { dependenciesFirst } from '../../util/graph';
+import { storedTypeOf } from '../../values/db-value';
 import type { Dialect } from '../dialect';
 import { buildColumn, buildSchema } from './build-schema';
 import { ColumnSizes } from './column-sizes';

@@ -1,10 +1,10 @@
-import { getOrAdd } from '../../common/collections';
-import { diagnostic, type Diagnostic } from '../../common/diagnostic';
-import { shown } from '../../common/text';
-import { keyOfDbValues, toDbValue, type PlainValue } from '../../model/db-value';
 import { memberText, relationshipText } from '../../model/describe';
+import { diagnostic, type Diagnostic } from '../../model/diagnostic';
 import { typesInTableOf } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
+import { getOrAdd } from '../../util/collections';
+import { shown } from '../../util/text';
+import { keyOfDbValues, toDbValue, type PlainValue } from '../../values/db-value';
 import { valueProblem } from '../schema/check-value';
 import {
   defaultsOfOtherClasses,

@@ -1,6 +1,6 @@
-import { sameItems } from '../../common/collections';
-import { ModelError } from '../../common/diagnostic';
-import { dependenciesFirst, topologicalOrder } from '../../common/graph';
+import { ModelError } from '../../model/diagnostic';
+import { sameItems } from '../../util/collections';
+import { dependenciesFirst, topologicalOrder } from '../../util/graph';
 import { literalOf, type Dialect } from '../dialect';
 import { quoteList, quoteTable } from '../quoting';
 import { columnNames, identityColumnsOf, type ColumnMapping } from '../schema/mappings';

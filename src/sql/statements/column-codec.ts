@@ -1,4 +1,4 @@
-import { isExact, type DbValue, type PlainValue } from '../../model/db-value';
+import { isExact, type DbValue, type PlainValue } from '../../values/db-value';
 import type { ColumnMapping } from '../schema/mappings';
 import type { LiveColumn } from './catalog';
 import { constant, parameter } from './expressions';

@@ -1,4 +1,4 @@
-import { newList } from '../../common/collections';
+import { newList } from '../../util/collections';
 import { quoteTable, type Quote } from '../quoting';
 import type { TableName } from '../schema/relational-schema';
 import { constant } from './expressions';

@@ -1,10 +1,10 @@
-import type { DbValue } from '../../model/db-value';
+import type { DbValue } from '../../values/db-value';
+import { TRUE_SPELLINGS } from '../../values/stored-values';
 import { bound, type ColumnCodec } from './column-codec';
 import { allOf, forEachRow, list, raw, sql, type RowsArgument } from './expressions';
 import type { Expression } from './nodes';
 import { columnOf, operandOf, type Operand } from './operand';
 import type { NullsPlace, QueryDialect, TextTest } from './query-dialect';
-import { TRUE_SPELLINGS } from './stored-values';
 
 /** Keeps a statement well within the packet size that servers accept by default. */
 const MOST_KEYS = 100_000;

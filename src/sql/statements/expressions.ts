@@ -1,4 +1,4 @@
-import { chunked } from '../../common/collections';
+import { chunked } from '../../util/collections';
 import type { TableName } from '../schema/relational-schema';
 import type { ColumnNode, CommandNode, Expression, ParameterNode, TableNode } from './nodes';
 

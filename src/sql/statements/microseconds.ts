@@ -1,5 +1,5 @@
-import { fractionDigitsOfTime } from '../../common/time-of-day';
-import type { PlainValue } from '../../model/db-value';
+import type { PlainValue } from '../../values/db-value';
+import { fractionDigitsOfTime } from '../../values/time-of-day';
 import { bound, type Binding, type Comparison, type ComparisonPurpose } from './column-codec';
 import { sql } from './expressions';
 import type { Expression } from './nodes';

@@ -1,4 +1,4 @@
-import type { DbValue } from '../../model/db-value';
+import type { DbValue } from '../../values/db-value';
 import type { ColumnMapping, TableMapping } from '../schema/mappings';
 import type { Catalog, LiveColumn } from './catalog';
 import type { ColumnCodec } from './column-codec';

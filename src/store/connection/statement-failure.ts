@@ -1,6 +1,6 @@
-import { isObject } from '../../common/values';
 import type { DriverError, Failure } from '../../sql/statements/failure';
 import type { QueryDialect } from '../../sql/statements/query-dialect';
+import { isObject } from '../../util/type-guards';
 
 /** Marks an error as the driver's, and not one from relata or from a user's code. It never reaches the user. */
 export class StatementFailure extends Error {

@@ -1,7 +1,7 @@
-import { getOrAdd } from '../../common/collections';
-import { withoutPlugins, type Database } from '../../common/database';
+import { withoutPlugins, type Database } from '../../connection/database';
 import { command } from '../../sql/statements/expressions';
 import type { Executor } from '../../sql/statements/query-dialect';
+import { getOrAdd } from '../../util/collections';
 import { Mutex } from '../mutex';
 import type { StoreContext } from '../store-context';
 import { KyselyExecutor, type QueryRunner } from './kysely-executor';

@@ -1,12 +1,12 @@
-import type { EntityClass } from '../../common/entity-class';
-import { classOf, readMember } from '../../common/members';
-import { didYouMean } from '../../common/nearest-name';
-import { namesOf, qualified, shown } from '../../common/text';
-import { isMissing, isObject, isPlainObject } from '../../common/values';
 import { memberText } from '../../model/describe';
 import { isKindOf } from '../../model/hierarchy';
 import type { EntityType, Model, Relationship, SkipNavigation } from '../../model/model';
 import type { LinkArgument, UnitOfWork } from '../../tracking/unit-of-work';
+import type { EntityClass } from '../../util/entity-class';
+import { classOf, readMember } from '../../util/members';
+import { didYouMean } from '../../util/nearest-name';
+import { namesOf, qualified, shown } from '../../util/text';
+import { isMissing, isObject, isPlainObject } from '../../util/type-guards';
 import { invalidQuery } from '../errors';
 import { argumentValue } from '../query/query-arguments';
 

@@ -1,9 +1,9 @@
-import { accessorOf, readMember } from '../../common/members';
-import { sameDbValue } from '../../model/db-value';
 import type { EntityType, Property, SkipNavigation } from '../../model/model';
 import { ObjectEditor } from '../../tracking/fix-up/object-editor';
 import type { Entry } from '../../tracking/state/entry';
 import type { UnitOfWork } from '../../tracking/unit-of-work';
+import { accessorOf, readMember } from '../../util/members';
+import { sameDbValue } from '../../values/db-value';
 import { ownDbValue, type DataValue } from './data-values';
 import { unlinkUnloadedTargets } from './earlier-links';
 import type { NavigationPlan, ObjectPlan } from './merge-plan';

@@ -1,9 +1,9 @@
-import { readMember } from '../../common/members';
-import { listed, shown } from '../../common/text';
-import { isMissing } from '../../common/values';
 import { withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
 import type { Entry } from '../../tracking/state/entry';
+import { readMember } from '../../util/members';
+import { listed, shown } from '../../util/text';
+import { isMissing } from '../../util/type-guards';
 import { refusal } from './data-values';
 
 /** An existing object keeps its class. For a new one, the data's discriminator or its own class chooses a subclass. */

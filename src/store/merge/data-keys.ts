@@ -1,10 +1,10 @@
 // Keys are compared as the members hold them, because that is the form in which a client has seen them.
-import { readMember } from '../../common/members';
-import { isMissing, isObject } from '../../common/values';
-import type { DbValue } from '../../model/db-value';
 import type { EntityType, Property } from '../../model/model';
 import type { Entry } from '../../tracking/state/entry';
 import type { UnitOfWork } from '../../tracking/unit-of-work';
+import { readMember } from '../../util/members';
+import { isMissing, isObject } from '../../util/type-guards';
+import type { DbValue } from '../../values/db-value';
 import { placeOf, type Place } from './data-place';
 import { keyText, memberDbValue, ownDbValue, readDataValue } from './data-values';
 

@@ -1,7 +1,7 @@
-import { readMember } from '../../common/members';
-import { shown } from '../../common/text';
-import { isPlainObject } from '../../common/values';
 import type { EntityType, NavigationBase } from '../../model/model';
+import { readMember } from '../../util/members';
+import { shown } from '../../util/text';
+import { isPlainObject } from '../../util/type-guards';
 import { refusal } from './data-values';
 import type { PathTree } from './merge-plan';
 

@@ -1,9 +1,9 @@
-import { readMember } from '../../common/members';
-import { shown } from '../../common/text';
-import { isCollection, isMissing, isObject } from '../../common/values';
-import { INVALID, keyOfDbValues, type DbValue } from '../../model/db-value';
 import type { NavigationBase, Property } from '../../model/model';
-import { readStored } from '../../sql/statements/stored-values';
+import { readMember } from '../../util/members';
+import { shown } from '../../util/text';
+import { isCollection, isMissing, isObject } from '../../util/type-guards';
+import { INVALID, keyOfDbValues, type DbValue } from '../../values/db-value';
+import { readStored } from '../../values/stored-values';
 import { invalidQuery, type QueryError } from '../errors';
 import { expectedValueOf, readConvertedText, tryFromDbValue, tryToDbValue } from '../query/converted-values';
 

@@ -1,8 +1,8 @@
 // A merged collection says which links there are, so it overrides the `link` and `unlink` calls made before it.
-import type { DbValue } from '../../model/db-value';
 import type { EntityType, SkipNavigation } from '../../model/model';
 import type { Entry } from '../../tracking/state/entry';
 import type { UnitOfWork } from '../../tracking/unit-of-work';
+import type { DbValue } from '../../values/db-value';
 import type { Include } from '../query/parse/query';
 
 /** Whether an include tree loads the rows of one of these join types. */

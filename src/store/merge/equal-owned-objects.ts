@@ -1,9 +1,9 @@
 // Owned objects with a shadow key cannot be matched with the data by key, so they are compared by their values.
 // The data cannot have a member that `allow` does not list, so such a member is not compared, and keeps its value.
-import { groupBy } from '../../common/collections';
-import { readMember } from '../../common/members';
-import { keyOfDbValues, sameDbValue, type DbValue } from '../../model/db-value';
 import type { EntityType, Navigation, Property } from '../../model/model';
+import { groupBy } from '../../util/collections';
+import { readMember } from '../../util/members';
+import { keyOfDbValues, sameDbValue, type DbValue } from '../../values/db-value';
 import { NOTHING_BENEATH } from './data-place';
 import { itemsOf, ownDbValue } from './data-values';
 import type { KeyLookup, ObjectPlan, PathTree } from './merge-plan';

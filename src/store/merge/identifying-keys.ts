@@ -1,10 +1,10 @@
 // `allow` cannot keep out a foreign key that is part of a primary key, as in a join class. So merge checks that such a
 // key does not refer to a row which the session's query filters hide.
-import { groupBy, sameItems } from '../../common/collections';
-import { isMissing } from '../../common/values';
-import { plainValueOf, type DbValue } from '../../model/db-value';
 import type { Property, Relationship } from '../../model/model';
 import type { UnitOfWork } from '../../tracking/unit-of-work';
+import { groupBy, sameItems } from '../../util/collections';
+import { isMissing } from '../../util/type-guards';
+import { plainValueOf, type DbValue } from '../../values/db-value';
 import type { RowLoader } from '../query/row-loader';
 import { keyText, refusal } from './data-values';
 import { noRowText } from './look-up-keys';

@@ -1,11 +1,11 @@
 // Asks the database about the keys that a merge's data names, with one statement for each class.
-import { groupBy } from '../../common/collections';
-import { qualified, shown } from '../../common/text';
-import { fromDbValue, plainValueOf, type DbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
 import type { StoredRow } from '../../tracking/fix-up/loaded-rows';
 import { pick } from '../../tracking/state/snapshot-value';
 import type { UnitOfWork } from '../../tracking/unit-of-work';
+import { groupBy } from '../../util/collections';
+import { qualified, shown } from '../../util/text';
+import { fromDbValue, plainValueOf, type DbValue } from '../../values/db-value';
 import type { Loaders } from '../query/loading';
 import { keyText, memberDbValue, refusal } from './data-values';
 import type { KeyLookup } from './merge-plan';

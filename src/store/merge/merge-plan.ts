@@ -1,6 +1,6 @@
-import type { DbValue } from '../../model/db-value';
 import type { EntityType, Navigation, Property, Relationship, SkipNavigation } from '../../model/model';
 import type { Entry } from '../../tracking/state/entry';
+import type { DbValue } from '../../values/db-value';
 import type { DataValue } from './data-values';
 
 /** Paths such as `posts.tags`, with their common beginnings merged. */

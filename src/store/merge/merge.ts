@@ -1,6 +1,6 @@
-import type { DbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
 import type { UnitOfWork } from '../../tracking/unit-of-work';
+import type { DbValue } from '../../values/db-value';
 import type { Loaders } from '../query/loading';
 import { applyMerge } from './apply-merge';
 import { assignsKeys, keyValueIn } from './data-keys';

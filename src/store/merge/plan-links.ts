@@ -1,8 +1,8 @@
-import { listed, namesOf } from '../../common/text';
-import { isMissing, isObject } from '../../common/values';
-import { sameDbValue, type DbValue } from '../../model/db-value';
 import type { Navigation, NavigationBase, SkipNavigation } from '../../model/model';
 import type { UnitOfWork } from '../../tracking/unit-of-work';
+import { listed, namesOf } from '../../util/text';
+import { isMissing, isObject } from '../../util/type-guards';
+import { sameDbValue, type DbValue } from '../../values/db-value';
 import { keyOfEntity, keyValueIn } from './data-keys';
 import { itemOf, refuseWhatIsNotAllowed, type Place } from './data-place';
 import {

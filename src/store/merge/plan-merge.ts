@@ -1,7 +1,7 @@
-import { readMember } from '../../common/members';
-import type { DbValue } from '../../model/db-value';
 import type { EntityType, Navigation, NavigationBase, Relationship, SkipNavigation } from '../../model/model';
 import type { UnitOfWork } from '../../tracking/unit-of-work';
+import { readMember } from '../../util/members';
+import type { DbValue } from '../../values/db-value';
 import { actualTypeOf } from './choose-class';
 import { assignsKeys, keyOfEntity, keyValueIn } from './data-keys';
 import { itemOf, placeOf, refuseWhatIsNotAllowed, type Place } from './data-place';

@@ -1,7 +1,7 @@
-import { readMember } from '../../common/members';
-import { shown } from '../../common/text';
-import type { DbValue } from '../../model/db-value';
 import type { EntityType, Property } from '../../model/model';
+import { readMember } from '../../util/members';
+import { shown } from '../../util/text';
+import type { DbValue } from '../../values/db-value';
 import { currentKeyValue, sameKeyValue } from './data-keys';
 import { cannotBeCleared, ownDbValue, readDataValue, refusal } from './data-values';
 import type { ObjectPlan, Parent } from './merge-plan';

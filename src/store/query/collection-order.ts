@@ -1,6 +1,6 @@
-import { sameItems } from '../../common/collections';
-import { isCollection } from '../../common/values';
 import type { NavigationBase } from '../../model/model';
+import { sameItems } from '../../util/collections';
+import { isCollection } from '../../util/type-guards';
 
 /**
  * Gives a collection the order that an include asked for. The tracker has put the loaded entities into it, but those

@@ -1,8 +1,8 @@
 // A conversion is the user's code, and may throw for a value from a request. That makes the value invalid.
-import { isObject } from '../../common/values';
-import { expectedOf, fromDbValue, INVALID, toDbValue, type DbValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
-import { readStored } from '../../sql/statements/stored-values';
+import { isObject } from '../../util/type-guards';
+import { expectedOf, fromDbValue, INVALID, toDbValue, type DbValue } from '../../values/db-value';
+import { readStored } from '../../values/stored-values';
 
 export function tryToDbValue(property: Property, value: unknown): DbValue | typeof INVALID {
   try {

@@ -1,4 +1,4 @@
-import type { EntityClass } from '../../common/entity-class';
+import type { EntityClass } from '../../util/entity-class';
 import type { Infer, ReadInclude, SubclassBranch, SubclassIncludes } from './types/options';
 
 /**

@@ -1,10 +1,10 @@
 // A row with no key cannot be tracked, so each becomes a new object. The entities that it includes are tracked as usual.
-import { isObject } from '../../common/values';
 import type { Navigation } from '../../model/model';
 import type { RowObject } from '../../model/row-layout';
 import { ObjectBuilder } from '../../tracking/fix-up/create-objects';
 import type { LoadedRows, StoredRow } from '../../tracking/fix-up/loaded-rows';
 import { keyInRow } from '../../tracking/state/snapshot-value';
+import { isObject } from '../../util/type-guards';
 import type { Loaders } from './loading';
 import { rowHas } from './members';
 import type { Include, Selection } from './parse/query';

@@ -1,8 +1,8 @@
 // Questions about the model that parsing, building and loading all ask.
-import { getOrAdd, groupBy } from '../../common/collections';
 import { isBetweenRows, isKindOf, withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType, Navigation, Property, SkipNavigation } from '../../model/model';
 import { isWithin, rowLayoutOf, type RowLayout } from '../../model/row-layout';
+import { getOrAdd, groupBy } from '../../util/collections';
 
 type AnyNavigation = Navigation | SkipNavigation;
 

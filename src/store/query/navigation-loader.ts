@@ -1,7 +1,7 @@
-import { append } from '../../common/collections';
 import type { Navigation, Relationship, SkipNavigation } from '../../model/model';
 import type { LoadedRows } from '../../tracking/fix-up/loaded-rows';
 import type { Entry } from '../../tracking/state/entry';
+import { append } from '../../util/collections';
 import type { StoreContext } from '../store-context';
 import { putInOrder } from './collection-order';
 import { hasOwnedRows, isSkipNavigation, isToPrincipal, rowHas, staysInRow } from './members';

@@ -1,10 +1,10 @@
-import { didYouMean } from '../../common/nearest-name';
-import { qualified, quoted, shown } from '../../common/text';
-import { isMissing, isPlainObject } from '../../common/values';
-import { INVALID, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { EntityType, Property } from '../../model/model';
-import { isNumberText, readStored } from '../../sql/statements/stored-values';
+import { didYouMean } from '../../util/nearest-name';
+import { qualified, quoted, shown } from '../../util/text';
+import { isMissing, isPlainObject } from '../../util/type-guards';
+import { INVALID, type DbValue } from '../../values/db-value';
+import { isNumberText, readStored } from '../../values/stored-values';
 import { invalidQuery } from '../errors';
 import { expectedValueOf, readConvertedText, tryToDbValue } from './converted-values';
 

@@ -1,7 +1,7 @@
-import { isClass, type EntityClass } from '../../common/entity-class';
-import { shown } from '../../common/text';
-import { isObject } from '../../common/values';
 import type { EntityType, Model } from '../../model/model';
+import { isClass, type EntityClass } from '../../util/entity-class';
+import { shown } from '../../util/text';
+import { isObject } from '../../util/type-guards';
 import { invalidQuery } from '../errors';
 import { Budget } from './parse/limits';
 import { parseWhere } from './parse/parse-where';

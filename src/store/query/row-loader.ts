@@ -1,6 +1,6 @@
-import type { DbValue } from '../../model/db-value';
 import type { EntityType, Navigation, Property, Relationship, SkipNavigation } from '../../model/model';
 import type { PrincipalMatch, StoredRow } from '../../tracking/fix-up/loaded-rows';
+import type { DbValue } from '../../values/db-value';
 import type { StoreContext } from '../store-context';
 import { everyRow, type Selection } from './parse/query';
 import { keyIsNotUnique } from './row-reader';

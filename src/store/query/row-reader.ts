@@ -1,12 +1,12 @@
-import { getOrAdd } from '../../common/collections';
-import { listed, qualified, shown } from '../../common/text';
-import { plainValueOf, type DbValue } from '../../model/db-value';
 import { storedPropertyOf, withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
 import type { ColumnCodec } from '../../sql/statements/column-codec';
 import type { StoredRow } from '../../tracking/fix-up/loaded-rows';
 import { keyInRow } from '../../tracking/state/snapshot-value';
+import { getOrAdd } from '../../util/collections';
+import { listed, qualified, shown } from '../../util/text';
+import { plainValueOf, type DbValue } from '../../values/db-value';
 import { QueryError } from '../errors';
 import { readValue, SelectList, unreadable, type RawRow } from './select-list';
 

@@ -1,12 +1,12 @@
-import { shown } from '../../common/text';
-import { expectedOf, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { ColumnMapping } from '../../sql/schema/mappings';
 import type { ColumnCodec } from '../../sql/statements/column-codec';
-import { identifiesRows } from '../../sql/statements/exact-values';
 import { named } from '../../sql/statements/expressions';
 import type { Expression } from '../../sql/statements/nodes';
 import { columnOf } from '../../sql/statements/operand';
+import { shown } from '../../util/text';
+import { expectedOf, type DbValue } from '../../values/db-value';
+import { identifiesRows } from '../../values/exact-values';
 import { QueryError } from '../errors';
 
 /** A row as the driver returns it. */

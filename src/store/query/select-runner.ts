@@ -1,8 +1,8 @@
-import { chunked } from '../../common/collections';
-import type { DbValue } from '../../model/db-value';
 import { keysPerStatement, rowCountShape } from '../../sql/statements/conditions';
 import type { SelectNode } from '../../sql/statements/nodes';
 import type { Executor } from '../../sql/statements/query-dialect';
+import { chunked } from '../../util/collections';
+import type { DbValue } from '../../values/db-value';
 import type { StoreContext } from '../store-context';
 import { isProperty } from './members';
 import { cannotPageBy } from './parse/parse-after';

@@ -1,9 +1,9 @@
-import { groupBy } from '../../common/collections';
-import { shown } from '../../common/text';
-import type { DbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
 import type { StoredRow } from '../../tracking/fix-up/loaded-rows';
 import type { UnitOfWork } from '../../tracking/unit-of-work';
+import { groupBy } from '../../util/collections';
+import { shown } from '../../util/text';
+import type { DbValue } from '../../values/db-value';
 import { invalidQuery } from '../errors';
 import { loadKeyless } from './keyless-loader';
 import type { Loaders } from './loading';

@@ -1,11 +1,11 @@
-import { shown } from '../../common/text';
-import { isObject } from '../../common/values';
-import type { DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import { rowLayoutOf } from '../../model/row-layout';
 import type { ColumnCodec } from '../../sql/statements/column-codec';
 import type { StoredRow } from '../../tracking/fix-up/loaded-rows';
 import { keyInRow, keyOfValues } from '../../tracking/state/snapshot-value';
+import { shown } from '../../util/text';
+import { isObject } from '../../util/type-guards';
+import type { DbValue } from '../../values/db-value';
 import { invalidQuery, type QueryError } from '../errors';
 import type { RowLoader } from './row-loader';
 import type { RowReader } from './row-reader';

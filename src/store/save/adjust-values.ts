@@ -1,8 +1,8 @@
-import { isExact, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
-import { exactValue, restoreLostDigits } from '../../sql/statements/exact-values';
 import type { RowChange } from '../../tracking/plan/change-set';
+import { isExact, type DbValue } from '../../values/db-value';
+import { exactValue, restoreLostDigits } from '../../values/exact-values';
 import { WrongOutcome } from './write-problems';
 import type { WriteRules } from './write-rules';
 

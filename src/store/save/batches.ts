@@ -1,9 +1,9 @@
-import { chunked, EMPTY, gather, getOrAdd, newList, sorted } from '../../common/collections';
-import { isExact, type DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
 import { keysPerStatement } from '../../sql/statements/conditions';
 import type { Write } from '../../tracking/ordering/write';
 import { pick } from '../../tracking/state/snapshot-value';
+import { chunked, EMPTY, gather, getOrAdd, newList, sorted } from '../../util/collections';
+import { isExact, type DbValue } from '../../values/db-value';
 import type { StoreContext } from '../store-context';
 import { causeOf } from './parent-guard';
 

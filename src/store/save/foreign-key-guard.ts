@@ -1,5 +1,3 @@
-import { chunked } from '../../common/collections';
-import type { DbValue } from '../../model/db-value';
 import { relationshipText } from '../../model/describe';
 import type { Relationship } from '../../model/model';
 import { equalsAnyRow, keysPerStatement, refersTo } from '../../sql/statements/conditions';
@@ -8,6 +6,8 @@ import type { SelectNode } from '../../sql/statements/nodes';
 import { operandOf } from '../../sql/statements/operand';
 import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
 import { pick } from '../../tracking/state/snapshot-value';
+import { chunked } from '../../util/collections';
+import type { DbValue } from '../../values/db-value';
 import type { StoreContext } from '../store-context';
 import type { Batch } from './batches';
 import { deleteRows } from './update-and-delete-rows';

@@ -1,7 +1,7 @@
-import { groupBy } from '../../common/collections';
 import type { TableMapping } from '../../sql/schema/mappings';
 import type { CycleInsert, Executor } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
+import { groupBy } from '../../util/collections';
 import type { StoreContext } from '../store-context';
 import { intoBatches, type Batch } from './batches';
 import { RowInserter } from './insert-rows';

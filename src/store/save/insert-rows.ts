@@ -1,4 +1,3 @@
-import { plainValueOf, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import type { ColumnSlot } from '../../model/row-layout';
 import { defaultsOfOtherClasses } from '../../sql/schema/mappings';
@@ -8,6 +7,7 @@ import type { Expression, InsertNode } from '../../sql/statements/nodes';
 import { columnOf } from '../../sql/statements/operand';
 import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
+import { plainValueOf, type DbValue } from '../../values/db-value';
 import { readValue, SelectList, type RawRow } from '../query/select-list';
 import type { StoreContext } from '../store-context';
 import { writtenValue, writtenValues, type Batch } from './batches';

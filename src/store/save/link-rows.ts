@@ -1,5 +1,3 @@
-import { groupBy } from '../../common/collections';
-import type { DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
 import { equalsAnyRow } from '../../sql/statements/conditions';
 import { command, tableNode } from '../../sql/statements/expressions';
@@ -9,6 +7,8 @@ import type { Executor } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import type { RowChange } from '../../tracking/plan/change-set';
 import { keyInRow, pick, type KeyValue } from '../../tracking/state/snapshot-value';
+import { groupBy } from '../../util/collections';
+import type { DbValue } from '../../values/db-value';
 import { describeFailure, StatementFailure } from '../connection/statement-failure';
 import { SelectList } from '../query/select-list';
 import type { StoreContext } from '../store-context';

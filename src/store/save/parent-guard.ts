@@ -1,9 +1,9 @@
-import { getOrAdd } from '../../common/collections';
-import { isExact, type DbValue } from '../../model/db-value';
 import type { ColumnSlot, DependentEnd } from '../../model/row-layout';
 import type { Write } from '../../tracking/ordering/write';
 import type { RowChange } from '../../tracking/plan/change-set';
 import { keyInRow, pick, type KeyValue } from '../../tracking/state/snapshot-value';
+import { getOrAdd } from '../../util/collections';
+import { isExact, type DbValue } from '../../values/db-value';
 
 /** Holds for a row whose `slots` equal one of `rows`. */
 export interface Alternative {

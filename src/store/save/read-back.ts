@@ -1,12 +1,12 @@
-import { groupBy } from '../../common/collections';
-import { qualified } from '../../common/text';
-import { isExact, keyOfDbValue, sameDbValue, type DbValue } from '../../model/db-value';
 import { memberText } from '../../model/describe';
 import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
 import type { ColumnCodec, WriteRisk } from '../../sql/statements/column-codec';
 import type { Executor } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import type { RowChange } from '../../tracking/plan/change-set';
+import { groupBy } from '../../util/collections';
+import { qualified } from '../../util/text';
+import { isExact, keyOfDbValue, sameDbValue, type DbValue } from '../../values/db-value';
 import { readValue } from '../query/select-list';
 import type { StoreContext } from '../store-context';
 import { setStoredValue } from './adjust-values';

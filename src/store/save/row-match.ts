@@ -1,4 +1,3 @@
-import { isExact, type DbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
 import type { TableMapping } from '../../sql/schema/mappings';
@@ -10,6 +9,7 @@ import { columnOf, operandOf, type Operand } from '../../sql/statements/operand'
 import type { Executor } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import { keyInRow, keyOfValues, pick } from '../../tracking/state/snapshot-value';
+import { isExact, type DbValue } from '../../values/db-value';
 import { SelectList } from '../query/select-list';
 import type { StoreContext } from '../store-context';
 import { comparedTokens, type Batch } from './batches';

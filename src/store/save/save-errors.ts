@@ -1,10 +1,10 @@
-import { withoutPlugins, type Database } from '../../common/database';
-import { listed, qualified } from '../../common/text';
+import { withoutPlugins, type Database } from '../../connection/database';
 import type { Executor } from '../../sql/statements/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import type { RowChange } from '../../tracking/plan/change-set';
 import { describeRow } from '../../tracking/plan/preview';
 import { isVersionedOwner } from '../../tracking/plan/row-version';
+import { listed, qualified } from '../../util/text';
 import { KyselyExecutor } from '../connection/kysely-executor';
 import { describeFailure, StatementFailure } from '../connection/statement-failure';
 import { hasEnded, TransactionEnded } from '../connection/transactions';

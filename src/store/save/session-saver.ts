@@ -1,4 +1,4 @@
-import { withoutPlugins, type Database } from '../../common/database';
+import { withoutPlugins, type Database } from '../../connection/database';
 import type { EntityType } from '../../model/model';
 import type { Write } from '../../tracking/ordering/write';
 import type { PendingSave } from '../../tracking/pending-save';

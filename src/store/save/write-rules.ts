@@ -1,6 +1,6 @@
-import { getOrAdd } from '../../common/collections';
 import type { ColumnSlot, RowLayout } from '../../model/row-layout';
 import type { ColumnCodec } from '../../sql/statements/column-codec';
+import { getOrAdd } from '../../util/collections';
 import type { StoreContext } from '../store-context';
 
 /** What writing one class's rows takes, beyond the statement itself. Every list is empty for most classes. */

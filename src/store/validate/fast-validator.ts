@@ -1,10 +1,10 @@
-import { getOrAdd } from '../../common/collections';
-import { INVALID, plainValueOf, type DbValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
 import type { RowLayout } from '../../model/row-layout';
 import { sizeProblem } from '../../model/size-limits';
 import type { RowChange } from '../../tracking/plan/change-set';
+import { getOrAdd } from '../../util/collections';
 import { hasClassRules } from '../../validation/class-rules';
+import { INVALID, plainValueOf, type DbValue } from '../../values/db-value';
 
 /** Recognizes a valid row from its values alone, which is quicker than full validation. It never reports a problem. */
 export class FastValidator {

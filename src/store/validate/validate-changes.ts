@@ -1,13 +1,13 @@
-import { upperFirst } from '../../common/text';
-import { plainValueOf, type DbValue, type PlainValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
 import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
 import type { SchemaMapping } from '../../sql/schema/schema-mapping';
 import type { PendingSave } from '../../tracking/pending-save';
 import type { RowChange } from '../../tracking/plan/change-set';
 import { describeRow } from '../../tracking/plan/preview';
+import { upperFirst } from '../../util/text';
 import { checkTargetsAsync } from '../../validation/check-targets';
 import type { ValidationIssue } from '../../validation/issue';
+import { plainValueOf, type DbValue, type PlainValue } from '../../values/db-value';
 import { EntityValidationError } from '../errors';
 import { FastValidator } from './fast-validator';
 

@@ -1,8 +1,8 @@
-import { shown } from '../../common/text';
-import { isMissing } from '../../common/values';
-import { fromDbValue, type DbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
+import { shown } from '../../util/text';
+import { isMissing } from '../../util/type-guards';
+import { fromDbValue, type DbValue } from '../../values/db-value';
 import type { TrackedRow } from '../state/tracked-row';
 
 /** How messages name an entity: `Post 7`, `Sale ('WA', 3)`, `the new Post 8`, or `a new Post` if it has no key yet. */

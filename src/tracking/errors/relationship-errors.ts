@@ -1,8 +1,8 @@
 // The wording of the RelationshipErrors that fix-up and planning throw.
-import { qualified, upperFirst } from '../../common/text';
 import { memberText, relationshipText } from '../../model/describe';
 import type { Relationship } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
+import { qualified, upperFirst } from '../../util/text';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import { entryText, valuesText } from './describe';
 import { RelationshipError } from './errors';

@@ -1,10 +1,10 @@
 // The wording of every TrackingError.
-import { classOf } from '../../common/members';
-import { qualified, shown, upperFirst } from '../../common/text';
-import { isCollection, isObject, isPlainObject } from '../../common/values';
 import { memberText } from '../../model/describe';
 import type { EntityType, NavigationBase, Property } from '../../model/model';
 import { pathOfSlot, type ColumnSlot, type UniqueConstraint } from '../../model/row-layout';
+import { classOf } from '../../util/members';
+import { qualified, shown, upperFirst } from '../../util/text';
+import { isCollection, isObject, isPlainObject } from '../../util/type-guards';
 import type { TrackedRow } from '../state/tracked-row';
 import { useFieldAdvice } from './accessor-errors';
 import { entryText, storedOrCurrentValue, valuesText } from './describe';

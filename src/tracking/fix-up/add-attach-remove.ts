@@ -1,7 +1,7 @@
-import { newList } from '../../common/collections';
-import { isMissing } from '../../common/values';
-import { INVALID } from '../../model/db-value';
 import type { UniqueConstraint } from '../../model/row-layout';
+import { newList } from '../../util/collections';
+import { isMissing } from '../../util/type-guards';
+import { INVALID } from '../../values/db-value';
 import { duplicateKey, missingKey } from '../errors/tracking-errors';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';

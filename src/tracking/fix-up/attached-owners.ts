@@ -1,6 +1,6 @@
 // Owned rows are always loaded with their owner, unless the owner was attached. Such an owner's stored rows are loaded
 // just before a save that needs them: to number new rows after them, or to delete them if they were replaced.
-import { fromDbValue, type DbValue } from '../../model/db-value';
+import { fromDbValue, type DbValue } from '../../values/db-value';
 import { ambiguousOwnedObjects } from '../errors/tracking-errors';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';

@@ -1,9 +1,9 @@
-import { newList } from '../../common/collections';
-import { readMember } from '../../common/members';
-import { isMissing } from '../../common/values';
 import { isKindOf } from '../../model/hierarchy';
 import type { NavigationBase, SkipNavigation } from '../../model/model';
 import type { RelationshipEnd } from '../../model/row-layout';
+import { newList } from '../../util/collections';
+import { readMember } from '../../util/members';
+import { isMissing } from '../../util/type-guards';
 import { undecoratedMember } from '../errors/tracking-errors';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';

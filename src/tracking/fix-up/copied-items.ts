@@ -1,8 +1,8 @@
 // A getter may protect its items by returning new copies of them on each call. Each scan would then find new objects.
-import { readMember } from '../../common/members';
-import { isObject } from '../../common/values';
-import { sameDbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
+import { readMember } from '../../util/members';
+import { isObject } from '../../util/type-guards';
+import { sameDbValue } from '../../values/db-value';
 import { copyingGetter } from '../errors/accessor-errors';
 import type { DependentSet } from '../state/entry';
 import { tryToDbValue } from '../state/member-snapshot';

@@ -1,9 +1,9 @@
 // A program may replace a loaded child with a new object that has the same key, as in `blog.posts = dtos.map(toPost)`.
 // Deleting the row and inserting it again would delete its dependents too. So the copy takes over the row instead.
-import { isMissing } from '../../common/values';
-import { INVALID } from '../../model/db-value';
 import type { NavigationBase } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
+import { isMissing } from '../../util/type-guards';
+import { INVALID } from '../../values/db-value';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { NavigationFixer } from './navigation-fixer';
 import { untrack } from './untrack';

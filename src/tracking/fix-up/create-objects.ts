@@ -1,9 +1,9 @@
 // Turns a row's values into an entity and its embedded objects, whatever constructors and accessors their classes have.
-import { readMember, writeMember, type Members } from '../../common/members';
-import { isMissing, isObject } from '../../common/values';
-import { sameDbValue, type DbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
 import { isWithin, type ColumnSlot, type RowLayout, type RowObject } from '../../model/row-layout';
+import { readMember, writeMember, type Members } from '../../util/members';
+import { isMissing, isObject } from '../../util/type-guards';
+import { sameDbValue, type DbValue } from '../../values/db-value';
 import { TrackingError } from '../errors/errors';
 import { unloadableMember, unloadableObject } from '../errors/tracking-errors';
 import { MemberSnapshot, tryToDbValue } from '../state/member-snapshot';

@@ -1,4 +1,4 @@
-import { EMPTY } from '../../common/collections';
+import { EMPTY } from '../../util/collections';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { ChangeDetector } from './change-detector';

@@ -1,7 +1,7 @@
 // An embedded object is an owned object that is stored in its owner's row.
-import { readMember, writeMember } from '../../common/members';
-import { isCollection, isObject } from '../../common/values';
 import { isWithin, type RowObject } from '../../model/row-layout';
+import { readMember, writeMember } from '../../util/members';
+import { isCollection, isObject } from '../../util/type-guards';
 import { wrongItem } from '../errors/tracking-errors';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';

@@ -1,8 +1,8 @@
-import type { EntityClass } from '../../common/entity-class';
-import { classOf } from '../../common/members';
-import { isObject } from '../../common/values';
 import { isKindOf } from '../../model/hierarchy';
 import type { EntityType, Model, NavigationBase } from '../../model/model';
+import type { EntityClass } from '../../util/entity-class';
+import { classOf } from '../../util/members';
+import { isObject } from '../../util/type-guards';
 import {
   abstractInstance,
   keylessEntity,

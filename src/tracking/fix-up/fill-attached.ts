@@ -1,8 +1,8 @@
 // An attached object may leave members out. When a query returns its row, those members get the row's values.
-import { isMissing } from '../../common/values';
-import type { DbValue } from '../../model/db-value';
 import { isKindOf } from '../../model/hierarchy';
 import { isWithin, type ColumnSlot, type RowLayout, type RowObject } from '../../model/row-layout';
+import { isMissing } from '../../util/type-guards';
+import type { DbValue } from '../../values/db-value';
 import { TrackingError } from '../errors/errors';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import { keyInRow, type SnapshotValue } from '../state/snapshot-value';

@@ -1,8 +1,8 @@
 // A getter may show less than its navigation holds, as `get posts() { return this.#posts.filter(isLive); }` does. An
 // entity that it hides has not been taken out by the user, and must not become an orphan. To tell the two apart, the
 // entity is put back through the setter for a moment. If the getter still does not show it, it is hidden.
-import { accessorOf } from '../../common/members';
-import { isCollection, isMissing, isSet } from '../../common/values';
+import { accessorOf } from '../../util/members';
+import { isCollection, isMissing, isSet } from '../../util/type-guards';
 import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import { itemsIn } from './navigation-values';
 import { rememberValues } from './write-members';

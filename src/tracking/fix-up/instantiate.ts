@@ -1,7 +1,7 @@
-import { getOrAdd } from '../../common/collections';
-import { isCollection, isMissing, isSet } from '../../common/values';
 import { isToInlineType } from '../../model/hierarchy';
 import type { EntityType, NavigationBase } from '../../model/model';
+import { getOrAdd } from '../../util/collections';
+import { isCollection, isMissing, isSet } from '../../util/type-guards';
 import { throwingGetter } from '../errors/accessor-errors';
 import { recordCollection } from './shared-collections';
 import { setNavigation } from './write-members';

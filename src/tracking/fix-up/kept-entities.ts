@@ -1,6 +1,6 @@
 // A `beforeSave` hook calls `add` to keep an entity that the save was about to delete. For an orphan or a cascade there
 // is no `remove` to undo, so the orphan goes back to its principal, and a delete that cannot be stopped is refused.
-import type { DbValue } from '../../model/db-value';
+import type { DbValue } from '../../values/db-value';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { detectChanges } from './detect-changes';

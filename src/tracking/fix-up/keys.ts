@@ -1,4 +1,4 @@
-import { sameItems } from '../../common/collections';
+import { sameItems } from '../../util/collections';
 import { changedIdentifyingKey } from '../errors/relationship-errors';
 import { changedKey } from '../errors/tracking-errors';
 import type { Entry } from '../state/entry';

@@ -1,8 +1,8 @@
 // `link` and `unlink` change a many-to-many without knowing which join rows are stored. Each pair gets a placeholder
 // join entity, which the store inserts only if the pair is not joined yet, or deletes only if it is.
-import { append, getOrAdd } from '../../common/collections';
 import type { Relationship, SkipNavigation } from '../../model/model';
 import { rowLayoutOf } from '../../model/row-layout';
+import { append, getOrAdd } from '../../util/collections';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap, LinkEnd, LinkRequest } from '../state/identity-map';
 import { keyOfValues } from '../state/snapshot-value';

@@ -1,7 +1,7 @@
-import { INVALID, type DbValue } from '../../model/db-value';
 import { isKindOf } from '../../model/hierarchy';
 import type { EntityType, Navigation, Relationship, SkipNavigation } from '../../model/model';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
+import { INVALID, type DbValue } from '../../values/db-value';
 import { changedClass, notStored, notTracked } from '../errors/tracking-errors';
 import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';

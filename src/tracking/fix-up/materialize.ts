@@ -1,6 +1,6 @@
-import { isBytes } from '../../common/values';
-import type { DbValue } from '../../model/db-value';
 import type { RowLayout } from '../../model/row-layout';
+import { isBytes } from '../../util/type-guards';
+import type { DbValue } from '../../values/db-value';
 import type { Entry } from '../state/entry';
 import { keyInRow } from '../state/snapshot-value';
 import { recordLoadedOwnedRow } from './attached-owners';

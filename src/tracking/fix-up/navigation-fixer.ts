@@ -1,8 +1,8 @@
-import { append, newList } from '../../common/collections';
-import { isMissing } from '../../common/values';
-import { INVALID } from '../../model/db-value';
 import type { SkipNavigation } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
+import { append, newList } from '../../util/collections';
+import { isMissing } from '../../util/type-guards';
+import { INVALID } from '../../values/db-value';
 import type { DependentSet, Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { keyInRow, type KeyValue } from '../state/snapshot-value';

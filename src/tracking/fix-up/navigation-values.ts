@@ -1,7 +1,7 @@
 // Reads and edits the principal's side of a relationship on the user's objects: a collection, or a one-to-one's reference.
-import { EMPTY } from '../../common/collections';
-import { isCollection, isMissing } from '../../common/values';
 import type { NavigationBase } from '../../model/model';
+import { EMPTY } from '../../util/collections';
+import { isCollection, isMissing } from '../../util/type-guards';
 import { notACollection } from '../errors/tracking-errors';
 import type { Entry, NavigationContents } from '../state/entry';
 import { pushMissing } from './array-index';

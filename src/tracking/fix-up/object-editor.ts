@@ -1,8 +1,8 @@
-import { readMember, writeMember } from '../../common/members';
-import { isCollection, isSet } from '../../common/values';
-import { sameDbValue, type DbValue } from '../../model/db-value';
 import type { EntityType, NavigationBase, Property } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
+import { readMember, writeMember } from '../../util/members';
+import { isCollection, isSet } from '../../util/type-guards';
+import { sameDbValue, type DbValue } from '../../values/db-value';
 import type { Entry } from '../state/entry';
 import { instantiate } from './instantiate';
 import { isEditableInPlace } from './navigation-values';

@@ -1,6 +1,6 @@
-import { isObject, isSet } from '../../common/values';
 import type { Relationship } from '../../model/model';
 import { rowLayoutOf } from '../../model/row-layout';
+import { isObject, isSet } from '../../util/type-guards';
 import { repeatedOwnedObject, sharedOwnedObject } from '../errors/relationship-errors';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';

@@ -1,5 +1,5 @@
-import type { DbValue } from '../../model/db-value';
 import type { SkipNavigation } from '../../model/model';
+import type { DbValue } from '../../values/db-value';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import { keyInRow, type SnapshotValue } from '../state/snapshot-value';
 import { ObjectBuilder } from './create-objects';

@@ -1,7 +1,7 @@
 // `Object.assign(post, dto)` sets a member to `undefined` when the dto has no value for it. In a required relationship
 // that would make an orphan, and delete a row by accident. So there, `undefined` means "unchanged", and is undone.
-import { isMissing } from '../../common/values';
-import { INVALID } from '../../model/db-value';
+import { isMissing } from '../../util/type-guards';
+import { INVALID } from '../../values/db-value';
 import type { DependentSet, ForeignKeyState } from '../state/entry';
 import type { NavigationFixer } from './navigation-fixer';
 import { setFromDatabase, setProperty, setReference } from './write-members';

@@ -1,8 +1,8 @@
 // Writes to the user's objects. An object may be frozen and a setter may throw, so each write can fail.
-import { isMissing } from '../../common/values';
-import { fromDbValue, type DbValue } from '../../model/db-value';
 import type { NavigationBase } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
+import { isMissing } from '../../util/type-guards';
+import { fromDbValue, type DbValue } from '../../values/db-value';
 import { readOnlyNavigation, readOnlyProperty } from '../errors/tracking-errors';
 import type { DependentSet, ForeignKeyState } from '../state/entry';
 import type { TrackedRow } from '../state/tracked-row';

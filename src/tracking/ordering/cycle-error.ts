@@ -1,5 +1,5 @@
-import { listed } from '../../common/text';
 import { relationshipText } from '../../model/describe';
+import { listed } from '../../util/text';
 import { RelationshipError } from '../errors/errors';
 import type { RowChange } from '../plan/change-set';
 import { describeRow } from '../plan/preview';

@@ -1,5 +1,5 @@
-import { append } from '../../common/collections';
 import type { EntityType, Model } from '../../model/model';
+import { append } from '../../util/collections';
 import type { ChangeSet, RowChange } from '../plan/change-set';
 import { cycleError } from './cycle-error';
 import { findRequiredCycles } from './required-cycles';

@@ -1,5 +1,5 @@
-import { getOrAdd, groupBy, newList, sorted } from '../../common/collections';
 import type { EntityType, Model } from '../../model/model';
+import { getOrAdd, groupBy, newList, sorted } from '../../util/collections';
 import type { ChangeSet, RowChange } from '../plan/change-set';
 import { orderByRow } from './order-by-row';
 import { batchOrderOf, principalTablesOf, ranksOf } from './table-ranks';

@@ -1,7 +1,7 @@
 // New rows that require each other, such as a store and its manager, can be inserted in no order. If their keys are
 // known beforehand, they get one step together, and the database checks their foreign keys at the end of that step.
-import { append } from '../../common/collections';
-import { topologicalOrder } from '../../common/graph';
+import { append } from '../../util/collections';
+import { topologicalOrder } from '../../util/graph';
 import type { RowChange } from '../plan/change-set';
 import type { WriteNode } from './row-writes';
 

@@ -1,7 +1,7 @@
-import { getOrAdd } from '../../common/collections';
-import { dependenciesFirst } from '../../common/graph';
 import { isBetweenRows, tableTypeOf, typesInTableOf } from '../../model/hierarchy';
 import type { EntityType, Model } from '../../model/model';
+import { getOrAdd } from '../../util/collections';
+import { dependenciesFirst } from '../../util/graph';
 import type { Write } from './write';
 
 const ranksByModel = new WeakMap<Model, ReadonlyMap<EntityType, number>>();

@@ -1,5 +1,5 @@
-import { EMPTY } from '../../common/collections';
 import type { ColumnSlot } from '../../model/row-layout';
+import { EMPTY } from '../../util/collections';
 import type { RowChange } from '../plan/change-set';
 
 /** What one statement does to one row. A change is one write, or up to three if it must be split to break a cycle. */

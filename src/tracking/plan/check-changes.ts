@@ -1,5 +1,5 @@
-import { INVALID } from '../../model/db-value';
 import type { Key, Property } from '../../model/model';
+import { INVALID } from '../../values/db-value';
 import { keyDisagrees } from '../errors/relationship-errors';
 import { copyOfOtherClass, duplicateKey, unknownToken, wrongDiscriminator } from '../errors/tracking-errors';
 import { checkNavigationIsWritable } from '../fix-up/navigation-values';

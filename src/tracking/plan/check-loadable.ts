@@ -1,8 +1,8 @@
-import { getOrAdd } from '../../common/collections';
-import { writeMember } from '../../common/members';
-import { isMissing } from '../../common/values';
-import { fromDbValue, type DbValue } from '../../model/db-value';
 import type { RowLayout } from '../../model/row-layout';
+import { getOrAdd } from '../../util/collections';
+import { writeMember } from '../../util/members';
+import { isMissing } from '../../util/type-guards';
+import { fromDbValue, type DbValue } from '../../values/db-value';
 import { unloadableMember } from '../errors/tracking-errors';
 import { ObjectBuilder } from '../fix-up/create-objects';
 import { TrackedRow } from '../state/tracked-row';

@@ -1,5 +1,5 @@
-import type { DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
+import type { DbValue } from '../../values/db-value';
 import type { DependentSet, Entry } from '../state/entry';
 import type { SavePlan } from './plan-changes';
 

@@ -1,6 +1,6 @@
-import { newList } from '../../common/collections';
-import { sameDbValue, type DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
+import { newList } from '../../util/collections';
+import { sameDbValue, type DbValue } from '../../values/db-value';
 import { copyOwnerToEmbeddedObjects } from '../fix-up/embedded-objects';
 import { setFromDatabase } from '../fix-up/write-members';
 import type { Entry } from '../state/entry';

@@ -1,4 +1,4 @@
-import { newList } from '../../common/collections';
+import { newList } from '../../util/collections';
 import { detectChanges } from '../fix-up/detect-changes';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';

@@ -1,8 +1,8 @@
-import { listed, upperFirst } from '../../common/text';
-import { fromDbValue, INVALID } from '../../model/db-value';
 import { memberText, relationshipText } from '../../model/describe';
 import type { EntityType } from '../../model/model';
 import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
+import { listed, upperFirst } from '../../util/text';
+import { fromDbValue, INVALID } from '../../values/db-value';
 import { entityText } from '../errors/describe';
 import type { ForeignKeyChange, NamedRow, RowChange } from './change-set';
 

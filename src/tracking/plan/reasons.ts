@@ -1,5 +1,5 @@
-import { getOrAdd } from '../../common/collections';
 import type { ColumnSlot } from '../../model/row-layout';
+import { getOrAdd } from '../../util/collections';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { ChangeReason, ForeignKeyChange, NamedRow } from './change-set';
 

@@ -1,8 +1,7 @@
-import { EMPTY, newList } from '../../common/collections';
-import { RepeatedLists } from '../../common/repeated-lists';
-import { isMissing } from '../../common/values';
 import type { SkipNavigation } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
+import { EMPTY, newList } from '../../util/collections';
+import { isMissing } from '../../util/type-guards';
 import { changedIdentifyingPrincipal } from '../errors/relationship-errors';
 import { editedComputedProperty } from '../errors/tracking-errors';
 import { foreignKeysOf } from '../fix-up/link-requests';
@@ -12,6 +11,7 @@ import type { CapturedRow } from '../state/tracked-row';
 import { refersToNewPrincipal, type NamedRow, type NewPrincipal, type RowChange } from './change-set';
 import type { Deletes } from './deletes';
 import { ADDED, Reasons } from './reasons';
+import { RepeatedLists } from './repeated-lists';
 import { expectedRowOf, nextVersion } from './row-version';
 
 type InsertDraft = { -readonly [Name in keyof RowChange]: RowChange[Name] };

@@ -1,8 +1,8 @@
-import { getOrAdd } from '../../common/collections';
-import { isMissing } from '../../common/values';
-import { fromDbValue, INVALID, type DbValue } from '../../model/db-value';
 import type { Model } from '../../model/model';
 import { rowLayoutOf, type ColumnSlot, type RowLayout } from '../../model/row-layout';
+import { getOrAdd } from '../../util/collections';
+import { isMissing } from '../../util/type-guards';
+import { fromDbValue, INVALID, type DbValue } from '../../values/db-value';
 import { invalidVersion } from '../errors/tracking-errors';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';

@@ -1,6 +1,6 @@
-import { isMissing } from '../../common/values';
 import type { EntityType, NavigationBase, Property, Relationship } from '../../model/model';
 import { pathOfObject, type RowObject } from '../../model/row-layout';
+import { isMissing } from '../../util/type-guards';
 import { entryText } from '../errors/describe';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';

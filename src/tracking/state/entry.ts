@@ -1,11 +1,11 @@
 // The tracker's own picture of the object graph, as of the last fix-up. Edits are found by comparing the objects
 // with it. The four classes refer to each other, so they share this file.
-import { EMPTY } from '../../common/collections';
-import { LinkedList } from '../../common/linked-list';
-import type { Members } from '../../common/members';
-import { isDefined } from '../../common/values';
 import type { NavigationBase, Relationship, SkipNavigation } from '../../model/model';
 import type { DependentEnd, RelationshipEnd, RowLayout } from '../../model/row-layout';
+import { EMPTY } from '../../util/collections';
+import type { Members } from '../../util/members';
+import { isDefined } from '../../util/type-guards';
+import { LinkedList } from './linked-list';
 import { keyInRow, type KeyValue } from './snapshot-value';
 import { TrackedRow } from './tracked-row';
 

@@ -1,4 +1,5 @@
-import { isBytes, isDate, isObject, isPlainObject, isSet, toHex } from '../../common/values';
+import { isBytes, isDate, isObject, isPlainObject, isSet } from '../../util/type-guards';
+import { toHex } from '../../values/bytes';
 
 /** Everything that can be seen of an object's contents, as a flat list. Later edits of the object do not change it. */
 export class Fingerprint {

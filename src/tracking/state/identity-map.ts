@@ -1,7 +1,7 @@
-import { isMissing } from '../../common/values';
-import { INVALID, type DbValue } from '../../model/db-value';
 import type { EntityType, Key, Model, Relationship, SkipNavigation } from '../../model/model';
 import { rowLayoutOf, type RelationshipEnd, type RowLayout } from '../../model/row-layout';
+import { isMissing } from '../../util/type-guards';
+import { INVALID, type DbValue } from '../../values/db-value';
 import { DependentSet, Entry, type NavigationContents } from './entry';
 import { KeyIndex } from './key-index';
 import { keyInRow, type KeyValue, type SnapshotValue } from './snapshot-value';

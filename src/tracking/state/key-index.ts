@@ -1,5 +1,5 @@
-import { getOrAdd } from '../../common/collections';
-import { RisingKeyMap } from '../../common/rising-key-map';
+import { getOrAdd } from '../../util/collections';
+import { RisingKeyMap } from './rising-key-map';
 import type { KeyValue } from './snapshot-value';
 
 /** A two-level map: by a key or relationship of the model, and then by a value of that key. */

@@ -1,7 +1,7 @@
-import { isObject } from '../../common/values';
-import { INVALID, sameDbValue, toDbValue } from '../../model/db-value';
 import type { Property } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
+import { isObject } from '../../util/type-guards';
+import { INVALID, sameDbValue, toDbValue } from '../../values/db-value';
 import { Fingerprint } from './fingerprint';
 import type { SnapshotValue } from './snapshot-value';
 

@@ -1,5 +1,5 @@
-import { INVALID, keyOfDbValue, keyOfDbValues, sameDbValue, type DbValue } from '../../model/db-value';
 import type { ColumnSlot } from '../../model/row-layout';
+import { INVALID, keyOfDbValue, keyOfDbValues, sameDbValue, type DbValue } from '../../values/db-value';
 
 /**
  * The value of one slot. It is `undefined` if it is not generated yet, or if an attached object left it out.

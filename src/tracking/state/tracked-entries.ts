@@ -1,4 +1,4 @@
-import { newList } from '../../common/collections';
+import { newList } from '../../util/collections';
 import type { Entry } from './entry';
 
 /**

@@ -1,8 +1,8 @@
-import { readMember, writeMember, type Members } from '../../common/members';
-import { isObject } from '../../common/values';
-import { fromDbValue, sameDbValue, toDbValue } from '../../model/db-value';
 import type { EntityType } from '../../model/model';
 import type { ColumnSlot, RowLayout, RowObject } from '../../model/row-layout';
+import { readMember, writeMember, type Members } from '../../util/members';
+import { isObject } from '../../util/type-guards';
+import { fromDbValue, sameDbValue, toDbValue } from '../../values/db-value';
 import { MemberSnapshot, snapshotIfNeeded, tryToDbValue } from './member-snapshot';
 import { isUnchanged, keyOfValue, keyOfValues, type KeyValue, type SnapshotValue } from './snapshot-value';
 

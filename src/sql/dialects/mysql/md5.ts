@@ -1,4 +1,4 @@
-import { toHex } from '../../../common/values';
+import { toHex } from '../../../values/bytes';
 
 // `relata/migrations` may not load node:crypto, and the web's crypto has no MD5. This follows RFC 1321.
 const SHIFTS = [7, 12, 17, 22, 5, 9, 14, 20, 4, 11, 16, 23, 6, 10, 15, 21];

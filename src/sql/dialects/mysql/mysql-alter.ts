@@ -1,4 +1,4 @@
-import type { ScalarType } from '../../../common/scalar-type';
+import type { ScalarType } from '../../../values/scalar-type';
 import {
   createIfNotExists,
   refuseRowsWithCheck,

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../common/collections';
+import { groupBy } from '../../../util/collections';
 import type { TableMapping } from '../../schema/mappings';
 import { catalogOf, type Catalog } from '../../statements/catalog';
 import { constant, list, sql } from '../../statements/expressions';

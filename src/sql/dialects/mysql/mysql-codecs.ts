@@ -1,8 +1,16 @@
-import { shortestDecimal } from '../../../common/decimal';
-import type { ScalarType } from '../../../common/scalar-type';
-import { isTimeOfDay, shortestTime } from '../../../common/time-of-day';
-import { isBytes, isDate } from '../../../common/values';
-import type { PlainValue } from '../../../model/db-value';
+import { isBytes, isDate } from '../../../util/type-guards';
+import type { PlainValue } from '../../../values/db-value';
+import { shortestDecimal } from '../../../values/decimal';
+import {
+  EXACT_DIGITS,
+  isDoubtfulJson,
+  mayBeRounded,
+  otherSpellingOf,
+  readerOf,
+} from '../../../values/exact-values';
+import type { ScalarType } from '../../../values/scalar-type';
+import { isNumberText } from '../../../values/stored-values';
+import { isTimeOfDay, shortestTime } from '../../../values/time-of-day';
 import type { ColumnMapping } from '../../schema/mappings';
 import { columnAsDeclared, type LiveColumn } from '../../statements/catalog';
 import {
@@ -13,17 +21,9 @@ import {
   type Comparison,
 } from '../../statements/column-codec';
 import { spellsTrue } from '../../statements/conditions';
-import {
-  EXACT_DIGITS,
-  isDoubtfulJson,
-  mayBeRounded,
-  otherSpellingOf,
-  readerOf,
-} from '../../statements/exact-values';
 import { raw, sql, unchanged } from '../../statements/expressions';
 import { microsecondComparisons, timeInMicroseconds } from '../../statements/microseconds';
 import type { Expression } from '../../statements/nodes';
-import { isNumberText } from '../../statements/stored-values';
 import { isExactNumber, isInstant, isText, mysqlTypeOf, type MysqlType } from './mysql-column-types';
 import { adjustmentOf, riskOfWritingTo, writeBindingOf } from './mysql-writing';
 

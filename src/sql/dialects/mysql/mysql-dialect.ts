@@ -1,6 +1,6 @@
-import type { ScalarType } from '../../../common/scalar-type';
-import { toHex } from '../../../common/values';
-import type { PlainValue } from '../../../model/db-value';
+import { toHex } from '../../../values/bytes';
+import type { PlainValue } from '../../../values/db-value';
+import type { ScalarType } from '../../../values/scalar-type';
 import { standardComputedColumn } from '../../ddl/computed-column';
 import type { Dialect } from '../../dialect';
 import { delimited, typeArguments, utcText } from '../../quoting';

@@ -1,7 +1,7 @@
-import { fitsPrecision } from '../../../common/decimal';
-import type { Diagnostic } from '../../../common/diagnostic';
-import type { ScalarType } from '../../../common/scalar-type';
-import type { PlainValue } from '../../../model/db-value';
+import type { Diagnostic } from '../../../model/diagnostic';
+import type { PlainValue } from '../../../values/db-value';
+import { fitsPrecision } from '../../../values/decimal';
+import type { ScalarType } from '../../../values/scalar-type';
 import { columnNames, type ColumnMapping, type TableMapping } from '../../schema/mappings';
 import {
   indexedJsonProblems,

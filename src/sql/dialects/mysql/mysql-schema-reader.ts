@@ -1,4 +1,4 @@
-import { groupBy } from '../../../common/collections';
+import { groupBy } from '../../../util/collections';
 import { mentions, phrases, sortedByName, sortedTables } from '../../catalog/catalog-rows';
 import type {
   DatabaseCheck,

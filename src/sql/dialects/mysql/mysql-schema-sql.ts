@@ -1,5 +1,5 @@
+import { textOfHex } from '../../../values/bytes';
 import { rowsBy } from '../../catalog/catalog-rows';
-import { textOfHex } from '../../catalog/expressions';
 import type { RunQuery } from '../../catalog/introspector';
 import { delimited } from '../../quoting';
 import { parseForeignKeyRules, type ForeignKeyRules } from './mysql-definitions';

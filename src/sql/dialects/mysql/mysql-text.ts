@@ -1,4 +1,4 @@
-import { plainValueOf, type DbValue } from '../../../model/db-value';
+import { plainValueOf, type DbValue } from '../../../values/db-value';
 import type { ColumnCodec } from '../../statements/column-codec';
 import { LIKE_ESCAPE, likePattern } from '../../statements/conditions';
 import { parameter, sql } from '../../statements/expressions';

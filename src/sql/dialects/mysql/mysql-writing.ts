@@ -1,12 +1,12 @@
-import { fitsPrecision } from '../../../common/decimal';
-import type { ScalarType } from '../../../common/scalar-type';
-import { fractionDigitsOfTime, shortestTime } from '../../../common/time-of-day';
-import { toHex } from '../../../common/values';
-import { isCalendarDate, type PlainValue } from '../../../model/db-value';
+import { toHex } from '../../../values/bytes';
+import { isCalendarDate, type PlainValue } from '../../../values/db-value';
+import { fitsPrecision } from '../../../values/decimal';
+import type { ScalarType } from '../../../values/scalar-type';
+import { DAY, isNumberText, truthOf } from '../../../values/stored-values';
+import { fractionDigitsOfTime, shortestTime } from '../../../values/time-of-day';
 import { utcText } from '../../quoting';
 import type { LiveColumn } from '../../statements/catalog';
 import type { Binding, ColumnCodec, WriteRisk } from '../../statements/column-codec';
-import { DAY, isNumberText, truthOf } from '../../statements/stored-values';
 import { isInstant, type MysqlType } from './mysql-column-types';
 
 type Value = NonNullable<PlainValue>;

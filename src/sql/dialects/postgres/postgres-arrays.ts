@@ -1,6 +1,7 @@
-import { splitJsonArray, unquoteJson } from '../../../common/json-items';
-import type { ScalarType } from '../../../common/scalar-type';
-import { scalarsOf, type PlainValue } from '../../../model/db-value';
+import { scalarsOf, type PlainValue } from '../../../values/db-value';
+import { readerOf } from '../../../values/exact-values';
+import { splitJsonArray, unquoteJson } from '../../../values/json-items';
+import type { ScalarType } from '../../../values/scalar-type';
 import type { ColumnMapping } from '../../schema/mappings';
 import type { LiveColumn } from '../../statements/catalog';
 import {
@@ -10,7 +11,6 @@ import {
   type Comparison,
   type WriteRisk,
 } from '../../statements/column-codec';
-import { readerOf } from '../../statements/exact-values';
 import { sql, unchanged } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
 import {

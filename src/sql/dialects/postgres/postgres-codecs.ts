@@ -1,4 +1,5 @@
-import type { ScalarType } from '../../../common/scalar-type';
+import type { ScalarType } from '../../../values/scalar-type';
+import { DAY } from '../../../values/stored-values';
 import type { ColumnMapping } from '../../schema/mappings';
 import { columnAsDeclared, type LiveColumn } from '../../statements/catalog';
 import { bound, comparisonsOf, type ColumnCodec, type Comparison } from '../../statements/column-codec';
@@ -6,7 +7,6 @@ import { spellsTrue } from '../../statements/conditions';
 import { raw, sql, unchanged } from '../../statements/expressions';
 import { microsecondComparisons, timeInMicroseconds } from '../../statements/microseconds';
 import type { Expression } from '../../statements/nodes';
-import { DAY } from '../../statements/stored-values';
 import { arrayCodecOf } from './postgres-arrays';
 import {
   fractionDigitsOf,

@@ -1,7 +1,7 @@
-import type { Diagnostic } from '../../../common/diagnostic';
-import type { ScalarType } from '../../../common/scalar-type';
-import { itemsOfArrayText } from '../../../model/array-text';
-import { scalarsOf, type PlainValue } from '../../../model/db-value';
+import type { Diagnostic } from '../../../model/diagnostic';
+import { itemsOfArrayText } from '../../../values/array-text';
+import { scalarsOf, type PlainValue } from '../../../values/db-value';
+import type { ScalarType } from '../../../values/scalar-type';
 import { standardComputedColumn } from '../../ddl/computed-column';
 import type { Dialect } from '../../dialect';
 import { delimited, quoteTable, typeArguments } from '../../quoting';

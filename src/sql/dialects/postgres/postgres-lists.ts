@@ -1,4 +1,4 @@
-import { plainValueOf, type DbValue } from '../../../model/db-value';
+import { plainValueOf, type DbValue } from '../../../values/db-value';
 import { encodeValue, type Comparison } from '../../statements/column-codec';
 import { isLongList } from '../../statements/conditions';
 import { parameter, raw, sql, type RowsArgument } from '../../statements/expressions';

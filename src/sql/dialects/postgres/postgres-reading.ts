@@ -1,17 +1,17 @@
-import type { ScalarType } from '../../../common/scalar-type';
-import { isDate } from '../../../common/values';
-import type { ColumnMapping } from '../../schema/mappings';
-import type { ColumnCodec } from '../../statements/column-codec';
+import { isDate } from '../../../util/type-guards';
 import {
   EXACT_DIGITS,
   identifiesRows,
   isDoubtfulJson,
   otherSpellingOf,
   readerOf,
-} from '../../statements/exact-values';
+} from '../../../values/exact-values';
+import type { ScalarType } from '../../../values/scalar-type';
+import { DAY } from '../../../values/stored-values';
+import type { ColumnMapping } from '../../schema/mappings';
+import type { ColumnCodec } from '../../statements/column-codec';
 import { sql } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
-import { DAY } from '../../statements/stored-values';
 import { fractionDigitsOf, isText, isTimestamp, type PostgresType } from './postgres-column-types';
 
 export function readingOf(

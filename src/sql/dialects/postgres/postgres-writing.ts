@@ -1,11 +1,11 @@
-import { fitsPrecision } from '../../../common/decimal';
-import type { ScalarType } from '../../../common/scalar-type';
-import { fractionDigitsOfTime, shortestTime } from '../../../common/time-of-day';
-import { toHex } from '../../../common/values';
-import type { PlainValue } from '../../../model/db-value';
+import { toHex } from '../../../values/bytes';
+import type { PlainValue } from '../../../values/db-value';
+import { fitsPrecision } from '../../../values/decimal';
+import type { ScalarType } from '../../../values/scalar-type';
+import { DAY } from '../../../values/stored-values';
+import { fractionDigitsOfTime, shortestTime } from '../../../values/time-of-day';
 import type { Binding, ColumnCodec, WriteRisk } from '../../statements/column-codec';
 import { raw, sql } from '../../statements/expressions';
-import { DAY } from '../../statements/stored-values';
 import {
   fractionDigitsOf,
   isText,

@@ -1,5 +1,13 @@
-import type { ScalarType } from '../../../common/scalar-type';
-import { isExact, type PlainValue } from '../../../model/db-value';
+import { isExact, type PlainValue } from '../../../values/db-value';
+import {
+  EXACT_DIGITS,
+  identifiesRows,
+  mayBeRounded,
+  readerOf,
+  significantDigitsOf,
+} from '../../../values/exact-values';
+import type { ScalarType } from '../../../values/scalar-type';
+import { isNumberText } from '../../../values/stored-values';
 import type { ColumnMapping } from '../../schema/mappings';
 import { columnAsDeclared, type LiveColumn } from '../../statements/catalog';
 import {
@@ -9,16 +17,8 @@ import {
   type Comparison,
 } from '../../statements/column-codec';
 import { spellsTrue } from '../../statements/conditions';
-import {
-  EXACT_DIGITS,
-  identifiesRows,
-  mayBeRounded,
-  readerOf,
-  significantDigitsOf,
-} from '../../statements/exact-values';
 import { sql, unchanged } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
-import { isNumberText } from '../../statements/stored-values';
 import { BY_DIGITS, BY_MAGNITUDE } from './sqlite-decimals';
 import { instantAsText, millisecondsOf } from './sqlite-instants';
 import { TIME_COMPARISONS } from './sqlite-times';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../common/collections';
+import { groupBy } from '../../../util/collections';
 import { command, constant, sql } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
 import type { CycleInsert } from '../../statements/query-dialect';

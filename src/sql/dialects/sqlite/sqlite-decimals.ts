@@ -1,4 +1,4 @@
-import { shortestDecimal } from '../../../common/decimal';
+import { shortestDecimal } from '../../../values/decimal';
 import type { Comparison } from '../../statements/column-codec';
 import { raw, sql } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';

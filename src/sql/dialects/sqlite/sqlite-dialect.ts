@@ -1,8 +1,8 @@
-import { sameItems } from '../../../common/collections';
-import type { Diagnostic } from '../../../common/diagnostic';
-import type { ScalarType } from '../../../common/scalar-type';
-import { toHex } from '../../../common/values';
-import type { PlainValue } from '../../../model/db-value';
+import type { Diagnostic } from '../../../model/diagnostic';
+import { sameItems } from '../../../util/collections';
+import { toHex } from '../../../values/bytes';
+import type { PlainValue } from '../../../values/db-value';
+import type { ScalarType } from '../../../values/scalar-type';
 import { standardComputedColumn } from '../../ddl/computed-column';
 import type { Dialect } from '../../dialect';
 import { delimited } from '../../quoting';

@@ -1,12 +1,12 @@
 // An instant can be stored in many formats, so it is compared through `millisecondsOf`, which no index serves. The
 // conditions here first pick the rows that could match, by the stored value. They rest on two facts: text in any format
 // starts with its local date, which is within a day of its instant; and numbers sort before all text.
-import { plainValueOf, type DbValue } from '../../../model/db-value';
+import { plainValueOf, type DbValue } from '../../../values/db-value';
+import { DAY } from '../../../values/stored-values';
 import type { ColumnCodec } from '../../statements/column-codec';
 import { parameter, sql } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
 import type { OrderedPage, ValuesArgument } from '../../statements/query-dialect';
-import { DAY } from '../../statements/stored-values';
 
 const OWN_FORMAT = sql`'????-??-??T??:??:??.???Z'`;
 // A bare '0' would be read as a number. The colon is the character after the digits.

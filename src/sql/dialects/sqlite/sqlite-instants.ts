@@ -1,6 +1,6 @@
+import { DAY } from '../../../values/stored-values';
 import { raw, sql } from '../../statements/expressions';
 import type { Expression } from '../../statements/nodes';
-import { DAY } from '../../statements/stored-values';
 
 // Other tools store an instant as a number: a Julian day, or seconds or milliseconds since 1970. The number's size
 // tells which. A number that could be seconds after the year 2286 or milliseconds before 1973 is refused.

@@ -1,6 +1,7 @@
-import { sorted } from '../../../common/collections';
-import { isBytes, toHex } from '../../../common/values';
-import type { DbValue } from '../../../model/db-value';
+import { sorted } from '../../../util/collections';
+import { isBytes } from '../../../util/type-guards';
+import { toHex } from '../../../values/bytes';
+import type { DbValue } from '../../../values/db-value';
 import { delimited } from '../../quoting';
 import { encodeValue } from '../../statements/column-codec';
 import { orderWithNulls } from '../../statements/conditions';

@@ -1,6 +1,6 @@
+import { TRUE_SPELLINGS } from '../../../values/stored-values';
 import type { Sampling, Surprise } from '../../catalog/introspector';
 import { integerRange, type SqlType } from '../../catalog/sql-type';
-import { TRUE_SPELLINGS } from '../../statements/stored-values';
 
 // SQLite enforces no type, so any column may hold anything.
 

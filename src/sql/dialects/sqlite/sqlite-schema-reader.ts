@@ -1,4 +1,4 @@
-import { groupBy, sameItems } from '../../../common/collections';
+import { groupBy, sameItems } from '../../../util/collections';
 import { phrases, rowsBy, sortedByName, sortedTables } from '../../catalog/catalog-rows';
 import type {
   DatabaseColumn,

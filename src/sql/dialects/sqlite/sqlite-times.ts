@@ -1,5 +1,5 @@
-import { shortestTime } from '../../../common/time-of-day';
-import type { PlainValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../values/db-value';
+import { shortestTime } from '../../../values/time-of-day';
 import { bound, comparisonsOf, type Binding, type Comparison } from '../../statements/column-codec';
 import { sql, unchanged } from '../../statements/expressions';
 

@@ -1,6 +1,6 @@
+import { EXACT_DIGITS } from '../../../values/exact-values';
 import { integerRange, type SqlType, type TypeKind, type WantedType } from '../../catalog/sql-type';
 import { typeArgumentsOf } from '../../statements/catalog';
-import { EXACT_DIGITS } from '../../statements/exact-values';
 
 /** SQLite accepts any name as a type. The first pattern that matches says what the author meant by it. */
 const KINDS: readonly (readonly [TypeKind, RegExp])[] = [

@@ -1,7 +1,7 @@
-import type { PlainValue } from '../../../model/db-value';
+import type { PlainValue } from '../../../values/db-value';
+import { readBytes } from '../../../values/stored-values';
 import { bound, type Binding, type Comparison } from '../../statements/column-codec';
 import { sql, unchanged } from '../../statements/expressions';
-import { readBytes } from '../../statements/stored-values';
 
 // A column with no declared type may hold text, numbers and bytes side by side. Each value loads as text.
 

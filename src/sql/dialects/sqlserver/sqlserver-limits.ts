@@ -1,6 +1,6 @@
-import { diagnostic, type Diagnostic } from '../../../common/diagnostic';
-import type { ScalarType } from '../../../common/scalar-type';
 import { memberOf, relationshipText } from '../../../model/describe';
+import { diagnostic, type Diagnostic } from '../../../model/diagnostic';
+import type { ScalarType } from '../../../values/scalar-type';
 import { findRepeatedCascades, type RepeatedCascade } from '../../schema/cascade-paths';
 import type { ColumnMapping, ForeignKeyMapping, TableMapping } from '../../schema/mappings';
 import { indexedJsonProblems, longIndexProblems, wideDecimalProblems } from '../../schema/problems';

@@ -1,7 +1,7 @@
-import { getOrAdd } from '../../../common/collections';
-import { didYouMean } from '../../../common/nearest-name';
-import { shown } from '../../../common/text';
 import type { EntityType } from '../../../model/model';
+import { getOrAdd } from '../../../util/collections';
+import { didYouMean } from '../../../util/nearest-name';
+import { shown } from '../../../util/text';
 import { invalidQuery } from '../../errors';
 import { hierarchyMembersOf, isProperty, type Member } from '../members';
 

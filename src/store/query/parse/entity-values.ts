@@ -1,10 +1,10 @@
 // Reads the values of the entities and rows that a caller puts into a query's options.
-import { readMember } from '../../../common/members';
-import { qualified } from '../../../common/text';
-import { isMissing } from '../../../common/values';
-import { INVALID, plainValueOf, type DbValue } from '../../../model/db-value';
 import type { EntityType, Property } from '../../../model/model';
 import type { Entry } from '../../../tracking/state/entry';
+import { readMember } from '../../../util/members';
+import { qualified } from '../../../util/text';
+import { isMissing } from '../../../util/type-guards';
+import { INVALID, plainValueOf, type DbValue } from '../../../values/db-value';
 import { invalidQuery } from '../../errors';
 import { argumentValue } from '../query-arguments';
 import { addArgument, type Parsing } from './parsing';

@@ -1,9 +1,9 @@
-import { readMember } from '../../../common/members';
-import { shown } from '../../../common/text';
-import { isMissing, isObject } from '../../../common/values';
-import type { DbValue } from '../../../model/db-value';
 import { memberText } from '../../../model/describe';
 import type { Property } from '../../../model/model';
+import { readMember } from '../../../util/members';
+import { shown } from '../../../util/text';
+import { isMissing, isObject } from '../../../util/type-guards';
+import type { DbValue } from '../../../values/db-value';
 import { invalidQuery, type QueryError } from '../../errors';
 import { isProperty, isToOwned, staysInRow, type Member } from '../members';
 import { argumentValue, isRecord, refuseKeyless } from '../query-arguments';

@@ -1,9 +1,9 @@
 // Reads the `include` option, whose paths and trees may be mixed, one level at a time.
-import { getOrAdd } from '../../../common/collections';
-import { didYouMean } from '../../../common/nearest-name';
-import { shown } from '../../../common/text';
-import { isPlainObject } from '../../../common/values';
 import type { EntityType } from '../../../model/model';
+import { getOrAdd } from '../../../util/collections';
+import { didYouMean } from '../../../util/nearest-name';
+import { shown } from '../../../util/text';
+import { isPlainObject } from '../../../util/type-guards';
 import { invalidQuery } from '../../errors';
 import { hierarchyMembersOf, isProperty } from '../members';
 import { flagValue } from '../query-arguments';

@@ -1,8 +1,8 @@
-import { sameItems } from '../../../common/collections';
-import { shown } from '../../../common/text';
-import { isPlainObject } from '../../../common/values';
 import { memberText } from '../../../model/describe';
 import type { Navigation } from '../../../model/model';
+import { sameItems } from '../../../util/collections';
+import { shown } from '../../../util/text';
+import { isPlainObject } from '../../../util/type-guards';
 import { invalidQuery } from '../../errors';
 import { isProperty, staysInRow, type Member } from '../members';
 import { entriesOf } from '../query-arguments';

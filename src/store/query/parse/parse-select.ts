@@ -1,8 +1,8 @@
 // Parses the options that only `read` and `stream` take: `select` and `count`.
-import { didYouMean } from '../../../common/nearest-name';
-import { shown } from '../../../common/text';
 import { memberText } from '../../../model/describe';
 import type { Property } from '../../../model/model';
+import { didYouMean } from '../../../util/nearest-name';
+import { shown } from '../../../util/text';
 import { invalidQuery } from '../../errors';
 import { hierarchyMembersOf, isProperty, isToOwned, type Member } from '../members';
 import { checkOptionNames, entriesOf } from '../query-arguments';

@@ -1,12 +1,12 @@
 // Parses the filter on one property: a value, null, or an object of tests such as `{ gte: 4 }`.
-import { didYouMean } from '../../../common/nearest-name';
-import { quoted, shown } from '../../../common/text';
-import { isPlainObject } from '../../../common/values';
-import type { DbValue } from '../../../model/db-value';
 import { memberText } from '../../../model/describe';
 import type { Property } from '../../../model/model';
 import type { RangeOperator } from '../../../sql/statements/conditions';
 import type { TextTest } from '../../../sql/statements/query-dialect';
+import { didYouMean } from '../../../util/nearest-name';
+import { quoted, shown } from '../../../util/text';
+import { isPlainObject } from '../../../util/type-guards';
+import type { DbValue } from '../../../values/db-value';
 import { invalidQuery } from '../../errors';
 import type { Member } from '../members';
 import { argumentValue, flagValue } from '../query-arguments';

@@ -1,8 +1,8 @@
-import { didYouMean } from '../../../common/nearest-name';
-import { shown } from '../../../common/text';
-import { isObject, isPlainObject } from '../../../common/values';
 import { memberText } from '../../../model/describe';
 import type { EntityType } from '../../../model/model';
+import { didYouMean } from '../../../util/nearest-name';
+import { shown } from '../../../util/text';
+import { isObject, isPlainObject } from '../../../util/type-guards';
 import { invalidQuery } from '../../errors';
 import { findMember, isProperty, isToOwned, propertiesInside, staysInRow } from '../members';
 import { entriesOf, isRecord } from '../query-arguments';

@@ -1,7 +1,7 @@
-import { didYouMean } from '../../../common/nearest-name';
-import { namesOf, shown } from '../../../common/text';
 import type { EntityType } from '../../../model/model';
 import type { Entry } from '../../../tracking/state/entry';
+import { didYouMean } from '../../../util/nearest-name';
+import { namesOf, shown } from '../../../util/text';
 import { invalidQuery } from '../../errors';
 import { findMember, hierarchyMembersOf, membersOf, type Member } from '../members';
 import { allowedBeneath, type AllowedPaths } from './allowed-paths';

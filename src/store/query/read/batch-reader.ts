@@ -1,6 +1,6 @@
-import type { DbValue } from '../../../model/db-value';
 import { storedPropertiesOf } from '../../../model/table-layout';
 import { named } from '../../../sql/statements/expressions';
+import type { DbValue } from '../../../values/db-value';
 import type { StoreContext } from '../../store-context';
 import { isProperty } from '../members';
 import { completeOrder, type OrderTerm, type Query, type Selection } from '../parse/query';

@@ -1,8 +1,8 @@
-import { getOrAdd } from '../../../common/collections';
-import { writeMember } from '../../../common/members';
-import { fromDbValue } from '../../../model/db-value';
 import type { Property } from '../../../model/model';
 import type { RowLayout } from '../../../model/row-layout';
+import { getOrAdd } from '../../../util/collections';
+import { writeMember } from '../../../util/members';
+import { fromDbValue } from '../../../values/db-value';
 import { isOptionalOwned, propertiesInside, rowHas, staysInRow } from '../members';
 import type { Include, Output } from '../parse/query';
 import { readValue, type RawRow } from '../select-list';

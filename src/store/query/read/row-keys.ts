@@ -1,4 +1,4 @@
-import { keyOfDbValue, keyOfDbValues, type DbValue } from '../../../model/db-value';
+import { keyOfDbValue, keyOfDbValues, type DbValue } from '../../../values/db-value';
 import { readValue, type RawRow } from '../select-list';
 import type { ResultColumn } from './read-columns';
 

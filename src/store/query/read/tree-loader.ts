@@ -1,4 +1,4 @@
-import { append } from '../../../common/collections';
+import { append } from '../../../util/collections';
 import { invalidQuery } from '../../errors';
 import { rowHas } from '../members';
 import type { Include, Output, Query } from '../parse/query';

@@ -1,8 +1,8 @@
-import type { DbValue } from '../../../model/db-value';
 import type { ColumnMapping } from '../../../sql/schema/mappings';
 import { anyOf, parameter, sql } from '../../../sql/statements/expressions';
 import type { SelectNode } from '../../../sql/statements/nodes';
 import type { QueryDialect } from '../../../sql/statements/query-dialect';
+import type { DbValue } from '../../../values/db-value';
 import type { SortKey } from './order-builder';
 
 /** The positions of some values among the statement's arguments. */

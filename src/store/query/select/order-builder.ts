@@ -1,10 +1,10 @@
-import { getOrAdd } from '../../../common/collections';
 import type { Navigation } from '../../../model/model';
 import type { ColumnCodec } from '../../../sql/statements/column-codec';
 import { sql } from '../../../sql/statements/expressions';
 import type { Expression, Join } from '../../../sql/statements/nodes';
 import { operandOf } from '../../../sql/statements/operand';
 import type { NullsPlace } from '../../../sql/statements/query-dialect';
+import { getOrAdd } from '../../../util/collections';
 import { isProperty, staysInRow } from '../members';
 import { ALWAYS, type AnyNavigation, type OrderTerm } from '../parse/query';
 import type { AliasedTable } from './aliased-table';

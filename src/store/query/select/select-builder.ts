@@ -1,8 +1,8 @@
-import type { DbValue } from '../../../model/db-value';
 import type { Property, Relationship } from '../../../model/model';
 import { list, named, parameter, raw, sql, type RowsArgument } from '../../../sql/statements/expressions';
 import type { Expression, Join, SelectNode } from '../../../sql/statements/nodes';
 import { operandOf } from '../../../sql/statements/operand';
+import type { DbValue } from '../../../values/db-value';
 import type { StoreContext } from '../../store-context';
 import { isSkipNavigation, isToPrincipal } from '../members';
 import { completeOrder, isPaged, type AnyNavigation, type Selection } from '../parse/query';

@@ -1,4 +1,4 @@
-import { newList } from './collections';
+import { newList } from '../../util/collections';
 
 /**
  * Works like a `Map`, but takes less memory while each new key is a positive number above all the earlier ones. Loaded

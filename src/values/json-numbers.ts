@@ -1,4 +1,4 @@
-import { groupBy } from './collections';
+import { groupBy } from '../util/collections';
 import { isRoundedAsNumber, shortestDecimal } from './decimal';
 
 // JSON can hold a number such as 9007199254740993, which JSON.parse rounds.

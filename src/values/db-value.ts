@@ -1,10 +1,10 @@
-import { formatDecimal, parseDecimal, shortestDecimal } from '../common/decimal';
-import { toJsonText } from '../common/json-text';
-import type { ScalarType } from '../common/scalar-type';
-import { isTimeOfDay, shortestTime } from '../common/time-of-day';
-import { isBytes, isDate, isMissing, toHex } from '../common/values';
+import { isBytes, isDate, isMissing } from '../util/type-guards';
 import { arrayText, itemsOfArrayText } from './array-text';
-import type { Property } from './model';
+import { toHex } from './bytes';
+import { formatDecimal, parseDecimal, shortestDecimal } from './decimal';
+import { toJsonText } from './json-text';
+import type { ScalarType, ValueConversion } from './scalar-type';
+import { isTimeOfDay, shortestTime } from './time-of-day';
 
 /**
  * A property's value in the form that relata compares, keeps in snapshots and hands to a dialect. Its conversion
@@ -39,9 +39,14 @@ export function plainValueOf(value: DbValue): PlainValue {
 /** Stands for a value that is not of its property's type. */
 export const INVALID = Symbol('invalid');
 
-type Described = Pick<Property, 'type' | 'conversion' | 'precision' | 'scale'> & {
+/** The settings of a property that decide the form of its values. */
+export interface ValueType {
+  readonly type: ScalarType;
   readonly isArray?: boolean;
-};
+  readonly conversion?: ValueConversion | undefined;
+  readonly precision?: number | undefined;
+  readonly scale?: number | undefined;
+}
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 const DATE = /^\d{4}-\d{2}-\d{2}$/;
@@ -67,16 +72,16 @@ export const EXPECTED: Readonly<Record<ScalarType, string>> = {
 };
 
 /** What a property takes, in the words of an error message. */
-export function expectedOf({ type, isArray }: Pick<Described, 'type' | 'isArray'>): string {
+export function expectedOf({ type, isArray }: ValueType): string {
   return isArray ? `an array in which each item is ${EXPECTED[type]}` : EXPECTED[type];
 }
 
 /** The type of a property's `DbValue`. */
-export function storedTypeOf({ type, isArray }: Pick<Described, 'type' | 'isArray'>): ScalarType {
+export function storedTypeOf({ type, isArray }: ValueType): ScalarType {
   return isArray ? 'json' : type;
 }
 
-export function toDbValue(property: Described, value: unknown): PlainValue | typeof INVALID {
+export function toDbValue(property: ValueType, value: unknown): PlainValue | typeof INVALID {
   // A shortcut for most values of most rows.
   const { type } = property;
   const isUsual =
@@ -89,17 +94,17 @@ export function toDbValue(property: Described, value: unknown): PlainValue | typ
 }
 
 /** The same as `toDbValue`, for a value that is converted already. */
-export function convertedToDbValue(property: Described, value: unknown): PlainValue | undefined {
+export function convertedToDbValue(property: ValueType, value: unknown): PlainValue | undefined {
   return property.isArray ? arrayToDbValue(property, value) : scalarToDbValue(property, value);
 }
 
-function arrayToDbValue(property: Described, value: unknown): string | undefined {
+function arrayToDbValue(property: ValueType, value: unknown): string | undefined {
   if (!Array.isArray(value)) return undefined;
   const items = Array.from(value, (item) => (item === null ? null : scalarToDbValue(property, item)));
   return items.includes(undefined) ? undefined : arrayText(property.type, items as PlainValue[]);
 }
 
-function scalarToDbValue(property: Described, value: unknown): PlainValue | undefined {
+function scalarToDbValue(property: ValueType, value: unknown): PlainValue | undefined {
   switch (property.type) {
     case 'string':
       return typeof value === 'string' ? value : undefined;
@@ -130,7 +135,7 @@ function scalarToDbValue(property: Described, value: unknown): PlainValue | unde
   }
 }
 
-export function fromDbValue({ type, isArray, conversion }: Described, dbValue: DbValue): unknown {
+export function fromDbValue({ type, isArray, conversion }: ValueType, dbValue: DbValue): unknown {
   const value = plainValueOf(dbValue);
   if (value === null) return null;
   const stored = isArray
@@ -148,7 +153,7 @@ function scalarFromDbValue(type: ScalarType, value: PlainValue): unknown {
 
 /** The values that a property's length, precision and allowed values apply to: an array's items, or the value itself. */
 export function scalarsOf(
-  { type, isArray }: Described,
+  { type, isArray }: ValueType,
   value: NonNullable<PlainValue>,
 ): NonNullable<PlainValue>[] {
   return isArray ? itemsOfArrayText(type, value as string).filter((item) => item !== null) : [value];
@@ -163,7 +168,7 @@ export function sameDbValue(a: unknown, b: unknown): boolean {
 }
 
 /** A primitive that stands for a key's values. Two keys have the same primitive exactly when they are equal. */
-export function keyOfDbValues(properties: readonly Described[], values: readonly DbValue[]): unknown {
+export function keyOfDbValues(properties: readonly ValueType[], values: readonly DbValue[]): unknown {
   if (values.length === 1) return keyOfDbValue(properties[0]!.type, values[0]!);
   return JSON.stringify(
     values.map((value, position) => String(keyOfDbValue(properties[position]!.type, value))),
@@ -193,7 +198,7 @@ function bigintValue(value: unknown): bigint | undefined {
   return typeof value === 'bigint' && BigInt.asIntN(64, value) === value ? value : undefined;
 }
 
-function decimalValue({ precision, scale }: Described, value: unknown): string | undefined {
+function decimalValue({ precision, scale }: ValueType, value: unknown): string | undefined {
   const digits =
     typeof value === 'string' || typeof value === 'number' ? parseDecimal(String(value)) : undefined;
   return digits && formatDecimal(digits, precision === undefined ? undefined : (scale ?? 0));

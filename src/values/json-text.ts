@@ -1,4 +1,4 @@
-import { isDate, isPlainObject } from './values';
+import { isDate, isPlainObject } from '../util/type-guards';
 
 class NotJson extends Error {}
 

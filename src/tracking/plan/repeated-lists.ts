@@ -1,4 +1,4 @@
-import { EMPTY } from './collections';
+import { EMPTY } from '../../util/collections';
 
 /** Builds lists one at a time. If a list equals the previous one, `finish` returns the previous array, to save memory. */
 export class RepeatedLists<Item> {

@@ -1,10 +1,9 @@
-import { groupBy } from '../../common/collections';
-import { isRoundedAsNumber, shortestDecimal } from '../../common/decimal';
-import { splitJsonArray } from '../../common/json-items';
-import { hasRoundedNumbers, restoreRoundedNumbers } from '../../common/json-numbers';
-import type { ScalarType } from '../../common/scalar-type';
-import { keyOfDbValue, type DbValue, type ExactValue, type PlainValue } from '../../model/db-value';
-import type { Property } from '../../model/model';
+import { groupBy } from '../util/collections';
+import { keyOfDbValue, type DbValue, type ExactValue, type PlainValue, type ValueType } from './db-value';
+import { isRoundedAsNumber, shortestDecimal } from './decimal';
+import { splitJsonArray } from './json-items';
+import { hasRoundedNumbers, restoreRoundedNumbers } from './json-numbers';
+import type { ScalarType } from './scalar-type';
 import { readStored } from './stored-values';
 
 type Stored = ExactValue['stored'];
@@ -12,8 +11,14 @@ type Stored = ExactValue['stored'];
 /** A double keeps this many decimal digits of any number. */
 export const EXACT_DIGITS = 15;
 
+interface PropertyRoles {
+  readonly isKey: boolean;
+  readonly isForeignKey: boolean;
+  readonly isConcurrencyToken: boolean;
+}
+
 /** Whether rows are found by the property's value, so that the database's own form of it must be kept. */
-export function identifiesRows({ isKey, isForeignKey, isConcurrencyToken }: Property): boolean {
+export function identifiesRows({ isKey, isForeignKey, isConcurrencyToken }: PropertyRoles): boolean {
   return isKey || isForeignKey || isConcurrencyToken;
 }
 
@@ -22,7 +27,7 @@ export function identifiesRows({ isKey, isForeignKey, isConcurrencyToken }: Prop
  * if the plain value is enough to find the row again.
  */
 export function readerOf(
-  property: Property,
+  property: ValueType & PropertyRoles,
   fromDriver: (raw: unknown) => unknown,
   storedFormOf: (value: unknown, plain: NonNullable<PlainValue>) => Stored | undefined,
 ): (raw: unknown) => DbValue | undefined {
@@ -42,7 +47,7 @@ export function readerOf(
 }
 
 /** An array's stored form is the JSON text that was read. */
-function readArray(property: Property, json: unknown): DbValue | undefined {
+function readArray(property: ValueType & PropertyRoles, json: unknown): DbValue | undefined {
   const plain = readStored(property, json);
   if (plain === undefined || plain === null || typeof json !== 'string') return plain;
   return identifiesRows(property) || itemsLoseDigits(property, json)
@@ -52,7 +57,7 @@ function readArray(property: Property, json: unknown): DbValue | undefined {
 
 const BELOW_MILLISECOND = /:\d\d\.\d{3}(\d*[1-9])/;
 
-function itemsLoseDigits({ type }: Property, json: string): boolean {
+function itemsLoseDigits({ type }: ValueType, json: string): boolean {
   if (type === 'datetime') return BELOW_MILLISECOND.test(json);
   return (type === 'json' || type === 'float') && hasRoundedNumbers(json);
 }
@@ -61,7 +66,7 @@ function itemsLoseDigits({ type }: Property, json: string): boolean {
  * Gives an edited JSON value or array the digits that its unedited parts lost when they were loaded. The result is
  * `undefined` if that would be a guess.
  */
-export function restoreLostDigits(property: Property, edited: string, stored: string): string | undefined {
+export function restoreLostDigits(property: ValueType, edited: string, stored: string): string | undefined {
   if (!itemsLoseDigits(property, stored)) return edited;
   if (property.type !== 'datetime') return restoreRoundedNumbers(edited, stored);
 

@@ -1,4 +1,5 @@
-import { isBytes, isDate, isObject, toHex } from './values';
+import { isBytes, isDate, isObject } from '../util/type-guards';
+import { toHex } from './bytes';
 
 /**
  * Returns a primitive that can be used as a `Map` key: two values give the same primitive exactly when they

@@ -1,4 +1,4 @@
-import { isDate } from './values';
+import { isDate } from './type-guards';
 
 export interface Named {
   readonly name: string;

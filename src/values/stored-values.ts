@@ -1,9 +1,9 @@
-import { splitJsonArray, unquoteJson } from '../../common/json-items';
-import { isTimeOfDay } from '../../common/time-of-day';
-import { fromHex, isBytes, isDate } from '../../common/values';
-import { arrayText } from '../../model/array-text';
-import { convertedToDbValue, isCalendarDate, type PlainValue } from '../../model/db-value';
-import type { Property } from '../../model/model';
+import { isBytes, isDate } from '../util/type-guards';
+import { arrayText } from './array-text';
+import { fromHex } from './bytes';
+import { convertedToDbValue, isCalendarDate, type PlainValue, type ValueType } from './db-value';
+import { splitJsonArray, unquoteJson } from './json-items';
+import { isTimeOfDay } from './time-of-day';
 
 const WHOLE_NUMBER = /^[+-]?\d+$/;
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -20,7 +20,7 @@ export const DAY = 86_400_000;
  * Reads a value as its property's type, however a driver, another tool or a URL wrote it. The result is
  * `undefined` if reading it would need a guess, or would lose part of it.
  */
-export function readStored(property: Property, value: unknown): PlainValue | undefined {
+export function readStored(property: ValueType, value: unknown): PlainValue | undefined {
   if (property.isArray) return readArray(property, value);
   switch (property.type) {
     case 'string':
@@ -53,7 +53,7 @@ export function readStored(property: Property, value: unknown): PlainValue | und
 }
 
 /** Reads JSON text, or an array that a driver has parsed from it. */
-function readArray(property: Property, value: unknown): PlainValue | undefined {
+function readArray(property: ValueType, value: unknown): PlainValue | undefined {
   const json = typeof value === 'string' ? value : JSON.stringify(Array.isArray(value) ? value : 0);
   if (json === 'null') return null;
   const itemProperty = { ...property, isArray: false };
@@ -61,7 +61,7 @@ function readArray(property: Property, value: unknown): PlainValue | undefined {
   return !items || items.includes(undefined) ? undefined : arrayText(property.type, items as PlainValue[]);
 }
 
-function readItem(property: Property, json: string): PlainValue | undefined {
+function readItem(property: ValueType, json: string): PlainValue | undefined {
   if (json === 'null' || property.type === 'json') return readJson(json);
   if (json.startsWith('[') || json.startsWith('{')) return undefined;
   const text = unquoteJson(json);

@@ -1,5 +1,5 @@
-import type { ScalarType } from '../common/scalar-type';
-import { fromHex, toHex } from '../common/values';
+import { fromHex, toHex } from './bytes';
+import type { ScalarType } from './scalar-type';
 
 // An array is compared as JSON text, and is stored as that text where the database has no arrays. So the form of
 // each item must never change: a bigint is a string of digits, an instant is ISO 8601 text, and bytes are hexadecimal.

@@ -1,4 +1,4 @@
-import { counted } from './text';
+import { counted } from '../util/text';
 
 /** Names a kind of problem with a model. Codes never change; `docs/errors.md` lists them. */
 export type DiagnosticCode =
