@@ -1,9 +1,9 @@
-export { buildModel, type BuildOptions } from './build-model';
+export { buildModel, type BuildOptions } from './resolver/build-model';
 
 export { DeleteBehavior } from './model/delete-behavior';
 export { ModelError, type Diagnostic, type DiagnosticCode } from './model/diagnostic';
 export type { EntityClass } from './util/entity-class';
-export { PropertyAccessMode } from './declarations/property-access-mode';
+export { PropertyAccessMode } from './declare/facts/property-access-mode';
 export type { ScalarType, ValueConversion, ValueGeneration } from './values/scalar-type';
 
 export {
@@ -12,8 +12,8 @@ export {
   type EntityDecorator,
   type EntityOptions,
   type IndexOptions,
-} from './decorators/class-decorators';
-export type { MemberDecorator } from './decorators/member-decorator';
+} from './declare/decorators/class-decorators';
+export type { MemberDecorator } from './declare/decorators/member-decorator';
 export {
   ForeignKey,
   InverseProperty,
@@ -21,19 +21,19 @@ export {
   type CanHold,
   type NavigationDecorator,
   type Ref,
-} from './decorators/navigation-decorators';
+} from './declare/decorators/navigation-decorators';
 export {
   ConcurrencyCheck,
   NotMapped,
   Required,
   Version,
   type PropertyOptions,
-} from './decorators/property-decorators';
+} from './declare/decorators/property-decorators';
 export { Index, Key, Navigation, Property } from './entry-points/shared-names';
 
-export type * from './fluent/builders';
-export * from './declarations/member-names';
-export type * from './fluent/relationship-builders';
+export type * from './declare/fluent/builders';
+export * from './declare/fluent/member-names';
+export type * from './declare/fluent/relationship-builders';
 
 export type {
   CheckConstraint,
@@ -45,9 +45,9 @@ export type {
 } from './model/model';
 export type * from './model/model-json';
 
-export type * from './reflection/aliases';
-export type { Reflection } from './reflection/descriptions';
-export { reflectClass } from './reflection/reflect-class';
+export type * from './declare/reflection/aliases';
+export type { Reflection } from './declare/reflection/descriptions';
+export { reflectClass } from './declare/reflection/reflect-class';
 
 export type * from './resolver/convention';
 export { pluralTables, snakeCase, type Naming } from './resolver/naming';

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 
-import { explainName } from '../export/explain-name';
+import { explainName } from '../model/export/explain-name';
 import type { Model } from '../model/model';
 import type { DialectName } from '../sql/dialect';
 import type { UserModule } from './load-module';

@@ -1,6 +1,9 @@
-import { Index as indexDecorator } from '../decorators/class-decorators';
-import { Navigation as navigationDecorator } from '../decorators/navigation-decorators';
-import { Key as keyDecorator, Property as propertyDecorator } from '../decorators/property-decorators';
+import { Index as indexDecorator } from '../declare/decorators/class-decorators';
+import { Navigation as navigationDecorator } from '../declare/decorators/navigation-decorators';
+import {
+  Key as keyDecorator,
+  Property as propertyDecorator,
+} from '../declare/decorators/property-decorators';
 import type {
   Index as ModelIndex,
   Key as ModelKey,

@@ -1,4 +1,4 @@
-import type { Setting } from '../declarations/setting';
+import type { Setting } from '../declare/facts/setting';
 import type { Decisions } from '../resolver/drafts';
 import { qualified } from '../util/text';
 import { memberText } from './describe';

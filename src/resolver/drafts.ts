@@ -5,8 +5,8 @@ import type {
   RelationshipStatement,
   TypeFacts,
   TypeSettings,
-} from '../declarations/facts';
-import type { Setting, Settings } from '../declarations/setting';
+} from '../declare/facts/facts';
+import type { Setting, Settings } from '../declare/facts/setting';
 import type { DeleteBehavior } from '../model/delete-behavior';
 import type { EntityClass } from '../util/entity-class';
 import type { ScalarType, TypeFamily, ValueGeneration } from '../values/scalar-type';

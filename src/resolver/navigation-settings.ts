@@ -1,5 +1,5 @@
-import type { MemberName } from '../declarations/facts';
-import { strongerSetting, withSameSource, type Setting } from '../declarations/setting';
+import type { MemberName } from '../declare/facts/facts';
+import { strongerSetting, withSameSource, type Setting } from '../declare/facts/setting';
 import type { NavigationDraft, RelationshipDraft, TypeDraft } from './drafts';
 import { endsDisagree } from './problems/pairing';
 import type { Resolution } from './resolution';

@@ -1,5 +1,5 @@
-import type { MemberSettings } from '../declarations/facts';
-import type { Settings } from '../declarations/setting';
+import type { MemberSettings } from '../declare/facts/facts';
+import type { Settings } from '../declare/facts/setting';
 import { isClass, type EntityClass } from '../util/entity-class';
 import { scalarTypeOfClass } from './scalar-types';
 

@@ -1,11 +1,11 @@
-import type { RelationshipSettings } from '../declarations/facts';
+import type { RelationshipSettings } from '../declare/facts/facts';
 import {
   byConvention,
   mergeSettings,
   withSameSource,
   type Setting,
   type Settings,
-} from '../declarations/setting';
+} from '../declare/facts/setting';
 import { NONE } from '../util/collections';
 import type { NavigationDraft, Pair, PairEnd, RelationshipDraft, TypeDraft } from './drafts';
 import { inverseIsInherited, inversePointsElsewhere, navigationIsItsOwnInverse } from './problems/pairing';

@@ -1,5 +1,5 @@
-import type { MemberSettings } from '../declarations/facts';
-import { byConvention, type Setting, type Settings } from '../declarations/setting';
+import type { MemberSettings } from '../declare/facts/facts';
+import { byConvention, type Setting, type Settings } from '../declare/facts/setting';
 import { isMissing } from '../util/type-guards';
 import { SCALAR_FAMILIES, type ScalarType } from '../values/scalar-type';
 import type { KeyDraft, PropertyDraft, TypeDraft } from './drafts';

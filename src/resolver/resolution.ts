@@ -1,6 +1,6 @@
-import { isName } from '../declarations/arguments';
-import type { Declarations } from '../declarations/facts';
-import type { Required } from '../decorators/property-decorators';
+import type { Required } from '../declare/decorators/property-decorators';
+import { isName } from '../declare/facts/arguments';
+import type { Declarations } from '../declare/facts/facts';
 import type { Diagnostic } from '../model/diagnostic';
 import type { EntityClass } from '../util/entity-class';
 import type { Convention } from './convention';

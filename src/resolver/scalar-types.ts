@@ -1,5 +1,5 @@
-import type { MemberSettings } from '../declarations/facts';
-import { withSameSource, type Setting, type Settings } from '../declarations/setting';
+import type { MemberSettings } from '../declare/facts/facts';
+import { withSameSource, type Setting, type Settings } from '../declare/facts/setting';
 import { SCALAR_FAMILIES, typeOfValues, type ScalarType, type TypeFamily } from '../values/scalar-type';
 
 type Declared = Settings<MemberSettings>;

@@ -1,5 +1,5 @@
-import type { Declarations, MemberSettings, TypeFacts } from '../declarations/facts';
-import { mergeSettings, type Setting, type Settings } from '../declarations/setting';
+import type { Declarations, MemberSettings, TypeFacts } from '../declare/facts/facts';
+import { mergeSettings, type Setting, type Settings } from '../declare/facts/setting';
 import type { EntityClass } from '../util/entity-class';
 import type { MemberDraft, NavigationDraft, PropertyDraft, TypeDraft } from './drafts';
 import { MemberTable } from './member-table';

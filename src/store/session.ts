@@ -1,5 +1,5 @@
 import { schemaOf, withoutPlugins, type Database } from '../connection/database';
-import type { CollectionOf } from '../declarations/member-names';
+import type { CollectionOf } from '../declare/fluent/member-names';
 import type { EntityType } from '../model/model';
 import { Tracker } from '../tracking/tracker';
 import type { EntityClass } from '../util/entity-class';

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import type { ReflectedType } from '../../declarations/reflected-type';
+import type { ReflectedType } from '../../declare/facts/reflected-type';
 import { memberText } from '../../model/describe';
 import type { Property } from '../../model/model';
 import { navigationAdvice } from '../../model/unknown-type';

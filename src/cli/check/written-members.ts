@@ -1,7 +1,7 @@
 import ts from 'typescript';
-import type { ReflectedType } from '../../declarations/reflected-type';
+import type { ReflectedType } from '../../declare/facts/reflected-type';
+import { readDescription } from '../../declare/reflection/read-description';
 import type { EntityType } from '../../model/model';
-import { readDescription } from '../../reflection/read-description';
 import { getOrAdd, groupBy } from '../../util/collections';
 import type { UserModule } from '../load-module';
 import { isDecorated } from '../locate';

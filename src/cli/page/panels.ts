@@ -1,5 +1,5 @@
-import { propertyLine } from '../../export/debug-view';
 import { relationshipText } from '../../model/describe';
+import { propertyLine } from '../../model/export/debug-view';
 import type { EntityType, Relationship } from '../../model/model';
 import type { IdOf } from './drawing';
 import { markup, type Html } from './html';

@@ -1,4 +1,4 @@
-import { byConvention } from '../../declarations/setting';
+import { byConvention } from '../../declare/facts/setting';
 import { groupBy, sameItems } from '../../util/collections';
 import { namesOf } from '../../util/text';
 import type { RelationshipDraft } from '../drafts';

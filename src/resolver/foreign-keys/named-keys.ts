@@ -1,5 +1,5 @@
-import type { MemberName } from '../../declarations/facts';
-import { byConvention, outranks, type Setting } from '../../declarations/setting';
+import type { MemberName } from '../../declare/facts/facts';
+import { byConvention, outranks, type Setting } from '../../declare/facts/setting';
 import { sameItems } from '../../util/collections';
 import { nearestName } from '../../util/nearest-name';
 import { namesOf } from '../../util/text';

@@ -1,6 +1,6 @@
-import { checkArgument } from '../../declarations/arguments';
-import type { MemberSettings, Mistake } from '../../declarations/facts';
-import { strongerSetting, type Setting, type Settings } from '../../declarations/setting';
+import { checkArgument } from '../../declare/facts/arguments';
+import type { MemberSettings, Mistake } from '../../declare/facts/facts';
+import { strongerSetting, type Setting, type Settings } from '../../declare/facts/setting';
 import { getOrAdd } from '../../util/collections';
 import type {
   Convention,

@@ -1,4 +1,4 @@
-import { byConvention } from '../../declarations/setting';
+import { byConvention } from '../../declare/facts/setting';
 import type { DeleteBehavior } from '../../model/delete-behavior';
 import { ownershipMustCascade, setNullOnRequired } from '../problems/settings';
 import type { Resolution } from '../resolution';

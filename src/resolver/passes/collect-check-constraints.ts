@@ -1,4 +1,4 @@
-import type { CheckConstraintFact } from '../../declarations/facts';
+import type { CheckConstraintFact } from '../../declare/facts/facts';
 import { getOrAdd } from '../../util/collections';
 import type { TypeDraft } from '../drafts';
 import { keylessTypeCannot } from '../problems/keyless';

@@ -1,4 +1,4 @@
-import { byConvention } from '../../declarations/setting';
+import { byConvention } from '../../declare/facts/setting';
 import type { PropertyDraft, TypeDraft } from '../drafts';
 import {
   abstractTypeHasNoSubclass,

@@ -1,5 +1,5 @@
-import type { IndexFact, TypeFacts } from '../../declarations/facts';
-import { mergeSettings, withSameSource } from '../../declarations/setting';
+import type { IndexFact, TypeFacts } from '../../declare/facts/facts';
+import { mergeSettings, withSameSource } from '../../declare/facts/setting';
 import { gather, sameItems, sorted, startsWith } from '../../util/collections';
 import type { IndexDraft, KeyDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { propertiesNamed } from '../keys';

@@ -1,5 +1,5 @@
-import type { JoinFacts, RelationshipStatement } from '../../declarations/facts';
-import { byConvention, mergeSettings } from '../../declarations/setting';
+import type { JoinFacts, RelationshipStatement } from '../../declare/facts/facts';
+import { byConvention, mergeSettings } from '../../declare/facts/setting';
 import { append } from '../../util/collections';
 import { byName, compareText, firstFreeName } from '../../util/text';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';

@@ -1,5 +1,5 @@
-import type { RelationshipStatement } from '../../declarations/facts';
-import { withSameSource } from '../../declarations/setting';
+import type { RelationshipStatement } from '../../declare/facts/facts';
+import { withSameSource } from '../../declare/facts/setting';
 import { getOrAdd } from '../../util/collections';
 import { nearestName } from '../../util/nearest-name';
 import type { TypeDraft } from '../drafts';

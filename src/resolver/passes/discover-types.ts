@@ -1,5 +1,5 @@
-import type { MemberSettings, OwnershipFacts, TypeFacts } from '../../declarations/facts';
-import type { Settings } from '../../declarations/setting';
+import type { MemberSettings, OwnershipFacts, TypeFacts } from '../../declare/facts/facts';
+import type { Settings } from '../../declare/facts/setting';
 import { groupBy } from '../../util/collections';
 import { lineageOf, type EntityClass } from '../../util/entity-class';
 import { byName } from '../../util/text';

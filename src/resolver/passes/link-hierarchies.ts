@@ -1,5 +1,5 @@
-import type { MemberSettings } from '../../declarations/facts';
-import { mergeSettings, type Setting, type Settings } from '../../declarations/setting';
+import type { MemberSettings } from '../../declare/facts/facts';
+import { mergeSettings, type Setting, type Settings } from '../../declare/facts/setting';
 import { gather } from '../../util/collections';
 import { hasBase, lineageOf } from '../../util/entity-class';
 import type { TypeDraft } from '../drafts';

@@ -1,6 +1,6 @@
-import type { MemberSettings } from '../../declarations/facts';
-import type { CollectionKind } from '../../declarations/reflected-type';
-import { outranks, type Settings } from '../../declarations/setting';
+import type { MemberSettings } from '../../declare/facts/facts';
+import type { CollectionKind } from '../../declare/facts/reflected-type';
+import { outranks, type Settings } from '../../declare/facts/setting';
 import type { Diagnostic } from '../../model/diagnostic';
 import type { EntityClass } from '../../util/entity-class';
 import type { NavigationDraft, TypeDraft } from '../drafts';

@@ -1,5 +1,5 @@
-import type { RelationshipStatement, StatementEnd } from '../../declarations/facts';
-import { withSameSource } from '../../declarations/setting';
+import type { RelationshipStatement, StatementEnd } from '../../declare/facts/facts';
+import { withSameSource } from '../../declare/facts/setting';
 import { append } from '../../util/collections';
 import { namesOf } from '../../util/text';
 import type { NavigationDraft, Pair, PairEnd, TypeDraft } from '../drafts';

@@ -1,4 +1,4 @@
-import type { Setting } from '../../declarations/setting';
+import type { Setting } from '../../declare/facts/setting';
 import type { Diagnostic } from '../../model/diagnostic';
 import type { PropertyDraft } from '../drafts';
 import {

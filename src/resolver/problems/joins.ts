@@ -1,4 +1,4 @@
-import type { RelationshipStatement } from '../../declarations/facts';
+import type { RelationshipStatement } from '../../declare/facts/facts';
 import { diagnostic, type Diagnostic } from '../../model/diagnostic';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
 import { choicesText, classText, pairText, placeOfPair, statementText } from './describe';

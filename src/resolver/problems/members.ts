@@ -1,5 +1,5 @@
-import type { ReflectedType } from '../../declarations/reflected-type';
-import type { Setting } from '../../declarations/setting';
+import type { ReflectedType } from '../../declare/facts/reflected-type';
+import type { Setting } from '../../declare/facts/setting';
 import { diagnostic, type Diagnostic } from '../../model/diagnostic';
 import type { EntityClass } from '../../util/entity-class';
 import { didYouMean } from '../../util/nearest-name';

@@ -1,4 +1,4 @@
-import type { KeyNameFact } from '../../declarations/facts';
+import type { KeyNameFact } from '../../declare/facts/facts';
 import { diagnostic, type Diagnostic } from '../../model/diagnostic';
 import { listed, namesOf, quoted, shown } from '../../util/text';
 import type { PropertyDraft, TypeDraft } from '../drafts';

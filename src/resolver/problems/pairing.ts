@@ -1,4 +1,4 @@
-import type { Setting } from '../../declarations/setting';
+import type { Setting } from '../../declare/facts/setting';
 import { diagnostic, type Diagnostic } from '../../model/diagnostic';
 import { didYouMean } from '../../util/nearest-name';
 import { namesOf, quoted, shown } from '../../util/text';

@@ -1,4 +1,4 @@
-import type { Setting } from '../../declarations/setting';
+import type { Setting } from '../../declare/facts/setting';
 import { diagnostic, type Diagnostic } from '../../model/diagnostic';
 import { qualified, shown } from '../../util/text';
 import type { NavigationDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';

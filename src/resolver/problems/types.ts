@@ -1,4 +1,4 @@
-import type { Mistake, RelationshipStatement } from '../../declarations/facts';
+import type { Mistake, RelationshipStatement } from '../../declare/facts/facts';
 import { diagnostic, type Diagnostic } from '../../model/diagnostic';
 import type { EntityClass } from '../../util/entity-class';
 import { didYouMean, nearestName } from '../../util/nearest-name';

@@ -1,0 +1,127 @@
+import { diagnostic, ModelError } from '../../model/diagnostic';
+import { isClass, type EntityClass } from '../../util/entity-class';
+import { shown } from '../../util/text';
+import { checkArgument, checkOptions, isName, recordSetting } from '../facts/arguments';
+import type { IndexFact, TypeFacts } from '../facts/facts';
+import { byDecorator } from '../facts/setting';
+import { factsToRecord } from './decorator-facts';
+import { markClass } from './marked-classes';
+import { memberDecorator, missingBrackets } from './member-decorator';
+
+/** A decorator for a class, under legacy and standard decorators alike. */
+export type EntityDecorator = (target: EntityClass, context?: ClassDecoratorContext) => void;
+
+/** The options of {@link Entity}. */
+export interface EntityOptions {
+  /** The entity type's name. Give one if a minifier renames the class. */
+  readonly name?: string;
+  /** The table's name. By default it is the entity type's. */
+  readonly table?: string;
+  /** The database schema that holds the table. */
+  readonly schema?: string;
+  /**
+   * Marks the class as abstract: only its subclasses have instances. TypeScript's `abstract` keyword is not
+   * visible at run time.
+   */
+  readonly abstract?: boolean;
+}
+
+/** The options of {@link Index}. */
+export interface IndexOptions {
+  readonly unique?: boolean;
+  /** The index's name in the database. */
+  readonly name?: string;
+  /** A SQL condition. Only the rows that meet it are in the index. MySQL has no such indexes. */
+  readonly filter?: string;
+}
+
+/**
+ * Marks a class as an entity. `buildModel()` maps every marked class when it is given no `entities`.
+ *
+ * @example
+ * ```ts
+ * @Entity({ table: 'blogs' })
+ * class Blog {
+ *   @Key() id!: number;
+ * }
+ * ```
+ */
+export function Entity(options: EntityOptions = {}): EntityDecorator {
+  if (isClass(options)) throw missingBrackets('Entity', shown(options));
+  return classDecorator('@Entity()', (facts, entityClass, className) => {
+    const place = { facts };
+    const given = checkOptions(place, '@Entity()', options, ['name', 'table', 'schema', 'abstract']);
+    for (const option of ['name', 'table', 'schema'] as const) {
+      const value = given[option];
+      if (value === undefined) continue;
+      recordSetting(place, facts.settings, option, byDecorator(value, `@Entity({ ${option} })`));
+    }
+    if (given.abstract !== undefined) {
+      recordSetting(
+        place,
+        facts.settings,
+        'isAbstract',
+        byDecorator(given.abstract, '@Entity({ abstract })'),
+      );
+    }
+    markClass(entityClass, isName(given.name) ? given.name : className);
+  });
+}
+
+/**
+ * Marks a class as owned. Its instances have no identity of their own, and are stored with the entity that
+ * refers to them.
+ */
+export function Owned(): EntityDecorator;
+export function Owned(misplaced?: unknown): EntityDecorator {
+  if (isClass(misplaced)) throw missingBrackets('Owned', misplaced.name);
+  return classDecorator('@Owned()', (facts) => {
+    facts.settings.isOwned = byDecorator(true, '@Owned()');
+  });
+}
+
+/** Adds an index on the named properties, in the given order. */
+export function Index(properties: string | readonly string[], options: IndexOptions = {}): EntityDecorator {
+  return classDecorator('@Index()', (facts) => {
+    const place = { facts };
+    const { unique, name, filter } = checkOptions(place, '@Index()', options, ['unique', 'name', 'filter']);
+    const names = typeof properties === 'string' ? [properties] : properties;
+    const index: IndexFact = { properties: byDecorator(names, '@Index()'), settings: {} };
+    if (!checkArgument(place, 'properties', index.properties)) return;
+    if (unique !== undefined) {
+      recordSetting(place, index.settings, 'isUnique', byDecorator(unique, '@Index({ unique })'));
+    }
+    if (name !== undefined) {
+      recordSetting(place, index.settings, 'name', byDecorator(name, '@Index({ name })'));
+    }
+    if (filter !== undefined) {
+      recordSetting(place, index.settings, 'filter', byDecorator(filter, '@Index({ filter })'));
+    }
+    facts.indexes.push(index);
+  });
+}
+
+function classDecorator(
+  decorator: string,
+  record: (facts: TypeFacts, entityClass: EntityClass, className: string) => void,
+): EntityDecorator {
+  return (target, context): void => {
+    if (isClass(target) && (context === undefined || context.kind === 'class')) {
+      record(factsToRecord(target), target, context?.name ?? target.name);
+      return;
+    }
+    if (context === undefined) {
+      const message = `${decorator} was applied to something that is not a class. Put it above a class.`;
+      throw new ModelError([diagnostic('misplaced-decorator', undefined, undefined, message)]);
+    }
+    const reportOnMember = memberDecorator(
+      decorator,
+      ({ facts, member }) => {
+        const problem = `${decorator} is on a member. Move it above the class.`;
+        facts.mistakes.push({ code: 'misplaced-decorator', member, problem });
+      },
+      undefined,
+    );
+    reportOnMember(target, context as never);
+  };
+}

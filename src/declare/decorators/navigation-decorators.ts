@@ -1,0 +1,95 @@
+import type { DeleteBehavior } from '../../model/delete-behavior';
+import type { EntityClass } from '../../util/entity-class';
+import { memberDecorator, type MemberDecorator } from './member-decorator';
+
+/**
+ * The same type as `T`, written so that `emitDecoratorMetadata` does not mention the class. Without it, a
+ * reference to a class that is defined later, or imported in a cycle, throws when the file loads.
+ *
+ * @example
+ * ```ts
+ * @Navigation(() => Blog) blog!: Ref<Blog>;
+ * ```
+ */
+export type Ref<T> = T;
+
+/** A member decorator that the compiler accepts only on a member that can hold a `Value`. */
+export interface NavigationDecorator<Value> {
+  <Owner extends object, Name extends string | symbol>(
+    prototype: Owner,
+    member: Name & (Name extends keyof Owner ? CanHold<Owner[Name], Value> : unknown),
+    descriptor?: PropertyDescriptor,
+  ): void;
+  <Member>(
+    value: unknown,
+    context: { readonly kind: string; readonly access: { get?(owner: never): Member } } & CanHold<
+      Member,
+      Value
+    >,
+  ): void;
+}
+
+/**
+ * `unknown` if a member of this type can hold the value. Otherwise an error sentence, which the compiler
+ * prints.
+ */
+export type CanHold<Member, Value> = unknown extends Member
+  ? unknown
+  : [Extract<Value, Member> | Extract<Member, Value>] extends [never]
+    ? { error: "The callback of @Navigation does not agree with this member's type" }
+    : unknown;
+
+/**
+ * Maps a member that holds another entity (`() => Blog`), or an array or `Set` of them (`() => [Post]`).
+ * The callback is called only inside `buildModel`, so classes may refer to each other in any order.
+ *
+ * @example
+ * ```ts
+ * @Navigation(() => Blog) blog!: Ref<Blog>;
+ * @Navigation(() => [Post]) posts: Post[] = [];
+ * ```
+ */
+export function Navigation<T extends object>(
+  target: () => readonly EntityClass<T>[],
+): NavigationDecorator<T[] | Set<T> | readonly T[] | ReadonlySet<T>>;
+/** Maps a reference, or a collection if the compiler reflects the member as an array or `Set`. */
+export function Navigation<T extends object>(
+  target: () => EntityClass<T>,
+): NavigationDecorator<T | T[] | Set<T> | readonly T[] | ReadonlySet<T>>;
+/** Maps a navigation whose callback may return either a class or `[Class]`. */
+export function Navigation(target: () => EntityClass | readonly EntityClass[]): MemberDecorator;
+export function Navigation(target: () => unknown): MemberDecorator | NavigationDecorator<unknown> {
+  return memberDecorator('@Navigation()', (member, value) => member.set('target', value), target);
+}
+
+/**
+ * On a navigation, names its foreign key properties. A name that is not a member of the class creates a
+ * shadow property. On a foreign key property, names the navigation that it belongs to.
+ *
+ * @example
+ * ```ts
+ * @ForeignKey('writtenBy') @Navigation(() => User) author!: Ref<User>;
+ * ```
+ */
+export function ForeignKey(...names: string[]): MemberDecorator {
+  return memberDecorator('@ForeignKey()', (member, value) => member.set('foreignKey', value), names);
+}
+
+/**
+ * Names the navigation at the other end, where two classes have more than one relationship.
+ *
+ * @example
+ * ```ts
+ * @InverseProperty('author') @Navigation(() => [Post]) written: Post[] = [];
+ * ```
+ */
+export function InverseProperty(name: string): MemberDecorator {
+  return memberDecorator('@InverseProperty()', (member, value) => member.set('inverse', value), name);
+}
+
+/**
+ * Sets what happens to the dependents when their principal is deleted. It can be put on either navigation.
+ */
+export function OnDelete(behavior: DeleteBehavior): MemberDecorator {
+  return memberDecorator('@OnDelete()', (member, value) => member.set('deleteBehavior', value), behavior);
+}

@@ -1,0 +1,125 @@
+import { byName, namesOf } from '../../util/text';
+import { isBytes, isDate, isMissing, isObject } from '../../util/type-guards';
+import { toHex } from '../../values/bytes';
+import { valueKey } from '../../values/value-key';
+import { declaredBy } from '../declared';
+import type { EntityType, Model, Property, Relationship, SkipNavigation } from '../model';
+import type { EntityTypeJson, ModelJson, PropertyJson, RelationshipJson } from '../model-json';
+
+export function toJson(model: Model): ModelJson {
+  return {
+    format: 1,
+    entityTypes: model.entityTypes.map(entityTypeJson),
+    relationships: model.relationships.map(relationshipJson),
+  };
+}
+
+// Members are sorted, so that the JSON does not depend on the order of decorators and fluent calls.
+function entityTypeJson(type: EntityType): EntityTypeJson {
+  const checks = declaredBy(type, 'checkConstraints');
+  return withoutUndefined({
+    name: type.name,
+    table: type.table,
+    schema: type.schema,
+    isView: type.isView || undefined,
+    isKeyless: type.isKeyless || undefined,
+    baseType: type.baseType?.name,
+    isAbstract: type.isAbstract,
+    isJoinEntity: type.isJoinEntity,
+    isOwned: type.isOwned,
+    discriminator: type.discriminator?.name,
+    discriminatorValue: type.discriminatorValue,
+    properties: declaredBy(type, 'properties').sort(byName).map(propertyJson),
+    keys: declaredBy(type, 'keys').map(({ name, properties, isPrimary }) => ({
+      name,
+      properties: namesOf(properties),
+      isPrimary,
+    })),
+    indexes: declaredBy(type, 'indexes').map(({ name, properties, isUnique, filter }) =>
+      withoutUndefined({ name, properties: namesOf(properties), isUnique, filter }),
+    ),
+    checkConstraints: checks.length > 0 ? checks.map(({ name, sql }) => ({ name, sql })) : undefined,
+    navigations: declaredBy(type, 'navigations')
+      .sort(byName)
+      .map(({ name, target, isCollection, isRequired }) => ({
+        name,
+        target: target.name,
+        isCollection,
+        isRequired,
+      })),
+    skipNavigations: declaredBy(type, 'skipNavigations').sort(byName).map(skipNavigationJson),
+    seedRows: type.seedRows.length > 0 ? type.seedRows.map((row) => seedRowJson(type, row)) : undefined,
+  });
+}
+
+function skipNavigationJson(navigation: SkipNavigation): EntityTypeJson['skipNavigations'][number] {
+  return withoutUndefined({
+    name: navigation.name,
+    target: navigation.target.name,
+    inverse: navigation.inverse?.name,
+    joinEntityType: navigation.joinEntityType.name,
+    foreignKey: namesOf(navigation.relationship.foreignKey),
+  });
+}
+
+function propertyJson(property: Property): PropertyJson {
+  return withoutUndefined({
+    name: property.name,
+    type: property.type,
+    isArray: property.isArray || undefined,
+    column: property.column,
+    isNullable: property.isNullable,
+    isShadow: property.isShadow,
+    isConcurrencyToken: property.isConcurrencyToken || undefined,
+    isRowVersion: property.isRowVersion || undefined,
+    hasConversion: property.conversion ? true : undefined,
+    columnType: property.columnType,
+    maxLength: property.maxLength,
+    precision: property.precision,
+    scale: property.scale,
+    defaultValue: valueJson(property, property.defaultValue),
+    defaultSql: property.defaultSql,
+    generation: property.generation,
+    isGeneratedOnUpdate: property.isGeneratedOnUpdate || undefined,
+    computedColumnSql: property.computedColumnSql,
+    values: property.values && [...property.values],
+  });
+}
+
+function relationshipJson(relationship: Relationship): RelationshipJson {
+  return withoutUndefined({
+    kind: relationship.kind,
+    principal: relationship.principal.name,
+    dependent: relationship.dependent.name,
+    foreignKey: namesOf(relationship.foreignKey),
+    principalKey: namesOf(relationship.principalKey),
+    dependentToPrincipal: relationship.dependentToPrincipal?.name,
+    principalToDependent: relationship.principalToDependent?.name,
+    isRequired: relationship.isRequired,
+    isOwnership: relationship.isOwnership,
+    deleteBehavior: relationship.deleteBehavior,
+    constraintName: relationship.constraintName,
+  });
+}
+
+function seedRowJson(type: EntityType, row: Readonly<Record<string, unknown>>): Record<string, unknown> {
+  const names = Object.keys(row).sort();
+  return Object.fromEntries(names.map((name) => [name, valueJson(type.property(name), row[name])]));
+}
+
+/** The stored form of a value, converted to something that JSON can hold. */
+export function valueJson({ conversion, isArray }: Property, value: unknown): unknown {
+  const stored = conversion && !isMissing(value) ? conversion.toDatabase(value) : value;
+  return isArray && Array.isArray(stored) ? stored.map(storedValueJson) : storedValueJson(stored);
+}
+
+function storedValueJson(stored: unknown): unknown {
+  if (typeof stored === 'bigint') return String(stored);
+  if (isDate(stored)) return stored.toJSON();
+  if (isBytes(stored)) return toHex(stored);
+  return isObject(stored) ? JSON.parse(valueKey(stored) as string) : stored;
+}
+
+function withoutUndefined<T extends object>(fields: T): T {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+}
