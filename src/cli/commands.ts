@@ -3,7 +3,7 @@ import { basename, extname } from 'node:path';
 
 import { explainName } from '../model/export/explain-name';
 import type { Model } from '../model/model';
-import type { DialectName } from '../sql/dialect';
+import type { DialectName } from '../relational/dialect';
 import type { UserModule } from './load-module';
 import { EXIT, isModelError, print, UsageError } from './outcome';
 import type { ProjectOptions } from './project';

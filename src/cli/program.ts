@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
-import { DIALECT_NAMES } from '../sql/dialects/registry';
+import { DIALECT_NAMES } from '../dialects/registry';
 import { check, diagram, explain, reflect, show, sql, tables, type Action } from './commands';
 import { addDatabaseCommands } from './database/database-commands';
 import { hidePasswords } from './hide-passwords';

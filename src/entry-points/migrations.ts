@@ -1,5 +1,5 @@
-export type { Finding, FindingCode } from '../migrations/verify/finding';
-export { verifySchema, type VerifyOptions } from '../migrations/verify/verify-schema';
+export type { Finding, FindingCode } from '../verify/finding';
+export { verifySchema, type VerifyOptions } from '../verify/verify-schema';
 export { MigrationError, type MigrationErrorCode } from '../migrations/errors';
 export type {
   Answer,

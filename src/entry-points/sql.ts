@@ -1,2 +1,2 @@
-export type { DialectName } from '../sql/dialect';
-export { schemaSql } from '../sql/schema-sql';
+export type { DialectName } from '../relational/dialect';
+export { schemaSql } from '../dialects/schema-sql';

@@ -2,7 +2,7 @@ export type { EntityEntry, EntityState } from '../tracking/entity-entry';
 export { RelationshipError, TrackingError } from '../tracking/errors/errors';
 export type { PendingChange } from '../tracking/plan/preview';
 export { Tracker } from '../tracking/tracker';
-export type { FailureReason } from '../sql/statements/failure';
+export type { FailureReason } from '../sql/failure';
 export type { Database } from '../connection/database';
 export { ConcurrencyError, EntityValidationError, QueryError, SaveError } from '../store/errors';
 export type * from '../store/links/link-types';

@@ -1,8 +1,8 @@
-import type { Constant } from '../sql/catalog/expressions';
 import { fromHex } from '../values/bytes';
 import type { PlainValue } from '../values/db-value';
 import type { ScalarType } from '../values/scalar-type';
 import { readStored } from '../values/stored-values';
+import type { Constant } from './expressions';
 
 /** A constant from a default or a check, as a value of that type. It is `undefined` if it is no such value. */
 export function valueOfConstant({ kind, value }: Constant, type: ScalarType): PlainValue | undefined {

@@ -1,4 +1,4 @@
-import type { RunQuery } from '../sql/catalog/introspector';
+import type { RunQuery } from './introspector';
 
 /** A Kysely instance or transaction, or one of its connections. */
 export interface Queryable {

@@ -1,13 +1,7 @@
-import type { DatabaseColumn, DatabaseTable } from '../sql/catalog/database-schema';
-import {
-  sqlTypeOf,
-  type Introspector,
-  type RunQuery,
-  type Sampling,
-  type Surprise,
-} from '../sql/catalog/introspector';
-import type { SqlType } from '../sql/catalog/sql-type';
-import { quoteTable, type Quote } from '../sql/quoting';
+import type { DatabaseColumn, DatabaseTable } from '../relational/database-schema';
+import type { SqlType } from '../relational/sql-type';
+import { quoteTable, type Quote } from '../relational/text/quoting';
+import { sqlTypeOf, type Introspector, type RunQuery, type Sampling, type Surprise } from './introspector';
 
 /** What some columns really hold, although their types say something else. */
 export type SampledTypes = ReadonlyMap<DatabaseColumn, Omit<SqlType, 'canonical'>>;

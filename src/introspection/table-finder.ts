@@ -1,6 +1,6 @@
-import type { DatabaseColumn, DatabaseSchema, DatabaseTable } from '../sql/catalog/database-schema';
-import { tableId } from '../sql/quoting';
-import type { TableName } from '../sql/schema/relational-schema';
+import type { DatabaseColumn, DatabaseSchema, DatabaseTable } from '../relational/database-schema';
+import type { TableName } from '../relational/schema/relational-schema';
+import { tableId } from '../relational/text/quoting';
 
 /** Finds the table or column that a name in a statement would mean, by the database's rules for letter case. */
 export class TableFinder {

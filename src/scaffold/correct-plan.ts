@@ -1,7 +1,7 @@
 import type { EntityType, Model, Relationship } from '../model/model';
-import { fitName } from '../sql/schema/fit-name';
-import type { ColumnMapping } from '../sql/schema/mappings';
-import type { SchemaMapping } from '../sql/schema/schema-mapping';
+import { fitName } from '../relational/schema/fit-name';
+import type { ColumnMapping } from '../relational/schema/mappings';
+import type { SchemaMapping } from '../relational/schema/schema-mapping';
 import { sameItems } from '../util/collections';
 import { namesOf } from '../util/text';
 import { isColumnTypeOf, typeMatters } from './code/column-types';

@@ -1,4 +1,4 @@
-import type { FailureReason } from '../sql/statements/failure';
+import type { FailureReason } from '../sql/failure';
 import { hideFromLogs } from '../tracking/errors/errors';
 import type { ValidationIssue } from '../validation/issue';
 

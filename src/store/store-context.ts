@@ -1,10 +1,10 @@
 import type { EntityType, Model, Property, Relationship } from '../model/model';
 import type { ColumnSlot } from '../model/row-layout';
-import type { SchemaMapping } from '../sql/schema/schema-mapping';
-import { findLiveColumn, type Catalog, type LiveTable } from '../sql/statements/catalog';
-import type { ColumnCodec } from '../sql/statements/column-codec';
-import type { CatalogReading, QueryDialect } from '../sql/statements/query-dialect';
-import { StatementCache } from '../sql/statements/statement-cache';
+import type { SchemaMapping } from '../relational/schema/schema-mapping';
+import { findLiveColumn, type Catalog, type LiveTable } from '../sql/catalog';
+import type { ColumnCodec } from '../sql/column-codec';
+import type { CatalogReading, QueryDialect } from '../sql/query-dialect';
+import { StatementCache } from '../sql/statement-cache';
 import { getOrAdd } from '../util/collections';
 import { RowReader } from './query/row-reader';
 

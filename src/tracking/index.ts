@@ -1,7 +1,7 @@
 // The store imports tracking only through this file.
 export type { EntityEntry, EntityState } from './entity-entry';
 export { hideFromLogs, RelationshipError, TrackingError } from './errors/errors';
-export { ObjectBuilder } from './fix-up/create-objects';
+export { ObjectBuilder } from './objects/create-objects';
 export type { LoadedRows, PrincipalMatch, StoredRow } from './fix-up/loaded-rows';
 export { ObjectEditor } from './fix-up/object-editor';
 export type { Write } from './ordering/write';

@@ -1,15 +1,8 @@
-import { dialectNamed } from '../../src/sql/dialects/registry';
-import { compile } from '../../src/sql/statements/compiler';
-import {
-  columnNode,
-  command,
-  forEachRow,
-  parameter,
-  sql,
-  tableNode,
-} from '../../src/sql/statements/expressions';
-import type { SelectNode } from '../../src/sql/statements/nodes';
-import { StatementCache } from '../../src/sql/statements/statement-cache';
+import { dialectNamed } from '../../src/dialects/registry';
+import { compile } from '../../src/sql/compiler';
+import { columnNode, command, forEachRow, parameter, sql, tableNode } from '../../src/sql/expressions';
+import type { SelectNode } from '../../src/sql/nodes';
+import { StatementCache } from '../../src/sql/statement-cache';
 
 const postgres = dialectNamed('postgres').queries!;
 const table = (name: string, alias: string) => tableNode({ schema: undefined, name }, alias);

@@ -1,6 +1,6 @@
 import { Key, Navigation, Owned, Property, Required } from 'relata';
-import { dialectNamed } from '../../src/sql/dialects/registry';
-import { SchemaMapping } from '../../src/sql/schema/schema-mapping';
+import { dialectNamed } from '../../src/dialects/registry';
+import { SchemaMapping } from '../../src/relational/schema/schema-mapping';
 import { modelOf } from '../support/models';
 
 @Owned()

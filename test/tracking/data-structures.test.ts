@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { LinkedList, type Linked } from '../../src/tracking/state/linked-list';
-import { newPrivateSlot } from '../../src/tracking/fix-up/private-slot';
+import { newPrivateSlot } from '../../src/tracking/objects/private-slot';
 import { RepeatedLists } from '../../src/tracking/plan/repeated-lists';
 import { RisingKeyMap } from '../../src/tracking/state/rising-key-map';
 import type { Entry } from '../../src/tracking/state/entry';

@@ -1,6 +1,6 @@
 import { isErrorWhenStrict } from '../../model/diagnostic';
 import type { Model } from '../../model/model';
-import type { DialectName } from '../../sql/dialect';
+import type { DialectName } from '../../relational/dialect';
 import { isModelError } from '../outcome';
 import type { Project } from '../project';
 import { located } from '../report';

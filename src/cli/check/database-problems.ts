@@ -1,7 +1,7 @@
+import { DIALECT_NAMES, dialectNamed } from '../../dialects/registry';
 import type { Diagnostic, DiagnosticCode } from '../../model/diagnostic';
 import type { Model } from '../../model/model';
-import type { DialectName } from '../../sql/dialect';
-import { DIALECT_NAMES, dialectNamed } from '../../sql/dialects/registry';
+import type { DialectName } from '../../relational/dialect';
 import type { UserModule } from '../load-module';
 import { problemsOf } from '../outcome';
 

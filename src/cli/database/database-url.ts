@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import type { DialectName } from '../../sql/dialect';
+import type { DialectName } from '../../relational/dialect';
 import { UsageError } from '../outcome';
 
 export type StoreDialectName = Exclude<DialectName, 'sqlserver'>;

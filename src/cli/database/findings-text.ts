@@ -1,5 +1,5 @@
-import type { Finding } from '../../migrations/verify/finding';
 import { counted } from '../../util/text';
+import type { Finding } from '../../verify/finding';
 
 export function hasErrors(findings: readonly Finding[]): boolean {
   return findings.some(({ severity }) => severity === 'error');

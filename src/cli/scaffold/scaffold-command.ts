@@ -1,6 +1,4 @@
 import { join } from 'node:path';
-import type { Finding } from '../../migrations/verify/finding';
-import { verifySchema } from '../../migrations/verify/verify-schema';
 import { MODEL_FILE, type ImportExtension } from '../../scaffold/code/print-files';
 import type { WordForms } from '../../scaffold/names/inflector';
 import type { ClassNames } from '../../scaffold/names/known-names';
@@ -8,6 +6,8 @@ import { scaffold } from '../../scaffold/scaffold';
 import { ScaffoldError } from '../../scaffold/scaffold-error';
 import { summaryOf } from '../../scaffold/summary';
 import { counted, listed } from '../../util/text';
+import type { Finding } from '../../verify/finding';
+import { verifySchema } from '../../verify/verify-schema';
 import { withDatabase, type Connection } from '../database/connection';
 import { findingsText, hasErrors } from '../database/findings-text';
 import { EXIT, print, printError, UsageError } from '../outcome';

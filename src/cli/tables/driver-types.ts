@@ -1,5 +1,5 @@
-import type { DialectName } from '../../sql/dialect';
-import { dialectNamed } from '../../sql/dialects/registry';
+import { dialectNamed } from '../../dialects/registry';
+import type { DialectName } from '../../relational/dialect';
 import type { ScalarType } from '../../values/scalar-type';
 
 /** The TypeScript types that a driver returns for a column, and those that it accepts. */

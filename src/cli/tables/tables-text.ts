@@ -1,9 +1,9 @@
+import { dialectNamed } from '../../dialects/registry';
 import { ModelError } from '../../model/diagnostic';
 import type { Model, Property } from '../../model/model';
-import { dialectNamed } from '../../sql/dialects/registry';
-import { mappingProblems } from '../../sql/schema/check-schema';
-import type { ColumnMapping, TableMapping } from '../../sql/schema/mappings';
-import { SchemaMapping } from '../../sql/schema/schema-mapping';
+import { mappingProblems } from '../../relational/schema/check-schema';
+import type { ColumnMapping, TableMapping } from '../../relational/schema/mappings';
+import { SchemaMapping } from '../../relational/schema/schema-mapping';
 import { keyText, literalText } from '../../util/code-text';
 import { compareText, firstFreeName, upperFirst } from '../../util/text';
 import { headerOf } from '../generated-file';

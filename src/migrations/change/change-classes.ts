@@ -1,7 +1,7 @@
+import type { RowSql } from '../../alter/schema-change';
+import { anyOf } from '../../alter/sql-text';
 import { withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
-import type { RowSql } from '../../sql/alter/schema-change';
-import { anyOf } from '../../sql/alter/sql-text';
 import { nameOf } from '../match/names';
 import {
   discriminatorLiterals,

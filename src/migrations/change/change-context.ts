@@ -1,6 +1,4 @@
-import { typesInTableOf, withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType, Property } from '../../model/model';
-import type { AlterDialect } from '../../sql/alter/alter-dialect';
+import type { AlterDialect } from '../../alter/alter-dialect';
 import type {
   Assignment,
   ColumnChange,
@@ -8,10 +6,12 @@ import type {
   Obstacle,
   RowSql,
   TableChange,
-} from '../../sql/alter/schema-change';
-import { anyOf } from '../../sql/alter/sql-text';
-import type { DialectName } from '../../sql/dialect';
-import type { TableMapping } from '../../sql/schema/mappings';
+} from '../../alter/schema-change';
+import { anyOf } from '../../alter/sql-text';
+import { typesInTableOf, withDerivedTypes } from '../../model/hierarchy';
+import type { EntityType, Property } from '../../model/model';
+import type { DialectName } from '../../relational/dialect';
+import type { TableMapping } from '../../relational/schema/mappings';
 import type { Answers } from '../match/answers';
 import { ownColumnsOf } from '../match/existing-rows';
 import type { Matching } from '../match/matching';

@@ -1,8 +1,8 @@
+import { allOf, anyOf } from '../../alter/sql-text';
 import type { Property } from '../../model/model';
-import { allOf, anyOf } from '../../sql/alter/sql-text';
-import { literalOf } from '../../sql/dialect';
-import type { SeedRow } from '../../sql/seeds/seed-rows';
-import { seedStatements } from '../../sql/seeds/seed-statements';
+import { literalOf } from '../../relational/dialect';
+import type { SeedRow } from '../../relational/seeds/seed-rows';
+import { seedStatements } from '../../relational/seeds/seed-statements';
 import { groupBy } from '../../util/collections';
 import { keyOfDbValue, type PlainValue } from '../../values/db-value';
 import { addDeletedRows } from './change-classes';

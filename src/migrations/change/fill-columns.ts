@@ -1,9 +1,9 @@
+import { isInteger } from '../../alter/conversions';
+import type { Fill } from '../../alter/schema-change';
+import { allOf, anyOf } from '../../alter/sql-text';
 import { withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType } from '../../model/model';
-import { isInteger } from '../../sql/alter/conversions';
-import type { Fill } from '../../sql/alter/schema-change';
-import { allOf, anyOf } from '../../sql/alter/sql-text';
-import { literalOf } from '../../sql/dialect';
+import { literalOf } from '../../relational/dialect';
 import { sqlFor } from '../dialect-sql';
 import { lacksValues, mayHaveRows } from '../match/existing-rows';
 import type { SnapshotValue } from '../snapshot/snapshot';

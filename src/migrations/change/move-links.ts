@@ -1,7 +1,7 @@
+import type { Copy, Field, RowSql } from '../../alter/schema-change';
+import { allOf } from '../../alter/sql-text';
 import { storedPropertyOf, tableTypeOf } from '../../model/hierarchy';
 import type { Property, Relationship } from '../../model/model';
-import type { Copy, Field, RowSql } from '../../sql/alter/schema-change';
-import { allOf } from '../../sql/alter/sql-text';
 import { linkMovedInto, narrowsToOne } from '../match/existing-rows';
 import { keyOf, otherEnd, pointerTo, type Link, type LinkEnd } from '../match/links';
 import { nameOf, nameOfLink } from '../match/names';

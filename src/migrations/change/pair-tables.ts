@@ -1,11 +1,11 @@
+import { failsToConvert, isTooLong } from '../../alter/conversions';
+import { isSameDefinition } from '../../alter/in-place';
+import type { Field, OldRow, RowSql, Shape } from '../../alter/schema-change';
+import { allOf, anyOf, isNotTrue, mentions } from '../../alter/sql-text';
 import { storedPropertyOf, tableTypeOf } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
-import { failsToConvert, isTooLong } from '../../sql/alter/conversions';
-import { isSameDefinition } from '../../sql/alter/in-place';
-import type { Field, OldRow, RowSql, Shape } from '../../sql/alter/schema-change';
-import { allOf, anyOf, isNotTrue, mentions } from '../../sql/alter/sql-text';
-import { tableId } from '../../sql/quoting';
-import type { TableMapping } from '../../sql/schema/mappings';
+import type { TableMapping } from '../../relational/schema/mappings';
+import { tableId } from '../../relational/text/quoting';
 import { firstFreeName } from '../../util/text';
 import { linkMovedInto, mayHaveRows } from '../match/existing-rows';
 import { pointerTo } from '../match/links';

@@ -1,13 +1,13 @@
+import type { Field, Shape } from '../../alter/schema-change';
+import { mentions } from '../../alter/sql-text';
 import { tableTypeOf } from '../../model/hierarchy';
 import type { EntityType, Model, Property } from '../../model/model';
-import type { Field, Shape } from '../../sql/alter/schema-change';
-import { mentions } from '../../sql/alter/sql-text';
-import type { Dialect } from '../../sql/dialect';
-import { scriptOf } from '../../sql/schema-sql';
-import type { ColumnMapping, TableMapping } from '../../sql/schema/mappings';
-import type { Table } from '../../sql/schema/relational-schema';
-import { SchemaMapping } from '../../sql/schema/schema-mapping';
-import { SeedRows, type SeedRow } from '../../sql/seeds/seed-rows';
+import { scriptOf } from '../../relational/ddl/script';
+import type { Dialect } from '../../relational/dialect';
+import type { ColumnMapping, TableMapping } from '../../relational/schema/mappings';
+import type { Table } from '../../relational/schema/relational-schema';
+import { SchemaMapping } from '../../relational/schema/schema-mapping';
+import { SeedRows, type SeedRow } from '../../relational/seeds/seed-rows';
 import { nameOf, titleOf, titleOfAll } from '../match/names';
 
 /** A model's tables on one database, in the form that a `SchemaChange` refers to. */

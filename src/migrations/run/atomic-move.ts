@@ -1,5 +1,5 @@
-import type { Connection } from '../../sql/alter/alter-dialect';
-import { Refusal } from '../../sql/alter/refusal';
+import type { Connection } from '../../alter/alter-dialect';
+import { Refusal } from '../../alter/refusal';
 import { counted } from '../../util/text';
 import { prepareChange, type MoveContext } from './move-context';
 

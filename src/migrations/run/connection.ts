@@ -1,8 +1,8 @@
-import { readSchema } from '../../introspection/read-schema';
+import type { Connection, Row } from '../../alter/alter-dialect';
+import type { LiveSchema } from '../../alter/live-schema';
+import { readSchema } from '../../dialects/read-schema';
 import { TableFinder } from '../../introspection/table-finder';
-import type { Connection, Row } from '../../sql/alter/alter-dialect';
-import type { LiveSchema } from '../../sql/alter/live-schema';
-import type { DialectName } from '../../sql/dialect';
+import type { DialectName } from '../../relational/dialect';
 import { isObject } from '../../util/type-guards';
 import { MigrationError } from '../errors';
 import type { MigrationDatabase } from '../migration';

@@ -1,7 +1,7 @@
-import type { AlterDialect, Connection, Statement } from '../../sql/alter/alter-dialect';
-import { DdlWriter } from '../../sql/ddl/ddl-writer';
-import { quoteList, quoteTable } from '../../sql/quoting';
-import type { Column, TableName } from '../../sql/schema/relational-schema';
+import type { AlterDialect, AlterStatement, Connection } from '../../alter/alter-dialect';
+import { DdlWriter } from '../../relational/ddl/ddl-writer';
+import type { Column, TableName } from '../../relational/schema/relational-schema';
+import { quoteList, quoteTable } from '../../relational/text/quoting';
 import type { ScalarType } from '../../values/scalar-type';
 import { MigrationError } from '../errors';
 import { FORMAT } from '../migration';
@@ -118,11 +118,11 @@ export class HistoryTable {
   }
 
   /** The statements of the stage that an unfinished migration is in. They were written for the tables as they were then. */
-  async readStatements(connection: Connection, name: string): Promise<Statement[] | undefined> {
+  async readStatements(connection: Connection, name: string): Promise<AlterStatement[] | undefined> {
     const [row] = await connection.query(
       `SELECT ${this.alter.dialect.quote('statements')} FROM ${this.#quoted} ${this.#where(name)}`,
     );
-    return row?.statements ? (JSON.parse(row.statements as string) as Statement[]) : undefined;
+    return row?.statements ? (JSON.parse(row.statements as string) as AlterStatement[]) : undefined;
   }
 
   insert({ name, checksum, codeChecksum, appliedAt, progress }: HistoryRow): string {

@@ -1,4 +1,4 @@
-import type { DialectName } from '../../sql/dialect';
+import type { DialectName } from '../../relational/dialect';
 import { didYouMean } from '../../util/nearest-name';
 import { namesOf, shown } from '../../util/text';
 import { checkOptions } from '../check-options';

@@ -1,8 +1,8 @@
-import type { Action, AlterDialect, RunDialect } from '../../sql/alter/alter-dialect';
-import { refuseLosses } from '../../sql/alter/live-schema';
-import { Refusal } from '../../sql/alter/refusal';
-import type { SchemaChange } from '../../sql/alter/schema-change';
-import { tableId } from '../../sql/quoting';
+import type { Action, AlterDialect, RunDialect } from '../../alter/alter-dialect';
+import { refuseLosses } from '../../alter/live-schema';
+import { Refusal } from '../../alter/refusal';
+import type { SchemaChange } from '../../alter/schema-change';
+import { tableId } from '../../relational/text/quoting';
 import type { KyselyConnection } from './connection';
 import type { HistoryRow, HistoryTable } from './history-table';
 import type { Move, Stage } from './moves';

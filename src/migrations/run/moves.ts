@@ -1,9 +1,9 @@
+import type { AlterDialect } from '../../alter/alter-dialect';
+import type { SchemaChange } from '../../alter/schema-change';
+import { splitChange } from '../../alter/split-change';
+import { alterDialectNamed } from '../../dialects/alter-dialects';
 import type { Model } from '../../model/model';
-import type { AlterDialect } from '../../sql/alter/alter-dialect';
-import type { SchemaChange } from '../../sql/alter/schema-change';
-import { splitChange } from '../../sql/alter/split-change';
-import type { DialectName } from '../../sql/dialect';
-import { alterDialectNamed } from '../../sql/dialects/alter-dialects';
+import type { DialectName } from '../../relational/dialect';
 import { getOrAdd } from '../../util/collections';
 import { buildChange } from '../change/build-change';
 import { Shapes } from '../change/shapes';

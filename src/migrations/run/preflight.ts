@@ -1,6 +1,6 @@
-import type { AlterDialect, Connection } from '../../sql/alter/alter-dialect';
-import { rowChecksOf, type RowCheck } from '../../sql/alter/row-checks';
-import type { SchemaChange } from '../../sql/alter/schema-change';
+import type { AlterDialect, Connection } from '../../alter/alter-dialect';
+import { rowChecksOf, type RowCheck } from '../../alter/row-checks';
+import type { SchemaChange } from '../../alter/schema-change';
 import { counted, shown } from '../../util/text';
 import type { BlockedRows } from '../migration';
 

@@ -1,4 +1,4 @@
-import type { Statement } from '../../sql/alter/alter-dialect';
+import type { AlterStatement } from '../../alter/alter-dialect';
 import { canonicalJson } from '../canonical-json';
 import { contentOf, hashOf } from '../checksum';
 import { MigrationError } from '../errors';
@@ -88,11 +88,14 @@ export class ResumableMove {
     }
   }
 
-  async #statementsOf(stage: Exclude<Stage, { kind: 'function' }>, hasBegun: boolean): Promise<Statement[]> {
+  async #statementsOf(
+    stage: Exclude<Stage, { kind: 'function' }>,
+    hasBegun: boolean,
+  ): Promise<AlterStatement[]> {
     const { context } = this;
     if (stage.kind === 'sql') return [{ sql: stage.sql }];
     if (hasBegun) return (await context.table.readStatements(context.connection, context.row.name))!;
-    return (await prepareChange(context, stage.change)) as Statement[];
+    return (await prepareChange(context, stage.change)) as AlterStatement[];
   }
 
   async #inTransaction(work: () => unknown, record: () => Promise<void>): Promise<void> {
@@ -107,8 +110,8 @@ export class ResumableMove {
   async #record(
     stage: number,
     statement: number,
-    next: Statement | undefined,
-    statements?: readonly Statement[],
+    next: AlterStatement | undefined,
+    statements?: readonly AlterStatement[],
   ): Promise<void> {
     const { connection, table, move, row } = this.context;
     const done: Progress = {
@@ -130,7 +133,7 @@ export class ResumableMove {
     this.#hasRow = true;
   }
 
-  async #definitionsChangedBy({ sql, defines }: Statement): Promise<string | undefined> {
+  async #definitionsChangedBy({ sql, defines }: AlterStatement): Promise<string | undefined> {
     const { connection, runner } = this.context;
     return !defines && CHANGES_ROWS.test(sql)
       ? undefined

@@ -1,7 +1,7 @@
+import type { RunDialect } from '../../alter/alter-dialect';
+import { Refusal } from '../../alter/refusal';
 import { schemaOf, type Database } from '../../connection/database';
-import type { RunDialect } from '../../sql/alter/alter-dialect';
-import { Refusal } from '../../sql/alter/refusal';
-import type { DialectName } from '../../sql/dialect';
+import type { DialectName } from '../../relational/dialect';
 import { getOrAdd } from '../../util/collections';
 import { isObject } from '../../util/type-guards';
 import { checksumOf } from '../checksum';

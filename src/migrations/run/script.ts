@@ -1,6 +1,6 @@
-import type { AlterDialect } from '../../sql/alter/alter-dialect';
-import { rowChecksOf } from '../../sql/alter/row-checks';
-import type { DialectName } from '../../sql/dialect';
+import type { AlterDialect } from '../../alter/alter-dialect';
+import { rowChecksOf } from '../../alter/row-checks';
+import type { DialectName } from '../../relational/dialect';
 import { namesOf } from '../../util/text';
 import { checksumOf } from '../checksum';
 import { MigrationError } from '../errors';

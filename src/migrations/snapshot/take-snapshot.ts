@@ -1,8 +1,8 @@
+import { schemaSql } from '../../dialects/schema-sql';
 import { declaredBy } from '../../model/declared';
 import { hasDeclaredName } from '../../model/declared-names';
 import { isToInlineType } from '../../model/hierarchy';
 import type { EntityType, Model, Property, Relationship } from '../../model/model';
-import { schemaSql } from '../../sql/schema-sql';
 import { compareText, namesOf } from '../../util/text';
 import { INVALID, toDbValue } from '../../values/db-value';
 import type {

@@ -1,7 +1,7 @@
 import type { Convention, ConventionModel, ConventionProperty } from '../../index';
-import type { DatabaseColumn } from '../../sql/catalog/database-schema';
-import type { Introspector } from '../../sql/catalog/introspector';
-import { storeTypeOf } from '../../sql/dialect';
+import type { Introspector } from '../../introspection/introspector';
+import type { DatabaseColumn } from '../../relational/database-schema';
+import { storeTypeOf } from '../../relational/dialect';
 import { stringText } from '../../util/code-text';
 import { groupBy } from '../../util/collections';
 import { compareText } from '../../util/text';

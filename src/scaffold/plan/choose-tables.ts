@@ -1,6 +1,6 @@
-import type { DatabaseSchema, DatabaseTable } from '../../sql/catalog/database-schema';
-import { tableText } from '../../sql/catalog/table-text';
-import { tableId } from '../../sql/quoting';
+import type { DatabaseSchema, DatabaseTable } from '../../relational/database-schema';
+import { tableId } from '../../relational/text/quoting';
+import { tableText } from '../../relational/text/table-text';
 import { didYouMean } from '../../util/nearest-name';
 import { ScaffoldError } from '../scaffold-error';
 import type { ScaffoldContext } from './context';

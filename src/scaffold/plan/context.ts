@@ -1,7 +1,7 @@
+import type { Introspector } from '../../introspection/introspector';
 import type { SampledTypes } from '../../introspection/sample-rows';
-import type { DatabaseTable } from '../../sql/catalog/database-schema';
-import type { Introspector } from '../../sql/catalog/introspector';
-import type { Dialect } from '../../sql/dialect';
+import type { DatabaseTable } from '../../relational/database-schema';
+import type { Dialect } from '../../relational/dialect';
 
 /** Something in the database that the model does not say. */
 export interface Omission {

@@ -1,5 +1,5 @@
-import type { DatabaseTable } from '../../sql/catalog/database-schema';
-import { tableText } from '../../sql/catalog/table-text';
+import type { DatabaseTable } from '../../relational/database-schema';
+import { tableText } from '../../relational/text/table-text';
 import { groupBy } from '../../util/collections';
 import { compareText } from '../../util/text';
 import type { ScaffoldContext } from './context';

@@ -1,8 +1,8 @@
 import { valueOfConstant } from '../../introspection/constant-values';
-import type { DatabaseColumn, DatabaseTable } from '../../sql/catalog/database-schema';
-import { constantOf, type Constant } from '../../sql/catalog/expressions';
-import { sqlTypeOf } from '../../sql/catalog/introspector';
-import { scalarTypeOf, type SqlType } from '../../sql/catalog/sql-type';
+import { constantOf, type Constant } from '../../introspection/expressions';
+import { sqlTypeOf } from '../../introspection/introspector';
+import type { DatabaseColumn, DatabaseTable } from '../../relational/database-schema';
+import { scalarTypeOf, type SqlType } from '../../relational/sql-type';
 import { fitsPrecision } from '../../values/decimal';
 import type { AllowedValues } from '../../values/scalar-type';
 import type { ScaffoldContext } from './context';

@@ -1,8 +1,8 @@
 import type { DeleteBehavior } from '../../model/delete-behavior';
-import type { DatabaseForeignKey } from '../../sql/catalog/database-schema';
-import { tableText } from '../../sql/catalog/table-text';
-import { tableId } from '../../sql/quoting';
-import type { DeleteRule } from '../../sql/schema/relational-schema';
+import type { DatabaseForeignKey } from '../../relational/database-schema';
+import type { DeleteRule } from '../../relational/schema/relational-schema';
+import { tableId } from '../../relational/text/quoting';
+import { tableText } from '../../relational/text/table-text';
 import { sameItems } from '../../util/collections';
 import { listed } from '../../util/text';
 import type { ScaffoldContext } from './context';

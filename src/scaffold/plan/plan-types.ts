@@ -1,7 +1,7 @@
-import type { DatabaseIndex, DatabaseTable } from '../../sql/catalog/database-schema';
-import { valueListOf } from '../../sql/catalog/expressions';
-import { isName, onOneLine, tokenize } from '../../sql/catalog/tokens';
-import type { Check, Constraint } from '../../sql/schema/relational-schema';
+import { valueListOf } from '../../introspection/expressions';
+import type { DatabaseIndex, DatabaseTable } from '../../relational/database-schema';
+import type { Check, Constraint } from '../../relational/schema/relational-schema';
+import { isName, onOneLine, tokenize } from '../../relational/text/tokens';
 import { sameItems } from '../../util/collections';
 import { firstFreeName, listed } from '../../util/text';
 import type { ScaffoldContext } from './context';

@@ -1,5 +1,5 @@
 import type { EntityType } from '../../model/model';
-import { SchemaMapping } from '../../sql/schema/schema-mapping';
+import { SchemaMapping } from '../../relational/schema/schema-mapping';
 import { StoreContext } from '../store-context';
 import { KyselyExecutor, type QueryRunner } from './kysely-executor';
 

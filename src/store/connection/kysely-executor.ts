@@ -1,6 +1,6 @@
-import { compile, type CompiledStatement } from '../../sql/statements/compiler';
-import type { Statement } from '../../sql/statements/nodes';
-import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
+import { compile, type CompiledStatement } from '../../sql/compiler';
+import type { Statement } from '../../sql/nodes';
+import type { Executor, QueryResult } from '../../sql/query-dialect';
 import type { StoreContext } from '../store-context';
 import { StatementFailure } from './statement-failure';
 

@@ -1,5 +1,5 @@
-import type { DriverError, Failure } from '../../sql/statements/failure';
-import type { QueryDialect } from '../../sql/statements/query-dialect';
+import type { DriverError, Failure } from '../../sql/failure';
+import type { QueryDialect } from '../../sql/query-dialect';
 import { isObject } from '../../util/type-guards';
 
 /** Marks an error as the driver's, and not one from relata or from a user's code. It never reaches the user. */

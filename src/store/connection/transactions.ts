@@ -1,6 +1,6 @@
 import { withoutPlugins, type Database } from '../../connection/database';
-import { command } from '../../sql/statements/expressions';
-import type { Executor } from '../../sql/statements/query-dialect';
+import { command } from '../../sql/expressions';
+import type { Executor } from '../../sql/query-dialect';
 import { getOrAdd } from '../../util/collections';
 import { Mutex } from '../mutex';
 import type { StoreContext } from '../store-context';

@@ -1,8 +1,8 @@
 // A row with no key cannot be tracked, so each becomes a new object. The entities that it includes are tracked as usual.
 import type { Navigation } from '../../model/model';
 import type { RowObject } from '../../model/row-layout';
-import { ObjectBuilder } from '../../tracking/fix-up/create-objects';
 import type { LoadedRows, StoredRow } from '../../tracking/fix-up/loaded-rows';
+import { ObjectBuilder } from '../../tracking/objects/create-objects';
 import { keyInRow } from '../../tracking/state/snapshot-value';
 import { isObject } from '../../util/type-guards';
 import type { Loaders } from './loading';

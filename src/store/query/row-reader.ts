@@ -1,7 +1,7 @@
 import { storedPropertyOf, withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
 import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
-import type { ColumnCodec } from '../../sql/statements/column-codec';
+import type { ColumnCodec } from '../../sql/column-codec';
 import type { StoredRow } from '../../tracking/fix-up/loaded-rows';
 import { keyInRow } from '../../tracking/state/snapshot-value';
 import { getOrAdd } from '../../util/collections';

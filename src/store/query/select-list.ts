@@ -1,9 +1,9 @@
 import { memberText } from '../../model/describe';
-import type { ColumnMapping } from '../../sql/schema/mappings';
-import type { ColumnCodec } from '../../sql/statements/column-codec';
-import { named } from '../../sql/statements/expressions';
-import type { Expression } from '../../sql/statements/nodes';
-import { columnOf } from '../../sql/statements/operand';
+import type { ColumnMapping } from '../../relational/schema/mappings';
+import type { ColumnCodec } from '../../sql/column-codec';
+import { named } from '../../sql/expressions';
+import type { Expression } from '../../sql/nodes';
+import { columnOf } from '../../sql/operand';
 import { shown } from '../../util/text';
 import { expectedOf, type DbValue } from '../../values/db-value';
 import { identifiesRows } from '../../values/exact-values';

@@ -1,6 +1,6 @@
-import { keysPerStatement, rowCountShape } from '../../sql/statements/conditions';
-import type { SelectNode } from '../../sql/statements/nodes';
-import type { Executor } from '../../sql/statements/query-dialect';
+import { keysPerStatement, rowCountShape } from '../../sql/conditions';
+import type { SelectNode } from '../../sql/nodes';
+import type { Executor } from '../../sql/query-dialect';
 import { chunked } from '../../util/collections';
 import type { DbValue } from '../../values/db-value';
 import type { StoreContext } from '../store-context';

@@ -1,6 +1,6 @@
 import { memberText } from '../../model/describe';
 import { rowLayoutOf } from '../../model/row-layout';
-import type { ColumnCodec } from '../../sql/statements/column-codec';
+import type { ColumnCodec } from '../../sql/column-codec';
 import type { StoredRow } from '../../tracking/fix-up/loaded-rows';
 import { keyInRow, keyOfValues } from '../../tracking/state/snapshot-value';
 import { shown } from '../../util/text';

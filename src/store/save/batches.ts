@@ -1,5 +1,5 @@
 import type { ColumnSlot } from '../../model/row-layout';
-import { keysPerStatement } from '../../sql/statements/conditions';
+import { keysPerStatement } from '../../sql/conditions';
 import type { Write } from '../../tracking/ordering/write';
 import { pick } from '../../tracking/state/snapshot-value';
 import { chunked, EMPTY, gather, getOrAdd, newList, sorted } from '../../util/collections';

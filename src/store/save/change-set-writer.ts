@@ -1,5 +1,5 @@
-import { cascadesIntoItself } from '../../sql/schema/cascade-paths';
-import type { Executor } from '../../sql/statements/query-dialect';
+import { cascadesIntoItself } from '../../relational/schema/cascade-paths';
+import type { Executor } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import { copyNewPrincipalKeys, type RowChange } from '../../tracking/plan/change-set';
 import type { StoreContext } from '../store-context';

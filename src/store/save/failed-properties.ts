@@ -1,8 +1,8 @@
 import { withDerivedTypes } from '../../model/hierarchy';
 import { pathOfSlot, rowLayoutOf } from '../../model/row-layout';
-import { columnNames, type TableMapping } from '../../sql/schema/mappings';
-import type { Failure } from '../../sql/statements/failure';
-import type { Executor } from '../../sql/statements/query-dialect';
+import { columnNames, type TableMapping } from '../../relational/schema/mappings';
+import type { Failure } from '../../sql/failure';
+import type { Executor } from '../../sql/query-dialect';
 import type { StoreContext } from '../store-context';
 
 /** The properties that a broken constraint is on, as far as the database tells. `written` is the statement's table. */

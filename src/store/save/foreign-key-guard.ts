@@ -1,10 +1,10 @@
 import { relationshipText } from '../../model/describe';
 import type { Relationship } from '../../model/model';
-import { equalsAnyRow, keysPerStatement, refersTo } from '../../sql/statements/conditions';
-import { named, sql, tableNode } from '../../sql/statements/expressions';
-import type { SelectNode } from '../../sql/statements/nodes';
-import { operandOf } from '../../sql/statements/operand';
-import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
+import { equalsAnyRow, keysPerStatement, refersTo } from '../../sql/conditions';
+import { named, sql, tableNode } from '../../sql/expressions';
+import type { SelectNode } from '../../sql/nodes';
+import { operandOf } from '../../sql/operand';
+import type { Executor, QueryResult } from '../../sql/query-dialect';
 import { pick } from '../../tracking/state/snapshot-value';
 import { chunked } from '../../util/collections';
 import type { DbValue } from '../../values/db-value';

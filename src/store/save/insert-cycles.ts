@@ -1,5 +1,5 @@
-import type { TableMapping } from '../../sql/schema/mappings';
-import type { CycleInsert, Executor } from '../../sql/statements/query-dialect';
+import type { TableMapping } from '../../relational/schema/mappings';
+import type { CycleInsert, Executor } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import { groupBy } from '../../util/collections';
 import type { StoreContext } from '../store-context';

@@ -1,11 +1,11 @@
 import { memberText } from '../../model/describe';
 import type { ColumnSlot } from '../../model/row-layout';
-import { defaultsOfOtherClasses } from '../../sql/schema/mappings';
-import { bound, type ColumnCodec } from '../../sql/statements/column-codec';
-import { forEachRow, list, raw, sql, tableNode, type RowsArgument } from '../../sql/statements/expressions';
-import type { Expression, InsertNode } from '../../sql/statements/nodes';
-import { columnOf } from '../../sql/statements/operand';
-import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
+import { defaultsOfOtherClasses } from '../../relational/schema/mappings';
+import { bound, type ColumnCodec } from '../../sql/column-codec';
+import { forEachRow, list, raw, sql, tableNode, type RowsArgument } from '../../sql/expressions';
+import type { Expression, InsertNode } from '../../sql/nodes';
+import { columnOf } from '../../sql/operand';
+import type { Executor, QueryResult } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import { plainValueOf, type DbValue } from '../../values/db-value';
 import { readValue, SelectList, type RawRow } from '../query/select-list';

@@ -1,9 +1,9 @@
 import type { ColumnSlot } from '../../model/row-layout';
-import { equalsAnyRow } from '../../sql/statements/conditions';
-import { command, tableNode } from '../../sql/statements/expressions';
-import type { Expression } from '../../sql/statements/nodes';
-import { operandOf } from '../../sql/statements/operand';
-import type { Executor } from '../../sql/statements/query-dialect';
+import { equalsAnyRow } from '../../sql/conditions';
+import { command, tableNode } from '../../sql/expressions';
+import type { Expression } from '../../sql/nodes';
+import { operandOf } from '../../sql/operand';
+import type { Executor } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import type { RowChange } from '../../tracking/plan/change-set';
 import { keyInRow, pick, type KeyValue } from '../../tracking/state/snapshot-value';

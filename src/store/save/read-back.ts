@@ -1,7 +1,7 @@
 import { memberText } from '../../model/describe';
 import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
-import type { ColumnCodec, WriteRisk } from '../../sql/statements/column-codec';
-import type { Executor } from '../../sql/statements/query-dialect';
+import type { ColumnCodec, WriteRisk } from '../../sql/column-codec';
+import type { Executor } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import type { RowChange } from '../../tracking/plan/change-set';
 import { groupBy } from '../../util/collections';

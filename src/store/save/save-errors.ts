@@ -1,5 +1,5 @@
 import { withoutPlugins, type Database } from '../../connection/database';
-import type { Executor } from '../../sql/statements/query-dialect';
+import type { Executor } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import type { RowChange } from '../../tracking/plan/change-set';
 import { describeRow } from '../../tracking/plan/preview';

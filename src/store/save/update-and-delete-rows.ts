@@ -1,8 +1,8 @@
-import { bound } from '../../sql/statements/column-codec';
-import { columnNode, list, sql, tableNode } from '../../sql/statements/expressions';
-import type { DeleteNode, Expression, UpdateNode } from '../../sql/statements/nodes';
-import { columnOf } from '../../sql/statements/operand';
-import type { Executor, QueryResult } from '../../sql/statements/query-dialect';
+import { bound } from '../../sql/column-codec';
+import { columnNode, list, sql, tableNode } from '../../sql/expressions';
+import type { DeleteNode, Expression, UpdateNode } from '../../sql/nodes';
+import { columnOf } from '../../sql/operand';
+import type { Executor, QueryResult } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import type { StoreContext } from '../store-context';
 import { writtenValue, writtenValues, type Batch } from './batches';

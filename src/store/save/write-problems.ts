@@ -1,4 +1,4 @@
-import type { FailureReason } from '../../sql/statements/failure';
+import type { FailureReason } from '../../sql/failure';
 import type { RowChange } from '../../tracking/plan/change-set';
 
 // Thrown inside a save's transaction, to roll it back. Each becomes one of the public errors afterwards.

@@ -1,5 +1,5 @@
 import type { ColumnSlot, RowLayout } from '../../model/row-layout';
-import type { ColumnCodec } from '../../sql/statements/column-codec';
+import type { ColumnCodec } from '../../sql/column-codec';
 import { getOrAdd } from '../../util/collections';
 import type { StoreContext } from '../store-context';
 

@@ -1,6 +1,6 @@
 import type { Property } from '../../model/model';
 import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
-import type { SchemaMapping } from '../../sql/schema/schema-mapping';
+import type { SchemaMapping } from '../../relational/schema/schema-mapping';
 import type { PendingSave } from '../../tracking/pending-save';
 import type { RowChange } from '../../tracking/plan/change-set';
 import { describeRow } from '../../tracking/plan/preview';

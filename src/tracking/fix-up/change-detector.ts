@@ -5,6 +5,7 @@ import { newList } from '../../util/collections';
 import { readMember } from '../../util/members';
 import { isMissing } from '../../util/type-guards';
 import { undecoratedMember } from '../errors/tracking-errors';
+import { recordCollection } from '../objects/shared-collections';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { removeRepeatedItems } from './array-index';
@@ -18,7 +19,6 @@ import type { SkipNavigationEdit } from './join-rows';
 import type { NavigationFixer } from './navigation-fixer';
 import { itemsIn } from './navigation-values';
 import { refuseRepeatedItems, untrackIfMoved } from './owned-rows';
-import { recordCollection } from './shared-collections';
 import {
   detectClearedUnknownReference,
   restoreUndefinedDependents,

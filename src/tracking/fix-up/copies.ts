@@ -4,10 +4,10 @@ import type { NavigationBase } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
 import { isMissing } from '../../util/type-guards';
 import { INVALID } from '../../values/db-value';
+import { setFromDatabase } from '../objects/write-members';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { NavigationFixer } from './navigation-fixer';
 import { untrack } from './untrack';
-import { setFromDatabase } from './write-members';
 
 /** Returns whether any copy took over. If so, run fix-up again: the original's children may have been displaced too. */
 export function letCopiesTakeOver(fixer: NavigationFixer): boolean {

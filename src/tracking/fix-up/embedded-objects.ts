@@ -3,11 +3,11 @@ import { isWithin, type RowObject } from '../../model/row-layout';
 import { readMember, writeMember } from '../../util/members';
 import { isCollection, isObject } from '../../util/type-guards';
 import { wrongItem } from '../errors/tracking-errors';
+import { setNavigation } from '../objects/write-members';
 import type { Entry } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { isBuiltIn } from './entity-type-of';
 import type { NavigationFixer } from './navigation-fixer';
-import { setNavigation } from './write-members';
 
 /** Handles the embedded objects that the user has replaced, set or cleared since the last fix-up. */
 export function detectReplacedObjects(fixer: NavigationFixer, entry: Entry): void {

@@ -4,12 +4,12 @@ import { isWithin, type ColumnSlot, type RowLayout, type RowObject } from '../..
 import { isMissing } from '../../util/type-guards';
 import type { DbValue } from '../../values/db-value';
 import { TrackingError } from '../errors/errors';
+import { ObjectBuilder } from '../objects/create-objects';
+import { rememberValues, setFromDatabase, setNavigation } from '../objects/write-members';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import { keyInRow, type SnapshotValue } from '../state/snapshot-value';
-import { ObjectBuilder } from './create-objects';
 import { connectEmbeddedObjects } from './embedded-objects';
 import type { NavigationFixer } from './navigation-fixer';
-import { rememberValues, setFromDatabase, setNavigation } from './write-members';
 
 /** Nothing that the user has given or edited is changed. */
 export function fillAttached(

@@ -3,9 +3,9 @@
 // entity is put back through the setter for a moment. If the getter still does not show it, it is hidden.
 import { accessorOf } from '../../util/members';
 import { isCollection, isMissing, isSet } from '../../util/type-guards';
+import { rememberValues } from '../objects/write-members';
 import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import { itemsIn } from './navigation-values';
-import { rememberValues } from './write-members';
 
 /** Of the entries that a navigation should hold but does not show, those that the user has taken out. */
 export function withoutHidden(contents: NavigationContents, missing: readonly Entry[]): readonly Entry[] {

@@ -1,6 +1,6 @@
 import type { SkipNavigation } from '../../model/model';
+import { instantiate } from '../objects/instantiate';
 import type { Entry, SkipTargets } from '../state/entry';
-import { instantiate } from './instantiate';
 import type { NavigationFixer } from './navigation-fixer';
 
 /** The targets that the user added to one skip navigation, and removed from it, since the last fix-up. */

@@ -1,11 +1,11 @@
 // A `beforeSave` hook calls `add` to keep an entity that the save was about to delete. For an orphan or a cascade there
 // is no `remove` to undo, so the orphan goes back to its principal, and a delete that cannot be stopped is refused.
 import type { DbValue } from '../../values/db-value';
+import { setFromDatabase } from '../objects/write-members';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { detectChanges } from './detect-changes';
 import { NavigationFixer } from './navigation-fixer';
-import { setFromDatabase } from './write-members';
 
 /** Gives each orphan among these entries the principal that its stored row has. */
 export function restoreOrphans(identityMap: IdentityMap, kept: readonly Entry[]): void {

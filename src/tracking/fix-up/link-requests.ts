@@ -3,13 +3,13 @@
 import type { Relationship, SkipNavigation } from '../../model/model';
 import { rowLayoutOf } from '../../model/row-layout';
 import { append, getOrAdd } from '../../util/collections';
+import { instantiate } from '../objects/instantiate';
+import { setFromDatabase } from '../objects/write-members';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap, LinkEnd, LinkRequest } from '../state/identity-map';
 import { keyOfValues } from '../state/snapshot-value';
-import { instantiate } from './instantiate';
 import type { NavigationFixer } from './navigation-fixer';
 import { untrack } from './untrack';
-import { setFromDatabase } from './write-members';
 
 /** Applies the calls since the last fix-up, and brings all the placeholders up to date for planning a save. */
 export function updatePlaceholders(fixer: NavigationFixer): void {

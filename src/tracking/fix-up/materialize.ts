@@ -1,10 +1,10 @@
 import type { RowLayout } from '../../model/row-layout';
 import { isBytes } from '../../util/type-guards';
 import type { DbValue } from '../../values/db-value';
+import { ObjectBuilder } from '../objects/create-objects';
 import type { Entry } from '../state/entry';
 import { keyInRow } from '../state/snapshot-value';
 import { recordLoadedOwnedRow } from './attached-owners';
-import { ObjectBuilder } from './create-objects';
 import { connectEmbeddedObjects } from './embedded-objects';
 import { fillAttached } from './fill-attached';
 import type { NavigationFixer } from './navigation-fixer';

@@ -3,11 +3,11 @@ import type { ColumnSlot } from '../../model/row-layout';
 import { append, newList } from '../../util/collections';
 import { isMissing } from '../../util/type-guards';
 import { INVALID } from '../../values/db-value';
+import { setProperty, setReference, toMemberValue } from '../objects/write-members';
 import type { DependentSet, Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { keyInRow, type KeyValue } from '../state/snapshot-value';
 import { updateNavigation, withoutEditing } from './navigation-values';
-import { setProperty, setReference, toMemberValue } from './write-members';
 
 /**
  * One fix-up pass. It moves dependents between principals, and updates foreign keys, references and collections to

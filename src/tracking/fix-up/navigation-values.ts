@@ -3,10 +3,10 @@ import type { NavigationBase } from '../../model/model';
 import { EMPTY } from '../../util/collections';
 import { isCollection, isMissing } from '../../util/type-guards';
 import { notACollection } from '../errors/tracking-errors';
+import { newCollection, recordCollection } from '../objects/shared-collections';
+import { rememberValues, setNavigation } from '../objects/write-members';
 import type { Entry, NavigationContents } from '../state/entry';
 import { pushMissing } from './array-index';
-import { newCollection, recordCollection } from './shared-collections';
-import { rememberValues, setNavigation } from './write-members';
 
 type Collection = unknown[] | Set<unknown>;
 

@@ -3,11 +3,11 @@ import type { ColumnSlot } from '../../model/row-layout';
 import { readMember, writeMember } from '../../util/members';
 import { isCollection, isSet } from '../../util/type-guards';
 import { sameDbValue, type DbValue } from '../../values/db-value';
+import { instantiate } from '../objects/instantiate';
+import { newCollection } from '../objects/shared-collections';
+import { setNavigation } from '../objects/write-members';
 import type { Entry } from '../state/entry';
-import { instantiate } from './instantiate';
 import { isEditableInPlace } from './navigation-values';
-import { newCollection } from './shared-collections';
-import { setNavigation } from './write-members';
 
 /** Edits objects on the user's behalf, as the user's own code would, and can undo all of its edits. */
 export class ObjectEditor {

@@ -2,11 +2,11 @@ import type { Relationship } from '../../model/model';
 import { rowLayoutOf } from '../../model/row-layout';
 import { isObject, isSet } from '../../util/type-guards';
 import { repeatedOwnedObject, sharedOwnedObject } from '../errors/relationship-errors';
+import { setNavigation, setProperty } from '../objects/write-members';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import type { NavigationFixer } from './navigation-fixer';
 import { itemsIn } from './navigation-values';
-import { setNavigation, setProperty } from './write-members';
 
 /**
  * The key of an owned row contains its owner's key, so the row cannot move. If the user has moved the object to

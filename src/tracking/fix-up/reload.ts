@@ -1,8 +1,8 @@
 import type { SkipNavigation } from '../../model/model';
 import type { DbValue } from '../../values/db-value';
+import { ObjectBuilder } from '../objects/create-objects';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import { keyInRow, type SnapshotValue } from '../state/snapshot-value';
-import { ObjectBuilder } from './create-objects';
 import { applyLinkRequests } from './link-requests';
 import { takeSnapshot } from './materialize';
 import type { NavigationFixer } from './navigation-fixer';

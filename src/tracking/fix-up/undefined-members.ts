@@ -2,9 +2,9 @@
 // that would make an orphan, and delete a row by accident. So there, `undefined` means "unchanged", and is undone.
 import { isMissing } from '../../util/type-guards';
 import { INVALID } from '../../values/db-value';
+import { setFromDatabase, setProperty, setReference } from '../objects/write-members';
 import type { DependentSet, ForeignKeyState } from '../state/entry';
 import type { NavigationFixer } from './navigation-fixer';
-import { setFromDatabase, setProperty, setReference } from './write-members';
 
 export function restoreUndefinedForeignKey(foreignKey: ForeignKeyState): void {
   if (!isProtected(foreignKey)) return;

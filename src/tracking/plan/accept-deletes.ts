@@ -2,7 +2,7 @@ import { detectChanges } from '../fix-up/detect-changes';
 import type { NavigationFixer } from '../fix-up/navigation-fixer';
 import { checkNavigationIsWritable } from '../fix-up/navigation-values';
 import { untrack } from '../fix-up/untrack';
-import { setProperty, setReference } from '../fix-up/write-members';
+import { setProperty, setReference } from '../objects/write-members';
 import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { decideDeletes, type Deletes } from './deletes';

@@ -4,7 +4,7 @@ import { writeMember } from '../../util/members';
 import { isMissing } from '../../util/type-guards';
 import { fromDbValue, type DbValue } from '../../values/db-value';
 import { unloadableMember } from '../errors/tracking-errors';
-import { ObjectBuilder } from '../fix-up/create-objects';
+import { ObjectBuilder } from '../objects/create-objects';
 import { TrackedRow } from '../state/tracked-row';
 import { refersToNewPrincipal, type RowChange } from './change-set';
 

@@ -2,7 +2,7 @@ import type { ColumnSlot } from '../../model/row-layout';
 import { newList } from '../../util/collections';
 import { sameDbValue, type DbValue } from '../../values/db-value';
 import { copyOwnerToEmbeddedObjects } from '../fix-up/embedded-objects';
-import { setFromDatabase } from '../fix-up/write-members';
+import { setFromDatabase } from '../objects/write-members';
 import type { Entry } from '../state/entry';
 import type { MemberSnapshot } from '../state/member-snapshot';
 import type { CapturedRow } from '../state/tracked-row';

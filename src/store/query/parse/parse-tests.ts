@@ -1,8 +1,8 @@
 // Parses the filter on one property: a value, null, or an object of tests such as `{ gte: 4 }`.
 import { memberText } from '../../../model/describe';
 import type { Property } from '../../../model/model';
-import type { RangeOperator } from '../../../sql/statements/conditions';
-import type { TextTest } from '../../../sql/statements/query-dialect';
+import type { RangeOperator } from '../../../sql/conditions';
+import type { TextTest } from '../../../sql/query-dialect';
 import { didYouMean } from '../../../util/nearest-name';
 import { quoted, shown } from '../../../util/text';
 import { isPlainObject } from '../../../util/type-guards';

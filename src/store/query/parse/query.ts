@@ -1,9 +1,9 @@
 // A query whose options have been checked. The caller's values are kept apart, in `Selection.args`, so the rest is the
 // query's shape: two queries of one shape run the same SQL.
 import type { EntityType, Navigation, Property, SkipNavigation } from '../../../model/model';
-import type { RangeOperator } from '../../../sql/statements/conditions';
-import type { RowsArgument } from '../../../sql/statements/expressions';
-import type { NullsPlace, TextTest } from '../../../sql/statements/query-dialect';
+import type { RangeOperator } from '../../../sql/conditions';
+import type { RowsArgument } from '../../../sql/expressions';
+import type { NullsPlace, TextTest } from '../../../sql/query-dialect';
 import type { DbValue } from '../../../values/db-value';
 
 export type AnyNavigation = Navigation | SkipNavigation;

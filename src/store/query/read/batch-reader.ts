@@ -1,5 +1,5 @@
 import { storedPropertiesOf } from '../../../model/table-layout';
-import { named } from '../../../sql/statements/expressions';
+import { named } from '../../../sql/expressions';
 import type { DbValue } from '../../../values/db-value';
 import type { StoreContext } from '../../store-context';
 import { isProperty } from '../members';

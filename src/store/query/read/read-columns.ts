@@ -1,8 +1,8 @@
 import type { EntityType, Property } from '../../../model/model';
 import type { RowLayout } from '../../../model/row-layout';
-import type { ColumnCodec } from '../../../sql/statements/column-codec';
-import { named, sql } from '../../../sql/statements/expressions';
-import type { Expression } from '../../../sql/statements/nodes';
+import type { ColumnCodec } from '../../../sql/column-codec';
+import { named, sql } from '../../../sql/expressions';
+import type { Expression } from '../../../sql/nodes';
 import type { StoreContext } from '../../store-context';
 import { isOptionalOwned, isToPrincipal, propertiesInside, rowTypeOf, staysInRow } from '../members';
 import type { AnyNavigation, Count, Include, Output } from '../parse/query';

@@ -1,9 +1,9 @@
 import type { EntityType, Property, Relationship } from '../../../model/model';
-import { boundConstant, type ColumnCodec } from '../../../sql/statements/column-codec';
-import { equalsAnyRow, refersTo } from '../../../sql/statements/conditions';
-import { allOf, anyOf, list, sql, tableNode, type RowsArgument } from '../../../sql/statements/expressions';
-import type { Expression } from '../../../sql/statements/nodes';
-import { columnOf, operandOf } from '../../../sql/statements/operand';
+import { boundConstant, type ColumnCodec } from '../../../sql/column-codec';
+import { equalsAnyRow, refersTo } from '../../../sql/conditions';
+import { allOf, anyOf, list, sql, tableNode, type RowsArgument } from '../../../sql/expressions';
+import type { Expression } from '../../../sql/nodes';
+import { columnOf, operandOf } from '../../../sql/operand';
 import type { StoreContext } from '../../store-context';
 import { rowTypeOf } from '../members';
 

@@ -1,8 +1,8 @@
 import { isKindOf } from '../../../model/hierarchy';
 import type { EntityType, Property, Relationship, SkipNavigation } from '../../../model/model';
-import { compareInOrder } from '../../../sql/statements/conditions';
-import { allOf, anyOf, isNotTrue, list, sql } from '../../../sql/statements/expressions';
-import type { Expression, Join, SelectNode } from '../../../sql/statements/nodes';
+import { compareInOrder } from '../../../sql/conditions';
+import { allOf, anyOf, isNotTrue, list, sql } from '../../../sql/expressions';
+import type { Expression, Join, SelectNode } from '../../../sql/nodes';
 import type { StoreContext } from '../../store-context';
 import { isSkipNavigation, isToPrincipal } from '../members';
 import {

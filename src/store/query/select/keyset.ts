@@ -1,9 +1,9 @@
 // Builds the condition that a row comes after a given row, in an order that ends with the primary key.
-import { bound, type ColumnCodec } from '../../../sql/statements/column-codec';
-import { compareInOrder, type RangeOperator } from '../../../sql/statements/conditions';
-import { allOf, anyOf, parameter, raw, sql } from '../../../sql/statements/expressions';
-import type { Expression } from '../../../sql/statements/nodes';
-import type { QueryDialect } from '../../../sql/statements/query-dialect';
+import { bound, type ColumnCodec } from '../../../sql/column-codec';
+import { compareInOrder, type RangeOperator } from '../../../sql/conditions';
+import { allOf, anyOf, parameter, raw, sql } from '../../../sql/expressions';
+import type { Expression } from '../../../sql/nodes';
+import type { QueryDialect } from '../../../sql/query-dialect';
 import { isExact, type DbValue } from '../../../values/db-value';
 import type { ConditionBuilder } from './condition-builder';
 import type { SortKey } from './order-builder';

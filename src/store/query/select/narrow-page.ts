@@ -1,7 +1,7 @@
-import type { ColumnMapping } from '../../../sql/schema/mappings';
-import { anyOf, parameter, sql } from '../../../sql/statements/expressions';
-import type { SelectNode } from '../../../sql/statements/nodes';
-import type { QueryDialect } from '../../../sql/statements/query-dialect';
+import type { ColumnMapping } from '../../../relational/schema/mappings';
+import { anyOf, parameter, sql } from '../../../sql/expressions';
+import type { SelectNode } from '../../../sql/nodes';
+import type { QueryDialect } from '../../../sql/query-dialect';
 import type { DbValue } from '../../../values/db-value';
 import type { SortKey } from './order-builder';
 

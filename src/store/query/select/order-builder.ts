@@ -1,9 +1,9 @@
 import type { Navigation } from '../../../model/model';
-import type { ColumnCodec } from '../../../sql/statements/column-codec';
-import { sql } from '../../../sql/statements/expressions';
-import type { Expression, Join } from '../../../sql/statements/nodes';
-import { operandOf } from '../../../sql/statements/operand';
-import type { NullsPlace } from '../../../sql/statements/query-dialect';
+import type { ColumnCodec } from '../../../sql/column-codec';
+import { sql } from '../../../sql/expressions';
+import type { Expression, Join } from '../../../sql/nodes';
+import { operandOf } from '../../../sql/operand';
+import type { NullsPlace } from '../../../sql/query-dialect';
 import { getOrAdd } from '../../../util/collections';
 import { isProperty, staysInRow } from '../members';
 import { ALWAYS, type AnyNavigation, type OrderTerm } from '../parse/query';

@@ -1,7 +1,7 @@
 import type { Property, Relationship } from '../../../model/model';
-import { list, named, parameter, raw, sql, type RowsArgument } from '../../../sql/statements/expressions';
-import type { Expression, Join, SelectNode } from '../../../sql/statements/nodes';
-import { operandOf } from '../../../sql/statements/operand';
+import { list, named, parameter, raw, sql, type RowsArgument } from '../../../sql/expressions';
+import type { Expression, Join, SelectNode } from '../../../sql/nodes';
+import { operandOf } from '../../../sql/operand';
 import type { DbValue } from '../../../values/db-value';
 import type { StoreContext } from '../../store-context';
 import { isSkipNavigation, isToPrincipal } from '../members';

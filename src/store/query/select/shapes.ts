@@ -1,5 +1,5 @@
 // A shape is text that is equal for two statements only if they have the same SQL, and take their arguments alike.
-import { filterCountShape, rowCountShape } from '../../../sql/statements/conditions';
+import { filterCountShape, rowCountShape } from '../../../sql/conditions';
 import type { StoreContext } from '../../store-context';
 import { ALWAYS, type Condition, type ListCondition, type OrderTerm, type Selection } from '../parse/query';
 import type { TypeFilter } from '../query-filters';

@@ -1,0 +1,143 @@
+import type { Column, Table, TableName } from '../relational/schema/relational-schema';
+import type { ScalarType } from '../values/scalar-type';
+
+/**
+ * How one relational schema becomes another, and where each new row and value comes from. It is made for one dialect.
+ *
+ * While it runs, tables and columns have their new names, and those to be dropped are still there. The SQL in an
+ * `Assignment` is written for that state. A `RowSql` is written for the old schema, under whatever names it has by then.
+ */
+export interface SchemaChange {
+  /** Every table of either schema, changed or not. New tables come after the tables that they refer to. */
+  readonly tables: readonly TableChange[];
+  /** Rows that must not exist. The rules of the new schema are checked besides. */
+  readonly obstacles: readonly Obstacle[];
+  /** The statements that insert the new seed rows. */
+  readonly seedInserts: readonly string[];
+}
+
+/** A column, with what is needed to convert its values. */
+export interface Field extends Column {
+  /** For an array, the type of its items. */
+  readonly type: ScalarType;
+  readonly isArray: boolean;
+  readonly hasCustomType: boolean;
+  readonly maxLength: number | undefined;
+  readonly precision: number | undefined;
+  readonly scale: number | undefined;
+  /** Its name in the model. */
+  readonly about: string;
+}
+
+export interface Shape extends Table {
+  readonly columns: readonly Field[];
+  /** Its name in the model. */
+  readonly about: string;
+  /** What the model calls its keys, indexes, foreign keys and checks, by their names. */
+  readonly titles: ReadonlyMap<string, string>;
+}
+
+export interface TableChange {
+  /** `undefined` for a new table. */
+  readonly from: Shape | undefined;
+  /** `undefined` for a table that is dropped. */
+  readonly to: Shape | undefined;
+  /** Its name while the change runs. A dropped table makes way for another that takes its name. */
+  readonly name: TableName;
+  /** One for each column of `to`. */
+  readonly columns: readonly ColumnChange[];
+  readonly droppedColumns: readonly DroppedColumn[];
+  /** For a new table, the old rows that it gets a row for. */
+  readonly source?: { readonly table: Shape; readonly where: RowSql | undefined };
+  readonly deletedRows?: RowSql;
+  /** Foreign keys to set to null, because their principals are deleted. */
+  readonly unlinkedRows: readonly { readonly columns: readonly Field[]; readonly where: RowSql }[];
+  /** The SQL literals of each seed row that is inserted. */
+  readonly newSeeds: readonly ReadonlyMap<string, string>[];
+}
+
+export interface DroppedColumn {
+  readonly field: Field;
+  /** Its name until it is dropped. It makes way for another column that takes its name. */
+  readonly name: string;
+}
+
+/** A column gets its values in the order of these members. */
+export interface ColumnChange {
+  /** The old column that it is. Its values are converted if its type changes. */
+  readonly from: Field | undefined;
+  readonly to: Field;
+  /** Where its values come from, if they are in another column. */
+  readonly copy?: Copy;
+  /** Whether the existing rows are numbered in it. */
+  readonly isNumbered?: boolean;
+  /** Replaces old discriminator values. */
+  readonly remap?: Assignment;
+  readonly fill?: Fill;
+  readonly seeds: readonly Assignment[];
+  /** If the column allows null but some rows must now have a value, the condition that those rows meet. */
+  readonly requiredWhen?: string;
+  /** If its values must now be among some, and no constraint says so, their literals. */
+  readonly allowed?: readonly string[];
+}
+
+export interface Copy {
+  readonly value: RowSql;
+  /** The new column whose values it takes, if it does. That column must get its own first. */
+  readonly reads?: ColumnChange;
+}
+
+export interface Assignment {
+  readonly when: string;
+  readonly value: string;
+}
+
+export interface Fill extends Assignment {
+  /** A `constant` or a `default` goes to every row that has no value, and reads no column. */
+  readonly kind: 'constant' | 'default' | 'expression';
+  /** Whether it is the user's SQL for a column of exact numbers. A database would round its result with no error. */
+  readonly mayBeRounded?: boolean;
+}
+
+export type ObstacleReason =
+  'null' | 'duplicate' | 'orphan' | 'conversion' | 'too-long' | 'check' | 'removed-class';
+
+export interface Obstacle {
+  readonly table: Shape;
+  readonly where: RowSql;
+  readonly about: string;
+  readonly reason: ObstacleReason;
+}
+
+/** Writes an SQL expression about one row of an old table. */
+export type RowSql = (row: OldRow) => string;
+
+/** Pairs of columns that are equal in related rows. */
+export type JoinColumns = readonly (readonly [theirs: Field, ours: Field])[];
+
+export interface OldRow {
+  column(field: Field): string;
+  /** An old column's value, as a value of a new column. */
+  converted(from: Field, to: Field): string;
+  /** The value that this row gets in a column of its new table. */
+  newValue(column: ColumnChange): string;
+  /** A value of the one related row in another old table. */
+  lookUp(table: Shape, on: JoinColumns, value: RowSql): string;
+  count(table: Shape, on: JoinColumns): string;
+  /** Whether the related row meets a condition. */
+  refersTo(table: Shape, on: JoinColumns, where: RowSql): string;
+}
+
+/** The steps that give a column values after it has been converted or copied. */
+export function assignmentsOf({ remap, fill, seeds }: ColumnChange): Assignment[] {
+  return [...(remap ? [remap] : []), ...(fill ? [fill] : []), ...seeds];
+}
+
+export function isKept(table: TableChange): table is KeptTable {
+  return table.from !== undefined && table.to !== undefined;
+}
+
+export interface KeptTable extends TableChange {
+  readonly from: Shape;
+  readonly to: Shape;
+}

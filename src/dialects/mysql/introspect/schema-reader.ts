@@ -1,0 +1,165 @@
+import { mentions, phrases, sortedByName, sortedTables } from '../../../introspection/catalog-rows';
+import type { RunQuery, SchemaChoice } from '../../../introspection/introspector';
+import type {
+  DatabaseCheck,
+  DatabaseColumn,
+  DatabaseForeignKey,
+  DatabaseIndex,
+  DatabaseSchema,
+  DatabaseTable,
+} from '../../../relational/database-schema';
+import type { Check, TableName } from '../../../relational/schema/relational-schema';
+import { is, tokenize } from '../../../relational/text/tokens';
+import { groupBy } from '../../../util/collections';
+import { LEXICON } from '../schema/type-mapping';
+import { defaultOf, expressionOf } from './expressions';
+import {
+  readCatalog,
+  SETTINGS,
+  type Catalog,
+  type CheckRow,
+  type ColumnRow,
+  type IndexPartRow,
+  type Settings,
+  type TableRow,
+} from './schema-sql';
+
+const PRIMARY = 'PRIMARY';
+const WITHOUT_ROLLBACK = ['MyISAM', 'Aria', 'MEMORY', 'CSV', 'ARCHIVE', 'MRG_MyISAM'];
+
+type NameOf = (schema: string, name: string) => TableName;
+
+export async function readSchema(run: RunQuery, choice: SchemaChoice): Promise<DatabaseSchema> {
+  const settings = (await run<Settings>(SETTINGS))[0]!;
+  const defaultSchema = settings.name ?? undefined;
+  const nameOf: NameOf = (schema, name) => ({ schema: schema === defaultSchema ? undefined : schema, name });
+  const chosen = choice === 'whole database' ? [undefined] : choice;
+  const tables: DatabaseTable[] = [];
+  for (const schema of new Set(chosen.flatMap((name) => name ?? defaultSchema ?? []))) {
+    const catalog = await readCatalog(run, schema, settings);
+    for (const row of catalog.tables) tables.push(tableOf(catalog, row, nameOf(schema, row.name), nameOf));
+  }
+  return {
+    defaultSchema,
+    searchPath: [],
+    ignoresTableCase: Number(settings.ignores_case) > 0,
+    ignoresColumnCase: true,
+    tables: sortedTables(tables),
+  };
+}
+
+function tableOf(catalog: Catalog, row: TableRow, name: TableName, nameOf: NameOf): DatabaseTable {
+  const isView = row.type.endsWith('VIEW');
+  const indexes = [...groupBy(catalog.indexPartsOf(row.name), (part) => part.index_name).values()].map(
+    indexOf,
+  );
+  const primaryKey = indexes.find((index) => index.name === PRIMARY);
+  const checks = catalog.checksOf(row.name).map((check) => checkOf(catalog, check));
+  const triggers = catalog.triggersOf(row.name);
+  const insertCode = triggers.flatMap((trigger) => trigger.insert_code ?? []).join(' ');
+  const columns = catalog.columnsOf(row.name).map((column) => ({
+    ...columnOf(catalog, column),
+    ...(column.type === 'longtext' && checks.some((check) => jsonColumnOf(check) === column.name)
+      ? { storeType: 'json' }
+      : collationOf(catalog, column, row)),
+    isSetByTrigger: mentions(insertCode, column.name),
+  }));
+  const isOfJsonType = (check: Check): boolean =>
+    columns.some(({ name, storeType }) => storeType === 'json' && name === jsonColumnOf(check));
+  return {
+    ...name,
+    kind: isView ? 'view' : 'table',
+    columns,
+    primaryKey: primaryKey && { name: PRIMARY, columns: primaryKey.columns },
+    uniqueConstraints: [],
+    indexes: sortedByName(indexes.filter((index) => index !== primaryKey)),
+    foreignKeys: sortedByName(foreignKeysOf(catalog, row.name, nameOf)),
+    checks: sortedByName(checks.filter((check) => !isOfJsonType(check))),
+    triggers: triggers.map((trigger) => trigger.name).sort(),
+    comment: (!isView && row.comment) || undefined,
+    otherFeatures: phrases(
+      row.engine !== null && row.engine !== 'InnoDB' && `the engine ${row.engine}`,
+      row.options?.includes('partitioned') && 'the partitioning',
+      row.type === 'SYSTEM VERSIONED' && 'system versioning',
+    ),
+    lacksRollback: WITHOUT_ROLLBACK.includes(row.engine ?? ''),
+    whyUnreadable:
+      columns.length > 0 ? undefined : 'it uses a table or a column that is missing or forbidden',
+  };
+}
+
+function checkOf(catalog: Catalog, { owner, name, expression, LEVEL }: CheckRow): DatabaseCheck {
+  const sql = expressionOf(catalog.server, expression);
+  if (LEVEL !== 'Column') return { name, sql };
+  // The check is named after its column, but keeps that name if the column is renamed.
+  const used = catalog.columnsOf(owner).filter((column) => mentions(sql, column.name));
+  return { name, sql, partOfColumn: (used.find((column) => column.name === name) ?? used[0])?.name };
+}
+
+/** On MariaDB, `json` is short for `longtext` with the check `json_valid(column)`. */
+function jsonColumnOf({ sql }: Check): string | undefined {
+  if (!sql.startsWith('json_valid')) return undefined;
+  const [, open, column, close, rest] = tokenize(sql, LEXICON);
+  return is(open, '(') && is(close, ')') && !rest ? column!.value : undefined;
+}
+
+function columnOf(catalog: Catalog, row: ColumnRow): DatabaseColumn {
+  const isComputed = /(VIRTUAL|STORED|PERSISTENT) GENERATED/i.test(row.extra);
+  return {
+    name: row.name,
+    storeType: row.type,
+    isNullable: row.nullable === 'YES',
+    isIdentity: /auto_increment/i.test(row.extra),
+    defaultSql: isComputed ? undefined : defaultOf(catalog.server, row),
+    computedSql: isComputed ? expressionOf(catalog.server, row.expression ?? '') : undefined,
+    isVirtual: /VIRTUAL GENERATED/i.test(row.extra),
+    onUpdateSql: /on update ([^\s,]+)/i.exec(row.extra)?.[1],
+    comment: row.comment || undefined,
+  };
+}
+
+function collationOf(
+  { collations }: Catalog,
+  { charset, collation }: ColumnRow,
+  table: TableRow,
+): Pick<DatabaseColumn, 'collation' | 'collationSql'> {
+  if (charset === null || collation === null || collation === (table.collation ?? collation)) return {};
+  const clause = collations.get(charset) === collation ? '' : ` COLLATE ${collation}`;
+  return { collation, collationSql: `CHARACTER SET ${charset}${clause}` };
+}
+
+function indexOf(parts: readonly IndexPartRow[]): DatabaseIndex {
+  const { index_name: name, non_unique: isNotUnique, method } = parts[0]!;
+  const hasPrefix = parts.some((part) => part.prefix !== null);
+  return {
+    name,
+    columns: parts.flatMap((part) => part.name ?? []),
+    isUnique: Number(isNotUnique) === 0,
+    filter: undefined,
+    hasExpression: parts.some((part) => part.name === null),
+    hasPrefix,
+    method: method === 'BTREE' || method === 'HASH' ? undefined : method,
+    otherFeatures: phrases(
+      hasPrefix && 'a prefix length',
+      parts.some((part) => part.direction === 'D') && 'a descending column',
+    ),
+  };
+}
+
+function foreignKeysOf(catalog: Catalog, table: string, nameOf: NameOf): DatabaseForeignKey[] {
+  return [...groupBy(catalog.foreignKeyPartsOf(table), (part) => part.constraint_name)].map(
+    ([name, parts]) => {
+      const rules = catalog.rulesOf(table).find((rule) => rule.name === name);
+      return {
+        name,
+        columns: parts.map((part) => part.name),
+        principalTable: nameOf(parts[0]!.principal_schema, parts[0]!.principal),
+        principalColumns: parts.map((part) => part.target),
+        onDelete: rules?.on_delete ?? 'NO ACTION',
+        onUpdate: rules?.on_update ?? 'NO ACTION',
+        nulledColumns: undefined,
+        isDeferrable: false,
+      };
+    },
+  );
+}

@@ -1,0 +1,96 @@
+import type { Diagnostic } from '../../../model/diagnostic';
+import { columnNames, type ColumnMapping, type TableMapping } from '../../../relational/schema/mappings';
+import {
+  indexedJsonProblems,
+  longIndexProblems,
+  unsupportedTable,
+  wideDecimalProblems,
+} from '../../../relational/schema/problems';
+import type { PlainValue } from '../../../values/db-value';
+import { fitsPrecision } from '../../../values/decimal';
+import type { ScalarType } from '../../../values/scalar-type';
+import { WIDEST_DECIMAL } from '../store/codecs';
+
+const BYTES_PER_CHARACTER = 4;
+const BYTES_PER_ROW = 65_535;
+const BYTES_PER_INDEX = 3072;
+export const CHARACTERS_PER_INDEX = BYTES_PER_INDEX / BYTES_PER_CHARACTER;
+export const LONGEST_VARCHAR = 4000;
+
+/** MySQL 8 allows a scale of only 30, but MariaDB allows 38, and both use this dialect. */
+const DECIMAL_LIMITS = { precision: 65, scale: 38 };
+
+const FIXED_BYTES: Partial<Record<ScalarType, number>> = {
+  int: 4,
+  bigint: 8,
+  float: 8,
+  boolean: 1,
+  datetime: 7,
+  date: 3,
+  time: 6,
+  uuid: 36,
+};
+
+export function refuseValue(
+  { type, property }: ColumnMapping,
+  value: NonNullable<PlainValue>,
+): string | undefined {
+  if (property.generation === 'increment' && Number(value) === 0) {
+    return 'MySQL would replace a key of 0 with a generated one. Leave it undefined, or call valueGeneratedNever()';
+  }
+  const { precision, scale } = WIDEST_DECIMAL;
+  const isUnsizedDecimal = type === 'decimal' && property.precision === undefined;
+  if (!isUnsizedDecimal || fitsPrecision(value as string, precision, scale)) return undefined;
+  return `MySQL keeps only ${precision - scale} digits before the point and ${scale} after it`;
+}
+
+export function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
+  return tables.flatMap((table) => [
+    ...indexedJsonProblems(table, 'MySQL'),
+    ...partialIndexProblems(table),
+    ...nameProblems(table),
+    ...wideDecimalProblems(table, 'MySQL', DECIMAL_LIMITS),
+    ...longIndexProblems([...table.keys, ...table.indexes], 'MySQL', BYTES_PER_INDEX, bytesOf),
+    ...longRowProblems(table),
+  ]);
+}
+
+function partialIndexProblems(table: TableMapping): Diagnostic[] {
+  return table.indexes
+    .filter(({ source }) => source.filter !== undefined)
+    .map(({ name }) =>
+      unsupportedTable(
+        table,
+        `has a filter on the index ${name}, but MySQL has no partial indexes. Remove the filter, or index a computed column that is null in the other rows.`,
+      ),
+    );
+}
+
+function nameProblems(table: TableMapping): Diagnostic[] {
+  const constraints = [...table.indexes, ...table.foreignKeys];
+  const names = [table.name, ...columnNames(table.columns), ...constraints.map(({ name }) => name)];
+  const refused = names.find((name) => / $|[\u{10000}-\u{10ffff}]/u.test(name));
+  const problem = `uses the name '${refused}', but MySQL refuses a name that has an emoji or ends with a space. Choose another name.`;
+  return refused === undefined ? [] : [unsupportedTable(table, problem)];
+}
+
+function longRowProblems(table: TableMapping): Diagnostic[] {
+  // A longer string or binary value is stored outside the row.
+  const inRow = table.columns.filter(
+    ({ size, property }) => !property.columnType && (size.maxLength ?? 0) <= LONGEST_VARCHAR,
+  );
+  if (inRow.reduce((sum, column) => sum + bytesOf(column), 0) <= BYTES_PER_ROW) return [];
+  const problem = `has columns whose lengths add up to more than MySQL's limit of ${BYTES_PER_ROW} bytes for a row. Write hasColumnType('text') on the longest strings, or hasColumnType('blob') on binary values.`;
+  return [unsupportedTable(table, problem)];
+}
+
+function bytesOf({
+  type,
+  size: { maxLength = 0, precision = WIDEST_DECIMAL.precision },
+}: ColumnMapping): number {
+  if (type === 'string') return BYTES_PER_CHARACTER * maxLength;
+  if (type === 'binary') return maxLength;
+  // Nine digits take four bytes.
+  if (type === 'decimal') return Math.ceil((precision * 4) / 9);
+  return FIXED_BYTES[type] ?? 0;
+}

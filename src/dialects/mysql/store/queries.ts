@@ -1,0 +1,72 @@
+import { delimited } from '../../../relational/text/quoting';
+import { bound } from '../../../sql/column-codec';
+import { forEachRow, list, named, sql, tableNode } from '../../../sql/expressions';
+import type { Expression } from '../../../sql/nodes';
+import { boundRow, columnOf, operandRow } from '../../../sql/operand';
+import type { QueryDialect, ValuesTable } from '../../../sql/query-dialect';
+import { MYSQL } from '../schema/server';
+import { columnsOfConstraint, readCatalog, type ServerSettings } from './catalog';
+import { mysqlCodecOf } from './codecs';
+import { describeFailure } from './failures';
+import { computeDefaults, insertAndNumber } from './identity';
+import { testText, whySortIsInexact } from './text';
+
+export const mysqlQueries: QueryDialect = {
+  quote: (name) => delimited(name, '`'),
+  placeholder: () => '?',
+  defaultRow: '() VALUES ()',
+  overrideIdentity: '',
+  noLimit: '18446744073709551615',
+  lockRows: ' FOR UPDATE',
+  updateJoin: 'STRAIGHT_JOIN',
+  inUtc: MYSQL.inUtc,
+  // mysql2 writes parameters into the text itself, so this only keeps statements to a sensible size.
+  maxParameters: 65_535,
+  async readCatalog(executor, tables) {
+    const { catalog, settings } = await readCatalog(executor, tables);
+    return { catalog, dialect: settings && queriesOn(settings) };
+  },
+  needsCatalogToLoad: true,
+  codecOf: mysqlCodecOf,
+  sendsListsWhole: false,
+  isInList: ({ expression, comparison }, values) =>
+    sql`${expression} IN (${forEachRow(values, bound(comparison, 0))})`,
+  isInRows: (operands, rows) => sql`${operandRow(operands)} IN (${forEachRow(rows, boundRow(operands))})`,
+  testText,
+  sortsNullsFirst: true,
+  orderWithNulls: (value, direction, nulls) =>
+    sql`${value} IS NULL ${nulls === 'first' ? sql`DESC` : sql`ASC`}, ${value} ${direction}`,
+  whySortIsInexact,
+  valuesTable,
+  nextIdentity: sql`NULL`,
+  insertAndNumber,
+  foreignKeySwitch: { isOn: sql`@@foreign_key_checks`, turnOn: 'SET foreign_key_checks = 1' },
+  ignoresSavepointOutsideTransaction: true,
+  describeFailure,
+  columnsOfConstraint,
+};
+
+function queriesOn({ server, misreadsEscapes }: ServerSettings): QueryDialect {
+  return {
+    ...mysqlQueries,
+    inUtc: server.inUtc,
+    codecOf: (column, live) => mysqlCodecOf(column, live, misreadsEscapes),
+    computeDefaults: server.hasInsertReturning ? undefined : computeDefaults,
+  };
+}
+
+/**
+ * The first `SELECT` returns no rows. It names the columns, and gives text that is matched the collation of its
+ * column, which may not be the connection's.
+ */
+function valuesTable({ table, matched, assigned, rows, row }: ValuesTable): Expression {
+  const types = [
+    ...matched.map(({ codec, comparison }) =>
+      codec.live.collation && !comparison.normalize ? columnOf(codec) : sql`NULL`,
+    ),
+    ...assigned.map(() => sql`NULL`),
+  ];
+  const header = types.map((type, position) => named(type, `column${position + 1}`));
+  const values = forEachRow(rows, sql` UNION ALL SELECT ${row}`, '');
+  return sql`(SELECT ${list(header)} FROM ${tableNode(table)} WHERE false${values}) AS v`;
+}

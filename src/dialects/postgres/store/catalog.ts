@@ -1,0 +1,65 @@
+import type { TableMapping } from '../../../relational/schema/mappings';
+import { catalogOf } from '../../../sql/catalog';
+import { constant, sql } from '../../../sql/expressions';
+import type { CatalogReading, Executor } from '../../../sql/query-dialect';
+
+/**
+ * Lists each domain with its base type, that type's base type, and so on. The list is made once for the whole query.
+ * Making it for each column raises the estimated cost enough to start PostgreSQL's JIT compiler, which takes a second.
+ */
+const BASES_OF_DOMAINS = sql`WITH RECURSIVE chain AS (SELECT oid AS domain, typbasetype AS base, typtypmod AS modifier FROM pg_type WHERE typtype = 'd' UNION ALL SELECT chain.domain, b.typbasetype, b.typtypmod FROM chain JOIN pg_type AS b ON b.oid = chain.base AND b.typtype = 'd') SELECT * FROM chain`;
+
+const COLUMNS_WITH_BASES = sql`(pg_attribute AS a LEFT JOIN (${BASES_OF_DOMAINS}) AS d ON d.domain = a.atttypid)`;
+
+export async function readCatalog(
+  executor: Executor,
+  tables: readonly TableMapping[],
+): Promise<CatalogReading> {
+  const names = constant(JSON.stringify(tables.map(({ schema, name }) => [schema ?? null, name])));
+  const table = sql`to_regclass(concat_ws('.', quote_ident(w.name ->> 0), quote_ident(w.name ->> 1)))`;
+  const type = sql`CASE t.typtype WHEN 'e' THEN 'enum' WHEN 'c' THEN 'composite' ELSE format_type(t.oid, coalesce(d.modifier, a.atttypmod)) END`;
+  const isOwnOrChild = sql`(tgrelid = c.oid OR tgrelid IN (SELECT inhrelid FROM pg_inherits WHERE inhparent = c.oid))`;
+  const { rows } = await executor.run({
+    kind: 'select',
+    columns: [
+      sql`(w.place - 1)::int AS place, a.attname::text AS column_name, ${type} AS column_type`,
+      sql`format_type(t.oid, NULL) AS type_name`,
+      sql`a.attnotnull::int AS is_required, (a.attgenerated <> '')::int AS is_computed`,
+      sql`(SELECT count(*)::int FROM pg_index WHERE indrelid = c.oid AND indisprimary AND a.attnum = ANY(indkey)) AS is_key`,
+      sql`(SELECT collname::text FROM pg_collation WHERE oid = a.attcollation AND NOT collisdeterministic) AS collation_name`,
+      sql`(c.relhasrules OR triggers.n > 0)::int AS has_triggers`,
+    ],
+    from: sql`json_array_elements(${names}::text::json) WITH ORDINALITY AS w(name, place)`,
+    joins: [
+      { source: sql`pg_class AS c`, on: [sql`c.oid = ${table}`] },
+      {
+        source: sql`LATERAL (SELECT count(*) AS n FROM pg_trigger WHERE NOT tgisinternal AND ${isOwnOrChild}) AS triggers`,
+        on: [sql`true`],
+      },
+      {
+        source: COLUMNS_WITH_BASES,
+        on: [sql`a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped`],
+      },
+      { source: sql`pg_type AS t`, on: [sql`t.oid = coalesce(d.base, a.atttypid) AND t.typtype <> 'd'`] },
+    ],
+  });
+  return { catalog: catalogOf(rows, ({ place }) => tables[Number(place)]) };
+}
+
+export async function columnsOfConstraint(
+  executor: Executor,
+  table: TableMapping,
+  name: string,
+): Promise<string[]> {
+  const { rows } = await executor.run({
+    kind: 'select',
+    columns: [sql`attname::text AS name`],
+    from: sql`pg_constraint JOIN pg_attribute ON attrelid = conrelid AND attnum = ANY(conkey)`,
+    where: [
+      sql`conrelid = to_regclass(${{ kind: 'tableNameText', table }}::text)`,
+      sql`conname = ${constant(name)}::text`,
+    ],
+    orderBy: [sql`array_position(conkey, attnum)`],
+  });
+  return rows.map((row) => row.name as string);
+}

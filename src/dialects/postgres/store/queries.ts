@@ -1,0 +1,67 @@
+import { delimited } from '../../../relational/text/quoting';
+import type { ColumnCodec } from '../../../sql/column-codec';
+import { orderWithNulls } from '../../../sql/conditions';
+import { forEachRow, list, sql, tableNode, unchanged, type RowsArgument } from '../../../sql/expressions';
+import type { Expression } from '../../../sql/nodes';
+import { boundRow, columnOf, operandRow, type Operand } from '../../../sql/operand';
+import type { QueryDialect, ValuesTable } from '../../../sql/query-dialect';
+import { columnsOfConstraint, readCatalog } from './catalog';
+import { postgresCodecOf } from './codecs';
+import { describeFailure } from './failures';
+import { advanceCounter, insertAndNumber } from './identity';
+import { isInList } from './lists';
+import { testText } from './text';
+import type { CastBinding } from './writing';
+
+export const postgresQueries: QueryDialect = {
+  quote: (name) => delimited(name, '"'),
+  placeholder: (number) => `$${number}`,
+  defaultRow: 'DEFAULT VALUES',
+  overrideIdentity: 'OVERRIDING SYSTEM VALUE ',
+  noLimit: 'ALL',
+  lockRows: ' FOR UPDATE',
+  maxParameters: 65_535,
+  readCatalog,
+  needsCatalogToLoad: true,
+  codecOf: postgresCodecOf,
+  sendsListsWhole: true,
+  isInList,
+  isInRows,
+  testText,
+  sortsNullsFirst: false,
+  orderWithNulls,
+  valuesTable,
+  nextIdentity: sql`DEFAULT`,
+  insertAndNumber,
+  insertCycle: (insert) => insert.insertInOneStatement(),
+  advanceCounter,
+  describeFailure,
+  columnsOfConstraint,
+};
+
+function isInRows(operands: readonly Operand[], rows: RowsArgument): Expression {
+  const types = list(operands.map(typedNullOfOperand));
+  return sql`${operandRow(operands)} IN (VALUES (${types}), ${forEachRow(rows, boundRow(operands))})`;
+}
+
+function valuesTable({ matched, assigned, rows, row }: ValuesTable): Expression {
+  const types = list([
+    ...matched.map(typedNullOfOperand),
+    ...assigned.map((codec) => typedNull(codec, codec.write)),
+  ]);
+  return sql`(VALUES (${types}), ${forEachRow(rows, sql`(${row})`)}) AS v`;
+}
+
+function typedNullOfOperand({ codec, comparison }: Operand): Expression {
+  return typedNull(codec, comparison, comparison.normalize);
+}
+
+/** A null of the column's own type. A first row of these gives a `VALUES` list its types, and matches no row. */
+function typedNull(
+  codec: ColumnCodec,
+  { castTo }: CastBinding,
+  normalize: (column: Expression) => Expression = unchanged,
+): Expression {
+  if (castTo !== undefined) return sql`NULL`;
+  return sql`(SELECT ${normalize(columnOf(codec))} FROM ${tableNode(codec.mapping.table)} WHERE false)`;
+}

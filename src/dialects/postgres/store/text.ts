@@ -1,0 +1,35 @@
+import type { ColumnCodec } from '../../../sql/column-codec';
+import { LIKE_ESCAPE, likePattern } from '../../../sql/conditions';
+import { parameter, sql } from '../../../sql/expressions';
+import type { Expression } from '../../../sql/nodes';
+import type { TextTest } from '../../../sql/query-dialect';
+import { postgresTypeOf } from './column-types';
+
+/** An ordinary text column is tested as it is, or through `lower`, so that an index on either can serve the test. */
+export function testText(
+  codec: ColumnCodec,
+  column: Expression,
+  { test, ignoresCase, position }: TextTest,
+): Expression {
+  // PostgreSQL's text cannot hold NUL, and null matches nothing.
+  const encode = (text: string): string | null =>
+    text.includes('\0') ? null : test === 'eq' ? text : likePattern(test, text);
+  const part = sql`${parameter(position, encode)}::text`;
+  const text = loadedText(codec, column);
+  if (!ignoresCase) {
+    // The catalog gives a collation only if that takes different strings to be equal.
+    return sql`${codec.live.collation ? sql`${text} COLLATE "C"` : text} LIKE ${part} ${LIKE_ESCAPE}`;
+  }
+  // The collation decides which letters are folded, so both sides must have the same one.
+  const folded = sql`lower(${text} COLLATE "default")`;
+  return test === 'eq' ? sql`${folded} = lower(${part})` : sql`${folded} LIKE lower(${part}) ${LIKE_ESCAPE}`;
+}
+
+/** The column as the text that it loads as. */
+function loadedText(codec: ColumnCodec, column: Expression): Expression {
+  const { family } = postgresTypeOf(codec.live);
+  if (family === 'text') return column;
+  // A cast would drop the padding.
+  if (family === 'padded') return sql`(CASE WHEN ${column} IS NOT NULL THEN concat(${column}) END)`;
+  return sql`(${codec.select(column)})::text`;
+}

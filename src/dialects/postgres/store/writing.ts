@@ -1,0 +1,130 @@
+import type { Binding, ColumnCodec, WriteRisk } from '../../../sql/column-codec';
+import { raw, sql } from '../../../sql/expressions';
+import { toHex } from '../../../values/bytes';
+import type { PlainValue } from '../../../values/db-value';
+import { fitsPrecision } from '../../../values/decimal';
+import type { ScalarType } from '../../../values/scalar-type';
+import { DAY } from '../../../values/stored-values';
+import { fractionDigitsOfTime, shortestTime } from '../../../values/time-of-day';
+import { fractionDigitsOf, isText, isTimestamp, type PostgresType, type TypeFamily } from './column-types';
+
+/** Values go as text, which the server reads as the type of the column that each is compared with or stored in. */
+export function toParameter(type: ScalarType, value: PlainValue): string | number | boolean | null {
+  if (value === null) return null;
+  if (typeof value === 'object') return `\\x${toHex(value)}`;
+  if (typeof value === 'bigint') return String(value);
+  return type === 'datetime' ? new Date(value as number).toISOString() : value;
+}
+
+export type ArrayItem = string | number | bigint | boolean | null;
+
+/** The text of an array, such as `{"a",NULL}`. Its items are what `toParameter` gives. */
+export function toArrayParameter(items: readonly ArrayItem[]): string {
+  const texts = items.map((item) => (item === null ? 'NULL' : `"${String(item).replace(/["\\]/g, '\\$&')}"`));
+  return `{${texts.join(',')}}`;
+}
+
+/** A binding whose parameter the server reads as that type. */
+export interface CastBinding extends Binding {
+  readonly castTo?: string;
+  /** The column's own type, if that holds fewer values than `castTo`. */
+  readonly narrower?: NarrowerType;
+}
+
+export interface NarrowerType {
+  readonly name: string;
+  holds(value: PlainValue): boolean;
+}
+
+/** The parameter is declared as text, so that no driver converts it on the way. */
+export function castBinding(encode: Binding['encode'], castTo: string): CastBinding {
+  return {
+    encode: (value) => String(encode(value)),
+    castTo,
+    wrap: (value) => sql`${value}::text::${raw(castTo)}`,
+  };
+}
+
+/** postgres.js and PGlite convert a parameter of these types themselves, and would spoil relata's text. */
+const CONVERTED_BY_DRIVERS = new Set<TypeFamily>([
+  'json',
+  'jsonb',
+  'bytea',
+  'timestamptz',
+  'timestamp',
+  'date',
+  'time',
+  'array',
+]);
+
+export function writeBindingOf(type: ScalarType, column: PostgresType): CastBinding {
+  const encode = (value: PlainValue): unknown => toParameter(type, value);
+  if (CONVERTED_BY_DRIVERS.has(column.family)) return castBinding(encode, column.name);
+  if (type === 'binary' && column.family === 'other') return castBinding(encode, 'bytea');
+  if (column.family === 'boolean') return type === 'boolean' ? { encode } : castBinding(encode, 'boolean');
+  if (type === 'boolean' && (column.family === 'integer' || column.family === 'numeric')) {
+    return { encode: Number };
+  }
+  return { encode: isText(column) ? (value) => String(encode(value)) : encode };
+}
+
+export function adjustmentOf(type: ScalarType, column: PostgresType): ColumnCodec['adjust'] {
+  const { family, size = 0 } = column;
+  if (type === 'string' && family === 'padded') {
+    return (text) => (text as string) + ' '.repeat(Math.max(0, size - [...(text as string)].length));
+  }
+  if (type === 'time' && family === 'time') return (time) => shortestTime(time as string);
+  if (type !== 'datetime' || !isTimestamp(column) || fractionDigitsOf(column) >= 3) return undefined;
+  const step = 10 ** (3 - size);
+  return (milliseconds) => Math.round((milliseconds as number) / step) * step;
+}
+
+/** The columns that hold every value of a type as it is, or else refuse it. */
+const EXACT_FAMILIES: Readonly<Partial<Record<ScalarType, readonly TypeFamily[]>>> = {
+  string: ['citext', 'enum'],
+  int: ['integer', 'double'],
+  bigint: ['integer'],
+  float: ['double', 'integer'],
+  decimal: ['integer'],
+  boolean: ['boolean', 'integer'],
+  datetime: ['timestamptz', 'timestamp'],
+  date: ['date', 'timestamptz', 'timestamp'],
+  uuid: ['uuid'],
+  binary: ['bytea'],
+  json: ['json', 'jsonb'],
+};
+
+export function riskOfWritingTo(type: ScalarType, column: PostgresType): ColumnCodec['riskOfWriting'] {
+  const { family, size, scale } = column;
+  if (EXACT_FAMILIES[type]?.includes(family)) return undefined;
+  const unless =
+    (isSafe: (value: NonNullable<PlainValue>) => boolean, risk: WriteRisk): ColumnCodec['riskOfWriting'] =>
+    (value) =>
+      value === null || isSafe(value) ? undefined : risk;
+  // PostgreSQL refuses text that is too long, unless the rest is spaces. Those it drops.
+  if (isText(column)) {
+    return size === undefined
+      ? undefined
+      : unless(
+          (value) => typeof value !== 'string' || value.length <= size || !value.endsWith(' '),
+          'damaged',
+        );
+  }
+  if (family === 'numeric' && type !== 'string' && type !== 'boolean') {
+    if (size === undefined) return undefined;
+    return unless(
+      (value) => fitsPrecision(String(value), size, scale),
+      type === 'float' ? 'normalized' : 'damaged',
+    );
+  }
+  if (family === 'time' && type === 'time') {
+    return unless((value) => fractionDigitsOfTime(value as string) <= fractionDigitsOf(column), 'damaged');
+  }
+  if (family === 'date' && type === 'datetime') {
+    return unless((value) => (value as number) % DAY === 0, 'damaged');
+  }
+  // A float is never exact, and a type such as inet or interval has a standard spelling for each value.
+  const isNumberColumn = family === 'integer' || family === 'real' || family === 'double';
+  const isHarmless = type === 'float' || (type === 'string' && !isNumberColumn && column.name !== 'name');
+  return unless(() => false, isHarmless ? 'normalized' : 'damaged');
+}

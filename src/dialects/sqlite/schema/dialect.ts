@@ -1,0 +1,81 @@
+import type { Diagnostic } from '../../../model/diagnostic';
+import { standardComputedColumn } from '../../../relational/ddl/computed-column';
+import type { Dialect } from '../../../relational/dialect';
+import type { TableMapping } from '../../../relational/schema/mappings';
+import { unsupportedTable } from '../../../relational/schema/problems';
+import { repeatedNames } from '../../../relational/schema/repeated-names';
+import { delimited } from '../../../relational/text/quoting';
+import { sameItems } from '../../../util/collections';
+import { toHex } from '../../../values/bytes';
+import type { PlainValue } from '../../../values/db-value';
+import type { ScalarType } from '../../../values/scalar-type';
+import { toStored } from '../store/codecs';
+import { sqliteQueries } from '../store/queries';
+
+const COLUMN_TYPES: Record<ScalarType, string> = {
+  string: 'TEXT',
+  int: 'INTEGER',
+  bigint: 'INTEGER',
+  float: 'REAL',
+  // A NUMERIC column would round to 15 digits.
+  decimal: 'TEXT',
+  boolean: 'INTEGER',
+  datetime: 'TEXT',
+  date: 'TEXT',
+  time: 'TEXT',
+  uuid: 'TEXT COLLATE NOCASE',
+  binary: 'BLOB',
+  json: 'TEXT',
+  unknown: '',
+};
+
+function literal(type: ScalarType, value: PlainValue): string {
+  const stored = toStored(type, value);
+  if (typeof stored === 'object') return `X'${toHex(stored!)}'`;
+  if (typeof stored !== 'string') return String(stored);
+  return stored
+    .split('\0')
+    .map((part) => delimited(part, "'"))
+    .join(' || char(0) || ');
+}
+
+function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
+  const named = tables.flatMap((table) => [table, ...table.indexes].map(({ name }) => ({ table, name })));
+  const reserved = named.filter(({ name }) => name.toLowerCase().startsWith('sqlite_'));
+  return [
+    ...reserved.map(({ table, name }) =>
+      unsupportedTable(
+        table,
+        `uses the name ${name}, but SQLite reserves names that start with sqlite_. Choose another name.`,
+      ),
+    ),
+    ...repeatedNames(
+      named.filter((each) => !reserved.includes(each)),
+      ({ name }) => name.toLowerCase(),
+      whyNamesClash,
+    ),
+  ];
+}
+
+function whyNamesClash(first: TableMapping, second: TableMapping): string {
+  return first.type.schema === second.type.schema
+    ? 'SQLite needs a different name for each table and index'
+    : 'SQLite has no schemas to keep them apart';
+}
+
+export const sqlite: Dialect = {
+  title: 'SQLite',
+  quote: sqliteQueries.quote,
+  storeType: (type) => COLUMN_TYPES[type],
+  allowsUntypedColumns: true,
+  identity: 'PRIMARY KEY AUTOINCREMENT',
+  identityIsPrimaryKey: true,
+  canBeIdentity: ({ table, property }) => sameItems(table.type.primaryKey, [property]),
+  literal,
+  computedColumn: standardComputedColumn,
+  qualifiesIndexNames: true,
+  allowsForwardReferences: true,
+  restrictRule: 'RESTRICT',
+  checkTables,
+  queries: sqliteQueries,
+};

@@ -1,0 +1,26 @@
+import type { TableMapping } from '../../../relational/schema/mappings';
+import { catalogOf } from '../../../sql/catalog';
+import { constant, sql, tableNode } from '../../../sql/expressions';
+import type { CatalogReading, Executor } from '../../../sql/query-dialect';
+
+export async function readCatalog(
+  executor: Executor,
+  tables: readonly TableMapping[],
+): Promise<CatalogReading> {
+  // The model's own schemas are ignored on SQLite, so all tables are in the same one.
+  const schema = tables[0]?.schema;
+  const triggers = sql`SELECT lower(tbl_name) FROM ${tableNode({ schema, name: 'sqlite_master' })} WHERE type = 'trigger'`;
+  const names = constant(JSON.stringify(tables.map(({ name }) => name)));
+  const columnsOfTable = schema === undefined ? sql`w.value` : sql`w.value, ${constant(schema)}`;
+  const { rows } = await executor.run({
+    kind: 'select',
+    columns: [
+      sql`w.key AS place, c.name AS column_name, c.type AS column_type, c."notnull" AS is_required`,
+      sql`c.pk AS is_key, c.hidden > 1 AS is_computed, lower(w.value) IN (${triggers}) AS has_triggers`,
+      // A trigger that inserts into its own table takes keys from between those of the statement.
+      sql`lower(w.value) IN (${triggers} AND sql LIKE '%INSERT%INTO%' || tbl_name || '%') AS has_key_trigger`,
+    ],
+    from: sql`json_each(${names}) AS w, pragma_table_xinfo(${columnsOfTable}) AS c`,
+  });
+  return { catalog: catalogOf(rows, ({ place }) => tables[Number(place)]) };
+}

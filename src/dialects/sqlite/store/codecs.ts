@@ -1,0 +1,151 @@
+import type { ColumnMapping } from '../../../relational/schema/mappings';
+import { columnAsDeclared, type LiveColumn } from '../../../sql/catalog';
+import { comparisonsOf, type Binding, type ColumnCodec, type Comparison } from '../../../sql/column-codec';
+import { spellsTrue } from '../../../sql/conditions';
+import { sql, unchanged } from '../../../sql/expressions';
+import type { Expression } from '../../../sql/nodes';
+import { isExact, type PlainValue } from '../../../values/db-value';
+import {
+  EXACT_DIGITS,
+  identifiesRows,
+  mayBeRounded,
+  readerOf,
+  significantDigitsOf,
+} from '../../../values/exact-values';
+import type { ScalarType } from '../../../values/scalar-type';
+import { isNumberText } from '../../../values/stored-values';
+import { BY_DIGITS, BY_MAGNITUDE } from './decimals';
+import { instantAsText, millisecondsOf } from './instants';
+import { TIME_COMPARISONS } from './times';
+import { bytesAsText, UNTYPED_COMPARISONS } from './untyped';
+
+/** What SQLite converts a value to, if it can, before storing it in a column. */
+type Affinity = 'text' | 'number' | 'real' | 'none';
+
+export function sqliteCodecOf(mapping: ColumnMapping, live: LiveColumn | undefined): ColumnCodec {
+  const { type } = mapping;
+  const affinity = live && affinityOf(live.type);
+  const needsAllDigits = type === 'bigint' || type === 'decimal' || type === 'string';
+  return {
+    mapping,
+    live: live ?? columnAsDeclared(mapping),
+    select: needsAllDigits && affinity !== 'text' ? bigIntegerAsText : unchanged,
+    read: readerFor(mapping),
+    mayBeAlteredByDriver: (raw) => needsAllDigits && Number.isInteger(raw) && mayBeRounded(raw),
+    write: writeBindingOf(type, affinity),
+    riskOfWriting: affinity && riskOfWritingTo(type, affinity),
+    comparisons: comparisonsFor(mapping),
+    // The catalog does not tell a column's collation.
+    comparesTextLoosely: type === 'string',
+  };
+}
+
+function affinityOf(declaredType: string): Affinity {
+  if (/INT/i.test(declaredType)) return 'number';
+  if (/CHAR|CLOB|TEXT/i.test(declaredType)) return 'text';
+  if (/BLOB|^$|^ANY$/i.test(declaredType)) return 'none';
+  return /REAL|FLOA|DOUB/i.test(declaredType) ? 'real' : 'number';
+}
+
+/** Drivers round an integer past 2^53, unless they were set up to return bigints. */
+function bigIntegerAsText(column: Expression): Expression {
+  const isBig = sql`typeof(${column}) = 'integer' AND ${column} NOT BETWEEN -9007199254740991 AND 9007199254740991`;
+  return sql`CASE WHEN ${isBig} THEN CAST(${column} AS TEXT) ELSE ${column} END`;
+}
+
+/** The types that tools store in several ways. */
+const FREELY_SPELT = new Set<ScalarType>(['datetime', 'date', 'time', 'boolean', 'json']);
+
+function fromDriverOf({ type, property }: ColumnMapping): (raw: unknown) => unknown {
+  if (type === 'datetime' || type === 'date') return instantAsText;
+  // A key that is stored as bytes could not be found again by its text.
+  return type === 'string' && property.columnType === '' && !identifiesRows(property)
+    ? bytesAsText
+    : unchanged;
+}
+
+function readerFor(mapping: ColumnMapping): ColumnCodec['read'] {
+  const { type, property } = mapping;
+  const read = readerOf(property, fromDriverOf(mapping), (value, plain) => {
+    if (type === 'binary' || type === 'bigint') return undefined;
+    const isNumberAsNumber = typeof plain === 'number' && typeof value === 'bigint';
+    const isStoredAsItsType = !FREELY_SPELT.has(type) && (typeof value === typeof plain || isNumberAsNumber);
+    return isStoredAsItsType ? undefined : (value as string | number | bigint);
+  });
+  return (raw) => {
+    const value = read(raw);
+    // An instant that is stored as a number was read as text.
+    return isExact(value) ? { ...value, stored: raw as string | number | bigint } : value;
+  };
+}
+
+export function toStored(type: ScalarType, value: PlainValue): string | number | bigint | Uint8Array | null {
+  if (value === null) return null;
+  if (typeof value === 'boolean') return value ? 1n : 0n;
+  // better-sqlite3 binds every number as a REAL, which a column with no numeric affinity would keep.
+  if (type === 'int') return BigInt(value as number);
+  return type === 'datetime' ? new Date(value as number).toISOString() : value;
+}
+
+function isInteger(type: ScalarType): boolean {
+  return type === 'int' || type === 'bigint' || type === 'boolean';
+}
+
+/** sql.js binds a bigint as text. The `+` keeps the cast from changing how the other side is compared. */
+function asInteger(value: Expression): Expression {
+  return sql`+CAST(${value} AS INTEGER)`;
+}
+
+/** node:sqlite binds an empty array of bytes as null. */
+const BYTES: Binding = {
+  encode: (bytes) => ((bytes as Uint8Array).length === 0 ? '' : bytes),
+  wrap: (bytes) => sql`CAST(${bytes} AS BLOB)`,
+};
+
+function writeBindingOf(type: ScalarType, affinity: Affinity | undefined): Binding {
+  if (type === 'binary') return BYTES;
+  // SQLite would print only 15 digits.
+  if (type === 'float' && affinity === 'text') return { encode: String };
+  const encode = type === 'string' ? unchanged : (value: PlainValue): unknown => toStored(type, value);
+  return { encode, wrap: isInteger(type) && affinity === 'none' ? asInteger : undefined };
+}
+
+/** A numeric column turns text that looks like a number into one, so `'007'` becomes 7. */
+function riskOfWritingTo(type: ScalarType, affinity: Affinity): ColumnCodec['riskOfWriting'] {
+  if (affinity === 'text' || affinity === 'none') return undefined;
+  if (type === 'decimal') {
+    return (value) => (significantDigitsOf(String(value)) > EXACT_DIGITS ? 'damaged' : undefined);
+  }
+  if (type === 'bigint') return affinity === 'real' ? () => 'damaged' : undefined;
+  if (type !== 'string' && type !== 'json') return undefined;
+  return (value) => (value !== null && isNumberText(String(value).trim()) ? 'damaged' : undefined);
+}
+
+function comparisonsFor({ type, size, property }: ColumnMapping): ColumnCodec['comparisons'] {
+  const exact: Comparison = { encode: (value) => toStored(type, value) };
+  const normalized = (comparison: Comparison): ColumnCodec['comparisons'] =>
+    comparisonsOf({ ...comparison, usesPlainValue: true }, { exact });
+  switch (type) {
+    case 'datetime':
+      return normalized({ normalize: millisecondsOf, encode: unchanged });
+    case 'date':
+      return normalized({ normalize: millisecondsOf, encode: (value) => Date.parse(value as string) });
+    case 'time':
+      return TIME_COMPARISONS;
+    case 'json':
+      return normalized({ normalize: (column) => sql`json(${column})`, encode: unchanged });
+    case 'boolean':
+      return normalized({ normalize: spellsTrue, encode: Number });
+    case 'decimal':
+      return normalized((size.precision ?? Infinity) <= EXACT_DIGITS ? BY_MAGNITUDE : BY_DIGITS);
+    case 'binary':
+      return comparisonsOf(BYTES);
+    case 'string':
+      return comparisonsOf(exact, {
+        ...(property.columnType === '' && UNTYPED_COMPARISONS),
+        token: { ...exact, normalize: (column) => sql`${column} COLLATE BINARY` },
+      });
+    default:
+      return comparisonsOf(isInteger(type) ? { ...exact, wrap: asInteger } : exact, { exact });
+  }
+}

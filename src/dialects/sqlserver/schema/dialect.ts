@@ -1,0 +1,70 @@
+import type { Dialect } from '../../../relational/dialect';
+import { identityColumnsOf, type ColumnSize } from '../../../relational/schema/mappings';
+import { delimited, quoteTable, typeArguments } from '../../../relational/text/quoting';
+import { toHex } from '../../../values/bytes';
+import type { PlainValue } from '../../../values/db-value';
+import type { ScalarType } from '../../../values/scalar-type';
+import { checkTables, LONGEST_BINARY, LONGEST_STRING } from './limits';
+
+const COLUMN_TYPES: Record<ScalarType, string> = {
+  string: 'nvarchar(max)',
+  int: 'int',
+  bigint: 'bigint',
+  float: 'float',
+  decimal: 'decimal(38, 18)',
+  boolean: 'bit',
+  datetime: 'datetimeoffset(3)',
+  date: 'date',
+  time: 'time',
+  uuid: 'uniqueidentifier',
+  binary: 'varbinary(max)',
+  json: 'nvarchar(max)',
+  unknown: '',
+};
+
+const quote = (name: string): string => delimited(name, '[', ']');
+
+function storeType(type: ScalarType, { maxLength = Infinity, precision, scale }: ColumnSize): string {
+  if (type === 'string' && maxLength <= LONGEST_STRING) return `nvarchar(${maxLength})`;
+  if (type === 'binary' && maxLength <= LONGEST_BINARY) return `varbinary(${maxLength})`;
+  return type === 'decimal' && precision !== undefined
+    ? `decimal${typeArguments(precision, scale)}`
+    : COLUMN_TYPES[type];
+}
+
+/** T-SQL drops a backslash and the line break after it. Doubling both keeps one of each. */
+function text(value: string): string {
+  return delimited(value, "N'", "'").replace(/\\(\r?\n)/g, '\\\\$1$1');
+}
+
+function literal(type: ScalarType, value: NonNullable<PlainValue>): string {
+  if (typeof value === 'object') return `0x${toHex(value)}`;
+  if (typeof value === 'boolean') return value ? '1' : '0';
+  if (type === 'datetime') return `'${new Date(value as number).toISOString()}'`;
+  return typeof value === 'string' && type !== 'decimal' ? text(value) : String(value);
+}
+
+export const sqlserver: Dialect = {
+  title: 'SQL Server',
+  quote,
+  nameLimit: { size: 128, unit: 'characters', measure: (name) => name.length },
+  // CREATE SCHEMA must be alone in its batch.
+  createSchema: (schema) =>
+    `IF SCHEMA_ID(${text(schema)}) IS NULL EXEC(${text(`CREATE SCHEMA ${quote(schema)}`)})`,
+  storeType,
+  keyLength: { preferred: 450 },
+  identity: 'IDENTITY',
+  canBeIdentity: (column) => identityColumnsOf(column.table)[0] === column,
+  literal,
+  computedColumn: ({ storeType, computedSql, isNullable }) =>
+    `AS CAST((${computedSql}) AS ${storeType}) PERSISTED${isNullable ? '' : ' NOT NULL'}`,
+  exactText: (column) => `${column} COLLATE Latin1_General_BIN2`,
+  restrictRule: 'NO ACTION',
+  nullsAreDuplicates: true,
+  // All three go in one batch, because a driver may run each batch in a scope of its own.
+  allowIdentityInsert(insert, table) {
+    const setting = `SET IDENTITY_INSERT ${quoteTable(table, quote)}`;
+    return `${setting} ON;\n${insert};\n${setting} OFF`;
+  },
+  checkTables,
+};

@@ -1,0 +1,65 @@
+import { memberOf, relationshipText } from '../../../model/describe';
+import { diagnostic, type Diagnostic } from '../../../model/diagnostic';
+import { findRepeatedCascades, type RepeatedCascade } from '../../../relational/schema/cascade-paths';
+import type { ColumnMapping, ForeignKeyMapping, TableMapping } from '../../../relational/schema/mappings';
+import {
+  indexedJsonProblems,
+  longIndexProblems,
+  wideDecimalProblems,
+} from '../../../relational/schema/problems';
+import type { ScalarType } from '../../../values/scalar-type';
+
+/** The longest `nvarchar(n)` and `varbinary(n)`. Longer values get `(max)`. */
+export const LONGEST_STRING = 4000;
+export const LONGEST_BINARY = 8000;
+
+const TITLE = 'SQL Server';
+const WIDEST_DECIMAL = { precision: 38, scale: 38 };
+const BYTES_PER_PRIMARY_KEY = 900;
+const BYTES_PER_INDEX = 1700;
+
+const FIXED_BYTES: Partial<Record<ScalarType, number>> = {
+  int: 4,
+  bigint: 8,
+  float: 8,
+  boolean: 1,
+  datetime: 9,
+  date: 3,
+  time: 5,
+  uuid: 16,
+};
+
+export function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
+  return [
+    ...tables.flatMap((table) => [
+      ...indexedJsonProblems(table, TITLE),
+      ...wideDecimalProblems(table, TITLE, WIDEST_DECIMAL),
+      ...longIndexProblems(table.keys.slice(0, 1), TITLE, BYTES_PER_PRIMARY_KEY, bytesOf),
+      ...longIndexProblems([...table.keys.slice(1), ...table.indexes], TITLE, BYTES_PER_INDEX, bytesOf),
+    ]),
+    ...findRepeatedCascades(tables).map(cascadeProblem),
+  ];
+}
+
+function bytesOf({ type, size: { maxLength = 0, precision = 38 } }: ColumnMapping): number {
+  if (type === 'string') return 2 * maxLength;
+  if (type === 'binary') return maxLength;
+  // A decimal has a sign byte, and four bytes for about every nine digits.
+  if (type === 'decimal') return 1 + 4 * ([9, 19, 28].filter((digits) => precision > digits).length + 1);
+  return FIXED_BYTES[type] ?? 0;
+}
+
+function cascadeProblem({ start, path, otherPath }: RepeatedCascade): Diagnostic {
+  const describe = (keys: readonly ForeignKeyMapping[]): string =>
+    keys.map(({ source }) => relationshipText(source)).join(', then ');
+  const { source, table } = path.at(-1)!;
+  const finding = otherPath
+    ? `reaches ${table.type.name} both through ${describe(otherPath)} and through ${describe(path)}`
+    : `comes back to ${table.type.name} through ${describe(path)}`;
+  const behavior = source.deleteBehavior === 'Cascade' ? 'ClientCascade' : 'ClientSetNull';
+  const message =
+    `Deleting a row of ${start.type.name} ${finding}. SQL Server refuses cascade cycles and multiple cascade paths. ` +
+    `Write @OnDelete(DeleteBehavior.${behavior}) on ${relationshipText(source)}, or call onDelete() on its relationship.`;
+  const member = memberOf(source);
+  return diagnostic('cascade-paths', member.declaringType.name, member.name, message);
+}

@@ -1,0 +1,58 @@
+import type { DatabaseColumn, DatabaseSchema } from '../relational/database-schema';
+import type { SqlType, WantedType } from '../relational/sql-type';
+import type { Lexicon } from '../relational/text/tokens';
+
+/** Runs a statement that only reads, and gives its rows. */
+export type RunQuery = <Row>(sql: string, parameters?: readonly unknown[]) => Promise<Row[]>;
+
+/**
+ * The schemas to read, in which `undefined` is the connection's default. `whole database` is every schema of the
+ * application's own, unless the connection has chosen one.
+ */
+export type SchemaChoice = readonly (string | undefined)[] | 'whole database';
+
+/** How one database's schema is read and understood. It is apart from `Dialect`, so that the store does not load it. */
+export interface Introspector {
+  /** The number of queries does not depend on the number of tables. */
+  readSchema(run: RunQuery, schemas: SchemaChoice): Promise<DatabaseSchema>;
+  readonly lexicon: Lexicon;
+  /** Describes a type as a model or the catalog spells it. A collation after it is ignored. */
+  parseType(storeType: string): SqlType;
+  /** Whether a column of another type than relata would choose still keeps every value as it is. */
+  fits(wanted: WantedType, column: SqlType): boolean;
+  /** Present if a column may hold values that its type does not suggest. */
+  readonly sampling?: Sampling;
+  /** Whether the catalog gives an expression as it was written. Other databases print it anew. */
+  readonly keepsExpressionText?: boolean;
+  /** False if every primary key has the same name, whatever it was given. */
+  readonly namesPrimaryKeys?: boolean;
+  /** Whether `RESTRICT` and `NO ACTION` are two names for one rule. */
+  readonly restrictIsNoAction?: boolean;
+}
+
+/** How to look at some rows of many tables in one query. */
+export interface Sampling {
+  readonly includesViews: boolean;
+  /** The ways in which the values of a quoted column may differ from its type. The first that is found counts. */
+  surprisesOf(column: string, type: SqlType): Surprise[];
+  /** Joins the digits of several expressions into one text. */
+  concat(digits: readonly string[]): string;
+  /** A query that has one row for each expression, with its value in a column called `found`. */
+  rowsOf(expressions: readonly string[]): string;
+}
+
+export interface Surprise {
+  /** An SQL condition on one row. */
+  readonly condition: string;
+  /** What the column really holds, if some row meets the condition. */
+  readonly holds: Omit<SqlType, 'canonical'>;
+}
+
+/** A live column's type. A domain is described by its base type, and keeps its own name. */
+export function sqlTypeOf(column: DatabaseColumn, introspector: Introspector): SqlType {
+  const { storeType, baseType, enumValues } = column;
+  const declared = introspector.parseType(storeType);
+  if (column.isNestedArray) return { canonical: declared.canonical, kind: 'other' };
+  if (baseType === undefined) return declared;
+  return { ...introspector.parseType(baseType), canonical: declared.canonical, values: enumValues };
+}

@@ -1,0 +1,95 @@
+import type {
+  Check,
+  Column,
+  Constraint,
+  DeleteRule,
+  ForeignKey,
+  Index,
+  TableName,
+} from './schema/relational-schema';
+
+/**
+ * The relational schema of a live database. It has what a model's schema has, and also what a model cannot say.
+ * Types and expressions are in the database's own spelling. Every list is sorted by name, except the columns.
+ */
+export interface DatabaseSchema {
+  /** The connection's schema. A table in it has no `schema` of its own. */
+  readonly defaultSchema: string | undefined;
+  /** The other schemas in which the database looks for a table that is named with no schema. */
+  readonly searchPath: readonly string[];
+  readonly ignoresTableCase: boolean;
+  readonly ignoresColumnCase: boolean;
+  readonly tables: readonly DatabaseTable[];
+}
+
+export interface DatabaseTable extends TableName {
+  readonly kind: 'table' | 'view';
+  readonly columns: readonly DatabaseColumn[];
+  /** Here and in the other constraints, the name is empty if the database has none. */
+  readonly primaryKey: Constraint | undefined;
+  readonly uniqueConstraints: readonly Constraint[];
+  readonly indexes: readonly DatabaseIndex[];
+  readonly foreignKeys: readonly DatabaseForeignKey[];
+  readonly checks: readonly DatabaseCheck[];
+  /** The names of its triggers. */
+  readonly triggers: readonly string[];
+  readonly comment: string | undefined;
+  /** Anything else in its definition, each as a phrase such as `the exclusion constraint no_overlap`. */
+  readonly otherFeatures: readonly string[];
+  /** For a partition, the topmost partitioned table. */
+  readonly partitionOf?: TableName;
+  /** Whether an extension or a virtual table keeps its own data in it. */
+  readonly isInternal?: boolean;
+  /** Whether a rollback leaves its changes in place, as with a MyISAM table. */
+  readonly lacksRollback?: boolean;
+  /** If its rows cannot be read, a clause that says why. */
+  readonly whyUnreadable?: string;
+}
+
+export interface DatabaseColumn extends Column {
+  /** For a domain or a named enum, the type of its values. */
+  readonly baseType?: string;
+  /** The labels of a named enum. */
+  readonly enumValues?: readonly string[];
+  /** Whether it is declared as an array of arrays. */
+  readonly isNestedArray?: boolean;
+  /** Its collation, if that is not the default. */
+  readonly collation?: string;
+  /** The SQL that follows the type to give it that collation. */
+  readonly collationSql?: string;
+  /** The value that each update gives it. */
+  readonly onUpdateSql?: string;
+  /** Whether it is computed on each read, and not stored. */
+  readonly isVirtual?: boolean;
+  /** Whether it is an identity column that refuses a value from the application. */
+  readonly isAlwaysIdentity?: boolean;
+  /** Whether it is the row's own number, which a new row gets even if the column is no identity. */
+  readonly isRowNumber?: boolean;
+  /** Whether a trigger that runs before each insert names it, and so may give it a value. */
+  readonly isSetByTrigger?: boolean;
+  readonly comment?: string;
+}
+
+export interface DatabaseCheck extends Check {
+  /** Set if the check is a part of this column's definition, and so is lost when the column is defined again. */
+  readonly partOfColumn?: string;
+}
+
+export interface DatabaseIndex extends Index {
+  /** Whether it has an expression among its parts. `columns` then has only the other parts. */
+  readonly hasExpression: boolean;
+  /** Whether it has only the first characters of a column. */
+  readonly hasPrefix?: boolean;
+  /** Present if it is not the usual kind of index: `gin`, `FULLTEXT`. */
+  readonly method?: string;
+  /** Anything else in its definition, each as a phrase such as `a descending column`. */
+  readonly otherFeatures: readonly string[];
+}
+
+export type ReferentialAction = DeleteRule | 'SET DEFAULT';
+
+export interface DatabaseForeignKey extends Omit<ForeignKey, 'onDelete'> {
+  readonly onDelete: ReferentialAction;
+  readonly onUpdate: ReferentialAction;
+  readonly isDeferrable: boolean;
+}

@@ -1,0 +1,26 @@
+import type { Dialect } from '../dialect';
+import type { ForeignKey, RelationalSchema } from '../schema/relational-schema';
+import { tableId } from '../text/quoting';
+import { DdlWriter } from './ddl-writer';
+
+/** The statements that create a relational schema in an empty database. */
+export function createStatements({ tables }: RelationalSchema, dialect: Dialect): string[] {
+  const writer = new DdlWriter(dialect);
+  const schemaNames = new Set(tables.flatMap((table) => table.schema ?? []));
+  const statements = [...schemaNames].flatMap((name) => dialect.createSchema?.(name) ?? []);
+  const created = new Set<string>();
+  const canBeInline = ({ principalTable }: ForeignKey): boolean =>
+    dialect.allowsForwardReferences || created.has(tableId(principalTable));
+  // In a cycle, one foreign key refers to a table that does not exist yet. Such keys are added at the end.
+  const lateForeignKeys: string[] = [];
+
+  for (const table of tables) {
+    created.add(tableId(table));
+    statements.push(writer.createTable(table, table.foreignKeys.filter(canBeInline)));
+    for (const index of table.indexes) statements.push(writer.createIndex(table, index));
+    for (const foreignKey of table.foreignKeys) {
+      if (!canBeInline(foreignKey)) lateForeignKeys.push(writer.addForeignKey(table, foreignKey));
+    }
+  }
+  return [...statements, ...lateForeignKeys];
+}

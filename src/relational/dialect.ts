@@ -1,0 +1,97 @@
+import type { Diagnostic } from '../model/diagnostic';
+import type { QueryDialect } from '../sql/query-dialect';
+import { storedTypeOf, type PlainValue, type ValueType } from '../values/db-value';
+import type { ScalarType } from '../values/scalar-type';
+import type { ColumnMapping, ColumnSize, TableMapping } from './schema/mappings';
+import type { Column, DeleteRule, TableName } from './schema/relational-schema';
+
+/** The databases that relata writes schemas for. Use `mysql` for MariaDB too. */
+export type DialectName = 'sqlite' | 'postgres' | 'mysql' | 'sqlserver';
+
+/** Everything that differs between databases. No other code asks which database it is working with. */
+export interface Dialect {
+  /** The database's name, for messages. */
+  readonly title: string;
+  readonly quote: (name: string) => string;
+  /** The longest name that the database accepts. Absent if names may have any length. */
+  readonly nameLimit?: { readonly size: number; readonly unit: string; measure(name: string): number };
+  /** Absent if the database has no schemas. The model's schema names are then ignored. */
+  readonly createSchema?: (schema: string) => string;
+
+  storeType(type: ScalarType, size: ColumnSize): string;
+  /** Present if the database has array columns. Otherwise an array is stored as JSON. */
+  readonly arrays?: NativeArrays;
+  /** Whether a column may be declared with no type. */
+  readonly allowsUntypedColumns?: boolean;
+  /** Whether a column of this SQL type accepts only the values that the type lists, so that it needs no check. */
+  readonly listsItsValues?: (storeType: string) => boolean;
+  /** Present if a string or a binary value needs a length before it can be in a key or an index. */
+  readonly keyLength?: KeyLengthRule;
+  /** The SQL that follows the type of a column that the database numbers. */
+  readonly identity: string;
+  /** Whether `identity` also makes the column the primary key, so that no constraint must be written. */
+  readonly identityIsPrimaryKey?: boolean;
+  canBeIdentity(column: ColumnMapping): boolean;
+  literal(type: ScalarType, value: NonNullable<PlainValue>): string;
+  /** What follows the name of a column that the database computes and stores. */
+  computedColumn(column: Column): string;
+  /** Present if comparing text ignores case by default. It wraps a quoted column so that only equal text matches. */
+  readonly exactText?: (column: string) => string;
+  /** The SQL that ends each `CREATE TABLE`. */
+  readonly tableOptions?: string;
+
+  /** Whether a foreign key may name a table that is created later. */
+  readonly allowsForwardReferences?: boolean;
+  /** Whether an index's name carries the schema, and the table that an index or a foreign key names cannot. */
+  readonly qualifiesIndexNames?: boolean;
+  /** The delete rule that stands for `DeleteBehavior.Restrict`. */
+  readonly restrictRule: DeleteRule;
+  /** Whether `ON DELETE SET NULL` can clear only some of a foreign key's columns. */
+  readonly canNullSomeColumns?: boolean;
+  /** Whether a unique index refuses a second null. */
+  readonly nullsAreDuplicates?: boolean;
+
+  /** Wraps a seed `INSERT` that gives values to an identity column. */
+  readonly allowIdentityInsert?: (insert: string, table: TableName) => string;
+  /** A statement that makes the next generated key higher than every key in the table. */
+  readonly skipUsedKeys?: (column: ColumnMapping) => string;
+  /** If the database cannot store a value, although it is of the property's type, says why. */
+  readonly refuseValue?: (column: ColumnMapping, value: NonNullable<PlainValue>) => string | undefined;
+  /** Finds anything else in the tables that the database cannot create. */
+  readonly checkTables?: (tables: readonly TableMapping[]) => Diagnostic[];
+
+  /** Absent if the store does not run on this database. */
+  readonly queries?: QueryDialect;
+}
+
+export interface KeyLengthRule {
+  /** The length that a column gets if the index has room for it. */
+  readonly preferred: number;
+  /** How many characters one index has room for, if the database has such a limit. */
+  readonly perIndex?: number;
+}
+
+export interface NativeArrays {
+  storeType(itemType: string): string;
+  /** `array` is an array's `PlainValue`. */
+  literal(itemType: ScalarType, array: string): string;
+  /** A condition that holds if each item of a quoted column is null or is in an array literal. */
+  holdsOnly(column: string, allowed: string): string;
+}
+
+export function literalOf(property: ValueType, value: PlainValue, dialect: Dialect): string {
+  if (value === null) return 'NULL';
+  if (property.isArray && dialect.arrays) return dialect.arrays.literal(property.type, value as string);
+  return dialect.literal(storedTypeOf(property), value);
+}
+
+/** A column's SQL type: the one that the user wrote, or else the usual one. */
+export function storeTypeOf(
+  { type, isArray, columnType }: ValueType & { readonly columnType?: string | undefined },
+  size: ColumnSize,
+  dialect: Dialect,
+): string {
+  if (columnType || (columnType === '' && dialect.allowsUntypedColumns)) return columnType;
+  if (!isArray) return dialect.storeType(type, size);
+  return dialect.arrays?.storeType(dialect.storeType(type, size)) ?? dialect.storeType('json', size);
+}

@@ -1,0 +1,84 @@
+import { ModelError } from '../../model/diagnostic';
+import { sameItems } from '../../util/collections';
+import { dependenciesFirst, topologicalOrder } from '../../util/graph';
+import { literalOf, type Dialect } from '../dialect';
+import { columnNames, identityColumnsOf, type ColumnMapping } from '../schema/mappings';
+import { quoteList, quoteTable } from '../text/quoting';
+import { invalidSeed, type SeedRow } from './seed-rows';
+
+/** SQL Server accepts no more rows than this in one `VALUES` list. */
+const ROWS_PER_INSERT = 1000;
+
+/** Inserts each row after the rows that it refers to. In a cycle, optional foreign keys are set by a later `UPDATE`. */
+export function seedStatements(rows: readonly SeedRow[], dialect: Dialect): string[] {
+  const postponed = breakCycles(rows);
+  const ordered = dependenciesFirst(rows, principalsOf);
+  const tables = new Set(rows.map(({ table }) => table));
+  return [
+    ...intoBatches(ordered).map((batch) => insert(batch, postponed, dialect)),
+    ...[...postponed].map(([row, columns]) => update(row, columns, dialect)),
+    ...[...tables].flatMap(identityColumnsOf).flatMap((column) => dialect.skipUsedKeys?.(column) ?? []),
+  ];
+}
+
+function principalsOf(row: SeedRow): SeedRow[] {
+  return [...row.principals.values()];
+}
+
+function breakCycles(rows: readonly SeedRow[]): Map<SeedRow, ColumnMapping[]> {
+  const postponed = new Map<SeedRow, ColumnMapping[]>();
+  for (const row of topologicalOrder(rows, principalsOf).stuck) {
+    const optional = [...row.principals.keys()].filter(({ source }) => !source.isRequired);
+    for (const foreignKey of optional) row.principals.delete(foreignKey);
+    const columns = optional.flatMap(({ columns }) => columns.filter(({ property }) => property.isNullable));
+    if (columns.length > 0) postponed.set(row, [...new Set(columns)]);
+  }
+  const [stuck] = topologicalOrder(rows, principalsOf).stuck;
+  if (!stuck) return postponed;
+  const problem =
+    'depends on a cycle of required relationships, so no row can be inserted first. Make one of the relationships optional.';
+  throw new ModelError([invalidSeed(stuck.table.type, undefined, problem)]);
+}
+
+function columnsOf(row: SeedRow): ColumnMapping[] {
+  return row.table.columns.filter((column) => row.values.has(column));
+}
+
+/** Consecutive rows that give the same columns share a statement. */
+function intoBatches(rows: readonly SeedRow[]): SeedRow[][] {
+  const batches: SeedRow[][] = [];
+  for (const row of rows) {
+    const batch = batches.at(-1);
+    if (batch && batch.length < ROWS_PER_INSERT && sameItems(columnsOf(batch[0]!), columnsOf(row))) {
+      batch.push(row);
+    } else batches.push([row]);
+  }
+  return batches;
+}
+
+function insert(
+  rows: readonly SeedRow[],
+  postponed: ReadonlyMap<SeedRow, ColumnMapping[]>,
+  dialect: Dialect,
+): string {
+  const { table } = rows[0]!;
+  const columns = columnsOf(rows[0]!);
+  const valuesOf = (row: SeedRow): string[] =>
+    columns.map((column) =>
+      literalOf(
+        column.property,
+        postponed.get(row)?.includes(column) ? null : row.values.get(column)!,
+        dialect,
+      ),
+    );
+  const values = rows.map((row) => `  (${valuesOf(row).join(', ')})`);
+  const statement = `INSERT INTO ${quoteTable(table, dialect.quote)} (${quoteList(columnNames(columns), dialect.quote)}) VALUES\n${values.join(',\n')}`;
+  const givesKeys = identityColumnsOf(table).some((column) => columns.includes(column));
+  return givesKeys && dialect.allowIdentityInsert ? dialect.allowIdentityInsert(statement, table) : statement;
+}
+
+function update({ table, values }: SeedRow, columns: readonly ColumnMapping[], dialect: Dialect): string {
+  const equals = (column: ColumnMapping): string =>
+    `${dialect.quote(column.column.name)} = ${literalOf(column.property, values.get(column)!, dialect)}`;
+  return `UPDATE ${quoteTable(table, dialect.quote)} SET ${columns.map(equals).join(', ')} WHERE ${table.keys[0]!.columns.map(equals).join(' AND ')}`;
+}

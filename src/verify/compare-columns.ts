@@ -1,0 +1,111 @@
+import { sqlTypeOf } from '../introspection/introspector';
+import { memberText } from '../model/describe';
+import type { DatabaseColumn } from '../relational/database-schema';
+import type { ColumnMapping } from '../relational/schema/mappings';
+import { scalarTypeOf, type SqlType, type WantedType } from '../relational/sql-type';
+import { compareGeneration } from './compare-generation';
+import type { TableComparison } from './table-comparison';
+
+export function compareColumns(comparison: TableComparison): void {
+  const { mapping, actual: table } = comparison;
+  const unmapped = new Set(table.columns);
+  // The nullability and defaults that a database reports for a view mean little.
+  const isTable = !mapping.type.isView && table.kind === 'table';
+  for (const expected of mapping.columns) {
+    const { name } = expected.column;
+    const actual = comparison.findColumn(name);
+    if (!actual) {
+      const message = `${comparison.name} has no column ${name}, which ${memberText(expected.property)} is mapped to. Apply the migration that adds it.`;
+      comparison.report('error', 'missing-column', [name], message);
+      continue;
+    }
+    unmapped.delete(actual);
+    compareType(comparison, expected, actual);
+    if (!isTable) continue;
+    compareNullability(comparison, expected, actual);
+    compareGeneration(comparison, expected, actual);
+  }
+  if (isTable) for (const column of unmapped) reportExtraColumn(comparison, column);
+}
+
+function compareType(comparison: TableComparison, expected: ColumnMapping, actual: DatabaseColumn): void {
+  const { introspector, mapping } = comparison;
+  const wanted = wantedTypeOf(comparison, expected);
+  const found = sqlTypeOf(actual, introspector);
+  const { name, storeType } = expected.column;
+  const column = comparison.columnsText([name]);
+  const member = memberText(expected.property);
+  const isSame = found.canonical === wanted.sqlType.canonical;
+  const lacking = found.values && wanted.values?.filter((value) => !found.values!.includes(String(value)));
+  if (lacking?.length) {
+    const message = `${column} is ${actual.storeType}, which lacks these values of ${member}: ${lacking.join(', ')}. Add them to the type.`;
+    comparison.report(comparison.errorIfSaved(), 'type-mismatch', [name], message);
+    return;
+  }
+  if (isSame) return;
+  const fits = introspector.fits(wanted, found) || (mapping.type.isKeyless && loads(wanted, found));
+  if (fits && mapping.type.isView) return;
+  const difference = `${column} is ${actual.storeType || 'of no type'}, but the model has ${storeType || 'no type'} for ${member}.`;
+  const advice = fits
+    ? 'The column can hold its values. To state the difference, call hasColumnType().'
+    : 'Some values would fail to load or save, or would be changed. Alter the column, or change the property.';
+  comparison.report(fits ? 'warning' : 'error', 'type-mismatch', [name], `${difference} ${advice}`);
+}
+
+function wantedTypeOf(
+  { introspector }: TableComparison,
+  { column, property, type, size }: ColumnMapping,
+): WantedType {
+  const sqlType = introspector.parseType(column.storeType);
+  const isJsonArray = property.isArray && !sqlType.isArray;
+  return isJsonArray
+    ? { type, sqlType }
+    : { type: property.type, sqlType, precision: size.precision, values: property.values };
+}
+
+const NUMBER_KINDS = ['integer', 'decimal', 'float'];
+
+/** Whether the column's values can be read, although not every value of the property could be written. */
+function loads({ type, sqlType }: WantedType, column: SqlType): boolean {
+  if (type === 'string' && !sqlType.isArray) return column.kind !== 'binary';
+  if (Boolean(sqlType.isArray) !== Boolean(column.isArray)) return false;
+  if (type === 'int' || type === 'bigint') {
+    return column.kind === 'integer' || (column.kind === 'decimal' && !column.scale);
+  }
+  if (type === 'float' || type === 'decimal') return NUMBER_KINDS.includes(column.kind);
+  return scalarTypeOf(column) === type;
+}
+
+function compareNullability(
+  comparison: TableComparison,
+  { column, property }: ColumnMapping,
+  actual: DatabaseColumn,
+): void {
+  // relata never writes a computed column, and MySQL creates it as nullable.
+  if (column.isNullable === actual.isNullable || actual.computedSql !== undefined) return;
+  const name = comparison.columnsText([column.name]);
+  const member = memberText(property);
+  if (actual.isNullable) {
+    const message = `${name} allows null, but ${member} is required. A row that another program left null would load with null there.`;
+    comparison.report('warning', 'nullability-mismatch', [column.name], message);
+  } else {
+    const message = `${name} is NOT NULL, but the model saves null in it when ${member} has no value. Make the property required, or let the column be null.`;
+    comparison.report(comparison.errorIfSaved(), 'nullability-mismatch', [column.name], message);
+  }
+}
+
+function reportExtraColumn(comparison: TableComparison, column: DatabaseColumn): void {
+  const { name, isNullable, isIdentity, isRowNumber, isSetByTrigger, defaultSql, computedSql } = column;
+  const getsValue = isIdentity || isRowNumber || isSetByTrigger || (defaultSql ?? computedSql) !== undefined;
+  const severity = comparison.errorIfSaved(!isNullable && !getsValue);
+  const effect =
+    severity === 'error'
+      ? 'It is NOT NULL and has no default, so every insert would fail. Map it, give it a default, or drop it.'
+      : 'relata neither reads nor writes it.';
+  comparison.report(
+    severity,
+    'extra-column',
+    [name],
+    `${comparison.columnsText([name])} is not in the model. ${effect}`,
+  );
+}

@@ -1,0 +1,90 @@
+import { relationshipText } from '../model/describe';
+import type { DatabaseForeignKey } from '../relational/database-schema';
+import type { ForeignKey, Table } from '../relational/schema/relational-schema';
+import { tableText } from '../relational/text/table-text';
+import { columnsText, isSameSet, type TableComparison } from './table-comparison';
+
+/** Compares foreign keys by their columns and delete rules. Their names do not matter. */
+export function compareForeignKeys(comparison: TableComparison, expected: Table): void {
+  const unmatched = new Set(comparison.actual.foreignKeys);
+  expected.foreignKeys.forEach((foreignKey, position) => {
+    const candidates = findCandidates(comparison, foreignKey);
+    if (!candidates) return;
+    const relationship = relationshipText(comparison.mapping.foreignKeys[position]!.source);
+    for (const candidate of candidates) unmatched.delete(candidate);
+    if (candidates.length === 0) reportMissing(comparison, foreignKey, relationship);
+    else if (!candidates.some((actual) => haveSameRule(comparison, foreignKey, actual))) {
+      reportOtherRule(comparison, foreignKey, candidates[0]!, relationship);
+    }
+  });
+  for (const { columns, principalTable, onDelete } of unmatched) {
+    const message = `${comparison.columnsText(columns)} refers to ${tableText(principalTable)} with ON DELETE ${onDelete}, but the model has no such relationship.`;
+    comparison.report('warning', 'extra-foreign-key', columns, message);
+  }
+}
+
+/** The foreign keys between the same columns. It is `undefined` if a table or a column is missing. */
+function findCandidates(comparison: TableComparison, expected: ForeignKey): DatabaseForeignKey[] | undefined {
+  const { finder } = comparison;
+  const principal = finder.find(expected.principalTable);
+  const columns = comparison.actualNames(expected.columns);
+  if (!principal || !columns) return undefined;
+  const pairsOf = (sources: readonly string[], targets: readonly string[]): string[] =>
+    sources.map((source, position) =>
+      JSON.stringify([source, finder.findColumn(principal, targets[position] ?? '')?.name]),
+    );
+  const wanted = pairsOf(columns, expected.principalColumns);
+  return comparison.actual.foreignKeys.filter(
+    (actual) =>
+      finder.find(actual.principalTable) === principal &&
+      isSameSet(wanted, pairsOf(actual.columns, actual.principalColumns)),
+  );
+}
+
+function refusesDelete({ onDelete }: ForeignKey | DatabaseForeignKey): boolean {
+  return onDelete === 'RESTRICT' || onDelete === 'NO ACTION';
+}
+
+function haveSameRule(
+  comparison: TableComparison,
+  expected: ForeignKey,
+  actual: DatabaseForeignKey,
+): boolean {
+  if (comparison.introspector.restrictIsNoAction && refusesDelete(expected) && refusesDelete(actual)) {
+    return true;
+  }
+  const nulled = comparison.actualNames(expected.nulledColumns ?? expected.columns)!;
+  return expected.onDelete === actual.onDelete && isSameSet(nulled, actual.nulledColumns ?? actual.columns);
+}
+
+function reportMissing(comparison: TableComparison, expected: ForeignKey, relationship: string): void {
+  const { columns, principalTable, principalColumns, name } = expected;
+  const message = `${comparison.columnsText(columns)} has no foreign key to ${columnsText(principalTable, principalColumns)}, which ${relationship} needs. A delete would leave rows that refer to nothing. Add ${name}.`;
+  comparison.report(comparison.errorIfSaved(), 'missing-foreign-key', columns, message);
+}
+
+function reportOtherRule(
+  comparison: TableComparison,
+  expected: ForeignKey,
+  actual: DatabaseForeignKey,
+  relationship: string,
+): void {
+  // Where the model would have a delete refused, a rule that keeps the rows does no harm.
+  const keepsRows =
+    actual.onDelete !== 'CASCADE' && (refusesDelete(actual) || expected.onDelete === 'NO ACTION');
+  const isHarmful = !(refusesDelete(expected) && keepsRows) && expected.onDelete !== actual.onDelete;
+  const difference = `${comparison.columnsText(expected.columns)} has ON DELETE ${ruleText(actual)}, but ${relationship} needs ${ruleText(expected)}.`;
+  const effect = isHarmful
+    ? ' A delete would not do what the model says to rows that are not loaded. Alter the foreign key, or change the delete behaviour.'
+    : '';
+  comparison.report(
+    isHarmful ? 'error' : 'warning',
+    'delete-rule-mismatch',
+    expected.columns,
+    difference + effect,
+  );
+}
+
+function ruleText({ onDelete, nulledColumns }: ForeignKey | DatabaseForeignKey): string {
+  return nulledColumns ? `${onDelete} (${nulledColumns.join(', ')})` : onDelete;
+}

@@ -1,0 +1,72 @@
+import type { Introspector } from '../introspection/introspector';
+import { TableFinder } from '../introspection/table-finder';
+import type { DatabaseSchema } from '../relational/database-schema';
+import type { TableMapping } from '../relational/schema/mappings';
+import type { Table } from '../relational/schema/relational-schema';
+import type { SchemaMapping } from '../relational/schema/schema-mapping';
+import { tableText } from '../relational/text/table-text';
+import { compareChecks } from './compare-checks';
+import { compareColumns } from './compare-columns';
+import { compareForeignKeys } from './compare-foreign-keys';
+import { compareIndexes } from './compare-indexes';
+import type { Finding } from './finding';
+import { findingAbout, TableComparison } from './table-comparison';
+
+/** The differences between a model's schema and a database's, errors first. */
+export function compareSchemas(
+  mapping: SchemaMapping,
+  database: DatabaseSchema,
+  introspector: Introspector,
+): Finding[] {
+  const finder = new TableFinder(database);
+  const compare = (table: TableMapping, expected: Table | undefined): Finding[] => {
+    const actual = finder.find(table);
+    if (!actual) return [missingTable(table)];
+    const comparison = new TableComparison(table, actual, finder, introspector);
+    compareTable(comparison, expected);
+    return comparison.findings;
+  };
+  const findings = [
+    ...mapping.tables.flatMap((table, position) => compare(table, mapping.schema.tables[position])),
+    ...mapping.views.flatMap((view) => compare(view, undefined)),
+  ];
+  return findings.sort((a, b) => Number(b.severity === 'error') - Number(a.severity === 'error'));
+}
+
+function missingTable(table: TableMapping): Finding {
+  const { isView, name } = table.type;
+  const advice = isView
+    ? 'relata does not create views, so create it with SQL.'
+    : 'Apply the migration that creates it.';
+  const message = `The database has no ${isView ? 'view' : 'table'} ${tableText(table)}, which ${name} is mapped to. ${advice}`;
+  return findingAbout(table, 'error', 'missing-table', [], message);
+}
+
+/** `expected` is `undefined` if the model maps a view, which has only columns. */
+function compareTable(comparison: TableComparison, expected: Table | undefined): void {
+  const { actual, name, mapping } = comparison;
+  if (actual.whyUnreadable) {
+    comparison.report(
+      'error',
+      'unusable-table',
+      [],
+      `${name} cannot be read, because ${actual.whyUnreadable}.`,
+    );
+    return;
+  }
+  compareColumns(comparison);
+  if (!expected) return;
+  if (actual.kind === 'view') {
+    const message = `${name} is a view, but ${mapping.type.name} is mapped to a table, so a save may fail. Map it with toView().`;
+    // A trigger may pass the writes on to tables.
+    comparison.report(comparison.errorIfSaved(actual.triggers.length === 0), 'unusable-table', [], message);
+    return;
+  }
+  if (actual.lacksRollback && !mapping.type.isKeyless) {
+    const message = `The storage engine of ${name} has no transactions, so its changes cannot be rolled back. Use InnoDB.`;
+    comparison.report('warning', 'unusable-table', [], message);
+  }
+  compareIndexes(comparison, expected);
+  compareForeignKeys(comparison, expected);
+  compareChecks(comparison, expected);
+}
