@@ -1,24 +1,24 @@
+import type { TableFinder } from '../introspection/table-finder';
 import type { DatabaseSchema } from '../relational/database-schema';
 import type { Dialect } from '../relational/dialect';
-import type { ColumnMapping } from '../relational/schema/mappings';
-import type { TableName } from '../relational/schema/relational-schema';
+import type { MappedColumn } from '../relational/schema/mapped-table';
+import type { TableName } from '../relational/table';
 import type { Conversions } from './conversions';
-import type { LiveSchema } from './live-schema';
-import type { Field, SchemaChange } from './schema-change';
+import type { SchemaChange } from './schema-change';
 
 /** All that differs between databases in a migration. It is apart from `Dialect`, so that the store does not load it. */
 export interface AlterDialect {
   readonly dialect: Dialect;
   readonly conversions: Conversions;
   /** What to run for a change. `live` is the database as it is, and is absent for a script. */
-  actions(change: SchemaChange, live: LiveSchema | undefined): Action[];
+  actions(change: SchemaChange, live: TableFinder | undefined): Action[];
   /** Gives each row a different number, from 1 up. `order` is the quoted primary key, if there is one. */
   numberRows(table: string, column: string, order: readonly string[]): string;
   readonly randomUuid: string;
   /** Whether every row is sure to meet the foreign keys that its table has. Elsewhere they are often turned off. */
   readonly alwaysEnforcesForeignKeys?: boolean;
   /** Makes the next generated key higher than every key in the table, and never lower than it was. */
-  readonly skipUsedKeys?: (column: ColumnMapping) => string;
+  readonly skipUsedKeys?: (column: MappedColumn) => string;
   /** A subquery that gives the first row's value. `rest` starts with `FROM`. */
   firstValue(value: string, rest: string): string;
   /** Present if a statement cannot read the table that it changes, unless it reads a copy. */
@@ -35,7 +35,7 @@ export interface Connection {
   query(sql: string): Promise<Row[]>;
   run(sql: string): Promise<void>;
   /** The tables as they are now. */
-  readSchema(): Promise<LiveSchema>;
+  readSchema(): Promise<TableFinder>;
 }
 
 export type Action = AlterStatement | Procedure;
@@ -101,8 +101,8 @@ export interface LockOptions {
 
 /** A column's definition before and after one `ALTER`. Both have the column's present name. */
 export interface ColumnStep {
-  readonly from: Field;
-  readonly to: Field;
+  readonly from: MappedColumn;
+  readonly to: MappedColumn;
 }
 
 /** A temporary table with a check is the plain SQL for "fail if": the error names the check. */

@@ -1,17 +1,29 @@
-import type { Check, Constraint, ForeignKey, Index, TableName } from '../relational/schema/relational-schema';
+import type {
+  MappedConstraint,
+  MappedForeignKey,
+  MappedIndex,
+  MappedTable,
+} from '../relational/schema/mapped-table';
+import type { Check, ForeignKey, TableName } from '../relational/table';
 import { tableId } from '../relational/text/quoting';
 import { sameItems } from '../util/collections';
-import type { ColumnChange, SchemaChange, Shape, TableChange } from './schema-change';
+import type { ColumnChange, SchemaChange, TableChange } from './schema-change';
 import { mentions } from './sql-text';
 
 /** A key, an index, a foreign key or a check. */
 export type Rule =
-  | (Constraint & { readonly kind: 'primary key' | 'unique' })
-  | (Index & { readonly kind: 'index' })
-  | (ForeignKey & { readonly kind: 'foreign key' })
+  | (MappedConstraint & { readonly kind: 'primary key' | 'unique' })
+  | (MappedIndex & { readonly kind: 'index' })
+  | (MappedForeignKey & { readonly kind: 'foreign key' })
   | (Check & { readonly kind: 'check'; readonly columns: readonly string[] });
 
-export function rulesOf({ primaryKey, uniqueConstraints, indexes, checks, foreignKeys }: Shape): Rule[] {
+export function rulesOf({
+  primaryKey,
+  uniqueConstraints,
+  indexes,
+  checks,
+  foreignKeys,
+}: MappedTable): Rule[] {
   return [
     ...(primaryKey ? [{ kind: 'primary key', ...primaryKey } as const] : []),
     ...uniqueConstraints.map((each) => ({ kind: 'unique', ...each }) as const),

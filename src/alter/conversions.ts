@@ -1,5 +1,6 @@
+import type { MappedColumn } from '../relational/schema/mapped-table';
+import { integerRange, type IntegerRange } from '../relational/sql-type';
 import type { ScalarType } from '../values/scalar-type';
-import type { Field } from './schema-change';
 import { anyOf, isNotTrue } from './sql-text';
 
 /**
@@ -8,21 +9,22 @@ import { anyOf, isNotTrue } from './sql-text';
  */
 export interface Conversions {
   /** Gives an expression a column's type, without cutting it to the column's length. */
-  typed(value: string, field: Field): string;
-  toText(value: string, from: Field): string;
-  fromText(text: string, to: Field): string;
+  typed(value: string, field: MappedColumn): string;
+  toText(value: string, from: MappedColumn): string;
+  fromText(text: string, to: MappedColumn): string;
   /** Whether `fromText` gives exactly the value that the text spells. It must not fail, whatever the text. */
-  isValid(text: string, to: Field): string;
+  isValid(text: string, to: MappedColumn): string;
   isUtf8(bytes: string): string;
   /** The number of characters in a string, or of bytes in a binary value. */
-  length(value: string, field: Field): string;
-  integerRange(field: Field): readonly [bigint, bigint];
+  length(value: string, field: MappedColumn): string;
+  /** Present if a column's SQL type does not tell which integers it holds. */
+  readonly rangeOf?: (field: MappedColumn) => IntegerRange;
   /** Whether a decimal is stored as text with exactly its scale's digits. */
   readonly padsDecimals?: boolean;
   /** Whether a value would change in a column of the same scalar type, but of another SQL type. */
-  readonly isAlteredBy?: (value: string, from: Field, to: Field) => string | undefined;
+  readonly isAlteredBy?: (value: string, from: MappedColumn, to: MappedColumn) => string | undefined;
   /** What must run before `isValid` for this type can. */
-  readonly preparation?: (to: Field) => string | undefined;
+  readonly preparation?: (to: MappedColumn) => string | undefined;
 }
 
 /** `direct`: the database converts the value by itself. */
@@ -30,11 +32,11 @@ export type Route = 'direct' | 'text' | 'impossible';
 
 const NUMBERS: readonly ScalarType[] = ['int', 'bigint', 'float', 'decimal'];
 
-export function isInteger({ type, isArray }: Field): boolean {
+export function isInteger({ type, isArray }: MappedColumn): boolean {
   return !isArray && (type === 'int' || type === 'bigint');
 }
 
-export function routeOf(from: Field, to: Field): Route {
+export function routeOf(from: MappedColumn, to: MappedColumn): Route {
   if (from.type === to.type && from.isArray === to.isArray) return 'direct';
   if (to.isArray || (from.isArray && to.type !== 'json' && to.type !== 'string')) return 'impossible';
   if (isInteger(from) && (isInteger(to) || (from.type === 'int' && to.type === 'float'))) return 'direct';
@@ -43,7 +45,7 @@ export function routeOf(from: Field, to: Field): Route {
 }
 
 /** Whether the stored values change, and not only the type that holds them. */
-export function rewritesValues(conversions: Conversions, from: Field, to: Field): boolean {
+export function rewritesValues(conversions: Conversions, from: MappedColumn, to: MappedColumn): boolean {
   const isRepadded =
     conversions.padsDecimals &&
     to.type === 'decimal' &&
@@ -54,7 +56,12 @@ export function rewritesValues(conversions: Conversions, from: Field, to: Field)
 }
 
 /** The new value of a value that passes `failsToConvert`. */
-export function convert(conversions: Conversions, value: string, from: Field, to: Field): string {
+export function convert(
+  conversions: Conversions,
+  value: string,
+  from: MappedColumn,
+  to: MappedColumn,
+): string {
   if (!rewritesValues(conversions, from, to)) return value;
   if (routeOf(from, to) === 'impossible') return conversions.typed('NULL', to);
   const text = textFor(conversions, value, from, to);
@@ -64,7 +71,7 @@ export function convert(conversions: Conversions, value: string, from: Field, to
   return conversions.fromText(spellsOne, to);
 }
 
-function textFor(conversions: Conversions, value: string, from: Field, to: Field): string {
+function textFor(conversions: Conversions, value: string, from: MappedColumn, to: MappedColumn): string {
   const text =
     from.type === 'string' && !from.isArray && !from.hasCustomType ? value : conversions.toText(value, from);
   if (from.type === 'boolean' && !from.isArray && NUMBERS.includes(to.type)) {
@@ -73,7 +80,7 @@ function textFor(conversions: Conversions, value: string, from: Field, to: Field
   return to.type === 'date' ? `replace(${text}, 'T00:00:00.000Z', '')` : text;
 }
 
-function booleanTexts({ scale }: Field, digit: string, word: string): string {
+function booleanTexts({ scale }: MappedColumn, digit: string, word: string): string {
   const texts = [digit, word, ...(scale ? [`${digit}.${'0'.repeat(scale)}`] : [])];
   return texts.map((text) => `'${text}'`).join(', ');
 }
@@ -82,8 +89,8 @@ function booleanTexts({ scale }: Field, digit: string, word: string): string {
 export function failsToConvert(
   conversions: Conversions,
   value: string,
-  from: Field,
-  to: Field,
+  from: MappedColumn,
+  to: MappedColumn,
 ): string | undefined {
   const route = routeOf(from, to);
   if (route === 'impossible') return '1 = 1';
@@ -95,15 +102,17 @@ export function failsToConvert(
   return `lower(${text}) NOT IN (${booleanTexts(from, '1', 'true')}, ${booleanTexts(from, '0', 'false')})`;
 }
 
-function failsDirectly(conversions: Conversions, value: string, from: Field, to: Field): string | undefined {
+function failsDirectly(
+  conversions: Conversions,
+  value: string,
+  from: MappedColumn,
+  to: MappedColumn,
+): string | undefined {
   if (isInteger(to)) {
-    const [[oldLowest, oldHighest], [lowest, highest]] = [
-      conversions.integerRange(from),
-      conversions.integerRange(to),
-    ];
+    const [old, range] = [from, to].map(conversions.rangeOf ?? rangeOfType) as [IntegerRange, IntegerRange];
     const limits = [
-      ...(lowest > oldLowest ? [`${value} < ${lowest}`] : []),
-      ...(highest < oldHighest ? [`${value} > ${highest}`] : []),
+      ...(range.min > old.min ? [`${value} < ${range.min}`] : []),
+      ...(range.max < old.max ? [`${value} > ${range.max}`] : []),
     ];
     return limits.length > 0 ? anyOf(limits) : undefined;
   }
@@ -114,7 +123,11 @@ function failsDirectly(conversions: Conversions, value: string, from: Field, to:
   return hasOtherSqlType ? conversions.isAlteredBy?.(value, from, to) : undefined;
 }
 
-function hasFewerDigits(from: Field, { precision, scale = 0 }: Field): boolean {
+export function rangeOfType({ sqlType }: MappedColumn): IntegerRange {
+  return sqlType.range ?? integerRange(64);
+}
+
+function hasFewerDigits(from: MappedColumn, { precision, scale = 0 }: MappedColumn): boolean {
   if (precision === undefined) return false;
   return (
     from.precision === undefined ||
@@ -127,20 +140,14 @@ function hasFewerDigits(from: Field, { precision, scale = 0 }: Field): boolean {
 export function isTooLong(
   conversions: Conversions,
   value: string,
-  from: Field,
-  to: Field,
+  from: MappedColumn,
+  to: MappedColumn,
 ): string | undefined {
   if (to.maxLength === undefined || to.isArray || routeOf(from, to) === 'impossible') return undefined;
   if (from.type === to.type && !from.isArray && (from.maxLength ?? Infinity) <= to.maxLength) {
     return undefined;
   }
   return `${conversions.length(convert(conversions, value, from, to), to)} > ${to.maxLength}`;
-}
-
-/** The range of a signed or an unsigned integer of that many bits. */
-export function rangeOfBits(bits: number, isUnsigned = false): [bigint, bigint] {
-  const count = 1n << BigInt(bits);
-  return isUnsigned ? [0n, count - 1n] : [-count / 2n, count / 2n - 1n];
 }
 
 /** Regular expressions that PostgreSQL and MySQL both read, with no backslash to escape. */

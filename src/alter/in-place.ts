@@ -1,19 +1,20 @@
+import type { TableFinder } from '../introspection/table-finder';
 import type { DatabaseColumn } from '../relational/database-schema';
 import { DdlWriter } from '../relational/ddl/ddl-writer';
-import type { ForeignKey, TableName } from '../relational/schema/relational-schema';
+import type { MappedColumn } from '../relational/schema/mapped-table';
+import type { ForeignKey, TableName } from '../relational/table';
 import { quoteTable, tableId } from '../relational/text/quoting';
 import { startsWith } from '../util/collections';
 import type { Action, AlterDialect, ColumnStep } from './alter-dialect';
 import { compareRules, rulesOf, sqlOf, type Rule, type RuleChanges } from './constraint-changes';
 import { rewritesValues } from './conversions';
 import { DataStatements } from './data-statements';
-import { findRule, type LiveRule, type LiveSchema } from './live-schema';
+import { findRule, type LiveRule } from './live-schema';
 import { columnRenames, inSafeOrder, tableRenames, type Rename } from './renames';
 import {
   assignmentsOf,
   isKept,
   type ColumnChange,
-  type Field,
   type KeptTable,
   type SchemaChange,
   type TableChange,
@@ -30,10 +31,10 @@ export interface InPlaceDdl {
   renameColumn(table: TableName, from: string, to: string): string;
   /** Each of `definitions` is a column as `CREATE TABLE` has it. */
   addColumns(table: TableName, definitions: readonly string[]): string;
-  dropColumns(table: TableName, columns: readonly Field[]): string[];
+  dropColumns(table: TableName, columns: readonly MappedColumn[]): string[];
   alterColumns(table: KeptTable, steps: readonly LiveColumnStep[]): (string | Action)[];
   /** Makes a computed column an ordinary one that keeps its values. */
-  stopComputing(table: TableName, column: Field): string[];
+  stopComputing(table: TableName, column: MappedColumn): string[];
   drop(table: TableName, rule: LiveRule): string;
   /** The kinds of rule that have a name which can be changed. The others are dropped and added, or have no name. */
   readonly renamedRules: readonly Rule['kind'][];
@@ -49,7 +50,7 @@ export interface InPlaceDdl {
 
 export function inPlaceActions(
   change: SchemaChange,
-  live: LiveSchema | undefined,
+  live: TableFinder | undefined,
   alter: AlterDialect,
   ddl: InPlaceDdl,
 ): Action[] {
@@ -66,7 +67,7 @@ class InPlaceWriter {
 
   constructor(
     private readonly change: SchemaChange,
-    private readonly live: LiveSchema | undefined,
+    private readonly live: TableFinder | undefined,
     private readonly alter: AlterDialect,
     private readonly ddl: InPlaceDdl,
   ) {
@@ -191,7 +192,7 @@ class InPlaceWriter {
     this.#add(name, added.map(asAdded));
   }
 
-  #add(table: TableName, fields: readonly Field[]): void {
+  #add(table: TableName, fields: readonly MappedColumn[]): void {
     if (fields.length === 0) return;
     this.#define(
       table,
@@ -264,7 +265,7 @@ class InPlaceWriter {
   #changeColumns(table: KeptTable): void {
     const stored = table.columns.filter(({ to }) => to.computedSql === undefined);
     const assigned = stored.filter(needsUpdates);
-    const loose = (column: ColumnChange): Field => {
+    const loose = (column: ColumnChange): MappedColumn => {
       if (!assigned.includes(column)) return withoutNewIdentity(column);
       return column.from
         ? { ...withoutNewIdentity(column), isNullable: column.from.isNullable || column.to.isNullable }
@@ -304,8 +305,8 @@ class InPlaceWriter {
   #alterColumns(
     table: KeptTable,
     columns: readonly ColumnChange[],
-    before: (column: ColumnChange) => Field,
-    after: (column: ColumnChange) => Field,
+    before: (column: ColumnChange) => MappedColumn,
+    after: (column: ColumnChange) => MappedColumn,
   ): void {
     const liveTable = this.live?.find(table.from);
     const steps = columns.flatMap((column) => {
@@ -396,7 +397,7 @@ function take<Item>(items: Item[], isTaken: (item: Item) => boolean): Item[] {
   return taken;
 }
 
-function computedColumnsDroppedFrom({ droppedColumns }: TableChange): Field[] {
+function computedColumnsDroppedFrom({ droppedColumns }: TableChange): MappedColumn[] {
   return droppedColumns.map(({ field }) => field).filter(({ computedSql }) => computedSql !== undefined);
 }
 
@@ -410,7 +411,7 @@ function needsUpdates(column: ColumnChange): boolean {
 }
 
 /** A new column as it is first added. */
-function asAdded(column: ColumnChange): Field {
+function asAdded(column: ColumnChange): MappedColumn {
   const { to, fill } = column;
   return isFilledByAdding(column)
     ? { ...to, isIdentity: false, defaultSql: fill?.value }
@@ -418,11 +419,11 @@ function asAdded(column: ColumnChange): Field {
 }
 
 /** A column becomes an identity last, because it must be in a key by then. */
-function withoutNewIdentity({ from, to }: ColumnChange): Field {
+function withoutNewIdentity({ from, to }: ColumnChange): MappedColumn {
   return { ...to, isIdentity: to.isIdentity && from?.isIdentity === true };
 }
 
-export function isSameDefinition(a: Field, b: Field): boolean {
+export function isSameDefinition(a: MappedColumn, b: MappedColumn): boolean {
   return (
     a.storeType === b.storeType &&
     a.isNullable === b.isNullable &&

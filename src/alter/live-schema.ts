@@ -1,18 +1,12 @@
 import { essentialTokens, valueListOf } from '../introspection/expressions';
-import type { DatabaseColumn, DatabaseSchema, DatabaseTable } from '../relational/database-schema';
-import type { TableName } from '../relational/schema/relational-schema';
+import type { TableFinder } from '../introspection/table-finder';
+import type { DatabaseTable } from '../relational/database-schema';
+import type { MappedTable } from '../relational/schema/mapped-table';
 import { sameItems } from '../util/collections';
 import { listed } from '../util/text';
 import { isUnique, rulesOf, type Rule } from './constraint-changes';
 import { Refusal } from './refusal';
-import { isKept, type SchemaChange, type Shape } from './schema-change';
-
-/** The database as it is. One that was baselined has its own names for constraints, and things that the model lacks. */
-export interface LiveSchema {
-  readonly schema: DatabaseSchema;
-  find(name: TableName): DatabaseTable | undefined;
-  findColumn(table: DatabaseTable, name: string): DatabaseColumn | undefined;
-}
+import { isKept, type SchemaChange } from './schema-change';
 
 /** A rule as the database has it. */
 export interface LiveRule {
@@ -47,7 +41,11 @@ export function limitSameColumn(a: string, b: string): boolean {
 }
 
 /** Finds a rule of the old schema by its name or, failing that, by what it does. With no database, its name is trusted. */
-export function findRule(live: LiveSchema | undefined, shape: Shape, rule: Rule): LiveRule | undefined {
+export function findRule(
+  live: TableFinder | undefined,
+  shape: MappedTable,
+  rule: Rule,
+): LiveRule | undefined {
   const table = live?.find(shape);
   if (!table) return rule;
   const candidates = liveRulesLike(table, rule);
@@ -99,7 +97,7 @@ function liveRulesLike(table: DatabaseTable, rule: Rule): (LiveRule & { doesTheS
 }
 
 /** Refuses a change that would cut a column out of the user's own index, or leave the user's own table pointing at nothing. */
-export function refuseLosses({ tables }: SchemaChange, live: LiveSchema): void {
+export function refuseLosses({ tables }: SchemaChange, live: TableFinder): void {
   for (const table of tables.filter(isKept)) {
     const dropped = folded(table.droppedColumns.map(({ field }) => field.name));
     if (dropped.length === 0) continue;

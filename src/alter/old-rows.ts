@@ -1,3 +1,4 @@
+import type { MappedColumn, MappedTable } from '../relational/schema/mapped-table';
 import { quoteTable } from '../relational/text/quoting';
 import { getOrAdd } from '../util/collections';
 import type { AlterDialect } from './alter-dialect';
@@ -5,12 +6,10 @@ import { convert, failsToConvert, rewritesValues } from './conversions';
 import {
   assignmentsOf,
   type ColumnChange,
-  type Field,
   type JoinColumns,
   type OldRow,
   type RowSql,
   type SchemaChange,
-  type Shape,
   type TableChange,
 } from './schema-change';
 
@@ -22,8 +21,8 @@ export type Moment = 'check' | 'start' | 'middle';
 
 /** Writes SQL that reads the old rows. */
 export class OldRows {
-  readonly #changes = new Map<Shape, TableChange>();
-  readonly #middleNames = new Map<TableChange, Map<Field, string>>();
+  readonly #changes = new Map<MappedTable, TableChange>();
+  readonly #middleNames = new Map<TableChange, Map<MappedColumn, string>>();
 
   constructor(
     change: SchemaChange,
@@ -33,30 +32,30 @@ export class OldRows {
     for (const table of change.tables) if (table.from) this.#changes.set(table.from, table);
   }
 
-  changeOf(table: Shape): TableChange {
+  changeOf(table: MappedTable): TableChange {
     return this.#changes.get(table)!;
   }
 
   /** The quoted name of an old table. */
-  nameOf(table: Shape): string {
+  nameOf(table: MappedTable): string {
     return quoteTable(this.moment === 'middle' ? this.changeOf(table).name : table, this.alter.dialect.quote);
   }
 
   /** The row of an `UPDATE` or a `DELETE`. It has no alias, because not every database allows one there. */
-  target(table: Shape): OldRow {
+  target(table: MappedTable): OldRow {
     return this.#row(table, this.nameOf(table), 0, table);
   }
 
   /** A row of a `SELECT`, and what follows `FROM`. */
-  selected(table: Shape): { row: OldRow; from: string } {
+  selected(table: MappedTable): { row: OldRow; from: string } {
     return { row: this.#row(table, 'r0', 0, undefined), from: `${this.nameOf(table)} AS r0` };
   }
 
-  #row(table: Shape, alias: string, depth: number, written: Shape | undefined): OldRow {
+  #row(table: MappedTable, alias: string, depth: number, written: MappedTable | undefined): OldRow {
     const { alter, moment } = this;
     const { conversions, dialect } = alter;
     const innerAlias = `r${depth + 1}`;
-    const related = (other: Shape, on: JoinColumns): { inner: OldRow; rest: string } => {
+    const related = (other: MappedTable, on: JoinColumns): { inner: OldRow; rest: string } => {
       const inner = this.#row(other, innerAlias, depth + 1, written);
       const name = this.nameOf(other);
       const source = other === written ? (alter.copyOfTable?.(name) ?? name) : name;
@@ -90,7 +89,7 @@ export class OldRows {
     return row;
   }
 
-  #columnName(table: Shape, field: Field): string {
+  #columnName(table: MappedTable, field: MappedColumn): string {
     if (this.moment !== 'middle') return field.name;
     const names = getOrAdd(this.#middleNames, this.changeOf(table), ({ columns, droppedColumns }) => {
       const kept = columns.flatMap(({ from, to }) => (from ? [[from, to.name] as const] : []));

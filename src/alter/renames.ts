@@ -1,4 +1,4 @@
-import type { TableName } from '../relational/schema/relational-schema';
+import type { TableName } from '../relational/table';
 import { tableId } from '../relational/text/quoting';
 import { firstFreeName } from '../util/text';
 import type { SchemaChange, TableChange } from './schema-change';

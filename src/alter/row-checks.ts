@@ -1,4 +1,5 @@
-import type { ForeignKey } from '../relational/schema/relational-schema';
+import type { MappedTable } from '../relational/schema/mapped-table';
+import type { ForeignKey } from '../relational/table';
 import { chunked } from '../util/collections';
 import type { AlterDialect } from './alter-dialect';
 import {
@@ -21,7 +22,6 @@ import {
   type ObstacleReason,
   type OldRow,
   type SchemaChange,
-  type Shape,
   type TableChange,
 } from './schema-change';
 import { allOf, isNotTrue, mentions } from './sql-text';
@@ -116,7 +116,14 @@ class RowChecker {
     const name = this.#quote(to.name);
     const checks: RowCheck[] = [];
     const add = (reason: ObstacleReason, where: string): unknown =>
-      checks.push(this.#check(table, to.about, reason, `(${this.#oldRowsAfter(table)}) AS n WHERE ${where}`));
+      checks.push(
+        this.#check(
+          table,
+          this.change.titles.ofColumn(to),
+          reason,
+          `(${this.#oldRowsAfter(table)}) AS n WHERE ${where}`,
+        ),
+      );
 
     const isAlwaysFilled =
       column.isNumbered === true || fill?.kind === 'constant' || (!from && !copy && to.isIdentity);
@@ -147,7 +154,7 @@ class RowChecker {
     const used = table.columns.filter(({ to }) => rule.columns.includes(to.name) || mentions(sql, to.name));
     const columns = columnsNamed(table, rule.columns);
     if (used.some(hasPlaceholders) || (table.newSeeds.length === 0 && columns.some(staysEmpty))) return [];
-    const about = table.to!.titles.get(`${rule.kind} ${rule.name}`) ?? table.to!.about;
+    const about = this.change.titles.ofRule(rule, table.to!);
     const rows = `(${this.#allRowsAfter(table, used)})`;
     if (rule.kind === 'check') {
       return [
@@ -212,7 +219,7 @@ class RowChecker {
     return from !== undefined && rewritesValues(this.alter.conversions, from, to);
   }
 
-  #stays(table: Shape, row: OldRow): string | undefined {
+  #stays(table: MappedTable, row: OldRow): string | undefined {
     const { deletedRows } = this.#rows.changeOf(table);
     return deletedRows && isNotTrue(deletedRows(row));
   }
@@ -276,7 +283,7 @@ class RowChecker {
 }
 
 /** The old table that a table's rows come from. */
-function sourceOf({ from, source }: TableChange): Shape | undefined {
+function sourceOf({ from, source }: TableChange): MappedTable | undefined {
   return from ?? source?.table;
 }
 
@@ -286,11 +293,11 @@ function staysEmpty(column: ColumnChange): boolean {
   );
 }
 
-function keyNamesOf({ primaryKey }: Shape): string[] {
+function keyNamesOf({ primaryKey }: MappedTable): string[] {
   return (primaryKey?.columns ?? []).map((_, position) => `relata_key_${position}`);
 }
 
-function keySelection(table: Shape, row: OldRow): Map<string, string> {
+function keySelection(table: MappedTable, row: OldRow): Map<string, string> {
   const fields = (table.primaryKey?.columns ?? []).map((name) =>
     table.columns.find((field) => field.name === name)!,
   );

@@ -1,5 +1,6 @@
-import type { Column, Table, TableName } from '../relational/schema/relational-schema';
-import type { ScalarType } from '../values/scalar-type';
+import type { MappedColumn, MappedTable } from '../relational/schema/mapped-table';
+import type { TableName } from '../relational/table';
+import type { Rule } from './constraint-changes';
 
 /**
  * How one relational schema becomes another, and where each new row and value comes from. It is made for one dialect.
@@ -14,50 +15,31 @@ export interface SchemaChange {
   readonly obstacles: readonly Obstacle[];
   /** The statements that insert the new seed rows. */
   readonly seedInserts: readonly string[];
-}
-
-/** A column, with what is needed to convert its values. */
-export interface Field extends Column {
-  /** For an array, the type of its items. */
-  readonly type: ScalarType;
-  readonly isArray: boolean;
-  readonly hasCustomType: boolean;
-  readonly maxLength: number | undefined;
-  readonly precision: number | undefined;
-  readonly scale: number | undefined;
-  /** Its name in the model. */
-  readonly about: string;
-}
-
-export interface Shape extends Table {
-  readonly columns: readonly Field[];
-  /** Its name in the model. */
-  readonly about: string;
-  /** What the model calls its keys, indexes, foreign keys and checks, by their names. */
-  readonly titles: ReadonlyMap<string, string>;
+  /** What the model calls a column or a rule, for messages. */
+  readonly titles: { ofColumn(column: MappedColumn): string; ofRule(rule: Rule, table: MappedTable): string };
 }
 
 export interface TableChange {
   /** `undefined` for a new table. */
-  readonly from: Shape | undefined;
+  readonly from: MappedTable | undefined;
   /** `undefined` for a table that is dropped. */
-  readonly to: Shape | undefined;
+  readonly to: MappedTable | undefined;
   /** Its name while the change runs. A dropped table makes way for another that takes its name. */
   readonly name: TableName;
   /** One for each column of `to`. */
   readonly columns: readonly ColumnChange[];
   readonly droppedColumns: readonly DroppedColumn[];
   /** For a new table, the old rows that it gets a row for. */
-  readonly source?: { readonly table: Shape; readonly where: RowSql | undefined };
+  readonly source?: { readonly table: MappedTable; readonly where: RowSql | undefined };
   readonly deletedRows?: RowSql;
   /** Foreign keys to set to null, because their principals are deleted. */
-  readonly unlinkedRows: readonly { readonly columns: readonly Field[]; readonly where: RowSql }[];
+  readonly unlinkedRows: readonly { readonly columns: readonly MappedColumn[]; readonly where: RowSql }[];
   /** The SQL literals of each seed row that is inserted. */
   readonly newSeeds: readonly ReadonlyMap<string, string>[];
 }
 
 export interface DroppedColumn {
-  readonly field: Field;
+  readonly field: MappedColumn;
   /** Its name until it is dropped. It makes way for another column that takes its name. */
   readonly name: string;
 }
@@ -65,8 +47,8 @@ export interface DroppedColumn {
 /** A column gets its values in the order of these members. */
 export interface ColumnChange {
   /** The old column that it is. Its values are converted if its type changes. */
-  readonly from: Field | undefined;
-  readonly to: Field;
+  readonly from: MappedColumn | undefined;
+  readonly to: MappedColumn;
   /** Where its values come from, if they are in another column. */
   readonly copy?: Copy;
   /** Whether the existing rows are numbered in it. */
@@ -103,7 +85,7 @@ export type ObstacleReason =
   'null' | 'duplicate' | 'orphan' | 'conversion' | 'too-long' | 'check' | 'removed-class';
 
 export interface Obstacle {
-  readonly table: Shape;
+  readonly table: MappedTable;
   readonly where: RowSql;
   readonly about: string;
   readonly reason: ObstacleReason;
@@ -113,19 +95,19 @@ export interface Obstacle {
 export type RowSql = (row: OldRow) => string;
 
 /** Pairs of columns that are equal in related rows. */
-export type JoinColumns = readonly (readonly [theirs: Field, ours: Field])[];
+export type JoinColumns = readonly (readonly [theirs: MappedColumn, ours: MappedColumn])[];
 
 export interface OldRow {
-  column(field: Field): string;
+  column(field: MappedColumn): string;
   /** An old column's value, as a value of a new column. */
-  converted(from: Field, to: Field): string;
+  converted(from: MappedColumn, to: MappedColumn): string;
   /** The value that this row gets in a column of its new table. */
   newValue(column: ColumnChange): string;
   /** A value of the one related row in another old table. */
-  lookUp(table: Shape, on: JoinColumns, value: RowSql): string;
-  count(table: Shape, on: JoinColumns): string;
+  lookUp(table: MappedTable, on: JoinColumns, value: RowSql): string;
+  count(table: MappedTable, on: JoinColumns): string;
   /** Whether the related row meets a condition. */
-  refersTo(table: Shape, on: JoinColumns, where: RowSql): string;
+  refersTo(table: MappedTable, on: JoinColumns, where: RowSql): string;
 }
 
 /** The steps that give a column values after it has been converted or copied. */
@@ -138,6 +120,6 @@ export function isKept(table: TableChange): table is KeptTable {
 }
 
 export interface KeptTable extends TableChange {
-  readonly from: Shape;
-  readonly to: Shape;
+  readonly from: MappedTable;
+  readonly to: MappedTable;
 }

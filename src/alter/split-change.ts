@@ -1,8 +1,9 @@
+import type { MappedColumn, MappedTable } from '../relational/schema/mapped-table';
 import { tableId } from '../relational/text/quoting';
 import type { AlterDialect } from './alter-dialect';
 import type { Rule } from './constraint-changes';
 import { rulesAtRisk } from './row-checks';
-import type { ColumnChange, Field, SchemaChange, Shape, TableChange } from './schema-change';
+import type { ColumnChange, SchemaChange, TableChange } from './schema-change';
 
 /**
  * Splits a change in two, so that the user's own steps can run in between. After the first half, all that is new is
@@ -16,8 +17,8 @@ export function splitChange(change: SchemaChange, alter: AlterDialect): [SchemaC
     return [first, remainder(table, first.to!)] as const;
   });
   return [
-    { tables: halves.map(([first]) => first), obstacles: change.obstacles, seedInserts: [] },
-    { tables: halves.map(([, second]) => second), obstacles: [], seedInserts: change.seedInserts },
+    { ...change, tables: halves.map(([first]) => first), seedInserts: [] },
+    { ...change, tables: halves.map(([, second]) => second), obstacles: [] },
   ];
 }
 
@@ -55,7 +56,7 @@ function loosened(
       seeds: [],
     })),
   ];
-  const middle: Shape = {
+  const middle: MappedTable = {
     ...to,
     columns: columns.map((column) => column.to),
     uniqueConstraints: to.uniqueConstraints.filter(isOld('unique')),
@@ -87,11 +88,11 @@ function postponedDrop(table: TableChange): TableChange {
   };
 }
 
-function unchanged(field: Field): ColumnChange {
+function unchanged(field: MappedColumn): ColumnChange {
   return { from: field, to: field, seeds: [] };
 }
 
-function remainder({ to, name, columns, newSeeds }: TableChange, middle: Shape): TableChange {
+function remainder({ to, name, columns, newSeeds }: TableChange, middle: MappedTable): TableChange {
   const droppedColumns = to
     ? middle.columns.slice(columns.length).map((field) => ({ field, name: field.name }))
     : [];

@@ -1,5 +1,5 @@
 import type { DatabaseTable } from '../relational/database-schema';
-import type { Constraint } from '../relational/schema/relational-schema';
+import type { Constraint } from '../relational/table';
 import { groupBy } from '../util/collections';
 import { compareText } from '../util/text';
 
@@ -30,7 +30,7 @@ export function phrases(...candidates: (string | false | null | undefined)[]): s
 }
 
 /** Whether the code of a trigger has the column's name as a whole word. */
-export function mentions(code: string, column: string): boolean {
+export function hasWord(code: string, column: string): boolean {
   if (code === '') return false;
   const name = column.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
   return new RegExp(`(?<!\\w)${name}(?!\\w)`, 'i').test(code);

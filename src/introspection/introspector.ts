@@ -1,6 +1,8 @@
-import type { DatabaseColumn, DatabaseSchema } from '../relational/database-schema';
-import type { SqlType, WantedType } from '../relational/sql-type';
+import type { DatabaseSchema } from '../relational/database-schema';
+import type { Dialect } from '../relational/dialect';
+import type { SqlType } from '../relational/sql-type';
 import type { Lexicon } from '../relational/text/tokens';
+import type { WantedType } from './type-fit';
 
 /** Runs a statement that only reads, and gives its rows. */
 export type RunQuery = <Row>(sql: string, parameters?: readonly unknown[]) => Promise<Row[]>;
@@ -13,11 +15,10 @@ export type SchemaChoice = readonly (string | undefined)[] | 'whole database';
 
 /** How one database's schema is read and understood. It is apart from `Dialect`, so that the store does not load it. */
 export interface Introspector {
+  readonly dialect: Dialect;
   /** The number of queries does not depend on the number of tables. */
   readSchema(run: RunQuery, schemas: SchemaChoice): Promise<DatabaseSchema>;
   readonly lexicon: Lexicon;
-  /** Describes a type as a model or the catalog spells it. A collation after it is ignored. */
-  parseType(storeType: string): SqlType;
   /** Whether a column of another type than relata would choose still keeps every value as it is. */
   fits(wanted: WantedType, column: SqlType): boolean;
   /** Present if a column may hold values that its type does not suggest. */
@@ -46,13 +47,4 @@ export interface Surprise {
   readonly condition: string;
   /** What the column really holds, if some row meets the condition. */
   readonly holds: Omit<SqlType, 'canonical'>;
-}
-
-/** A live column's type. A domain is described by its base type, and keeps its own name. */
-export function sqlTypeOf(column: DatabaseColumn, introspector: Introspector): SqlType {
-  const { storeType, baseType, enumValues } = column;
-  const declared = introspector.parseType(storeType);
-  if (column.isNestedArray) return { canonical: declared.canonical, kind: 'other' };
-  if (baseType === undefined) return declared;
-  return { ...introspector.parseType(baseType), canonical: declared.canonical, values: enumValues };
 }

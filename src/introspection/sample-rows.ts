@@ -1,7 +1,7 @@
-import type { DatabaseColumn, DatabaseTable } from '../relational/database-schema';
+import { sqlTypeOf, type DatabaseColumn, type DatabaseTable } from '../relational/database-schema';
 import type { SqlType } from '../relational/sql-type';
 import { quoteTable, type Quote } from '../relational/text/quoting';
-import { sqlTypeOf, type Introspector, type RunQuery, type Sampling, type Surprise } from './introspector';
+import type { Introspector, RunQuery, Sampling, Surprise } from './introspector';
 
 /** What some columns really hold, although their types say something else. */
 export type SampledTypes = ReadonlyMap<DatabaseColumn, Omit<SqlType, 'canonical'>>;
@@ -31,7 +31,7 @@ export async function sampleRows(
       tests: table.columns
         .flatMap((column) =>
           sampling
-            .surprisesOf(quote(column.name), sqlTypeOf(column, introspector))
+            .surprisesOf(quote(column.name), sqlTypeOf(column, introspector.dialect))
             .map((test) => ({ ...test, column })),
         )
         .slice(0, MOST_TESTS_OF_A_TABLE),

@@ -1,12 +1,17 @@
-import type { DatabaseColumn, DatabaseSchema, DatabaseTable } from '../relational/database-schema';
-import type { TableName } from '../relational/schema/relational-schema';
+import {
+  findColumn,
+  type DatabaseColumn,
+  type DatabaseSchema,
+  type DatabaseTable,
+} from '../relational/database-schema';
+import type { TableName } from '../relational/table';
 import { tableId } from '../relational/text/quoting';
 
 /** Finds the table or column that a name in a statement would mean, by the database's rules for letter case. */
 export class TableFinder {
   readonly #tables: ReadonlyMap<string, DatabaseTable>;
 
-  constructor(private readonly schema: DatabaseSchema) {
+  constructor(readonly schema: DatabaseSchema) {
     this.#tables = new Map(schema.tables.map((table) => [this.#idOf(table), table]));
   }
 
@@ -15,10 +20,8 @@ export class TableFinder {
     return schemas.map((each) => this.#tables.get(this.#idOf({ schema: each, name }))).find(Boolean);
   }
 
-  findColumn({ columns }: DatabaseTable, name: string): DatabaseColumn | undefined {
-    const exact = columns.find((column) => column.name === name);
-    if (exact || !this.schema.ignoresColumnCase) return exact;
-    return columns.find((column) => column.name.toLowerCase() === name.toLowerCase());
+  findColumn(table: DatabaseTable, name: string): DatabaseColumn | undefined {
+    return findColumn(table, name, this.schema.ignoresColumnCase);
   }
 
   #idOf({ schema = this.schema.defaultSchema, name }: TableName): string {

@@ -1,4 +1,4 @@
-import type { IntegerRange, SqlType, TypeKind, WantedType } from '../relational/sql-type';
+import type { IntegerRange, SqlType, TypeKind } from '../relational/sql-type';
 import type { ScalarType } from '../values/scalar-type';
 
 /** The kinds of column in which the store can keep every value of a type, given enough room. */
@@ -69,4 +69,13 @@ function fitsDecimal(wanted: WantedType, { precision, scale = 0 }: SqlType): boo
   if (range) return Math.max(String(range.max).length, String(-range.min).length) <= precision - scale;
   const { precision: digits = Infinity, scale: fraction = 0 } = sqlType;
   return fraction <= scale && digits - fraction <= precision - scale;
+}
+
+/** What a model wants to keep in a column. */
+export interface WantedType {
+  readonly type: ScalarType;
+  /** The type that relata would give the column. */
+  readonly sqlType: SqlType;
+  readonly precision?: number;
+  readonly values?: readonly (string | number)[];
 }

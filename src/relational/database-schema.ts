@@ -1,12 +1,6 @@
-import type {
-  Check,
-  Column,
-  Constraint,
-  DeleteRule,
-  ForeignKey,
-  Index,
-  TableName,
-} from './schema/relational-schema';
+import type { Dialect } from './dialect';
+import type { SqlType } from './sql-type';
+import type { Check, Column, Constraint, DeleteRule, ForeignKey, Index, TableName } from './table';
 
 /**
  * The relational schema of a live database. It has what a model's schema has, and also what a model cannot say.
@@ -51,11 +45,13 @@ export interface DatabaseColumn extends Column {
   readonly baseType?: string;
   /** The labels of a named enum. */
   readonly enumValues?: readonly string[];
+  readonly isComposite?: boolean;
   /** Whether it is declared as an array of arrays. */
   readonly isNestedArray?: boolean;
-  /** Its collation, if that is not the default. */
   readonly collation?: string;
-  /** The SQL that follows the type to give it that collation. */
+  /** Whether its collation takes different strings to be equal, where that is not the usual. */
+  readonly hasLooseCollation?: boolean;
+  /** If its collation is not the default, the SQL that follows the type to give it that collation. */
   readonly collationSql?: string;
   /** The value that each update gives it. */
   readonly onUpdateSql?: string;
@@ -92,4 +88,23 @@ export interface DatabaseForeignKey extends Omit<ForeignKey, 'onDelete'> {
   readonly onDelete: ReferentialAction;
   readonly onUpdate: ReferentialAction;
   readonly isDeferrable: boolean;
+}
+
+/** A live column's type. A domain is described by its base type, and keeps its own name. */
+export function sqlTypeOf(column: DatabaseColumn, dialect: Dialect): SqlType {
+  const { storeType, baseType, enumValues } = column;
+  const declared = dialect.parseType(storeType);
+  if (column.isNestedArray) return { canonical: declared.canonical, kind: 'other' };
+  if (baseType === undefined) return declared;
+  return { ...dialect.parseType(baseType), canonical: declared.canonical, values: enumValues };
+}
+
+export function findColumn(
+  table: Pick<DatabaseTable, 'columns'>,
+  name: string,
+  ignoresCase: boolean,
+): DatabaseColumn | undefined {
+  const exact = table.columns.find((column) => column.name === name);
+  if (exact || !ignoresCase) return exact;
+  return table.columns.find((column) => column.name.toLowerCase() === name.toLowerCase());
 }

@@ -1,14 +1,14 @@
 import type { Diagnostic } from '../model/diagnostic';
-import type { QueryDialect } from '../sql/query-dialect';
 import { storedTypeOf, type PlainValue, type ValueType } from '../values/db-value';
 import type { ScalarType } from '../values/scalar-type';
-import type { ColumnMapping, ColumnSize, TableMapping } from './schema/mappings';
-import type { Column, DeleteRule, TableName } from './schema/relational-schema';
+import type { MappedColumn, MappedTable } from './schema/mapped-table';
+import type { SqlType } from './sql-type';
+import type { Column, DeleteRule, TableName } from './table';
 
 /** The databases that relata writes schemas for. Use `mysql` for MariaDB too. */
 export type DialectName = 'sqlite' | 'postgres' | 'mysql' | 'sqlserver';
 
-/** Everything that differs between databases. No other code asks which database it is working with. */
+/** How one database defines tables. No code outside `dialects` asks which database it is working with. */
 export interface Dialect {
   /** The database's name, for messages. */
   readonly title: string;
@@ -19,19 +19,19 @@ export interface Dialect {
   readonly createSchema?: (schema: string) => string;
 
   storeType(type: ScalarType, size: ColumnSize): string;
+  /** Describes a type as a model or the catalog spells it. A collation after it is ignored. */
+  parseType(storeType: string): SqlType;
   /** Present if the database has array columns. Otherwise an array is stored as JSON. */
   readonly arrays?: NativeArrays;
   /** Whether a column may be declared with no type. */
   readonly allowsUntypedColumns?: boolean;
-  /** Whether a column of this SQL type accepts only the values that the type lists, so that it needs no check. */
-  readonly listsItsValues?: (storeType: string) => boolean;
   /** Present if a string or a binary value needs a length before it can be in a key or an index. */
   readonly keyLength?: KeyLengthRule;
   /** The SQL that follows the type of a column that the database numbers. */
   readonly identity: string;
   /** Whether `identity` also makes the column the primary key, so that no constraint must be written. */
   readonly identityIsPrimaryKey?: boolean;
-  canBeIdentity(column: ColumnMapping): boolean;
+  canBeIdentity(column: MappedColumn): boolean;
   literal(type: ScalarType, value: NonNullable<PlainValue>): string;
   /** What follows the name of a column that the database computes and stores. */
   computedColumn(column: Column): string;
@@ -54,14 +54,11 @@ export interface Dialect {
   /** Wraps a seed `INSERT` that gives values to an identity column. */
   readonly allowIdentityInsert?: (insert: string, table: TableName) => string;
   /** A statement that makes the next generated key higher than every key in the table. */
-  readonly skipUsedKeys?: (column: ColumnMapping) => string;
+  readonly skipUsedKeys?: (column: MappedColumn) => string;
   /** If the database cannot store a value, although it is of the property's type, says why. */
-  readonly refuseValue?: (column: ColumnMapping, value: NonNullable<PlainValue>) => string | undefined;
+  readonly refuseValue?: (column: MappedColumn, value: NonNullable<PlainValue>) => string | undefined;
   /** Finds anything else in the tables that the database cannot create. */
-  readonly checkTables?: (tables: readonly TableMapping[]) => Diagnostic[];
-
-  /** Absent if the store does not run on this database. */
-  readonly queries?: QueryDialect;
+  readonly checkTables?: (tables: readonly MappedTable[]) => Diagnostic[];
 }
 
 export interface KeyLengthRule {
@@ -94,4 +91,11 @@ export function storeTypeOf(
   if (columnType || (columnType === '' && dialect.allowsUntypedColumns)) return columnType;
   if (!isArray) return dialect.storeType(type, size);
   return dialect.arrays?.storeType(dialect.storeType(type, size)) ?? dialect.storeType('json', size);
+}
+
+/** A column's limits. A foreign key has those of its principal key, and an index may need a length. */
+export interface ColumnSize {
+  readonly maxLength: number | undefined;
+  readonly precision: number | undefined;
+  readonly scale: number | undefined;
 }

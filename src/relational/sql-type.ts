@@ -27,6 +27,8 @@ export interface SqlType {
   readonly capacity?: number;
   readonly precision?: number;
   readonly scale?: number;
+  /** For a time or an instant, how many digits it keeps after the second. */
+  readonly fractionDigits?: number;
   readonly range?: IntegerRange;
   /** The labels of an enum. */
   readonly values?: readonly string[];
@@ -48,11 +50,12 @@ export function scalarTypeOf({ kind, range }: SqlType): ScalarType {
   return kind === 'text' || kind === 'other' ? 'string' : kind;
 }
 
-/** What a model wants to keep in a column. */
-export interface WantedType {
-  readonly type: ScalarType;
-  /** The type that relata would give the column. */
-  readonly sqlType: SqlType;
-  readonly precision?: number;
-  readonly values?: readonly (string | number)[];
+/** The numbers in a type's brackets: `[5, 2]` for `numeric(5,2)`. */
+export function typeArgumentsOf(type: string): number[] {
+  return /\(\s*(\d+(?:\s*,\s*-?\d+)?)\s*\)/.exec(type)?.[1]!.split(',').map(Number) ?? [];
+}
+
+export function isInRange(value: string | number | bigint, { min, max }: IntegerRange): boolean {
+  const number = typeof value === 'string' ? BigInt(value) : value;
+  return number >= min && number <= max;
 }

@@ -1,6 +1,6 @@
 import type { EntityType, Model, Relationship } from '../model/model';
 import { fitName } from '../relational/schema/fit-name';
-import type { ColumnMapping } from '../relational/schema/mappings';
+import type { MappedColumn } from '../relational/schema/mapped-table';
 import type { SchemaMapping } from '../relational/schema/schema-mapping';
 import { sameItems } from '../util/collections';
 import { namesOf } from '../util/text';
@@ -101,12 +101,12 @@ function correctProperties(
     for (const property of type.properties) {
       const { stated, isIdentity } = property;
       const actual = mapping.columnOf(entityType.property(property.name));
-      changes.push(state(property, 'generated', isIdentity !== actual.column.isIdentity));
+      changes.push(state(property, 'generated', isIdentity !== actual.isIdentity));
       if (!stated.has('size') && hasOtherSize(property, actual)) wrong.set(property, 'size');
       else if (
         !stated.has('columnType') &&
         typeMatters(type, property) &&
-        !isColumnTypeOf(property, actual.column.storeType, introspector)
+        !isColumnTypeOf(property, actual.storeType, introspector)
       ) {
         wrong.set(property, 'columnType');
       }
@@ -152,7 +152,7 @@ function needsNameToStayApart({ indexes }: TypePlan, index: KeyPlan): boolean {
   return index.name !== undefined && twins.length > 1;
 }
 
-function hasOtherSize({ size }: PropertyPlan, { property }: ColumnMapping): boolean {
+function hasOtherSize({ size }: PropertyPlan, { property }: MappedColumn): boolean {
   if (size.maxLength) return size.maxLength !== property.maxLength;
   return (
     size.precision !== undefined &&

@@ -1,96 +1,57 @@
-import type { ColumnMapping, TableMapping } from '../relational/schema/mappings';
-
 // A table that relata did not create may have other column types than the model would give it. The store reads the
 // few facts that it needs from the database's catalog, once.
+import type { DatabaseColumn, DatabaseTable } from '../relational/database-schema';
+import type { MappedTable } from '../relational/schema/mapped-table';
+import { groupBy } from '../util/collections';
 
-export interface LiveTable {
-  readonly columns: ReadonlyMap<string, LiveColumn>;
+/** The part of a table's description that one quick query can read. A domain's column has the base type. */
+export interface TableOutline extends Pick<DatabaseTable, 'columns' | 'primaryKey' | 'lacksRollback'> {
   /** Whether a trigger may change a row that is written. */
   readonly hasTriggers: boolean;
   /** Whether a trigger may choose a new row's key, so that the keys of one statement cannot be worked out. */
   readonly hasKeyTrigger: boolean;
-  /** False for a table whose changes a rollback does not undo, such as a MyISAM table. */
-  readonly isTransactional: boolean;
-}
-
-export interface LiveColumn {
-  /** The SQL type, such as `numeric(5,2)`. */
-  readonly type: string;
-  /** For a type that the user created, such as an enum, whose `type` says only what kind it is: its name in SQL. */
-  readonly typeName?: string;
-  readonly isNullable: boolean;
-  readonly isInPrimaryKey: boolean;
-  readonly isComputed: boolean;
-  /** Whether the database gives it a new value on each update, as MySQL's `ON UPDATE` does. */
-  readonly isSetOnUpdate: boolean;
-  /** The collation, where the dialect needs to know it. */
-  readonly collation: string | undefined;
-  /** The default, where the dialect needs to know it. */
-  readonly defaultSql?: string;
 }
 
 /** A mapped table that the database does not have is left out. */
-export type Catalog = ReadonlyMap<TableMapping, LiveTable>;
+export type Catalog = ReadonlyMap<MappedTable, TableOutline>;
 
-/** One row of a catalog query. Flags are 0 or 1. Each row repeats the facts of its table. */
+/** One column, as a catalog query gives it. Flags are 0 or 1. Each row repeats the facts of its table. */
 export type CatalogRow = Readonly<Record<string, unknown>>;
 
-export function catalogOf(
+export function outlineOf(
   rows: readonly CatalogRow[],
-  tableOf: (row: CatalogRow) => TableMapping | undefined,
-): Catalog {
-  const catalog = new Map<TableMapping, LiveTable & { columns: Map<string, LiveColumn> }>();
-  for (const row of rows) {
-    const table = tableOf(row);
-    if (!table) continue;
-    const live = catalog.get(table) ?? {
-      columns: new Map<string, LiveColumn>(),
-      hasTriggers: isSet(row.has_triggers),
-      hasKeyTrigger: isSet(row.has_key_trigger),
-      isTransactional: !isSet(row.lacks_rollback),
-    };
-    catalog.set(table, live);
-    live.columns.set(row.column_name as string, {
-      type: row.column_type as string,
-      typeName: row.type_name as string | undefined,
-      isNullable: !isSet(row.is_required),
-      isInPrimaryKey: isSet(row.is_key),
-      isComputed: isSet(row.is_computed),
-      isSetOnUpdate: isSet(row.is_set_on_update),
-      collation: (row.collation_name ?? undefined) as string | undefined,
-      defaultSql: row.default_sql as string | undefined,
-    });
-  }
-  return catalog;
-}
-
-function isSet(flag: unknown): boolean {
-  return Number(flag) > 0;
-}
-
-/** SQLite and MySQL ignore case in the names of columns. */
-export function findLiveColumn(table: LiveTable | undefined, name: string): LiveColumn | undefined {
-  if (!table) return undefined;
-  const lowerName = name.toLowerCase();
-  return (
-    table.columns.get(name) ?? [...table.columns].find(([other]) => other.toLowerCase() === lowerName)?.[1]
-  );
-}
-
-/** What is assumed of a column that the catalog does not have: that it is as relata would create it. */
-export function columnAsDeclared({ column, property }: ColumnMapping): LiveColumn {
+  columnIn: (row: CatalogRow) => DatabaseColumn,
+): TableOutline {
+  const key = rows.filter((row) => isFlagSet(row.is_key)).map((row) => row.name as string);
   return {
-    type: column.storeType,
-    isNullable: column.isNullable,
-    isInPrimaryKey: property.isKey,
-    isComputed: column.computedSql !== undefined,
-    isSetOnUpdate: false,
-    collation: undefined,
-    defaultSql: column.defaultSql,
+    columns: rows.map(columnIn),
+    primaryKey: key.length > 0 ? { name: '', columns: key } : undefined,
+    hasTriggers: isFlagSet(rows[0]!.has_triggers),
+    hasKeyTrigger: isFlagSet(rows[0]!.has_key_trigger),
+    lacksRollback: isFlagSet(rows[0]!.lacks_rollback),
   };
 }
 
-/** The numbers in a type's brackets: `[5, 2]` for `numeric(5,2)`. */
-export function typeArgumentsOf(type: string): number[] {
-  return /\((\d+(?:, ?-?\d+)?)\)/.exec(type)?.[1]!.split(',').map(Number) ?? [];
+/** For a query that gives each table's position in `tables` as `place`. */
+export function catalogOf(
+  tables: readonly MappedTable[],
+  rows: readonly CatalogRow[],
+  detailsOf: (row: CatalogRow) => Partial<DatabaseColumn>,
+): Catalog {
+  const columnIn = (row: CatalogRow): DatabaseColumn => ({
+    name: row.name as string,
+    storeType: row.type as string,
+    isNullable: !isFlagSet(row.is_required),
+    isIdentity: false,
+    defaultSql: undefined,
+    // The store needs to know only that there is an expression.
+    computedSql: isFlagSet(row.is_computed) ? '' : undefined,
+    ...detailsOf(row),
+  });
+  const byTable = groupBy(rows, ({ place }) => tables[Number(place)]!);
+  return new Map([...byTable].map(([table, own]) => [table, outlineOf(own, columnIn)]));
+}
+
+export function isFlagSet(flag: unknown): boolean {
+  return Number(flag) > 0;
 }

@@ -1,13 +1,13 @@
-import type { ColumnMapping } from '../relational/schema/mappings';
+import type { DatabaseColumn } from '../relational/database-schema';
+import type { MappedColumn } from '../relational/schema/mapped-table';
 import { isExact, type DbValue, type PlainValue } from '../values/db-value';
-import type { LiveColumn } from './catalog';
 import { constant, parameter } from './expressions';
 import type { Expression } from './nodes';
 
 /** How one column's values are read from one database, written to it and compared in it. */
 export interface ColumnCodec {
-  readonly mapping: ColumnMapping;
-  readonly live: LiveColumn;
+  readonly mapping: MappedColumn;
+  readonly live: DatabaseColumn;
   /** Whether a statement that uses the column must run with the time zone set to UTC. */
   readonly needsUtc?: boolean;
 

@@ -1,4 +1,4 @@
-import type { TableName } from '../relational/schema/relational-schema';
+import type { TableName } from '../relational/table';
 import { quoteTable, type Quote } from '../relational/text/quoting';
 import { newList } from '../util/collections';
 import { constant } from './expressions';

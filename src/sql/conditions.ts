@@ -85,7 +85,7 @@ export function refersTo(
   keyAlias: string,
 ): Expression {
   const column = columnOf(foreignKey, alias);
-  const cast = foreignKey.live.type === key.live.type ? undefined : key.castForeignKey;
+  const cast = foreignKey.live.storeType === key.live.storeType ? undefined : key.castForeignKey;
   // The key comes first, because SQLite uses the collation of the column on the left.
   return sql`${columnOf(key, keyAlias)} = ${cast?.(column) ?? column}`;
 }

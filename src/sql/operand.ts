@@ -12,7 +12,7 @@ export interface Operand {
 }
 
 export function columnOf({ mapping, needsUtc }: ColumnCodec, alias?: string): ColumnNode {
-  return { kind: 'column', alias, name: mapping.column.name, needsUtc };
+  return { kind: 'column', alias, name: mapping.name, needsUtc };
 }
 
 export function operandOf(

@@ -1,6 +1,7 @@
-import type { ColumnMapping, TableMapping } from '../relational/schema/mappings';
+import type { DatabaseColumn } from '../relational/database-schema';
+import type { MappedColumn, MappedTable } from '../relational/schema/mapped-table';
 import type { DbValue } from '../values/db-value';
-import type { Catalog, LiveColumn } from './catalog';
+import type { Catalog } from './catalog';
 import type { ColumnCodec } from './column-codec';
 import type { Syntax } from './compiler';
 import type { RowsArgument } from './expressions';
@@ -32,11 +33,11 @@ export interface CatalogReading {
 export interface QueryDialect extends Syntax {
   readonly maxParameters: number;
   /** Reads the types and triggers of those tables, in one query for each schema. */
-  readCatalog(executor: Executor, tables: readonly TableMapping[]): Promise<CatalogReading>;
+  readCatalog(executor: Executor, tables: readonly MappedTable[]): Promise<CatalogReading>;
   /** False if a load is right whatever the columns' types are, so that only a save needs the catalog. */
   readonly needsCatalogToLoad: boolean;
   /** `live` is `undefined` if the catalog has not been read, or does not have the column. */
-  codecOf(column: ColumnMapping, live: LiveColumn | undefined): ColumnCodec;
+  codecOf(column: MappedColumn, live: DatabaseColumn | undefined): ColumnCodec;
 
   /** Whether `isInList` sends a whole list in a parameter. The count then affects its SQL only through `isLongList`. */
   readonly sendsListsWhole: boolean;
@@ -74,12 +75,10 @@ export interface QueryDialect extends Syntax {
   insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise<readonly unknown[]>;
   /** Present if an `INSERT` cannot return values. It gives a key's default for each of that many rows, before the insert. */
   readonly computeDefaults?: (executor: Executor, key: ColumnCodec, count: number) => Promise<unknown[]>;
-  /** Whether the database would number this key instead of using its default. If so, the insert writes the default itself. */
-  readonly ignoresDefaultOf?: (key: ColumnCodec) => boolean;
   /** Present if the database has a safe way to insert rows that require each other. */
   readonly insertCycle?: (insert: CycleInsert) => Promise<void>;
   /** Present if inserting a row with a key of its own does not move the database's counter past that key. */
-  readonly advanceCounter?: (executor: Executor, column: ColumnMapping, highestKey: bigint) => Promise<void>;
+  readonly advanceCounter?: (executor: Executor, column: MappedColumn, highestKey: bigint) => Promise<void>;
   /** Present if some drivers drop the rows of `RETURNING`. A condition that finds the rows of the last insert. */
   readonly wasJustInserted?: (count: number) => Expression;
 
@@ -89,7 +88,7 @@ export interface QueryDialect extends Syntax {
   readonly ignoresSavepointOutsideTransaction?: boolean;
   describeFailure(error: DriverError): Failure;
   /** Looks up a constraint that an error names, and that the model does not have. */
-  readonly columnsOfConstraint?: (executor: Executor, table: TableMapping, name: string) => Promise<string[]>;
+  readonly columnsOfConstraint?: (executor: Executor, table: MappedTable, name: string) => Promise<string[]>;
 }
 
 export type NullsPlace = 'first' | 'last';
@@ -122,7 +121,7 @@ export interface OrderedPage {
 
 /** The rows of an update that gives each row its own values. Each has the values to match, then those to set. */
 export interface ValuesTable {
-  readonly table: TableMapping;
+  readonly table: MappedTable;
   readonly matched: readonly Operand[];
   readonly assigned: readonly ColumnCodec[];
   readonly rows: RowsArgument;
@@ -147,7 +146,7 @@ export interface NumberedInsert<Row> {
 /** New rows that require each other, and the two ways in which a dialect can have them inserted. */
 export interface CycleInsert {
   readonly executor: Executor;
-  readonly tables: readonly TableMapping[];
+  readonly tables: readonly MappedTable[];
   /** For a database that checks foreign keys at the end of each statement. */
   insertInOneStatement(): Promise<void>;
   /** For a database whose checks can be put off until later. */

@@ -1,9 +1,10 @@
 import type { EntityType, Model, Property, Relationship } from '../model/model';
 import type { ColumnSlot } from '../model/row-layout';
+import { findColumn } from '../relational/database-schema';
 import type { SchemaMapping } from '../relational/schema/schema-mapping';
-import { findLiveColumn, type Catalog, type LiveTable } from '../sql/catalog';
+import type { Catalog, TableOutline } from '../sql/catalog';
 import type { ColumnCodec } from '../sql/column-codec';
-import type { CatalogReading, QueryDialect } from '../sql/query-dialect';
+import type { QueryDialect } from '../sql/query-dialect';
 import { StatementCache } from '../sql/statement-cache';
 import { getOrAdd } from '../util/collections';
 import { RowReader } from './query/row-reader';
@@ -11,8 +12,6 @@ import { RowReader } from './query/row-reader';
 /** A model's tables in one database, with everything that is worked out once and shared by a store's sessions. */
 export class StoreContext {
   readonly model: Model;
-  readonly dialect: QueryDialect;
-  readonly catalog: Catalog | undefined;
   readonly statements = new StatementCache();
   readonly #codecs = new Map<Property, ColumnCodec>();
   readonly #exactCodecs = new Map<Property, ColumnCodec>();
@@ -20,23 +19,20 @@ export class StoreContext {
   readonly #isComparedLoosely = new Map<Relationship, boolean>();
   readonly #ids = new Map<object, number>();
 
-  /** `reading` is what the database says of the tables, if it has been asked. */
+  /** `catalog` is what the database says of the tables, if it has been asked. */
   constructor(
     readonly mapping: SchemaMapping,
-    reading?: CatalogReading,
+    readonly dialect: QueryDialect,
+    readonly catalog?: Catalog,
   ) {
     this.model = mapping.model;
-    this.catalog = reading?.catalog;
-    this.dialect = reading?.dialect ?? mapping.dialect.queries!;
   }
 
   codecOf(property: Property): ColumnCodec {
     return getOrAdd(this.#codecs, property, () => {
       const mapping = this.mapping.columnOf(property);
-      return this.dialect.codecOf(
-        mapping,
-        findLiveColumn(this.catalog?.get(mapping.table), mapping.column.name),
-      );
+      const table = this.catalog?.get(mapping.table);
+      return this.dialect.codecOf(mapping, table && findColumn(table, mapping.name, true));
     });
   }
 
@@ -49,7 +45,7 @@ export class StoreContext {
     });
   }
 
-  liveTableOf(type: EntityType): LiveTable | undefined {
+  liveTableOf(type: EntityType): TableOutline | undefined {
     return this.catalog?.get(this.mapping.tableOf(type));
   }
 

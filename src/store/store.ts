@@ -1,4 +1,5 @@
 import { schemaOf, withoutPlugins, type Database } from '../connection/database';
+import { queryDialectNamed } from '../dialects/query-dialects';
 import { dialectNamed } from '../dialects/registry';
 import { diagnostic, ModelError } from '../model/diagnostic';
 import type { Model } from '../model/model';
@@ -69,7 +70,8 @@ export class Store {
     expectMethod(model, 'entityType', "Store's model must be what buildModel() returned.");
     expectMethod(db, 'executeQuery', "Store's db must be a Kysely instance: new Kysely({ dialect }).");
     refuseMisspeltHooks(options);
-    this.#sources = new ContextSources(checkedMapping(model, dialect));
+    const queries = queryDialectNamed(dialect);
+    this.#sources = new ContextSources(checkedMapping(model, dialect), queries);
     this.#db = db;
     this.#hooks = checkedHooks({ beforeSave, afterSave, onAfterSaveError });
   }
@@ -116,7 +118,7 @@ export class Store {
     const qualifier =
       alias === undefined ? quoteTable(mapping.tableOf(type), dialect.quote) : dialect.quote(alias);
     return context.readerOf(type).codecs.map((codec) => {
-      const { name } = codec.mapping.column;
+      const { name } = codec.mapping;
       return { sql: printExpression(codec.select(columnNode(name, qualifier)), dialect), name };
     });
   }
@@ -127,12 +129,7 @@ export class Store {
 }
 
 function checkedMapping(model: Model, dialectName: DialectName): SchemaMapping {
-  const dialect = dialectNamed(dialectName);
-  if (!dialect.queries) {
-    const message = `The store does not run on ${dialect.title}. Use schemaSql() from relata/sql for its schema.`;
-    throw new ModelError([diagnostic('unsupported-by-database', undefined, undefined, message)]);
-  }
-  const mapping = new SchemaMapping(model, dialect);
+  const mapping = new SchemaMapping(model, dialectNamed(dialectName));
   const problems = mappingProblems(mapping);
   if (problems.length > 0) throw new ModelError(problems);
   return mapping;

@@ -1,16 +1,16 @@
 import { valueOfConstant } from '../introspection/constant-values';
 import { valueListOf, type ValueList } from '../introspection/expressions';
-import { sqlTypeOf } from '../introspection/introspector';
 import { declaredBy } from '../model/declared';
 import { memberText } from '../model/describe';
 import { typesInTableOf } from '../model/hierarchy';
-import type { ColumnMapping } from '../relational/schema/mappings';
-import type { Check, Table } from '../relational/schema/relational-schema';
+import { sqlTypeOf } from '../relational/database-schema';
+import type { MappedColumn } from '../relational/schema/mapped-table';
+import type { Check } from '../relational/table';
 import { shown } from '../util/text';
 import type { TableComparison } from './table-comparison';
 
 /** Compares the declared checks, and those that hold a property's allowed values. */
-export function compareChecks(comparison: TableComparison, expected: Table): void {
+export function compareChecks(comparison: TableComparison): void {
   const { mapping, actual } = comparison;
   const unmatched = new Set(actual.checks);
   const declared = typesInTableOf(mapping.type).flatMap((type) => declaredBy(type, 'checkConstraints'));
@@ -22,7 +22,7 @@ export function compareChecks(comparison: TableComparison, expected: Table): voi
   }
   for (const { name, sql } of unmatched) {
     // The check of an array's items is known only by its name.
-    if (expected.checks.some((check) => check.name === name)) continue;
+    if (mapping.checks.some((check) => check.name === name)) continue;
     const message = `${comparison.name} has a check${name && ` ${name}`} that is not in the model: ${sql}. A save that breaks it is refused.`;
     comparison.report('warning', 'extra-check', [], message);
   }
@@ -52,14 +52,14 @@ function compareDeclaredCheck(
 
 function compareAllowedValues(
   comparison: TableComparison,
-  expected: ColumnMapping,
+  expected: MappedColumn,
   unmatched: Set<Check>,
 ): void {
-  const { name } = expected.column;
+  const { name } = expected;
   const column = comparison.findColumn(name);
   if (!column) return;
   const { introspector } = comparison;
-  let isLimited = sqlTypeOf(column, introspector).values !== undefined;
+  let isLimited = sqlTypeOf(column, introspector.dialect).values !== undefined;
   for (const check of unmatched) {
     const list = valueListOf(check.sql, introspector.lexicon);
     if (!list || comparison.findColumn(list.column) !== column) continue;
@@ -72,11 +72,8 @@ function compareAllowedValues(
   comparison.report('warning', 'missing-check', [name], message);
 }
 
-function compareValueList(
-  comparison: TableComparison,
-  { column, property }: ColumnMapping,
-  list: ValueList,
-): void {
+function compareValueList(comparison: TableComparison, column: MappedColumn, list: ValueList): void {
+  const { property } = column;
   const accepted: unknown[] = list.values.map((value) => valueOfConstant(value, property.type));
   const allowed: readonly unknown[] = property.values!;
   const refused = allowed.filter((value) => !accepted.includes(value));

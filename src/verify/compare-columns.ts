@@ -1,8 +1,8 @@
-import { sqlTypeOf } from '../introspection/introspector';
+import type { WantedType } from '../introspection/type-fit';
 import { memberText } from '../model/describe';
-import type { DatabaseColumn } from '../relational/database-schema';
-import type { ColumnMapping } from '../relational/schema/mappings';
-import { scalarTypeOf, type SqlType, type WantedType } from '../relational/sql-type';
+import { sqlTypeOf, type DatabaseColumn } from '../relational/database-schema';
+import type { MappedColumn } from '../relational/schema/mapped-table';
+import { scalarTypeOf, type SqlType } from '../relational/sql-type';
 import { compareGeneration } from './compare-generation';
 import type { TableComparison } from './table-comparison';
 
@@ -12,7 +12,7 @@ export function compareColumns(comparison: TableComparison): void {
   // The nullability and defaults that a database reports for a view mean little.
   const isTable = !mapping.type.isView && table.kind === 'table';
   for (const expected of mapping.columns) {
-    const { name } = expected.column;
+    const { name } = expected;
     const actual = comparison.findColumn(name);
     if (!actual) {
       const message = `${comparison.name} has no column ${name}, which ${memberText(expected.property)} is mapped to. Apply the migration that adds it.`;
@@ -28,11 +28,11 @@ export function compareColumns(comparison: TableComparison): void {
   if (isTable) for (const column of unmapped) reportExtraColumn(comparison, column);
 }
 
-function compareType(comparison: TableComparison, expected: ColumnMapping, actual: DatabaseColumn): void {
+function compareType(comparison: TableComparison, expected: MappedColumn, actual: DatabaseColumn): void {
   const { introspector, mapping } = comparison;
-  const wanted = wantedTypeOf(comparison, expected);
-  const found = sqlTypeOf(actual, introspector);
-  const { name, storeType } = expected.column;
+  const wanted = wantedTypeOf(expected);
+  const found = sqlTypeOf(actual, introspector.dialect);
+  const { name, storeType } = expected;
   const column = comparison.columnsText([name]);
   const member = memberText(expected.property);
   const isSame = found.canonical === wanted.sqlType.canonical;
@@ -52,15 +52,11 @@ function compareType(comparison: TableComparison, expected: ColumnMapping, actua
   comparison.report(fits ? 'warning' : 'error', 'type-mismatch', [name], `${difference} ${advice}`);
 }
 
-function wantedTypeOf(
-  { introspector }: TableComparison,
-  { column, property, type, size }: ColumnMapping,
-): WantedType {
-  const sqlType = introspector.parseType(column.storeType);
+function wantedTypeOf({ sqlType, property, storedType, precision }: MappedColumn): WantedType {
   const isJsonArray = property.isArray && !sqlType.isArray;
   return isJsonArray
-    ? { type, sqlType }
-    : { type: property.type, sqlType, precision: size.precision, values: property.values };
+    ? { type: storedType, sqlType }
+    : { type: property.type, sqlType, precision, values: property.values };
 }
 
 const NUMBER_KINDS = ['integer', 'decimal', 'float'];
@@ -76,11 +72,8 @@ function loads({ type, sqlType }: WantedType, column: SqlType): boolean {
   return scalarTypeOf(column) === type;
 }
 
-function compareNullability(
-  comparison: TableComparison,
-  { column, property }: ColumnMapping,
-  actual: DatabaseColumn,
-): void {
+function compareNullability(comparison: TableComparison, column: MappedColumn, actual: DatabaseColumn): void {
+  const { property } = column;
   // relata never writes a computed column, and MySQL creates it as nullable.
   if (column.isNullable === actual.isNullable || actual.computedSql !== undefined) return;
   const name = comparison.columnsText([column.name]);

@@ -1,16 +1,16 @@
 import { relationshipText } from '../model/describe';
 import type { DatabaseForeignKey } from '../relational/database-schema';
-import type { ForeignKey, Table } from '../relational/schema/relational-schema';
+import type { ForeignKey } from '../relational/table';
 import { tableText } from '../relational/text/table-text';
 import { columnsText, isSameSet, type TableComparison } from './table-comparison';
 
 /** Compares foreign keys by their columns and delete rules. Their names do not matter. */
-export function compareForeignKeys(comparison: TableComparison, expected: Table): void {
+export function compareForeignKeys(comparison: TableComparison): void {
   const unmatched = new Set(comparison.actual.foreignKeys);
-  expected.foreignKeys.forEach((foreignKey, position) => {
+  comparison.mapping.foreignKeys.forEach((foreignKey) => {
     const candidates = findCandidates(comparison, foreignKey);
     if (!candidates) return;
-    const relationship = relationshipText(comparison.mapping.foreignKeys[position]!.source);
+    const relationship = relationshipText(foreignKey.source);
     for (const candidate of candidates) unmatched.delete(candidate);
     if (candidates.length === 0) reportMissing(comparison, foreignKey, relationship);
     else if (!candidates.some((actual) => haveSameRule(comparison, foreignKey, actual))) {

@@ -1,9 +1,8 @@
 import { valueOfConstant } from '../introspection/constant-values';
 import { constantOf } from '../introspection/expressions';
-import { sqlTypeOf } from '../introspection/introspector';
 import { memberText } from '../model/describe';
-import type { DatabaseColumn } from '../relational/database-schema';
-import type { ColumnMapping } from '../relational/schema/mappings';
+import { sqlTypeOf, type DatabaseColumn } from '../relational/database-schema';
+import type { MappedColumn } from '../relational/schema/mapped-table';
 import { compareText } from '../util/text';
 import { isObject } from '../util/type-guards';
 import { keyOfDbValue, type PlainValue } from '../values/db-value';
@@ -16,10 +15,10 @@ type Difference = readonly [isHarmful: boolean, code: FindingCode, text: string]
 /** Compares computed columns, generated keys and defaults. */
 export function compareGeneration(
   comparison: TableComparison,
-  expected: ColumnMapping,
+  expected: MappedColumn,
   actual: DatabaseColumn,
 ): void {
-  const { name, computedSql, isIdentity } = expected.column;
+  const { name, computedSql, isIdentity } = expected;
   let difference: Difference | undefined;
   if ((computedSql ?? actual.computedSql) !== undefined) {
     difference = ofComputing(comparison, expected, actual);
@@ -38,9 +37,10 @@ export function compareGeneration(
 
 function ofComputing(
   comparison: TableComparison,
-  { column, property }: ColumnMapping,
+  column: MappedColumn,
   actual: DatabaseColumn,
 ): Difference | undefined {
+  const { property } = column;
   const member = memberText(property);
   if (actual.computedSql === undefined) {
     return [
@@ -65,7 +65,7 @@ function ofComputing(
   ];
 }
 
-function ofExpectedIdentity({ property }: ColumnMapping, actual: DatabaseColumn): Difference | undefined {
+function ofExpectedIdentity({ property }: MappedColumn, actual: DatabaseColumn): Difference | undefined {
   if (actual.isIdentity || actual.isRowNumber) return undefined;
   const problem = `does not number new rows, but ${memberText(property)} is generated.`;
   // A default that calls a function may draw the next number.
@@ -78,10 +78,8 @@ function ofExpectedIdentity({ property }: ColumnMapping, actual: DatabaseColumn)
       ];
 }
 
-function ofExtraIdentity(
-  { column, property }: ColumnMapping,
-  actual: DatabaseColumn,
-): Difference | undefined {
+function ofExtraIdentity(column: MappedColumn, actual: DatabaseColumn): Difference | undefined {
+  const { property } = column;
   // SQLite numbers the rows of every table with an INTEGER key, whether or not that was meant.
   if (actual.isRowNumber || column.defaultSql !== undefined) return undefined;
   const problem = `numbers new rows, but ${memberText(property)} is not generated.`;
@@ -92,17 +90,17 @@ function ofExtraIdentity(
 
 function ofDefaults(
   comparison: TableComparison,
-  expected: ColumnMapping,
+  expected: MappedColumn,
   actual: DatabaseColumn,
 ): Difference | undefined {
-  const { column, property } = expected;
+  const { defaultSql, property } = expected;
   const member = memberText(property);
-  const wanted = valueOfDefault(comparison, expected, column.defaultSql, actual);
+  const wanted = valueOfDefault(comparison, expected, defaultSql, actual);
   const found = valueOfDefault(comparison, expected, actual.defaultSql, actual);
   if (wanted !== undefined && wanted === found) return undefined;
   if (wanted === null) {
     // The model says that the database sets the value, and leaves it to the database how.
-    if (property.generation === 'default' && column.defaultSql === undefined) return undefined;
+    if (property.generation === 'default' && defaultSql === undefined) return undefined;
     return [
       false,
       'default-mismatch',
@@ -113,29 +111,29 @@ function ofDefaults(
     return [
       !actual.isSetByTrigger,
       'default-mismatch',
-      `has no default, but ${member} leaves it to the database to store ${column.defaultSql}. Alter the column.`,
+      `has no default, but ${member} leaves it to the database to store ${defaultSql}. Alter the column.`,
     ];
   }
   const areConstants = wanted !== undefined && found !== undefined;
-  if (!areConstants && comparison.mayBeSame(column.defaultSql, actual.defaultSql)) return undefined;
+  if (!areConstants && comparison.mayBeSame(defaultSql, actual.defaultSql)) return undefined;
   return [
     areConstants,
     'default-mismatch',
-    `has the default ${actual.defaultSql}, but the model has ${column.defaultSql} for ${member}. New rows get the database's.`,
+    `has the default ${actual.defaultSql}, but the model has ${defaultSql} for ${member}. New rows get the database's.`,
   ];
 }
 
 /** A primitive that is equal for equal defaults. It is `null` for no default, and `undefined` for an expression. */
 function valueOfDefault(
   { introspector }: TableComparison,
-  { property: { type, isArray } }: ColumnMapping,
+  { property: { type, isArray } }: MappedColumn,
   sql: string | undefined,
   column: DatabaseColumn,
 ): unknown {
   const constant = sql === undefined ? undefined : constantOf(sql, introspector.lexicon);
   if (sql === undefined || constant?.kind === 'null') return null;
   // A type such as interval has a spelling of its own for each value.
-  if (!constant || isArray || sqlTypeOf(column, introspector).kind === 'other') return undefined;
+  if (!constant || isArray || sqlTypeOf(column, introspector.dialect).kind === 'other') return undefined;
   const value = valueOfConstant(constant, type);
   if (value === undefined || value === null) return undefined;
   // An instant with no time zone means what the connection's zone makes of it.

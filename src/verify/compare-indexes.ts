@@ -1,12 +1,13 @@
 import type { DatabaseIndex } from '../relational/database-schema';
-import type { Constraint, Index, Table } from '../relational/schema/relational-schema';
+import type { Constraint, Index, Table } from '../relational/table';
 import { sameItems, startsWith } from '../util/collections';
 import { isSubset, type TableComparison } from './table-comparison';
 
 type AnyIndex = Index & Partial<Pick<DatabaseIndex, 'hasExpression' | 'method'>>;
 
 /** Compares keys and indexes by what they do. Their names do not matter, and neither do further plain indexes. */
-export function compareIndexes(comparison: TableComparison, expected: Table): void {
+export function compareIndexes(comparison: TableComparison): void {
+  const expected = comparison.mapping;
   const actual = allIndexesOf(comparison.actual);
   const wanted = allIndexesOf(expected).flatMap((index) => {
     const columns = comparison.actualNames(index.columns);
@@ -79,7 +80,7 @@ function comparePlainIndex(comparison: TableComparison, index: AnyIndex, actual:
 function reportExtraUniqueIndex(comparison: TableComparison, index: AnyIndex): void {
   const columns = index.columns.map((name) => comparison.findColumn(name)!);
   const isMapped = (name: string): boolean =>
-    comparison.mapping.columns.some(({ column }) => comparison.findColumn(column.name)?.name === name);
+    comparison.mapping.columns.some((column) => comparison.findColumn(column.name)?.name === name);
   // The database makes these values unique itself, or the model has no part in them.
   const isOutOfReach = columns.some(({ name, isIdentity }) => isIdentity || !isMapped(name));
   const isHarmful = !isOutOfReach && !index.hasExpression;

@@ -1,8 +1,7 @@
 import type { Introspector } from '../introspection/introspector';
 import { TableFinder } from '../introspection/table-finder';
 import type { DatabaseSchema } from '../relational/database-schema';
-import type { TableMapping } from '../relational/schema/mappings';
-import type { Table } from '../relational/schema/relational-schema';
+import type { MappedTable } from '../relational/schema/mapped-table';
 import type { SchemaMapping } from '../relational/schema/schema-mapping';
 import { tableText } from '../relational/text/table-text';
 import { compareChecks } from './compare-checks';
@@ -19,21 +18,18 @@ export function compareSchemas(
   introspector: Introspector,
 ): Finding[] {
   const finder = new TableFinder(database);
-  const compare = (table: TableMapping, expected: Table | undefined): Finding[] => {
+  const compare = (table: MappedTable): Finding[] => {
     const actual = finder.find(table);
     if (!actual) return [missingTable(table)];
     const comparison = new TableComparison(table, actual, finder, introspector);
-    compareTable(comparison, expected);
+    compareTable(comparison);
     return comparison.findings;
   };
-  const findings = [
-    ...mapping.tables.flatMap((table, position) => compare(table, mapping.schema.tables[position])),
-    ...mapping.views.flatMap((view) => compare(view, undefined)),
-  ];
+  const findings = [...mapping.tables, ...mapping.views].flatMap(compare);
   return findings.sort((a, b) => Number(b.severity === 'error') - Number(a.severity === 'error'));
 }
 
-function missingTable(table: TableMapping): Finding {
+function missingTable(table: MappedTable): Finding {
   const { isView, name } = table.type;
   const advice = isView
     ? 'relata does not create views, so create it with SQL.'
@@ -42,8 +38,7 @@ function missingTable(table: TableMapping): Finding {
   return findingAbout(table, 'error', 'missing-table', [], message);
 }
 
-/** `expected` is `undefined` if the model maps a view, which has only columns. */
-function compareTable(comparison: TableComparison, expected: Table | undefined): void {
+function compareTable(comparison: TableComparison): void {
   const { actual, name, mapping } = comparison;
   if (actual.whyUnreadable) {
     comparison.report(
@@ -55,7 +50,7 @@ function compareTable(comparison: TableComparison, expected: Table | undefined):
     return;
   }
   compareColumns(comparison);
-  if (!expected) return;
+  if (mapping.type.isView) return;
   if (actual.kind === 'view') {
     const message = `${name} is a view, but ${mapping.type.name} is mapped to a table, so a save may fail. Map it with toView().`;
     // A trigger may pass the writes on to tables.
@@ -66,7 +61,7 @@ function compareTable(comparison: TableComparison, expected: Table | undefined):
     const message = `The storage engine of ${name} has no transactions, so its changes cannot be rolled back. Use InnoDB.`;
     comparison.report('warning', 'unusable-table', [], message);
   }
-  compareIndexes(comparison, expected);
-  compareForeignKeys(comparison, expected);
-  compareChecks(comparison, expected);
+  compareIndexes(comparison);
+  compareForeignKeys(comparison);
+  compareChecks(comparison);
 }

@@ -1,8 +1,8 @@
 import type { Introspector } from '../introspection/introspector';
 import type { TableFinder } from '../introspection/table-finder';
 import type { DatabaseColumn, DatabaseTable } from '../relational/database-schema';
-import type { TableMapping } from '../relational/schema/mappings';
-import type { TableName } from '../relational/schema/relational-schema';
+import type { MappedTable } from '../relational/schema/mapped-table';
+import type { TableName } from '../relational/table';
 import { tableText } from '../relational/text/table-text';
 import type { Finding, FindingCode } from './finding';
 import { mayBeSameExpression } from './same-expression';
@@ -16,7 +16,7 @@ export class TableComparison {
   readonly name: string;
 
   constructor(
-    readonly mapping: TableMapping,
+    readonly mapping: MappedTable,
     readonly actual: DatabaseTable,
     readonly finder: TableFinder,
     readonly introspector: Introspector,

@@ -1,10 +1,10 @@
-import { dialectNamed } from '../../src/dialects/registry';
+import { queryDialectNamed } from '../../src/dialects/query-dialects';
 import { compile } from '../../src/sql/compiler';
 import { columnNode, command, forEachRow, parameter, sql, tableNode } from '../../src/sql/expressions';
 import type { SelectNode } from '../../src/sql/nodes';
 import { StatementCache } from '../../src/sql/statement-cache';
 
-const postgres = dialectNamed('postgres').queries!;
+const postgres = queryDialectNamed('postgres');
 const table = (name: string, alias: string) => tableNode({ schema: undefined, name }, alias);
 
 test('a nested statement takes its parameters in the order of its text, and is bound anew for each run', () => {

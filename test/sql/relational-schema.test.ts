@@ -22,7 +22,7 @@ class Sale {
   @Required() @Navigation(() => Shop) shop!: Shop;
 }
 
-const { schema } = new SchemaMapping(modelOf(Sale, Outlet), dialectNamed('mysql'));
+const schema = new SchemaMapping(modelOf(Sale, Outlet), dialectNamed('mysql'));
 
 test('the schema has a column for each property of a subclass and of an owned object, with its type decided', () => {
   const columns = schema.tables.flatMap((table) =>
@@ -40,18 +40,15 @@ test('the schema has a column for each property of a subclass and of an owned ob
   ]);
 });
 
-test('the schema is frozen plain data, in which things refer to each other by name', () => {
-  const isFrozen = (value: unknown): boolean =>
-    Object.isFrozen(value) && (typeof value !== 'object' || Object.values(value!).every(isFrozen));
-  expect(isFrozen(schema)).toBe(true);
-  expect(JSON.parse(JSON.stringify(schema))).toEqual(schema);
-  expect(schema.tables[1]!.foreignKeys).toEqual([
+test('a foreign key names its columns, and knows the relationship that it stores', () => {
+  expect(schema.tables[1]!.foreignKeys).toMatchObject([
     {
       name: 'FK_Sale_Shop_shopCode',
       columns: ['shopCode'],
       principalTable: { name: 'Shop' },
       principalColumns: ['code'],
       onDelete: 'CASCADE',
+      source: { dependentToPrincipal: { name: 'shop' } },
     },
   ]);
 });

@@ -1,11 +1,9 @@
-import { DIALECT_NAMES, dialectNamed } from '../../dialects/registry';
+import { STORE_DIALECT_NAMES } from '../../dialects/query-dialects';
 import type { Diagnostic, DiagnosticCode } from '../../model/diagnostic';
 import type { Model } from '../../model/model';
 import type { DialectName } from '../../relational/dialect';
 import type { UserModule } from '../load-module';
 import { problemsOf } from '../outcome';
-
-const STORE_DIALECTS = (DIALECT_NAMES as DialectName[]).filter((name) => dialectNamed(name).queries);
 
 /** The problems that stop `new Store`. The others stop only `createSchema`, which a program may never call. */
 const STOPS_THE_STORE = new Set<DiagnosticCode>(['unknown-type', 'name-too-long']);
@@ -25,7 +23,7 @@ export async function databaseProblems(
     problemsOf(() => schemaSql(model, name));
   if (dialect) return { errors: await problemsOn(dialect), hints: [] };
 
-  const lists = await Promise.all(STORE_DIALECTS.map(problemsOn));
+  const lists = await Promise.all(STORE_DIALECT_NAMES.map(problemsOn));
   const keys = lists.map((problems) => new Set(problems.map(keyOf)));
   const isEverywhere = (problem: Diagnostic): boolean => keys.every((set) => set.has(keyOf(problem)));
   const stopsStore = ({ code }: Diagnostic): boolean => STOPS_THE_STORE.has(code);

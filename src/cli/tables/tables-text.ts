@@ -2,7 +2,7 @@ import { dialectNamed } from '../../dialects/registry';
 import { ModelError } from '../../model/diagnostic';
 import type { Model, Property } from '../../model/model';
 import { mappingProblems } from '../../relational/schema/check-schema';
-import type { ColumnMapping, TableMapping } from '../../relational/schema/mappings';
+import type { MappedColumn, MappedTable } from '../../relational/schema/mapped-table';
 import { SchemaMapping } from '../../relational/schema/schema-mapping';
 import { keyText, literalText } from '../../util/code-text';
 import { compareText, firstFreeName, upperFirst } from '../../util/text';
@@ -27,9 +27,7 @@ export function tablesText(model: Model, dialect: StoreDialectName | undefined):
     .map(({ table, key }) => {
       const name = firstFreeName(interfaceNameOf(table), (candidate) => interfaceNames.has(candidate));
       interfaceNames.add(name);
-      const columns = table.columns.map(
-        (column) => `${keyText(column.column.name)}: ${columnTypes.of(column)}`,
-      );
+      const columns = table.columns.map((column) => `${keyText(column.name)}: ${columnTypes.of(column)}`);
       return { entry: `${keyText(key)}: ${name}`, text: interfaceText(name, columns) };
     });
 
@@ -43,12 +41,12 @@ export function tablesText(model: Model, dialect: StoreDialectName | undefined):
 }
 
 /** Kysely names a table in a schema `schema.table`. */
-function keyOf(table: TableMapping, dialect: StoreDialectName | undefined): string {
+function keyOf(table: MappedTable, dialect: StoreDialectName | undefined): string {
   const schema = dialect ? table.schema : table.type.schema;
   return schema === undefined ? table.name : `${schema}.${table.name}`;
 }
 
-function interfaceNameOf({ type }: TableMapping): string {
+function interfaceNameOf({ type }: MappedTable): string {
   const words = type.name.match(/[\p{L}\p{Nd}]+/gu) ?? [];
   return `${words
     .map(upperFirst)
@@ -66,7 +64,8 @@ class ColumnTypes {
 
   constructor(private readonly dialects: readonly StoreDialectName[]) {}
 
-  of({ property, column, table }: ColumnMapping): string {
+  of(column: MappedColumn): string {
+    const { property, table } = column;
     const [read, write] = (['read', 'write'] as const).map((direction) =>
       unionText([...this.#typesOf(property, direction), ...(column.isNullable ? ['null'] : [])]),
     ) as [string, string];

@@ -5,6 +5,7 @@ import { changeSeeds } from './change-seeds';
 import { fillColumns } from './fill-columns';
 import { moveLinks } from './move-links';
 import { findDroppedColumns, pairTables } from './pair-tables';
+import { TITLES } from './titles';
 
 /** Turns a matching of two models into a change of one database's tables. */
 export function buildChange(given: Omit<ChangeContext, 'tables' | 'columns' | 'obstacles'>): SchemaChange {
@@ -16,5 +17,5 @@ export function buildChange(given: Omit<ChangeContext, 'tables' | 'columns' | 'o
   fillColumns(context);
   removeClasses(context);
   const seedInserts = changeSeeds(context);
-  return { tables: context.tables, obstacles: context.obstacles, seedInserts };
+  return { tables: context.tables, obstacles: context.obstacles, seedInserts, titles: TITLES };
 }

@@ -42,7 +42,8 @@ export function changeDiscriminators(context: ChangeContext): void {
     ) {
       // The new values do not fit the old column, nor the old values the new one.
       column.from = undefined;
-      if (pairs.length > 0) column.copy = { value: (row) => caseOf(row.column(context.before.fieldOf(old))) };
+      if (pairs.length > 0)
+        column.copy = { value: (row) => caseOf(row.column(context.before.columnOf(old))) };
     } else if (changed.length > 0) {
       column.remap = {
         when: `${name} IN (${changed.map(({ before }) => before).join(', ')})`,
@@ -57,7 +58,7 @@ export function removeClasses(context: ChangeContext): void {
   const { matching, answers, before, obstacles } = context;
   const refuseRows = (type: EntityType, where: RowSql | undefined): unknown =>
     obstacles.push({
-      table: before.of(type),
+      table: before.tableOf(type),
       about: nameOf(type),
       reason: 'removed-class',
       where: where ?? (() => '1 = 1'),
@@ -91,20 +92,20 @@ function deleteRows(
   path: readonly EntityType[],
 ): void {
   const { matching, before, tables } = context;
-  const draftOf = (type: EntityType): TableDraft => tables.find(({ from }) => from === before.of(type))!;
+  const draftOf = (type: EntityType): TableDraft => tables.find(({ from }) => from === before.tableOf(type))!;
   addDeletedRows(draftOf(tableType), where);
-  const foreignKeys = before.mapping.tables
+  const foreignKeys = before.tables
     .flatMap((table) => table.foreignKeys)
-    .filter(({ principal }) => principal.type === tableType);
+    .filter(({ principalTable }) => principalTable.type === tableType);
   for (const { source, table } of foreignKeys) {
     const join = matching.oldLinks.through(source.dependent);
     if (!matching.newLinkOf(matching.oldLinks.of(source)) && !(join && matching.newLinkOf(join))) continue;
     const on = joinColumns(context, source.principalKey, source.foreignKey);
-    const refersToDeleted: RowSql = (row) => row.refersTo(before.of(tableType), on, where);
+    const refersToDeleted: RowSql = (row) => row.refersTo(before.tableOf(tableType), on, where);
     if (source.deleteBehavior === 'SetNull') {
       const columns = source.foreignKey
         .filter(({ isNullable }) => isNullable)
-        .map((property) => before.fieldOf(property));
+        .map((property) => before.columnOf(property));
       draftOf(table.type).unlinkedRows.push({ columns, where: refersToDeleted });
     } else if (source.deleteBehavior === 'Cascade' && ![tableType, ...path].includes(table.type)) {
       deleteRows(context, table.type, refersToDeleted, [tableType, ...path]);

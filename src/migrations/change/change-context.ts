@@ -11,11 +11,11 @@ import { anyOf } from '../../alter/sql-text';
 import { typesInTableOf, withDerivedTypes } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
 import type { DialectName } from '../../relational/dialect';
-import type { TableMapping } from '../../relational/schema/mappings';
+import type { MappedTable } from '../../relational/schema/mapped-table';
+import type { SchemaMapping } from '../../relational/schema/schema-mapping';
 import type { Answers } from '../match/answers';
 import { ownColumnsOf } from '../match/existing-rows';
 import type { Matching } from '../match/matching';
-import type { Shapes } from './shapes';
 
 type Mutable<T> = { -readonly [Name in keyof T]: T[Name] };
 
@@ -28,7 +28,7 @@ export interface ColumnDraft extends Mutable<ColumnChange> {
 
 export interface TableDraft extends Mutable<TableChange> {
   /** `undefined` for a table that is dropped. */
-  readonly mapping: TableMapping | undefined;
+  readonly mapping: MappedTable | undefined;
   /** The type of the old table that its rows come from. */
   sourceType: EntityType | undefined;
   columns: ColumnDraft[];
@@ -43,8 +43,8 @@ export interface ChangeContext {
   readonly answers: Answers | undefined;
   readonly dialectName: DialectName;
   readonly alter: AlterDialect;
-  readonly before: Shapes;
-  readonly after: Shapes;
+  readonly before: SchemaMapping;
+  readonly after: SchemaMapping;
   readonly tables: TableDraft[];
   readonly columns: Map<Property, ColumnDraft>;
   readonly obstacles: Obstacle[];
@@ -56,7 +56,7 @@ export function joinColumns(
   theirs: readonly Property[],
   ours: readonly Property[],
 ): JoinColumns {
-  return theirs.map((property, position) => [before.fieldOf(property), before.fieldOf(ours[position]!)]);
+  return theirs.map((property, position) => [before.columnOf(property), before.columnOf(ours[position]!)]);
 }
 
 export function discriminatorLiterals({ alter }: ChangeContext, types: readonly EntityType[]): string[] {
@@ -70,7 +70,7 @@ export function isOfClasses(context: ChangeContext, types: readonly EntityType[]
   const { discriminator } = types[0]!;
   const values = discriminatorLiterals(context, types).join(', ');
   return (row) =>
-    discriminator ? `${row.column(context.before.fieldOf(discriminator))} IN (${values})` : '1 = 1';
+    discriminator ? `${row.column(context.before.columnOf(discriminator))} IN (${values})` : '1 = 1';
 }
 
 /** The properties that show whether an owned object in its owner's row is there: it is, if any has a value. */
@@ -86,5 +86,7 @@ export function oldRowsWith(context: ChangeContext, type: EntityType): RowSql | 
   const { principal, principalToDependent } = type.ownership!;
   if (principalToDependent!.isRequired) return oldRowsWith(context, principal);
   return (row) =>
-    anyOf(telltalesOf(type).map((property) => `${row.column(context.before.fieldOf(property))} IS NOT NULL`));
+    anyOf(
+      telltalesOf(type).map((property) => `${row.column(context.before.columnOf(property))} IS NOT NULL`),
+    );
 }

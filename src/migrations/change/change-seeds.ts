@@ -1,13 +1,13 @@
 import { allOf, anyOf } from '../../alter/sql-text';
 import type { Property } from '../../model/model';
 import { literalOf } from '../../relational/dialect';
-import type { SeedRow } from '../../relational/seeds/seed-rows';
+import type { SchemaMapping } from '../../relational/schema/schema-mapping';
+import { SeedRows, type SeedRow } from '../../relational/seeds/seed-rows';
 import { seedStatements } from '../../relational/seeds/seed-statements';
 import { groupBy } from '../../util/collections';
 import { keyOfDbValue, type PlainValue } from '../../values/db-value';
 import { addDeletedRows } from './change-classes';
 import type { ChangeContext, ColumnDraft, TableDraft } from './change-context';
-import type { Shapes } from './shapes';
 
 /**
  * Compares the seed rows, and returns the statements that insert the new ones. A row that stays is updated in place,
@@ -15,7 +15,9 @@ import type { Shapes } from './shapes';
  */
 export function changeSeeds(context: ChangeContext): string[] {
   const { before, after, alter } = context;
-  const [oldSeeds, newSeeds] = [before, after].map(({ seeds }) => groupBy(seeds, ({ table }) => table.type));
+  const [oldSeeds, newSeeds] = [before, after].map((mapping) =>
+    groupBy(new SeedRows(mapping).rows, ({ table }) => table.type),
+  );
   const inserted = context.tables.flatMap((table) =>
     table.mapping
       ? compareSeeds(
@@ -37,8 +39,12 @@ export function changeSeeds(context: ChangeContext): string[] {
   return seedStatements([...copies.values()], { ...alter.dialect, skipUsedKeys: alter.skipUsedKeys });
 }
 
-function valueIn(shapes: Shapes, row: SeedRow, property: Property | undefined): PlainValue | undefined {
-  return property && row.values.get(shapes.mapping.columnOf(property));
+function valueIn(
+  mapping: SchemaMapping,
+  row: SeedRow,
+  property: Property | undefined,
+): PlainValue | undefined {
+  return property && row.values.get(mapping.columnOf(property));
 }
 
 /** Text that is equal for equal values, also across most changes of type. */
@@ -78,10 +84,7 @@ function compareSeeds(
   for (const { values } of inserted) {
     table.newSeeds.push(
       new Map(
-        [...values].map(([{ column, property }, value]) => [
-          column.name,
-          literalOf(property, value, alter.dialect),
-        ]),
+        [...values].map(([{ name, property }, value]) => [name, literalOf(property, value, alter.dialect)]),
       ),
     );
   }
@@ -137,7 +140,7 @@ function deleteSeeds(
   const { primaryKey } = table.sourceType!;
   addDeletedRows(table, (row) => {
     const equals = (seed: SeedRow, property: Property): string =>
-      `${row.column(before.fieldOf(property))} = ${literalOf(property, valueIn(before, seed, property)!, dialect)}`;
+      `${row.column(before.columnOf(property))} = ${literalOf(property, valueIn(before, seed, property)!, dialect)}`;
     return anyOf(rows.map((seed) => allOf(primaryKey.map((property) => equals(seed, property)))));
   });
 }

@@ -72,15 +72,17 @@ function newRowsWith(context: ChangeContext, table: TableDraft, type: EntityType
   const { quote } = alter.dialect;
   if (!type.sharesOwnerTable) {
     const values = type.baseType && discriminatorLiterals(context, withDerivedTypes(type));
-    return values && `${quote(after.fieldOf(type.discriminator!).name)} IN (${values.join(', ')})`;
+    return values && `${quote(after.columnOf(type.discriminator!).name)} IN (${values.join(', ')})`;
   }
   const { principal, principalToDependent } = type.ownership!;
   if (principalToDependent!.isRequired) return newRowsWith(context, table, principal);
   // The object may have had values only in columns that are being dropped.
   const old = matching.types.oldOf(type);
-  const oldFields = old?.sharesOwnerTable ? telltalesOf(old).map((property) => before.fieldOf(property)) : [];
+  const oldFields = old?.sharesOwnerTable
+    ? telltalesOf(old).map((property) => before.columnOf(property))
+    : [];
   const names = [
-    ...telltalesOf(type).map((property) => after.fieldOf(property).name),
+    ...telltalesOf(type).map((property) => after.columnOf(property).name),
     ...table.droppedColumns.filter(({ field }) => oldFields.includes(field)).map(({ name }) => name),
   ];
   return anyOf(names.map((name) => `${quote(name)} IS NOT NULL`));

@@ -1,10 +1,11 @@
-import type { Copy, Field, RowSql } from '../../alter/schema-change';
+import type { Copy, RowSql } from '../../alter/schema-change';
 import { allOf } from '../../alter/sql-text';
 import { storedPropertyOf, tableTypeOf } from '../../model/hierarchy';
 import type { Property, Relationship } from '../../model/model';
+import type { MappedColumn } from '../../relational/schema/mapped-table';
 import { linkMovedInto, narrowsToOne } from '../match/existing-rows';
 import { keyOf, otherEnd, pointerTo, type Link, type LinkEnd } from '../match/links';
-import { nameOf, nameOfLink } from '../match/names';
+import { nameOf, nameOfLink, titleOf } from '../match/names';
 import { joinColumns, type ChangeContext, type ColumnDraft, type TableDraft } from './change-context';
 import { onRelatedRow } from './pair-tables';
 
@@ -54,7 +55,7 @@ function copyFor(
     return { ...copy, value: onRelatedRow(context, table.sourceType!, holder, copy.value) };
   }
   const on = joinColumns(context, pointerTo(dependentEnd), keyOf(dependentEnd));
-  return { ...copy, value: (row) => row.lookUp(before.of(holder), on, copy.value) };
+  return { ...copy, value: (row) => row.lookUp(before.tableOf(holder), on, copy.value) };
 }
 
 /** For a row that holds a link, the new value of one key property of the row at one end. */
@@ -62,7 +63,7 @@ function keyOfEnd(
   context: ChangeContext,
   end: LinkEnd,
   key: Property,
-  target: Field,
+  target: MappedColumn,
 ): Copy & { origin?: Property } {
   const { matching, before } = context;
   const oldKey = matching.properties.oldOf(key);
@@ -70,13 +71,13 @@ function keyOfEnd(
   if (origin) {
     return {
       origin: storedPropertyOf(origin),
-      value: (row) => row.converted(before.fieldOf(origin), target),
+      value: (row) => row.converted(before.columnOf(origin), target),
     };
   }
   const copy = newValueOf(context, key);
   if (!end.reference) return copy;
   const on = joinColumns(context, keyOf(end), pointerTo(end));
-  return { ...copy, value: (row) => row.lookUp(before.of(end.type), on, copy.value) };
+  return { ...copy, value: (row) => row.lookUp(before.tableOf(end.type), on, copy.value) };
 }
 
 /** For an old row, the value that it gets in a new property. */
@@ -100,7 +101,7 @@ function refuseOverwriting(
   // A key that is new has no values to compare yet.
   if (copy.reads && !copy.reads.from) return;
   const where: RowSql = (row) => `${row.converted(from!, to)} <> ${copy.value(row)}`;
-  obstacles.push({ table: table.from!, about: to.about, reason: 'orphan', where });
+  obstacles.push({ table: table.from!, about: titleOf(to.property), reason: 'orphan', where });
 }
 
 function refuseSecondLinks(context: ChangeContext, link: Link): void {
@@ -110,10 +111,10 @@ function refuseSecondLinks(context: ChangeContext, link: Link): void {
   const end = matching.ends.oldOf(link.ends[isOwnership ? 1 : 0])!;
   const on = joinColumns(context, pointerTo(end), keyOf(end));
   obstacles.push({
-    table: before.of(end.type),
+    table: before.tableOf(end.type),
     about: isOwnership ? nameOf(dependent) : nameOfLink(link),
     reason: 'duplicate',
-    where: (row) => `${row.count(before.of(end.link.holder), on)} > 1`,
+    where: (row) => `${row.count(before.tableOf(end.link.holder), on)} > 1`,
   });
 }
 
@@ -129,13 +130,13 @@ function refuseUnmovedLinks(context: ChangeContext, link: Link): void {
   const theirs = link.ends.flatMap(pointerTo).flatMap((each) => matching.properties.oldOf(each) ?? []);
   const on = theirs.length === ours.length ? joinColumns(context, theirs, ours) : undefined;
   obstacles.push({
-    table: before.of(old.holder),
+    table: before.tableOf(old.holder),
     about: nameOfLink(old),
     reason: 'orphan',
     where: (row) =>
       allOf([
-        ...ours.map((property) => `${row.column(before.fieldOf(property))} IS NOT NULL`),
-        on && `${row.count(before.of(join), on)} = 0`,
+        ...ours.map((property) => `${row.column(before.columnOf(property))} IS NOT NULL`),
+        on && `${row.count(before.tableOf(join), on)} = 0`,
       ]),
   });
 }

@@ -1,14 +1,15 @@
 import { failsToConvert, isTooLong } from '../../alter/conversions';
 import { isSameDefinition } from '../../alter/in-place';
-import type { Field, OldRow, RowSql, Shape } from '../../alter/schema-change';
+import type { OldRow, RowSql } from '../../alter/schema-change';
 import { allOf, anyOf, isNotTrue, mentions } from '../../alter/sql-text';
 import { storedPropertyOf, tableTypeOf } from '../../model/hierarchy';
 import type { EntityType, Property } from '../../model/model';
-import type { TableMapping } from '../../relational/schema/mappings';
+import type { MappedColumn, MappedTable } from '../../relational/schema/mapped-table';
 import { tableId } from '../../relational/text/quoting';
 import { firstFreeName } from '../../util/text';
 import { linkMovedInto, mayHaveRows } from '../match/existing-rows';
 import { pointerTo } from '../match/links';
+import { titleOf } from '../match/names';
 import {
   joinColumns,
   oldRowsWith,
@@ -22,7 +23,7 @@ import {
 export function pairTables(context: ChangeContext): void {
   const { matching, before, after, tables } = context;
   const drafts = new Map<EntityType, TableDraft>();
-  for (const mapping of after.mapping.tables) {
+  for (const mapping of after.tables) {
     const table = newDraft(context, mapping);
     drafts.set(mapping.type, table);
     tables.push(table);
@@ -33,8 +34,8 @@ export function pairTables(context: ChangeContext): void {
     remakeComputedColumns(table);
   }
   const taken = new Set(tables.map(({ name }) => tableId(name).toLowerCase()));
-  for (const { type } of before.mapping.tables.filter((table) => !matching.tables.newOf(table.type))) {
-    const from = before.of(type);
+  for (const { type } of before.tables.filter((table) => !matching.tables.newOf(table.type))) {
+    const from = before.tableOf(type);
     const idOf = (name: string): string => tableId({ schema: from.schema, name }).toLowerCase();
     const name = taken.has(idOf(from.name))
       ? firstFreeName('relata_dropped', (each) => taken.has(idOf(each)))
@@ -55,14 +56,14 @@ function emptyLists(): Pick<TableDraft, 'columns' | 'droppedColumns' | 'unlinked
   return { columns: [], droppedColumns: [], unlinkedRows: [], newSeeds: [] };
 }
 
-function newDraft(context: ChangeContext, mapping: TableMapping): TableDraft {
+function newDraft(context: ChangeContext, mapping: MappedTable): TableDraft {
   const { matching, before, after } = context;
   const sourceType = matching.tables.oldOf(mapping.type);
-  const to = after.of(mapping.type);
+  const to = after.tableOf(mapping.type);
   const columns = mapping.columns.map(({ property }): ColumnDraft => ({
     property,
     from: undefined,
-    to: after.fieldOf(property),
+    to: after.columnOf(property),
     seeds: [],
   }));
   for (const column of columns) context.columns.set(column.property, column);
@@ -71,7 +72,7 @@ function newDraft(context: ChangeContext, mapping: TableMapping): TableDraft {
     ...emptyLists(),
     mapping,
     sourceType,
-    from: sourceType && before.of(sourceType),
+    from: sourceType && before.tableOf(sourceType),
     to,
     name,
     columns,
@@ -88,12 +89,12 @@ function findSource(
   const { type } = table.mapping!;
   const useRowsOf = (holder: EntityType, where: RowSql | undefined): void => {
     table.sourceType = tableTypeOf(holder);
-    table.source = { table: before.of(holder), where };
+    table.source = { table: before.tableOf(holder), where };
   };
   const link = linkMovedInto(matching, type);
   const old = matching.types.oldOf(type);
   if (link) {
-    const pointers = link.ends.flatMap(pointerTo).map((property) => before.fieldOf(property));
+    const pointers = link.ends.flatMap(pointerTo).map((property) => before.columnOf(property));
     useRowsOf(link.holder, (row) => allOf(pointers.map((field) => `${row.column(field)} IS NOT NULL`)));
   } else if (old) {
     useRowsOf(old, oldRowsWith(context, old));
@@ -112,7 +113,7 @@ function findValues(context: ChangeContext, table: TableDraft, column: ColumnDra
   const matched = context.matching.properties.oldOf(column.property);
   if (!matched || !table.sourceType) return;
   const old = storedPropertyOf(matched);
-  const [holder, field] = [tableTypeOf(old.declaringType), context.before.fieldOf(old)];
+  const [holder, field] = [tableTypeOf(old.declaringType), context.before.columnOf(old)];
   const isInSameRow = holder === table.sourceType;
   if (isInSameRow) column.origin = old;
   if (isInSameRow && table.from) column.from = field;
@@ -124,7 +125,7 @@ function findValues(context: ChangeContext, table: TableDraft, column: ColumnDra
   const isDiscriminator =
     old === holder.discriminator && column.property === table.mapping!.type.discriminator;
   if (column.to.computedSql === undefined && !isDiscriminator) {
-    checkConversion(context, context.before.of(holder), field, column.to);
+    checkConversion(context, context.before.tableOf(holder), field, column.to);
   }
 }
 
@@ -146,16 +147,16 @@ export function onRelatedRow(
       : type.primaryKey;
   };
   const on = joinColumns(context, keyOf(theirs, ours), keyOf(ours, theirs));
-  return (row) => row.lookUp(context.before.of(theirs), on, value);
+  return (row) => row.lookUp(context.before.tableOf(theirs), on, value);
 }
 
 function checkConversion(
   { alter: { conversions }, obstacles }: ChangeContext,
-  table: Shape,
-  from: Field,
-  to: Field,
+  table: MappedTable,
+  from: MappedColumn,
+  to: MappedColumn,
 ): void {
-  const { about } = to;
+  const about = titleOf(to.property);
   const fails = (value: string): string | undefined => failsToConvert(conversions, value, from, to);
   if (fails('value') !== undefined) {
     obstacles.push({

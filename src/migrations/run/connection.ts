@@ -1,5 +1,4 @@
 import type { Connection, Row } from '../../alter/alter-dialect';
-import type { LiveSchema } from '../../alter/live-schema';
 import { readSchema } from '../../dialects/read-schema';
 import { TableFinder } from '../../introspection/table-finder';
 import type { DialectName } from '../../relational/dialect';
@@ -43,14 +42,9 @@ export class KyselyConnection implements Connection {
     await this.#execute(sql, { kind: 'RawNode', sqlFragments: [sql], parameters: [] });
   }
 
-  async readSchema(): Promise<LiveSchema> {
+  async readSchema(): Promise<TableFinder> {
     const schema = await readSchema({ db: this.#plain, dialect: this.dialect, schemas: this.schemas });
-    const finder = new TableFinder(schema);
-    return {
-      schema,
-      find: (name) => finder.find(name),
-      findColumn: (table, name) => finder.findColumn(table, name),
-    };
+    return new TableFinder(schema);
   }
 
   /** The user's own instance, with its plugins, for a function step. A commit of its own would end the migration's transaction. */

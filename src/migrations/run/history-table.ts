@@ -1,6 +1,6 @@
 import type { AlterDialect, AlterStatement, Connection } from '../../alter/alter-dialect';
 import { DdlWriter } from '../../relational/ddl/ddl-writer';
-import type { Column, TableName } from '../../relational/schema/relational-schema';
+import type { Column, TableName } from '../../relational/table';
 import { quoteList, quoteTable } from '../../relational/text/quoting';
 import type { ScalarType } from '../../values/scalar-type';
 import { MigrationError } from '../errors';

@@ -3,10 +3,11 @@ import type { SchemaChange } from '../../alter/schema-change';
 import { splitChange } from '../../alter/split-change';
 import { alterDialectNamed } from '../../dialects/alter-dialects';
 import type { Model } from '../../model/model';
+import { scriptOf } from '../../relational/ddl/script';
 import type { DialectName } from '../../relational/dialect';
+import { SchemaMapping } from '../../relational/schema/schema-mapping';
 import { getOrAdd } from '../../util/collections';
 import { buildChange } from '../change/build-change';
-import { Shapes } from '../change/shapes';
 import { sqlFor } from '../dialect-sql';
 import { bulleted, MigrationError } from '../errors';
 import type { History } from '../history';
@@ -66,7 +67,7 @@ export function movesBetween(applied: readonly Migration[], wanted: readonly Mig
 export class MovePlanner {
   readonly alter: AlterDialect;
   readonly #models = new WeakMap<Snapshot, Model>();
-  readonly #shapes = new WeakMap<Model, Shapes>();
+  readonly #mappings = new WeakMap<Model, SchemaMapping>();
   readonly #stages = new Map<string, Stage[]>();
 
   constructor(
@@ -80,7 +81,7 @@ export class MovePlanner {
   /** @throws ModelError if the database cannot have the tables that these migrations end with. */
   check(migrations: readonly Migration[]): void {
     const last = migrations.at(-1);
-    if (last) this.#shapesOf(this.#modelOf(this.history.snapshotAfter(migrations), last));
+    if (last) this.#mappingOf(this.#modelOf(this.history.snapshotAfter(migrations), last));
   }
 
   stagesOf(move: Move): Stage[] {
@@ -103,8 +104,8 @@ export class MovePlanner {
       answers: direction === 'up' ? forward.answers : undefined,
       dialectName: this.dialectName,
       alter: this.alter,
-      before: this.#shapesOf(matching.before),
-      after: this.#shapesOf(matching.after),
+      before: this.#mappingOf(matching.before),
+      after: this.#mappingOf(matching.after),
     });
     const steps = direction === 'up' ? migration.steps : migration.steps.toReversed();
     const [first, last] = [steps.findIndex(isPlanned), steps.findLastIndex(isPlanned)];
@@ -169,8 +170,13 @@ export class MovePlanner {
     }
   }
 
-  #shapesOf(model: Model): Shapes {
-    return getOrAdd(this.#shapes, model, () => new Shapes(model, this.alter.dialect, this.schema));
+  #mappingOf(model: Model): SchemaMapping {
+    return getOrAdd(this.#mappings, model, () => {
+      const mapping = new SchemaMapping(model, this.alter.dialect, this.schema);
+      // It throws for all that `schemaSql` refuses.
+      scriptOf(mapping);
+      return mapping;
+    });
   }
 }
 

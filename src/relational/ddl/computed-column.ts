@@ -1,4 +1,4 @@
-import type { Column } from '../schema/relational-schema';
+import type { Column } from '../table';
 
 /** The standard form of a stored computed column's definition, without its name. */
 export function standardComputedColumn({ storeType, computedSql, isNullable }: Column): string {

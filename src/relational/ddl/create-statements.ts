@@ -1,10 +1,10 @@
 import type { Dialect } from '../dialect';
-import type { ForeignKey, RelationalSchema } from '../schema/relational-schema';
+import type { ForeignKey, Table } from '../table';
 import { tableId } from '../text/quoting';
 import { DdlWriter } from './ddl-writer';
 
 /** The statements that create a relational schema in an empty database. */
-export function createStatements({ tables }: RelationalSchema, dialect: Dialect): string[] {
+export function createStatements(tables: readonly Table[], dialect: Dialect): string[] {
   const writer = new DdlWriter(dialect);
   const schemaNames = new Set(tables.flatMap((table) => table.schema ?? []));
   const statements = [...schemaNames].flatMap((name) => dialect.createSchema?.(name) ?? []);

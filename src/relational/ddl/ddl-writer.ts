@@ -1,5 +1,5 @@
 import type { Dialect } from '../dialect';
-import type { Column, Constraint, ForeignKey, Index, Table, TableName } from '../schema/relational-schema';
+import type { Column, Constraint, ForeignKey, Index, Table, TableName } from '../table';
 import { quoteList, quoteTable } from '../text/quoting';
 
 /** Prints the statements that define tables, indexes and foreign keys. The relational schema has decided everything. */

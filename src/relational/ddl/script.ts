@@ -12,7 +12,7 @@ export function scriptOf(mapping: SchemaMapping): string[] {
     throw new ModelError([...new Map(problems.map((problem) => [problem.message, problem])).values()]);
   }
   return [
-    ...createStatements(mapping.schema, mapping.dialect),
+    ...createStatements(mapping.tables, mapping.dialect),
     ...seedStatements(seeds.rows, mapping.dialect),
   ];
 }

@@ -1,27 +1,27 @@
 import { groupBy } from '../../util/collections';
-import type { ForeignKeyMapping, TableMapping } from './mappings';
+import type { MappedForeignKey, MappedTable } from './mapped-table';
 
 /** A delete whose cascades reach one table twice. */
 export interface RepeatedCascade {
-  readonly start: TableMapping;
-  readonly path: readonly ForeignKeyMapping[];
+  readonly start: MappedTable;
+  readonly path: readonly MappedForeignKey[];
   /** The path that reached the same table first, or `undefined` if `path` is a cycle. */
-  readonly otherPath: readonly ForeignKeyMapping[] | undefined;
+  readonly otherPath: readonly MappedForeignKey[] | undefined;
 }
 
 /** Finds the foreign keys that must stop cascading, so that no delete reaches any table twice. */
-export function findRepeatedCascades(tables: readonly TableMapping[]): RepeatedCascade[] {
+export function findRepeatedCascades(tables: readonly MappedTable[]): RepeatedCascade[] {
   const cascading = tables
     .flatMap((table) => table.foreignKeys)
     .filter(({ source }) => source.deleteBehavior === 'Cascade' || source.deleteBehavior === 'SetNull');
-  const byPrincipal = groupBy(cascading, (foreignKey) => foreignKey.principal);
-  const found = new Map<ForeignKeyMapping, RepeatedCascade>();
+  const byPrincipal = groupBy(cascading, (foreignKey) => foreignKey.principalTable);
+  const found = new Map<MappedForeignKey, RepeatedCascade>();
   // A table that an earlier search deleted from needs no search of its own: that search covered all that it reaches.
-  const checked = new Set<TableMapping>();
+  const checked = new Set<MappedTable>();
 
   for (const start of tables) {
     if (checked.has(start)) continue;
-    const reachedBy = new Map<TableMapping, ForeignKeyMapping | undefined>([[start, undefined]]);
+    const reachedBy = new Map<MappedTable, MappedForeignKey | undefined>([[start, undefined]]);
     const deleted = [start];
     for (const table of deleted) {
       checked.add(table);
@@ -40,26 +40,26 @@ export function findRepeatedCascades(tables: readonly TableMapping[]): RepeatedC
 }
 
 function describeRepeat(
-  start: TableMapping,
-  last: ForeignKeyMapping,
-  reachedBy: ReadonlyMap<TableMapping, ForeignKeyMapping | undefined>,
+  start: MappedTable,
+  last: MappedForeignKey,
+  reachedBy: ReadonlyMap<MappedTable, MappedForeignKey | undefined>,
 ): RepeatedCascade {
-  const pathEndingIn = (end: ForeignKeyMapping | undefined): ForeignKeyMapping[] => {
-    const path: ForeignKeyMapping[] = [];
-    for (let step = end; step; step = reachedBy.get(step.principal)) path.push(step);
+  const pathEndingIn = (end: MappedForeignKey | undefined): MappedForeignKey[] => {
+    const path: MappedForeignKey[] = [];
+    for (let step = end; step; step = reachedBy.get(step.principalTable)) path.push(step);
     return path.reverse();
   };
   const path = pathEndingIn(last);
-  const isCycle = path.some((step) => step.principal === last.table);
+  const isCycle = path.some((step) => step.principalTable === last.table);
   return { start, path, otherPath: isCycle ? undefined : pathEndingIn(reachedBy.get(last.table)) };
 }
 
 /** Whether deleting one row of the table can make the database delete another row of the same table. */
-export function cascadesIntoItself(table: TableMapping): boolean {
-  const sources = new Set<TableMapping>();
-  const addSourcesOf = ({ foreignKeys }: TableMapping): void => {
-    for (const { source, principal } of foreignKeys) {
-      if (source.deleteBehavior === 'Cascade') sources.add(principal);
+export function cascadesIntoItself(table: MappedTable): boolean {
+  const sources = new Set<MappedTable>();
+  const addSourcesOf = ({ foreignKeys }: MappedTable): void => {
+    for (const { source, principalTable } of foreignKeys) {
+      if (source.deleteBehavior === 'Cascade') sources.add(principalTable);
     }
   };
   addSourcesOf(table);

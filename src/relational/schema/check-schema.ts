@@ -8,7 +8,7 @@ import { listed, shown } from '../../util/text';
 import type { Dialect } from '../dialect';
 import { valueProblem } from './check-value';
 import { isTooLong } from './fit-name';
-import { identityColumnsOf, type ForeignKeyMapping, type TableMapping } from './mappings';
+import { identityColumnsOf, keysAndIndexesOf, type MappedForeignKey, type MappedTable } from './mapped-table';
 import { unsupportedColumn } from './problems';
 import type { SchemaMapping } from './schema-mapping';
 
@@ -37,7 +37,7 @@ export function definitionProblems({ tables, dialect }: SchemaMapping): Diagnost
   ];
 }
 
-function longNames(table: TableMapping, dialect: Dialect): Diagnostic[] {
+function longNames(table: MappedTable, dialect: Dialect): Diagnostic[] {
   const declared: [name: string | undefined, member?: string][] = [
     [table.schema],
     [hasDeclaredName(table.type) ? table.type.table : undefined],
@@ -45,7 +45,7 @@ function longNames(table: TableMapping, dialect: Dialect): Diagnostic[] {
   for (const { property } of table.columns) {
     if (hasDeclaredName(property)) declared.push([property.column, property.name]);
   }
-  for (const { source } of [...table.keys, ...table.indexes]) {
+  for (const { source } of keysAndIndexesOf(table)) {
     if (hasDeclaredName(source)) declared.push([source.name]);
   }
   for (const type of typesInTableOf(table.type)) {
@@ -63,7 +63,7 @@ function longNames(table: TableMapping, dialect: Dialect): Diagnostic[] {
   });
 }
 
-function partlyNullKey({ source }: ForeignKeyMapping, dialect: Dialect): Diagnostic[] {
+function partlyNullKey({ source }: MappedForeignKey, dialect: Dialect): Diagnostic[] {
   const nonNull = source.foreignKey.filter((property) => !property.isNullable);
   if (source.deleteBehavior !== 'SetNull' || nonNull.length === 0 || dialect.canNullSomeColumns) return [];
   const member = memberOf(source);
@@ -73,10 +73,10 @@ function partlyNullKey({ source }: ForeignKeyMapping, dialect: Dialect): Diagnos
   return [diagnostic('unsupported-by-database', member.declaringType.name, member.name, message)];
 }
 
-function unsupportedIdentities(table: TableMapping, dialect: Dialect): Diagnostic[] {
+function unsupportedIdentities(table: MappedTable, dialect: Dialect): Diagnostic[] {
   const problem = `is generated, but ${dialect.title} cannot number that column. Make it the whole primary key, give it a default, or call valueGeneratedNever().`;
   return identityColumnsOf(table)
-    .filter((column) => column.column.isNullable || !dialect.canBeIdentity(column))
+    .filter((column) => column.isNullable || !dialect.canBeIdentity(column))
     .map((column) =>
       unsupportedColumn(
         column,
@@ -87,7 +87,7 @@ function unsupportedIdentities(table: TableMapping, dialect: Dialect): Diagnosti
     );
 }
 
-function invalidDefaults({ columns }: TableMapping, dialect: Dialect): Diagnostic[] {
+function invalidDefaults({ columns }: MappedTable, dialect: Dialect): Diagnostic[] {
   return columns.flatMap((column) => {
     const { property } = column;
     const problem =

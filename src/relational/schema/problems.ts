@@ -1,8 +1,8 @@
 import { memberText } from '../../model/describe';
 import { diagnostic, type Diagnostic } from '../../model/diagnostic';
-import type { ColumnMapping, ConstraintMapping, TableMapping } from './mappings';
+import { keysAndIndexesOf, type MappedColumn, type MappedConstraint, type MappedTable } from './mapped-table';
 
-export function unsupportedColumn({ property }: ColumnMapping, problem: string): Diagnostic {
+export function unsupportedColumn({ property }: MappedColumn, problem: string): Diagnostic {
   return diagnostic(
     'unsupported-by-database',
     property.declaringType.name,
@@ -11,14 +11,14 @@ export function unsupportedColumn({ property }: ColumnMapping, problem: string):
   );
 }
 
-export function unsupportedTable({ type }: TableMapping, problem: string): Diagnostic {
+export function unsupportedTable({ type }: MappedTable, problem: string): Diagnostic {
   return diagnostic('unsupported-by-database', type.name, undefined, `${type.name} ${problem}`);
 }
 
-export function indexedJsonProblems(table: TableMapping, database: string): Diagnostic[] {
-  const indexed = new Set([...table.keys, ...table.indexes].flatMap(({ columns }) => columns));
+export function indexedJsonProblems(table: MappedTable, database: string): Diagnostic[] {
+  const indexed = new Set(keysAndIndexesOf(table).flatMap(({ mappedColumns }) => mappedColumns));
   return [...indexed]
-    .filter(({ type, property }) => type === 'json' && property.columnType === undefined)
+    .filter(({ storedType, hasCustomType }) => storedType === 'json' && !hasCustomType)
     .map((column) =>
       unsupportedColumn(
         column,
@@ -28,13 +28,13 @@ export function indexedJsonProblems(table: TableMapping, database: string): Diag
 }
 
 export function wideDecimalProblems(
-  table: TableMapping,
+  table: MappedTable,
   database: string,
   widest: { readonly precision: number; readonly scale: number },
 ): Diagnostic[] {
   return table.columns.flatMap((column) => {
     const { precision = 0, scale = 0, columnType } = column.property;
-    if (column.type !== 'decimal' || columnType !== undefined) return [];
+    if (column.storedType !== 'decimal' || columnType !== undefined) return [];
     if (precision <= widest.precision && scale <= widest.scale) return [];
     const [setting, given, limit] =
       precision > widest.precision
@@ -49,12 +49,12 @@ export function wideDecimalProblems(
 
 /** Reports each key or index whose columns can hold more bytes than the database allows in one entry. */
 export function longIndexProblems(
-  indexes: readonly ConstraintMapping<unknown>[],
+  indexes: readonly MappedConstraint[],
   database: string,
   limit: number,
-  bytesOf: (column: ColumnMapping) => number,
+  bytesOf: (column: MappedColumn) => number,
 ): Diagnostic[] {
-  return indexes.flatMap(({ name, columns }) => {
+  return indexes.flatMap(({ name, mappedColumns: columns }) => {
     // The size of a type that the user wrote is not known.
     const sizes = columns.map((column) => (column.property.columnType === undefined ? bytesOf(column) : 0));
     const total = sizes.reduce((sum, size) => sum + size, 0);

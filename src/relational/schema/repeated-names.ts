@@ -1,11 +1,11 @@
 import type { Diagnostic } from '../../model/diagnostic';
 import { groupBy } from '../../util/collections';
-import type { TableMapping } from './mappings';
+import type { MappedTable } from './mapped-table';
 import { unsupportedTable } from './problems';
 
 /** The name of a table, or of one of its keys or indexes. */
 export interface NameInTable {
-  readonly table: TableMapping;
+  readonly table: MappedTable;
   readonly name: string;
 }
 
@@ -13,7 +13,7 @@ export interface NameInTable {
 export function repeatedNames(
   names: readonly NameInTable[],
   identityOf: (name: NameInTable) => string,
-  reasonFor: (first: TableMapping, second: TableMapping) => string,
+  reasonFor: (first: MappedTable, second: MappedTable) => string,
 ): Diagnostic[] {
   return [...groupBy(names, identityOf).values()].flatMap(([first, second]) => {
     if (!second) return [];

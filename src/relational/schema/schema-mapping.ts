@@ -3,24 +3,23 @@ import { isBetweenRows, storedPropertyOf, tableTypeOf, typesInTableOf } from '..
 import type { EntityType, Model, Property, Relationship } from '../../model/model';
 import { storedPropertiesOf } from '../../model/table-layout';
 import { dependenciesFirst } from '../../util/graph';
-import { storedTypeOf } from '../../values/db-value';
+import { namesOf } from '../../util/text';
 import type { Dialect } from '../dialect';
-import { buildColumn, buildSchema } from './build-schema';
+import { NO_CONSTRAINTS } from '../table';
 import { ColumnSizes } from './column-sizes';
 import { fitName } from './fit-name';
-import type { ColumnMapping, ConstraintMapping, TableMapping } from './mappings';
-import type { RelationalSchema } from './relational-schema';
+import type { MappedColumn, MappedConstraint, MappedForeignKey, MappedTable } from './mapped-table';
+import { buildChecks, buildColumn, buildIndex, deleteRulesOf } from './table-parts';
 
-/** A model's relational schema for one dialect, and which table or column stores each type and property. */
+/** A model's tables for one dialect, and which table or column stores each type and property. */
 export class SchemaMapping {
-  readonly schema: RelationalSchema;
-  /** In the order of the schema's tables. */
-  readonly tables: readonly TableMapping[];
-  /** A view has only columns. It is not in `schema`, because relata neither creates nor changes it. */
-  readonly views: readonly TableMapping[];
-  readonly tablesAndViews: readonly TableMapping[];
-  readonly #tables = new Map<EntityType, TableMapping>();
-  readonly #columns = new Map<Property, ColumnMapping>();
+  /** Each table comes after the tables that it refers to, as far as cycles allow. */
+  readonly tables: readonly MappedTable[];
+  /** A view has only columns. relata neither creates nor changes it. */
+  readonly views: readonly MappedTable[];
+  readonly tablesAndViews: readonly MappedTable[];
+  readonly #tables = new Map<EntityType, MappedTable>();
+  readonly #columns = new Map<Property, MappedColumn>();
 
   constructor(
     readonly model: Model,
@@ -34,67 +33,65 @@ export class SchemaMapping {
     this.tablesAndViews = types.map((type) => this.#addTable(type, sizes));
     this.tables = this.tablesAndViews.filter(({ type }) => !type.isView);
     this.views = this.tablesAndViews.filter(({ type }) => type.isView);
-    for (const table of this.tables) {
-      for (const type of typesInTableOf(table.type)) this.#addConstraints(table, type);
-    }
-    this.schema = buildSchema(this.tables, dialect);
+    for (const table of this.tables) Object.assign(table, this.#constraintsOf(table));
   }
 
-  tableOf(type: EntityType): TableMapping {
+  tableOf(type: EntityType): MappedTable {
     return this.#tables.get(tableTypeOf(type))!;
   }
 
-  columnOf(property: Property): ColumnMapping {
+  columnOf(property: Property): MappedColumn {
     return this.#columns.get(storedPropertyOf(property))!;
   }
 
-  #addTable(type: EntityType, sizes: ColumnSizes): TableMapping {
+  /** Constraints refer to other tables, so they are added when all the tables are there. */
+  #addTable(type: EntityType, sizes: ColumnSizes): MappedTable {
     const { dialect } = this;
     const name = fitName(type.table, dialect);
     const schema = (dialect.createSchema ? type.schema : undefined) ?? this.defaultSchema;
-    const table: TableMapping = { type, name, schema, columns: [], keys: [], indexes: [], foreignKeys: [] };
+    const columns: MappedColumn[] = [];
+    const table: MappedTable = { ...NO_CONSTRAINTS, type, name, schema, columns };
     for (const stored of storedPropertiesOf(type)) {
-      const { property } = stored;
-      const size = sizes.of(property);
-      const mapping = {
-        table,
-        property,
-        type: storedTypeOf(property),
-        size,
-        column: buildColumn(stored, size, dialect),
-      };
-      table.columns.push(mapping);
-      this.#columns.set(property, mapping);
+      const column = buildColumn(table, stored, sizes.of(stored.property), dialect);
+      columns.push(column);
+      this.#columns.set(stored.property, column);
     }
     this.#tables.set(type, table);
     return table;
   }
 
-  #addConstraints(table: TableMapping, type: EntityType): void {
-    for (const key of declaredBy(type, 'keys')) {
-      if (key.isPrimary && type.sharesOwnerTable) continue;
-      table.keys.push(this.#constraint(key, key.name, key.properties));
-    }
-    for (const index of declaredBy(type, 'indexes')) {
-      table.indexes.push(this.#constraint(index, index.name, index.properties));
-    }
-    for (const relationship of foreignKeysDeclaredBy(type)) {
-      table.foreignKeys.push({
-        ...this.#constraint(relationship, relationship.constraintName, relationship.foreignKey),
-        table,
-        principal: this.tableOf(relationship.principal),
-        principalColumns: relationship.principalKey.map((property) => this.columnOf(property)),
-      });
-    }
+  #constraintsOf(table: MappedTable): Partial<MappedTable> {
+    const types = typesInTableOf(table.type);
+    const [primaryKey, ...uniqueConstraints] = types
+      .flatMap((type) => declaredBy(type, 'keys').filter((key) => !(key.isPrimary && type.sharesOwnerTable)))
+      .map((key) => this.#constraint(key, key.name, key.properties));
+    const indexes = types
+      .flatMap((type) => declaredBy(type, 'indexes'))
+      .map((index) => buildIndex(this.#constraint(index, index.name, index.properties), this.dialect));
+    const foreignKeys = types.flatMap(foreignKeysDeclaredBy).map((each) => this.#foreignKey(table, each));
+    return { primaryKey, uniqueConstraints, indexes, foreignKeys, checks: buildChecks(table, this.dialect) };
+  }
+
+  #foreignKey(table: MappedTable, relationship: Relationship): MappedForeignKey {
+    const constraint = this.#constraint(relationship, relationship.constraintName, relationship.foreignKey);
+    const mappedPrincipalColumns = relationship.principalKey.map((property) => this.columnOf(property));
+    return {
+      ...constraint,
+      ...deleteRulesOf(constraint, this.dialect),
+      table,
+      principalTable: this.tableOf(relationship.principal),
+      principalColumns: namesOf(mappedPrincipalColumns),
+      mappedPrincipalColumns,
+    };
   }
 
   #constraint<Source>(
     source: Source,
     name: string,
     properties: readonly Property[],
-  ): ConstraintMapping<Source> {
-    const columns = properties.map((property) => this.columnOf(property));
-    return { source, name: fitName(name, this.dialect), columns };
+  ): MappedConstraint<Source> {
+    const mappedColumns = properties.map((property) => this.columnOf(property));
+    return { source, name: fitName(name, this.dialect), columns: namesOf(mappedColumns), mappedColumns };
   }
 }
 

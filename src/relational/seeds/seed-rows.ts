@@ -8,19 +8,19 @@ import { keyOfDbValues, toDbValue, type PlainValue } from '../../values/db-value
 import { valueProblem } from '../schema/check-value';
 import {
   defaultsOfOtherClasses,
-  type ColumnMapping,
-  type ForeignKeyMapping,
-  type TableMapping,
-} from '../schema/mappings';
+  type MappedColumn,
+  type MappedForeignKey,
+  type MappedTable,
+} from '../schema/mapped-table';
 import type { SchemaMapping } from '../schema/schema-mapping';
 
 /** One row of a table: an entity's `hasData` row, with the rows of the owned objects that share its table. */
 export interface SeedRow {
-  readonly table: TableMapping;
+  readonly table: MappedTable;
   readonly types: Set<EntityType>;
-  readonly values: Map<ColumnMapping, PlainValue>;
+  readonly values: Map<MappedColumn, PlainValue>;
   /** The other seed rows that this one refers to. */
-  readonly principals: Map<ForeignKeyMapping, SeedRow>;
+  readonly principals: Map<MappedForeignKey, SeedRow>;
 }
 
 export function invalidSeed(type: EntityType, member: string | undefined, problem: string): Diagnostic {
@@ -31,8 +31,8 @@ export function invalidSeed(type: EntityType, member: string | undefined, proble
 export class SeedRows {
   readonly rows: SeedRow[] = [];
   readonly problems: Diagnostic[] = [];
-  readonly #rowsByTable = new Map<TableMapping, SeedRow[]>();
-  readonly #lookups = new Map<ForeignKeyMapping, Map<unknown, SeedRow>>();
+  readonly #rowsByTable = new Map<MappedTable, SeedRow[]>();
+  readonly #lookups = new Map<MappedForeignKey, Map<unknown, SeedRow>>();
 
   constructor(private readonly schema: SchemaMapping) {
     for (const table of schema.tables) this.#gather(table);
@@ -42,13 +42,13 @@ export class SeedRows {
     }
   }
 
-  #gather(table: TableMapping): void {
+  #gather(table: MappedTable): void {
     const byKey = new Map<unknown, SeedRow>();
     for (const type of typesInTableOf(table.type)) {
       for (const given of type.seedRows) {
         const values = this.#readValues(type, given);
         if (!values) continue;
-        const key = keyOf(table.keys[0]!.columns, values);
+        const key = keyOf(table.primaryKey!.mappedColumns, values);
         if (type.sharesOwnerTable && !byKey.has(key)) {
           this.problems.push(
             invalidSeed(
@@ -79,8 +79,8 @@ export class SeedRows {
   #readValues(
     type: EntityType,
     given: Readonly<Record<string, unknown>>,
-  ): Map<ColumnMapping, PlainValue> | undefined {
-    const values = new Map<ColumnMapping, PlainValue>();
+  ): Map<MappedColumn, PlainValue> | undefined {
+    const values = new Map<MappedColumn, PlainValue>();
     for (const [name, value] of Object.entries(given)) {
       const property = type.property(name);
       const column = this.schema.columnOf(property);
@@ -100,8 +100,8 @@ export class SeedRows {
     for (const column of row.table.columns) {
       const { declaringType, generation } = column.property;
       if (!declaringType.sharesOwnerTable || row.types.has(declaringType)) continue;
-      if (column.column.isNullable && generation) row.values.set(column, null);
-      if (column.column.isNullable || generation) continue;
+      if (column.isNullable && generation) row.values.set(column, null);
+      if (column.isNullable || generation) continue;
       const { name, declaringType: owner } = declaringType.ownership!.principalToDependent!;
       this.problems.push(
         invalidSeed(owner, name, `has no ${name}, which is required. Add { ${name}: { … } } to the row.`),
@@ -110,24 +110,26 @@ export class SeedRows {
     return row;
   }
 
-  #findPrincipal(row: SeedRow, foreignKey: ForeignKeyMapping): void {
-    const key = keyOf(foreignKey.columns, row.values);
+  #findPrincipal(row: SeedRow, foreignKey: MappedForeignKey): void {
+    const key = keyOf(foreignKey.mappedColumns, row.values);
     if (key === undefined) return;
-    const lookup = getOrAdd(this.#lookups, foreignKey, ({ principal, principalColumns }) => {
-      const candidates = this.#rowsByTable.get(principal)!;
-      return new Map(candidates.map((candidate) => [keyOf(principalColumns, candidate.values), candidate]));
+    const lookup = getOrAdd(this.#lookups, foreignKey, ({ principalTable, mappedPrincipalColumns }) => {
+      const candidates = this.#rowsByTable.get(principalTable)!;
+      return new Map(
+        candidates.map((candidate) => [keyOf(mappedPrincipalColumns, candidate.values), candidate]),
+      );
     });
     const principal = lookup.get(key);
     if (principal && principal !== row) row.principals.set(foreignKey, principal);
     if (principal) return;
-    const { source, columns } = foreignKey;
-    const keyText = columns.map((column) => shown(row.values.get(column))).join(', ');
+    const { source, mappedColumns } = foreignKey;
+    const keyText = mappedColumns.map((column) => shown(row.values.get(column))).join(', ');
     const problem = `refers to ${source.principal.name} ${keyText} through ${relationshipText(source)}, but no such row is seeded. Add it.`;
     this.problems.push(invalidSeed(source.dependent, source.foreignKey[0]!.name, problem));
   }
 }
 
-function keyOf(columns: readonly ColumnMapping[], values: ReadonlyMap<ColumnMapping, PlainValue>): unknown {
+function keyOf(columns: readonly MappedColumn[], values: ReadonlyMap<MappedColumn, PlainValue>): unknown {
   const parts = columns.map((column) => values.get(column) ?? null);
   return parts.includes(null)
     ? undefined

@@ -1,8 +1,9 @@
 import { ModelError } from '../../model/diagnostic';
 import { sameItems } from '../../util/collections';
 import { dependenciesFirst, topologicalOrder } from '../../util/graph';
+import { namesOf } from '../../util/text';
 import { literalOf, type Dialect } from '../dialect';
-import { columnNames, identityColumnsOf, type ColumnMapping } from '../schema/mappings';
+import { identityColumnsOf, type MappedColumn } from '../schema/mapped-table';
 import { quoteList, quoteTable } from '../text/quoting';
 import { invalidSeed, type SeedRow } from './seed-rows';
 
@@ -25,12 +26,14 @@ function principalsOf(row: SeedRow): SeedRow[] {
   return [...row.principals.values()];
 }
 
-function breakCycles(rows: readonly SeedRow[]): Map<SeedRow, ColumnMapping[]> {
-  const postponed = new Map<SeedRow, ColumnMapping[]>();
+function breakCycles(rows: readonly SeedRow[]): Map<SeedRow, MappedColumn[]> {
+  const postponed = new Map<SeedRow, MappedColumn[]>();
   for (const row of topologicalOrder(rows, principalsOf).stuck) {
     const optional = [...row.principals.keys()].filter(({ source }) => !source.isRequired);
     for (const foreignKey of optional) row.principals.delete(foreignKey);
-    const columns = optional.flatMap(({ columns }) => columns.filter(({ property }) => property.isNullable));
+    const columns = optional.flatMap(({ mappedColumns }) =>
+      mappedColumns.filter(({ property }) => property.isNullable),
+    );
     if (columns.length > 0) postponed.set(row, [...new Set(columns)]);
   }
   const [stuck] = topologicalOrder(rows, principalsOf).stuck;
@@ -40,7 +43,7 @@ function breakCycles(rows: readonly SeedRow[]): Map<SeedRow, ColumnMapping[]> {
   throw new ModelError([invalidSeed(stuck.table.type, undefined, problem)]);
 }
 
-function columnsOf(row: SeedRow): ColumnMapping[] {
+function columnsOf(row: SeedRow): MappedColumn[] {
   return row.table.columns.filter((column) => row.values.has(column));
 }
 
@@ -58,7 +61,7 @@ function intoBatches(rows: readonly SeedRow[]): SeedRow[][] {
 
 function insert(
   rows: readonly SeedRow[],
-  postponed: ReadonlyMap<SeedRow, ColumnMapping[]>,
+  postponed: ReadonlyMap<SeedRow, MappedColumn[]>,
   dialect: Dialect,
 ): string {
   const { table } = rows[0]!;
@@ -72,13 +75,13 @@ function insert(
       ),
     );
   const values = rows.map((row) => `  (${valuesOf(row).join(', ')})`);
-  const statement = `INSERT INTO ${quoteTable(table, dialect.quote)} (${quoteList(columnNames(columns), dialect.quote)}) VALUES\n${values.join(',\n')}`;
+  const statement = `INSERT INTO ${quoteTable(table, dialect.quote)} (${quoteList(namesOf(columns), dialect.quote)}) VALUES\n${values.join(',\n')}`;
   const givesKeys = identityColumnsOf(table).some((column) => columns.includes(column));
   return givesKeys && dialect.allowIdentityInsert ? dialect.allowIdentityInsert(statement, table) : statement;
 }
 
-function update({ table, values }: SeedRow, columns: readonly ColumnMapping[], dialect: Dialect): string {
-  const equals = (column: ColumnMapping): string =>
-    `${dialect.quote(column.column.name)} = ${literalOf(column.property, values.get(column)!, dialect)}`;
-  return `UPDATE ${quoteTable(table, dialect.quote)} SET ${columns.map(equals).join(', ')} WHERE ${table.keys[0]!.columns.map(equals).join(' AND ')}`;
+function update({ table, values }: SeedRow, columns: readonly MappedColumn[], dialect: Dialect): string {
+  const equals = (column: MappedColumn): string =>
+    `${dialect.quote(column.name)} = ${literalOf(column.property, values.get(column)!, dialect)}`;
+  return `UPDATE ${quoteTable(table, dialect.quote)} SET ${columns.map(equals).join(', ')} WHERE ${table.primaryKey!.mappedColumns.map(equals).join(' AND ')}`;
 }

@@ -1,4 +1,4 @@
-import type { TableName } from '../schema/relational-schema';
+import type { TableName } from '../table';
 
 export type Quote = (name: string) => string;
 

@@ -1,4 +1,4 @@
-import type { TableName } from '../schema/relational-schema';
+import type { TableName } from '../table';
 
 /** A table's name for people: `film`, or `archive.film` outside the default schema. */
 export function tableText({ schema, name }: TableName): string {

@@ -76,7 +76,7 @@ export function isColumnTypeOf(
   // An enum's labels could have these words in them.
   const collation = /\b(collate|character set)\s.*/i.exec(storeType.replace(/'.*'/s, ''))?.[0];
   return (
-    introspector.parseType(storeType).canonical === sqlType.canonical &&
+    introspector.dialect.parseType(storeType).canonical === sqlType.canonical &&
     collation?.toLowerCase() === column.collationSql?.toLowerCase()
   );
 }

@@ -1,7 +1,6 @@
 import { valueOfConstant } from '../../introspection/constant-values';
 import { constantOf, type Constant } from '../../introspection/expressions';
-import { sqlTypeOf } from '../../introspection/introspector';
-import type { DatabaseColumn, DatabaseTable } from '../../relational/database-schema';
+import { sqlTypeOf, type DatabaseColumn, type DatabaseTable } from '../../relational/database-schema';
 import { scalarTypeOf, type SqlType } from '../../relational/sql-type';
 import { fitsPrecision } from '../../values/decimal';
 import type { AllowedValues } from '../../values/scalar-type';
@@ -28,7 +27,7 @@ export function planProperties(context: ScaffoldContext, table: DatabaseTable): 
 }
 
 function planProperty(context: ScaffoldContext, table: DatabaseTable, column: DatabaseColumn): PropertyPlan {
-  const declared = sqlTypeOf(column, context.introspector);
+  const declared = sqlTypeOf(column, context.introspector.dialect);
   const sampled = context.sampledTypes.get(column);
   const sqlType = sampled ? { ...sampled, canonical: declared.canonical } : declared;
   const type = scalarTypeOf(sqlType);
@@ -55,7 +54,7 @@ function sizeOf({ dialect, introspector }: ScaffoldContext, sqlType: SqlType): P
     precision: undefined,
     scale: undefined,
   });
-  return introspector.parseType(unsized).canonical === canonical ? {} : { precision, scale };
+  return introspector.dialect.parseType(unsized).canonical === canonical ? {} : { precision, scale };
 }
 
 function noteOmissions(context: ScaffoldContext, table: DatabaseTable, { column, type }: PropertyPlan): void {

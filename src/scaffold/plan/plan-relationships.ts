@@ -1,6 +1,6 @@
 import type { DeleteBehavior } from '../../model/delete-behavior';
 import type { DatabaseForeignKey } from '../../relational/database-schema';
-import type { DeleteRule } from '../../relational/schema/relational-schema';
+import type { DeleteRule } from '../../relational/table';
 import { tableId } from '../../relational/text/quoting';
 import { tableText } from '../../relational/text/table-text';
 import { sameItems } from '../../util/collections';

@@ -1,6 +1,6 @@
 import { valueListOf } from '../../introspection/expressions';
 import type { DatabaseIndex, DatabaseTable } from '../../relational/database-schema';
-import type { Check, Constraint } from '../../relational/schema/relational-schema';
+import type { Check, Constraint } from '../../relational/table';
 import { isName, onOneLine, tokenize } from '../../relational/text/tokens';
 import { sameItems } from '../../util/collections';
 import { firstFreeName, listed } from '../../util/text';

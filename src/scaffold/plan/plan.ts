@@ -1,7 +1,7 @@
 import type { DeleteBehavior } from '../../model/delete-behavior';
 import type { DatabaseColumn, DatabaseTable } from '../../relational/database-schema';
-import type { Check, DeleteRule } from '../../relational/schema/relational-schema';
 import type { SqlType } from '../../relational/sql-type';
+import type { Check, DeleteRule } from '../../relational/table';
 import type { AllowedValues, ScalarType } from '../../values/scalar-type';
 
 // What the model must be, to match the database. The names are filled in by the next stage. After that, `stated` is

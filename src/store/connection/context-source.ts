@@ -1,5 +1,6 @@
 import type { EntityType } from '../../model/model';
 import { SchemaMapping } from '../../relational/schema/schema-mapping';
+import type { QueryDialect } from '../../sql/query-dialect';
 import { StoreContext } from '../store-context';
 import { KyselyExecutor, type QueryRunner } from './kysely-executor';
 
@@ -7,8 +8,11 @@ import { KyselyExecutor, type QueryRunner } from './kysely-executor';
 export class ContextSource {
   #context: StoreContext;
 
-  constructor(readonly mapping: SchemaMapping) {
-    this.#context = new StoreContext(mapping);
+  constructor(
+    readonly mapping: SchemaMapping,
+    dialect: QueryDialect,
+  ) {
+    this.#context = new StoreContext(mapping, dialect);
   }
 
   /** The context as it is now, perhaps with no catalog. */
@@ -30,12 +34,12 @@ export class ContextSource {
       new KyselyExecutor(this.#context, runner),
       mapping.tablesAndViews,
     );
-    return (this.#context = new StoreContext(mapping, reading));
+    return (this.#context = new StoreContext(mapping, reading.dialect ?? dialect, reading.catalog));
   }
 
   /** A statement may have failed because a table was altered. */
   forgetCatalog(): void {
-    if (this.#context.catalog) this.#context = new StoreContext(this.mapping);
+    if (this.#context.catalog) this.#context = new StoreContext(this.mapping, this.#context.dialect);
   }
 }
 
@@ -47,14 +51,16 @@ export class ContextSources {
   readonly main: ContextSource;
   readonly #bySchema = new Map<string, ContextSource>();
 
-  constructor(mapping: SchemaMapping) {
-    this.main = new ContextSource(mapping);
+  constructor(mapping: SchemaMapping, dialect: QueryDialect) {
+    this.main = new ContextSource(mapping, dialect);
   }
 
   of(schema: string | undefined): ContextSource {
     if (schema === undefined) return this.main;
     const { model, dialect } = this.main.mapping;
-    const source = this.#bySchema.get(schema) ?? new ContextSource(new SchemaMapping(model, dialect, schema));
+    const source =
+      this.#bySchema.get(schema) ??
+      new ContextSource(new SchemaMapping(model, dialect, schema), this.main.current.dialect);
     // A Map keeps the order of insertion, so the first key is the one that was used longest ago.
     this.#bySchema.delete(schema);
     this.#bySchema.set(schema, source);

@@ -1,5 +1,5 @@
 import { memberText } from '../../model/describe';
-import type { ColumnMapping } from '../../relational/schema/mappings';
+import type { MappedColumn } from '../../relational/schema/mapped-table';
 import type { ColumnCodec } from '../../sql/column-codec';
 import { named } from '../../sql/expressions';
 import type { Expression } from '../../sql/nodes';
@@ -39,7 +39,9 @@ export function readValue(codec: ColumnCodec, raw: unknown): DbValue {
   const { mapping } = codec;
   // A shortcut for most values of most rows.
   const isReady =
-    mapping.type === 'string' ? typeof raw === 'string' : mapping.type === 'int' && Number.isSafeInteger(raw);
+    mapping.storedType === 'string'
+      ? typeof raw === 'string'
+      : mapping.storedType === 'int' && Number.isSafeInteger(raw);
   if (isReady || raw === null) return raw as DbValue;
   const value = usualInstantOf(mapping, raw) ?? codec.read(raw);
   if (value !== undefined) return value;
@@ -53,7 +55,7 @@ export function readValue(codec: ColumnCodec, raw: unknown): DbValue {
 const USUAL_INSTANT = /^[1-9]\d{3}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
 
 /** A shortcut for an instant in the form that `toISOString` gives. A key or a token must keep its stored form too. */
-function usualInstantOf({ type, property }: ColumnMapping, raw: unknown): number | undefined {
+function usualInstantOf({ storedType: type, property }: MappedColumn, raw: unknown): number | undefined {
   if (
     type !== 'datetime' ||
     typeof raw !== 'string' ||
@@ -68,10 +70,10 @@ function usualInstantOf({ type, property }: ColumnMapping, raw: unknown): number
 }
 
 export function unreadable(
-  { table, column, property }: ColumnMapping,
+  { table, name, property }: MappedColumn,
   value: unknown,
   problem: string,
 ): QueryError {
-  const message = `The column ${table.name}.${column.name} holds ${shown(value)}, which cannot be read as ${memberText(property)}: ${problem}.`;
+  const message = `The column ${table.name}.${name} holds ${shown(value)}, which cannot be read as ${memberText(property)}: ${problem}.`;
   return new QueryError('unreadable-value', message);
 }

@@ -83,12 +83,12 @@ export class UsersRows {
 }
 
 /** A plugin may have given a column its property's name. */
-function nameInRows({ mapping: { column, property } }: ColumnCodec, rows: readonly RawRow[]): string {
-  const candidates = property.declaringType.sharesOwnerTable ? [column.name] : [column.name, property.name];
+function nameInRows({ mapping: { name, property } }: ColumnCodec, rows: readonly RawRow[]): string {
+  const candidates = property.declaringType.sharesOwnerTable ? [name] : [name, property.name];
   const found = candidates.find((candidate) => rows.every((row) => Object.hasOwn(row, candidate)));
   if (found !== undefined) return found;
   throw invalidQuery(
-    `A row given to track() lacks the column ${column.name}, for ${memberText(property)}. Select every column.`,
+    `A row given to track() lacks the column ${name}, for ${memberText(property)}. Select every column.`,
   );
 }
 

@@ -116,7 +116,7 @@ export class ChangeSetWriter {
   }
 
   #noteIfPermanent({ layout: { type } }: RowChange): void {
-    if (this.context.liveTableOf(type)?.isTransactional !== false) return;
+    if (!this.context.liveTableOf(type)?.lacksRollback) return;
     this.progress.tableWithoutRollback = this.context.mapping.tableOf(type).name;
   }
 

@@ -1,6 +1,6 @@
 import { withDerivedTypes } from '../../model/hierarchy';
 import { pathOfSlot, rowLayoutOf } from '../../model/row-layout';
-import { columnNames, type TableMapping } from '../../relational/schema/mappings';
+import { keysAndIndexesOf, type MappedTable } from '../../relational/schema/mapped-table';
 import type { Failure } from '../../sql/failure';
 import type { Executor } from '../../sql/query-dialect';
 import type { StoreContext } from '../store-context';
@@ -9,7 +9,7 @@ import type { StoreContext } from '../store-context';
 export async function failedProperties(
   context: StoreContext,
   executor: Executor,
-  written: TableMapping | undefined,
+  written: MappedTable | undefined,
   failure: Failure,
 ): Promise<string[]> {
   if (failure.reason !== 'unique' && failure.reason !== 'foreign-key' && failure.reason !== 'not-null') {
@@ -25,10 +25,10 @@ export async function failedProperties(
 
 function tableOf(
   { mapping }: StoreContext,
-  written: TableMapping | undefined,
+  written: MappedTable | undefined,
   failure: Failure,
-): TableMapping | undefined {
-  const isNamed = ({ name }: TableMapping): boolean => name.toLowerCase() === failure.table?.toLowerCase();
+): MappedTable | undefined {
+  const isNamed = ({ name }: MappedTable): boolean => name.toLowerCase() === failure.table?.toLowerCase();
   if (failure.table === undefined || (written && isNamed(written))) return written;
   // A table that the model lacks is a partition of the written one, or one that refers to it, or a trigger's.
   return (
@@ -42,22 +42,22 @@ function tableOf(
 async function columnsOfConstraint(
   { dialect }: StoreContext,
   executor: Executor,
-  table: TableMapping,
+  table: MappedTable,
   name: string | undefined,
 ): Promise<readonly string[]> {
   if (name === undefined) return [];
-  const declared = [...table.keys, ...table.indexes, ...table.foreignKeys].find(
+  const declared = [...keysAndIndexesOf(table), ...table.foreignKeys].find(
     (constraint) => constraint.name === name,
   );
-  if (declared) return columnNames(declared.columns);
+  if (declared) return declared.columns;
   // The error is reported all the same if this look-up fails.
   return (await dialect.columnsOfConstraint?.(executor, table, name).catch(() => [])) ?? [];
 }
 
-function pathOfColumn({ mapping }: StoreContext, table: TableMapping, name: string): string | undefined {
+function pathOfColumn({ mapping }: StoreContext, table: MappedTable, name: string): string | undefined {
   const slots = withDerivedTypes(table.type).flatMap((type) => rowLayoutOf(type).slots);
   const slot = slots.find(
-    ({ property }) => mapping.columnOf(property).column.name.toLowerCase() === name.toLowerCase(),
+    ({ property }) => mapping.columnOf(property).name.toLowerCase() === name.toLowerCase(),
   );
   return slot && pathOfSlot(slot);
 }

@@ -1,4 +1,4 @@
-import type { TableMapping } from '../../relational/schema/mappings';
+import type { MappedTable } from '../../relational/schema/mapped-table';
 import type { CycleInsert, Executor } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import { groupBy } from '../../util/collections';
@@ -9,7 +9,7 @@ import { WrongOutcome } from './write-problems';
 
 /** Inserts one step of new rows that require each other, in whichever way the dialect chooses. */
 export class CycleInserter implements CycleInsert {
-  readonly tables: readonly TableMapping[];
+  readonly tables: readonly MappedTable[];
 
   constructor(
     private readonly context: StoreContext,

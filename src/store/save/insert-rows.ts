@@ -1,6 +1,6 @@
 import { memberText } from '../../model/describe';
 import type { ColumnSlot } from '../../model/row-layout';
-import { defaultsOfOtherClasses } from '../../relational/schema/mappings';
+import { defaultsOfOtherClasses } from '../../relational/schema/mapped-table';
 import { bound, type ColumnCodec } from '../../sql/column-codec';
 import { forEachRow, list, raw, sql, tableNode, type RowsArgument } from '../../sql/expressions';
 import type { Expression, InsertNode } from '../../sql/nodes';
@@ -34,7 +34,8 @@ export class RowInserter {
   ) {
     const first = batch.writes[0]!;
     const isGiven = (slot: ColumnSlot): boolean =>
-      writtenValue(first, slot) !== undefined && !context.codecOf(slot.property).live.isComputed;
+      writtenValue(first, slot) !== undefined &&
+      context.codecOf(slot.property).live.computedSql === undefined;
     this.#given = first.slots.filter(isGiven);
     this.#generated = first.slots.filter((slot) => writtenValue(first, slot) === undefined);
   }
@@ -156,8 +157,9 @@ export class RowInserter {
     const [key, ...otherKeys] = primaryKey.slots;
     if (otherKeys.length > 0 || !this.#generated.includes(key!)) return fixed;
     const codec = context.codecOf(key!.property);
-    const { defaultSql } = codec.mapping.column;
-    if (defaultSql !== undefined && context.dialect.ignoresDefaultOf?.(codec)) {
+    const { defaultSql } = codec.mapping;
+    // SQLite numbers an INTEGER PRIMARY KEY even if the column has a default.
+    if (defaultSql !== undefined && codec.live.isRowNumber) {
       fixed.set(codec, raw(`(${defaultSql})`));
     }
     return fixed;

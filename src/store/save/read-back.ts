@@ -100,7 +100,7 @@ function mayTakeTriggersValue({ kind, row }: RowChange, { index, property, rowOb
 function takeValue(codec: ColumnCodec, change: RowChange, slot: ColumnSlot, raw: unknown): void {
   const written = change.row[slot.index] as DbValue | undefined;
   const stored = readValue(codec, raw);
-  const { type } = codec.mapping;
+  const { storedType: type } = codec.mapping;
   if (written !== undefined && keyOfDbValue(type, written) === keyOfDbValue(type, stored)) {
     // The object keeps its value. Only the database's own form is new.
     if (isExact(stored) && sameDbValue(stored.plain, written)) change.row[slot.index] = stored;
@@ -112,10 +112,10 @@ function takeValue(codec: ColumnCodec, change: RowChange, slot: ColumnSlot, raw:
 
 function damagedValue({ mapping, live }: ColumnCodec, change: RowChange, slot: ColumnSlot): WrongOutcome {
   const isNull = change.row[slot.index] === null;
-  const column = `the column ${mapping.table.name}.${mapping.column.name}`;
+  const column = `the column ${mapping.table.name}.${mapping.name}`;
   const problem = isNull
     ? `${column} does not allow null. Give ${memberText(slot.property)} a value`
-    : `${column}, of type ${live.type}, would not keep the value of ${memberText(slot.property)} exactly. Give a value that fits, or change the column's type`;
+    : `${column}, of type ${live.storeType}, would not keep the value of ${memberText(slot.property)} exactly. Give a value that fits, or change the column's type`;
   return new WrongOutcome(problem, change, [pathOfSlot(slot)], isNull ? 'not-null' : 'other');
 }
 

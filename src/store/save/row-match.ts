@@ -1,6 +1,6 @@
 import type { EntityType } from '../../model/model';
 import type { ColumnSlot } from '../../model/row-layout';
-import type { TableMapping } from '../../relational/schema/mappings';
+import type { MappedTable } from '../../relational/schema/mapped-table';
 import { boundConstant } from '../../sql/column-codec';
 import { equalsAnyRow, rowCountShape } from '../../sql/conditions';
 import { list, sql, tableNode } from '../../sql/expressions';
@@ -18,7 +18,7 @@ import { TooManyRows } from './write-problems';
 
 /** Finds the stored rows of a batch: by their keys, and by their class, concurrency tokens and parents as those were loaded. */
 export class RowMatch {
-  readonly table: TableMapping;
+  readonly table: MappedTable;
   readonly #keySlots: readonly ColumnSlot[];
   readonly #tokenSlots: readonly ColumnSlot[];
   /** Tokens that were null when loaded. `=` never matches null, so they are tested with `IS NULL`. */

@@ -35,15 +35,15 @@ function findWriteRules(context: StoreContext, layout: RowLayout): WriteRules {
   const hasTriggers = table?.hasTriggers ?? false;
   const slotsWhere = (test: (codec: ColumnCodec) => unknown): ColumnSlot[] =>
     slots.filter(({ index }) => test(codecs[index]!));
-  const liveKey = [...(table?.columns.values() ?? [])].filter(({ isInPrimaryKey }) => isInPrimaryKey);
-  const modelKey = primaryKey.slots.map(({ index }) => codecs[index]!.live);
+  const liveKey = table?.primaryKey?.columns ?? [];
+  const modelKey = primaryKey.slots.map(({ index }) => codecs[index]!.live.name);
   const risky = slotsWhere(({ riskOfWriting }) => riskOfWriting);
   const setByDatabase = slotsWhere(isSetByDatabase);
   return {
     layout,
     codecs,
     hasTriggers,
-    adjusted: slotsWhere(({ adjust, mapping }) => adjust ?? mapping.type === 'json'),
+    adjusted: slotsWhere(({ adjust, mapping }) => adjust ?? mapping.storedType === 'json'),
     risky,
     setByDatabase,
     mayChangeValues: hasTriggers || risky.length > 0 || setByDatabase.length > 0,
@@ -54,5 +54,5 @@ function findWriteRules(context: StoreContext, layout: RowLayout): WriteRules {
 /** A token is read back even if no trigger is known, because a stale one would fail every later save. */
 function isSetByDatabase({ live, mapping: { property } }: ColumnCodec): boolean {
   const isUsersToken = property.isConcurrencyToken && !property.isRowVersion && !property.isKey;
-  return isUsersToken || property.isGeneratedOnUpdate || live.isComputed || live.isSetOnUpdate;
+  return isUsersToken || property.isGeneratedOnUpdate || (live.computedSql ?? live.onUpdateSql) !== undefined;
 }

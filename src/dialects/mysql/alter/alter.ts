@@ -12,10 +12,12 @@ import {
   type InPlaceDdl,
   type LiveColumnStep,
 } from '../../../alter/in-place';
-import type { LiveRule, LiveSchema } from '../../../alter/live-schema';
-import { isKept, type Field, type KeptTable, type SchemaChange } from '../../../alter/schema-change';
+import type { LiveRule } from '../../../alter/live-schema';
+import { isKept, type KeptTable, type SchemaChange } from '../../../alter/schema-change';
+import type { TableFinder } from '../../../introspection/table-finder';
 import { DdlWriter } from '../../../relational/ddl/ddl-writer';
-import type { TableName } from '../../../relational/schema/relational-schema';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import type { TableName } from '../../../relational/table';
 import { delimited, quoteTable, tableId } from '../../../relational/text/quoting';
 import type { ScalarType } from '../../../values/scalar-type';
 import { mysql } from '../schema/dialect';
@@ -41,7 +43,7 @@ function needsText({ from, to }: LiveColumnStep): boolean {
 
 function alterColumns({ name }: KeptTable, steps: readonly LiveColumnStep[]): (string | Action)[] {
   const viaText = steps.filter(needsText);
-  const asText = ({ from }: LiveColumnStep): Field => ({
+  const asText = ({ from }: LiveColumnStep): MappedColumn => ({
     ...from,
     storeType: 'varchar(255)',
     isIdentity: false,
@@ -120,7 +122,7 @@ const ddl: InPlaceDdl = {
  * MariaDB cannot drop a check that was written on a column, and `MODIFY` loses it with no warning. As a check of the
  * table, it is like any other.
  */
-function moveChecksToTable({ from: table }: KeptTable, live: LiveSchema): AlterStatement[] {
+function moveChecksToTable({ from: table }: KeptTable, live: TableFinder): AlterStatement[] {
   const liveTable = live.find(table);
   if (!liveTable) return [];
   const clauses = table.columns.flatMap((field) => {
@@ -134,10 +136,12 @@ function moveChecksToTable({ from: table }: KeptTable, live: LiveSchema): AlterS
       `ADD CONSTRAINT ${quote(check.name)} CHECK (${check.sql})`,
     ];
   });
-  return clauses.length > 0 ? [{ sql: alterTable(table, clauses), defines: [table] }] : [];
+  return clauses.length > 0
+    ? [{ sql: alterTable(table, clauses), defines: [{ schema: table.schema, name: table.name }] }]
+    : [];
 }
 
-function actions(change: SchemaChange, live: LiveSchema | undefined): Action[] {
+function actions(change: SchemaChange, live: TableFinder | undefined): Action[] {
   const planned = inPlaceActions(change, live, mysqlAlter, ddl);
   if (!live) return planned;
   const altered = new Set(

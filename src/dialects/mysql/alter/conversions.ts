@@ -1,14 +1,8 @@
-import { PATTERNS, rangeOfBits, type Conversions } from '../../../alter/conversions';
-import type { Field } from '../../../alter/schema-change';
+import { PATTERNS, rangeOfType, type Conversions } from '../../../alter/conversions';
 import { inTurn } from '../../../alter/sql-text';
-
-const INTEGER_BITS: Readonly<Record<string, number>> = {
-  tinyint: 8,
-  smallint: 16,
-  mediumint: 24,
-  int: 32,
-  integer: 32,
-};
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import { mysql } from '../schema/dialect';
+import { parseType } from '../schema/types';
 
 /** A cast to `CHAR` would take the connection's collation, which cannot be compared with a column's. */
 function asText(value: string): string {
@@ -23,12 +17,12 @@ function withoutTrailingZeros(text: string): string {
   return `TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM ${text}))`;
 }
 
-function typed(value: string, { type, isArray }: Field): string {
+function typed(value: string, { type, isArray }: MappedColumn): string {
   return isArray || type === 'string' || type === 'uuid' || type === 'json' ? asText(value) : value;
 }
 
 /** It gives the same for a value and for MySQL's own text of that value. */
-function toText(value: string, { type, isArray, storeType }: Field): string {
+function toText(value: string, { type, isArray, storeType, sqlType }: MappedColumn): string {
   if (isArray) return asText(value);
   if (type === 'boolean') {
     return asText(`CASE WHEN ${value} <> 0 THEN 'true' WHEN ${value} = 0 THEN 'false' END`);
@@ -38,11 +32,11 @@ function toText(value: string, { type, isArray, storeType }: Field): string {
   }
   const isPadded =
     (type === 'decimal' && storeType === 'decimal(65, 30)') ||
-    (type === 'time' && /\([1-6]\)/.test(storeType));
+    (type === 'time' && Boolean(sqlType.fractionDigits));
   return isPadded ? withoutTrailingZeros(asText(value)) : asText(value);
 }
 
-function fromText(text: string, to: Field): string {
+function fromText(text: string, to: MappedColumn): string {
   switch (to.type) {
     case 'int':
     case 'bigint':
@@ -73,14 +67,7 @@ function instantOf(text: string): string {
   return `CASE WHEN ${text} REGEXP '[+-][0-9]{2}:[0-9]{2}$' THEN ${shifted} ELSE ${local(text)} END`;
 }
 
-function integerRange({ storeType }: Field): [bigint, bigint] {
-  return rangeOfBits(
-    INTEGER_BITS[/^\w*/.exec(storeType)![0].toLowerCase()] ?? 64,
-    /unsigned/i.test(storeType),
-  );
-}
-
-function isValid(text: string, to: Field): string {
+function isValid(text: string, to: MappedColumn): string {
   // `$` also matches before a final line break, and the collation may ignore case.
   const matches = (pattern: string): string =>
     `${text} REGEXP '(?-i)${pattern.slice(0, -1)}(?![[:space:]])$'`;
@@ -96,7 +83,7 @@ function isValid(text: string, to: Field): string {
   switch (to.type) {
     case 'int':
     case 'bigint': {
-      const [lowest, highest] = integerRange(to);
+      const { min: lowest, max: highest } = rangeOfType(to);
       const isShort = matches(`^[0-9]{1,${String(highest).length - 1}}$`);
       return `(${isShort} OR ${inTurn(...isExact, `${number} = FLOOR(${number}) AND ${number} BETWEEN ${lowest} AND ${highest}`)})`;
     }
@@ -126,19 +113,15 @@ function isValid(text: string, to: Field): string {
 }
 
 /** Even in strict mode, MySQL rounds a time or a float with no error. */
-function isAlteredBy(value: string, _: Field, { type, storeType }: Field): string | undefined {
-  if (type === 'float' && /^float/i.test(storeType)) {
-    return `${asText(`CAST(${value} AS FLOAT)`)} + 0e0 <> ${value}`;
+function isAlteredBy(value: string, _: MappedColumn, { type, storeType }: MappedColumn): string | undefined {
+  const { family, values, capacity, fractionDigits = 0 } = parseType(storeType);
+  if (type === 'float' && family === 'float') return `${asText(`CAST(${value} AS FLOAT)`)} + 0e0 <> ${value}`;
+  if (type === 'string' && values) {
+    return `CAST(${value} AS BINARY) NOT IN (${values.map((label) => mysql.literal('string', label)).join(', ')})`;
   }
-  if (type === 'string' && /^enum\s*\(/i.test(storeType)) {
-    return `CAST(${value} AS BINARY) NOT IN ${storeType.slice(4, storeType.lastIndexOf(')') + 1)}`;
-  }
-  if (type === 'string' && /^(tiny)?text\b/i.test(storeType)) {
-    return `LENGTH(${value}) > ${/^tiny/i.test(storeType) ? 255 : 65_535}`;
-  }
+  if (type === 'string' && capacity) return `LENGTH(${value}) > ${capacity}`;
   if (type !== 'datetime' && type !== 'time') return undefined;
-  const digits = Number(/\((\d)\)/.exec(storeType)?.[1] ?? 0);
-  return `MICROSECOND(${value}) % ${10 ** (6 - digits)} <> 0`;
+  return `MICROSECOND(${value}) % ${10 ** (6 - fractionDigits)} <> 0`;
 }
 
 export const mysqlConversions: Conversions = {
@@ -148,6 +131,5 @@ export const mysqlConversions: Conversions = {
   isValid,
   isUtf8: (bytes) => `CAST(${asText(bytes)} AS BINARY) = ${bytes}`,
   length: (value, { type }) => `${type === 'binary' ? 'LENGTH' : 'CHAR_LENGTH'}(${value})`,
-  integerRange,
   isAlteredBy,
 };

@@ -1,6 +1,6 @@
 import type { Connection, LockOptions, RunDialect } from '../../../alter/alter-dialect';
 import { Refusal } from '../../../alter/refusal';
-import type { TableName } from '../../../relational/schema/relational-schema';
+import type { TableName } from '../../../relational/table';
 import { quoteTable } from '../../../relational/text/quoting';
 import { mysql } from '../schema/dialect';
 import { repairDependents } from './dependents';

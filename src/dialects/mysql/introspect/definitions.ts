@@ -1,7 +1,7 @@
 import type { ReferentialAction } from '../../../relational/database-schema';
 import { closingBracket, is, splitAtCommas, tokenize, type Token } from '../../../relational/text/tokens';
 import type { MysqlServer } from '../schema/server';
-import { LEXICON } from '../schema/type-mapping';
+import { LEXICON } from '../schema/types';
 
 export interface ForeignKeyRules {
   name: string;

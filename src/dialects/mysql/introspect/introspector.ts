@@ -1,13 +1,14 @@
 import type { Introspector } from '../../../introspection/introspector';
 import { fitsEnforcedType } from '../../../introspection/type-fit';
-import { LEXICON, parseType } from '../schema/type-mapping';
+import { mysql } from '../schema/dialect';
+import { LEXICON } from '../schema/types';
 import { sampling } from './sampling';
 import { readSchema } from './schema-reader';
 
 export const mysqlIntrospector: Introspector = {
   readSchema,
   lexicon: LEXICON,
-  parseType,
+  dialect: mysql,
   sampling,
   fits: fitsEnforcedType,
   namesPrimaryKeys: false,

@@ -1,4 +1,4 @@
-import { mentions, phrases, sortedByName, sortedTables } from '../../../introspection/catalog-rows';
+import { hasWord, phrases, sortedByName, sortedTables } from '../../../introspection/catalog-rows';
 import type { RunQuery, SchemaChoice } from '../../../introspection/introspector';
 import type {
   DatabaseCheck,
@@ -8,24 +8,22 @@ import type {
   DatabaseSchema,
   DatabaseTable,
 } from '../../../relational/database-schema';
-import type { Check, TableName } from '../../../relational/schema/relational-schema';
+import type { Check, TableName } from '../../../relational/table';
 import { is, tokenize } from '../../../relational/text/tokens';
 import { groupBy } from '../../../util/collections';
-import { LEXICON } from '../schema/type-mapping';
-import { defaultOf, expressionOf } from './expressions';
+import { columnInCatalog, expressionOf, WITHOUT_ROLLBACK, type ColumnRow } from '../schema/catalog-columns';
+import { LEXICON } from '../schema/types';
 import {
   readCatalog,
   SETTINGS,
   type Catalog,
   type CheckRow,
-  type ColumnRow,
   type IndexPartRow,
   type Settings,
   type TableRow,
 } from './schema-sql';
 
 const PRIMARY = 'PRIMARY';
-const WITHOUT_ROLLBACK = ['MyISAM', 'Aria', 'MEMORY', 'CSV', 'ARCHIVE', 'MRG_MyISAM'];
 
 type NameOf = (schema: string, name: string) => TableName;
 
@@ -58,11 +56,11 @@ function tableOf(catalog: Catalog, row: TableRow, name: TableName, nameOf: NameO
   const triggers = catalog.triggersOf(row.name);
   const insertCode = triggers.flatMap((trigger) => trigger.insert_code ?? []).join(' ');
   const columns = catalog.columnsOf(row.name).map((column) => ({
-    ...columnOf(catalog, column),
+    ...columnInCatalog(catalog.server, column),
     ...(column.type === 'longtext' && checks.some((check) => jsonColumnOf(check) === column.name)
       ? { storeType: 'json' }
       : collationOf(catalog, column, row)),
-    isSetByTrigger: mentions(insertCode, column.name),
+    isSetByTrigger: hasWord(insertCode, column.name),
   }));
   const isOfJsonType = (check: Check): boolean =>
     columns.some(({ name, storeType }) => storeType === 'json' && name === jsonColumnOf(check));
@@ -92,7 +90,7 @@ function checkOf(catalog: Catalog, { owner, name, expression, LEVEL }: CheckRow)
   const sql = expressionOf(catalog.server, expression);
   if (LEVEL !== 'Column') return { name, sql };
   // The check is named after its column, but keeps that name if the column is renamed.
-  const used = catalog.columnsOf(owner).filter((column) => mentions(sql, column.name));
+  const used = catalog.columnsOf(owner).filter((column) => hasWord(sql, column.name));
   return { name, sql, partOfColumn: (used.find((column) => column.name === name) ?? used[0])?.name };
 }
 
@@ -103,29 +101,14 @@ function jsonColumnOf({ sql }: Check): string | undefined {
   return is(open, '(') && is(close, ')') && !rest ? column!.value : undefined;
 }
 
-function columnOf(catalog: Catalog, row: ColumnRow): DatabaseColumn {
-  const isComputed = /(VIRTUAL|STORED|PERSISTENT) GENERATED/i.test(row.extra);
-  return {
-    name: row.name,
-    storeType: row.type,
-    isNullable: row.nullable === 'YES',
-    isIdentity: /auto_increment/i.test(row.extra),
-    defaultSql: isComputed ? undefined : defaultOf(catalog.server, row),
-    computedSql: isComputed ? expressionOf(catalog.server, row.expression ?? '') : undefined,
-    isVirtual: /VIRTUAL GENERATED/i.test(row.extra),
-    onUpdateSql: /on update ([^\s,]+)/i.exec(row.extra)?.[1],
-    comment: row.comment || undefined,
-  };
-}
-
 function collationOf(
   { collations }: Catalog,
   { charset, collation }: ColumnRow,
   table: TableRow,
-): Pick<DatabaseColumn, 'collation' | 'collationSql'> {
+): Pick<DatabaseColumn, 'collationSql'> {
   if (charset === null || collation === null || collation === (table.collation ?? collation)) return {};
   const clause = collations.get(charset) === collation ? '' : ` COLLATE ${collation}`;
-  return { collation, collationSql: `CHARACTER SET ${charset}${clause}` };
+  return { collationSql: `CHARACTER SET ${charset}${clause}` };
 }
 
 function indexOf(parts: readonly IndexPartRow[]): DatabaseIndex {

@@ -2,9 +2,9 @@ import { rowsBy } from '../../../introspection/catalog-rows';
 import type { RunQuery } from '../../../introspection/introspector';
 import { delimited } from '../../../relational/text/quoting';
 import { textOfHex } from '../../../values/bytes';
+import { COLUMN_FIELDS, stringLiteral, type ColumnRow } from '../schema/catalog-columns';
 import { serverOf, type MysqlServer } from '../schema/server';
 import { parseForeignKeyRules, type ForeignKeyRules } from './definitions';
-import { stringLiteral } from './expressions';
 
 // The queries that describe a database. Joins between these catalog tables are slow, so each is read by itself.
 
@@ -27,19 +27,6 @@ export interface TableRow {
   collation: string | null;
   options: string | null;
   comment: string | null;
-}
-
-export interface ColumnRow {
-  owner: string;
-  name: string;
-  type: string;
-  nullable: 'YES' | 'NO';
-  default_sql: string | null;
-  extra: string;
-  expression: string | null;
-  charset: string | null;
-  collation: string | null;
-  comment: string;
 }
 
 export interface IndexPartRow {
@@ -126,9 +113,7 @@ export async function readCatalog(run: RunQuery, schema: string, { version }: Se
 
 async function readColumns(run: RunQuery, schema: string): Promise<ColumnRow[]> {
   const columns = await run<ColumnRow>(
-    `SELECT table_name AS owner, column_name AS name, CAST(column_type AS CHAR) AS type, is_nullable AS nullable,
-         CAST(column_default AS CHAR) AS default_sql, extra AS extra, generation_expression AS expression,
-         character_set_name AS charset, collation_name AS collation, CAST(column_comment AS CHAR) AS comment
+    `SELECT ${COLUMN_FIELDS}
        FROM information_schema.columns WHERE table_schema = ? ORDER BY ordinal_position`,
     [schema],
   );

@@ -1,13 +1,11 @@
 import { standardComputedColumn } from '../../../relational/ddl/computed-column';
-import type { Dialect } from '../../../relational/dialect';
-import type { ColumnSize } from '../../../relational/schema/mappings';
+import type { ColumnSize, Dialect } from '../../../relational/dialect';
 import { delimited, typeArguments, utcText } from '../../../relational/text/quoting';
 import { toHex } from '../../../values/bytes';
 import type { PlainValue } from '../../../values/db-value';
 import type { ScalarType } from '../../../values/scalar-type';
-import { WIDEST_DECIMAL } from '../store/codecs';
-import { mysqlQueries } from '../store/queries';
 import { CHARACTERS_PER_INDEX, checkTables, LONGEST_VARCHAR, refuseValue } from './limits';
+import { parseType, WIDEST_DECIMAL } from './types';
 
 const COLUMN_TYPES: Record<ScalarType, string> = {
   string: 'longtext',
@@ -26,7 +24,7 @@ const COLUMN_TYPES: Record<ScalarType, string> = {
   unknown: '',
 };
 
-const { quote } = mysqlQueries;
+const quote = (name: string): string => delimited(name, '`');
 
 function storeType(type: ScalarType, { maxLength = Infinity, precision, scale }: ColumnSize): string {
   if (type === 'string' && maxLength <= LONGEST_VARCHAR) return `varchar(${maxLength})`;
@@ -53,10 +51,10 @@ export const mysql: Dialect = {
   nameLimit: { size: 64, unit: 'characters', measure: (name) => [...name].length },
   createSchema: (schema) => `CREATE SCHEMA IF NOT EXISTS ${quote(schema)}`,
   storeType,
-  listsItsValues: (type) => /^enum\s*\(/i.test(type),
+  parseType,
   keyLength: { preferred: 255, perIndex: CHARACTERS_PER_INDEX },
   identity: 'AUTO_INCREMENT',
-  canBeIdentity: (column) => column.table.keys[0]?.columns[0] === column,
+  canBeIdentity: (column) => column.table.primaryKey?.columns[0] === column.name,
   literal,
   // MariaDB does not accept NOT NULL on a computed column.
   computedColumn: (column) => standardComputedColumn({ ...column, isNullable: true }),
@@ -65,5 +63,4 @@ export const mysql: Dialect = {
   restrictRule: 'RESTRICT',
   refuseValue,
   checkTables,
-  queries: mysqlQueries,
 };

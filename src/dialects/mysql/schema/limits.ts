@@ -1,15 +1,20 @@
 import type { Diagnostic } from '../../../model/diagnostic';
-import { columnNames, type ColumnMapping, type TableMapping } from '../../../relational/schema/mappings';
+import {
+  keysAndIndexesOf,
+  type MappedColumn,
+  type MappedTable,
+} from '../../../relational/schema/mapped-table';
 import {
   indexedJsonProblems,
   longIndexProblems,
   unsupportedTable,
   wideDecimalProblems,
 } from '../../../relational/schema/problems';
+import { namesOf } from '../../../util/text';
 import type { PlainValue } from '../../../values/db-value';
 import { fitsPrecision } from '../../../values/decimal';
 import type { ScalarType } from '../../../values/scalar-type';
-import { WIDEST_DECIMAL } from '../store/codecs';
+import { WIDEST_DECIMAL } from './types';
 
 const BYTES_PER_CHARACTER = 4;
 const BYTES_PER_ROW = 65_535;
@@ -32,7 +37,7 @@ const FIXED_BYTES: Partial<Record<ScalarType, number>> = {
 };
 
 export function refuseValue(
-  { type, property }: ColumnMapping,
+  { storedType: type, property }: MappedColumn,
   value: NonNullable<PlainValue>,
 ): string | undefined {
   if (property.generation === 'increment' && Number(value) === 0) {
@@ -44,18 +49,18 @@ export function refuseValue(
   return `MySQL keeps only ${precision - scale} digits before the point and ${scale} after it`;
 }
 
-export function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
+export function checkTables(tables: readonly MappedTable[]): Diagnostic[] {
   return tables.flatMap((table) => [
     ...indexedJsonProblems(table, 'MySQL'),
     ...partialIndexProblems(table),
     ...nameProblems(table),
     ...wideDecimalProblems(table, 'MySQL', DECIMAL_LIMITS),
-    ...longIndexProblems([...table.keys, ...table.indexes], 'MySQL', BYTES_PER_INDEX, bytesOf),
+    ...longIndexProblems(keysAndIndexesOf(table), 'MySQL', BYTES_PER_INDEX, bytesOf),
     ...longRowProblems(table),
   ]);
 }
 
-function partialIndexProblems(table: TableMapping): Diagnostic[] {
+function partialIndexProblems(table: MappedTable): Diagnostic[] {
   return table.indexes
     .filter(({ source }) => source.filter !== undefined)
     .map(({ name }) =>
@@ -66,18 +71,18 @@ function partialIndexProblems(table: TableMapping): Diagnostic[] {
     );
 }
 
-function nameProblems(table: TableMapping): Diagnostic[] {
+function nameProblems(table: MappedTable): Diagnostic[] {
   const constraints = [...table.indexes, ...table.foreignKeys];
-  const names = [table.name, ...columnNames(table.columns), ...constraints.map(({ name }) => name)];
+  const names = [table.name, ...namesOf(table.columns), ...constraints.map(({ name }) => name)];
   const refused = names.find((name) => / $|[\u{10000}-\u{10ffff}]/u.test(name));
   const problem = `uses the name '${refused}', but MySQL refuses a name that has an emoji or ends with a space. Choose another name.`;
   return refused === undefined ? [] : [unsupportedTable(table, problem)];
 }
 
-function longRowProblems(table: TableMapping): Diagnostic[] {
+function longRowProblems(table: MappedTable): Diagnostic[] {
   // A longer string or binary value is stored outside the row.
   const inRow = table.columns.filter(
-    ({ size, property }) => !property.columnType && (size.maxLength ?? 0) <= LONGEST_VARCHAR,
+    ({ maxLength = 0, hasCustomType }) => !hasCustomType && maxLength <= LONGEST_VARCHAR,
   );
   if (inRow.reduce((sum, column) => sum + bytesOf(column), 0) <= BYTES_PER_ROW) return [];
   const problem = `has columns whose lengths add up to more than MySQL's limit of ${BYTES_PER_ROW} bytes for a row. Write hasColumnType('text') on the longest strings, or hasColumnType('blob') on binary values.`;
@@ -85,9 +90,10 @@ function longRowProblems(table: TableMapping): Diagnostic[] {
 }
 
 function bytesOf({
-  type,
-  size: { maxLength = 0, precision = WIDEST_DECIMAL.precision },
-}: ColumnMapping): number {
+  storedType: type,
+  maxLength = 0,
+  precision = WIDEST_DECIMAL.precision,
+}: MappedColumn): number {
   if (type === 'string') return BYTES_PER_CHARACTER * maxLength;
   if (type === 'binary') return maxLength;
   // Nine digits take four bytes.

@@ -1,11 +1,10 @@
-import type { TableMapping } from '../../../relational/schema/mappings';
-import { catalogOf, type Catalog } from '../../../sql/catalog';
-import { constant, list, sql } from '../../../sql/expressions';
+import type { MappedTable } from '../../../relational/schema/mapped-table';
+import { outlineOf, type Catalog, type TableOutline } from '../../../sql/catalog';
+import { constant, list, raw, sql } from '../../../sql/expressions';
 import type { Expression, SelectNode } from '../../../sql/nodes';
 import type { Executor } from '../../../sql/query-dialect';
 import { groupBy } from '../../../util/collections';
-import { defaultOf } from '../introspect/expressions';
-import type { ColumnRow } from '../introspect/schema-sql';
+import { COLUMN_FIELDS, columnInCatalog, WITHOUT_ROLLBACK, type ColumnRow } from '../schema/catalog-columns';
 import { serverOf, type MysqlServer } from '../schema/server';
 
 /** What a connection's server is, and how it is set up. */
@@ -18,9 +17,9 @@ export interface ServerSettings {
 /** `settings` is `undefined` if the database has none of the tables. */
 export async function readCatalog(
   executor: Executor,
-  tables: readonly TableMapping[],
+  tables: readonly MappedTable[],
 ): Promise<{ catalog: Catalog; settings: ServerSettings | undefined }> {
-  const catalogs: Catalog[] = [];
+  const catalog = new Map<MappedTable, TableOutline>();
   let settings: ServerSettings | undefined;
   for (const [schema, inSchema] of groupBy(tables, (table) => table.schema)) {
     const { rows } = await executor.run(columnsQuery(schema, inSchema));
@@ -29,32 +28,32 @@ export async function readCatalog(
     const server = serverOf(version as string);
     settings = { server, misreadsEscapes: Number(misreads_escapes) > 0 };
     const idOf = (name: string): string => (Number(ignores_case) > 0 ? name.toLowerCase() : name);
-    const byName = new Map(inSchema.map((table) => [idOf(table.name), table]));
-    const withDefaults = rows.map((row) => ({
-      ...row,
-      default_sql: defaultOf(server, { ...row, type: row.column_type } as ColumnRow),
-    }));
-    catalogs.push(catalogOf(withDefaults, (row) => byName.get(idOf(row.table_name as string))));
+    const byTable = groupBy(rows, ({ owner }) => idOf(owner as string));
+    for (const table of inSchema) {
+      const own = byTable.get(idOf(table.name));
+      if (own)
+        catalog.set(
+          table,
+          outlineOf(own, (row) => columnInCatalog(server, row as unknown as ColumnRow)),
+        );
+    }
   }
-  return { catalog: new Map(catalogs.flatMap((catalog) => [...catalog])), settings };
+  return { catalog, settings };
 }
 
 function schemaOf(schema: string | undefined): Expression {
   return schema === undefined ? sql`DATABASE()` : constant(schema);
 }
 
-function columnsQuery(schemaName: string | undefined, tables: readonly TableMapping[]): SelectNode {
+function columnsQuery(schemaName: string | undefined, tables: readonly MappedTable[]): SelectNode {
   const schema = schemaOf(schemaName);
   const names = list(tables.map(({ name }) => constant(name)));
   const triggers = sql`SELECT event_object_table FROM information_schema.triggers WHERE event_object_schema = ${schema}`;
-  const withoutRollback = sql`SELECT table_name FROM information_schema.tables WHERE table_schema = ${schema} AND engine IN ('MyISAM', 'Aria', 'MEMORY', 'CSV', 'ARCHIVE', 'MRG_MyISAM')`;
+  const withoutRollback = sql`SELECT table_name FROM information_schema.tables WHERE table_schema = ${schema} AND engine IN (${list(WITHOUT_ROLLBACK.map(constant))})`;
   return {
     kind: 'select',
     columns: [
-      sql`table_name AS table_name, column_name AS column_name, CAST(column_type AS CHAR) AS column_type`,
-      sql`collation_name AS collation_name, is_nullable = 'NO' AS is_required, column_key = 'PRI' AS is_key`,
-      sql`extra REGEXP '(VIRTUAL|STORED|PERSISTENT) GENERATED' AS is_computed, extra LIKE '%on update%' AS is_set_on_update`,
-      sql`CAST(column_default AS CHAR) AS default_sql, extra AS extra, VERSION() AS version`,
+      sql`${raw(COLUMN_FIELDS)}, column_key = 'PRI' AS is_key, VERSION() AS version`,
       sql`table_name IN (${triggers}) AS has_triggers`,
       sql`table_name IN (${triggers} AND action_timing = 'BEFORE' AND event_manipulation = 'INSERT') AS has_key_trigger`,
       sql`table_name IN (${withoutRollback}) AS lacks_rollback`,
@@ -67,7 +66,7 @@ function columnsQuery(schemaName: string | undefined, tables: readonly TableMapp
 
 export async function columnsOfConstraint(
   executor: Executor,
-  table: TableMapping,
+  table: MappedTable,
   name: string,
 ): Promise<string[]> {
   const { rows } = await executor.run({

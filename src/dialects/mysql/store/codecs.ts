@@ -1,5 +1,5 @@
-import type { ColumnMapping } from '../../../relational/schema/mappings';
-import { columnAsDeclared, type LiveColumn } from '../../../sql/catalog';
+import type { DatabaseColumn } from '../../../relational/database-schema';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
 import {
   bound,
   comparisonsOf,
@@ -24,18 +24,16 @@ import {
 import type { ScalarType } from '../../../values/scalar-type';
 import { isNumberText } from '../../../values/stored-values';
 import { isTimeOfDay, shortestTime } from '../../../values/time-of-day';
-import { isExactNumber, isInstant, isText, mysqlTypeOf, type MysqlType } from './column-types';
+import { isExactNumber, isText, parseType, WIDEST_DECIMAL, type MysqlType } from '../schema/types';
 import { adjustmentOf, riskOfWritingTo, writeBindingOf } from './writing';
 
-export const WIDEST_DECIMAL = { precision: 65, scale: 30 };
-
 export function mysqlCodecOf(
-  mapping: ColumnMapping,
-  live: LiveColumn = columnAsDeclared(mapping),
+  mapping: MappedColumn,
+  live: DatabaseColumn = mapping,
   misreadsEscapes = false,
 ): ColumnCodec {
-  const { type, property } = mapping;
-  const column = mysqlTypeOf(live);
+  const { storedType: type, property } = mapping;
+  const column = { ...parseType(live.storeType), mayBeJson: mayBeJson(live) };
   const write = writeBindingOf(type, column, misreadsEscapes);
   return {
     mapping,
@@ -62,8 +60,15 @@ export function mysqlCodecOf(
   };
 }
 
-function hasMicroseconds(column: MysqlType): boolean {
-  return isInstant(column) && (column.size ?? 0) > 3;
+/** Whether a driver may parse the column as JSON. To the catalog, MariaDB's `json` is text with a binary collation. */
+function mayBeJson({ storeType, collation }: DatabaseColumn): boolean {
+  return storeType === 'json' || (storeType === 'longtext' && collation === 'utf8mb4_bin');
+}
+
+type ColumnType = MysqlType & { readonly mayBeJson: boolean };
+
+function hasMicroseconds({ kind, fractionDigits }: MysqlType): boolean {
+  return kind === 'datetime' && fractionDigits! > 3;
 }
 
 /** A value that a driver's `Date` gave is not the database's own. */
@@ -73,7 +78,7 @@ function mysqlText(value: unknown): string | undefined {
 
 const SELECTED_AS_TEXT = new Set<ScalarType>(['bigint', 'decimal', 'datetime', 'date', 'time', 'json']);
 
-function select(type: ScalarType, column: MysqlType, expression: Expression): Expression {
+function select(type: ScalarType, column: ColumnType, expression: Expression): Expression {
   if (column.family === 'geometry') return asBytes(expression);
   if (type === 'binary') return expression;
   const value = column.family === 'bit' ? sql`(${expression} + 0)` : expression;
@@ -89,7 +94,7 @@ function asBytes(geometry: Expression): Expression {
   return sql`CAST(${geometry} AS BINARY)`;
 }
 
-function fromDriver({ type, property }: ColumnMapping, value: unknown): unknown {
+function fromDriver({ storedType: type, property }: MappedColumn, value: unknown): unknown {
   if (type === 'decimal' && property.precision === undefined && typeof value === 'string') {
     return shortestDecimal(value);
   }
@@ -101,7 +106,7 @@ function fromDriver({ type, property }: ColumnMapping, value: unknown): unknown 
   return type === 'date' ? value.toJSON() : value;
 }
 
-function mayBeAlteredByDriver(type: ScalarType, column: MysqlType, value: unknown): boolean {
+function mayBeAlteredByDriver(type: ScalarType, column: ColumnType, value: unknown): boolean {
   // mysql2 reads a date in the zone of its own option, and makes a real day of '0000-00-00'.
   if (isDate(value) || column.family === 'timestamp') return true;
   if (type === 'json') return isDoubtfulJson(value);
@@ -110,7 +115,9 @@ function mayBeAlteredByDriver(type: ScalarType, column: MysqlType, value: unknow
   if (column.family === 'bit') return type !== 'boolean';
   if (type !== 'decimal' && type !== 'string' && type !== 'bigint') return false;
   if (typeof value !== 'number') return typeof value === 'object';
-  return column.family === 'decimal' ? type === 'string' || column.size! > EXACT_DIGITS : mayBeRounded(value);
+  return column.family === 'decimal'
+    ? type === 'string' || column.precision! > EXACT_DIGITS
+    : mayBeRounded(value);
 }
 
 const NO_TIME_OF_DAY = '-838:00:00';
@@ -179,8 +186,8 @@ function exactNumberComparisons(column: MysqlType): ColumnCodec['comparisons'] {
 }
 
 /** Big numbers go as text and are cast, because comparing a number with text would round both to doubles. */
-function asDecimal({ family, size = 0, scale }: MysqlType): Comparison {
-  const wholeDigits = family === 'decimal' ? size - scale : 0;
+function asDecimal({ family, precision, scale = 0 }: MysqlType): Comparison {
+  const wholeDigits = family === 'decimal' ? precision! - scale : 0;
   const digitsAfterPoint = Math.max(
     scale,
     Math.min(WIDEST_DECIMAL.scale, WIDEST_DECIMAL.precision - wholeDigits),
@@ -206,8 +213,7 @@ function booleanComparisons(column: MysqlType, write: Binding): ColumnCodec['com
   const matches = (value: Expression, position: number): Expression =>
     sql`${value} IN (${bound(truth, position)}, -${bound(truth, position)})`;
   const filter = { ...truth, normalize: isNotZero, matches };
-  const isDeclaredBoolean = column.name === 'boolean' || column.size === 1;
-  return comparisonsOf(write, isDeclaredBoolean ? { filter } : { filter, order: filter });
+  return comparisonsOf(write, column.kind === 'boolean' ? { filter } : { filter, order: filter });
 }
 
 function bytesOf(text: Expression): Expression {

@@ -1,9 +1,9 @@
-import { delimited } from '../../../relational/text/quoting';
 import { bound } from '../../../sql/column-codec';
 import { forEachRow, list, named, sql, tableNode } from '../../../sql/expressions';
 import type { Expression } from '../../../sql/nodes';
 import { boundRow, columnOf, operandRow } from '../../../sql/operand';
 import type { QueryDialect, ValuesTable } from '../../../sql/query-dialect';
+import { mysql } from '../schema/dialect';
 import { MYSQL } from '../schema/server';
 import { columnsOfConstraint, readCatalog, type ServerSettings } from './catalog';
 import { mysqlCodecOf } from './codecs';
@@ -12,7 +12,7 @@ import { computeDefaults, insertAndNumber } from './identity';
 import { testText, whySortIsInexact } from './text';
 
 export const mysqlQueries: QueryDialect = {
-  quote: (name) => delimited(name, '`'),
+  quote: mysql.quote,
   placeholder: () => '?',
   defaultRow: '() VALUES ()',
   overrideIdentity: '',

@@ -4,7 +4,7 @@ import { parameter, sql } from '../../../sql/expressions';
 import type { Expression } from '../../../sql/nodes';
 import type { TextTest } from '../../../sql/query-dialect';
 import { plainValueOf, type DbValue } from '../../../values/db-value';
-import { mysqlTypeOf } from './column-types';
+import { parseType } from '../schema/types';
 
 /** Both sides are compared as UTF-8 bytes, because most collations ignore case, accents and trailing spaces. */
 export function testText(
@@ -26,7 +26,7 @@ const LONGEST_SORTED = { characters: 255, bytes: 1000 };
 
 /** A shorter value differs from every other value within the part that is sorted, so only a long value is a problem. */
 export function whySortIsInexact({ live }: ColumnCodec, value: NonNullable<DbValue>): string | undefined {
-  const { family } = mysqlTypeOf(live);
+  const { family } = parseType(live.storeType);
   if (family === 'enum' || family === 'set') {
     return `MySQL sorts its ${family} labels by position, but compares them as text`;
   }

@@ -1,5 +1,6 @@
+import type { DatabaseColumn } from '../../../relational/database-schema';
+import { isInRange } from '../../../relational/sql-type';
 import { utcText } from '../../../relational/text/quoting';
-import type { LiveColumn } from '../../../sql/catalog';
 import type { Binding, ColumnCodec, WriteRisk } from '../../../sql/column-codec';
 import { toHex } from '../../../values/bytes';
 import { isCalendarDate, type PlainValue } from '../../../values/db-value';
@@ -7,7 +8,7 @@ import { fitsPrecision } from '../../../values/decimal';
 import type { ScalarType } from '../../../values/scalar-type';
 import { DAY, isNumberText, truthOf } from '../../../values/stored-values';
 import { fractionDigitsOfTime, shortestTime } from '../../../values/time-of-day';
-import { isInstant, type MysqlType } from './column-types';
+import type { MysqlType } from '../schema/types';
 
 type Value = NonNullable<PlainValue>;
 
@@ -39,10 +40,10 @@ function asHexadecimal(value: unknown): unknown {
 
 /** MariaDB cuts the digits that a column has no room for, and MySQL rounds them. Cutting first makes both agree. */
 export function adjustmentOf(type: ScalarType, column: MysqlType): ColumnCodec['adjust'] {
-  const { size = 0 } = column;
+  const { kind, fractionDigits = 0 } = column;
   if (type === 'time') return (time) => shortestTime(time as string);
-  if (type !== 'datetime' || !isInstant(column) || size >= 3) return undefined;
-  const step = 10 ** (3 - size);
+  if (type !== 'datetime' || kind !== 'datetime' || fractionDigits >= 3) return undefined;
+  const step = 10 ** (3 - fractionDigits);
   return (milliseconds) => Math.floor((milliseconds as number) / step) * step;
 }
 
@@ -50,7 +51,7 @@ export function adjustmentOf(type: ScalarType, column: MysqlType): ColumnCodec['
 export function riskOfWritingTo(
   type: ScalarType,
   column: MysqlType,
-  live: LiveColumn,
+  live: DatabaseColumn,
 ): ColumnCodec['riskOfWriting'] {
   return (value) => {
     if (value === null) {
@@ -61,8 +62,8 @@ export function riskOfWritingTo(
 }
 
 /** Whether the column is sure to hold the value as it is. */
-function fits(type: ScalarType, column: MysqlType, live: LiveColumn, value: Value): boolean {
-  const { family, size, scale, labels } = column;
+function fits(type: ScalarType, column: MysqlType, live: DatabaseColumn, value: Value): boolean {
+  const { family, precision, scale, fractionDigits, length, capacity, labels } = column;
   const isNumber = type === 'int' || type === 'bigint' || type === 'float' || type === 'decimal';
   switch (family) {
     case 'text':
@@ -77,10 +78,12 @@ function fits(type: ScalarType, column: MysqlType, live: LiveColumn, value: Valu
       return type === 'boolean';
     case 'decimal':
       return (
-        isNumber && fitsPrecision(String(value), size!, scale) && !(column.isUnsigned && Number(value) < 0)
+        isNumber &&
+        fitsPrecision(String(value), precision!, scale!) &&
+        !(column.isUnsigned && Number(value) < 0)
       );
     case 'double':
-      return typeof value === 'number' && isNumber && size === undefined && !column.isUnsigned;
+      return typeof value === 'number' && isNumber && precision === undefined && !column.isUnsigned;
     case 'datetime':
       return type === 'datetime' || type === 'date';
     case 'timestamp':
@@ -88,13 +91,13 @@ function fits(type: ScalarType, column: MysqlType, live: LiveColumn, value: Valu
     case 'date':
       return type === 'date' || (type === 'datetime' && (value as number) % DAY === 0);
     case 'time':
-      return type === 'time' && fractionDigitsOfTime(value as string) <= (size ?? 0);
+      return type === 'time' && fractionDigitsOfTime(value as string) <= fractionDigits!;
     case 'json':
       return type === 'json';
     case 'bytes':
-      return typeof value === 'object' && value.length <= (size ?? capacityOf(column));
+      return typeof value === 'object' && value.length <= (length ?? capacity ?? Infinity);
     case 'paddedBytes':
-      return typeof value === 'object' && value.length === size;
+      return typeof value === 'object' && value.length === length;
     default:
       return false;
   }
@@ -111,14 +114,18 @@ function riskOfMisfit(type: ScalarType, column: MysqlType, value: Value): WriteR
 const LARGEST_FLOAT = 3.4e38;
 
 /** A float is never exact, so its last digits may go. But a number past the column's range is replaced by another. */
-function isOnlyRounded({ family, size, scale, isUnsigned }: MysqlType, value: number): boolean {
+function isOnlyRounded({ family, precision, scale = 0, isUnsigned }: MysqlType, value: number): boolean {
   if (family !== 'float' && family !== 'double' && family !== 'decimal') return false;
-  const limit = size === undefined ? (family === 'float' ? LARGEST_FLOAT : Infinity) : 10 ** (size - scale);
+  const limit =
+    precision === undefined ? (family === 'float' ? LARGEST_FLOAT : Infinity) : 10 ** (precision - scale);
   return Math.abs(value) < limit && !(isUnsigned && value < 0);
 }
 
 /** Whether the column's type has a standard spelling for the text, as `'09:00:00'` is for `'9:00'`. */
-function isOnlyRespelt({ family, labels, size, scale }: MysqlType, text: string): boolean {
+function isOnlyRespelt(
+  { family, labels, precision, scale, fractionDigits }: MysqlType,
+  text: string,
+): boolean {
   const isLabel = (member: string): boolean =>
     labels.some((label) => label.toLowerCase() === member.toLowerCase());
   switch (family) {
@@ -127,12 +134,12 @@ function isOnlyRespelt({ family, labels, size, scale }: MysqlType, text: string)
     case 'set':
       return text.split(',').every(isLabel);
     case 'decimal':
-      return isNumberText(text) && fitsPrecision(text, size!, scale);
+      return isNumberText(text) && fitsPrecision(text, precision!, scale!);
     case 'datetime':
     case 'timestamp':
       return isCalendarDate(text.slice(0, 10));
     case 'time':
-      return fitsTime(text, size ?? 0);
+      return fitsTime(text, fractionDigits!);
     default:
       return family === 'json' || family === 'other';
   }
@@ -144,32 +151,16 @@ function fitsTime(text: string, fractionDigits: number): boolean {
   return Number(hours) < 839 && !/[1-9]/.test(fraction.slice(fractionDigits));
 }
 
-const PREFIX_BITS: Readonly<Record<string, number>> = { tiny: 8, small: 16, medium: 24, big: 64, long: 32 };
-
-function bitsOf({ name }: MysqlType): number | undefined {
-  return PREFIX_BITS[name.replace(/(int|text|blob)$/, '')];
+function fitsInteger({ range }: MysqlType, value: Value): boolean {
+  const isWhole = typeof value === 'string' ? /^-?\d+$/.test(value) : Number.isInteger(Number(value));
+  return isWhole && isInRange(value as string | number | bigint, range!);
 }
 
-/** How many bytes a text or a blob column holds. */
-function capacityOf(column: MysqlType): number {
-  return 2 ** (bitsOf(column) ?? 16) - 1;
-}
-
-function fitsInteger(column: MysqlType, value: Value): boolean {
-  const number = Number(value);
-  const range = 2 ** (bitsOf(column) ?? 32);
-  const isWhole = typeof value === 'string' ? /^-?\d+$/.test(value) : Number.isInteger(number);
-  return (
-    isWhole &&
-    (column.isUnsigned ? number >= 0 && number < range : number >= -range / 2 && number < range / 2)
-  );
-}
-
-function fitsText(column: MysqlType, { collation = 'utf8mb4' }: LiveColumn, value: Value): boolean {
+function fitsText(column: MysqlType, { collation = 'utf8mb4' }: DatabaseColumn, value: Value): boolean {
   if (typeof value === 'object') return false;
   const text = typeof value === 'boolean' ? '1' : String(value);
   // A UTF-16 code unit takes at most three bytes.
-  if (text.length > (column.size ?? capacityOf(column) / 3)) return false;
+  if (text.length > (column.length ?? (column.capacity ?? Infinity) / 3)) return false;
   if (column.family === 'padded' && text.endsWith(' ')) return false;
   return collation.startsWith('utf8mb4') || /^\p{ASCII}*$/u.test(text);
 }

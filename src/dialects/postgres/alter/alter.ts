@@ -7,7 +7,7 @@ import {
 import { convert, rewritesValues } from '../../../alter/conversions';
 import { inPlaceActions, type InPlaceDdl, type LiveColumnStep } from '../../../alter/in-place';
 import type { KeptTable } from '../../../alter/schema-change';
-import type { TableName } from '../../../relational/schema/relational-schema';
+import type { TableName } from '../../../relational/table';
 import { quoteTable } from '../../../relational/text/quoting';
 import { postgres } from '../schema/dialect';
 import { postgresConversions } from './conversions';
@@ -118,7 +118,7 @@ export const postgresAlter: AlterDialect = {
   },
   alwaysEnforcesForeignKeys: true,
   randomUuid: 'gen_random_uuid()',
-  skipUsedKeys: ({ table, column }) => skipUsedKeys(table, column.name),
+  skipUsedKeys: ({ table, name }) => skipUsedKeys(table, name),
   firstValue: (value, rest) => `(SELECT ${value} ${rest} LIMIT 1)`,
   script: {
     advice: 'psql -v ON_ERROR_STOP=1 -f FILE',

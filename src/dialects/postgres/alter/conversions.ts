@@ -1,6 +1,7 @@
-import { PATTERNS, rangeOfBits, type Conversions } from '../../../alter/conversions';
-import type { Field } from '../../../alter/schema-change';
+import { PATTERNS, rangeOfType, type Conversions } from '../../../alter/conversions';
 import { inTurn } from '../../../alter/sql-text';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import { parseType } from '../schema/types';
 
 /** The hexadecimal digits of well-formed UTF-8 with no U+0000, which text cannot hold. */
 const TAIL = '[89ab][0-9a-f]';
@@ -14,16 +15,11 @@ const IS_JSON =
   "'BEGIN PERFORM $1::jsonb; RETURN true; EXCEPTION WHEN data_exception THEN RETURN false; END'";
 
 /** A cast to `varchar(5)` cuts a longer value with no error. Assigning it to the column fails, as it should. */
-function withoutLength({ storeType }: Field): string {
-  const name = storeType.replace(/\([\d, ]*\)/, '');
-  return name.replace(/^(char|character)(?=$|\[)/i, 'bpchar').replace(/^bit(?=$|\[)/i, 'varbit');
+function typed(value: string, field: MappedColumn): string {
+  return `CAST(${value} AS ${parseType(field.storeType).castName})`;
 }
 
-function typed(value: string, field: Field): string {
-  return `CAST(${value} AS ${withoutLength(field)})`;
-}
-
-function toText(value: string, { type, isArray }: Field): string {
+function toText(value: string, { type, isArray }: MappedColumn): string {
   if (isArray) return `CAST(to_jsonb(${value}) AS text)`;
   if (type === 'binary') return `convert_from(${value}, 'UTF8')`;
   if (type === 'date') return `to_char(${value}, 'YYYY-MM-DD')`;
@@ -31,23 +27,18 @@ function toText(value: string, { type, isArray }: Field): string {
   return `to_char(CAST(${value} AS timestamptz) AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
 }
 
-function fromText(text: string, to: Field): string {
+function fromText(text: string, to: MappedColumn): string {
   if (to.type === 'binary') return `convert_to(${text}, 'UTF8')`;
   return typed(to.type === 'int' || to.type === 'bigint' ? `CAST(${text} AS numeric)` : text, to);
 }
 
-function integerRange({ storeType }: Field): [bigint, bigint] {
-  if (/^(smallint|int2|smallserial)/i.test(storeType)) return rangeOfBits(16);
-  return rangeOfBits(/^(int|integer|int4|serial)$/i.test(storeType) ? 32 : 64);
-}
-
-function isValid(text: string, to: Field): string {
+function isValid(text: string, to: MappedColumn): string {
   const matches = (pattern: string): string => `${text} ~ '${pattern}'`;
   const number = `CAST(${text} AS numeric)`;
   switch (to.type) {
     case 'int':
     case 'bigint': {
-      const [lowest, highest] = integerRange(to);
+      const { min: lowest, max: highest } = rangeOfType(to);
       const isWhole = inTurn(
         matches(PATTERNS.number),
         `${number} = trunc(${number}) AND ${number} BETWEEN ${lowest} AND ${highest}`,
@@ -87,7 +78,7 @@ function isValid(text: string, to: Field): string {
 }
 
 /** A `real` has fewer digits than a `double precision`, and a `timestamp(0)` has no milliseconds. */
-function isAlteredBy(value: string, from: Field, to: Field): string | undefined {
+function isAlteredBy(value: string, from: MappedColumn, to: MappedColumn): string | undefined {
   if (!['float', 'datetime', 'time'].includes(to.type)) return undefined;
   const asText =
     to.type === 'float'
@@ -104,7 +95,6 @@ export const postgresConversions: Conversions = {
   isUtf8: (bytes) => `encode(${bytes}, 'hex') ~ '${UTF8}'`,
   length: (value, { type }) =>
     type === 'binary' ? `octet_length(${value})` : `char_length(CAST(${value} AS text))`,
-  integerRange,
   isAlteredBy,
   preparation: ({ type, isArray }) => (type === 'json' && !isArray ? IS_JSON : undefined),
 };

@@ -1,5 +1,5 @@
 import type { Connection, Procedure } from '../../../alter/alter-dialect';
-import type { TableName } from '../../../relational/schema/relational-schema';
+import type { TableName } from '../../../relational/table';
 import { quoteTable } from '../../../relational/text/quoting';
 import { postgres } from '../schema/dialect';
 

@@ -1,11 +1,11 @@
 import type { Introspector } from '../../../introspection/introspector';
 import { fitsEnforcedType } from '../../../introspection/type-fit';
-import { parseType } from '../schema/type-mapping';
+import { postgres } from '../schema/dialect';
 import { LEXICON, readSchema } from './schema-reader';
 
 export const postgresIntrospector: Introspector = {
   readSchema,
   lexicon: LEXICON,
-  parseType,
+  dialect: postgres,
   fits: fitsEnforcedType,
 };

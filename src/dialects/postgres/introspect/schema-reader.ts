@@ -1,4 +1,4 @@
-import { mentions, phrases, rowsBy, sortedByName, sortedTables } from '../../../introspection/catalog-rows';
+import { hasWord, phrases, rowsBy, sortedByName, sortedTables } from '../../../introspection/catalog-rows';
 import { constantOf } from '../../../introspection/expressions';
 import type { RunQuery, SchemaChoice } from '../../../introspection/introspector';
 import type {
@@ -9,7 +9,7 @@ import type {
   DatabaseTable,
   ReferentialAction,
 } from '../../../relational/database-schema';
-import type { Constraint, TableName } from '../../../relational/schema/relational-schema';
+import type { Constraint, TableName } from '../../../relational/table';
 import { withoutOuterBrackets, type Lexicon } from '../../../relational/text/tokens';
 import {
   COLUMN_ROWS,
@@ -151,7 +151,7 @@ function columnOf({ types }: Catalog, row: ColumnRow, insertCode: string): Datab
     collationSql: row.collation_sql === null ? undefined : `COLLATE ${row.collation_sql}`,
     isVirtual: row.generated === 'v',
     isAlwaysIdentity: row.identity === 'a',
-    isSetByTrigger: mentions(insertCode, row.name),
+    isSetByTrigger: hasWord(insertCode, row.name),
     comment: row.comment ?? undefined,
   };
 }

@@ -1,14 +1,18 @@
 import type { Diagnostic } from '../../../model/diagnostic';
 import { standardComputedColumn } from '../../../relational/ddl/computed-column';
-import type { Dialect } from '../../../relational/dialect';
-import type { ColumnMapping, ColumnSize, TableMapping } from '../../../relational/schema/mappings';
+import type { ColumnSize, Dialect } from '../../../relational/dialect';
+import {
+  keysAndIndexesOf,
+  type MappedColumn,
+  type MappedTable,
+} from '../../../relational/schema/mapped-table';
 import { repeatedNames } from '../../../relational/schema/repeated-names';
 import { delimited, quoteTable, typeArguments } from '../../../relational/text/quoting';
 import { itemsOfArrayText } from '../../../values/array-text';
 import { scalarsOf, type PlainValue } from '../../../values/db-value';
 import type { ScalarType } from '../../../values/scalar-type';
-import { postgresQueries } from '../store/queries';
-import { toArrayParameter, toParameter } from '../store/writing';
+import { parseType } from './types';
+import { toArrayParameter, toParameter } from './values';
 
 const LONGEST_VARCHAR = 10_485_760;
 
@@ -28,7 +32,7 @@ const COLUMN_TYPES: Record<ScalarType, string> = {
   unknown: '',
 };
 
-const { quote } = postgresQueries;
+const quote = (name: string): string => delimited(name, '"');
 const encoder = new TextEncoder();
 
 function storeType(type: ScalarType, { maxLength = Infinity, precision, scale }: ColumnSize): string {
@@ -46,22 +50,22 @@ function literal(type: ScalarType, value: PlainValue): string {
   return typeof sent === 'string' && type !== 'bigint' ? text(sent) : String(sent).toUpperCase();
 }
 
-function skipUsedKeys({ table, column }: ColumnMapping): string {
+function skipUsedKeys({ table, name }: MappedColumn): string {
   const tableName = quoteTable(table, quote);
-  const sequence = `pg_get_serial_sequence(${text(tableName)}, ${text(column.name)})`;
-  return `SELECT setval(${sequence}, greatest(max(${quote(column.name)}), 0) + 1, false) FROM ${tableName}`;
+  const sequence = `pg_get_serial_sequence(${text(tableName)}, ${text(name)})`;
+  return `SELECT setval(${sequence}, greatest(max(${quote(name)}), 0) + 1, false) FROM ${tableName}`;
 }
 
-function refuseValue({ property }: ColumnMapping, value: NonNullable<PlainValue>): string | undefined {
+function refuseValue({ property }: MappedColumn, value: NonNullable<PlainValue>): string | undefined {
   if (property.type !== 'string') return undefined;
   const text = property.isArray ? scalarsOf(property, value).join('') : (value as string);
   return text.includes('\0') ? 'PostgreSQL cannot store the character U+0000 in text' : undefined;
 }
 
 /** Tables and indexes share one list of names. Keys are in it too, because each gets an index of the same name. */
-function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
+function checkTables(tables: readonly MappedTable[]): Diagnostic[] {
   return repeatedNames(
-    tables.flatMap((table) => [table, ...table.keys, ...table.indexes].map(({ name }) => ({ table, name }))),
+    tables.flatMap((table) => [table, ...keysAndIndexesOf(table)].map(({ name }) => ({ table, name }))),
     ({ table, name }) => JSON.stringify([table.schema, name]),
     () => 'PostgreSQL needs a different name for each table, key and index in a schema',
   );
@@ -73,6 +77,7 @@ export const postgres: Dialect = {
   nameLimit: { size: 63, unit: 'bytes', measure: (name) => encoder.encode(name).length },
   createSchema: (schema) => `CREATE SCHEMA IF NOT EXISTS ${quote(schema)}`,
   storeType,
+  parseType,
   arrays: {
     storeType: (itemType) => `${itemType}[]`,
     literal: (type, array) =>
@@ -88,5 +93,4 @@ export const postgres: Dialect = {
   skipUsedKeys,
   checkTables,
   refuseValue,
-  queries: postgresQueries,
 };

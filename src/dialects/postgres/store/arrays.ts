@@ -1,5 +1,5 @@
-import type { ColumnMapping } from '../../../relational/schema/mappings';
-import type { LiveColumn } from '../../../sql/catalog';
+import type { DatabaseColumn } from '../../../relational/database-schema';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
 import {
   bound,
   comparisonsOf,
@@ -13,21 +13,15 @@ import { scalarsOf, type PlainValue } from '../../../values/db-value';
 import { readerOf } from '../../../values/exact-values';
 import { splitJsonArray, unquoteJson } from '../../../values/json-items';
 import type { ScalarType } from '../../../values/scalar-type';
-import {
-  fractionDigitsOf,
-  isText,
-  isTimestamp,
-  itemColumnOf,
-  postgresTypeOf,
-  type PostgresType,
-} from './column-types';
-import { adjustmentOf, castBinding, riskOfWritingTo, toArrayParameter, type CastBinding } from './writing';
+import { isText, isTimestamp, itemTypeOf, type PostgresType } from '../schema/types';
+import { toArrayParameter } from '../schema/values';
+import { adjustmentOf, castBinding, riskOfWritingTo, type CastBinding } from './writing';
 
 /** A native array is selected as JSON text and sent as the text of an array, so that no driver parses or prints it. */
-export function arrayCodecOf(mapping: ColumnMapping, live: LiveColumn): ColumnCodec {
+export function arrayCodecOf(mapping: MappedColumn, live: DatabaseColumn): ColumnCodec {
   const { property } = mapping;
-  const item = postgresTypeOf(itemColumnOf(live));
-  const write = arrayBinding(property.type, item.name);
+  const item = itemTypeOf(live);
+  const write = arrayBinding(property.type, item.castName);
   const comparisons = comparisonsFor(property.type, item, write);
   return {
     mapping,
@@ -79,7 +73,7 @@ function mapItems(array: Expression, convert: (item: Expression) => Expression):
   return sql`CASE WHEN ${array} IS NOT NULL THEN ARRAY(${items}) END`;
 }
 
-function riskOfWritingItems({ property }: ColumnMapping, item: PostgresType): ColumnCodec['riskOfWriting'] {
+function riskOfWritingItems({ property }: MappedColumn, item: PostgresType): ColumnCodec['riskOfWriting'] {
   const riskOfItem = riskOfWritingTo(property.type, item);
   const adjust = adjustmentOf(property.type, item);
   if (!riskOfItem && !adjust) return undefined;
@@ -102,7 +96,7 @@ function comparisonsFor(
   // The type json has no = operator.
   if (type === 'json' && item.family !== 'jsonb') return bothAs('jsonb', (array) => sql`${array}::jsonb[]`);
   if (type === 'string' && !isText(item)) return bothAs('text', itemsAsText);
-  if (!isTimestamp(item) || fractionDigitsOf(item) <= 3) return comparisonsOf(write);
+  if (!isTimestamp(item) || item.fractionDigits! <= 3) return comparisonsOf(write);
   const normalize = (array: Expression): Expression =>
     mapItems(array, (instant) => sql`date_trunc('milliseconds', ${instant})`);
   return comparisonsOf({ ...write, normalize, usesPlainValue: true }, { exact: write });

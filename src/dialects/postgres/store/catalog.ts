@@ -1,5 +1,5 @@
-import type { TableMapping } from '../../../relational/schema/mappings';
-import { catalogOf } from '../../../sql/catalog';
+import type { MappedTable } from '../../../relational/schema/mapped-table';
+import { catalogOf, isFlagSet } from '../../../sql/catalog';
 import { constant, sql } from '../../../sql/expressions';
 import type { CatalogReading, Executor } from '../../../sql/query-dialect';
 
@@ -13,20 +13,19 @@ const COLUMNS_WITH_BASES = sql`(pg_attribute AS a LEFT JOIN (${BASES_OF_DOMAINS}
 
 export async function readCatalog(
   executor: Executor,
-  tables: readonly TableMapping[],
+  tables: readonly MappedTable[],
 ): Promise<CatalogReading> {
   const names = constant(JSON.stringify(tables.map(({ schema, name }) => [schema ?? null, name])));
   const table = sql`to_regclass(concat_ws('.', quote_ident(w.name ->> 0), quote_ident(w.name ->> 1)))`;
-  const type = sql`CASE t.typtype WHEN 'e' THEN 'enum' WHEN 'c' THEN 'composite' ELSE format_type(t.oid, coalesce(d.modifier, a.atttypmod)) END`;
+  const type = sql`format_type(t.oid, coalesce(d.modifier, a.atttypmod))`;
   const isOwnOrChild = sql`(tgrelid = c.oid OR tgrelid IN (SELECT inhrelid FROM pg_inherits WHERE inhparent = c.oid))`;
   const { rows } = await executor.run({
     kind: 'select',
     columns: [
-      sql`(w.place - 1)::int AS place, a.attname::text AS column_name, ${type} AS column_type`,
-      sql`format_type(t.oid, NULL) AS type_name`,
+      sql`(w.place - 1)::int AS place, a.attname::text AS name, ${type} AS type, t.typtype::text AS category`,
       sql`a.attnotnull::int AS is_required, (a.attgenerated <> '')::int AS is_computed`,
       sql`(SELECT count(*)::int FROM pg_index WHERE indrelid = c.oid AND indisprimary AND a.attnum = ANY(indkey)) AS is_key`,
-      sql`(SELECT collname::text FROM pg_collation WHERE oid = a.attcollation AND NOT collisdeterministic) AS collation_name`,
+      sql`(SELECT count(*)::int FROM pg_collation WHERE oid = a.attcollation AND NOT collisdeterministic) AS is_loose`,
       sql`(c.relhasrules OR triggers.n > 0)::int AS has_triggers`,
     ],
     from: sql`json_array_elements(${names}::text::json) WITH ORDINALITY AS w(name, place)`,
@@ -43,12 +42,18 @@ export async function readCatalog(
       { source: sql`pg_type AS t`, on: [sql`t.oid = coalesce(d.base, a.atttypid) AND t.typtype <> 'd'`] },
     ],
   });
-  return { catalog: catalogOf(rows, ({ place }) => tables[Number(place)]) };
+  const catalog = catalogOf(tables, rows, ({ category, is_loose }) => ({
+    // The store leaves it to the server to know an enum's labels.
+    enumValues: category === 'e' ? [] : undefined,
+    isComposite: category === 'c',
+    hasLooseCollation: isFlagSet(is_loose),
+  }));
+  return { catalog };
 }
 
 export async function columnsOfConstraint(
   executor: Executor,
-  table: TableMapping,
+  table: MappedTable,
   name: string,
 ): Promise<string[]> {
   const { rows } = await executor.run({

@@ -1,5 +1,6 @@
-import type { ColumnMapping } from '../../../relational/schema/mappings';
-import { columnAsDeclared, type LiveColumn } from '../../../sql/catalog';
+import type { DatabaseColumn } from '../../../relational/database-schema';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import { isInRange } from '../../../relational/sql-type';
 import { bound, comparisonsOf, type ColumnCodec, type Comparison } from '../../../sql/column-codec';
 import { spellsTrue } from '../../../sql/conditions';
 import { raw, sql, unchanged } from '../../../sql/expressions';
@@ -7,8 +8,8 @@ import { microsecondComparisons, timeInMicroseconds } from '../../../sql/microse
 import type { Expression } from '../../../sql/nodes';
 import type { ScalarType } from '../../../values/scalar-type';
 import { DAY } from '../../../values/stored-values';
+import { isText, isTimestamp, postgresTypeOf, type PostgresType } from '../schema/types';
 import { arrayCodecOf } from './arrays';
-import { fractionDigitsOf, isText, isTimestamp, postgresTypeOf, type PostgresType } from './column-types';
 import { readingOf } from './reading';
 import {
   adjustmentOf,
@@ -19,17 +20,13 @@ import {
   type NarrowerType,
 } from './writing';
 
-export function postgresCodecOf(
-  mapping: ColumnMapping,
-  live: LiveColumn = columnAsDeclared(mapping),
-): ColumnCodec {
-  const { type } = mapping;
+export function postgresCodecOf(mapping: MappedColumn, live: DatabaseColumn = mapping): ColumnCodec {
+  const { storedType: type } = mapping;
   const column = postgresTypeOf(live);
   if (mapping.property.isArray && column.family === 'array') return arrayCodecOf(mapping, live);
   const write = writeBindingOf(type, column);
   const hasOwnEquality = column.family === 'padded' || column.family === 'citext';
-  // The catalog gives a collation only if that takes different strings to be equal.
-  const ignoresCase = column.family === 'citext' || live.collation !== undefined;
+  const ignoresCase = column.family === 'citext' || live.hasLooseCollation === true;
   const token: Comparison = { encode: unchanged, normalize: (text) => sql`${text}::text COLLATE "C"` };
   const usual = comparisonsFor(type, column, write);
   const comparisons = type === 'string' ? { ...usual, filter: matchingNoNul(usual.filter) } : usual;
@@ -42,7 +39,7 @@ export function postgresCodecOf(
     riskOfWriting: riskOfWritingTo(type, column),
     comparisons: type === 'string' && ignoresCase ? { ...comparisons, token } : comparisons,
     comparesTextLoosely: type === 'string' && (hasOwnEquality || ignoresCase),
-    castForeignKey: hasOwnEquality ? castColumn(column.name) : undefined,
+    castForeignKey: hasOwnEquality ? castColumn(column.castName) : undefined,
   };
 }
 
@@ -96,7 +93,7 @@ function comparisonsFor(
       if (!isTimestamp(column)) return column.family === 'date' ? valueAs('timestamp') : comparisonsOf(write);
       return comparisonsOf(
         write,
-        fractionDigitsOf(column) > 3 ? microsecondComparisons(write, toMillisecond) : {},
+        column.fractionDigits! > 3 ? microsecondComparisons(write, toMillisecond) : {},
       );
     case 'date':
       return isTimestamp(column) ? bothAs('date') : comparisonsOf(write);
@@ -105,7 +102,7 @@ function comparisonsFor(
       return { ...comparisons, filter: { ...comparisons.filter, encode: timeInMicroseconds } };
     }
     case 'string':
-      if (column.family === 'enum') return enumComparisons(column.name, write);
+      if (column.family === 'enum') return enumComparisons(column.castName, write);
       return ['json', 'array', 'incomparable'].includes(column.family)
         ? comparisonsOf(bothAs('text').filter)
         : comparisonsOf(write);
@@ -124,11 +121,10 @@ function comparisonsFor(
  * with `numeric` values, because the server converts that column itself.
  */
 function narrowerTypeOf(column: PostgresType, widerType: string): NarrowerType | undefined {
-  const name = column.name.toLowerCase();
+  const { canonical: name, range } = column;
   if (name === 'date') return { name, holds: (instant) => (instant as number) % DAY === 0 };
   if (widerType !== 'bigint' || name === 'bigint') return undefined;
-  const limit = name === 'smallint' ? 2 ** 15 : 2 ** 31;
-  return { name, holds: (value) => (value as number) >= -limit && (value as number) < limit };
+  return { name, holds: (value) => isInRange(value as number, range!) };
 }
 
 /** A filter matches nothing for text that is not one of the labels, where the server would fail the query. */

@@ -1,4 +1,4 @@
-import type { ColumnMapping } from '../../../relational/schema/mappings';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
 import { constant, parameter, sql } from '../../../sql/expressions';
 import type { Expression, SelectNode } from '../../../sql/nodes';
 import type { Executor, NumberedInsert } from '../../../sql/query-dialect';
@@ -7,12 +7,12 @@ import type { Executor, NumberedInsert } from '../../../sql/query-dialect';
  * A table `q` of one row. Its column `s` is the sequence that numbers the column: that of an identity, or the one in
  * a default that is just `nextval(…)`. Its column `r` is the table.
  */
-function sequenceOf({ table, column }: ColumnMapping): Expression {
+function sequenceOf({ table, name }: MappedColumn): Expression {
   const ofIdentity = sql`pg_get_serial_sequence(attrelid::regclass::text, attname)::regclass`;
   const isNextValue = sql`pg_get_expr(adbin, adrelid) = 'nextval(' || quote_literal(refobjid::regclass::text) || '::regclass)'`;
   const dependencies = sql`pg_attrdef AS d JOIN pg_depend ON classid = 'pg_attrdef'::regclass AND objid = d.oid`;
   const ofDefault = sql`(SELECT refobjid::regclass FROM ${dependencies} WHERE adrelid = attrelid AND adnum = attnum AND ${isNextValue})`;
-  const isColumn = sql`attrelid = ${{ kind: 'tableNameText', table }}::text::regclass AND attname = ${constant(column.name)}::text`;
+  const isColumn = sql`attrelid = ${{ kind: 'tableNameText', table }}::text::regclass AND attname = ${constant(name)}::text`;
   // OFFSET 0 makes the server look the sequence up once, and not for each key.
   return sql`(SELECT CASE WHEN attidentity <> '' THEN ${ofIdentity} ELSE ${ofDefault} END AS s, attrelid AS r FROM pg_attribute WHERE ${isColumn} OFFSET 0) AS q`;
 }
@@ -34,21 +34,21 @@ export async function insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise
 }
 
 /** Gives no keys if the column has no sequence, if the user may not use it, or if a trigger may choose other keys. */
-async function drawKeys(executor: Executor, column: ColumnMapping, count: number): Promise<bigint[]> {
+async function drawKeys(executor: Executor, column: MappedColumn, count: number): Promise<bigint[]> {
   const draw = (): SelectNode => ({
     kind: 'select',
     columns: [sql`nextval(s)::text AS k`],
     from: sql`${sequenceOf(column)}, generate_series(1, ${parameter(0)}::int)`,
     where: [sql`has_sequence_privilege(s, 'USAGE, UPDATE')`, sql`NOT ${HAS_KEY_TRIGGER}`],
   });
-  const shape = `draw ${JSON.stringify([column.table.schema, column.table.name, column.column.name])}`;
+  const shape = `draw ${JSON.stringify([column.table.schema, column.table.name, column.name])}`;
   const { rows } = await executor.runShape(shape, draw, [count]);
   return rows.map(({ k }) => BigInt(k as string));
 }
 
 export async function advanceCounter(
   executor: Executor,
-  column: ColumnMapping,
+  column: MappedColumn,
   highestKey: bigint,
 ): Promise<void> {
   const key = sql`${parameter(0, String)}::bigint`;

@@ -4,7 +4,8 @@ import { parameter, raw, sql, type RowsArgument } from '../../../sql/expressions
 import type { Expression } from '../../../sql/nodes';
 import type { Operand } from '../../../sql/operand';
 import { plainValueOf, type DbValue } from '../../../values/db-value';
-import { toArrayParameter, type ArrayItem, type CastBinding, type NarrowerType } from './writing';
+import { toArrayParameter, type ArrayItem } from '../schema/values';
+import type { CastBinding, NarrowerType } from './writing';
 
 type Rows = readonly DbValue[][];
 

@@ -1,10 +1,10 @@
-import { delimited } from '../../../relational/text/quoting';
 import type { ColumnCodec } from '../../../sql/column-codec';
 import { orderWithNulls } from '../../../sql/conditions';
 import { forEachRow, list, sql, tableNode, unchanged, type RowsArgument } from '../../../sql/expressions';
 import type { Expression } from '../../../sql/nodes';
 import { boundRow, columnOf, operandRow, type Operand } from '../../../sql/operand';
 import type { QueryDialect, ValuesTable } from '../../../sql/query-dialect';
+import { postgres } from '../schema/dialect';
 import { columnsOfConstraint, readCatalog } from './catalog';
 import { postgresCodecOf } from './codecs';
 import { describeFailure } from './failures';
@@ -14,7 +14,7 @@ import { testText } from './text';
 import type { CastBinding } from './writing';
 
 export const postgresQueries: QueryDialect = {
-  quote: (name) => delimited(name, '"'),
+  quote: postgres.quote,
   placeholder: (number) => `$${number}`,
   defaultRow: 'DEFAULT VALUES',
   overrideIdentity: 'OVERRIDING SYSTEM VALUE ',

@@ -1,4 +1,4 @@
-import type { ColumnMapping } from '../../../relational/schema/mappings';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
 import type { ColumnCodec } from '../../../sql/column-codec';
 import { sql } from '../../../sql/expressions';
 import type { Expression } from '../../../sql/nodes';
@@ -12,14 +12,14 @@ import {
 } from '../../../values/exact-values';
 import type { ScalarType } from '../../../values/scalar-type';
 import { DAY } from '../../../values/stored-values';
-import { fractionDigitsOf, isText, isTimestamp, type PostgresType } from './column-types';
+import { isText, isTimestamp, type PostgresType } from '../schema/types';
 
 export function readingOf(
-  mapping: ColumnMapping,
+  mapping: MappedColumn,
   column: PostgresType,
 ): Pick<ColumnCodec, 'select' | 'read' | 'mayBeAlteredByDriver'> {
-  const { type, property } = mapping;
-  const hasMicroseconds = type === 'datetime' && isTimestamp(column) && fractionDigitsOf(column) > 3;
+  const { storedType: type, property } = mapping;
+  const hasMicroseconds = type === 'datetime' && isTimestamp(column) && column.fractionDigits! > 3;
   return {
     select: (expression) => select(type, column, expression),
     read: readerOf(
@@ -44,7 +44,9 @@ export function readingOf(
       const isParsed = typeof raw === 'number' && (type === 'decimal' || type === 'string');
       return (
         isParsed &&
-        (column.family === 'numeric' ? (column.size ?? Infinity) > EXACT_DIGITS : !Number.isSafeInteger(raw))
+        (column.family === 'numeric'
+          ? (column.precision ?? Infinity) > EXACT_DIGITS
+          : !Number.isSafeInteger(raw))
       );
     },
   };

@@ -3,7 +3,7 @@ import { LIKE_ESCAPE, likePattern } from '../../../sql/conditions';
 import { parameter, sql } from '../../../sql/expressions';
 import type { Expression } from '../../../sql/nodes';
 import type { TextTest } from '../../../sql/query-dialect';
-import { postgresTypeOf } from './column-types';
+import { postgresTypeOf } from '../schema/types';
 
 /** An ordinary text column is tested as it is, or through `lower`, so that an index on either can serve the test. */
 export function testText(
@@ -17,8 +17,7 @@ export function testText(
   const part = sql`${parameter(position, encode)}::text`;
   const text = loadedText(codec, column);
   if (!ignoresCase) {
-    // The catalog gives a collation only if that takes different strings to be equal.
-    return sql`${codec.live.collation ? sql`${text} COLLATE "C"` : text} LIKE ${part} ${LIKE_ESCAPE}`;
+    return sql`${codec.live.hasLooseCollation ? sql`${text} COLLATE "C"` : text} LIKE ${part} ${LIKE_ESCAPE}`;
   }
   // The collation decides which letters are folded, so both sides must have the same one.
   const folded = sql`lower(${text} COLLATE "default")`;

@@ -1,28 +1,12 @@
 import type { Binding, ColumnCodec, WriteRisk } from '../../../sql/column-codec';
 import { raw, sql } from '../../../sql/expressions';
-import { toHex } from '../../../values/bytes';
 import type { PlainValue } from '../../../values/db-value';
 import { fitsPrecision } from '../../../values/decimal';
 import type { ScalarType } from '../../../values/scalar-type';
 import { DAY } from '../../../values/stored-values';
 import { fractionDigitsOfTime, shortestTime } from '../../../values/time-of-day';
-import { fractionDigitsOf, isText, isTimestamp, type PostgresType, type TypeFamily } from './column-types';
-
-/** Values go as text, which the server reads as the type of the column that each is compared with or stored in. */
-export function toParameter(type: ScalarType, value: PlainValue): string | number | boolean | null {
-  if (value === null) return null;
-  if (typeof value === 'object') return `\\x${toHex(value)}`;
-  if (typeof value === 'bigint') return String(value);
-  return type === 'datetime' ? new Date(value as number).toISOString() : value;
-}
-
-export type ArrayItem = string | number | bigint | boolean | null;
-
-/** The text of an array, such as `{"a",NULL}`. Its items are what `toParameter` gives. */
-export function toArrayParameter(items: readonly ArrayItem[]): string {
-  const texts = items.map((item) => (item === null ? 'NULL' : `"${String(item).replace(/["\\]/g, '\\$&')}"`));
-  return `{${texts.join(',')}}`;
-}
+import { isText, isTimestamp, type PostgresFamily, type PostgresType } from '../schema/types';
+import { toParameter } from '../schema/values';
 
 /** A binding whose parameter the server reads as that type. */
 export interface CastBinding extends Binding {
@@ -46,7 +30,7 @@ export function castBinding(encode: Binding['encode'], castTo: string): CastBind
 }
 
 /** postgres.js and PGlite convert a parameter of these types themselves, and would spoil relata's text. */
-const CONVERTED_BY_DRIVERS = new Set<TypeFamily>([
+const CONVERTED_BY_DRIVERS = new Set<PostgresFamily>([
   'json',
   'jsonb',
   'bytea',
@@ -59,7 +43,7 @@ const CONVERTED_BY_DRIVERS = new Set<TypeFamily>([
 
 export function writeBindingOf(type: ScalarType, column: PostgresType): CastBinding {
   const encode = (value: PlainValue): unknown => toParameter(type, value);
-  if (CONVERTED_BY_DRIVERS.has(column.family)) return castBinding(encode, column.name);
+  if (CONVERTED_BY_DRIVERS.has(column.family)) return castBinding(encode, column.castName);
   if (type === 'binary' && column.family === 'other') return castBinding(encode, 'bytea');
   if (column.family === 'boolean') return type === 'boolean' ? { encode } : castBinding(encode, 'boolean');
   if (type === 'boolean' && (column.family === 'integer' || column.family === 'numeric')) {
@@ -69,18 +53,18 @@ export function writeBindingOf(type: ScalarType, column: PostgresType): CastBind
 }
 
 export function adjustmentOf(type: ScalarType, column: PostgresType): ColumnCodec['adjust'] {
-  const { family, size = 0 } = column;
+  const { family, length = 0, fractionDigits = 0 } = column;
   if (type === 'string' && family === 'padded') {
-    return (text) => (text as string) + ' '.repeat(Math.max(0, size - [...(text as string)].length));
+    return (text) => (text as string) + ' '.repeat(Math.max(0, length - [...(text as string)].length));
   }
   if (type === 'time' && family === 'time') return (time) => shortestTime(time as string);
-  if (type !== 'datetime' || !isTimestamp(column) || fractionDigitsOf(column) >= 3) return undefined;
-  const step = 10 ** (3 - size);
+  if (type !== 'datetime' || !isTimestamp(column) || fractionDigits >= 3) return undefined;
+  const step = 10 ** (3 - fractionDigits);
   return (milliseconds) => Math.round((milliseconds as number) / step) * step;
 }
 
 /** The columns that hold every value of a type as it is, or else refuse it. */
-const EXACT_FAMILIES: Readonly<Partial<Record<ScalarType, readonly TypeFamily[]>>> = {
+const EXACT_FAMILIES: Readonly<Partial<Record<ScalarType, readonly PostgresFamily[]>>> = {
   string: ['citext', 'enum'],
   int: ['integer', 'double'],
   bigint: ['integer'],
@@ -95,7 +79,7 @@ const EXACT_FAMILIES: Readonly<Partial<Record<ScalarType, readonly TypeFamily[]>
 };
 
 export function riskOfWritingTo(type: ScalarType, column: PostgresType): ColumnCodec['riskOfWriting'] {
-  const { family, size, scale } = column;
+  const { family, length, precision, scale } = column;
   if (EXACT_FAMILIES[type]?.includes(family)) return undefined;
   const unless =
     (isSafe: (value: NonNullable<PlainValue>) => boolean, risk: WriteRisk): ColumnCodec['riskOfWriting'] =>
@@ -103,28 +87,28 @@ export function riskOfWritingTo(type: ScalarType, column: PostgresType): ColumnC
       value === null || isSafe(value) ? undefined : risk;
   // PostgreSQL refuses text that is too long, unless the rest is spaces. Those it drops.
   if (isText(column)) {
-    return size === undefined
+    return length === undefined
       ? undefined
       : unless(
-          (value) => typeof value !== 'string' || value.length <= size || !value.endsWith(' '),
+          (value) => typeof value !== 'string' || value.length <= length || !value.endsWith(' '),
           'damaged',
         );
   }
   if (family === 'numeric' && type !== 'string' && type !== 'boolean') {
-    if (size === undefined) return undefined;
+    if (precision === undefined) return undefined;
     return unless(
-      (value) => fitsPrecision(String(value), size, scale),
+      (value) => fitsPrecision(String(value), precision, scale!),
       type === 'float' ? 'normalized' : 'damaged',
     );
   }
   if (family === 'time' && type === 'time') {
-    return unless((value) => fractionDigitsOfTime(value as string) <= fractionDigitsOf(column), 'damaged');
+    return unless((value) => fractionDigitsOfTime(value as string) <= column.fractionDigits!, 'damaged');
   }
   if (family === 'date' && type === 'datetime') {
     return unless((value) => (value as number) % DAY === 0, 'damaged');
   }
   // A float is never exact, and a type such as inet or interval has a standard spelling for each value.
   const isNumberColumn = family === 'integer' || family === 'real' || family === 'double';
-  const isHarmless = type === 'float' || (type === 'string' && !isNumberColumn && column.name !== 'name');
+  const isHarmless = type === 'float' || (type === 'string' && !isNumberColumn && column.castName !== 'name');
   return unless(() => false, isHarmless ? 'normalized' : 'damaged');
 }

@@ -8,18 +8,14 @@ import { compareRules, type Rule, type RuleChanges } from '../../../alter/constr
 import { rewritesValues } from '../../../alter/conversions';
 import { DataStatements } from '../../../alter/data-statements';
 import { isSameDefinition } from '../../../alter/in-place';
-import { findRule, type LiveSchema } from '../../../alter/live-schema';
+import { findRule } from '../../../alter/live-schema';
 import { columnRenames, tableRenames } from '../../../alter/renames';
-import {
-  isKept,
-  type ColumnChange,
-  type Field,
-  type KeptTable,
-  type SchemaChange,
-} from '../../../alter/schema-change';
+import { isKept, type ColumnChange, type KeptTable, type SchemaChange } from '../../../alter/schema-change';
 import { constantOf } from '../../../introspection/expressions';
+import type { TableFinder } from '../../../introspection/table-finder';
 import { DdlWriter } from '../../../relational/ddl/ddl-writer';
-import type { TableName } from '../../../relational/schema/relational-schema';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import type { TableName } from '../../../relational/table';
 import { quoteTable } from '../../../relational/text/quoting';
 import { sqlite } from '../schema/dialect';
 import { sqliteConversions } from './conversions';
@@ -31,7 +27,7 @@ const writer = new DdlWriter(sqlite);
 const nameOf = (table: TableName): string => quoteTable(table, quote);
 
 /** SQLite can rename, add and drop a column. For any other change, it copies the rows to a new table. */
-function actions(change: SchemaChange, live: LiveSchema | undefined): Action[] {
+function actions(change: SchemaChange, live: TableFinder | undefined): Action[] {
   const data = new DataStatements(change, sqliteAlter);
   const rules = compareRules(change, () => false);
   const kept = change.tables.filter(isKept);
@@ -78,7 +74,7 @@ function actions(change: SchemaChange, live: LiveSchema | undefined): Action[] {
 function needsRebuild(
   table: KeptTable,
   { dropped, added, kept }: RuleChanges,
-  live: LiveSchema | undefined,
+  live: TableFinder | undefined,
 ): boolean {
   const renamed = kept.filter(([from, to]) => from.name !== to.name).map(([from]) => from);
   // The primary key of an identity column is part of the column, and has no name.
@@ -112,7 +108,7 @@ function canBeAltered({ from, to, copy, fill }: ColumnChange): boolean {
 /** In a table that is rebuilt, a new column is first added in a form that SQLite always accepts. */
 function addColumns({ name, columns }: KeptTable, isRebuilt: boolean): string[] {
   const added = columns.filter(({ from, to }) => !from && to.computedSql === undefined).map(({ to }) => to);
-  const plain = (field: Field): Field => ({
+  const plain = (field: MappedColumn): MappedColumn => ({
     ...field,
     isNullable: true,
     isIdentity: false,
@@ -125,7 +121,7 @@ function addColumns({ name, columns }: KeptTable, isRebuilt: boolean): string[] 
 }
 
 /** The user's own index goes too if all of its columns do, as it would on the other databases. */
-function dropColumns({ name, from, droppedColumns }: KeptTable, live: LiveSchema | undefined): string[] {
+function dropColumns({ name, from, droppedColumns }: KeptTable, live: TableFinder | undefined): string[] {
   const isDropped = (column: string): boolean =>
     droppedColumns.some(({ field }) => field.name.toLowerCase() === column.toLowerCase());
   const indexes = (live?.find(from)?.indexes ?? []).filter(
@@ -149,7 +145,7 @@ function changedIndexes({ dropped, added, kept }: RuleChanges): { dropped: Index
   };
 }
 
-function dropIndex(table: KeptTable, rule: Rule, live: LiveSchema | undefined): string[] {
+function dropIndex(table: KeptTable, rule: Rule, live: TableFinder | undefined): string[] {
   const found = findRule(live, table.from, rule);
   return found?.kind === 'index'
     ? [`DROP INDEX ${nameOf({ schema: table.name.schema, name: found.name })}`]

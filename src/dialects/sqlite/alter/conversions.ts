@@ -1,6 +1,7 @@
-import { rangeOfBits, type Conversions } from '../../../alter/conversions';
-import type { Field } from '../../../alter/schema-change';
+import type { Conversions } from '../../../alter/conversions';
 import { allOf, anyOf, inTurn } from '../../../alter/sql-text';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import { integerRange, type IntegerRange } from '../../../relational/sql-type';
 
 // SQLite casts any text to a number, and 'abc' gives 0. It has no regular expressions, so these tests use GLOB.
 
@@ -30,7 +31,7 @@ function floatText(value: string): string {
   return `CASE WHEN ${value} IS NULL THEN NULL WHEN ${isWhole} THEN CAST(CAST(${value} AS INTEGER) AS TEXT) ${cases.join(' ')} ELSE ${printed(17)} END`;
 }
 
-function toText(value: string, { type, isArray }: Field): string {
+function toText(value: string, { type, isArray }: MappedColumn): string {
   if (!isArray && type === 'float') return floatText(value);
   if (!isArray && type === 'datetime') return `coalesce(${instantOf(value)}, CAST(${value} AS TEXT))`;
   if (isArray || type !== 'boolean') return `CAST(${value} AS TEXT)`;
@@ -41,7 +42,7 @@ function instantOf(text: string): string {
   return `strftime('%Y-%m-%dT%H:%M:%fZ', ${text})`;
 }
 
-function fromText(text: string, to: Field): string {
+function fromText(text: string, to: MappedColumn): string {
   switch (to.type) {
     case 'int':
     case 'bigint':
@@ -63,7 +64,7 @@ function fromText(text: string, to: Field): string {
 }
 
 /** The text that the store would have written. */
-function decimalOf(text: string, { precision, scale = 0 }: Field): string {
+function decimalOf(text: string, { precision, scale = 0 }: MappedColumn): string {
   const sign = `CASE WHEN ${text} GLOB '-*[1-9]*' THEN '-' ELSE '' END`;
   const start = `${sign} || CASE ${whole(text)} WHEN '' THEN '0' ELSE ${whole(text)} END`;
   if (precision === undefined) return `(${start} || rtrim(substr(${unsigned(text)}, ${point(text)}), '.'))`;
@@ -72,17 +73,18 @@ function decimalOf(text: string, { precision, scale = 0 }: Field): string {
     : `(${start} || '.' || substr(${fraction(text)} || '${'0'.repeat(scale)}', 1, ${scale}))`;
 }
 
-function integerRange({ type }: Field): [bigint, bigint] {
+/** Every integer column has 64 bits, whatever its type says. */
+function rangeOf({ type }: MappedColumn): IntegerRange {
   const safe = BigInt(Number.MAX_SAFE_INTEGER);
-  return type === 'int' ? [-safe, safe] : rangeOfBits(64);
+  return type === 'int' ? { min: -safe, max: safe } : integerRange(64);
 }
 
-function isInteger(text: string, to: Field): string {
+function isInteger(text: string, to: MappedColumn): string {
   const integer = `CAST(${text} AS INTEGER)`;
   // A cast stops at the largest integer, so the digits are compared.
   const hasSameDigits = `ltrim(CAST(${integer} AS TEXT), '-0') = ${whole(text)} AND ${fraction(text)} = ''`;
   const isWhole = `CAST(${integer} AS TEXT) = ${text} OR (${isPlainNumber(text)} AND ${hasSameDigits})`;
-  const [lowest, highest] = integerRange(to);
+  const { min: lowest, max: highest } = rangeOf(to);
   return to.type === 'int' ? `(${isWhole}) AND ${integer} BETWEEN ${lowest} AND ${highest}` : `(${isWhole})`;
 }
 
@@ -117,7 +119,7 @@ function isInstant(text: string): string {
   ]);
 }
 
-function isValid(text: string, to: Field): string {
+function isValid(text: string, to: MappedColumn): string {
   switch (to.type) {
     case 'int':
     case 'bigint':
@@ -163,6 +165,6 @@ export const sqliteConversions: Conversions = {
   isValid,
   isUtf8,
   length: (value) => `length(${value})`,
-  integerRange,
+  rangeOf,
   padsDecimals: true,
 };

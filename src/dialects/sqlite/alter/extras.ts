@@ -4,7 +4,7 @@ import type { ColumnChange, KeptTable } from '../../../alter/schema-change';
 import { mentions } from '../../../alter/sql-text';
 import type { DatabaseColumn, DatabaseForeignKey, DatabaseTable } from '../../../relational/database-schema';
 import { DdlWriter } from '../../../relational/ddl/ddl-writer';
-import type { Column, Table } from '../../../relational/schema/relational-schema';
+import type { Column, Table } from '../../../relational/table';
 import { quoteList } from '../../../relational/text/quoting';
 import { tokenize } from '../../../relational/text/tokens';
 import { sqlite } from '../schema/dialect';

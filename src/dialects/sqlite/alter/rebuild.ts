@@ -6,7 +6,7 @@ import { Refusal } from '../../../alter/refusal';
 import type { KeptTable, TableChange } from '../../../alter/schema-change';
 import type { DatabaseTable } from '../../../relational/database-schema';
 import { DdlWriter } from '../../../relational/ddl/ddl-writer';
-import type { Table } from '../../../relational/schema/relational-schema';
+import type { Table } from '../../../relational/table';
 import { quoteList, quoteTable } from '../../../relational/text/quoting';
 import { sqlite } from '../schema/dialect';
 import { definitionWithExtras } from './extras';

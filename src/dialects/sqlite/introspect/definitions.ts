@@ -1,4 +1,4 @@
-import type { Check, Constraint } from '../../../relational/schema/relational-schema';
+import type { Check, Constraint } from '../../../relational/table';
 import {
   closingBracket,
   is,

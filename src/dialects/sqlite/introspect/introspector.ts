@@ -1,5 +1,9 @@
 import type { Introspector } from '../../../introspection/introspector';
-import { fits, parseType } from '../schema/type-mapping';
+import type { WantedType } from '../../../introspection/type-fit';
+import type { SqlType } from '../../../relational/sql-type';
+import { EXACT_DIGITS } from '../../../values/exact-values';
+import { sqlite } from '../schema/dialect';
+import { affinityOf } from '../schema/types';
 import { LEXICON } from './definitions';
 import { sampling } from './sampling';
 import { readSchema } from './schema-reader';
@@ -7,8 +11,39 @@ import { readSchema } from './schema-reader';
 export const sqliteIntrospector: Introspector = {
   readSchema,
   lexicon: LEXICON,
-  parseType,
+  dialect: sqlite,
   sampling,
   fits,
   keepsExpressionText: true,
 };
+
+/** No length is enforced. What matters is whether the column converts values, and what else it is meant to hold. */
+function fits({ type, sqlType, precision }: WantedType, column: SqlType): boolean {
+  const affinity = affinityOf(column);
+  if (column.kind === 'other' && affinity === 'none') return true;
+  if (column.kind === sqlType.kind && affinity === affinityOf(sqlType)) return true;
+  const isNumber = ['integer', 'decimal', 'float'].includes(column.kind);
+  switch (type) {
+    case 'int':
+      return column.kind === 'integer' || column.kind === 'decimal';
+    case 'bigint':
+      return isNumber && affinity !== 'real';
+    case 'float':
+      return isNumber;
+    case 'decimal':
+      return affinity === 'text' || (isNumber && (precision ?? column.precision ?? Infinity) <= EXACT_DIGITS);
+    case 'boolean':
+      return column.kind === 'boolean' || isNumber;
+    case 'string':
+      return affinity === 'text';
+    case 'binary':
+      return column.kind === 'binary';
+    default:
+      return (
+        affinity === 'text' ||
+        column.kind === type ||
+        (type === 'date' && column.kind === 'datetime') ||
+        (type === 'datetime' && column.kind === 'date')
+      );
+  }
+}

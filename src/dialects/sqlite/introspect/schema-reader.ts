@@ -8,7 +8,7 @@ import type {
   DatabaseTable,
   ReferentialAction,
 } from '../../../relational/database-schema';
-import type { Constraint } from '../../../relational/schema/relational-schema';
+import type { Constraint } from '../../../relational/table';
 import { delimited } from '../../../relational/text/quoting';
 import { is, isName, tokenize, withoutOuterBrackets } from '../../../relational/text/tokens';
 import { groupBy, sameItems } from '../../../util/collections';

@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../../../model/diagnostic';
 import { standardComputedColumn } from '../../../relational/ddl/computed-column';
 import type { Dialect } from '../../../relational/dialect';
-import type { TableMapping } from '../../../relational/schema/mappings';
+import type { MappedTable } from '../../../relational/schema/mapped-table';
 import { unsupportedTable } from '../../../relational/schema/problems';
 import { repeatedNames } from '../../../relational/schema/repeated-names';
 import { delimited } from '../../../relational/text/quoting';
@@ -9,8 +9,7 @@ import { sameItems } from '../../../util/collections';
 import { toHex } from '../../../values/bytes';
 import type { PlainValue } from '../../../values/db-value';
 import type { ScalarType } from '../../../values/scalar-type';
-import { toStored } from '../store/codecs';
-import { sqliteQueries } from '../store/queries';
+import { parseType } from './types';
 
 const COLUMN_TYPES: Record<ScalarType, string> = {
   string: 'TEXT',
@@ -39,7 +38,7 @@ function literal(type: ScalarType, value: PlainValue): string {
     .join(' || char(0) || ');
 }
 
-function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
+function checkTables(tables: readonly MappedTable[]): Diagnostic[] {
   const named = tables.flatMap((table) => [table, ...table.indexes].map(({ name }) => ({ table, name })));
   const reserved = named.filter(({ name }) => name.toLowerCase().startsWith('sqlite_'));
   return [
@@ -57,7 +56,7 @@ function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
   ];
 }
 
-function whyNamesClash(first: TableMapping, second: TableMapping): string {
+function whyNamesClash(first: MappedTable, second: MappedTable): string {
   return first.type.schema === second.type.schema
     ? 'SQLite needs a different name for each table and index'
     : 'SQLite has no schemas to keep them apart';
@@ -65,8 +64,9 @@ function whyNamesClash(first: TableMapping, second: TableMapping): string {
 
 export const sqlite: Dialect = {
   title: 'SQLite',
-  quote: sqliteQueries.quote,
+  quote: (name) => delimited(name, '"'),
   storeType: (type) => COLUMN_TYPES[type],
+  parseType,
   allowsUntypedColumns: true,
   identity: 'PRIMARY KEY AUTOINCREMENT',
   identityIsPrimaryKey: true,
@@ -77,5 +77,12 @@ export const sqlite: Dialect = {
   allowsForwardReferences: true,
   restrictRule: 'RESTRICT',
   checkTables,
-  queries: sqliteQueries,
 };
+
+export function toStored(type: ScalarType, value: PlainValue): string | number | bigint | Uint8Array | null {
+  if (value === null) return null;
+  if (typeof value === 'boolean') return value ? 1n : 0n;
+  // better-sqlite3 binds every number as a REAL, which a column with no numeric affinity would keep.
+  if (type === 'int') return BigInt(value as number);
+  return type === 'datetime' ? new Date(value as number).toISOString() : value;
+}

@@ -1,11 +1,11 @@
-import type { TableMapping } from '../../../relational/schema/mappings';
-import { catalogOf } from '../../../sql/catalog';
+import type { MappedTable } from '../../../relational/schema/mapped-table';
+import { catalogOf, isFlagSet, type CatalogRow } from '../../../sql/catalog';
 import { constant, sql, tableNode } from '../../../sql/expressions';
 import type { CatalogReading, Executor } from '../../../sql/query-dialect';
 
 export async function readCatalog(
   executor: Executor,
-  tables: readonly TableMapping[],
+  tables: readonly MappedTable[],
 ): Promise<CatalogReading> {
   // The model's own schemas are ignored on SQLite, so all tables are in the same one.
   const schema = tables[0]?.schema;
@@ -15,12 +15,14 @@ export async function readCatalog(
   const { rows } = await executor.run({
     kind: 'select',
     columns: [
-      sql`w.key AS place, c.name AS column_name, c.type AS column_type, c."notnull" AS is_required`,
+      sql`w.key AS place, c.name, c.type, c."notnull" AS is_required`,
       sql`c.pk AS is_key, c.hidden > 1 AS is_computed, lower(w.value) IN (${triggers}) AS has_triggers`,
       // A trigger that inserts into its own table takes keys from between those of the statement.
       sql`lower(w.value) IN (${triggers} AND sql LIKE '%INSERT%INTO%' || tbl_name || '%') AS has_key_trigger`,
     ],
     from: sql`json_each(${names}) AS w, pragma_table_xinfo(${columnsOfTable}) AS c`,
   });
-  return { catalog: catalogOf(rows, ({ place }) => tables[Number(place)]) };
+  const isRowNumber = ({ is_key, type }: CatalogRow): boolean =>
+    isFlagSet(is_key) && /^integer$/i.test(type as string);
+  return { catalog: catalogOf(tables, rows, (row) => ({ isRowNumber: isRowNumber(row) })) };
 }

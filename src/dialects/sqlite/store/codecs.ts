@@ -1,5 +1,5 @@
-import type { ColumnMapping } from '../../../relational/schema/mappings';
-import { columnAsDeclared, type LiveColumn } from '../../../sql/catalog';
+import type { DatabaseColumn } from '../../../relational/database-schema';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
 import { comparisonsOf, type Binding, type ColumnCodec, type Comparison } from '../../../sql/column-codec';
 import { spellsTrue } from '../../../sql/conditions';
 import { sql, unchanged } from '../../../sql/expressions';
@@ -14,21 +14,20 @@ import {
 } from '../../../values/exact-values';
 import type { ScalarType } from '../../../values/scalar-type';
 import { isNumberText } from '../../../values/stored-values';
+import { toStored } from '../schema/dialect';
+import { affinityOf, parseType, type Affinity } from '../schema/types';
 import { BY_DIGITS, BY_MAGNITUDE } from './decimals';
 import { instantAsText, millisecondsOf } from './instants';
 import { TIME_COMPARISONS } from './times';
 import { bytesAsText, UNTYPED_COMPARISONS } from './untyped';
 
-/** What SQLite converts a value to, if it can, before storing it in a column. */
-type Affinity = 'text' | 'number' | 'real' | 'none';
-
-export function sqliteCodecOf(mapping: ColumnMapping, live: LiveColumn | undefined): ColumnCodec {
-  const { type } = mapping;
-  const affinity = live && affinityOf(live.type);
+export function sqliteCodecOf(mapping: MappedColumn, live: DatabaseColumn | undefined): ColumnCodec {
+  const { storedType: type } = mapping;
+  const affinity = live && affinityOf(parseType(live.storeType));
   const needsAllDigits = type === 'bigint' || type === 'decimal' || type === 'string';
   return {
     mapping,
-    live: live ?? columnAsDeclared(mapping),
+    live: live ?? mapping,
     select: needsAllDigits && affinity !== 'text' ? bigIntegerAsText : unchanged,
     read: readerFor(mapping),
     mayBeAlteredByDriver: (raw) => needsAllDigits && Number.isInteger(raw) && mayBeRounded(raw),
@@ -40,13 +39,6 @@ export function sqliteCodecOf(mapping: ColumnMapping, live: LiveColumn | undefin
   };
 }
 
-function affinityOf(declaredType: string): Affinity {
-  if (/INT/i.test(declaredType)) return 'number';
-  if (/CHAR|CLOB|TEXT/i.test(declaredType)) return 'text';
-  if (/BLOB|^$|^ANY$/i.test(declaredType)) return 'none';
-  return /REAL|FLOA|DOUB/i.test(declaredType) ? 'real' : 'number';
-}
-
 /** Drivers round an integer past 2^53, unless they were set up to return bigints. */
 function bigIntegerAsText(column: Expression): Expression {
   const isBig = sql`typeof(${column}) = 'integer' AND ${column} NOT BETWEEN -9007199254740991 AND 9007199254740991`;
@@ -56,7 +48,7 @@ function bigIntegerAsText(column: Expression): Expression {
 /** The types that tools store in several ways. */
 const FREELY_SPELT = new Set<ScalarType>(['datetime', 'date', 'time', 'boolean', 'json']);
 
-function fromDriverOf({ type, property }: ColumnMapping): (raw: unknown) => unknown {
+function fromDriverOf({ storedType: type, property }: MappedColumn): (raw: unknown) => unknown {
   if (type === 'datetime' || type === 'date') return instantAsText;
   // A key that is stored as bytes could not be found again by its text.
   return type === 'string' && property.columnType === '' && !identifiesRows(property)
@@ -64,8 +56,8 @@ function fromDriverOf({ type, property }: ColumnMapping): (raw: unknown) => unkn
     : unchanged;
 }
 
-function readerFor(mapping: ColumnMapping): ColumnCodec['read'] {
-  const { type, property } = mapping;
+function readerFor(mapping: MappedColumn): ColumnCodec['read'] {
+  const { storedType: type, property } = mapping;
   const read = readerOf(property, fromDriverOf(mapping), (value, plain) => {
     if (type === 'binary' || type === 'bigint') return undefined;
     const isNumberAsNumber = typeof plain === 'number' && typeof value === 'bigint';
@@ -77,14 +69,6 @@ function readerFor(mapping: ColumnMapping): ColumnCodec['read'] {
     // An instant that is stored as a number was read as text.
     return isExact(value) ? { ...value, stored: raw as string | number | bigint } : value;
   };
-}
-
-export function toStored(type: ScalarType, value: PlainValue): string | number | bigint | Uint8Array | null {
-  if (value === null) return null;
-  if (typeof value === 'boolean') return value ? 1n : 0n;
-  // better-sqlite3 binds every number as a REAL, which a column with no numeric affinity would keep.
-  if (type === 'int') return BigInt(value as number);
-  return type === 'datetime' ? new Date(value as number).toISOString() : value;
 }
 
 function isInteger(type: ScalarType): boolean {
@@ -121,7 +105,7 @@ function riskOfWritingTo(type: ScalarType, affinity: Affinity): ColumnCodec['ris
   return (value) => (value !== null && isNumberText(String(value).trim()) ? 'damaged' : undefined);
 }
 
-function comparisonsFor({ type, size, property }: ColumnMapping): ColumnCodec['comparisons'] {
+function comparisonsFor({ storedType: type, precision, property }: MappedColumn): ColumnCodec['comparisons'] {
   const exact: Comparison = { encode: (value) => toStored(type, value) };
   const normalized = (comparison: Comparison): ColumnCodec['comparisons'] =>
     comparisonsOf({ ...comparison, usesPlainValue: true }, { exact });
@@ -137,7 +121,7 @@ function comparisonsFor({ type, size, property }: ColumnMapping): ColumnCodec['c
     case 'boolean':
       return normalized({ normalize: spellsTrue, encode: Number });
     case 'decimal':
-      return normalized((size.precision ?? Infinity) <= EXACT_DIGITS ? BY_MAGNITUDE : BY_DIGITS);
+      return normalized((precision ?? Infinity) <= EXACT_DIGITS ? BY_MAGNITUDE : BY_DIGITS);
     case 'binary':
       return comparisonsOf(BYTES);
     case 'string':

@@ -57,7 +57,7 @@ export function narrowPageOfInstants(page: OrderedPage): Expression | undefined 
   return rarely(sql`${column} <= ${boundBy(forText)}`);
 }
 
-function holdsInstants({ mapping: { type } }: ColumnCodec): boolean {
+function holdsInstants({ mapping: { storedType: type } }: ColumnCodec): boolean {
   return type === 'datetime' || type === 'date';
 }
 

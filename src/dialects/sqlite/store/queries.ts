@@ -1,4 +1,3 @@
-import { delimited } from '../../../relational/text/quoting';
 import { encodeValue } from '../../../sql/column-codec';
 import { orderWithNulls } from '../../../sql/conditions';
 import { forEachRow, parameter, raw, sql, type RowsArgument } from '../../../sql/expressions';
@@ -9,6 +8,7 @@ import { sorted } from '../../../util/collections';
 import { isBytes } from '../../../util/type-guards';
 import { toHex } from '../../../values/bytes';
 import type { DbValue } from '../../../values/db-value';
+import { sqlite } from '../schema/dialect';
 import { readCatalog } from './catalog';
 import { sqliteCodecOf } from './codecs';
 import { insertCycle } from './cycles';
@@ -17,7 +17,7 @@ import { narrowInstants, narrowPageOfInstants } from './instant-indexes';
 import { testText } from './text';
 
 export const sqliteQueries: QueryDialect = {
-  quote: (name) => delimited(name, '"'),
+  quote: sqlite.quote,
   placeholder: () => '?',
   defaultRow: 'DEFAULT VALUES',
   overrideIdentity: '',
@@ -40,8 +40,6 @@ export const sqliteQueries: QueryDialect = {
   valuesTable: ({ rows, row }) => sql`(VALUES ${forEachRow(rows, sql`(${row})`)}) AS v`,
   nextIdentity: sql`NULL`,
   insertAndNumber,
-  // An INTEGER PRIMARY KEY is the table's rowid, which SQLite numbers even if the column has a default.
-  ignoresDefaultOf: ({ live }) => live.isInPrimaryKey && live.type.toUpperCase() === 'INTEGER',
   insertCycle,
   // The id is asked of the database, because some drivers round the one that they report.
   wasJustInserted: (count) =>
@@ -56,11 +54,11 @@ export const sqliteQueries: QueryDialect = {
 /** The values go as one JSON array, which is not subject to the limit on parameters. */
 function isInList({ codec, comparison, expression }: Operand, values: RowsArgument): Expression {
   const toJson = (rows: readonly DbValue[][]): string => {
-    const asIs = codec.mapping.type === 'int' ? wholeNumbersIn(rows) : undefined;
+    const asIs = codec.mapping.storedType === 'int' ? wholeNumbersIn(rows) : undefined;
     return `[${(asIs ?? rows.map((row) => jsonItem(encodeValue(comparison, row[0]!)))).join(',')}]`;
   };
   const item =
-    codec.mapping.type === 'binary' ? sql`unhex(value)` : (comparison.wrap?.(sql`value`) ?? sql`value`);
+    codec.mapping.storedType === 'binary' ? sql`unhex(value)` : (comparison.wrap?.(sql`value`) ?? sql`value`);
   return sql`${expression} IN (SELECT ${item} FROM json_each(${parameter(values.position, toJson)}))`;
 }
 

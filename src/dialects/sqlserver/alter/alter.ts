@@ -1,9 +1,10 @@
 import type { AlterDialect, ColumnStep } from '../../../alter/alter-dialect';
 import { convert, routeOf } from '../../../alter/conversions';
 import { inPlaceActions, type InPlaceDdl } from '../../../alter/in-place';
-import type { Field, KeptTable } from '../../../alter/schema-change';
+import type { KeptTable } from '../../../alter/schema-change';
 import { DdlWriter } from '../../../relational/ddl/ddl-writer';
-import type { TableName } from '../../../relational/schema/relational-schema';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import type { TableName } from '../../../relational/table';
 import { quoteList, quoteTable } from '../../../relational/text/quoting';
 import { sqlserver } from '../schema/dialect';
 import { sqlserverConversions } from './conversions';
@@ -32,7 +33,7 @@ function renameColumn(table: TableName, from: string, to: string): string {
 }
 
 /** A default is a constraint with a name that the server chose. */
-function dropDefault(table: TableName, { name, defaultSql }: Field): string[] {
+function dropDefault(table: TableName, { name, defaultSql }: MappedColumn): string[] {
   if (defaultSql === undefined) return [];
   const id = `OBJECT_ID(${text(nameOf(table))})`;
   const constraint = `SELECT QUOTENAME(name) FROM sys.default_constraints WHERE parent_object_id = ${id} AND parent_column_id = COLUMNPROPERTY(${id}, ${text(name)}, 'ColumnId')`;
@@ -41,12 +42,12 @@ function dropDefault(table: TableName, { name, defaultSql }: Field): string[] {
   ];
 }
 
-function alterColumn(table: TableName, { name, storeType, isNullable }: Field): string {
+function alterColumn(table: TableName, { name, storeType, isNullable }: MappedColumn): string {
   return alterTable(table, `ALTER COLUMN ${quote(name)} ${storeType} ${isNullable ? 'NULL' : 'NOT NULL'}`);
 }
 
 /** For the changes that `ALTER COLUMN` cannot make. */
-function replaceColumn(table: TableName, to: Field, value: string): string[] {
+function replaceColumn(table: TableName, to: MappedColumn, value: string): string[] {
   return [
     alterTable(table, `ADD [relata_replacement] ${to.storeType}`),
     `UPDATE ${nameOf(table)} SET [relata_replacement] = ${value}`,

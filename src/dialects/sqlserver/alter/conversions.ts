@@ -1,13 +1,13 @@
-import { rangeOfBits, type Conversions } from '../../../alter/conversions';
-import type { Field } from '../../../alter/schema-change';
+import type { Conversions } from '../../../alter/conversions';
+import type { MappedColumn } from '../../../relational/schema/mapped-table';
 
 const UTF8 = 'COLLATE Latin1_General_100_BIN2_UTF8';
 
-function typed(value: string, { type, storeType }: Field): string {
+function typed(value: string, { type, storeType }: MappedColumn): string {
   return `CAST(${value} AS ${type === 'string' || type === 'binary' ? storeType.replace(/\(\d+\)/, '(max)') : storeType})`;
 }
 
-function toText(value: string, { type, isArray }: Field): string {
+function toText(value: string, { type, isArray }: MappedColumn): string {
   if (isArray) return value;
   if (type === 'boolean') return `CASE ${value} WHEN 1 THEN N'true' WHEN 0 THEN N'false' END`;
   if (type === 'datetime') return `FORMAT(SWITCHOFFSET(${value}, 0), 'yyyy-MM-ddTHH:mm:ss.fffZ', 'en-US')`;
@@ -20,18 +20,13 @@ function toText(value: string, { type, isArray }: Field): string {
   return `CONVERT(nvarchar(max), ${value})`;
 }
 
-function fromText(text: string, to: Field): string {
+function fromText(text: string, to: MappedColumn): string {
   if (to.type === 'binary') return `CAST(CAST(${text} ${UTF8} AS varchar(max)) AS varbinary(max))`;
   if (to.type === 'json') return text;
   return typed(to.type === 'int' || to.type === 'bigint' ? `CAST(${text} AS decimal(38, 18))` : text, to);
 }
 
-function integerRange({ storeType }: Field): [bigint, bigint] {
-  if (/^tinyint/i.test(storeType)) return rangeOfBits(8, true);
-  return rangeOfBits(/^smallint/i.test(storeType) ? 16 : /^int/i.test(storeType) ? 32 : 64);
-}
-
-function isValid(text: string, to: Field): string {
+function isValid(text: string, to: MappedColumn): string {
   if (to.type === 'json') return `ISJSON(N'[' + ${text} + N']') = 1 AND ${text} <> N''`;
   const attempt = (type: string, value = text): string => `TRY_CAST(${value} AS ${type})`;
   const exact = attempt('decimal(38, 18)', `LEFT(${text}, 4000)`);
@@ -48,8 +43,7 @@ export const sqlserverConversions: Conversions = {
   toText,
   fromText,
   isValid,
-  isUtf8: (bytes) => `${toText(bytes, { type: 'binary' } as Field)} IS NOT NULL`,
+  isUtf8: (bytes) => `${toText(bytes, { type: 'binary' } as MappedColumn)} IS NOT NULL`,
   length: (value, { type }) =>
     type === 'binary' ? `DATALENGTH(${value})` : `DATALENGTH(CAST(${value} AS nvarchar(max))) / 2`,
-  integerRange,
 };

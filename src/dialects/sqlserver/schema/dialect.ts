@@ -1,5 +1,6 @@
-import type { Dialect } from '../../../relational/dialect';
-import { identityColumnsOf, type ColumnSize } from '../../../relational/schema/mappings';
+import type { ColumnSize, Dialect } from '../../../relational/dialect';
+import { identityColumnsOf } from '../../../relational/schema/mapped-table';
+import { integerRange, typeArgumentsOf, type SqlType } from '../../../relational/sql-type';
 import { delimited, quoteTable, typeArguments } from '../../../relational/text/quoting';
 import { toHex } from '../../../values/bytes';
 import type { PlainValue } from '../../../values/db-value';
@@ -32,6 +33,21 @@ function storeType(type: ScalarType, { maxLength = Infinity, precision, scale }:
     : COLUMN_TYPES[type];
 }
 
+const INTEGER_RANGES = new Map([
+  ['tinyint', integerRange(8, true)],
+  ['smallint', integerRange(16)],
+  ['int', integerRange(32)],
+]);
+
+/** Only migration scripts read it, and they need only a type's limits. */
+function parseType(storeType: string): SqlType {
+  const canonical = storeType.toLowerCase();
+  const [size, scale] = typeArgumentsOf(canonical);
+  if (/^(decimal|numeric)/.test(canonical)) return { canonical, kind: 'decimal', precision: size, scale };
+  const length = /char|binary/.test(canonical) ? size : undefined;
+  return { canonical, kind: 'other', length, range: INTEGER_RANGES.get(canonical) };
+}
+
 /** T-SQL drops a backslash and the line break after it. Doubling both keeps one of each. */
 function text(value: string): string {
   return delimited(value, "N'", "'").replace(/\\(\r?\n)/g, '\\\\$1$1');
@@ -52,6 +68,7 @@ export const sqlserver: Dialect = {
   createSchema: (schema) =>
     `IF SCHEMA_ID(${text(schema)}) IS NULL EXEC(${text(`CREATE SCHEMA ${quote(schema)}`)})`,
   storeType,
+  parseType,
   keyLength: { preferred: 450 },
   identity: 'IDENTITY',
   canBeIdentity: (column) => identityColumnsOf(column.table)[0] === column,

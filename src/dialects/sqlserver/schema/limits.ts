@@ -1,7 +1,12 @@
 import { memberOf, relationshipText } from '../../../model/describe';
 import { diagnostic, type Diagnostic } from '../../../model/diagnostic';
 import { findRepeatedCascades, type RepeatedCascade } from '../../../relational/schema/cascade-paths';
-import type { ColumnMapping, ForeignKeyMapping, TableMapping } from '../../../relational/schema/mappings';
+import {
+  keysOf,
+  type MappedColumn,
+  type MappedForeignKey,
+  type MappedTable,
+} from '../../../relational/schema/mapped-table';
 import {
   indexedJsonProblems,
   longIndexProblems,
@@ -29,19 +34,19 @@ const FIXED_BYTES: Partial<Record<ScalarType, number>> = {
   uuid: 16,
 };
 
-export function checkTables(tables: readonly TableMapping[]): Diagnostic[] {
+export function checkTables(tables: readonly MappedTable[]): Diagnostic[] {
   return [
     ...tables.flatMap((table) => [
       ...indexedJsonProblems(table, TITLE),
       ...wideDecimalProblems(table, TITLE, WIDEST_DECIMAL),
-      ...longIndexProblems(table.keys.slice(0, 1), TITLE, BYTES_PER_PRIMARY_KEY, bytesOf),
-      ...longIndexProblems([...table.keys.slice(1), ...table.indexes], TITLE, BYTES_PER_INDEX, bytesOf),
+      ...longIndexProblems(keysOf(table).slice(0, 1), TITLE, BYTES_PER_PRIMARY_KEY, bytesOf),
+      ...longIndexProblems([...table.uniqueConstraints, ...table.indexes], TITLE, BYTES_PER_INDEX, bytesOf),
     ]),
     ...findRepeatedCascades(tables).map(cascadeProblem),
   ];
 }
 
-function bytesOf({ type, size: { maxLength = 0, precision = 38 } }: ColumnMapping): number {
+function bytesOf({ storedType: type, maxLength = 0, precision = 38 }: MappedColumn): number {
   if (type === 'string') return 2 * maxLength;
   if (type === 'binary') return maxLength;
   // A decimal has a sign byte, and four bytes for about every nine digits.
@@ -50,7 +55,7 @@ function bytesOf({ type, size: { maxLength = 0, precision = 38 } }: ColumnMappin
 }
 
 function cascadeProblem({ start, path, otherPath }: RepeatedCascade): Diagnostic {
-  const describe = (keys: readonly ForeignKeyMapping[]): string =>
+  const describe = (keys: readonly MappedForeignKey[]): string =>
     keys.map(({ source }) => relationshipText(source)).join(', then ');
   const { source, table } = path.at(-1)!;
   const finding = otherPath

@@ -16,7 +16,7 @@ export function distinctKeysIn(rows: readonly RawRow[], columns: readonly Result
 export function keyIn(row: RawRow, columns: readonly ResultColumn[]): unknown {
   if (columns.length === 1) {
     const { codec, name } = columns[0]!;
-    return keyOfDbValue(codec.mapping.type, readValue(codec, row[name]));
+    return keyOfDbValue(codec.mapping.storedType, readValue(codec, row[name]));
   }
   const values = valuesIn(row, columns);
   const properties = columns.map(({ codec }) => codec.mapping.property);

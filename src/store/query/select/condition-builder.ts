@@ -172,7 +172,7 @@ export class ConditionBuilder {
   /** Whether a foreign key equals a value exactly when the key that it refers to does. */
   #comparesAlike(relationship: Relationship): boolean {
     const { foreignKey, principalKey } = relationship;
-    const typeOf = (property: Property): string => this.context.codecOf(property).live.type;
+    const typeOf = (property: Property): string => this.context.codecOf(property).live.storeType;
     const haveSameTypes = foreignKey.every((property, at) => typeOf(property) === typeOf(principalKey[at]!));
     return haveSameTypes && !this.context.comparesTextLoosely(relationship);
   }

@@ -20,7 +20,7 @@ export function whyCannotResume(
   codec: ColumnCodec,
   value: DbValue,
 ): string | undefined {
-  if (codec.mapping.type === 'json') return 'JSON does not load exactly as it is sorted';
+  if (codec.mapping.storedType === 'json') return 'JSON does not load exactly as it is sorted';
   return value === null ? undefined : dialect.whySortIsInexact?.(codec, value);
 }
 

@@ -1,4 +1,4 @@
-import type { ColumnMapping } from '../../../relational/schema/mappings';
+import { keysOf, type MappedColumn } from '../../../relational/schema/mapped-table';
 import { anyOf, parameter, sql } from '../../../sql/expressions';
 import type { SelectNode } from '../../../sql/nodes';
 import type { QueryDialect } from '../../../sql/query-dialect';
@@ -44,8 +44,7 @@ export function narrowPage(
   return { ...select, where: [isNearPage, ...select.where!] };
 }
 
-function leadsIndex(column: ColumnMapping): boolean {
-  const { keys, indexes } = column.table;
-  const wholeIndexes = indexes.filter(({ source }) => source.filter === undefined);
-  return [...keys, ...wholeIndexes].some(({ columns }) => columns[0] === column);
+function leadsIndex(column: MappedColumn): boolean {
+  const wholeIndexes = column.table.indexes.filter(({ filter }) => filter === undefined);
+  return [...keysOf(column.table), ...wholeIndexes].some(({ columns }) => columns[0] === column.name);
 }

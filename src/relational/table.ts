@@ -1,11 +1,4 @@
-/**
- * The tables of one database, as frozen plain data. Every name and type is final, and things refer to each
- * other by name. It says nothing of classes, so two schemas can be compared wherever they came from.
- */
-export interface RelationalSchema {
-  /** Each table comes after the tables that it refers to, as far as cycles allow. */
-  readonly tables: readonly Table[];
-}
+// How a table is described. `MappedTable` adds what the model says of one, and `DatabaseTable` what a database says.
 
 export interface TableName {
   /** `undefined` for the connection's default schema. */
@@ -62,3 +55,11 @@ export interface ForeignKey extends Constraint {
   /** The columns that `SET NULL` clears, if it does not clear them all. */
   readonly nulledColumns: readonly string[] | undefined;
 }
+
+export const NO_CONSTRAINTS = {
+  primaryKey: undefined,
+  uniqueConstraints: [],
+  indexes: [],
+  foreignKeys: [],
+  checks: [],
+} as const;

@@ -1,0 +1,63 @@
+import type { EntityType, Index as ModelIndex, Key, Property, Relationship } from '../../model/model';
+import { rowLayoutOf } from '../../model/row-layout';
+import type { ScalarType } from '../../values/scalar-type';
+import type { ColumnSize } from '../dialect';
+import type { SqlType } from '../sql-type';
+import type { Column, Constraint, ForeignKey, Index, Table } from '../table';
+
+/** A table as the model wants it on one database. Every name and type is final. */
+export interface MappedTable extends Table {
+  /** The root of the hierarchy, or the owner, that the table belongs to. */
+  readonly type: EntityType;
+  readonly columns: readonly MappedColumn[];
+  readonly primaryKey: MappedConstraint<Key> | undefined;
+  readonly uniqueConstraints: readonly MappedConstraint<Key>[];
+  readonly indexes: readonly MappedIndex[];
+  readonly foreignKeys: readonly MappedForeignKey[];
+}
+
+/** A column and its property. Its size is the property's, or less if the SQL type allows less. */
+export interface MappedColumn extends Column, ColumnSize {
+  readonly table: MappedTable;
+  readonly property: Property;
+  readonly sqlType: SqlType;
+  /** Whether the user wrote the SQL type. */
+  readonly hasCustomType: boolean;
+  /** For an array, the type of its items. */
+  readonly type: ScalarType;
+  readonly isArray: boolean;
+  /** The type of the property's `DbValue`. For an array that is `json`, whatever its column is. */
+  readonly storedType: ScalarType;
+}
+
+export interface MappedConstraint<Source = unknown> extends Constraint {
+  readonly source: Source;
+  readonly mappedColumns: readonly MappedColumn[];
+}
+
+export interface MappedIndex extends Index, MappedConstraint<ModelIndex> {}
+
+export interface MappedForeignKey extends ForeignKey, MappedConstraint<Relationship> {
+  readonly table: MappedTable;
+  readonly principalTable: MappedTable;
+  readonly mappedPrincipalColumns: readonly MappedColumn[];
+}
+
+/** The primary key comes first. */
+export function keysOf({ primaryKey, uniqueConstraints }: MappedTable): MappedConstraint<Key>[] {
+  return primaryKey ? [primaryKey, ...uniqueConstraints] : [];
+}
+
+export function keysAndIndexesOf(table: MappedTable): MappedConstraint<Key | ModelIndex>[] {
+  return [...keysOf(table), ...table.indexes];
+}
+
+export function identityColumnsOf(table: MappedTable): MappedColumn[] {
+  return table.columns.filter(({ isIdentity }) => isIdentity);
+}
+
+/** The columns of the table's other classes that have a default. An insert for this class must set them to null. */
+export function defaultsOfOtherClasses({ columns }: MappedTable, type: EntityType): MappedColumn[] {
+  const own = new Set(rowLayoutOf(type).slots.map(({ property }) => property));
+  return columns.filter(({ property, defaultSql }) => defaultSql !== undefined && !own.has(property));
+}

@@ -1,0 +1,116 @@
+import { declaredBy } from '../../model/declared';
+import type { DeleteBehavior } from '../../model/delete-behavior';
+import { typesInTableOf } from '../../model/hierarchy';
+import type { Index as ModelIndex, Property, Relationship } from '../../model/model';
+import type { StoredProperty } from '../../model/table-layout';
+import { getOrAdd } from '../../util/collections';
+import { firstFreeName, namesOf } from '../../util/text';
+import { arrayText } from '../../values/array-text';
+import { INVALID, storedTypeOf, toDbValue } from '../../values/db-value';
+import { literalOf, storeTypeOf, type ColumnSize, type Dialect } from '../dialect';
+import type { SqlType } from '../sql-type';
+import type { Check, DeleteRule, ForeignKey } from '../table';
+import { fitName } from './fit-name';
+import type { MappedColumn, MappedConstraint, MappedIndex, MappedTable } from './mapped-table';
+
+export function buildColumn(
+  table: MappedTable,
+  { property, isInEveryRow }: StoredProperty,
+  size: ColumnSize,
+  dialect: Dialect,
+): MappedColumn {
+  const { type, isArray, columnType } = property;
+  const storeType = storeTypeOf(property, size, dialect);
+  const sqlType = parseOnce(dialect, storeType);
+  const maxLength = Math.min(
+    sqlType.length ?? Infinity,
+    (columnType ? property : size).maxLength ?? Infinity,
+  );
+  const hasDigits = type === 'decimal' && sqlType.kind === 'decimal' && sqlType.precision !== undefined;
+  const { precision, scale } = hasDigits ? sqlType : size;
+  return {
+    name: fitName(property.column, dialect),
+    storeType,
+    isNullable: property.isNullable || !isInEveryRow,
+    isIdentity: property.generation === 'increment',
+    defaultSql: property.defaultSql ?? defaultLiteralOf(property, dialect),
+    computedSql: property.computedColumnSql,
+    table,
+    property,
+    sqlType,
+    hasCustomType: columnType !== undefined,
+    type,
+    isArray,
+    storedType: storedTypeOf(property),
+    maxLength: (type === 'string' || type === 'binary') && maxLength < Infinity ? maxLength : undefined,
+    precision,
+    scale,
+  };
+}
+
+const parsedTypes = new Map<string, SqlType>();
+
+/** A large model has thousands of columns, but few types. */
+function parseOnce(dialect: Dialect, storeType: string): SqlType {
+  return getOrAdd(parsedTypes, `${dialect.title} ${storeType}`, () => dialect.parseType(storeType));
+}
+
+/** A default of the wrong type is left out here, and `definitionProblems` reports it. */
+function defaultLiteralOf(property: Property, dialect: Dialect): string | undefined {
+  if (property.defaultValue === undefined || property.type === 'unknown') return undefined;
+  const value = toDbValue(property, property.defaultValue);
+  return value === INVALID ? undefined : literalOf(property, value, dialect);
+}
+
+/** Where two nulls would count as duplicates, a unique index leaves out the rows that have a null. */
+export function buildIndex(index: MappedConstraint<ModelIndex>, dialect: Dialect): MappedIndex {
+  const { isUnique, filter } = index.source;
+  const nullable =
+    isUnique && dialect.nullsAreDuplicates ? index.mappedColumns.filter(({ isNullable }) => isNullable) : [];
+  const conditions = namesOf(nullable).map((name) => `${dialect.quote(name)} IS NOT NULL`);
+  if (filter !== undefined) conditions.unshift(conditions.length > 0 ? `(${filter})` : filter);
+  return { ...index, isUnique, filter: conditions.join(' AND ') || undefined };
+}
+
+/** A check for each column with allowed values, and then the declared checks. */
+export function buildChecks({ type, columns }: MappedTable, dialect: Dialect): Check[] {
+  const declared = typesInTableOf(type).flatMap((each) => declaredBy(each, 'checkConstraints'));
+  const isDeclared = (name: string): boolean =>
+    declared.some((check) => check.name.toLowerCase() === name.toLowerCase());
+  const ofValues = columns.flatMap((column) => {
+    const sql = allowedValuesSql(column, dialect);
+    if (sql === undefined) return [];
+    const name = firstFreeName(`CK_${type.table}_${column.property.column}`, isDeclared);
+    return { name: fitName(name, dialect), sql };
+  });
+  return [...ofValues, ...declared];
+}
+
+function allowedValuesSql({ name, sqlType, property }: MappedColumn, dialect: Dialect): string | undefined {
+  const { type, values } = property;
+  // A type that lists its values needs no check.
+  if (!values || sqlType.values) return undefined;
+  const quoted = dialect.quote(name);
+  // A check cannot look at each item of a JSON array, so there only validation checks them.
+  if (property.isArray) {
+    return dialect.arrays?.holdsOnly(quoted, literalOf(property, arrayText(type, values), dialect));
+  }
+  const operand = type === 'string' && dialect.exactText ? dialect.exactText(quoted) : quoted;
+  return `${operand} IN (${values.map((value) => dialect.literal(type, value)).join(', ')})`;
+}
+
+export function deleteRulesOf(
+  { source, mappedColumns }: MappedConstraint<Relationship>,
+  dialect: Dialect,
+): Pick<ForeignKey, 'onDelete' | 'nulledColumns'> {
+  const onDelete = deleteRuleOf(source.deleteBehavior, dialect);
+  const nullable = mappedColumns.filter(({ property }) => property.isNullable);
+  const clearsSomeColumns = onDelete === 'SET NULL' && nullable.length < mappedColumns.length;
+  return { onDelete, nulledColumns: clearsSomeColumns ? namesOf(nullable) : undefined };
+}
+
+function deleteRuleOf(behavior: DeleteBehavior, dialect: Dialect): DeleteRule {
+  if (behavior === 'Cascade') return 'CASCADE';
+  if (behavior === 'Restrict') return dialect.restrictRule;
+  return behavior === 'SetNull' ? 'SET NULL' : 'NO ACTION';
+}
