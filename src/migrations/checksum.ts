@@ -10,7 +10,9 @@ export async function hashOf(text: string): Promise<string> {
 
 /** The same for two migrations that differ only in layout, in the order of keys, or in the spacing of their SQL. */
 export function checksumOf(migration: Migration): Promise<string> {
-  const { format, plannerVersion, name, follows, answers, steps, snapshot } = migration;
+  const { format, name, follows, answers, steps, snapshot } = migration;
+  // Version 1 is the same whether or not the file states it.
+  const plannerVersion = migration.plannerVersion === 1 ? undefined : migration.plannerVersion;
   const plainAnswers = answers.map((answer) =>
     'sql' in answer ? { ...answer, sql: withoutLayout(answer.sql) } : answer,
   );

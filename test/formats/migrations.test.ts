@@ -32,14 +32,12 @@ test('a newer format is refused', () => {
   expect(() => planMigration([newer], changedShop, { name: 'next' })).toThrow('Upgrade relata');
 });
 
-test('a new migration states the version of its meaning, which counts in its checksum', async () => {
+test('a new migration states the version of its meaning, and an old one may state that it has version 1', async () => {
+  expect(planMigration([], changedShop, { name: 'init' })!.plannerVersion).toBeGreaterThanOrEqual(1);
   const { db } = await TestDatabase.create('sqlite');
-  const { plannerVersion, ...unversioned } = planMigration([], changedShop, { name: 'init' })!;
-  expect(plannerVersion).toBeGreaterThanOrEqual(1);
-  await migrate({ db, dialect: 'sqlite', migrations: [{ ...unversioned, plannerVersion }] });
-  await expect(migrate({ db, dialect: 'sqlite', migrations: [unversioned] })).rejects.toMatchObject({
-    code: 'edited-migration',
-  });
+  await migrate({ db, dialect: 'sqlite', migrations });
+  const stated = migrations.map((migration) => ({ ...migration, plannerVersion: 1 }));
+  expect(await migrate({ db, dialect: 'sqlite', migrations: stated })).toEqual({ applied: [], undone: [] });
 });
 
 test.each([
