@@ -1,11 +1,11 @@
+import { queryRunnerOf, type QueryRunner } from '../connection/kysely-bridge';
 import type { SchemaChoice } from '../introspection/introspector';
-import { queryRunnerOf, type Queryable } from '../introspection/query-runner';
 import type { DatabaseSchema } from '../relational/database-schema';
 import type { DialectName } from '../relational/dialect';
 import { introspectorNamed } from './introspectors';
 
 export interface ReadSchemaOptions {
-  readonly db: Queryable;
+  readonly db: QueryRunner;
   readonly dialect: DialectName;
   /** By default, the connection's own schema. */
   readonly schemas?: SchemaChoice;

@@ -1,11 +1,9 @@
+import type { RunQuery } from '../connection/kysely-bridge';
 import type { DatabaseSchema } from '../relational/database-schema';
 import type { Dialect } from '../relational/dialect';
 import type { SqlType } from '../relational/sql-type';
 import type { Lexicon } from '../relational/text/tokens';
 import type { WantedType } from './type-fit';
-
-/** Runs a statement that only reads, and gives its rows. */
-export type RunQuery = <Row>(sql: string, parameters?: readonly unknown[]) => Promise<Row[]>;
 
 /**
  * The schemas to read, in which `undefined` is the connection's default. `whole database` is every schema of the

@@ -323,3 +323,7 @@ export function pathOfObject({ owner }: RowObject): string[] {
 export function isWithin(inner: RowObject, outer: RowObject): boolean {
   return inner === outer || (inner.owner !== undefined && isWithin(inner.owner.rowObject, outer));
 }
+
+export function propertiesOf(slots: readonly ColumnSlot[]): Property[] {
+  return slots.map(({ property }) => property);
+}

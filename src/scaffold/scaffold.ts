@@ -1,7 +1,7 @@
+import { queryRunnerOf, type QueryRunner } from '../connection/kysely-bridge';
 import { introspectorNamed } from '../dialects/introspectors';
 import { readSchema } from '../dialects/read-schema';
 import { dialectNamed } from '../dialects/registry';
-import { queryRunnerOf, type Queryable } from '../introspection/query-runner';
 import { sampleRows } from '../introspection/sample-rows';
 import type { DatabaseSchema } from '../relational/database-schema';
 import type { DialectName } from '../relational/dialect';
@@ -20,7 +20,7 @@ import { ScaffoldError } from './scaffold-error';
 import { stateExceptions } from './state-exceptions';
 
 export interface ScaffoldOptions {
-  readonly db: Queryable;
+  readonly db: QueryRunner;
   readonly dialect: DialectName;
   readonly schemas?: readonly string[];
   readonly tables?: readonly string[];

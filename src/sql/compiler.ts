@@ -1,9 +1,7 @@
-import type { TableName } from '../relational/table';
 import { quoteTable, type Quote } from '../relational/text/quoting';
 import { newList } from '../util/collections';
 import { constant } from './expressions';
 import type {
-  DeleteNode,
   Expression,
   InsertNode,
   ParameterNode,
@@ -12,25 +10,6 @@ import type {
   Statement,
   UpdateNode,
 } from './nodes';
-
-/** The words in which databases differ, for the statements that the compiler prints. */
-export interface Syntax {
-  readonly quote: Quote;
-  /** The placeholder of a statement's first, second, … parameter. */
-  placeholder(number: number): string;
-  /** What follows the table in an `INSERT` that names no column. */
-  readonly defaultRow: string;
-  /** What comes before `VALUES` when an identity column is given its values. */
-  readonly overrideIdentity: string;
-  /** The `LIMIT` to write when a query has only an `OFFSET`. */
-  readonly noLimit: string;
-  /** What ends a `SELECT` that locks its rows. */
-  readonly lockRows: string;
-  /** Present if an `UPDATE` has no `FROM`, and joins its source to the table with this keyword. */
-  readonly updateJoin?: string;
-  /** Makes one statement run with the time zone set to UTC. */
-  readonly inUtc?: (statement: string) => string;
-}
 
 /** A statement as text, ready to be run with any arguments. */
 export interface CompiledStatement {
@@ -47,23 +26,6 @@ type Binder =
 
 /** Stands for a placeholder in the text of a row that will be repeated. No database allows this character in SQL. */
 const PLACEHOLDER_MARK = '\0';
-
-export function compile(statement: Statement, syntax: Syntax): CompiledStatement {
-  const compiler = new Compiler(syntax);
-  const text = compiler.statement(statement);
-  const { binders } = compiler;
-  return {
-    kind: statement.kind,
-    returnsRows:
-      statement.kind === 'select' || (statement.kind === 'insert' && statement.returning !== undefined),
-    sql: compiler.needsUtc && syntax.inUtc ? syntax.inUtc(text) : text,
-    bind(args) {
-      const parameters = newList<unknown>();
-      addParameters(binders, args, parameters);
-      return parameters;
-    },
-  };
-}
 
 function addParameters(binders: readonly Binder[], args: readonly unknown[], parameters: unknown[]): void {
   for (let at = 0; at < binders.length; at++) {
@@ -82,46 +44,44 @@ function addRows(
   for (let at = 0; at < rows.length; at++) addParameters(binders, rows[at]!, parameters);
 }
 
-/** Prints an expression that has no parameters. */
-export function printExpression(expression: Expression, syntax: Syntax): string {
-  return new Compiler(syntax).expression(expression);
-}
-
-/** Each method must print its parts in the order in which they stand in the SQL, which is the parameters' order. */
-class Compiler {
-  readonly binders: Binder[] = [];
-  needsUtc = false;
+/**
+ * Prints one statement. A dialect overrides the methods for the SQL in which its database differs. Each method must
+ * print its parts in the order in which they stand in the SQL, which is the parameters' order.
+ */
+export abstract class Compiler {
+  /** Whether a column that has been printed needs the time zone to be UTC. */
+  protected needsUtc = false;
+  #binders: Binder[] = [];
   #parameterCount = 0;
+  #isInRepeatedRow = false;
 
-  constructor(
-    private readonly syntax: Syntax,
-    private readonly marksPlaceholders = false,
-  ) {}
+  constructor(protected readonly quote: Quote) {}
 
-  statement(node: Statement): string {
-    switch (node.kind) {
-      case 'select':
-        return this.#select(node);
-      case 'insert':
-        return this.#insert(node);
-      case 'update':
-        return this.#update(node);
-      case 'delete':
-        return this.#delete(node);
-      case 'command':
-        return node.text;
-    }
+  compile(statement: Statement): CompiledStatement {
+    const sql = this.whole(statement);
+    const binders = this.#binders;
+    return {
+      kind: statement.kind,
+      returnsRows:
+        statement.kind === 'select' || (statement.kind === 'insert' && statement.returning !== undefined),
+      sql,
+      bind(args) {
+        const parameters = newList<unknown>();
+        addParameters(binders, args, parameters);
+        return parameters;
+      },
+    };
   }
 
   expression(node: Expression): string {
     switch (node.kind) {
       case 'column':
         this.needsUtc ||= node.needsUtc === true;
-        return (node.alias === undefined ? '' : `${node.alias}.`) + this.syntax.quote(node.name);
+        return (node.alias === undefined ? '' : `${node.alias}.`) + this.quote(node.name);
       case 'table':
-        return this.#table(node.table) + (node.alias === undefined ? '' : ` AS ${node.alias}`);
+        return quoteTable(node.table, this.quote) + (node.alias === undefined ? '' : ` AS ${node.alias}`);
       case 'tableNameText':
-        return this.#parameter(constant(this.#table(node.table)));
+        return this.#parameter(constant(quoteTable(node.table, this.quote)));
       case 'parameter':
         return this.#parameter(node);
       case 'fragment':
@@ -130,84 +90,104 @@ class Compiler {
           node.texts[0]!,
         );
       case 'list':
-        return this.#list(node.items, node.separator);
+        return this.list(node.items, node.separator);
       case 'rows':
         return this.#rows(node);
       case 'select':
-        return `(${this.#select(node)})`;
+        return `(${this.#statement(node)})`;
     }
   }
 
-  #select({ columns, from, joins = [], where, orderBy, limit, offset, locksRows }: SelectNode): string {
-    let text = `SELECT ${this.#list(columns)}`;
-    if (from) text += ` FROM ${this.expression(from)}`;
-    for (const { source, on, isOptional } of joins) {
-      text += `${isOptional ? ' LEFT' : ''} JOIN ${this.expression(source)} ON ${this.#list(on, ' AND ')}`;
-    }
-    text += this.#clause(' WHERE ', where, ' AND ') + this.#clause(' ORDER BY ', orderBy);
-    if (limit ?? offset) text += ` LIMIT ${limit ? this.expression(limit) : this.syntax.noLimit}`;
-    if (offset) text += ` OFFSET ${this.expression(offset)}`;
-    return locksRows ? text + this.syntax.lockRows : text;
+  /** The placeholder of a statement's first, second, … parameter. */
+  protected abstract placeholder(number: number): string;
+
+  /** The `LIMIT` of a query that has only an `OFFSET`. */
+  protected abstract noLimit(): string;
+
+  /** The outermost statement. */
+  protected whole(node: Statement): string {
+    return this.#statement(node);
   }
 
-  #insert({ table, columns, values, overridesIdentity, returning, alongWith = [] }: InsertNode): string {
-    const others = alongWith.map((other, position) => `i${position} AS (${this.#insert(other)})`);
-    const start = others.length > 0 ? `WITH ${others.join(', ')} ` : '';
-    const override = overridesIdentity ? this.syntax.overrideIdentity : '';
-    const rows =
-      columns.length === 0
-        ? this.syntax.defaultRow
-        : `(${this.#list(columns)}) ${override}VALUES ${this.expression(values)}`;
-    return `${start}INSERT INTO ${this.#table(table)} ${rows}${this.#clause(' RETURNING ', returning)}`;
+  /** What ends a `SELECT` that locks its rows. */
+  protected lock(): string {
+    return ' FOR UPDATE';
   }
 
-  #update({ table, source, set, where }: UpdateNode): string {
-    const { updateJoin } = this.syntax;
-    const assignments = (alias?: string): string =>
-      set
-        .map(({ column, value }) => `${this.expression({ ...column, alias })} = ${this.expression(value)}`)
-        .join(', ');
-    if (source && updateJoin) {
-      const joined = `${this.expression(source)} ${updateJoin} ${this.expression(table)}`;
-      return `UPDATE ${joined} ON ${this.#list(where, ' AND ')} SET ${assignments(table.alias)}`;
-    }
-    const start = `UPDATE ${this.expression(table)} SET ${assignments()}`;
+  /** What follows the table in an `INSERT`. */
+  protected insertedRows({ columns, values }: InsertNode): string {
+    return columns.length === 0
+      ? 'DEFAULT VALUES'
+      : `(${this.list(columns)}) VALUES ${this.expression(values)}`;
+  }
+
+  protected update({ table, source, set, where }: UpdateNode): string {
+    const start = `UPDATE ${this.expression(table)} SET ${this.assignments(set)}`;
     return (
       start + (source ? ` FROM ${this.expression(source)}` : '') + this.#clause(' WHERE ', where, ' AND ')
     );
   }
 
-  #delete({ table, where }: DeleteNode): string {
-    return `DELETE FROM ${this.#table(table)}${this.#clause(' WHERE ', where, ' AND ')}`;
+  protected assignments(set: UpdateNode['set'], alias?: string): string {
+    return set
+      .map(({ column, value }) => `${this.expression({ ...column, alias })} = ${this.expression(value)}`)
+      .join(', ');
   }
 
-  #table(table: TableName): string {
-    return quoteTable(table, this.syntax.quote);
-  }
-
-  #clause(keyword: string, items: readonly Expression[] = [], separator?: string): string {
-    return items.length > 0 ? keyword + this.#list(items, separator) : '';
-  }
-
-  #list(items: readonly Expression[], separator = ', '): string {
+  protected list(items: readonly Expression[], separator = ', '): string {
     return items.map((item) => this.expression(item)).join(separator);
   }
 
+  #statement(node: Statement): string {
+    if (node.kind === 'command') return node.text;
+    const tables = (node.with ?? []).map(
+      ({ name, statement }) => `${name} AS (${this.#statement(statement)})`,
+    );
+    const start = tables.length > 0 ? `WITH ${tables.join(', ')} ` : '';
+    switch (node.kind) {
+      case 'select':
+        return start + this.#select(node);
+      case 'insert':
+        return `${start}INSERT INTO ${quoteTable(node.table, this.quote)} ${this.insertedRows(node)}${this.#clause(' RETURNING ', node.returning)}`;
+      case 'update':
+        return start + this.update(node);
+      case 'delete':
+        return `${start}DELETE FROM ${quoteTable(node.table, this.quote)}${this.#clause(' WHERE ', node.where, ' AND ')}`;
+    }
+  }
+
+  #select({ columns, from, joins = [], where, orderBy, limit, offset, locksRows }: SelectNode): string {
+    let text = `SELECT ${this.list(columns)}`;
+    if (from) text += ` FROM ${this.expression(from)}`;
+    for (const { source, on, isOptional } of joins) {
+      text += `${isOptional ? ' LEFT' : ''} JOIN ${this.expression(source)} ON ${this.list(on, ' AND ')}`;
+    }
+    text += this.#clause(' WHERE ', where, ' AND ') + this.#clause(' ORDER BY ', orderBy);
+    if (limit ?? offset) text += ` LIMIT ${limit ? this.expression(limit) : this.noLimit()}`;
+    if (offset) text += ` OFFSET ${this.expression(offset)}`;
+    return locksRows ? text + this.lock() : text;
+  }
+
+  #clause(keyword: string, items: readonly Expression[] = [], separator?: string): string {
+    return items.length > 0 ? keyword + this.list(items, separator) : '';
+  }
+
   #parameter(node: ParameterNode): string {
-    this.binders.push(node);
+    this.#binders.push(node);
     return this.#nextPlaceholder();
   }
 
   #nextPlaceholder(): string {
-    return this.marksPlaceholders ? PLACEHOLDER_MARK : this.syntax.placeholder(++this.#parameterCount);
+    return this.#isInRepeatedRow ? PLACEHOLDER_MARK : this.placeholder(++this.#parameterCount);
   }
 
   /** The rows differ only in the numbers of their placeholders, so the row is printed once. */
   #rows({ position, count, row, separator }: RowsNode): string {
-    const rowCompiler = new Compiler(this.syntax, true);
-    const pieces = rowCompiler.expression(row).split(PLACEHOLDER_MARK);
-    this.needsUtc ||= rowCompiler.needsUtc;
-    this.binders.push({ kind: 'rows', position, row: rowCompiler.binders });
+    const [outerBinders, wasInRow] = [this.#binders, this.#isInRepeatedRow];
+    [this.#binders, this.#isInRepeatedRow] = [[], true];
+    const pieces = this.expression(row).split(PLACEHOLDER_MARK);
+    outerBinders.push({ kind: 'rows', position, row: this.#binders });
+    [this.#binders, this.#isInRepeatedRow] = [outerBinders, wasInRow];
     const texts: string[] = [];
     do {
       let text = pieces[0]!;

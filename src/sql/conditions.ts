@@ -1,6 +1,6 @@
 import type { DbValue } from '../values/db-value';
 import { TRUE_SPELLINGS } from '../values/stored-values';
-import { bound, type ColumnCodec } from './column-codec';
+import { bound, type ColumnCodec, type Comparison } from './column-codec';
 import { allOf, forEachRow, list, raw, sql, type RowsArgument } from './expressions';
 import type { Expression } from './nodes';
 import { columnOf, operandOf, type Operand } from './operand';
@@ -32,20 +32,22 @@ function equalsValueAt({ column, expression, comparison }: Operand, position: nu
   return comparison.matches?.(column, position) ?? sql`${expression} = ${bound(comparison, position)}`;
 }
 
-/** What the number of rows adds to the shape of a statement that uses `equalsAnyRow` on keys or tokens. */
-export function rowCountShape(dialect: QueryDialect, width: number, count: number): number {
-  if (width > 1 || !dialect.sendsListsWhole) return count;
-  return isLongList(count) ? Infinity : Math.min(count, 2);
+/**
+ * A number of rows that gives `equalsAnyRow` the same SQL as `count` does. With it, lists of many lengths share one
+ * compiled statement.
+ */
+export function roundedRowCount(
+  dialect: QueryDialect,
+  comparisons: readonly Comparison[],
+  count: number,
+): number {
+  if (comparisons.length > 1 || comparisons[0]!.matches || !dialect.sendsListsWhole) return count;
+  return isLongList(count) ? LONGEST_SHORT_LIST + 1 : Math.min(count, 2);
 }
 
 /** A dialect may compare a column with a long list in another way than with a short one. */
 export function isLongList(count: number): boolean {
   return count > LONGEST_SHORT_LIST;
-}
-
-/** Like `rowCountShape`, for a filter on one column. */
-export function filterCountShape(dialect: QueryDialect, codec: ColumnCodec, count: number): number {
-  return codec.comparisons.filter.matches ? count : rowCountShape(dialect, 1, count);
 }
 
 /** How many rows of that many columns one `equalsAnyRow` takes. */
@@ -60,7 +62,7 @@ export type RangeOperator = '>' | '>=' | '<' | '<=';
 export function compareInOrder(
   dialect: QueryDialect,
   codec: ColumnCodec,
-  alias: string,
+  alias: string | undefined,
   operator: RangeOperator,
   position: number,
 ): Expression {
@@ -80,9 +82,9 @@ export function compareInOrder(
 /** Holds where a foreign key column refers to a key column, by the database's own rule for that constraint. */
 export function refersTo(
   foreignKey: ColumnCodec,
-  alias: string,
+  alias: string | undefined,
   key: ColumnCodec,
-  keyAlias: string,
+  keyAlias: string | undefined,
 ): Expression {
   const column = columnOf(foreignKey, alias);
   const cast = foreignKey.live.storeType === key.live.storeType ? undefined : key.castForeignKey;

@@ -67,7 +67,12 @@ export interface RowsNode {
   readonly separator: string;
 }
 
-export interface SelectNode {
+interface WithClause {
+  /** Statements that are part of this one, under names that are relata's own. */
+  readonly with?: readonly { readonly name: string; readonly statement: Statement }[];
+}
+
+export interface SelectNode extends WithClause {
   readonly kind: 'select';
   readonly columns: readonly Expression[];
   readonly from?: Expression;
@@ -88,7 +93,7 @@ export interface Join {
   readonly isOptional?: boolean;
 }
 
-export interface InsertNode {
+export interface InsertNode extends WithClause {
   readonly kind: 'insert';
   readonly table: TableName;
   /** If there are none, one row of defaults is inserted. */
@@ -96,12 +101,10 @@ export interface InsertNode {
   readonly values: Expression;
   /** Whether the rows give values to a column that the database would otherwise insist on numbering. */
   readonly overridesIdentity?: boolean;
-  /** Further inserts that are part of the same statement. */
-  readonly alongWith?: readonly InsertNode[];
   readonly returning?: readonly Expression[];
 }
 
-export interface UpdateNode {
+export interface UpdateNode extends WithClause {
   readonly kind: 'update';
   readonly table: TableNode;
   /** A list of new values, which `where` joins to the table's rows. */
@@ -110,7 +113,7 @@ export interface UpdateNode {
   readonly where: readonly Expression[];
 }
 
-export interface DeleteNode {
+export interface DeleteNode extends WithClause {
   readonly kind: 'delete';
   readonly table: TableName;
   readonly where: readonly Expression[];

@@ -3,7 +3,7 @@ import type { MappedColumn, MappedTable } from '../relational/schema/mapped-tabl
 import type { DbValue } from '../values/db-value';
 import type { Catalog } from './catalog';
 import type { ColumnCodec } from './column-codec';
-import type { Syntax } from './compiler';
+import type { Compiler } from './compiler';
 import type { RowsArgument } from './expressions';
 import type { DriverError, Failure } from './failure';
 import type { Expression, Statement } from './nodes';
@@ -19,8 +19,15 @@ export interface QueryResult {
 export interface Executor {
   /** Compiles a statement and runs it. */
   run(statement: Statement, args?: readonly unknown[]): Promise<QueryResult>;
-  /** The same, but `build` is called only if no statement of that shape has been compiled yet. */
-  runShape(shape: string, build: () => Statement, args: readonly unknown[]): Promise<QueryResult>;
+  /**
+   * The same, but the statement is built and compiled only the first time for each plan. `build` must be declared at the
+   * top of its file, so that it can use nothing but the plan.
+   */
+  runCached<Plan>(
+    build: (plan: Plan) => Statement,
+    plan: Plan,
+    args: readonly unknown[],
+  ): Promise<QueryResult>;
 }
 
 export interface CatalogReading {
@@ -30,7 +37,8 @@ export interface CatalogReading {
 }
 
 /** How the store reads and writes one database. */
-export interface QueryDialect extends Syntax {
+export interface QueryDialect {
+  newCompiler(): Compiler;
   readonly maxParameters: number;
   /** Reads the types and triggers of those tables, in one query for each schema. */
   readCatalog(executor: Executor, tables: readonly MappedTable[]): Promise<CatalogReading>;

@@ -12,12 +12,11 @@ import { RowReader } from './query/row-reader';
 /** A model's tables in one database, with everything that is worked out once and shared by a store's sessions. */
 export class StoreContext {
   readonly model: Model;
-  readonly statements = new StatementCache();
+  readonly statements = new StatementCache(() => this.dialect.newCompiler());
   readonly #codecs = new Map<Property, ColumnCodec>();
   readonly #exactCodecs = new Map<Property, ColumnCodec>();
   readonly #readers = new Map<EntityType, RowReader>();
   readonly #isComparedLoosely = new Map<Relationship, boolean>();
-  readonly #ids = new Map<object, number>();
 
   /** `catalog` is what the database says of the tables, if it has been asked. */
   constructor(
@@ -62,10 +61,5 @@ export class StoreContext {
 
   readerOf(type: EntityType): RowReader {
     return getOrAdd(this.#readers, type, () => new RowReader(type, (property) => this.codecOf(property)));
-  }
-
-  /** A number that stands for a part of the model in a statement's shape. Names could run into each other. */
-  idOf(part: object): number {
-    return getOrAdd(this.#ids, part, () => this.#ids.size);
   }
 }

@@ -1,4 +1,6 @@
 import { schemaOf, withoutPlugins, type Database } from '../connection/database';
+import { KyselyExecutor } from '../connection/kysely-executor';
+import { throwDriverError } from '../connection/statement-failure';
 import { queryDialectNamed } from '../dialects/query-dialects';
 import { dialectNamed } from '../dialects/registry';
 import { diagnostic, ModelError } from '../model/diagnostic';
@@ -8,15 +10,12 @@ import type { DialectName } from '../relational/dialect';
 import { mappingProblems } from '../relational/schema/check-schema';
 import { SchemaMapping } from '../relational/schema/schema-mapping';
 import { quoteTable } from '../relational/text/quoting';
-import { printExpression } from '../sql/compiler';
 import { columnNode, command } from '../sql/expressions';
 import type { PendingChange } from '../tracking/plan/preview';
 import type { EntityClass } from '../util/entity-class';
 import { nearestName } from '../util/nearest-name';
 import { shown } from '../util/text';
-import { ContextSources, type ContextSource } from './connection/context-source';
-import { KyselyExecutor } from './connection/kysely-executor';
-import { StatementFailure } from './connection/statement-failure';
+import { ContextSources, type ContextSource } from './context-source';
 import { checkOptionNames } from './query/query-arguments';
 import { parseFilters } from './query/query-filters';
 import type { SaveHooks } from './save/save-hooks';
@@ -87,7 +86,7 @@ export class Store {
         for (const statement of statements) await executor.run(command(statement));
         await source.readCatalog(db);
       } catch (error) {
-        throw error instanceof StatementFailure ? error.driverError : error;
+        throwDriverError(error);
       }
     };
     await (plain.isTransaction ? runAll(plain) : plain.transaction().execute(runAll));
@@ -114,12 +113,12 @@ export class Store {
   columns(entityClass: EntityClass, alias?: string): ColumnSelection[] {
     const context = this.#sourceFor().current;
     const { model, dialect, mapping } = context;
+    const { quote } = mapping.dialect;
     const type = model.entityType(entityClass);
-    const qualifier =
-      alias === undefined ? quoteTable(mapping.tableOf(type), dialect.quote) : dialect.quote(alias);
+    const qualifier = alias === undefined ? quoteTable(mapping.tableOf(type), quote) : quote(alias);
     return context.readerOf(type).codecs.map((codec) => {
       const { name } = codec.mapping;
-      return { sql: printExpression(codec.select(columnNode(name, qualifier)), dialect), name };
+      return { sql: dialect.newCompiler().expression(codec.select(columnNode(name, qualifier))), name };
     });
   }
 

@@ -1,5 +1,6 @@
+import { inspect } from 'node:util';
+import fc from 'fast-check';
 import { queryDialectNamed } from '../../src/dialects/query-dialects';
-import { compile } from '../../src/sql/compiler';
 import { columnNode, command, forEachRow, parameter, sql, tableNode } from '../../src/sql/expressions';
 import type { SelectNode } from '../../src/sql/nodes';
 import { StatementCache } from '../../src/sql/statement-cache';
@@ -16,16 +17,13 @@ test('a nested statement takes its parameters in the order of its text, and is b
       sql`${columnNode('id', 'p')} IN (${forEachRow({ position: 1, count: 2 }, parameter(0, String))})`,
     ],
   };
-  const blogs = compile(
-    {
-      kind: 'select',
-      columns: [columnNode('id', 'b')],
-      from: table('Blog', 'b'),
-      where: [sql`EXISTS ${posts}`],
-      limit: parameter(0),
-    },
-    postgres,
-  );
+  const blogs = postgres.newCompiler().compile({
+    kind: 'select',
+    columns: [columnNode('id', 'b')],
+    from: table('Blog', 'b'),
+    where: [sql`EXISTS ${posts}`],
+    limit: parameter(0),
+  });
   expect(blogs.sql).toBe(
     'SELECT b."id" FROM "Blog" AS b WHERE EXISTS (SELECT 1 FROM "Po""st" AS p WHERE p."id" IN ($1, $2)) LIMIT $3',
   );
@@ -33,12 +31,32 @@ test('a nested statement takes its parameters in the order of its text, and is b
   expect(blogs.bind([6, [[3], [4]]])).toEqual(['3', '4', 6]);
 });
 
-test('a shape is compiled once, and the cache does not grow without limit', () => {
-  const cache = new StatementCache();
-  const compileLong = jest.fn(() => compile(command('x'.repeat(100_000)), postgres));
-  expect(cache.get('first', compileLong)).toBe(cache.get('first', compileLong));
-  expect(compileLong).toHaveBeenCalledTimes(1);
-  for (let shape = 0; shape < 50; shape++) cache.get(String(shape), compileLong);
-  cache.get('first', compileLong);
-  expect(compileLong).toHaveBeenCalledTimes(52);
+const newCache = () => new StatementCache(() => postgres.newCompiler());
+
+test('a plan is compiled once, and the cache does not grow without limit', () => {
+  const cache = newCache();
+  const buildLong = jest.fn(() => command('x'.repeat(100_000)));
+  expect(cache.get(buildLong, { name: ['first'] })).toBe(cache.get(buildLong, { name: ['first'] }));
+  expect(buildLong).toHaveBeenCalledTimes(1);
+  for (let number = 0; number < 50; number++) cache.get(buildLong, number);
+  cache.get(buildLong, { name: ['first'] });
+  expect(buildLong).toHaveBeenCalledTimes(52);
+});
+
+test('plans that differ in any part get statements of their own', () => {
+  const cache = newCache();
+  const build = (plan: unknown) => command(inspect(plan, { depth: null }));
+  fc.assert(
+    fc.property(
+      fc.anything({
+        maxDepth: 3,
+        key: fc.constantFrom('a', 'b'),
+        values: [fc.constantFrom('a', 1, '1', null, undefined)],
+      }),
+      (plan) => {
+        expect(cache.get(build, plan).sql).toBe(build(plan).text);
+      },
+    ),
+    { seed: 1, numRuns: 3000 },
+  );
 });

@@ -1,25 +1,11 @@
 import type { Connection, Row } from '../../alter/alter-dialect';
+import { execute } from '../../connection/kysely-bridge';
 import { readSchema } from '../../dialects/read-schema';
 import { TableFinder } from '../../introspection/table-finder';
 import type { DialectName } from '../../relational/dialect';
 import { isObject } from '../../util/type-guards';
 import { MigrationError } from '../errors';
 import type { MigrationDatabase } from '../migration';
-
-/** The database failed a statement. It never reaches the user, who gets its `cause`. */
-export class FailedStatement extends Error {
-  constructor(
-    readonly sql: string,
-    cause: unknown,
-  ) {
-    super('The database failed a statement.', { cause });
-  }
-}
-
-/** Some drivers look at the node to decide whether to fetch rows. */
-const SELECT = Object.freeze({ kind: 'SelectQueryNode' });
-
-let queryCount = 0;
 
 /** Runs SQL on the one connection that a Kysely instance is bound to. */
 export class KyselyConnection implements Connection {
@@ -35,11 +21,11 @@ export class KyselyConnection implements Connection {
   }
 
   async query(sql: string): Promise<Row[]> {
-    return ((await this.#execute(sql, SELECT)) as { rows: Row[] }).rows;
+    return (await execute(this.#plain, { kind: 'select', sql })).rows as Row[];
   }
 
   async run(sql: string): Promise<void> {
-    await this.#execute(sql, { kind: 'RawNode', sqlFragments: [sql], parameters: [] });
+    await execute(this.#plain, { kind: 'command', sql });
   }
 
   async readSchema(): Promise<TableFinder> {
@@ -65,15 +51,6 @@ export class KyselyConnection implements Connection {
         return typeof member === 'function' && name !== 'fn' ? (member.bind(db) as unknown) : member;
       },
     });
-  }
-
-  async #execute(sql: string, query: object): Promise<unknown> {
-    try {
-      const queryId = { queryId: `relataMigration${++queryCount}` };
-      return await this.#plain.executeQuery({ sql, parameters: [], query, queryId } as never);
-    } catch (error) {
-      throw new FailedStatement(sql, error);
-    }
   }
 }
 

@@ -1,15 +1,15 @@
 import type { RunDialect } from '../../alter/alter-dialect';
 import { Refusal } from '../../alter/refusal';
 import { schemaOf, type Database } from '../../connection/database';
+import { hasMessage, StatementFailure } from '../../connection/statement-failure';
 import type { DialectName } from '../../relational/dialect';
 import { getOrAdd } from '../../util/collections';
-import { isObject } from '../../util/type-guards';
 import { checksumOf } from '../checksum';
 import { bulleted, MigrationError } from '../errors';
 import { History } from '../history';
 import type { Migration, MigrationDatabase } from '../migration';
 import { moveAtomically } from './atomic-move';
-import { checkDatabase, FailedStatement, KyselyConnection } from './connection';
+import { checkDatabase, KyselyConnection } from './connection';
 import { HistoryTable, type HistoryRow } from './history-table';
 import type { MoveContext } from './move-context';
 import { MovePlanner, movesBetween, type Direction, type Move } from './moves';
@@ -245,9 +245,9 @@ export class Runner {
     try {
       return await db.connection().execute((bound) => work(new KyselyConnection(bound, dialect)));
     } catch (error) {
-      if (!(error instanceof FailedStatement || error instanceof Refusal)) throw error;
+      if (!(error instanceof StatementFailure || error instanceof Refusal)) throw error;
       throw new MigrationError('migration-failed', `The migrations could not run: ${explanationOf(error)}`, {
-        cause: error.cause,
+        cause: causeOf(error),
       });
     }
   }
@@ -263,17 +263,21 @@ function failureOf(error: unknown, { migration: { name }, direction }: Move, sta
     const message = `${title} cannot run, because rows are in the way:${bulleted(error.rows.map(blockedText))}\nChange or delete those rows. ${state}`;
     return new MigrationError('rows-in-the-way', message, { migration: name, blocked: error.rows });
   }
-  const cause = error instanceof FailedStatement || error instanceof Refusal ? error.cause : error;
   return new MigrationError('migration-failed', `${title} failed: ${explanationOf(error)}\n${state}`, {
     migration: name,
-    cause,
+    cause: causeOf(error),
   });
 }
 
+function causeOf(error: unknown): unknown {
+  if (error instanceof StatementFailure) return error.driverError;
+  return error instanceof Refusal ? error.cause : error;
+}
+
 function explanationOf(error: unknown): string {
-  if (!(error instanceof FailedStatement)) {
-    return isObject(error) && 'message' in error ? String(error.message) : String(error);
+  if (!(error instanceof StatementFailure)) {
+    return hasMessage(error) ? error.message : String(error);
   }
-  const { sql, cause } = error;
-  return `${explanationOf(cause)}\nThe statement was: ${sql.length > LONGEST_SHOWN_STATEMENT ? `${sql.slice(0, LONGEST_SHOWN_STATEMENT)}…` : sql}`;
+  const { sql = '', driverError } = error;
+  return `${explanationOf(driverError)}\nThe statement was: ${sql.length > LONGEST_SHOWN_STATEMENT ? `${sql.slice(0, LONGEST_SHOWN_STATEMENT)}…` : sql}`;
 }

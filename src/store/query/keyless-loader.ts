@@ -23,7 +23,7 @@ export async function loadKeyless(
   const reader = context.readerOf(selection.type);
   const properties = reader.codecs.map(({ mapping }) => mapping.property);
   const columns = new ReadColumns(context, selection.type, { properties, counts: [], includes });
-  const rows = await selects.rows(selection, columns);
+  const rows = await selects.rows(selection, columns.projection);
 
   const principals = new Map<unknown, (row: RawRow) => object | undefined>();
   for (const link of columns.links) {

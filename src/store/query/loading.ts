@@ -1,8 +1,9 @@
+import type { QueryRunner } from '../../connection/kysely-bridge';
+import { KyselyExecutor } from '../../connection/kysely-executor';
+import { describeFailure, StatementFailure } from '../../connection/statement-failure';
 import type { EntityType } from '../../model/model';
 import type { LoadedRows } from '../../tracking/fix-up/loaded-rows';
-import type { ContextSource } from '../connection/context-source';
-import { KyselyExecutor, type QueryRunner } from '../connection/kysely-executor';
-import { describeFailure, StatementFailure } from '../connection/statement-failure';
+import type { ContextSource } from '../context-source';
 import { QueryError } from '../errors';
 import type { StoreContext } from '../store-context';
 import { NavigationLoader } from './navigation-loader';

@@ -2,11 +2,11 @@ import type { EntityType, Model } from '../../model/model';
 import { isClass, type EntityClass } from '../../util/entity-class';
 import { shown } from '../../util/text';
 import { isObject } from '../../util/type-guards';
+import type { TypeFilter } from '../conditions/condition';
 import { invalidQuery } from '../errors';
 import { Budget } from './parse/limits';
 import { parseWhere } from './parse/parse-where';
 import { startStatement } from './parse/parsing';
-import type { Condition } from './parse/query';
 import { isRecord } from './query-arguments';
 import type { Where } from './types/where';
 
@@ -38,12 +38,6 @@ function checkedFilter(filter: unknown): QueryFilter {
   throw invalidQuery(
     'A query filter needs a class and a filter, as in queryFilter(Post, { deletedAt: null }).',
   );
-}
-
-/** One query filter, for one class of the model and its subclasses. */
-export interface TypeFilter {
-  readonly type: EntityType;
-  readonly condition: Condition;
 }
 
 /** The query filters of one session. Their values are arguments, so sessions for different tenants share their SQL. */

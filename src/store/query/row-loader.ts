@@ -1,4 +1,6 @@
 import type { EntityType, Navigation, Property, Relationship, SkipNavigation } from '../../model/model';
+import type { ColumnCodec } from '../../sql/column-codec';
+import type { Expression } from '../../sql/nodes';
 import type { PrincipalMatch, StoredRow } from '../../tracking/fix-up/loaded-rows';
 import type { DbValue } from '../../values/db-value';
 import type { StoreContext } from '../store-context';
@@ -6,12 +8,35 @@ import { everyRow, type Selection } from './parse/query';
 import { keyIsNotUnique } from './row-reader';
 import { SelectList, type RawRow } from './select-list';
 import type { Keys, SelectRunner } from './select-runner';
-import { JOIN, MAIN, PARENT, type Projection } from './select/select-builder';
+import { JOIN, MAIN, PARENT } from './select/select-builder';
+import type { Projection, Sources } from './select/select-plan';
 
-const WHOLE_ROW: Projection = {
-  shape: 'whole',
-  columns: ({ conditions, table }) => conditions.context.readerOf(table.type).selectList(MAIN).expressions(),
-};
+const WHOLE_ROW: Projection = Object.freeze({ columns: wholeRow });
+
+function wholeRow({ conditions, table }: Sources): Expression[] {
+  return conditions.context.readerOf(table.type).selectList(MAIN).expressions();
+}
+
+function withJoinRow(sources: Sources, join: EntityType): Expression[] {
+  return [...sources.conditions.context.readerOf(join).selectList(JOIN).expressions(), ...wholeRow(sources)];
+}
+
+interface MatchedKeys {
+  readonly dependentKey: readonly Property[];
+  readonly principalKey: readonly Property[];
+}
+
+function listsOf(
+  context: StoreContext,
+  { dependentKey, principalKey }: MatchedKeys,
+): [SelectList, SelectList] {
+  const codecOf = (property: Property): ColumnCodec => context.codecOf(property);
+  return [new SelectList(dependentKey.map(codecOf), MAIN), new SelectList(principalKey.map(codecOf), PARENT)];
+}
+
+function bothKeys({ conditions }: Sources, keys: MatchedKeys): Expression[] {
+  return listsOf(conditions.context, keys).flatMap((list) => list.expressions());
+}
 
 /** Selects whole rows, for the tracker to make entities from. It tracks nothing itself. */
 export class RowLoader {
@@ -27,32 +52,19 @@ export class RowLoader {
 
   /** The row with a key that the user gave. A `Date` finds a key with microseconds too, if only one row has that millisecond. */
   async find(type: EntityType, key: readonly DbValue[]): Promise<StoredRow[]> {
-    const rows = await this.runner.run(
-      'find',
-      this.everyRow(type),
-      (builder) => builder.rowsWithKeys(WHOLE_ROW, 1, 'filter'),
-      [key],
-    );
+    const rows = await this.#withKeys(type, type.primaryKey, [key], 'filter');
     if (rows.length > 1) throw keyIsNotUnique(this.#context.readerOf(type));
     return this.#read(type, MAIN, rows);
   }
 
   /** The rows whose primary key is one of `keys`. */
   async selectByPrimaryKeys(type: EntityType, keys: Keys): Promise<StoredRow[]> {
-    const rows = await this.runner.runForKeys('by key', this.everyRow(type), keys, (builder, count) =>
-      builder.rowsWithKeys(WHOLE_ROW, count, 'key'),
-    );
-    return this.#read(type, MAIN, rows);
+    return this.#read(type, MAIN, await this.#withKeys(type, type.primaryKey, keys, 'key'));
   }
 
   /** The principals that these values of a foreign key refer to. The relationship need not have a navigation. */
-  async selectReferenced(relationship: Relationship, keys: Keys): Promise<StoredRow[]> {
-    const { principal, principalKey } = relationship;
-    const shape = `referenced ${this.#context.idOf(relationship)}`;
-    const rows = await this.runner.runForKeys(shape, this.everyRow(principal), keys, (builder, count) =>
-      builder.rowsWithKeys(WHOLE_ROW, count, 'key', principalKey),
-    );
-    return this.#read(principal, MAIN, rows);
+  async selectReferenced({ principal, principalKey }: Relationship, keys: Keys): Promise<StoredRow[]> {
+    return this.#read(principal, MAIN, await this.#withKeys(principal, principalKey, keys, 'key'));
   }
 
   async selectPrincipals(navigation: Navigation, selection: Selection, keys: Keys): Promise<StoredRow[]> {
@@ -77,14 +89,7 @@ export class RowLoader {
     keys: Keys,
   ): Promise<{ joins: StoredRow[]; targets: StoredRow[] }> {
     const { joinEntityType, target } = navigation;
-    const projection: Projection = {
-      shape: 'joined',
-      hasJoinRows: true,
-      columns: (sources) => [
-        ...this.#context.readerOf(joinEntityType).selectList(JOIN).expressions(),
-        ...WHOLE_ROW.columns(sources),
-      ],
-    };
+    const projection = { columns: withJoinRow, details: joinEntityType, hasJoinRows: true };
     const rows = await this.runner.relatedRows(navigation, selection, projection, keys);
     return { joins: this.#read(joinEntityType, JOIN, rows), targets: this.#read(target, MAIN, rows) };
   }
@@ -95,20 +100,9 @@ export class RowLoader {
     dependentKey: readonly Property[],
     keys: Keys,
   ): Promise<PrincipalMatch[]> {
-    const listOf = (properties: readonly Property[], alias: string): SelectList =>
-      new SelectList(
-        properties.map((property) => this.#context.codecOf(property)),
-        alias,
-      );
-    const [own, principal] = [listOf(dependentKey, MAIN), listOf(relationship.principalKey, PARENT)];
-    const shape = `match ${this.#context.idOf(relationship)}`;
-    const rows = await this.runner.runForKeys(
-      shape,
-      this.everyRow(relationship.dependent),
-      keys,
-      (builder, count) =>
-        builder.principalMatches([...own.expressions(), ...principal.expressions()], relationship, count),
-    );
+    const details = { dependentKey, principalKey: relationship.principalKey };
+    const [own, principal] = listsOf(this.#context, details);
+    const rows = await this.runner.principalMatches(relationship, { columns: bothKeys, details }, keys);
     return rows.map((row) => ({ dependentKey: own.read(row), principalKey: principal.read(row) }));
   }
 
@@ -119,6 +113,15 @@ export class RowLoader {
 
   everyRow(type: EntityType): Selection {
     return everyRow(type, this.runner.filters.args);
+  }
+
+  #withKeys(
+    type: EntityType,
+    properties: readonly Property[],
+    keys: Keys,
+    purpose: 'key' | 'filter',
+  ): Promise<readonly RawRow[]> {
+    return this.runner.rowsWithKeys(this.everyRow(type), WHOLE_ROW, { properties, keys, purpose });
   }
 
   #readDistinct(type: EntityType, rows: readonly RawRow[]): StoredRow[] {

@@ -1,30 +1,37 @@
-import { keysPerStatement, rowCountShape } from '../../sql/conditions';
-import type { SelectNode } from '../../sql/nodes';
+import type { Property, Relationship } from '../../model/model';
+import { keysPerStatement } from '../../sql/conditions';
+import { named, sql } from '../../sql/expressions';
 import type { Executor } from '../../sql/query-dialect';
 import { chunked } from '../../util/collections';
 import type { DbValue } from '../../values/db-value';
+import { inList, withRoundedCounts, type ListCondition, type TypeFilter } from '../conditions/condition';
 import type { StoreContext } from '../store-context';
-import { isProperty } from './members';
+import { isProperty, rowTypeOf } from './members';
 import { cannotPageBy } from './parse/parse-after';
-import { completeOrder, type AnyNavigation, type Selection } from './parse/query';
+import { completeOrder, everyRow, type AnyNavigation, type Selection } from './parse/query';
 import { NO_FILTERS, type SessionFilters } from './query-filters';
 import type { RawRow } from './select-list';
 import { whyCannotResume } from './select/keyset';
-import { argumentsOf, SelectBuilder, type Projection } from './select/select-builder';
-import { filtersShape, selectionShape } from './select/shapes';
+import { argumentsOf, buildSelect, keysArgument, parentKeyPropertiesOf } from './select/select-builder';
+import { planOf, type Projection, type RowChoice } from './select/select-plan';
 
 export type Keys = readonly (readonly DbValue[])[];
 
-/** Runs the `SELECT` statements of one load, under the session's query filters. Each shape is built and compiled once. */
+const COUNT: Projection = Object.freeze({ columns: () => [named(sql`count(*)`, 'n')] });
+
+/** Runs the `SELECT` statements of one load, under the session's query filters. */
 export class SelectRunner {
-  readonly #filtersShape: string;
+  readonly #filters: readonly TypeFilter[];
 
   constructor(
     readonly context: StoreContext,
     private readonly executor: Executor,
     readonly filters: SessionFilters,
   ) {
-    this.#filtersShape = filtersShape(context, filters.filters);
+    this.#filters = filters.filters.map((filter) => ({
+      ...filter,
+      condition: withRoundedCounts(context, filter.condition),
+    }));
   }
 
   withoutFilters(): SelectRunner {
@@ -33,12 +40,28 @@ export class SelectRunner {
 
   rows(selection: Selection, projection: Projection): Promise<readonly RawRow[]> {
     if (selection.after) this.#checkCursor(selection, selection.after);
-    return this.run(`rows ${projection.shape}`, selection, (builder) => builder.rows(projection));
+    return this.#run(selection, projection, { kind: 'all' });
   }
 
   async count(selection: Selection): Promise<number> {
-    const [row] = await this.run('count', selection, (builder) => builder.count('n'));
+    const [row] = await this.#run(selection, COUNT, { kind: 'count' });
     return Number(row!.n);
+  }
+
+  /** The rows whose `properties` equal one of the keys. */
+  rowsWithKeys(
+    selection: Selection,
+    projection: Projection,
+    { properties, keys, purpose }: { properties: readonly Property[]; keys: Keys; purpose: 'key' | 'filter' },
+  ): Promise<readonly RawRow[]> {
+    return this.#inChunks(keys, (chunk) =>
+      this.#run(
+        selection,
+        projection,
+        { kind: 'keys', keys: this.#keyList(selection, properties, chunk, purpose) },
+        chunk,
+      ),
+    );
   }
 
   /** The rows that a navigation leads to. `keys` are those of the principals in its relationship. */
@@ -48,45 +71,50 @@ export class SelectRunner {
     projection: Projection,
     keys: Keys,
   ): Promise<readonly RawRow[]> {
-    const shape = `related ${this.context.idOf(navigation)} ${projection.shape}`;
-    return this.runForKeys(shape, selection, keys, (builder, count) =>
-      builder.relatedRows(projection, navigation, count),
-    );
+    const properties = parentKeyPropertiesOf(this.context, navigation);
+    return this.#inChunks(keys, (chunk) => {
+      const keyCount = this.#keyList(selection, properties, chunk, 'key').rows.count;
+      return this.#run(selection, projection, { kind: 'related', navigation, keyCount }, chunk);
+    });
+  }
+
+  /** The dependents that have one of these primary keys, joined to their principals. */
+  principalMatches(
+    relationship: Relationship,
+    projection: Projection,
+    dependentKeys: Keys,
+  ): Promise<readonly RawRow[]> {
+    const selection = everyRow(relationship.dependent, this.filters.args);
+    return this.#inChunks(dependentKeys, (chunk) => {
+      const keys = this.#keyList(selection, rowTypeOf(selection.type).primaryKey, chunk, 'key');
+      return this.#run(selection, projection, { kind: 'principals', relationship, keys }, chunk);
+    });
+  }
+
+  #keyList(
+    { args }: Selection,
+    properties: readonly Property[],
+    keys: Keys,
+    purpose: 'key' | 'filter',
+  ): ListCondition {
+    const condition = inList(properties, keysArgument(args.length, keys.length), purpose);
+    return withRoundedCounts(this.context, condition) as ListCondition;
   }
 
   /** Runs one statement for as many keys as it can take, and more statements only if there are more keys. */
-  runForKeys(
-    shape: string,
-    selection: Selection,
-    keys: Keys,
-    build: (builder: SelectBuilder, keyCount: number) => SelectNode,
-  ): Promise<readonly RawRow[]> {
-    const { dialect } = this.context;
-    const width = keys[0]?.length ?? 1;
-    const runChunk = (chunk: Keys): Promise<readonly RawRow[]> => {
-      const fullShape = `${shape} keys ${rowCountShape(dialect, width, chunk.length)}`;
-      return this.run(fullShape, selection, (builder) => build(builder, chunk.length), chunk);
-    };
-    const mostKeys = keysPerStatement(dialect, width);
-    return keys.length > 0 && keys.length <= mostKeys
-      ? runChunk(keys)
-      : runInTurn(chunked(keys, mostKeys), runChunk);
+  #inChunks(keys: Keys, run: (chunk: Keys) => Promise<readonly RawRow[]>): Promise<readonly RawRow[]> {
+    const mostKeys = keysPerStatement(this.context.dialect, keys[0]?.length ?? 1);
+    return keys.length > 0 && keys.length <= mostKeys ? run(keys) : runInTurn(chunked(keys, mostKeys), run);
   }
 
-  /** `shape` stands for all that `build` adds to the selection. */
-  async run(
-    shape: string,
+  async #run(
     selection: Selection,
-    build: (builder: SelectBuilder) => SelectNode,
+    projection: Projection,
+    choice: RowChoice,
     keys?: Keys,
   ): Promise<readonly RawRow[]> {
-    const { context } = this;
-    const { rows } = await this.executor.runShape(
-      `${this.#filtersShape}${shape} of ${selectionShape(context, selection)}`,
-      () => build(new SelectBuilder(context, this.filters.filters, selection)),
-      argumentsOf(selection, keys),
-    );
-    return rows;
+    const plan = planOf(selection, { context: this.context, filters: this.#filters, choice, projection });
+    return (await this.executor.runCached(buildSelect, plan, argumentsOf(selection, keys))).rows;
   }
 
   #checkCursor(selection: Selection, values: readonly DbValue[]): void {

@@ -15,8 +15,6 @@ const MOST_BYTES = 4_000_000;
 
 /** Writes that go in one statement, because they have the same kind, class and columns. */
 export interface Batch {
-  /** Stands for that kind, class and columns. */
-  readonly shape: string;
   readonly writes: readonly Write[];
 }
 
@@ -42,22 +40,22 @@ export function comparedTokens({ kind, isFirst, change }: Write): readonly Colum
 
 /** Splits writes of one kind on one table into batches. */
 export function intoBatches(context: StoreContext, writes: readonly Write[]): Batch[] {
-  if (writes.length === 1) return [{ shape: shapeOf(context, writes[0]!), writes }];
-  const byShape = groupByShape(context, writes);
+  if (writes.length === 1) return [{ writes }];
+  const byShape = groupByShape(writes);
   // Rows whose keys the user gave go first, so that the database does not generate one of those keys.
   const rankOf = (shape: string): number => Number(needsIdentity(byShape.get(shape)![0]!));
   return gather(
     sorted([...byShape.keys()], (a, b) => rankOf(a) - rankOf(b)),
-    (shape) => withinLimits(context, byShape.get(shape)!).map((chunk) => ({ shape, writes: chunk })),
+    (shape) => withinLimits(context, byShape.get(shape)!).map((chunk) => ({ writes: chunk })),
   );
 }
 
-function groupByShape(context: StoreContext, writes: readonly Write[]): Map<string, Write[]> {
+function groupByShape(writes: readonly Write[]): Map<string, Write[]> {
   const byShape = new Map<string, Write[]>();
   let group: Write[] | undefined;
   writes.forEach((write, position) => {
     if (!group || !isPlainlyAlike(writes[position - 1]!, write)) {
-      group = getOrAdd(byShape, shapeOf(context, write), newList<Write>);
+      group = getOrAdd(byShape, shapeOf(write), newList<Write>);
     }
     group.push(write);
   });
@@ -85,9 +83,10 @@ function isPlainlyAlike(a: Write, b: Write): boolean {
   return true;
 }
 
-function shapeOf(context: StoreContext, write: Write): string {
+/** Equal for two writes of one kind only if one statement can make both. */
+function shapeOf(write: Write): string {
   const { layout, original, row, generatedSlots } = write.change;
-  let shape = write.kind + context.idOf(layout) + (write.change.pairSlots ? ' pair' : '');
+  let shape = JSON.stringify(layout.type.name) + (write.change.pairSlots ? ' pair' : '');
   // An exact value is matched by other SQL than a plain one.
   for (const { index } of layout.primaryKey.slots) shape += isExact(row[index]) ? `x${index}` : '';
   if (write.kind === 'insert') {

@@ -141,7 +141,7 @@ export class ChangeSetWriter {
     const unchecked = step.filter(({ isFirst, change }) => isFirst && !change.pairSlots);
     for (const batch of intoBatches(this.context, unchecked)) {
       this.progress.batch = batch;
-      const rows = await new RowMatch(this.context, batch).select(this.executor, [], true);
+      const rows = await new RowMatch(this.context, batch.writes).select(this.executor, [], true);
       if (rows.includes(undefined)) throw new RowsNotMatched();
     }
   }

@@ -1,13 +1,14 @@
 import { relationshipText } from '../../model/describe';
 import type { Relationship } from '../../model/model';
-import { equalsAnyRow, keysPerStatement, refersTo } from '../../sql/conditions';
-import { named, sql, tableNode } from '../../sql/expressions';
+import { keysPerStatement } from '../../sql/conditions';
+import { named, sql } from '../../sql/expressions';
 import type { SelectNode } from '../../sql/nodes';
-import { operandOf } from '../../sql/operand';
 import type { Executor, QueryResult } from '../../sql/query-dialect';
 import { pick } from '../../tracking/state/snapshot-value';
 import { chunked } from '../../util/collections';
 import type { DbValue } from '../../values/db-value';
+import { AliasedTable } from '../conditions/aliased-table';
+import { inList } from '../conditions/condition';
 import type { StoreContext } from '../store-context';
 import type { Batch } from './batches';
 import { deleteRows } from './update-and-delete-rows';
@@ -74,26 +75,17 @@ export class ForeignKeyGuard {
     return false;
   }
 
-  #orphansQuery({ dependent, principal, foreignKey, principalKey }: Relationship, count: number): SelectNode {
-    const { context } = this;
-    const codecs = foreignKey.map((property) => context.codecOf(property));
-    const principalRow: SelectNode = {
-      kind: 'select',
-      columns: [sql`1`],
-      from: tableNode(context.mapping.tableOf(principal), 'p'),
-      where: codecs.map((codec, position) =>
-        refersTo(codec, 't', context.codecOf(principalKey[position]!), 'p'),
-      ),
-    };
-    const operands = codecs.map((codec) => operandOf(codec, 't', 'key'));
+  #orphansQuery(relationship: Relationship, count: number): SelectNode {
+    const dependents = new AliasedTable(this.context, relationship.dependent, 't');
+    const principals = new AliasedTable(this.context, relationship.principal, 'p');
+    const where = dependents.refersTo(principals, relationship);
+    const principalRow: SelectNode = { kind: 'select', columns: [sql`1`], from: principals.source(), where };
+    const hasKey = dependents.isInList(inList(relationship.foreignKey, { position: 0, count }, 'key'));
     return {
       kind: 'select',
       columns: [sql`1 AS found`],
-      from: tableNode(context.mapping.tableOf(dependent), 't'),
-      where: [
-        equalsAnyRow(context.dialect, operands, { position: 0, count }),
-        sql`NOT EXISTS ${principalRow}`,
-      ],
+      from: dependents.source(),
+      where: [hasKey, sql`NOT EXISTS ${principalRow}`],
       limit: sql`1`,
     };
   }

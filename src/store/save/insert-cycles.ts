@@ -37,10 +37,13 @@ export class CycleInserter implements CycleInsert {
       const batches = intoBatches(this.context, writes);
       const inserters = batches.map((batch) => new RowInserter(this.context, this.executor, batch));
       const parts = inserters.map((inserter, position) => inserter.asPart(position));
-      const [statement, ...alongWith] = parts.map((part) => part.statement);
-      this.beforeStatement({ shape: 'cycle', writes });
+      const [first, ...others] = parts.map(({ statement }, position) => ({
+        name: `i${position}`,
+        statement,
+      }));
+      this.beforeStatement({ writes });
       await this.executor.run(
-        { ...statement!, alongWith },
+        { ...first!.statement, with: others },
         parts.map(({ rows }) => rows),
       );
       for (const inserter of inserters) await inserter.advanceCounters();

@@ -1,16 +1,15 @@
 import { memberText } from '../../model/describe';
-import type { ColumnSlot } from '../../model/row-layout';
-import { defaultsOfOtherClasses } from '../../relational/schema/mapped-table';
-import { bound, type ColumnCodec } from '../../sql/column-codec';
-import { forEachRow, list, raw, sql, tableNode, type RowsArgument } from '../../sql/expressions';
-import type { Expression, InsertNode } from '../../sql/nodes';
-import { columnOf } from '../../sql/operand';
+import { propertiesOf, type ColumnSlot } from '../../model/row-layout';
+import type { ColumnCodec } from '../../sql/column-codec';
+import { tableNode, type RowsArgument } from '../../sql/expressions';
+import type { InsertNode } from '../../sql/nodes';
 import type { Executor, QueryResult } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import { plainValueOf, type DbValue } from '../../values/db-value';
 import { readValue, SelectList, type RawRow } from '../query/select-list';
 import type { StoreContext } from '../store-context';
 import { writtenValue, writtenValues, type Batch } from './batches';
+import { insertStatement, type InsertPlan } from './insert-statement';
 import { WrongOutcome } from './write-problems';
 
 /** How one `INSERT` treats the values that the database generates. */
@@ -19,7 +18,8 @@ interface InsertOptions {
   readonly identity?: ColumnSlot;
   /** Its value for each row, if those were drawn beforehand. */
   readonly drawnKeys?: readonly bigint[];
-  readonly returning?: SelectList;
+  /** The values to return, as a `SelectList` with no alias reads them. */
+  readonly returning?: readonly ColumnSlot[];
 }
 
 /** Inserts one batch, and gives each row the primary key that the database generated for it. */
@@ -62,7 +62,7 @@ export class RowInserter {
   asPart(position: number): { statement: InsertNode; rows: unknown[][] } {
     const { writes } = this.batch;
     const rows = writes.map((write) => writtenValues(write, this.#given));
-    return { statement: this.#statement({ position, count: writes.length }, {}), rows };
+    return { statement: insertStatement(this.#plan({ position, count: writes.length }, {})), rows };
   }
 
   /** Asks the database for the defaults of these key columns, and then inserts the rows with those values. */
@@ -78,7 +78,7 @@ export class RowInserter {
         write.change.row[slot.index] = codec.adjust?.(value) ?? value;
       });
     }
-    await new RowInserter(context, executor, { ...batch, shape: `${batch.shape} computed` }).run();
+    await new RowInserter(context, executor, batch).run();
   }
 
   /** `RETURNING` does not say which row is which, so a key that a default makes needs one statement for each row. */
@@ -86,7 +86,7 @@ export class RowInserter {
     const codecs = this.context.codecsOf(this.#generated);
     const returning = new SelectList(codecs);
     for (const write of this.batch.writes) {
-      const rows = await this.#insertReturning([write], returning);
+      const rows = await this.#insertReturning([write], this.#generated);
       this.#generated.forEach((slot, position) =>
         receive(write, slot, codecs[position]!, rows[0]?.[returning.names[position]!]),
       );
@@ -105,7 +105,7 @@ export class RowInserter {
       insert: (rows) => this.#insert(rows, { identity }),
       insertWithKeys: (rows, drawnKeys) => this.#insert(rows, { identity, drawnKeys }),
       insertReturningKeys: async (rows) =>
-        (await this.#insertReturning(rows, returning, identity)).map((row) => row[returning.names[0]!]),
+        (await this.#insertReturning(rows, [identity], identity)).map((row) => row[returning.names[0]!]),
     });
     const isComplete = keys.length === writes.length;
     writes.forEach((write, position) =>
@@ -114,55 +114,28 @@ export class RowInserter {
   }
 
   #insert(writes: readonly Write[], options: InsertOptions): Promise<QueryResult> {
-    const { drawnKeys, returning } = options;
+    const { drawnKeys } = options;
     // If keys were drawn, the last slot is the identity, and each row gets its key there.
     const slots = drawnKeys ? [...this.#given, options.identity!] : this.#given;
     const rows = writes.map((write) => writtenValues(write, slots));
     drawnKeys?.forEach((key, position) => (rows[position]![slots.length - 1] = key));
-    const shape = `${this.batch.shape} ${writes.length}${drawnKeys ? ' drawn' : ''}${returning ? ' returning' : ''}`;
-    return this.executor.runShape(
-      shape,
-      () => this.#statement({ position: 0, count: writes.length }, options),
+    return this.executor.runCached(
+      insertStatement,
+      this.#plan({ position: 0, count: writes.length }, options),
       [rows],
     );
   }
 
-  #statement(rows: RowsArgument, { identity, drawnKeys, returning }: InsertOptions): InsertNode {
-    const { dialect, mapping } = this.context;
-    const codecs = this.context.codecsOf(identity ? [...this.#given, identity] : this.#given);
-    const values = codecs.map(({ write }, position) =>
-      position < this.#given.length || drawnKeys ? bound(write, position) : dialect.nextIdentity,
-    );
-    const fixed = this.#fixedValues();
+  #plan(rows: RowsArgument, { identity, drawnKeys, returning }: InsertOptions): InsertPlan {
     return {
-      kind: 'insert',
-      table: mapping.tableOf(this.batch.writes[0]!.change.layout.type),
-      columns: [...codecs, ...fixed.keys()].map((codec) => columnOf(codec)),
-      values: forEachRow(rows, sql`(${list([...values, ...fixed.values()])})`),
-      overridesIdentity: drawnKeys !== undefined,
-      returning: returning?.expressions(),
+      context: this.context,
+      type: this.batch.writes[0]!.change.layout.type,
+      rows,
+      given: propertiesOf(this.#given),
+      identity: identity?.property,
+      hasDrawnKeys: drawnKeys !== undefined,
+      returning: returning && propertiesOf(returning),
     };
-  }
-
-  /** Null for the other classes' columns that have a default, and a key's default if the database would ignore it. */
-  #fixedValues(): Map<ColumnCodec, Expression> {
-    const { context } = this;
-    const { type, primaryKey } = this.batch.writes[0]!.change.layout;
-    const fixed = new Map<ColumnCodec, Expression>();
-    for (const { property } of defaultsOfOtherClasses(context.mapping.tableOf(type), type)) {
-      const codec = context.codecOf(property);
-      // A table that relata did not create may allow no null there, and then needs the default.
-      if (codec.live.isNullable) fixed.set(codec, sql`NULL`);
-    }
-    const [key, ...otherKeys] = primaryKey.slots;
-    if (otherKeys.length > 0 || !this.#generated.includes(key!)) return fixed;
-    const codec = context.codecOf(key!.property);
-    const { defaultSql } = codec.mapping;
-    // SQLite numbers an INTEGER PRIMARY KEY even if the column has a default.
-    if (defaultSql !== undefined && codec.live.isRowNumber) {
-      fixed.set(codec, raw(`(${defaultSql})`));
-    }
-    return fixed;
   }
 
   /** SQLite's `ON CONFLICT IGNORE` drops a row with no error. A trigger may also store a row without counting it. */
@@ -183,7 +156,7 @@ export class RowInserter {
 
   async #insertReturning(
     writes: readonly Write[],
-    returning: SelectList,
+    returning: readonly ColumnSlot[],
     identity?: ColumnSlot,
   ): Promise<readonly RawRow[]> {
     const { rows, insertId, numAffectedRows } = await this.#insert(writes, { identity, returning });
@@ -193,7 +166,14 @@ export class RowInserter {
     if (!driverDroppedRows || !wasJustInserted) return rows;
     const from = tableNode(this.context.mapping.tableOf(writes[0]!.change.layout.type));
     const where = [wasJustInserted(writes.length)];
-    return (await this.executor.run({ kind: 'select', columns: returning.expressions(), from, where })).rows;
+    return (
+      await this.executor.run({
+        kind: 'select',
+        columns: new SelectList(this.context.codecsOf(returning)).expressions(),
+        from,
+        where,
+      })
+    ).rows;
   }
 
   /** Call it after the insert. */

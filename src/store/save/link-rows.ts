@@ -1,19 +1,19 @@
-import type { ColumnSlot } from '../../model/row-layout';
-import { equalsAnyRow } from '../../sql/conditions';
-import { command, tableNode } from '../../sql/expressions';
-import type { Expression } from '../../sql/nodes';
-import { operandOf } from '../../sql/operand';
+import { describeFailure, StatementFailure } from '../../connection/statement-failure';
+import { propertiesOf, type ColumnSlot } from '../../model/row-layout';
+import { command } from '../../sql/expressions';
 import type { Executor } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import type { RowChange } from '../../tracking/plan/change-set';
 import { keyInRow, pick, type KeyValue } from '../../tracking/state/snapshot-value';
 import { groupBy } from '../../util/collections';
 import type { DbValue } from '../../values/db-value';
-import { describeFailure, StatementFailure } from '../connection/statement-failure';
+import { inList } from '../conditions/condition';
 import { SelectList } from '../query/select-list';
 import type { StoreContext } from '../store-context';
 import { setStoredValue } from './adjust-values';
 import type { Batch } from './batches';
+import { selectMatched, type MatchPlan } from './row-match';
+import { deleteMatched } from './update-and-delete-rows';
 
 const SAVEPOINT = command('SAVEPOINT relata_link');
 const ROLLBACK = command('ROLLBACK TO SAVEPOINT relata_link');
@@ -33,18 +33,18 @@ export class LinkRowWriter {
 
   /** Inserts the pairs that are not joined yet, by calling `insert`. */
   async insertMissing(insert: (batch: Batch) => Promise<void>): Promise<void> {
-    const { shape, writes } = this.batch;
+    const { writes } = this.batch;
     const stored = await this.#select(writes, false);
     const missing = writes.filter(
       ({ change }) => !takeStoredRow(change, stored.get(this.#pairOf(change))?.[0]),
     );
-    if (missing.length === 0 || !(await this.#uniqueViolationOf(() => insert({ shape, writes: missing })))) {
+    if (missing.length === 0 || !(await this.#uniqueViolationOf(() => insert({ writes: missing })))) {
       return;
     }
 
     // Another transaction has joined one of the pairs since the SELECT. Inserting them one by one shows which.
     for (const write of missing) {
-      const violation = await this.#uniqueViolationOf(() => insert({ shape, writes: [write] }));
+      const violation = await this.#uniqueViolationOf(() => insert({ writes: [write] }));
       if (violation && !(await this.#isJoinedByNow(write))) throw violation;
     }
   }
@@ -52,9 +52,10 @@ export class LinkRowWriter {
   async deleteExisting(): Promise<void> {
     const { writes } = this.batch;
     const stored = writes.length > 1 ? await this.#select(writes, false) : undefined;
-    const table = this.context.mapping.tableOf(writes[0]!.change.layout.type);
-    const statement = { kind: 'delete', table, where: [this.#condition(writes)] } as const;
-    let unassigned = Number((await this.executor.run(statement, [this.#pairsOf(writes)])).numAffectedRows);
+    let unassigned = Number(
+      (await this.executor.runCached(deleteMatched, { match: this.#match(writes) }, [this.#pairsOf(writes)]))
+        .numAffectedRows,
+    );
     for (const { change } of writes) {
       // A join class with a key of its own may have several rows, and several changes, for one pair.
       change.rowsWritten = Math.min(unassigned, stored?.get(this.#pairOf(change))?.splice(0).length ?? 0);
@@ -95,22 +96,19 @@ export class LinkRowWriter {
 
   /** The whole stored rows of some writes, by pair. */
   async #select(writes: readonly Write[], locksRows: boolean): Promise<Map<KeyValue, DbValue[][]>> {
-    const { type, slots } = writes[0]!.change.layout;
+    const { slots } = writes[0]!.change.layout;
     const list = new SelectList(this.context.codecsOf(slots), 't');
-    const from = tableNode(this.context.mapping.tableOf(type), 't');
-    const { rows } = await this.executor.run(
-      { kind: 'select', columns: list.expressions(), from, where: [this.#condition(writes, 't')], locksRows },
-      [this.#pairsOf(writes)],
-    );
+    const plan = { match: this.#match(writes), properties: propertiesOf(slots), locksRows };
+    const { rows } = await this.executor.runCached(selectMatched, plan, [this.#pairsOf(writes)]);
     return groupBy(
       rows.map((row) => list.read(row)),
       (row) => keyInRow(this.#pairSlots, row),
     );
   }
 
-  #condition(writes: readonly Write[], alias?: string): Expression {
-    const operands = this.context.codecsOf(this.#pairSlots).map((codec) => operandOf(codec, alias, 'key'));
-    return equalsAnyRow(this.context.dialect, operands, { position: 0, count: writes.length });
+  #match(writes: readonly Write[]): MatchPlan {
+    const keys = inList(propertiesOf(this.#pairSlots), { position: 0, count: writes.length }, 'key');
+    return { context: this.context, type: writes[0]!.change.layout.type, keys, others: [] };
   }
 
   #pairsOf(writes: readonly Write[]): DbValue[][] {

@@ -55,7 +55,7 @@ export class ReadBack {
     for (const ofLayout of groupBy(writes, ({ change }) => change.layout).values()) {
       for (const batch of intoBatches(this.context, ofLayout)) {
         const slots = [...new Set(batch.writes.flatMap(({ change }) => [...this.#wanted.get(change)!]))];
-        const rows = await new RowMatch(this.context, batch).select(this.executor, slots);
+        const rows = await new RowMatch(this.context, batch.writes).select(this.executor, slots);
         batch.writes.forEach(({ change }, position) => this.#take(change, slots, rows[position]));
       }
     }

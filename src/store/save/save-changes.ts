@@ -1,9 +1,9 @@
 import { withoutPlugins, type Database } from '../../connection/database';
+import { atomically } from '../../connection/transactions';
 import type { EntityType } from '../../model/model';
 import type { Write } from '../../tracking/ordering/write';
 import type { PendingSave } from '../../tracking/pending-save';
-import type { ContextSource } from '../connection/context-source';
-import { atomically } from '../connection/transactions';
+import type { ContextSource } from '../context-source';
 import { SaveError } from '../errors';
 import { ChangeSetWriter, type SaveProgress } from './change-set-writer';
 import { SaveErrors } from './save-errors';

@@ -1,13 +1,13 @@
 import { withoutPlugins, type Database } from '../../connection/database';
+import { KyselyExecutor } from '../../connection/kysely-executor';
+import { describeFailure, StatementFailure } from '../../connection/statement-failure';
+import { hasEnded, TransactionEnded } from '../../connection/transactions';
 import type { Executor } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import type { RowChange } from '../../tracking/plan/change-set';
 import { describeRow } from '../../tracking/plan/preview';
 import { isVersionedOwner } from '../../tracking/plan/row-version';
 import { listed, qualified } from '../../util/text';
-import { KyselyExecutor } from '../connection/kysely-executor';
-import { describeFailure, StatementFailure } from '../connection/statement-failure';
-import { hasEnded, TransactionEnded } from '../connection/transactions';
 import { ConcurrencyError, QueryError, SaveError } from '../errors';
 import type { StoreContext } from '../store-context';
 import { intoBatches } from './batches';
@@ -101,7 +101,7 @@ export class SaveErrors {
     if (this.progress.tableWithoutRollback !== undefined) {
       return this.#refused(changes, 'someone else changed or deleted a row.');
     }
-    const match = new RowMatch(this.context, this.progress.batch!);
+    const match = new RowMatch(this.context, this.progress.batch!.writes);
     const rows = changes.length > 1 ? await match.select(this.#executor, []).catch(() => []) : [];
     const missing = changes.filter((_, position) => rows[position] === undefined);
     const stale = missing.length > 0 ? missing : changes;
@@ -118,7 +118,7 @@ export class SaveErrors {
     const stale: RowChange[] = [];
     for (const batch of intoBatches(this.context, owners)) {
       // Only a locking read sees past the snapshot of a transaction that the user has opened.
-      const rows = await new RowMatch(this.context, batch)
+      const rows = await new RowMatch(this.context, batch.writes)
         .select(this.#executor, [], true)
         .catch(() => undefined);
       stale.push(...batch.writes.filter((_, at) => rows && !rows[at]).map(({ change }) => change));

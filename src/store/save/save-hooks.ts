@@ -1,8 +1,8 @@
 import type { PendingChange } from '../../tracking/plan/preview';
 import type { Entry } from '../../tracking/state/entry';
 import type { UnitOfWork } from '../../tracking/unit-of-work';
+import { Mutex } from '../../util/mutex';
 import { invalidQuery } from '../errors';
-import { Mutex } from '../mutex';
 
 /** The hooks among a store's options. `StoreOptions` describes them. */
 export interface SaveHooks<Session> {

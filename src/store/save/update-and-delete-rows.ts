@@ -1,72 +1,78 @@
+import type { Property } from '../../model/model';
+import { propertiesOf } from '../../model/row-layout';
 import { bound } from '../../sql/column-codec';
-import { columnNode, list, sql, tableNode } from '../../sql/expressions';
+import { columnNode, list, sql } from '../../sql/expressions';
 import type { DeleteNode, Expression, UpdateNode } from '../../sql/nodes';
 import { columnOf } from '../../sql/operand';
 import type { Executor, QueryResult } from '../../sql/query-dialect';
 import type { Write } from '../../tracking/ordering/write';
 import type { StoreContext } from '../store-context';
 import { writtenValue, writtenValues, type Batch } from './batches';
-import { RowMatch } from './row-match';
+import { matchedRows, matchedTable, RowMatch, type MatchPlan } from './row-match';
 
-export function updateRows(context: StoreContext, executor: Executor, batch: Batch): Promise<QueryResult> {
-  const first = batch.writes[0]!;
-  const hasSameValues = (write: Write): boolean =>
-    first.slots.every((slot) => writtenValue(write, slot) === writtenValue(first, slot));
-  return (batch.writes.every(hasSameValues) ? updateToSameValues : updateEachToItsValues)(
-    context,
-    executor,
-    batch,
-  );
+interface UpdatePlan {
+  readonly match: MatchPlan;
+  readonly assigned: readonly Property[];
 }
 
-function updateToSameValues(context: StoreContext, executor: Executor, batch: Batch): Promise<QueryResult> {
-  const first = batch.writes[0]!;
-  const match = new RowMatch(context, batch);
-  const build = (): UpdateNode => ({
-    kind: 'update',
-    table: tableNode(match.table),
-    set: context.codecsOf(first.slots).map((codec, position) => ({
-      column: columnOf(codec),
-      value: bound(codec.write, position + 1),
-    })),
-    where: match.conditions(),
-  });
-  return executor.runShape(match.shape, build, [match.rows(), ...writtenValues(first, first.slots)]);
-}
-
-/** Joins the table to a list of keys and new values. */
-function updateEachToItsValues(
+export function updateRows(
   context: StoreContext,
   executor: Executor,
-  batch: Batch,
+  { writes }: Batch,
 ): Promise<QueryResult> {
-  const { shape, writes } = batch;
-  const { slots } = writes[0]!;
-  const match = new RowMatch(context, batch);
-  const build = (): UpdateNode => {
-    const matched = match.operands('t');
-    const assigned = context.codecsOf(slots);
-    const bindings = [...matched.map(({ comparison }) => comparison), ...assigned.map(({ write }) => write)];
-    const row = list(bindings.map((binding, position) => bound(binding, position)));
-    const rows = { position: 0, count: writes.length };
-    return {
-      kind: 'update',
-      table: tableNode(match.table, 't'),
-      source: context.dialect.valuesTable({ table: match.table, matched, assigned, rows, row }),
-      set: assigned.map((codec, position) => ({
-        column: columnOf(codec),
-        value: listed(matched.length + position),
-      })),
-      where: [
-        ...matched.map(({ expression }, position) => sql`${expression} = ${listed(position)}`),
-        ...match.fixedConditions('t'),
-      ],
-    };
-  };
+  const first = writes[0]!;
+  const { slots } = first;
+  const match = new RowMatch(context, writes);
+  const assigned = propertiesOf(slots);
+  const hasSameValues = (write: Write): boolean =>
+    slots.every((slot) => writtenValue(write, slot) === writtenValue(first, slot));
+  if (writes.every(hasSameValues)) {
+    return executor.runCached(updateToSameValues, { match: match.plan, assigned }, [
+      ...match.arguments(),
+      ...writtenValues(first, slots),
+    ]);
+  }
   const rows = writes.map((write) =>
     (match.valuesOf(write) as unknown[]).concat(writtenValues(write, slots)),
   );
-  return executor.runShape(`each ${shape} ${writes.length}`, build, [rows]);
+  return executor.runCached(updateEachToItsValues, { match: match.exactPlan, assigned }, [rows]);
+}
+
+function updateToSameValues({ match, assigned }: UpdatePlan): UpdateNode {
+  const set = assigned.map((property, position) => {
+    const codec = match.context.codecOf(property);
+    return { column: columnOf(codec), value: bound(codec.write, position + 1) };
+  });
+  return { kind: 'update', set, ...matchedRows(match) };
+}
+
+/** Joins the table to a list of keys and new values. */
+function updateEachToItsValues(plan: UpdatePlan): UpdateNode {
+  const { context, type, keys } = plan.match;
+  const { table, others } = matchedTable(plan.match, 't');
+  const matched = table.operands(keys);
+  const assigned = plan.assigned.map((property) => context.codecOf(property));
+  const bindings = [...matched.map(({ comparison }) => comparison), ...assigned.map(({ write }) => write)];
+  const row = list(bindings.map((binding, position) => bound(binding, position)));
+  return {
+    kind: 'update',
+    table: table.source(),
+    source: context.dialect.valuesTable({
+      table: context.mapping.tableOf(type),
+      matched,
+      assigned,
+      rows: keys.rows,
+      row,
+    }),
+    set: assigned.map((codec, position) => ({
+      column: columnOf(codec),
+      value: listed(matched.length + position),
+    })),
+    where: [
+      ...matched.map(({ expression }, position) => sql`${expression} = ${listed(position)}`),
+      ...others,
+    ],
+  };
 }
 
 /** A column of the list of values. */
@@ -78,14 +84,14 @@ function listed(position: number): Expression {
 export function deleteRows(
   context: StoreContext,
   executor: Executor,
-  batch: Batch,
+  { writes }: Batch,
   guard?: Expression,
 ): Promise<QueryResult> {
-  const match = new RowMatch(context, batch);
-  const build = (): DeleteNode => ({
-    kind: 'delete',
-    table: match.table,
-    where: [...match.conditions(), ...(guard ? [guard] : [])],
-  });
-  return executor.runShape(guard ? `guarded ${match.shape}` : match.shape, build, match.arguments());
+  const match = new RowMatch(context, writes);
+  return executor.runCached(deleteMatched, { match: match.plan, guard }, match.arguments());
+}
+
+export function deleteMatched({ match, guard }: { match: MatchPlan; guard?: Expression }): DeleteNode {
+  const { table, where } = matchedRows(match);
+  return { kind: 'delete', table: table.table, where: guard ? [...where, guard] : where };
 }

@@ -1,5 +1,5 @@
+import type { RunQuery } from '../../../connection/kysely-bridge';
 import { rowsBy } from '../../../introspection/catalog-rows';
-import type { RunQuery } from '../../../introspection/introspector';
 import { delimited } from '../../../relational/text/quoting';
 import { textOfHex } from '../../../values/bytes';
 import { COLUMN_FIELDS, stringLiteral, type ColumnRow } from '../schema/catalog-columns';

@@ -3,23 +3,16 @@ import { forEachRow, list, named, sql, tableNode } from '../../../sql/expression
 import type { Expression } from '../../../sql/nodes';
 import { boundRow, columnOf, operandRow } from '../../../sql/operand';
 import type { QueryDialect, ValuesTable } from '../../../sql/query-dialect';
-import { mysql } from '../schema/dialect';
 import { MYSQL } from '../schema/server';
 import { columnsOfConstraint, readCatalog, type ServerSettings } from './catalog';
 import { mysqlCodecOf } from './codecs';
+import { MysqlCompiler } from './compiler';
 import { describeFailure } from './failures';
 import { computeDefaults, insertAndNumber } from './identity';
 import { testText, whySortIsInexact } from './text';
 
 export const mysqlQueries: QueryDialect = {
-  quote: mysql.quote,
-  placeholder: () => '?',
-  defaultRow: '() VALUES ()',
-  overrideIdentity: '',
-  noLimit: '18446744073709551615',
-  lockRows: ' FOR UPDATE',
-  updateJoin: 'STRAIGHT_JOIN',
-  inUtc: MYSQL.inUtc,
+  newCompiler: () => new MysqlCompiler(MYSQL),
   // mysql2 writes parameters into the text itself, so this only keeps statements to a sensible size.
   maxParameters: 65_535,
   async readCatalog(executor, tables) {
@@ -49,7 +42,7 @@ export const mysqlQueries: QueryDialect = {
 function queriesOn({ server, misreadsEscapes }: ServerSettings): QueryDialect {
   return {
     ...mysqlQueries,
-    inUtc: server.inUtc,
+    newCompiler: () => new MysqlCompiler(server),
     codecOf: (column, live) => mysqlCodecOf(column, live, misreadsEscapes),
     computeDefaults: server.hasInsertReturning ? undefined : computeDefaults,
   };

@@ -1,6 +1,7 @@
+import type { RunQuery } from '../../../connection/kysely-bridge';
 import { hasWord, phrases, rowsBy, sortedByName, sortedTables } from '../../../introspection/catalog-rows';
 import { constantOf } from '../../../introspection/expressions';
-import type { RunQuery, SchemaChoice } from '../../../introspection/introspector';
+import type { SchemaChoice } from '../../../introspection/introspector';
 import type {
   DatabaseColumn,
   DatabaseForeignKey,

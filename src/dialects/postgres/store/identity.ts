@@ -1,13 +1,19 @@
 import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import type { TableName } from '../../../relational/table';
 import { constant, parameter, sql } from '../../../sql/expressions';
 import type { Expression, SelectNode } from '../../../sql/nodes';
 import type { Executor, NumberedInsert } from '../../../sql/query-dialect';
+
+interface ColumnName {
+  readonly table: TableName;
+  readonly name: string;
+}
 
 /**
  * A table `q` of one row. Its column `s` is the sequence that numbers the column: that of an identity, or the one in
  * a default that is just `nextval(…)`. Its column `r` is the table.
  */
-function sequenceOf({ table, name }: MappedColumn): Expression {
+function sequenceOf({ table, name }: ColumnName): Expression {
   const ofIdentity = sql`pg_get_serial_sequence(attrelid::regclass::text, attname)::regclass`;
   const isNextValue = sql`pg_get_expr(adbin, adrelid) = 'nextval(' || quote_literal(refobjid::regclass::text) || '::regclass)'`;
   const dependencies = sql`pg_attrdef AS d JOIN pg_depend ON classid = 'pg_attrdef'::regclass AND objid = d.oid`;
@@ -35,15 +41,22 @@ export async function insertAndNumber<Row>(insert: NumberedInsert<Row>): Promise
 
 /** Gives no keys if the column has no sequence, if the user may not use it, or if a trigger may choose other keys. */
 async function drawKeys(executor: Executor, column: MappedColumn, count: number): Promise<bigint[]> {
-  const draw = (): SelectNode => ({
+  const { table, name } = column;
+  const { rows } = await executor.runCached(
+    drawStatement,
+    { table: { schema: table.schema, name: table.name }, name },
+    [count],
+  );
+  return rows.map(({ k }) => BigInt(k as string));
+}
+
+function drawStatement(column: ColumnName): SelectNode {
+  return {
     kind: 'select',
     columns: [sql`nextval(s)::text AS k`],
     from: sql`${sequenceOf(column)}, generate_series(1, ${parameter(0)}::int)`,
     where: [sql`has_sequence_privilege(s, 'USAGE, UPDATE')`, sql`NOT ${HAS_KEY_TRIGGER}`],
-  });
-  const shape = `draw ${JSON.stringify([column.table.schema, column.table.name, column.name])}`;
-  const { rows } = await executor.runShape(shape, draw, [count]);
-  return rows.map(({ k }) => BigInt(k as string));
+  };
 }
 
 export async function advanceCounter(

@@ -7,6 +7,7 @@ import type { QueryDialect, ValuesTable } from '../../../sql/query-dialect';
 import { postgres } from '../schema/dialect';
 import { columnsOfConstraint, readCatalog } from './catalog';
 import { postgresCodecOf } from './codecs';
+import { PostgresCompiler } from './compiler';
 import { describeFailure } from './failures';
 import { advanceCounter, insertAndNumber } from './identity';
 import { isInList } from './lists';
@@ -14,12 +15,7 @@ import { testText } from './text';
 import type { CastBinding } from './writing';
 
 export const postgresQueries: QueryDialect = {
-  quote: postgres.quote,
-  placeholder: (number) => `$${number}`,
-  defaultRow: 'DEFAULT VALUES',
-  overrideIdentity: 'OVERRIDING SYSTEM VALUE ',
-  noLimit: 'ALL',
-  lockRows: ' FOR UPDATE',
+  newCompiler: () => new PostgresCompiler(postgres.quote),
   maxParameters: 65_535,
   readCatalog,
   needsCatalogToLoad: true,

@@ -1,7 +1,9 @@
 import type { Connection, LockOptions, RunDialect } from '../../../alter/alter-dialect';
 import { Refusal } from '../../../alter/refusal';
+import { hasMessage, StatementFailure } from '../../../connection/statement-failure';
 import { quoteTable } from '../../../relational/text/quoting';
 import { sqlite } from '../schema/dialect';
+import { describeFailure } from '../store/failures';
 
 const MILLISECONDS_PER_WAIT = 25;
 
@@ -35,10 +37,9 @@ async function whenFree(
   }
 }
 
-/** The connection gives the driver's error as the cause of its own. */
 function isBusy(error: unknown): boolean {
-  const { code, message } = ((error as Error).cause ?? {}) as { code?: unknown; message?: unknown };
-  return String(code).startsWith('SQLITE_BUSY') || /database is locked/.test(String(message));
+  const cause = error instanceof StatementFailure ? error.driverError : undefined;
+  return hasMessage(cause) && ['timeout', 'serialization'].includes(describeFailure(cause).reason);
 }
 
 /** The run in this process that has each file, or is the last in line for it. */

@@ -1,5 +1,6 @@
+import type { RunQuery } from '../../../connection/kysely-bridge';
 import { phrases, rowsBy, sortedByName, sortedTables } from '../../../introspection/catalog-rows';
-import type { RunQuery, SchemaChoice } from '../../../introspection/introspector';
+import type { SchemaChoice } from '../../../introspection/introspector';
 import type {
   DatabaseColumn,
   DatabaseForeignKey,

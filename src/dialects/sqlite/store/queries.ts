@@ -11,18 +11,14 @@ import type { DbValue } from '../../../values/db-value';
 import { sqlite } from '../schema/dialect';
 import { readCatalog } from './catalog';
 import { sqliteCodecOf } from './codecs';
+import { SqliteCompiler } from './compiler';
 import { insertCycle } from './cycles';
 import { describeFailure } from './failures';
 import { narrowInstants, narrowPageOfInstants } from './instant-indexes';
 import { testText } from './text';
 
 export const sqliteQueries: QueryDialect = {
-  quote: sqlite.quote,
-  placeholder: () => '?',
-  defaultRow: 'DEFAULT VALUES',
-  overrideIdentity: '',
-  noLimit: '-1',
-  lockRows: '',
+  newCompiler: () => new SqliteCompiler(sqlite.quote),
   maxParameters: 32_766,
   readCatalog,
   needsCatalogToLoad: false,

@@ -5,10 +5,10 @@ import { readMember } from '../../../util/members';
 import { qualified } from '../../../util/text';
 import { isMissing } from '../../../util/type-guards';
 import { INVALID, plainValueOf, type DbValue } from '../../../values/db-value';
+import { inList, type Condition } from '../../conditions/condition';
 import { invalidQuery } from '../../errors';
 import { argumentValue } from '../query-arguments';
 import { addArgument, type Parsing } from './parsing';
-import type { Condition } from './query';
 
 /** What a tracked entity's row holds, whatever has been done to the object since. `undefined` if that is not known. */
 export function storedValueOf(entry: Entry | undefined, property: Property): DbValue | undefined {
@@ -25,12 +25,8 @@ export function isOneOfEntities(parsing: Parsing, type: EntityType, entities: re
     const key = keyOf(type, entity, entries[position]);
     return areStored ? key : key.map(plainValueOf);
   });
-  return {
-    kind: 'list',
-    properties: type.primaryKey,
-    rows: { position: addArgument(parsing, rows), count: rows.length },
-    purpose: areStored ? 'key' : 'filter',
-  };
+  const argument = { position: addArgument(parsing, rows), count: rows.length };
+  return inList(type.primaryKey, argument, areStored ? 'key' : 'filter');
 }
 
 function keyOf(type: EntityType, entity: object, entry: Entry | undefined): DbValue[] {

@@ -7,11 +7,11 @@ import { didYouMean } from '../../../util/nearest-name';
 import { quoted, shown } from '../../../util/text';
 import { isPlainObject } from '../../../util/type-guards';
 import type { DbValue } from '../../../values/db-value';
+import { all, any, inList, not, type Condition } from '../../conditions/condition';
 import { invalidQuery } from '../../errors';
 import type { Member } from '../members';
 import { argumentValue, flagValue } from '../query-arguments';
 import { addArgument, type Parsing } from './parsing';
-import { all, any, not, type Condition } from './query';
 
 export const LIST_TESTS = ['eq', 'ne', 'in', 'notIn'];
 const TEXT_TESTS = ['contains', 'startsWith', 'endsWith'];
@@ -88,7 +88,7 @@ function isOneOf(parsing: Parsing, property: Property, values: readonly unknown[
   const alternatives: Condition[] = [];
   if (rows.length > 0) {
     const argument = { position: addArgument(parsing, rows), count: rows.length };
-    alternatives.push({ kind: 'list', properties: [property], rows: argument, purpose: 'filter' });
+    alternatives.push(inList([property], argument, 'filter'));
   }
   if (rows.length < values.length) alternatives.push({ kind: 'null', property });
   return any(alternatives);

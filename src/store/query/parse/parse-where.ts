@@ -3,6 +3,7 @@ import type { EntityType } from '../../../model/model';
 import { didYouMean } from '../../../util/nearest-name';
 import { shown } from '../../../util/text';
 import { isObject, isPlainObject } from '../../../util/type-guards';
+import { all, ALWAYS, any, not, type Condition } from '../../conditions/condition';
 import { invalidQuery } from '../../errors';
 import { findMember, isProperty, isToOwned, propertiesInside, staysInRow } from '../members';
 import { entriesOf, isRecord } from '../query-arguments';
@@ -10,7 +11,7 @@ import { isOneOfEntities } from './entity-values';
 import { deeper } from './limits';
 import { LIST_TESTS, parseListTest, parseTests } from './parse-tests';
 import { namedMember, type Parsing, type Place } from './parsing';
-import { all, ALWAYS, any, not, type AnyNavigation, type Condition } from './query';
+import type { AnyNavigation } from './query';
 
 const OPERATORS = ['$and', '$or', '$not'];
 const QUANTIFIERS = ['some', 'every', 'none'];

@@ -1,10 +1,9 @@
 // A query whose options have been checked. The caller's values are kept apart, in `Selection.args`, so the rest is the
 // query's shape: two queries of one shape run the same SQL.
 import type { EntityType, Navigation, Property, SkipNavigation } from '../../../model/model';
-import type { RangeOperator } from '../../../sql/conditions';
-import type { RowsArgument } from '../../../sql/expressions';
-import type { NullsPlace, TextTest } from '../../../sql/query-dialect';
+import type { NullsPlace } from '../../../sql/query-dialect';
 import type { DbValue } from '../../../values/db-value';
+import { ALWAYS, type Condition } from '../../conditions/condition';
 
 export type AnyNavigation = Navigation | SkipNavigation;
 
@@ -44,45 +43,6 @@ export interface Count {
   readonly where: Condition;
 }
 
-/** For each row, a condition either holds or does not. There is no third value, as there is in SQL. */
-export type Condition =
-  | { readonly kind: 'all' | 'any'; readonly conditions: readonly Condition[] }
-  | { readonly kind: 'not'; readonly condition: Condition }
-  | { readonly kind: 'null'; readonly property: Property }
-  | ListCondition
-  | RangeCondition
-  | TextCondition
-  | RelatedCondition;
-
-/** The properties equal one of the rows. There is at least one row, and no value is null. */
-export interface ListCondition {
-  readonly kind: 'list';
-  readonly properties: readonly Property[];
-  readonly rows: RowsArgument;
-  /** `key` if the values were loaded from the database, and so may be more exact than a caller's. */
-  readonly purpose: 'filter' | 'key';
-}
-
-export interface RangeCondition {
-  readonly kind: 'range';
-  readonly property: Property;
-  readonly operator: RangeOperator;
-  /** The position of the value in `args`. */
-  readonly position: number;
-}
-
-export interface TextCondition extends TextTest {
-  readonly kind: 'text';
-  readonly property: Property;
-}
-
-/** The navigation leads to at least one row that matches. */
-export interface RelatedCondition {
-  readonly kind: 'related';
-  readonly navigation: AnyNavigation;
-  readonly condition: Condition;
-}
-
 export interface OrderTerm {
   /** The references and owned objects that lead to `member`. */
   readonly path: readonly Navigation[];
@@ -92,21 +52,6 @@ export interface OrderTerm {
   readonly nulls: NullsPlace | undefined;
   /** Whether values that the column's collation takes to be equal must be told apart. */
   readonly isExact?: boolean;
-}
-
-export const ALWAYS: Condition = { kind: 'all', conditions: [] };
-export const NEVER: Condition = { kind: 'any', conditions: [] };
-
-export function all(conditions: readonly Condition[]): Condition {
-  return conditions.length > 1 ? { kind: 'all', conditions } : (conditions[0] ?? ALWAYS);
-}
-
-export function any(conditions: readonly Condition[]): Condition {
-  return conditions.length > 1 ? { kind: 'any', conditions } : (conditions[0] ?? NEVER);
-}
-
-export function not(condition: Condition): Condition {
-  return condition.kind === 'not' ? condition.condition : { kind: 'not', condition };
 }
 
 /** A selection of all the rows that the session can see. `args` are the values of its query filters. */

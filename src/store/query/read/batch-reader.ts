@@ -1,5 +1,6 @@
 import { storedPropertiesOf } from '../../../model/table-layout';
 import { named } from '../../../sql/expressions';
+import type { Expression } from '../../../sql/nodes';
 import type { DbValue } from '../../../values/db-value';
 import type { StoreContext } from '../../store-context';
 import { isProperty } from '../members';
@@ -7,7 +8,7 @@ import { completeOrder, type OrderTerm, type Query, type Selection } from '../pa
 import { readValue, type RawRow } from '../select-list';
 import type { SelectRunner } from '../select-runner';
 import { whyCannotResume } from '../select/keyset';
-import type { Projection } from '../select/select-builder';
+import type { Projection, Sources } from '../select/select-plan';
 import type { PlainObject } from './object-reader';
 import { ReadColumns } from './read-columns';
 import { TreeLoader } from './tree-loader';
@@ -38,7 +39,10 @@ export class BatchReader {
     const { output } = this.query;
     const columns = new ReadColumns(context, rest.type, output);
     const limit = Math.min(this.batchSize, rest.limit ?? Infinity);
-    const rows = await selects.rows({ ...rest, limit }, withSortValues(columns));
+    const rows = await selects.rows(
+      { ...rest, limit },
+      { columns: withSortValues, details: columns.projection },
+    );
     const hasMore = rows.length === limit && limit !== rest.limit;
     this.#rest = hasMore ? restAfter(context, rest, rows) : undefined;
     return new TreeLoader(selects).treesOf(rows, columns, output);
@@ -57,16 +61,11 @@ function orderedByEveryColumn(selection: Selection): Selection {
   return { ...selection, order: [...selection.order, ...terms] };
 }
 
-function withSortValues(projection: Projection): Projection {
-  return {
-    shape: `${projection.shape} with sort values`,
-    columns: (sources) => [
-      ...projection.columns(sources),
-      ...sources.sortKeys.map(({ codec, value }, position) =>
-        named(codec?.select(value) ?? value, sortValueName(position)),
-      ),
-    ],
-  };
+function withSortValues(sources: Sources, { columns, details }: Projection): Expression[] {
+  const sortValues = sources.sortKeys.map(({ codec, value }, position) =>
+    named(codec?.select(value) ?? value, sortValueName(position)),
+  );
+  return [...columns(sources, details as never), ...sortValues];
 }
 
 function sortValueName(position: number): string {

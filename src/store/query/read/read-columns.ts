@@ -3,14 +3,15 @@ import type { RowLayout } from '../../../model/row-layout';
 import type { ColumnCodec } from '../../../sql/column-codec';
 import { named, sql } from '../../../sql/expressions';
 import type { Expression } from '../../../sql/nodes';
+import type { AliasedTable } from '../../conditions/aliased-table';
+import { withRoundedCounts } from '../../conditions/condition';
 import type { StoreContext } from '../../store-context';
 import { isOptionalOwned, isToPrincipal, propertiesInside, rowTypeOf, staysInRow } from '../members';
 import type { AnyNavigation, Count, Include, Output } from '../parse/query';
 import type { RowReader } from '../row-reader';
 import type { RawRow } from '../select-list';
-import type { AliasedTable } from '../select/aliased-table';
-import { MAIN, parentKeyPropertiesOf, type Projection, type Sources } from '../select/select-builder';
-import { conditionShape } from '../select/shapes';
+import { MAIN, parentKeyPropertiesOf } from '../select/select-builder';
+import type { Projection, Sources } from '../select/select-plan';
 
 /** One column of a statement's result. */
 export interface ResultColumn {
@@ -25,16 +26,16 @@ export interface Link {
 }
 
 /** The columns that one statement of `read` selects: only those that the objects and their includes need. */
-export class ReadColumns implements Projection {
-  readonly shape: string;
+export class ReadColumns {
+  readonly projection: Projection;
   readonly links: Link[] = [];
   readonly #reader: RowReader;
   readonly #names: readonly string[];
   /** The positions, in the reader's codecs, of the table's own columns. */
   readonly #positions = new Set<number>();
   readonly #counts: Count[] = [];
-  /** The links whose key is read from the principal's table. */
-  readonly #lookUps: Link[] = [];
+  /** The navigations whose key is read from the principal's table. */
+  readonly #lookUps: AnyNavigation[] = [];
 
   constructor(
     private readonly context: StoreContext,
@@ -46,29 +47,12 @@ export class ReadColumns implements Projection {
     const { discriminator } = this.#reader.type;
     if (discriminator) this.#select(discriminator);
     this.#selectOutput(output);
-    let shape = `read ${[...this.#positions].join()}`;
-    for (const { navigation, where } of this.#counts) {
-      shape += ` count ${context.idOf(navigation)} ${conditionShape(context, where)}`;
-    }
-    for (const { include } of this.#lookUps) shape += ` key of ${context.idOf(include.navigation)}`;
-    this.shape = shape;
-  }
-
-  columns({ conditions, table, parentKey }: Sources): Expression[] {
-    const own = this.#reader.selectList(MAIN).expressions();
-    const columns = [
-      ...[...this.#positions].map((position) => own[position]!),
-      ...this.#counts.map((count) =>
-        named(conditions.count(table, count.navigation, count.where), this.nameOfCount(count)),
-      ),
-      ...this.#lookUps.flatMap((link) =>
-        keyOfPrincipal(conditions.table(link.include.navigation.target), table, link),
-      ),
-      ...(parentKey ? parentKeyColumns(this.context, parentKey.properties) : []).map((column) =>
-        named(selected(parentKey!.table, column), column.name),
-      ),
-    ];
-    return columns.length > 0 ? columns : [named(sql`1`, 'unused')];
+    const counts = this.#counts.map((count) => ({
+      ...count,
+      where: withRoundedCounts(context, count.where),
+    }));
+    const details: Selected = { positions: [...this.#positions], counts, lookUps: this.#lookUps };
+    this.projection = { columns: selectedColumns, details };
   }
 
   layoutOf(row: RawRow): RowLayout {
@@ -81,7 +65,7 @@ export class ReadColumns implements Projection {
   }
 
   nameOfCount(count: Count): string {
-    return `count_${this.#counts.indexOf(count)}`;
+    return countName(this.#counts.indexOf(count));
   }
 
   #selectOutput({ properties, counts, includes }: Output): void {
@@ -110,12 +94,8 @@ export class ReadColumns implements Projection {
       return;
     }
     // The database may match the foreign key 'ABC' to the key 'abc', so it is asked how the principal spells its key.
-    const link = {
-      include,
-      key: resultColumns(this.context, relationship.principalKey, `key_${this.#lookUps.length}`),
-    };
-    this.#lookUps.push(link);
-    this.links.push(link);
+    this.links.push({ include, key: lookedUpKey(this.context, navigation, this.#lookUps.length) });
+    this.#lookUps.push(navigation);
   }
 
   #select(property: Property): void {
@@ -143,18 +123,50 @@ function resultColumns(
   }));
 }
 
-function keyOfPrincipal(
-  principals: AliasedTable,
-  dependents: AliasedTable,
-  { include, key }: Link,
+interface Selected {
+  readonly positions: readonly number[];
+  readonly counts: readonly Count[];
+  readonly lookUps: readonly AnyNavigation[];
+}
+
+function selectedColumns(
+  { conditions, table, parentKey }: Sources,
+  { positions, counts, lookUps }: Selected,
 ): Expression[] {
-  const where = dependents.refersTo(principals, include.navigation.relationship);
-  return key.map((column) =>
-    named(
-      { kind: 'select', columns: [selected(principals, column)], from: principals.source(), where },
-      column.name,
+  const { context } = conditions;
+  const own = context.readerOf(table.type).selectList(MAIN).expressions();
+  const columns = [
+    ...positions.map((position) => own[position]!),
+    ...counts.map(({ navigation, where }, at) =>
+      named(conditions.count(table, navigation, where), countName(at)),
     ),
-  );
+    ...lookUps.flatMap((navigation, at) => {
+      const principals = conditions.table(navigation.target);
+      const where = table.refersTo(principals, navigation.relationship);
+      return lookedUpKey(context, navigation, at).map((column) =>
+        named(
+          { kind: 'select', columns: [selected(principals, column)], from: principals.source(), where },
+          column.name,
+        ),
+      );
+    }),
+    ...(parentKey ? parentKeyColumns(context, parentKey.properties) : []).map((column) =>
+      named(selected(parentKey!.table, column), column.name),
+    ),
+  ];
+  return columns.length > 0 ? columns : [named(sql`1`, 'unused')];
+}
+
+function countName(position: number): string {
+  return `count_${position}`;
+}
+
+function lookedUpKey(
+  context: StoreContext,
+  { relationship }: AnyNavigation,
+  position: number,
+): ResultColumn[] {
+  return resultColumns(context, relationship.principalKey, `key_${position}`);
 }
 
 function selected(table: AliasedTable, { codec }: ResultColumn): Expression {

@@ -23,7 +23,7 @@ export class TreeLoader {
 
   async read({ selection, output }: Query): Promise<PlainObject[]> {
     const columns = new ReadColumns(this.selects.context, selection.type, output);
-    return this.treesOf(await this.selects.rows(selection, columns), columns, output);
+    return this.treesOf(await this.selects.rows(selection, columns.projection), columns, output);
   }
 
   /** Loads what the rows include, and makes their trees. */
@@ -47,7 +47,12 @@ export class TreeLoader {
     const { navigation, selection, output } = include;
     const { context } = this.selects;
     const columns = new ReadColumns(context, selection.type, output);
-    const rows = await this.selects.relatedRows(navigation, selection, columns, distinctKeysIn(parents, key));
+    const rows = await this.selects.relatedRows(
+      navigation,
+      selection,
+      columns.projection,
+      distinctKeysIn(parents, key),
+    );
     const reader = await this.#readerFor(rows, columns, output);
 
     const parentKey = parentKeyColumnsOf(context, navigation);

@@ -5,12 +5,12 @@ import { allOf, anyOf, parameter, raw, sql } from '../../../sql/expressions';
 import type { Expression } from '../../../sql/nodes';
 import type { QueryDialect } from '../../../sql/query-dialect';
 import { isExact, type DbValue } from '../../../values/db-value';
-import type { ConditionBuilder } from './condition-builder';
+import type { ConditionBuilder } from '../../conditions/condition-builder';
 import type { SortKey } from './order-builder';
 
-/** The row to start after: its value for each sort key, and the position of the first of them among the arguments. */
+/** The row to start after: the kind of its value for each sort key, and the position of the first of them among the arguments. */
 export interface Cursor {
-  readonly values: readonly DbValue[];
+  readonly values: readonly CursorValue[];
   readonly position: number;
 }
 
@@ -24,9 +24,11 @@ export function whyCannotResume(
   return value === null ? undefined : dialect.whySortIsInexact?.(codec, value);
 }
 
-/** What a cursor's values add to the shape of a statement. */
-export function cursorShape(values: readonly DbValue[]): string {
-  return values.map((value) => (value === null ? 'n' : isExact(value) ? 'x' : 'v')).join('');
+/** All that a statement's SQL depends on, of one value of a cursor. */
+export type CursorValue = 'null' | 'exact' | 'plain';
+
+export function cursorValueOf(value: DbValue): CursorValue {
+  return value === null ? 'null' : isExact(value) ? 'exact' : 'plain';
 }
 
 /**
@@ -48,7 +50,7 @@ export class KeysetBuilder {
 
   #isBeyond(index: number, orEqual: boolean): Expression {
     const { term, value, mayBeNull, nulls } = this.keys[index]!;
-    if (this.cursor.values[index] === null) {
+    if (this.cursor.values[index] === 'null') {
       if (nulls === 'first') return orEqual ? allOf([]) : sql`${value} IS NOT NULL`;
       return orEqual ? sql`${value} IS NULL` : anyOf([]);
     }
@@ -63,7 +65,7 @@ export class KeysetBuilder {
     const comparedWith = (value: Expression): Expression => sql`${sorted} ${raw(operator)} ${value}`;
     if (!codec) return comparedWith(parameter(position));
     const { order, exact } = codec.comparisons;
-    const isExactValue = isExact(this.cursor.values[index]);
+    const isExactValue = this.cursor.values[index] === 'exact';
     if (isExactValue && !order.normalize && !exact.normalize) return comparedWith(bound(exact, position));
     if (!isExactValue && order.highest) return comparedWith(this.#storedValue(index, codec));
     return compareInOrder(this.conditions.context.dialect, codec, table.alias, operator, position);

@@ -5,10 +5,11 @@ import type { Expression, Join } from '../../../sql/nodes';
 import { operandOf } from '../../../sql/operand';
 import type { NullsPlace } from '../../../sql/query-dialect';
 import { getOrAdd } from '../../../util/collections';
+import type { AliasedTable } from '../../conditions/aliased-table';
+import { ALWAYS } from '../../conditions/condition';
+import type { ConditionBuilder } from '../../conditions/condition-builder';
 import { isProperty, staysInRow } from '../members';
-import { ALWAYS, type AnyNavigation, type OrderTerm } from '../parse/query';
-import type { AliasedTable } from './aliased-table';
-import type { ConditionBuilder } from './condition-builder';
+import type { AnyNavigation, OrderTerm } from '../parse/query';
 
 /** One term of an order, tied to the tables of a statement. */
 export interface SortKey {
@@ -73,7 +74,7 @@ export class OrderBuilder {
 
   #follow(from: AliasedTable, navigation: Navigation): AliasedTable {
     if (staysInRow(navigation)) return from;
-    return getOrAdd(this.#joined, `${from.alias} ${this.conditions.context.idOf(navigation)}`, () => {
+    return getOrAdd(this.#joined, `${from.alias} ${navigation.declaringType.name}.${navigation.name}`, () => {
       const { target, where } = this.conditions.related(from, navigation, ALWAYS);
       this.joins.push({ source: target.source(), on: where, isOptional: true });
       return target;

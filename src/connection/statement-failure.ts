@@ -1,12 +1,19 @@
-import type { DriverError, Failure } from '../../sql/failure';
-import type { QueryDialect } from '../../sql/query-dialect';
-import { isObject } from '../../util/type-guards';
+import type { DriverError, Failure } from '../sql/failure';
+import type { QueryDialect } from '../sql/query-dialect';
+import { isObject } from '../util/type-guards';
 
 /** Marks an error as the driver's, and not one from relata or from a user's code. It never reaches the user. */
 export class StatementFailure extends Error {
-  constructor(readonly driverError: unknown) {
+  constructor(
+    readonly driverError: unknown,
+    readonly sql?: string,
+  ) {
     super('The database failed a statement.');
   }
+}
+
+export function throwDriverError(error: unknown): never {
+  throw error instanceof StatementFailure ? error.driverError : error;
 }
 
 /** A driver's error, made ready to be reported. */
@@ -25,7 +32,7 @@ export function describeFailure(dialect: QueryDialect, error: unknown): Describe
   return { ...failure, message: cause.message || String(cause.code), cause };
 }
 
-function hasMessage(error: unknown): error is DriverError {
+export function hasMessage(error: unknown): error is DriverError {
   return isObject(error) && typeof (error as Partial<Error>).message === 'string';
 }
 

@@ -1,25 +1,26 @@
-import type { EntityType, Property, Relationship } from '../../../model/model';
-import { boundConstant, type ColumnCodec } from '../../../sql/column-codec';
-import { equalsAnyRow, refersTo } from '../../../sql/conditions';
-import { allOf, anyOf, list, sql, tableNode, type RowsArgument } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
-import { columnOf, operandOf } from '../../../sql/operand';
-import type { StoreContext } from '../../store-context';
-import { rowTypeOf } from '../members';
+import type { EntityType, Property, Relationship } from '../../model/model';
+import { boundConstant, type ColumnCodec } from '../../sql/column-codec';
+import { equalsAnyRow, refersTo } from '../../sql/conditions';
+import { allOf, anyOf, list, sql, tableNode } from '../../sql/expressions';
+import type { Expression, TableNode } from '../../sql/nodes';
+import { columnOf, operandOf, type Operand } from '../../sql/operand';
+import { rowTypeOf } from '../query/members';
+import type { StoreContext } from '../store-context';
+import type { ListCondition } from './condition';
 
-/** One type's table, under one alias of a `SELECT`. */
+/** One type's table, under one alias. The table of an `UPDATE` or a `DELETE` may have none. */
 export class AliasedTable {
   readonly type: EntityType;
 
   constructor(
     private readonly context: StoreContext,
     type: EntityType,
-    readonly alias: string,
+    readonly alias?: string,
   ) {
     this.type = rowTypeOf(type);
   }
 
-  source(): Expression {
+  source(): TableNode {
     return tableNode(this.context.mapping.tableOf(this.type), this.alias);
   }
 
@@ -27,12 +28,18 @@ export class AliasedTable {
     return columnOf(this.context.codecOf(property), this.alias);
   }
 
-  equalsAnyRow(properties: readonly Property[], rows: RowsArgument, purpose: 'key' | 'filter'): Expression {
-    const { dialect } = this.context;
-    const operands = properties.map((property) =>
-      operandOf(this.context.codecOf(property), this.alias, purpose),
+  operands({ properties, purposes }: ListCondition): Operand[] {
+    return properties.map((property, at) =>
+      operandOf(this.context.codecOf(property), this.alias, purposes[at]!),
     );
+  }
+
+  isInList(condition: ListCondition): Expression {
+    const { dialect } = this.context;
+    const { rows, purposes } = condition;
+    const operands = this.operands(condition);
     const narrowing = operands.flatMap(({ codec, column }, index) => {
+      if (purposes[index] !== 'filter' && purposes[index] !== 'key') return [];
       const values = { position: rows.position, valuesIn: (all: never[][]) => all.map((row) => row[index]!) };
       return dialect.narrowByIndex?.(codec, column, values, 'both') ?? [];
     });

@@ -1,8 +1,9 @@
-import type { EntityType } from '../../model/model';
-import { SchemaMapping } from '../../relational/schema/schema-mapping';
-import type { QueryDialect } from '../../sql/query-dialect';
-import { StoreContext } from '../store-context';
-import { KyselyExecutor, type QueryRunner } from './kysely-executor';
+import type { QueryRunner } from '../connection/kysely-bridge';
+import { KyselyExecutor } from '../connection/kysely-executor';
+import type { EntityType } from '../model/model';
+import { SchemaMapping } from '../relational/schema/schema-mapping';
+import type { QueryDialect } from '../sql/query-dialect';
+import { StoreContext } from './store-context';
 
 /** Gives the context for one database schema. It reads the catalog when an operation first needs it. */
 export class ContextSource {

@@ -1,11 +1,11 @@
-import { withoutPlugins, type Database } from '../../connection/database';
-import { command } from '../../sql/expressions';
-import type { Executor } from '../../sql/query-dialect';
-import { getOrAdd } from '../../util/collections';
-import { Mutex } from '../mutex';
-import type { StoreContext } from '../store-context';
-import { KyselyExecutor, type QueryRunner } from './kysely-executor';
-import { StatementFailure } from './statement-failure';
+import { command } from '../sql/expressions';
+import type { Executor } from '../sql/query-dialect';
+import { getOrAdd } from '../util/collections';
+import { Mutex } from '../util/mutex';
+import { withoutPlugins, type Database } from './database';
+import type { QueryRunner } from './kysely-bridge';
+import { KyselyExecutor, type StatementTarget } from './kysely-executor';
+import { StatementFailure, throwDriverError } from './statement-failure';
 
 type Work = (executor: Executor) => Promise<void>;
 
@@ -24,24 +24,24 @@ export function hasEnded(transaction: Database): boolean {
 }
 
 /** Does all of the work or none of it: in a transaction of its own, or under a savepoint in the caller's. */
-export async function atomically(context: StoreContext, db: Database, work: Work): Promise<void> {
+export async function atomically(target: StatementTarget, db: Database, work: Work): Promise<void> {
   if (hasEnded(db)) throw new TransactionEnded();
   let firstError: { readonly error: unknown } | undefined;
   const run = (task: Promise<void>): Promise<void> =>
     task.catch((error: unknown) => {
       firstError = { error };
       // Kysely looks at the driver's own error, to learn that the transaction has ended.
-      throw error instanceof StatementFailure ? error.driverError : error;
+      return throwDriverError(error);
     });
   try {
     if (db.isTransaction) {
       await exclusively(db, (runner) =>
-        run(underSavepoint(context, db, new KyselyExecutor(context, runner), work)),
+        run(underSavepoint(target, db, new KyselyExecutor(target, runner), work)),
       );
     } else {
       await withoutPlugins(db)
         .transaction()
-        .execute((transaction) => run(work(new KyselyExecutor(context, transaction))));
+        .execute((transaction) => run(work(new KyselyExecutor(target, transaction))));
     }
   } catch (error) {
     // If the rollback fails too, as it does on a lost connection, Kysely throws that error in place of the first.
@@ -50,7 +50,7 @@ export async function atomically(context: StoreContext, db: Database, work: Work
 }
 
 async function underSavepoint(
-  context: StoreContext,
+  target: StatementTarget,
   db: Database,
   executor: Executor,
   work: Work,
@@ -58,7 +58,7 @@ async function underSavepoint(
   const rollBack = (): Promise<unknown> => executor.run(ROLLBACK).catch(() => endedTransactions.add(db));
   await executor.run(SAVEPOINT);
   // Going back to the savepoint fails if there is no transaction to hold it.
-  if (context.dialect.ignoresSavepointOutsideTransaction) await rollBack();
+  if (target.dialect.ignoresSavepointOutsideTransaction) await rollBack();
   if (hasEnded(db)) throw new TransactionEnded();
   try {
     await work(executor);

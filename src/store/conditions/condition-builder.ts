@@ -1,19 +1,19 @@
-import { isKindOf } from '../../../model/hierarchy';
-import type { EntityType, Property, Relationship, SkipNavigation } from '../../../model/model';
-import { compareInOrder } from '../../../sql/conditions';
-import { allOf, anyOf, isNotTrue, list, sql } from '../../../sql/expressions';
-import type { Expression, Join, SelectNode } from '../../../sql/nodes';
-import type { StoreContext } from '../../store-context';
-import { isSkipNavigation, isToPrincipal } from '../members';
+import { isKindOf } from '../../model/hierarchy';
+import type { EntityType, Property, Relationship, SkipNavigation } from '../../model/model';
+import { compareInOrder } from '../../sql/conditions';
+import { allOf, anyOf, isNotTrue, list, sql } from '../../sql/expressions';
+import type { Expression, Join, SelectNode } from '../../sql/nodes';
+import { isSkipNavigation, isToPrincipal } from '../query/members';
+import type { AnyNavigation } from '../query/parse/query';
+import type { StoreContext } from '../store-context';
+import { AliasedTable } from './aliased-table';
 import {
   ALWAYS,
-  type AnyNavigation,
   type Condition,
   type RangeCondition,
   type RelatedCondition,
-} from '../parse/query';
-import type { TypeFilter } from '../query-filters';
-import { AliasedTable } from './aliased-table';
+  type TypeFilter,
+} from './condition';
 
 /**
  * A database tries many plans for each `EXISTS`, such as joins in every order. With dozens of tables that takes minutes.
@@ -41,7 +41,7 @@ export class ConditionBuilder {
 
   constructor(
     readonly context: StoreContext,
-    private readonly filters: readonly TypeFilter[],
+    private readonly filters: readonly TypeFilter[] = [],
   ) {}
 
   table(type: EntityType, alias = `s${++this.#aliasCount}`): AliasedTable {
@@ -50,7 +50,7 @@ export class ConditionBuilder {
 
   /** The conditions that a row matches, is of the table's class, and is not hidden by a query filter. */
   matching(table: AliasedTable, condition: Condition = ALWAYS): Expression[] {
-    const conditions = condition === ALWAYS ? [] : [this.#build(table, condition)];
+    const conditions = condition === ALWAYS ? [] : [this.build(table, condition)];
     if (table.type.baseType) conditions.push(table.isOfType(table.type));
     for (const filter of this.filters) conditions.push(...this.#filter(table, filter));
     return conditions;
@@ -108,18 +108,22 @@ export class ConditionBuilder {
     return [sql`NOT EXISTS ${{ kind: 'select', columns: [sql`1`], from: earlier.source(), where }}`];
   }
 
-  #build(table: AliasedTable, condition: Condition): Expression {
+  build(table: AliasedTable, condition: Condition): Expression {
     switch (condition.kind) {
       case 'all':
-        return allOf(condition.conditions.map((each) => this.#build(table, each)));
+        return allOf(condition.conditions.map((each) => this.build(table, each)));
       case 'any':
-        return anyOf(condition.conditions.map((each) => this.#build(table, each)));
+        return anyOf(condition.conditions.map((each) => this.build(table, each)));
       case 'not':
         return this.#negation(table, condition.condition);
       case 'null':
         return sql`${table.column(condition.property)} IS NULL`;
+      case 'class':
+        return table.isOfType(condition.type);
+      case 'unindexed':
+        return sql`(${this.build(table, condition.condition)}) IS TRUE`;
       case 'list':
-        return table.equalsAnyRow(condition.properties, condition.rows, condition.purpose);
+        return table.isInList(condition);
       case 'range':
         return this.#range(table, condition);
       case 'text':
@@ -137,7 +141,7 @@ export class ConditionBuilder {
   #negation(table: AliasedTable, condition: Condition): Expression {
     if (condition.kind === 'related') return this.#exists(table, condition, false);
     if (condition.kind === 'null') return sql`${table.column(condition.property)} IS NOT NULL`;
-    return isNotTrue(this.#build(table, condition));
+    return isNotTrue(this.build(table, condition));
   }
 
   #range(table: AliasedTable, { property, operator, position }: RangeCondition): Expression {
@@ -166,7 +170,7 @@ export class ConditionBuilder {
     if (!isToPrincipal(navigation) || condition.kind !== 'list') return [];
     const properties = condition.properties.map((property) => foreignKey[principalKey.indexOf(property)]);
     if (!properties.every((each) => each !== undefined) || !this.#comparesAlike(relationship)) return [];
-    return [table.equalsAnyRow(properties, condition.rows, condition.purpose)];
+    return [table.isInList({ ...condition, properties })];
   }
 
   /** Whether a foreign key equals a value exactly when the key that it refers to does. */
@@ -181,7 +185,7 @@ export class ConditionBuilder {
     const coversEveryRow = isKindOf(table.type, filter.type);
     if (this.#activeFilters.has(filter) || !(coversEveryRow || isKindOf(filter.type, table.type))) return [];
     this.#activeFilters.add(filter);
-    const condition = this.#build(table, filter.condition);
+    const condition = this.build(table, filter.condition);
     this.#activeFilters.delete(filter);
     return [coversEveryRow ? condition : anyOf([isNotTrue(table.isOfType(filter.type)), condition])];
   }

@@ -1,0 +1,16 @@
+import { Compiler } from '../../../sql/compiler';
+
+export class SqliteCompiler extends Compiler {
+  protected placeholder(): string {
+    return '?';
+  }
+
+  protected noLimit(): string {
+    return '-1';
+  }
+
+  /** A transaction that writes has the whole database to itself. */
+  protected override lock(): string {
+    return '';
+  }
+}
