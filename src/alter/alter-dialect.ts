@@ -41,6 +41,7 @@ export interface Connection {
 export type Action = AlterStatement | Procedure;
 
 export interface AlterStatement {
+  readonly kind?: 'statement';
   readonly sql: string;
   /** The tables whose definitions it changes. */
   readonly defines?: readonly TableName[];
@@ -48,6 +49,7 @@ export interface AlterStatement {
 
 /** Statements that depend on what is in the database. Only a database that can roll back any statement has these. */
 export interface Procedure {
+  readonly kind: 'procedure';
   run(connection: Connection): Promise<void>;
   /** What a script does in its place. */
   readonly script: readonly string[];

@@ -1,6 +1,6 @@
 import { toHex } from '../values/bytes';
 import { canonicalJson } from './canonical-json';
-import type { Migration, Step } from './migration';
+import { tagged, type Migration, type Step } from './migration';
 
 // Checksums are stored in the history table, so what goes into them must never change within a format.
 
@@ -13,9 +13,10 @@ export function checksumOf(migration: Migration): Promise<string> {
   const { format, name, follows, answers, steps, snapshot } = migration;
   // Version 1 is the same whether or not the file states it.
   const plannerVersion = migration.plannerVersion === 1 ? undefined : migration.plannerVersion;
-  const plainAnswers = answers.map((answer) =>
-    'sql' in answer ? { ...answer, sql: withoutLayout(answer.sql) } : answer,
-  );
+  const plainAnswers = answers.map((answer) => {
+    const given = tagged(answer);
+    return given.kind === 'fill with SQL' ? { ...answer, sql: withoutLayout(given.sql) } : answer;
+  });
   return hashOf(
     canonicalJson({
       format,

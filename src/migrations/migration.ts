@@ -104,3 +104,28 @@ export function isCustom(step: Step): step is CustomStep {
 export function isPlanned(step: Step): step is PlannedStep {
   return !isCustom(step);
 }
+
+export type TaggedAnswer =
+  | { readonly kind: 'rename'; readonly rename: string; readonly to: string }
+  | { readonly kind: 'drop'; readonly drop: string }
+  | { readonly kind: 'fill'; readonly fill: string; readonly value: unknown }
+  | { readonly kind: 'fill with SQL'; readonly fill: string; readonly sql: DialectSql }
+  | { readonly kind: 'noRows'; readonly noRows: string };
+
+/** By the names of an answer's members, in order. */
+const ANSWER_KINDS = new Map<string, TaggedAnswer['kind']>([
+  ['rename to', 'rename'],
+  ['drop', 'drop'],
+  ['fill value', 'fill'],
+  ['fill sql', 'fill with SQL'],
+  ['noRows', 'noRows'],
+]);
+
+/** Users write answers with no `kind`. It is `undefined` for an object that is no answer. */
+export function kindOfAnswer(answer: object): TaggedAnswer['kind'] | undefined {
+  return ANSWER_KINDS.get(Object.keys(answer).sort().join(' '));
+}
+
+export function tagged(answer: Answer): TaggedAnswer {
+  return { ...answer, kind: kindOfAnswer(answer) } as TaggedAnswer;
+}

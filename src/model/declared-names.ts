@@ -1,10 +1,10 @@
 import type { EntityType, Index, Key, Property, Relationship } from './model';
 
-type Nameable = EntityType | Property | Key | Index | Relationship;
+export type NameablePart = EntityType | Property | Key | Index | Relationship;
 
-const withDeclaredName = new WeakSet<Nameable>();
+const withDeclaredName = new WeakSet<NameablePart>();
 
-export function markNameAsDeclared(part: Nameable): void {
+export function markNameAsDeclared(part: NameablePart): void {
   withDeclaredName.add(part);
 }
 
@@ -12,6 +12,6 @@ export function markNameAsDeclared(part: Nameable): void {
  * Whether the user chose this part's name in the database. Such a name is never shortened to fit a database's
  * limit.
  */
-export function hasDeclaredName(part: Nameable): boolean {
+export function hasDeclaredName(part: NameablePart): boolean {
   return withDeclaredName.has(part);
 }

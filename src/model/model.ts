@@ -35,6 +35,8 @@ export interface Model {
  * members.
  */
 export interface EntityType {
+  /** @internal */
+  readonly kind: 'entity-type';
   readonly name: string;
   /** `undefined` for a join entity with no class. */
   readonly class: EntityClass | undefined;
@@ -96,6 +98,7 @@ export interface EntityType {
 
 /** A scalar value with a column. */
 export interface Property {
+  readonly kind: 'property';
   readonly name: string;
   readonly declaringType: EntityType;
   /** With a `conversion`, the type of the stored value. For an array, the type of its items. */
@@ -193,6 +196,7 @@ export interface NavigationBase {
 
 /** A member that holds the other end of a relationship. */
 export interface Navigation extends NavigationBase {
+  readonly kind: 'navigation';
   readonly inverse: Navigation | undefined;
   readonly relationship: Relationship;
   /** Whether it is a reference that must hold an object. */
@@ -203,6 +207,7 @@ export interface Navigation extends NavigationBase {
  * A collection navigation of a many-to-many. It leads directly to the other class, skipping the join entity.
  */
 export interface SkipNavigation extends NavigationBase {
+  readonly kind: 'skip-navigation';
   readonly inverse: SkipNavigation | undefined;
   readonly joinEntityType: EntityType;
   /** The relationship from the join entity to the declaring type. */

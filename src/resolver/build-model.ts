@@ -8,18 +8,15 @@ import { checkClass, type Recording } from '../declare/fluent/recording';
 import type { Reflection } from '../declare/reflection/descriptions';
 import { NOT_A_REFLECTION, ReflectedClasses } from '../declare/reflection/reflected-facts';
 import { ruleFactsOf } from '../declare/rules/rule-facts';
+import { modelFromData } from '../model/build/model-from-data';
 import { diagnostic, isErrorWhenStrict, ModelError, type Diagnostic } from '../model/diagnostic';
-import { toDebugView } from '../model/export/debug-view';
-import { toJson } from '../model/export/json';
-import { toMermaid } from '../model/export/mermaid';
-import { freeze } from '../model/freeze';
 import type { Model } from '../model/model';
-import { TypeIndex } from '../model/type-index';
 import { gather, getOrAdd } from '../util/collections';
 import { hasBase, isClass, lineageOf, type EntityClass } from '../util/entity-class';
 import { compareText } from '../util/text';
 import { isDefined, isObject } from '../util/type-guards';
 import type { Convention } from './convention';
+import { modelDataOf } from './model-data';
 import { combineNamings, type Naming } from './naming';
 import { PASSES } from './passes';
 import { mistakeIn } from './problems/types';
@@ -110,7 +107,7 @@ export function buildModel(options: BuildOptions = {}): Model {
     ...(strict ? warnings.filter(isErrorWhenStrict) : []),
   ]);
   if (errors.length > 0) throw new ModelError(errors);
-  return assembleModel(freeze(resolution), warnings);
+  return modelFromData(modelDataOf(resolution, warnings));
 }
 
 const NO_ENTITIES = diagnostic(
@@ -189,18 +186,4 @@ function inOrder(diagnostics: Iterable<Diagnostic>): Diagnostic[] {
   return [...diagnostics].sort(
     (a, b) => compareText(a.entity ?? '', b.entity ?? '') || compareText(a.message, b.message),
   );
-}
-
-function assembleModel(parts: Pick<Model, 'entityTypes' | 'relationships'>, warnings: Diagnostic[]): Model {
-  const types = new TypeIndex(parts.entityTypes);
-  const model: Model = {
-    ...parts,
-    warnings: Object.freeze(warnings),
-    entityType: (classOrName) => types.get(classOrName),
-    findEntityType: (classOrName) => types.find(classOrName),
-    toJSON: () => toJson(model),
-    toDebugString: () => toDebugView(model),
-    toMermaid: () => toMermaid(model),
-  };
-  return Object.freeze(model);
 }

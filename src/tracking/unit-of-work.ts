@@ -13,7 +13,8 @@ import type { Entry } from './state/entry';
 import { IdentityMap } from './state/identity-map';
 
 /** An entity that is tracked or has no key yet, or else the values of the key that a join row refers to. */
-export type LinkArgument = { readonly entity: object } | { readonly key: DbValue[] };
+export type LinkArgument =
+  { readonly kind: 'entity'; readonly entity: object } | { readonly kind: 'key'; readonly key: DbValue[] };
 
 /** The tracked objects of one session. `Tracker` offers a part of this to users, and the store uses the rest. */
 export class UnitOfWork {
@@ -68,10 +69,10 @@ export class UnitOfWork {
     targets: readonly LinkArgument[],
     isLinked: boolean,
   ): void {
-    const entities = [source, ...targets].flatMap((end) => ('entity' in end ? [end.entity] : []));
+    const entities = [source, ...targets].flatMap((end) => (end.kind === 'entity' ? [end.entity] : []));
     if (isLinked) this.add(entities.filter((entity) => !this.findEntry(entity)));
     const [from, ...others] = [source, ...targets].map((end) =>
-      'key' in end ? end.key : this.findEntry(end.entity),
+      end.kind === 'key' ? end.key : this.findEntry(end.entity),
     );
     for (const target of others) {
       if (from && target) this.#identityMap.linkRequests.push({ navigation, source: from, target, isLinked });

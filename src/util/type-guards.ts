@@ -34,3 +34,5 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
+
+export type Mutable<T> = { -readonly [Name in keyof T]: T[Name] };

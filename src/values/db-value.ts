@@ -18,6 +18,7 @@ export type PlainValue = string | number | bigint | boolean | Uint8Array | null;
  * with microseconds is one. Such a key or concurrency token is matched by the database's own value.
  */
 export interface ExactValue {
+  readonly kind: 'exact';
   /** What the object gets. */
   readonly plain: NonNullable<PlainValue>;
   /** What the database holds, in a form that can be sent back as a parameter. */
@@ -29,7 +30,7 @@ export interface ExactValue {
 export type DbValue = PlainValue | ExactValue;
 
 export function isExact(value: unknown): value is ExactValue {
-  return typeof value === 'object' && value !== null && 'stored' in value;
+  return typeof value === 'object' && value !== null && (value as ExactValue).kind === 'exact';
 }
 
 export function plainValueOf(value: DbValue): PlainValue {

@@ -80,7 +80,12 @@ export function restoreLostDigits(property: ValueType, edited: string, stored: s
 }
 
 export function exactValue(type: ScalarType, plain: NonNullable<PlainValue>, stored: Stored): ExactValue {
-  return { plain, stored, key: keyWithLostDigits(type, plain, String(stored)) ?? keyOfDbValue(type, plain) };
+  return {
+    kind: 'exact',
+    plain,
+    stored,
+    key: keyWithLostDigits(type, plain, String(stored)) ?? keyOfDbValue(type, plain),
+  };
 }
 
 function keyWithLostDigits(type: ScalarType, plain: PlainValue, stored: string): string | undefined {

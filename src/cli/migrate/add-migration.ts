@@ -15,7 +15,11 @@ import { isTerminal, withTerminal } from './terminal';
 /** A name becomes part of two file names, on any system. */
 const NAME = /^[\p{L}\p{N}][\p{L}\p{N}_-]{0,99}$/u;
 
-type Plan = { readonly migration: Migration | undefined } | { readonly questions: readonly Question[] };
+/** There is no migration if there are questions, or if nothing changed. */
+interface Plan {
+  readonly migration?: Migration;
+  readonly questions: readonly Question[];
+}
 
 export const add: MigrateAction = async ([name = '', path], options) => {
   if (!NAME.test(name)) {
@@ -28,8 +32,9 @@ export const add: MigrateAction = async ([name = '', path], options) => {
   return withModel(path, options, async (model, module) => {
     const answers = answersFromFlags(options, model);
     let plan = tryPlan(migrations, model, name, answers);
-    if ('questions' in plan && isTerminal()) plan = await planByAsking(migrations, model, name, answers);
-    if ('questions' in plan) {
+    if (plan.questions.length > 0 && isTerminal())
+      plan = await planByAsking(migrations, model, name, answers);
+    if (plan.questions.length > 0) {
       printError(
         `The migration needs ${counted(plan.questions.length, 'answer')}. Give one option for each:\n\n${questionsText(plan.questions)}`,
       );
@@ -50,7 +55,7 @@ export const check: MigrateAction = async ([path], options) => {
     const name = firstFreeName('next', (each) => migrations.some((migration) => migration.name === each));
     const plan = tryPlan(migrations, model, name, []);
     const changes =
-      'questions' in plan
+      plan.questions.length > 0
         ? plan.questions.map(({ message }) => `  ${message}`).join('\n')
         : plan.migration && stepsText(plan.migration);
     folder.warnOfStaleIndex();
@@ -71,7 +76,7 @@ function tryPlan(
   answers: readonly Answer[],
 ): Plan {
   try {
-    return { migration: planMigration(migrations, model, { name, answers }) };
+    return { migration: planMigration(migrations, model, { name, answers }), questions: [] };
   } catch (error) {
     if (error instanceof MigrationError && error.questions.length > 0) return { questions: error.questions };
     throw error;
@@ -88,7 +93,7 @@ function planByAsking(
   return withTerminal(async (ask) => {
     for (const answers = [...given]; ;) {
       const plan = tryPlan(migrations, model, name, answers);
-      if (!('questions' in plan)) return plan;
+      if (plan.questions.length === 0) return plan;
       answers.push(await askQuestion(plan.questions[0]!, model, ask));
     }
   });

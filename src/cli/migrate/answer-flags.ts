@@ -1,6 +1,6 @@
 import { filledProperty } from '../../migrations/match/answers';
-import { thingsNamed } from '../../migrations/match/names';
-import type { Answer } from '../../migrations/migration';
+import { partsNamed } from '../../migrations/match/names';
+import { tagged, type Answer } from '../../migrations/migration';
 import type { Model, Property } from '../../model/model';
 import { fromHex } from '../../values/bytes';
 import { convertedToDbValue, expectedOf, fromDbValue } from '../../values/db-value';
@@ -33,7 +33,7 @@ function split(flag: string, example: string): [string, string] {
 /** A fill whose value is read by its property's type. With a conversion, the text is the stored value. */
 export function fillAnswer(name: string, text: string, model: Model): Answer {
   const answer = { fill: name, value: text };
-  const [thing] = thingsNamed(model, name);
+  const [thing] = partsNamed(model, name);
   // The planner says best what is wrong with a name.
   if (!thing) return answer;
   const property = filledProperty(answer, thing);
@@ -97,7 +97,10 @@ function parseJson(text: string): unknown {
 export function flagOf(answer: Answer): string {
   const word = (text: string): string =>
     /^[\w.=-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-  if ('rename' in answer) return `--rename ${word(`${answer.rename}=${answer.to}`)}`;
-  if ('drop' in answer) return `--drop ${word(answer.drop)}`;
-  return 'noRows' in answer ? `--no-rows ${word(answer.noRows)}` : `--fill ${word(`${answer.fill}=VALUE`)}`;
+  const given = tagged(answer);
+  if (given.kind === 'rename') return `--rename ${word(`${given.rename}=${given.to}`)}`;
+  if (given.kind === 'drop') return `--drop ${word(given.drop)}`;
+  return given.kind === 'noRows'
+    ? `--no-rows ${word(given.noRows)}`
+    : `--fill ${word(`${given.fill}=VALUE`)}`;
 }

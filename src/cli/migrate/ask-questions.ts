@@ -1,5 +1,5 @@
 import { MigrationError } from '../../migrations/errors';
-import type { Answer, Question } from '../../migrations/migration';
+import { tagged, type Answer, type Question } from '../../migrations/migration';
 import { withStoredValues } from '../../migrations/plan/check-answers';
 import type { Model } from '../../model/model';
 import { print, UsageError } from '../outcome';
@@ -43,7 +43,8 @@ export async function askQuestion(
     try {
       const answer = await option[1]();
       withStoredValues([answer], model);
-      if (!('sql' in answer) || answer.sql !== '') return answer;
+      const given = tagged(answer);
+      if (given.kind !== 'fill with SQL' || given.sql !== '') return answer;
     } catch (error) {
       if (!(error instanceof UsageError || error instanceof MigrationError)) throw error;
       print(error.message);
@@ -52,8 +53,9 @@ export async function askQuestion(
 }
 
 function choiceText(choice: Answer): string {
-  if ('rename' in choice) return `It was renamed to ${choice.to}`;
-  return 'drop' in choice
-    ? `Drop ${choice.drop}, with its data`
+  const given = tagged(choice);
+  if (given.kind === 'rename') return `It was renamed to ${given.to}`;
+  return given.kind === 'drop'
+    ? `Drop ${given.drop}, with its data`
     : 'No row is in the way. If one is, stop the migration';
 }

@@ -13,11 +13,10 @@ import type { EntityType, Property } from '../../model/model';
 import type { DialectName } from '../../relational/dialect';
 import type { MappedTable } from '../../relational/schema/mapped-table';
 import type { SchemaMapping } from '../../relational/schema/schema-mapping';
+import type { Mutable } from '../../util/type-guards';
 import type { Answers } from '../match/answers';
 import { ownColumnsOf } from '../match/existing-rows';
 import type { Matching } from '../match/matching';
-
-type Mutable<T> = { -readonly [Name in keyof T]: T[Name] };
 
 export interface ColumnDraft extends Mutable<ColumnChange> {
   readonly property: Property;

@@ -6,6 +6,7 @@ import type { EntityType } from '../../model/model';
 import { literalOf } from '../../relational/dialect';
 import { sqlFor } from '../dialect-sql';
 import { lacksValues, mayHaveRows } from '../match/existing-rows';
+import { tagged } from '../migration';
 import type { SnapshotValue } from '../snapshot/snapshot';
 import { fromSnapshotValue } from '../snapshot/snapshot-values';
 import {
@@ -44,15 +45,16 @@ function answeredFill(
   { answers, alter, dialectName }: ChangeContext,
   { property, to }: ColumnDraft,
 ): Value | undefined {
-  const answer = answers?.fills.get(property);
-  if (!answer) return undefined;
-  if ('sql' in answer) {
+  const given = answers?.fills.get(property);
+  const answer = given && tagged(given);
+  if (answer?.kind === 'fill with SQL') {
     return {
       kind: 'expression',
       value: `(${sqlFor(answer.sql, dialectName, `The fill for ${answer.fill}`)})`,
       mayBeRounded: isInteger(to) || (to.type === 'decimal' && to.precision !== undefined && !to.isArray),
     };
   }
+  if (answer?.kind !== 'fill') return undefined;
   return {
     kind: 'constant',
     value: literalOf(property, fromSnapshotValue(property, answer.value as SnapshotValue), alter.dialect),

@@ -1,27 +1,26 @@
+import { isProperty } from '../../model/members';
 import type { Model, Property } from '../../model/model';
 import { didYouMean } from '../../util/nearest-name';
 import { shown } from '../../util/text';
 import { isPlainObject } from '../../util/type-guards';
 import { isDialectSql } from '../check-migration';
 import { MigrationError } from '../errors';
-import type { Answer } from '../migration';
-import { allNamesIn, isNavigation, isProperty, isType, nameOf, thingsNamed, type Thing } from './names';
-
-export type FillAnswer = Extract<Answer, { fill: string }>;
+import { kindOfAnswer, tagged, type Answer } from '../migration';
+import { allNamesIn, isType, nameOf, partsNamed, type ModelPart } from './names';
 
 export interface Rename {
   readonly answer: Answer;
-  readonly before: readonly Thing[];
-  readonly after: readonly Thing[];
+  readonly before: readonly ModelPart[];
+  readonly after: readonly ModelPart[];
 }
 
 /** The answers, with their names looked up in the two models. */
 export class Answers {
   readonly renames: Rename[] = [];
-  readonly drops = new Map<Thing, Answer>();
-  readonly fills = new Map<Property, FillAnswer>();
+  readonly drops = new Map<ModelPart, Answer>();
+  readonly fills = new Map<Property, Answer>();
   /** A removed class is named as it is in the old model. All else is in the new one. */
-  readonly noRows = new Map<Thing, Answer>();
+  readonly noRows = new Map<ModelPart, Answer>();
 
   constructor(
     readonly list: readonly Answer[],
@@ -37,50 +36,49 @@ export class Answers {
     }
     for (const answer of list) this.#read(answer);
     for (const { answer, before } of this.renames) {
-      const isContradicted = (thing: Thing): boolean =>
-        this.drops.has(thing) ||
-        this.renames.some((other) => other.answer !== answer && other.before.includes(thing));
+      const isContradicted = (part: ModelPart): boolean =>
+        this.drops.has(part) ||
+        this.renames.some((other) => other.answer !== answer && other.before.includes(part));
       if (before.some(isContradicted)) {
         throw invalidAnswer(answer, `contradicts another answer about ${nameOf(before[0]!)}.`);
       }
     }
   }
 
-  /** Whether an answer gives this old thing a new name, or drops it. Its own name then means nothing. */
-  speaksOf(thing: Thing): boolean {
-    return this.drops.has(thing) || this.renames.some(({ before }) => before.includes(thing));
+  /** Whether an answer gives this old part a new name, or drops it. Its own name then means nothing. */
+  speaksOf(part: ModelPart): boolean {
+    return this.drops.has(part) || this.renames.some(({ before }) => before.includes(part));
   }
 
   #read(answer: Answer): void {
     checkShape(answer);
-    if ('rename' in answer) {
+    const given = tagged(answer);
+    if (given.kind === 'rename') {
       if (this.renames.some((other) => answerText(other.answer) === answerText(answer))) return;
-      const before = this.#find(answer, answer.rename, 'old');
-      this.renames.push({ answer, before, after: this.#find(answer, answer.to, 'new') });
-    } else if ('drop' in answer) {
-      for (const thing of this.#find(answer, answer.drop, 'old')) this.drops.set(thing, answer);
-    } else if ('noRows' in answer) {
-      const oldTypes = thingsNamed(this.before, answer.noRows).filter(isType);
-      const things =
-        oldTypes.length > 0
-          ? thingsNamed(this.after, answer.noRows)
-          : this.#find(answer, answer.noRows, 'new');
-      for (const thing of [...oldTypes, ...things]) this.noRows.set(thing, answer);
+      const before = this.#find(answer, given.rename, 'old');
+      this.renames.push({ answer, before, after: this.#find(answer, given.to, 'new') });
+    } else if (given.kind === 'drop') {
+      for (const part of this.#find(answer, given.drop, 'old')) this.drops.set(part, answer);
+    } else if (given.kind === 'noRows') {
+      const oldTypes = partsNamed(this.before, given.noRows).filter(isType);
+      const parts =
+        oldTypes.length > 0 ? partsNamed(this.after, given.noRows) : this.#find(answer, given.noRows, 'new');
+      for (const part of [...oldTypes, ...parts]) this.noRows.set(part, answer);
     } else {
-      for (const thing of this.#find(answer, answer.fill, 'new')) {
-        const property = filledProperty(answer, thing);
-        if (this.fills.has(property)) throw invalidAnswer(answer, `is the second fill for ${answer.fill}.`);
+      for (const part of this.#find(answer, given.fill, 'new')) {
+        const property = filledProperty(answer, part);
+        if (this.fills.has(property)) throw invalidAnswer(answer, `is the second fill for ${given.fill}.`);
         this.fills.set(property, answer);
       }
     }
   }
 
-  #find(answer: Answer, name: string, side: 'old' | 'new'): Thing[] {
+  #find(answer: Answer, name: string, side: 'old' | 'new'): ModelPart[] {
     const [model, other] = side === 'old' ? [this.before, this.after] : [this.after, this.before];
-    const things = thingsNamed(model, name);
-    if (things.length > 0) return things;
+    const parts = partsNamed(model, name);
+    if (parts.length > 0) return parts;
     const advice =
-      thingsNamed(other, name).length > 0
+      partsNamed(other, name).length > 0
         ? " rename and drop take the old model's names; to, fill and noRows take the new model's."
         : didYouMean(name, allNamesIn(model));
     throw invalidAnswer(answer, `matches nothing: the ${side} model has no ${name}.${advice}`);
@@ -88,9 +86,9 @@ export class Answers {
 }
 
 /** The property that a fill gives values to. A navigation stands for its foreign key. */
-export function filledProperty(answer: FillAnswer, thing: Thing): Property {
-  if (isProperty(thing)) return thing;
-  const foreignKey = isNavigation(thing) && !('joinEntityType' in thing) ? thing.relationship.foreignKey : [];
+export function filledProperty(answer: Answer, part: ModelPart): Property {
+  if (isProperty(part)) return part;
+  const foreignKey = part.kind === 'navigation' ? part.relationship.foreignKey : [];
   if (foreignKey.length === 1) return foreignKey[0]!;
   const advice =
     foreignKey.length > 1 ? `Fill each of ${foreignKey.map(nameOf).join(', ')}.` : 'Name a property.';
@@ -99,12 +97,10 @@ export function filledProperty(answer: FillAnswer, thing: Thing): Property {
 
 function checkShape(answer: unknown): void {
   const fields = isPlainObject(answer) ? answer : {};
-  const shape = Object.keys(fields).sort().join(' ');
   const isText = (value: unknown): boolean => typeof value === 'string' && value.trim() !== '';
-  const isKnown = ['rename to', 'drop', 'fill value', 'fill sql', 'noRows'].includes(shape);
   const fits = ([name, value]: [string, unknown]): boolean =>
     name === 'value' || (name === 'sql' ? isDialectSql(value, isText) : isText(value));
-  if (isKnown && Object.entries(fields).every(fits)) return;
+  if (kindOfAnswer(fields) && Object.entries(fields).every(fits)) return;
   const forms = '{ rename, to }, { drop }, { fill, value }, { fill, sql } or { noRows }';
   throw invalidAnswer(answer, `is not an answer. Write ${forms}, with names such as 'Post.title'.`);
 }

@@ -1,13 +1,13 @@
 import type { EntityType, Relationship } from '../../model/model';
 import { ownColumnsOf } from './existing-rows';
 import type { Matching } from './matching';
-import { memberOfLink, type Thing } from './names';
+import { memberOfLink, type ModelPart } from './names';
 
 /**
  * What a many-to-many's join holds besides its links, if the join is removed. The links may live on in a foreign key,
  * but these values are lost.
  */
-export function lostPayloadOf(matching: Matching, join: EntityType): Thing[] {
+export function lostPayloadOf(matching: Matching, join: EntityType): ModelPart[] {
   const { before, oldLinks, types, properties } = matching;
   const manyToMany = oldLinks.through(join);
   if (!manyToMany || types.newOf(join)) return [];

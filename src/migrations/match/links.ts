@@ -89,7 +89,7 @@ export class Links {
 
   endOf(navigation: Navigation | SkipNavigation): LinkEnd {
     const link =
-      'joinEntityType' in navigation
+      navigation.kind === 'skip-navigation'
         ? this.through(navigation.joinEntityType)!
         : this.of(navigation.relationship);
     return link.ends.find((end) => end.navigation === navigation)!;

@@ -64,8 +64,8 @@ function hasSameForeignKey({ properties }: Matching, before: Relationship, after
 }
 
 export function isDropped({ ends, relationship, holder }: Link, { drops }: Answers): boolean {
-  const things = [...ends.map(({ navigation }) => navigation), ...(relationship?.foreignKey ?? [holder])];
-  return things.some((thing) => thing && drops.has(thing));
+  const parts = [...ends.map(({ navigation }) => navigation), ...(relationship?.foreignKey ?? [holder])];
+  return parts.some((part) => part && drops.has(part));
 }
 
 /** Whether an old link could be a new one, with these two ends in the same place. */

@@ -1,10 +1,11 @@
+import { isProperty } from '../../model/members';
 import type { Model } from '../../model/model';
 import { invalidAnswer, type Answers, type Rename } from './answers';
 import { matchLinksByForeignKeys, matchLinksByNavigations } from './match-links';
 import { matchForeignKeys, matchNamedProperties } from './match-properties';
 import { matchChangedRoles, matchEntities, matchNewJoins, matchOwnedTypes } from './match-types';
 import { Matching } from './matching';
-import { isNavigation, isProperty, isType, relationshipsUsing, type Thing } from './names';
+import { isNavigation, isType, relationshipsUsing, type ModelPart } from './names';
 
 /**
  * Works out which parts of two models are the same. A stored migration is matched again each time it runs, so a
@@ -27,31 +28,31 @@ export function matchModels(before: Model, after: Model, answers: Answers): Matc
   return matching;
 }
 
-/** What an old thing has become. */
-export function newThingOf(matching: Matching, thing: Thing): Thing | undefined {
-  if (isType(thing)) return matching.types.newOf(thing);
-  if (isProperty(thing)) return matching.properties.newOf(thing);
-  return matching.ends.newOf(matching.oldLinks.endOf(thing))?.navigation;
+/** What an old part has become. */
+export function newPartOf(matching: Matching, part: ModelPart): ModelPart | undefined {
+  if (isType(part)) return matching.types.newOf(part);
+  if (isProperty(part)) return matching.properties.newOf(part);
+  return matching.ends.newOf(matching.oldLinks.endOf(part))?.navigation;
 }
 
 function checkRename(matching: Matching, { answer, before, after }: Rename): void {
-  const isFollowed = (old: Thing): boolean =>
+  const isFollowed = (old: ModelPart): boolean =>
     after.some(
-      (renamed) => newThingOf(matching, old) === renamed || areSameForeignKey(matching, old, renamed),
+      (renamed) => newPartOf(matching, old) === renamed || areSameForeignKey(matching, old, renamed),
     );
   if (before.some(isFollowed)) return;
   throw invalidAnswer(answer, `cannot be followed: ${renameRule(before[0]!, after[0]!)}`);
 }
 
 /** A foreign key that now refers to another key gets new values, so it is not matched as a property. */
-function areSameForeignKey(matching: Matching, before: Thing, after: Thing): boolean {
+function areSameForeignKey(matching: Matching, before: ModelPart, after: ModelPart): boolean {
   if (!isProperty(before) || !isProperty(after)) return false;
   return relationshipsUsing(after).some((each) =>
     matching.oldRelationshipOf(each)?.foreignKey.includes(before),
   );
 }
 
-function renameRule(before: Thing, after: Thing): string {
+function renameRule(before: ModelPart, after: ModelPart): string {
   const onlyOnce = 'and only one thing can be renamed to it.';
   if (isType(before) && isType(after)) {
     return `the new type must have the same table or the same owner, ${onlyOnce}`;

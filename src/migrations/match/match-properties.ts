@@ -1,11 +1,12 @@
 import { declaredBy } from '../../model/declared';
+import { isProperty } from '../../model/members';
 import type { EntityType, Property, Relationship } from '../../model/model';
 import { sameItems } from '../../util/collections';
 import type { Answers } from './answers';
 import type { Link } from './links';
 import { isDropped } from './match-links';
 import { rowOwnerOf, type Matching } from './matching';
-import { isProperty, relationshipsUsing } from './names';
+import { relationshipsUsing } from './names';
 
 /** Matches the properties that the user renamed, and those that kept their names. */
 export function matchNamedProperties(matching: Matching, answers: Answers): void {

@@ -1,35 +1,23 @@
 import { declaredBy } from '../../model/declared';
-import type {
-  EntityType,
-  Model,
-  Navigation,
-  Property,
-  Relationship,
-  SkipNavigation,
-} from '../../model/model';
+import type { AnyNavigation } from '../../model/members';
+import type { EntityType, Model, Property, Relationship } from '../../model/model';
 import type { Link } from './links';
 
-export type AnyNavigation = Navigation | SkipNavigation;
-
 /** What an answer can name. An owned object is named by its path, which stands for its type. */
-export type Thing = EntityType | Property | AnyNavigation;
+export type ModelPart = EntityType | Property | AnyNavigation;
 
-export function isType(thing: Thing): thing is EntityType {
-  return 'rootType' in thing;
+export function isType(part: ModelPart): part is EntityType {
+  return part.kind === 'entity-type';
 }
 
-export function isProperty(thing: Thing): thing is Property {
-  return 'column' in thing;
-}
-
-export function isNavigation(thing: Thing): thing is AnyNavigation {
-  return 'target' in thing;
+export function isNavigation(part: ModelPart): part is AnyNavigation {
+  return part.kind === 'navigation' || part.kind === 'skip-navigation';
 }
 
 /** `Post`, `Post.title`, or a path such as `Order.address.city`. */
-export function nameOf(thing: Thing): string {
-  if (!isType(thing)) return `${nameOf(thing.declaringType)}.${thing.name}`;
-  return thing.ownership ? nameOf(thing.ownership.principalToDependent!) : thing.name;
+export function nameOf(part: ModelPart): string {
+  if (!isType(part)) return `${nameOf(part.declaringType)}.${part.name}`;
+  return part.ownership ? nameOf(part.ownership.principalToDependent!) : part.name;
 }
 
 /** The member that names a link: one of its navigations, or else its foreign key. */
@@ -71,8 +59,8 @@ export function findNavigation(type: EntityType, name: string): AnyNavigation | 
   return type.findNavigation(name) ?? type.findSkipNavigation(name);
 }
 
-/** What a name stands for. There are several things if it starts with a class that is owned in several places. */
-export function thingsNamed(model: Model, name: string): Thing[] {
+/** What a name stands for. There are several parts if it starts with a class that is owned in several places. */
+export function partsNamed(model: Model, name: string): ModelPart[] {
   return model.entityTypes.flatMap((type) => {
     const className = type.isOwned ? type.name.slice(type.name.lastIndexOf('#') + 1) : type.name;
     const start = [type.name, className].find((each) => name === each || name.startsWith(`${each}.`));
@@ -81,7 +69,7 @@ export function thingsNamed(model: Model, name: string): Thing[] {
   });
 }
 
-function followPath(type: EntityType, path: string): Thing | undefined {
+function followPath(type: EntityType, path: string): ModelPart | undefined {
   for (const { name, target, relationship } of type.navigations) {
     if (!relationship.isOwnership || relationship.principalToDependent?.name !== name) continue;
     if (relationship.dependent !== target) continue;
@@ -94,6 +82,6 @@ function followPath(type: EntityType, path: string): Thing | undefined {
 /** Every name in a model, to find the nearest one to a mistyped name. */
 export function allNamesIn({ entityTypes }: Model): string[] {
   return entityTypes
-    .flatMap((type): Thing[] => [type, ...type.properties, ...type.navigations, ...type.skipNavigations])
+    .flatMap((type): ModelPart[] => [type, ...type.properties, ...type.navigations, ...type.skipNavigations])
     .map(nameOf);
 }

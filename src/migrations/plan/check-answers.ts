@@ -1,3 +1,4 @@
+import { isProperty } from '../../model/members';
 import type { Model } from '../../model/model';
 import { hasAllowedValues, sizeProblem } from '../../model/size-limits';
 import { sameItems } from '../../util/collections';
@@ -6,23 +7,26 @@ import { expectedOf, INVALID, toDbValue } from '../../values/db-value';
 import { filledProperty, invalidAnswer, type Answers } from '../match/answers';
 import { mayHaveRows } from '../match/existing-rows';
 import { canBeSameEnd } from '../match/match-links';
-import { newThingOf } from '../match/match-models';
+import { newPartOf } from '../match/match-models';
 import type { Matching } from '../match/matching';
 import {
   findNavigation,
-  isProperty,
   isType,
   nameOf,
+  partsNamed,
   relationshipsUsing,
-  thingsNamed,
-  type Thing,
+  type ModelPart,
 } from '../match/names';
-import type { Answer } from '../migration';
+import { tagged, type Answer } from '../migration';
 import { toSnapshotValue } from '../snapshot/snapshot-values';
 import { hasOtherType, mayNotFit } from './type-changes';
 
 /** Refuses an answer that names something which does not change. It is a mistake, or is left from an earlier plan. */
-export function checkAnswersMatch(matching: Matching, answers: Answers, touched: ReadonlySet<Thing>): void {
+export function checkAnswersMatch(
+  matching: Matching,
+  answers: Answers,
+  touched: ReadonlySet<ModelPart>,
+): void {
   const used = new Set<Answer>();
   for (const { answer, before, after } of answers.renames) {
     const [old, renamed] = [before[0]!, after[0]!];
@@ -30,11 +34,11 @@ export function checkAnswersMatch(matching: Matching, answers: Answers, touched:
     const isShadowKey = [old, renamed].some((each) => isProperty(each) && each.isShadow && each.isForeignKey);
     if (nameOf(old) !== nameOf(renamed) || old.name !== renamed.name || isShadowKey) used.add(answer);
   }
-  for (const [thing, answer] of answers.drops) if (!isStillThere(matching, thing)) used.add(answer);
-  for (const [thing, answer] of answers.noRows) {
+  for (const [part, answer] of answers.drops) if (!isStillThere(matching, part)) used.add(answer);
+  for (const [part, answer] of answers.noRows) {
     const isRemoved =
-      isType(thing) && matching.before.findEntityType(thing.name) === thing && !matching.types.newOf(thing);
-    if (touched.has(thing) || isRemoved) used.add(answer);
+      isType(part) && matching.before.findEntityType(part.name) === part && !matching.types.newOf(part);
+    if (touched.has(part) || isRemoved) used.add(answer);
   }
   for (const [property, answer] of answers.fills) {
     if (property.computedColumnSql !== undefined) {
@@ -54,11 +58,11 @@ export function checkAnswersMatch(matching: Matching, answers: Answers, touched:
   }
 }
 
-/** A thing may be dropped though its name is still there, if the name now means something else. */
-function isStillThere(matching: Matching, old: Thing): boolean {
-  if (newThingOf(matching, old)?.name === old.name) return true;
+/** A part may be dropped though its name is still there, if the name now means something else. */
+function isStillThere(matching: Matching, old: ModelPart): boolean {
+  if (newPartOf(matching, old)?.name === old.name) return true;
   if (isType(old)) {
-    const [same] = thingsNamed(matching.after, nameOf(old)).filter(isType);
+    const [same] = partsNamed(matching.after, nameOf(old)).filter(isType);
     return (
       same !== undefined &&
       !matching.types.oldOf(same) &&
@@ -86,14 +90,15 @@ function isStillThere(matching: Matching, old: Thing): boolean {
 /** Checks each fill's value against its property, and puts it in the snapshot's form. */
 export function withStoredValues(answers: readonly Answer[], model: Model): Answer[] {
   return answers.map((answer) => {
-    if (!('value' in answer)) return JSON.parse(JSON.stringify(answer)) as Answer;
-    const property = filledProperty(answer, thingsNamed(model, answer.fill)[0]!);
-    const value = toDbValue(property, answer.value);
+    const given = tagged(answer);
+    if (given.kind !== 'fill') return JSON.parse(JSON.stringify(answer)) as Answer;
+    const property = filledProperty(answer, partsNamed(model, given.fill)[0]!);
+    const value = toDbValue(property, given.value);
     if (value === INVALID || value === null) {
       throw invalidAnswer(answer, `needs a value that is ${expectedOf(property)}.`);
     }
     const tooLarge = sizeProblem(property, value);
-    if (tooLarge) throw invalidAnswer(answer, `does not fit: ${answer.fill} ${tooLarge.text}.`);
+    if (tooLarge) throw invalidAnswer(answer, `does not fit: ${given.fill} ${tooLarge.text}.`);
     const { discriminator, rootType } = property.declaringType;
     const classValues = model.entityTypes.flatMap((type) =>
       type.rootType === rootType ? (type.discriminatorValue ?? []) : [],
@@ -103,6 +108,6 @@ export function withStoredValues(answers: readonly Answer[], model: Model): Answ
     if (!isAllowed) {
       throw invalidAnswer(answer, `needs one of the values ${(property.values ?? classValues).join(', ')}.`);
     }
-    return { fill: answer.fill, value: toSnapshotValue(property, value) };
+    return { fill: given.fill, value: toSnapshotValue(property, value) };
   });
 }

@@ -1,5 +1,5 @@
 import { declaredBy } from '../../model/declared';
-import type { EntityType, Index, Key, Property } from '../../model/model';
+import type { EntityType, Index, Property } from '../../model/model';
 import { counted, listed, namesOf, shown } from '../../util/text';
 import { valueKey } from '../../values/value-key';
 import type { Answers } from '../match/answers';
@@ -7,8 +7,8 @@ import { isKeptAsLink, lacksValues, narrowsToOne, ownColumnsOf } from '../match/
 import { lostPayloadOf } from '../match/join-payload';
 import type { Link } from '../match/links';
 import type { Matching } from '../match/matching';
-import { isType, nameOf, nameOfLink, titleOfAll, type Thing } from '../match/names';
-import type { PlannedStep } from '../migration';
+import { isType, nameOf, nameOfLink, titleOfAll, type ModelPart } from '../match/names';
+import { tagged, type PlannedStep } from '../migration';
 import { EMPTY_SNAPSHOT, type Snapshot } from '../snapshot/snapshot';
 import { deleteReachSteps } from './delete-reach';
 import { hasOtherPrimaryKey, withNavigations } from './questions';
@@ -19,8 +19,8 @@ const ORDER: readonly PlannedStep['kind'][] = ['rename', 'add', 'change', 'delet
 /** Tells a migration in the model's terms. */
 export class StepDescriber {
   readonly steps: PlannedStep[] = [];
-  /** The new things that rows could be in the way of. `noRows` and `fill` may name only these. */
-  readonly touched = new Set<Thing>();
+  /** The new parts that rows could be in the way of. `noRows` and `fill` may name only these. */
+  readonly touched = new Set<ModelPart>();
 
   constructor(
     private readonly matching: Matching,
@@ -36,9 +36,9 @@ export class StepDescriber {
     this.steps.sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
   }
 
-  #add(kind: PlannedStep['kind'], about: string, text: string, ...things: readonly Thing[]): void {
+  #add(kind: PlannedStep['kind'], about: string, text: string, ...parts: readonly ModelPart[]): void {
     this.steps.push({ kind, about, text });
-    for (const thing of things) this.touched.add(thing);
+    for (const part of parts) this.touched.add(part);
   }
 
   #describeType(type: EntityType): void {
@@ -113,42 +113,47 @@ export class StepDescriber {
   }
 
   #touch(property: Property): void {
-    for (const thing of [...withNavigations(property), property.declaringType]) this.touched.add(thing);
+    for (const part of [...withNavigations(property), property.declaringType]) this.touched.add(part);
   }
 
   #fillText(property: Property): string {
-    const fill = this.answers.fills.get(property);
-    if (!fill) return '';
-    const sql = 'sql' in fill && (typeof fill.sql === 'string' ? fill.sql : 'the result of SQL');
-    return ` Rows with no value get ${sql || shown((fill as { value: unknown }).value)}.`;
+    const answer = this.answers.fills.get(property);
+    const fill = answer && tagged(answer);
+    if (fill?.kind === 'fill') return ` Rows with no value get ${shown(fill.value)}.`;
+    if (fill?.kind !== 'fill with SQL') return '';
+    return ` Rows with no value get ${typeof fill.sql === 'string' ? fill.sql : 'the result of SQL'}.`;
   }
 
   #compareConstraints(old: EntityType, type: EntityType): void {
     const { properties } = this.matching;
     const name = nameOf(type);
-    const constraintsOf = (each: EntityType): (Key | Index)[] => [
-      ...declaredBy(each, 'keys').slice(1),
-      ...declaredBy(each, 'indexes'),
+    const constraintsOf = (
+      each: EntityType,
+    ): { kind: string; name: string; properties: readonly Property[] }[] => [
+      ...declaredBy(each, 'keys')
+        .slice(1)
+        .map((key) => ({ ...key, kind: 'key' })),
+      ...declaredBy(each, 'indexes').map((index) => ({ ...index, kind: kindOfIndex(index) })),
     ];
     const remaining = constraintsOf(old);
     for (const constraint of constraintsOf(type)) {
       const position = remaining.findIndex(
         (each) =>
-          kindOf(each) === kindOf(constraint) &&
+          each.kind === constraint.kind &&
           each.properties.length === constraint.properties.length &&
           each.properties.every((property, at) => properties.newOf(property) === constraint.properties[at]),
       );
       const [same] = position < 0 ? [] : remaining.splice(position, 1);
       if (same?.name === constraint.name) continue;
       const about = titleOfAll(constraint.properties);
-      if (same) this.#add('rename', about, `Rename the ${kindOf(same)} ${same.name} to ${constraint.name}.`);
+      if (same) this.#add('rename', about, `Rename the ${same.kind} ${same.name} to ${constraint.name}.`);
       else {
-        this.#add('add', about, `Add the ${kindOf(constraint)} ${constraint.name} on ${about}.`);
+        this.#add('add', about, `Add the ${constraint.kind} ${constraint.name} on ${about}.`);
         for (const property of constraint.properties) this.#touch(property);
       }
     }
     for (const gone of remaining) {
-      this.#add('change', titleOfAll(gone.properties), `Remove the ${kindOf(gone)} ${gone.name}.`);
+      this.#add('change', titleOfAll(gone.properties), `Remove the ${gone.kind} ${gone.name}.`);
     }
 
     const [oldChecks, checks] = [old, type].map((each) =>
@@ -215,12 +220,12 @@ export class StepDescriber {
     const { relationship, ends, holder } = link;
     const old = matching.oldLinkOf(link);
     const touchAll = (): void => {
-      for (const thing of [
+      for (const part of [
         holder,
         ...ends.flatMap(({ navigation }) => navigation ?? []),
         ...(relationship?.foreignKey ?? []),
       ]) {
-        this.touched.add(thing);
+        this.touched.add(part);
       }
     };
     if (!old || narrowsToOne(matching, link)) touchAll();
@@ -231,7 +236,7 @@ export class StepDescriber {
       return this.#add('add', name, `Add ${name}: ${facts.join(', ')}.`);
     }
     if (!relationship?.isOwnership) this.#compareNavigations(link);
-    const newName = (each: Thing): string =>
+    const newName = (each: ModelPart): string =>
       (matching.types.newOf(each as EntityType) ?? matching.properties.newOf(each as Property) ?? each).name;
     const changes = differences(
       linkFacts(old, newName),
@@ -365,12 +370,11 @@ function isSameProperty(a: Property, b: Property): boolean {
   );
 }
 
-function kindOf(constraint: Key | Index): string {
-  if ('isPrimary' in constraint) return 'key';
-  return `${constraint.isUnique ? 'unique index' : 'index'}${constraint.filter === undefined ? '' : ` (where ${constraint.filter})`}`;
+function kindOfIndex({ isUnique, filter }: Index): string {
+  return `${isUnique ? 'unique index' : 'index'}${filter === undefined ? '' : ` (where ${filter})`}`;
 }
 
-function linkFacts({ relationship, ends, holder }: Link, nameIn: (thing: Thing) => string): string[] {
+function linkFacts({ relationship, ends, holder }: Link, nameIn: (part: ModelPart) => string): string[] {
   if (!relationship) {
     const [first, second] = ends.map(({ type }) => nameIn(type)).sort();
     return [`a many-to-many of ${first} and ${second}, through ${nameIn(holder)}`];

@@ -7,7 +7,14 @@ import type { Link } from '../match/links';
 import { isDropped } from '../match/match-links';
 import { replacementOf } from '../match/match-properties';
 import type { Matching } from '../match/matching';
-import { memberOfLink, nameOf, nameOfLink, relationshipsUsing, titleOf, type Thing } from '../match/names';
+import {
+  memberOfLink,
+  nameOf,
+  nameOfLink,
+  relationshipsUsing,
+  titleOf,
+  type ModelPart,
+} from '../match/names';
 import type { Question } from '../migration';
 import { askAboutRemovals } from './removals';
 import { mayNotFit, typeText } from './type-changes';
@@ -16,9 +23,9 @@ import { mayNotFit, typeText } from './type-changes';
 interface Risk {
   readonly about: string;
   readonly message: string;
-  readonly subjects: readonly Thing[];
-  /** If one of these may be a renamed thing, the risk may vanish with the answer. */
-  readonly dependsOn?: readonly Thing[];
+  readonly subjects: readonly ModelPart[];
+  /** If one of these may be a renamed part, the risk may vanish with the answer. */
+  readonly dependsOn?: readonly ModelPart[];
   readonly drop?: string;
   readonly takesFill?: true;
 }
@@ -33,8 +40,8 @@ export function openQuestions(matching: Matching, answers: Answers): Question[] 
   ];
   const open = risks.filter(
     ({ subjects, dependsOn = [] }) =>
-      !subjects.some((thing) => answers.noRows.has(thing)) &&
-      ![...subjects, ...dependsOn].some((thing) => undecided.has(thing)),
+      !subjects.some((part) => answers.noRows.has(part)) &&
+      ![...subjects, ...dependsOn].some((part) => undecided.has(part)),
   );
   // One noRows answers every risk of its subject, so they are asked together.
   const byName = new Map<string, Question>();
@@ -62,7 +69,7 @@ function typeRisks(matching: Matching, answers: Answers, type: EntityType): Risk
 }
 
 /** A foreign key is named by its property or by either navigation. */
-export function withNavigations(property: Property): Thing[] {
+export function withNavigations(property: Property): ModelPart[] {
   const navigations = relationshipsUsing(property).flatMap((each) => [
     each.dependentToPrincipal,
     each.principalToDependent,

@@ -1,4 +1,5 @@
 import { isKindOf } from '../../model/hierarchy';
+import { isProperty } from '../../model/members';
 import type { EntityType, Property } from '../../model/model';
 import type { Answers } from '../match/answers';
 import { isKeptAsLink, mayHaveRows, ownColumnsOf } from '../match/existing-rows';
@@ -7,27 +8,27 @@ import type { Link } from '../match/links';
 import { canBeSameEnd, isDropped } from '../match/match-links';
 import { canMoveTo } from '../match/match-properties';
 import type { Matching } from '../match/matching';
-import { isProperty, memberOfLink, nameOf, relationshipsUsing, type Thing } from '../match/names';
+import { memberOfLink, nameOf, relationshipsUsing, type ModelPart } from '../match/names';
 import type { Question } from '../migration';
 
 const MOST_RENAMES = 8;
 
 /** Something with data that the new model does not have. */
 interface Removal {
-  readonly thing: Thing;
+  readonly part: ModelPart;
   /** What would be lost, such as "its rows". */
   readonly data: string;
-  /** The new things that it may have become, likeliest first. */
-  readonly candidates: readonly Thing[];
+  /** The new parts that it may have become, likeliest first. */
+  readonly candidates: readonly ModelPart[];
 }
 
 export interface RemovalQuestions {
   readonly questions: Question[];
-  /** The new things that may turn out to be old ones. Questions about them must wait. */
-  readonly undecided: ReadonlySet<Thing>;
+  /** The new parts that may turn out to be old ones. Questions about them must wait. */
+  readonly undecided: ReadonlySet<ModelPart>;
 }
 
-/** Asks whether each thing that is gone was renamed or may be dropped. */
+/** Asks whether each part that is gone was renamed or may be dropped. */
 export function askAboutRemovals(matching: Matching, answers: Answers): RemovalQuestions {
   const types = removedTypes(matching, answers);
   const taken = answers.renames.flatMap(({ after }) => after);
@@ -40,22 +41,22 @@ export function askAboutRemovals(matching: Matching, answers: Answers): RemovalQ
     ...removal,
     candidates: removal.candidates.filter((each) => !taken.includes(each)),
   }));
-  const firstChoices = new Set<Thing>();
+  const firstChoices = new Set<ModelPart>();
   const questions = removals.map((removal) => questionAbout(removal, firstChoices, matching));
   return { questions, undecided: new Set(removals.flatMap(({ candidates }) => candidates)) };
 }
 
 function questionAbout(
-  { thing, data, candidates }: Removal,
-  firstChoices: Set<Thing>,
+  { part, data, candidates }: Removal,
+  firstChoices: Set<ModelPart>,
   matching: Matching,
 ): Question {
-  const about = nameOf(thing);
-  // Taking the first choice of every question must not rename two things to one.
+  const about = nameOf(part);
+  // Taking the first choice of every question must not rename two parts to one.
   const likeliest = candidates.find((each) => !firstChoices.has(each));
   if (likeliest) firstChoices.add(likeliest);
   const others = candidates.filter((each) => each !== likeliest).slice(0, MOST_RENAMES - 1);
-  const rename = (to: Thing): { rename: string; to: string } => ({ rename: about, to: nameOf(to) });
+  const rename = (to: ModelPart): { rename: string; to: string } => ({ rename: about, to: nameOf(to) });
   const choices = likeliest
     ? [rename(likeliest), ...others.map(rename), { drop: about }]
     : [{ drop: about }, ...others.map(rename)];
@@ -75,7 +76,7 @@ function removedTypes(matching: Matching, answers: Answers): Removal[] {
   return removed
     .filter((type) => !answers.noRows.has(type) && !dropped.some((each) => isKindOf(type, each)))
     .map((type) => ({
-      thing: type,
+      part: type,
       data: type.isOwned
         ? 'its values'
         : matching.tables.newOf(type.rootType)
@@ -135,10 +136,10 @@ function removedLinks(matching: Matching, answers: Answers): Removal[] {
     const joinClasses = link.relationship ? [] : joinClassesFor(matching, link);
     // A join with no class is renamed under its own name, if it becomes a class with no skip navigations.
     if (navigations.length === 0 && joinClasses.length > 0) {
-      return { thing: link.holder, data: 'its links', candidates: joinClasses };
+      return { part: link.holder, data: 'its links', candidates: joinClasses };
     }
     return {
-      thing: member,
+      part: member,
       data: 'its links',
       candidates: end ? navigations : candidatesFor(matching, member as Property),
     };
@@ -174,7 +175,7 @@ function removedProperties(matching: Matching, answers: Answers): Removal[] {
     return removed
       .filter((property) => !answers.drops.has(property) && losesValues(matching, property))
       .map((property) => ({
-        thing: property,
+        part: property,
         data: 'its values',
         candidates: candidatesFor(matching, property),
       }));
@@ -186,8 +187,8 @@ function removedPayloads(matching: Matching, { drops }: Answers): Removal[] {
   return matching.oldLinks.all
     .filter((link) => !link.relationship && matching.newLinkOf(link) && !drops.has(link.holder))
     .flatMap(({ holder }) => lostPayloadOf(matching, holder))
-    .filter((thing) => !drops.has(thing))
-    .map((thing) => ({ thing, data: 'its values', candidates: [] }));
+    .filter((part) => !drops.has(part))
+    .map((part) => ({ part, data: 'its values', candidates: [] }));
 }
 
 function losesValues(matching: Matching, property: Property): boolean {

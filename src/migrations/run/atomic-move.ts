@@ -27,7 +27,7 @@ export async function moveAtomically(context: MoveContext): Promise<void> {
       await stage.run(connection.forFunctionStep());
     } else {
       for (const action of await prepareChange(context, stage.change)) {
-        await ('sql' in action ? announcing.run(action.sql) : action.run(announcing));
+        await (action.kind !== 'procedure' ? announcing.run(action.sql) : action.run(announcing));
       }
     }
   }

@@ -2,6 +2,7 @@ import type { AlterDialect } from '../../alter/alter-dialect';
 import type { SchemaChange } from '../../alter/schema-change';
 import { splitChange } from '../../alter/split-change';
 import { alterDialectNamed } from '../../dialects/alter-dialects';
+import { BrokenModelData } from '../../model/build/model-from-data';
 import type { Model } from '../../model/model';
 import { scriptOf } from '../../relational/ddl/script';
 import type { DialectName } from '../../relational/dialect';
@@ -25,7 +26,6 @@ import {
 import { StepDescriber } from '../plan/describe-steps';
 import { openQuestions } from '../plan/questions';
 import { restoreModel } from '../snapshot/restore-model';
-import { BrokenSnapshot } from '../snapshot/restored-type';
 import type { Snapshot } from '../snapshot/snapshot';
 
 export type Direction = 'up' | 'down';
@@ -164,7 +164,7 @@ export class MovePlanner {
     try {
       return getOrAdd(this.#models, snapshot, restoreModel);
     } catch (error) {
-      if (!(error instanceof BrokenSnapshot)) throw error;
+      if (!(error instanceof BrokenModelData)) throw error;
       const message = `A snapshot of the migration ${name} is damaged: ${error.message}. Restore its file.`;
       throw new MigrationError('invalid-migration', message, { migration: name });
     }

@@ -83,6 +83,6 @@ function statementsOf(stage: Stage, { migration }: Move, alter: AlterDialect): r
     ),
     ...alter
       .actions(stage.change, undefined)
-      .flatMap((action) => ('sql' in action ? action.sql : action.script)),
+      .flatMap((action) => (action.kind !== 'procedure' ? action.sql : action.script)),
   ];
 }

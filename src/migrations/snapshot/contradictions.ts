@@ -1,3 +1,4 @@
+import { BrokenModelData } from '../../model/build/model-from-data';
 import { declaredBy } from '../../model/declared';
 import { memberText, relationshipText } from '../../model/describe';
 import { isBetweenRows, storedPropertyOf, tableTypeOf, typesInTableOf } from '../../model/hierarchy';
@@ -5,7 +6,6 @@ import type { EntityType, Model, Relationship } from '../../model/model';
 import { groupBy, sameItems } from '../../util/collections';
 import { listed } from '../../util/text';
 import { restoreModel } from './restore-model';
-import { BrokenSnapshot } from './restored-type';
 import type { Snapshot } from './snapshot';
 
 /** Two branches may change different parts, and still not fit together. This says where a merged snapshot does not. */
@@ -14,7 +14,7 @@ export function contradictionsIn(snapshot: Snapshot): string[] {
   try {
     model = restoreModel(snapshot);
   } catch (error) {
-    if (error instanceof BrokenSnapshot) return [`${error.message} once both have run`];
+    if (error instanceof BrokenModelData) return [`${error.message} once both have run`];
     throw error;
   }
   const tableTypes = model.entityTypes.filter((type) => tableTypeOf(type) === type);

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../../util/collections';
 import { byName } from '../../util/text';
 import { sameJson } from '../canonical-json';
-import type { SeedRowSnapshot, Snapshot, TypeSnapshot } from './snapshot';
+import type { KeySnapshot, SeedRowSnapshot, Snapshot, TypeSnapshot } from './snapshot';
 import { compact } from './take-snapshot';
 
 type List = 'properties' | 'keys' | 'indexes' | 'checks' | 'relationships' | 'seedRows';
@@ -102,7 +102,7 @@ function assemble(parts: readonly Part[], clashes: Set<string>): Snapshot {
     }));
   for (const { type, list, title, value } of parts) {
     if (!names.has(type)) clashes.add(`one adds ${title}, but the other renames or drops ${type}`);
-    else if (list === 'keys' && 'isPrimary' in value) listsOf(type).keys.unshift(value);
+    else if (list === 'keys' && (value as KeySnapshot).isPrimary) listsOf(type).keys.unshift(value);
     else if (list) listsOf(type)[list].push(value);
   }
   const types = headers.map(

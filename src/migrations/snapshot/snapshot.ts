@@ -13,13 +13,13 @@ export interface Snapshot {
 /** A value: a bigint as its digits, an instant as ISO 8601, bytes as hexadecimal, and JSON or an array as its text. */
 export type SnapshotValue = string | number | boolean | null;
 
-interface Nameable {
+interface MayHaveLongName {
   /** Whether the user chose a name in the database that may be too long. Such a name is refused, and not shortened. */
   readonly hasLongName?: boolean;
 }
 
 /** An entity type. Its lists leave out what it inherits. */
-export interface TypeSnapshot extends Nameable {
+export interface TypeSnapshot extends MayHaveLongName {
   readonly name: string;
   readonly table: string;
   readonly schema?: string;
@@ -43,7 +43,7 @@ export interface TypeSnapshot extends Nameable {
 
 export type SeedRowSnapshot = readonly (readonly [property: string, value: SnapshotValue])[];
 
-export interface PropertySnapshot extends Nameable {
+export interface PropertySnapshot extends MayHaveLongName {
   readonly name: string;
   readonly type: ScalarType;
   readonly isArray?: boolean;
@@ -63,13 +63,13 @@ export interface PropertySnapshot extends Nameable {
   readonly values?: readonly (string | number)[];
 }
 
-export interface KeySnapshot extends Nameable {
+export interface KeySnapshot extends MayHaveLongName {
   readonly name: string;
   readonly properties: readonly string[];
   readonly isPrimary?: boolean;
 }
 
-export interface IndexSnapshot extends Nameable {
+export interface IndexSnapshot extends MayHaveLongName {
   readonly name: string;
   readonly properties: readonly string[];
   readonly isUnique?: boolean;
@@ -81,7 +81,7 @@ export interface CheckSnapshot {
   readonly sql: string;
 }
 
-export interface RelationshipSnapshot extends Nameable {
+export interface RelationshipSnapshot extends MayHaveLongName {
   /** The constraint's name. */
   readonly name: string;
   readonly foreignKey: readonly string[];

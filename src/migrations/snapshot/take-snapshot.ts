@@ -1,6 +1,6 @@
 import { schemaSql } from '../../dialects/schema-sql';
 import { declaredBy } from '../../model/declared';
-import { hasDeclaredName } from '../../model/declared-names';
+import { hasDeclaredName, type NameablePart } from '../../model/declared-names';
 import { isToInlineType } from '../../model/hierarchy';
 import type { EntityType, Model, Property, Relationship } from '../../model/model';
 import { compareText, namesOf } from '../../util/text';
@@ -144,7 +144,7 @@ function valueOf(property: Property, value: unknown): SnapshotValue {
   return toSnapshotValue(property, dbValue);
 }
 
-function hasLongName(part: Parameters<typeof hasDeclaredName>[0], name: string): boolean {
+function hasLongName(part: NameablePart, name: string): boolean {
   return hasDeclaredName(part) && new TextEncoder().encode(name).length > SHORT_NAME;
 }
 

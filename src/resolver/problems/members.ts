@@ -105,7 +105,7 @@ const ITEM_TYPES = new Map([
 ]);
 
 export function typeCannotBeMapped(type: TypeDraft, member: string, reflected: ReflectedType): Diagnostic {
-  const text = 'text' in reflected ? reflected.text : 'a class';
+  const text = reflected.kind === 'scalar' || reflected.kind === 'class' ? 'a class' : reflected.text;
   const finding =
     reflected.kind === 'unreflected class'
       ? `holds the class ${text}, which was not reflected. If ${text} is an entity or an owned class, export it and pass its file to relata reflect.`

@@ -1,10 +1,9 @@
 import { isKindOf } from '../../model/hierarchy';
+import { isSkipNavigation, isToPrincipal, type AnyNavigation } from '../../model/members';
 import type { EntityType, Property, Relationship, SkipNavigation } from '../../model/model';
 import { compareInOrder } from '../../sql/conditions';
 import { allOf, anyOf, isNotTrue, list, sql } from '../../sql/expressions';
 import type { Expression, Join, SelectNode } from '../../sql/nodes';
-import { isSkipNavigation, isToPrincipal } from '../query/members';
-import type { AnyNavigation } from '../query/parse/query';
 import type { StoreContext } from '../store-context';
 import { AliasedTable } from './aliased-table';
 import {

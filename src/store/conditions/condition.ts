@@ -1,9 +1,9 @@
+import type { AnyNavigation } from '../../model/members';
 import type { EntityType, Property } from '../../model/model';
 import type { ComparisonPurpose } from '../../sql/column-codec';
 import { roundedRowCount, type RangeOperator } from '../../sql/conditions';
 import type { RowsArgument } from '../../sql/expressions';
 import type { TextTest } from '../../sql/query-dialect';
-import type { AnyNavigation } from '../query/parse/query';
 import type { StoreContext } from '../store-context';
 
 /** For each row, a condition either holds or does not. There is no third value, as there is in SQL. */

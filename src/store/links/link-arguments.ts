@@ -81,12 +81,18 @@ function endOfTarget(
       `A target of ${memberText(navigation)} must be a ${navigation.target.name} or ${key}, not ${type ? `a ${type.name}` : shown(target)}.`,
     );
   }
-  return { key: principalKey.map((property, position) => argumentValue(property, parts[position])) };
+  return {
+    kind: 'key',
+    key: principalKey.map((property, position) => argumentValue(property, parts[position])),
+  };
 }
 
 /** An untracked object that has its key only names a row, so it need not be tracked. */
 function endOfEntity(unitOfWork: UnitOfWork, { principalKey }: Relationship, entity: object): LinkArgument {
   const values = principalKey.map(({ name }) => readMember(entity, name));
-  if (unitOfWork.findEntry(entity) || values.some(isMissing)) return { entity };
-  return { key: principalKey.map((property, position) => argumentValue(property, values[position])) };
+  if (unitOfWork.findEntry(entity) || values.some(isMissing)) return { kind: 'entity', entity };
+  return {
+    kind: 'key',
+    key: principalKey.map((property, position) => argumentValue(property, values[position])),
+  };
 }

@@ -76,9 +76,9 @@ class MergeApplier {
   }
 
   #setNavigation(holder: object, entry: Entry | undefined, { navigation, items }: NavigationPlan): void {
-    const objects = items.map((item) => ('values' in item ? this.apply(item, entry) : item.found!));
+    const objects = items.map((item) => (item.kind === 'object' ? this.apply(item, entry) : item.found!));
     if (entry && navigation !== navigation.relationship.dependentToPrincipal) this.holders.push(entry);
-    if ('joinEntityType' in navigation) this.manyToManys.push([holder, navigation]);
+    if (navigation.kind === 'skip-navigation') this.manyToManys.push([holder, navigation]);
     if (navigation.isCollection) this.editor.setItems(holder, navigation, [...new Set(objects)]);
     else this.editor.setReference(holder, navigation, objects[0] ?? null);
   }

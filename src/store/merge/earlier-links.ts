@@ -27,5 +27,5 @@ export function unlinkUnloadedTargets(
       if (!join.linkedThrough || !join.isNew || join.removedBy || principal) return [];
       return [{ key: end.slots.map((slot) => join.currentValueAt(slot) as DbValue) }];
     });
-  unitOfWork.requestLinks(navigation, { entity: source.entity }, targets, false);
+  unitOfWork.requestLinks(navigation, { kind: 'entity', entity: source.entity }, targets, false);
 }

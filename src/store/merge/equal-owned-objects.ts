@@ -19,7 +19,7 @@ export function describesExactly(
 ): boolean {
   return (
     plans.length === objects.length &&
-    plans.every((plan, at) => 'values' in plan && describes(plan, objects[at]!, allow))
+    plans.every((plan, at) => plan.kind === 'object' && describes(plan, objects[at]!, allow))
   );
 }
 
@@ -85,7 +85,7 @@ function copyUnlisted(plan: ObjectPlan, object: object, allow: PathTree): void {
 }
 
 function emptyPlanOf(type: EntityType): ObjectPlan {
-  return { type, existing: undefined, entry: undefined, values: new Map(), navigations: [] };
+  return { kind: 'object', type, existing: undefined, entry: undefined, values: new Map(), navigations: [] };
 }
 
 function plannedItemsOf({ navigations }: ObjectPlan, navigation: Navigation): Items | undefined {

@@ -15,6 +15,7 @@ export interface MergeRules {
 
 /** What a merge will do to one object. */
 export interface ObjectPlan {
+  readonly kind: 'object';
   readonly type: EntityType;
   /** `undefined` if a new object is to be created. */
   readonly existing: object | undefined;
@@ -38,6 +39,7 @@ export interface NavigationPlan {
 
 /** A primary key in the data that must be looked up before the merge is applied. */
 export interface KeyLookup {
+  readonly kind: 'key';
   readonly type: EntityType;
   readonly key: readonly DbValue[];
   readonly path: string;

@@ -78,7 +78,7 @@ export class LinkPlanner {
         `has no ${listed(namesOf(primaryKey))}. merge() links a ${type.name} by its key, and never creates one`,
       );
     }
-    const lookup = { type, key: key as DbValue[], path: place.path };
+    const lookup: KeyLookup = { kind: 'key', type, key: key as DbValue[], path: place.path };
     this.lookups.push(lookup);
     return lookup;
   }

@@ -36,7 +36,7 @@ export class MergePlanner {
       throw refusal(place.path, 'has been removed in this session. Pass it to add() first, to undo that');
     }
     const type = actualTypeOf(declared, entry, data, place.path);
-    const plan: ObjectPlan = { type, existing, entry, values: new Map(), navigations: [] };
+    const plan: ObjectPlan = { kind: 'object', type, existing, entry, values: new Map(), navigations: [] };
     refuseWhatIsNotAllowed(type, data, place);
     for (const property of type.properties) planProperty(plan, property, data, place.path, parent);
     for (const navigation of [...type.navigations, ...type.skipNavigations]) {
@@ -59,7 +59,7 @@ export class MergePlanner {
     value: unknown,
     place: Place,
   ): NavigationPlan | undefined {
-    if ('joinEntityType' in navigation) return this.links.planTargets(navigation, value, place);
+    if (navigation.kind === 'skip-navigation') return this.links.planTargets(navigation, value, place);
     if (isToPrincipal(navigation)) return this.links.planPrincipal(plan, navigation, value, place);
     if (navigation.target.sharesOwnerTable) refuseUnknownOwnedObject(plan, navigation, place);
     if (!navigation.isCollection && value === null) return { navigation, items: [] };
@@ -103,7 +103,7 @@ export class MergePlanner {
         const problem = `has a key that no ${target.name} of this ${parent.plan.type.name} has. Leave the key out to add a new ${target.name}`;
         if (!assignsKeys(ownKey)) throw refusal(here.path, problem);
         if (ownKey.length === target.primaryKey.length) {
-          this.newKeys.push({ type: target, key: values as DbValue[], path: here.path });
+          this.newKeys.push({ kind: 'key', type: target, key: values as DbValue[], path: here.path });
         }
       }
       return this.planObject(target, existing, data, here, parent);

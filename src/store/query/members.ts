@@ -1,24 +1,9 @@
 // Questions about the model that parsing, building and loading all ask.
 import { isBetweenRows, isKindOf, withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType, Navigation, Property, SkipNavigation } from '../../model/model';
+import { isProperty, isToPrincipal, membersOf, type AnyNavigation, type Member } from '../../model/members';
+import type { EntityType, Navigation, Property } from '../../model/model';
 import { isWithin, rowLayoutOf, type RowLayout } from '../../model/row-layout';
 import { getOrAdd, groupBy } from '../../util/collections';
-
-type AnyNavigation = Navigation | SkipNavigation;
-
-export type Member = Property | AnyNavigation;
-
-export function isProperty(member: Member): member is Property {
-  return 'column' in member;
-}
-
-export function isSkipNavigation(navigation: AnyNavigation): navigation is SkipNavigation {
-  return 'joinEntityType' in navigation;
-}
-
-export function isToPrincipal(navigation: AnyNavigation): boolean {
-  return navigation === navigation.relationship.dependentToPrincipal;
-}
 
 export function isToOwned(navigation: AnyNavigation): boolean {
   return navigation.relationship.isOwnership && !isToPrincipal(navigation);
@@ -48,14 +33,6 @@ export function propertiesInside(owned: EntityType): Property[] {
 /** Whether a row of that class has the member. It may be a member of another class of the hierarchy. */
 export function rowHas({ objects }: RowLayout, { declaringType }: Member): boolean {
   return objects.some(({ type }) => isKindOf(type, declaringType));
-}
-
-export function findMember(type: EntityType, name: string): Member | undefined {
-  return type.findProperty(name) ?? type.findNavigation(name) ?? type.findSkipNavigation(name);
-}
-
-export function membersOf({ properties, navigations, skipNavigations }: EntityType): Member[] {
-  return [...properties, ...navigations, ...skipNavigations];
 }
 
 const ownersOfRows = new WeakMap<EntityType, boolean>();

@@ -1,3 +1,4 @@
+import { isSkipNavigation, isToPrincipal, type AnyNavigation } from '../../model/members';
 import type { Navigation, Relationship, SkipNavigation } from '../../model/model';
 import type { LoadedRows } from '../../tracking/fix-up/loaded-rows';
 import type { Entry } from '../../tracking/state/entry';
@@ -5,8 +6,8 @@ import { append } from '../../util/collections';
 import { ALWAYS } from '../conditions/condition';
 import type { StoreContext } from '../store-context';
 import { putInOrder } from './collection-order';
-import { hasOwnedRows, isSkipNavigation, isToPrincipal, rowHas, staysInRow } from './members';
-import { isPaged, type AnyNavigation, type Include, type Selection } from './parse/query';
+import { hasOwnedRows, rowHas, staysInRow } from './members';
+import { isPaged, type Include, type Selection } from './parse/query';
 import type { RowLoader } from './row-loader';
 
 /** Loads the navigations of many entities at once. Each step of a tree is one query, however many rows it starts from. */

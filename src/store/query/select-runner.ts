@@ -1,3 +1,4 @@
+import { isProperty, type AnyNavigation } from '../../model/members';
 import type { Property, Relationship } from '../../model/model';
 import { keysPerStatement } from '../../sql/conditions';
 import { named, sql } from '../../sql/expressions';
@@ -6,9 +7,9 @@ import { chunked } from '../../util/collections';
 import type { DbValue } from '../../values/db-value';
 import { inList, withRoundedCounts, type ListCondition, type TypeFilter } from '../conditions/condition';
 import type { StoreContext } from '../store-context';
-import { isProperty, rowTypeOf } from './members';
+import { rowTypeOf } from './members';
 import { cannotPageBy } from './parse/parse-after';
-import { completeOrder, everyRow, type AnyNavigation, type Selection } from './parse/query';
+import { completeOrder, everyRow, type Selection } from './parse/query';
 import { NO_FILTERS, type SessionFilters } from './query-filters';
 import type { RawRow } from './select-list';
 import { whyCannotResume } from './select/keyset';

@@ -5,6 +5,7 @@ import type { Write } from '../../tracking/ordering/write';
 import type { PendingSave } from '../../tracking/pending-save';
 import type { ContextSource } from '../context-source';
 import { SaveError } from '../errors';
+import { StoreContext } from '../store-context';
 import { ChangeSetWriter, type SaveProgress } from './change-set-writer';
 import { SaveErrors } from './save-errors';
 
@@ -20,7 +21,7 @@ export async function writeSteps(
   try {
     // The catalog is read first, because on SQLite a transaction that starts with a read may be unable to write.
     const known = source.withCatalog(withoutPlugins(db), typesWrittenIn(steps));
-    context = 'then' in known ? await known : known;
+    context = known instanceof StoreContext ? known : await known;
     await atomically(context, db, async (executor) => {
       await new ChangeSetWriter(context, executor, progress).write(steps);
       save.beforeCommit();

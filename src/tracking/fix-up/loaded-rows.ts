@@ -101,7 +101,7 @@ export class LoadedRows {
 
   /** Call this after loading a navigation. If it had no rows, it becomes an empty collection or null, not `undefined`. */
   markLoaded(principals: readonly Entry[], navigation: Navigation | SkipNavigation): void {
-    if ('joinEntityType' in navigation) {
+    if (navigation.kind === 'skip-navigation') {
       for (const principal of principals) initializeLoaded(principal.targetsOf(navigation));
       return;
     }

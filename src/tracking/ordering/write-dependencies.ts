@@ -65,7 +65,7 @@ function looselyFreedBy(change: RowChange): Set<UniqueConstraint> {
 }
 
 export function isPartial(source: Key | Index): boolean {
-  return 'filter' in source && source.filter !== undefined;
+  return (source as Partial<Index>).filter !== undefined;
 }
 
 function insertPrincipalsFirst(rows: WritesByChange, writes: RowWrites): void {

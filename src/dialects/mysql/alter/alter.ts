@@ -145,7 +145,7 @@ function actions(change: SchemaChange, live: TableFinder | undefined): Action[] 
   const planned = inPlaceActions(change, live, mysqlAlter, ddl);
   if (!live) return planned;
   const altered = new Set(
-    planned.flatMap((action) => ('sql' in action && action.defines) || []).map(tableId),
+    planned.flatMap((action) => (action.kind !== 'procedure' && action.defines) || []).map(tableId),
   );
   const tables = change.tables.filter(isKept).filter(({ from }) => altered.has(tableId(from)));
   return [...tables.flatMap((table) => moveChecksToTable(table, live)), ...planned];

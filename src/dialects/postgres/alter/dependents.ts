@@ -13,6 +13,7 @@ interface Dependent {
 /** PostgreSQL refuses to change a column's type while a view or a trigger uses it. So those are dropped and made again. */
 export function aroundDependents(table: TableName, columns: readonly string[], statement: string): Procedure {
   return {
+    kind: 'procedure',
     script: [statement],
     async run(connection) {
       const relation = `CAST(${text(quoteTable(table, postgres.quote))} AS regclass)`;

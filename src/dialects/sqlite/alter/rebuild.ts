@@ -25,6 +25,7 @@ export function rebuild(
   alter: AlterDialect,
 ): Procedure {
   return {
+    kind: 'procedure',
     script: tables.flatMap((table) => scriptFor(table, rules.get(table)!, alter)),
     async run(connection) {
       const live = await connection.readSchema();
@@ -148,6 +149,7 @@ export function checkDependents(schema: string | undefined): Procedure {
     `DROP TABLE ${table}`,
   ];
   return {
+    kind: 'procedure',
     script,
     async run(connection) {
       const found = await connection.query(

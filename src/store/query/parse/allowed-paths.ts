@@ -1,9 +1,10 @@
+import { isProperty, type Member } from '../../../model/members';
 import type { EntityType } from '../../../model/model';
 import { getOrAdd } from '../../../util/collections';
 import { didYouMean } from '../../../util/nearest-name';
 import { shown } from '../../../util/text';
 import { invalidQuery } from '../../errors';
-import { hierarchyMembersOf, isProperty, type Member } from '../members';
+import { hierarchyMembersOf } from '../members';
 
 /** The paths of an `allow` option, with their common beginnings merged. */
 export type AllowedPaths = ReadonlyMap<string, AllowedPaths>;

@@ -1,11 +1,12 @@
 import { memberText } from '../../../model/describe';
+import { isProperty, type Member } from '../../../model/members';
 import type { Property } from '../../../model/model';
 import { readMember } from '../../../util/members';
 import { shown } from '../../../util/text';
 import { isMissing, isObject } from '../../../util/type-guards';
 import type { DbValue } from '../../../values/db-value';
 import { invalidQuery, type QueryError } from '../../errors';
-import { isProperty, isToOwned, staysInRow, type Member } from '../members';
+import { isToOwned, staysInRow } from '../members';
 import { argumentValue, isRecord, refuseKeyless } from '../query-arguments';
 import { storedValueOf } from './entity-values';
 import type { QueryingSession } from './parsing';

@@ -1,14 +1,14 @@
 // Reads the `include` option, whose paths and trees may be mixed, one level at a time.
+import { isProperty, type AnyNavigation } from '../../../model/members';
 import type { EntityType } from '../../../model/model';
 import { getOrAdd } from '../../../util/collections';
 import { didYouMean } from '../../../util/nearest-name';
 import { shown } from '../../../util/text';
 import { isPlainObject } from '../../../util/type-guards';
 import { invalidQuery } from '../../errors';
-import { hierarchyMembersOf, isProperty } from '../members';
+import { hierarchyMembersOf } from '../members';
 import { flagValue } from '../query-arguments';
 import { LIMITS, type Budget } from './limits';
-import type { AnyNavigation } from './query';
 
 /** What the paths and trees of one level ask of one navigation. */
 export interface IncludeRequest {
@@ -19,24 +19,28 @@ export interface IncludeRequest {
   readonly beneath: IncludeItem[];
 }
 
-export type IncludeItem = PathRest | { readonly tree: Readonly<Record<string, unknown>> };
+export type IncludeItem =
+  PathRest | { readonly kind: 'tree'; readonly tree: Readonly<Record<string, unknown>> };
 
 /** The steps of a path that are still to be followed. */
 interface PathRest {
+  readonly kind: 'path';
   readonly path: string;
   readonly names: readonly string[];
 }
 
 export function includeItemsOf(budget: Budget, include: unknown): IncludeItem[] {
   if (include === undefined) return [];
-  if (isPlainObject(include)) return [{ tree: include }];
+  if (isPlainObject(include)) return [{ kind: 'tree', tree: include }];
   if (!Array.isArray(include)) {
     throw invalidQuery(
       `include must be an array of paths, or an object such as { author: true }, not ${shown(include)}.`,
     );
   }
   budget.spend('values', include.length);
-  return [...new Set(include)].map((item) => (isPlainObject(item) ? { tree: item } : pathOf(item)));
+  return [...new Set(include)].map((item) =>
+    isPlainObject(item) ? { kind: 'tree', tree: item } : pathOf(item),
+  );
 }
 
 function pathOf(path: unknown): PathRest {
@@ -44,7 +48,7 @@ function pathOf(path: unknown): PathRest {
     throw invalidQuery(`An include path must be text, such as 'posts.tags', not ${shown(path)}.`);
   }
   const names = path.split('.', LIMITS.depth + 1);
-  if (names.length <= LIMITS.depth) return { path, names };
+  if (names.length <= LIMITS.depth) return { kind: 'path', path, names };
   throw invalidQuery(
     `The include path ${shown(path)} has more than ${LIMITS.depth} steps. Load the rest with load().`,
   );
@@ -54,13 +58,13 @@ function pathOf(path: unknown): PathRest {
 export function requestsByName(items: readonly IncludeItem[]): Map<string, IncludeRequest> {
   const requests = new Map<string, IncludeRequest>();
   for (const item of items) {
-    if ('tree' in item) {
+    if (item.kind === 'tree') {
       for (const [name, value] of Object.entries(item.tree)) addBranch(requests, name, value);
       continue;
     }
     const { path, names } = item;
     const request = requestFor(requests, names[0]!, `The include path ${shown(path)}`);
-    if (names.length > 1) request.beneath.push({ path, names: names.slice(1) });
+    if (names.length > 1) request.beneath.push({ kind: 'path', path, names: names.slice(1) });
   }
   return requests;
 }

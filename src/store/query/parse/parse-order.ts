@@ -1,10 +1,11 @@
 import { memberText } from '../../../model/describe';
+import { isProperty, type Member } from '../../../model/members';
 import type { Navigation } from '../../../model/model';
 import { sameItems } from '../../../util/collections';
 import { shown } from '../../../util/text';
 import { isPlainObject } from '../../../util/type-guards';
 import { invalidQuery } from '../../errors';
-import { isProperty, staysInRow, type Member } from '../members';
+import { staysInRow } from '../members';
 import { entriesOf } from '../query-arguments';
 import { deeper, type Budget } from './limits';
 import { namedMember, type Place } from './parsing';

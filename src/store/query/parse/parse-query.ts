@@ -1,5 +1,6 @@
 import { memberText } from '../../../model/describe';
 import { isKindOf } from '../../../model/hierarchy';
+import type { AnyNavigation } from '../../../model/members';
 import type { EntityType } from '../../../model/model';
 import { invalidQuery } from '../../errors';
 import { hierarchyMembersOf, staysInRow } from '../members';
@@ -19,7 +20,7 @@ import { parseOrder } from './parse-order';
 import { parseCounts, parseSelect } from './parse-select';
 import { parseWhere } from './parse-where';
 import { startStatement, type Parsing, type Place, type QueryingSession } from './parsing';
-import type { AnyNavigation, Include, Query, Selection } from './query';
+import type { Include, Query, Selection } from './query';
 
 /** A query's options, as the caller gave them. The caller of `parseQuery` has checked their names. */
 export type GivenOptions = {

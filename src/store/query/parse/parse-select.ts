@@ -1,10 +1,11 @@
 // Parses the options that only `read` and `stream` take: `select` and `count`.
 import { memberText } from '../../../model/describe';
+import { isProperty, type Member } from '../../../model/members';
 import type { Property } from '../../../model/model';
 import { didYouMean } from '../../../util/nearest-name';
 import { shown } from '../../../util/text';
 import { invalidQuery } from '../../errors';
-import { hierarchyMembersOf, isProperty, isToOwned, type Member } from '../members';
+import { hierarchyMembersOf, isToOwned } from '../members';
 import { checkOptionNames, entriesOf } from '../query-arguments';
 import { allowedBeneath } from './allowed-paths';
 import type { Budget } from './limits';

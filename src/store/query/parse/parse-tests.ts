@@ -1,5 +1,6 @@
 // Parses the filter on one property: a value, null, or an object of tests such as `{ gte: 4 }`.
 import { memberText } from '../../../model/describe';
+import type { Member } from '../../../model/members';
 import type { Property } from '../../../model/model';
 import type { RangeOperator } from '../../../sql/conditions';
 import type { TextTest } from '../../../sql/query-dialect';
@@ -9,7 +10,6 @@ import { isPlainObject } from '../../../util/type-guards';
 import type { DbValue } from '../../../values/db-value';
 import { all, any, inList, not, type Condition } from '../../conditions/condition';
 import { invalidQuery } from '../../errors';
-import type { Member } from '../members';
 import { argumentValue, flagValue } from '../query-arguments';
 import { addArgument, type Parsing } from './parsing';
 

@@ -1,17 +1,17 @@
 import { memberText } from '../../../model/describe';
+import { findMember, isProperty, type AnyNavigation } from '../../../model/members';
 import type { EntityType } from '../../../model/model';
 import { didYouMean } from '../../../util/nearest-name';
 import { shown } from '../../../util/text';
 import { isObject, isPlainObject } from '../../../util/type-guards';
 import { all, ALWAYS, any, not, type Condition } from '../../conditions/condition';
 import { invalidQuery } from '../../errors';
-import { findMember, isProperty, isToOwned, propertiesInside, staysInRow } from '../members';
+import { isToOwned, propertiesInside, staysInRow } from '../members';
 import { entriesOf, isRecord } from '../query-arguments';
 import { isOneOfEntities } from './entity-values';
 import { deeper } from './limits';
 import { LIST_TESTS, parseListTest, parseTests } from './parse-tests';
 import { namedMember, type Parsing, type Place } from './parsing';
-import type { AnyNavigation } from './query';
 
 const OPERATORS = ['$and', '$or', '$not'];
 const QUANTIFIERS = ['some', 'every', 'none'];

@@ -1,9 +1,10 @@
+import { findMember, membersOf, type Member } from '../../../model/members';
 import type { EntityType } from '../../../model/model';
 import type { Entry } from '../../../tracking/state/entry';
 import { didYouMean } from '../../../util/nearest-name';
 import { namesOf, shown } from '../../../util/text';
 import { invalidQuery } from '../../errors';
-import { findMember, hierarchyMembersOf, membersOf, type Member } from '../members';
+import { hierarchyMembersOf } from '../members';
 import { allowedBeneath, type AllowedPaths } from './allowed-paths';
 import type { Budget } from './limits';
 

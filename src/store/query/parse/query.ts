@@ -1,11 +1,10 @@
 // A query whose options have been checked. The caller's values are kept apart, in `Selection.args`, so the rest is the
 // query's shape: two queries of one shape run the same SQL.
-import type { EntityType, Navigation, Property, SkipNavigation } from '../../../model/model';
+import type { AnyNavigation } from '../../../model/members';
+import type { EntityType, Navigation, Property } from '../../../model/model';
 import type { NullsPlace } from '../../../sql/query-dialect';
 import type { DbValue } from '../../../values/db-value';
 import { ALWAYS, type Condition } from '../../conditions/condition';
-
-export type AnyNavigation = Navigation | SkipNavigation;
 
 /** Which rows one statement loads, and what is wanted of each. */
 export interface Query {

@@ -1,9 +1,9 @@
+import { isProperty } from '../../../model/members';
 import { storedPropertiesOf } from '../../../model/table-layout';
 import { named } from '../../../sql/expressions';
 import type { Expression } from '../../../sql/nodes';
 import type { DbValue } from '../../../values/db-value';
 import type { StoreContext } from '../../store-context';
-import { isProperty } from '../members';
 import { completeOrder, type OrderTerm, type Query, type Selection } from '../parse/query';
 import { readValue, type RawRow } from '../select-list';
 import type { SelectRunner } from '../select-runner';

@@ -1,3 +1,4 @@
+import { isToPrincipal, type AnyNavigation } from '../../../model/members';
 import type { EntityType, Property } from '../../../model/model';
 import type { RowLayout } from '../../../model/row-layout';
 import type { ColumnCodec } from '../../../sql/column-codec';
@@ -6,8 +7,8 @@ import type { Expression } from '../../../sql/nodes';
 import type { AliasedTable } from '../../conditions/aliased-table';
 import { withRoundedCounts } from '../../conditions/condition';
 import type { StoreContext } from '../../store-context';
-import { isOptionalOwned, isToPrincipal, propertiesInside, rowTypeOf, staysInRow } from '../members';
-import type { AnyNavigation, Count, Include, Output } from '../parse/query';
+import { isOptionalOwned, propertiesInside, rowTypeOf, staysInRow } from '../members';
+import type { Count, Include, Output } from '../parse/query';
 import type { RowReader } from '../row-reader';
 import type { RawRow } from '../select-list';
 import { MAIN, parentKeyPropertiesOf } from '../select/select-builder';

@@ -1,3 +1,4 @@
+import { isProperty, type AnyNavigation } from '../../../model/members';
 import type { Navigation } from '../../../model/model';
 import type { ColumnCodec } from '../../../sql/column-codec';
 import { sql } from '../../../sql/expressions';
@@ -8,8 +9,8 @@ import { getOrAdd } from '../../../util/collections';
 import type { AliasedTable } from '../../conditions/aliased-table';
 import { ALWAYS } from '../../conditions/condition';
 import type { ConditionBuilder } from '../../conditions/condition-builder';
-import { isProperty, staysInRow } from '../members';
-import type { AnyNavigation, OrderTerm } from '../parse/query';
+import { staysInRow } from '../members';
+import type { OrderTerm } from '../parse/query';
 
 /** One term of an order, tied to the tables of a statement. */
 export interface SortKey {

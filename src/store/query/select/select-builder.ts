@@ -1,3 +1,4 @@
+import { isSkipNavigation, isToPrincipal, type AnyNavigation } from '../../../model/members';
 import type { Property, Relationship } from '../../../model/model';
 import { list, named, parameter, raw, sql, type RowsArgument } from '../../../sql/expressions';
 import type { Expression, Join, SelectNode } from '../../../sql/nodes';
@@ -7,8 +8,7 @@ import type { AliasedTable } from '../../conditions/aliased-table';
 import { inList, type ListCondition } from '../../conditions/condition';
 import { ConditionBuilder, mayRepeatPairs } from '../../conditions/condition-builder';
 import type { StoreContext } from '../../store-context';
-import { isSkipNavigation, isToPrincipal } from '../members';
-import { completeOrder, type AnyNavigation, type Selection } from '../parse/query';
+import { completeOrder, type Selection } from '../parse/query';
 import { KeysetBuilder } from './keyset';
 import { narrowPage } from './narrow-page';
 import { OrderBuilder, type SortKey } from './order-builder';

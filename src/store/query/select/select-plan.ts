@@ -1,10 +1,11 @@
+import type { AnyNavigation } from '../../../model/members';
 import type { Property, Relationship } from '../../../model/model';
 import type { Expression } from '../../../sql/nodes';
 import type { AliasedTable } from '../../conditions/aliased-table';
 import { withRoundedCounts, type ListCondition, type TypeFilter } from '../../conditions/condition';
 import type { ConditionBuilder } from '../../conditions/condition-builder';
 import type { StoreContext } from '../../store-context';
-import type { AnyNavigation, Selection } from '../parse/query';
+import type { Selection } from '../parse/query';
 import { cursorValueOf, type CursorValue } from './keyset';
 import type { SortKey } from './order-builder';
 
