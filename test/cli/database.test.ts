@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseDatabaseUrl } from '../../src/cli/database/database-url';
+import { parseDatabaseUrl } from '../../src/connection/open/database-url';
 import { projectWith, runSource } from '../reflection/projects';
 import { onDatabases, SERVERS, TestDatabase } from '../support/databases';
 import { relata, run, writeFiles } from '../support/processes';
@@ -48,6 +48,8 @@ onDatabases((dialect) => {
 onDatabases((dialect) => {
   test('a refused login is one line, with no password', async () => {
     const url = new URL((await TestDatabase.create(dialect)).address);
+    // A server that trusts local connections accepts any password, but not any user.
+    url.username = 'nobody';
     url.password = 'hunter2%40x';
     const { status, stdout, stderr } = relata(folder, 'verify', '--url', url.href);
     expect([status, stdout]).toEqual([2, '']);

@@ -81,7 +81,7 @@ onDatabases((dialect) => {
     const options = dialect === 'mysql' ? 'CHARSET utf8mb4' : '';
     const script = names.map(
       (each) =>
-        `CREATE TABLE ${name(each)} (id int PRIMARY KEY, ${name(each)} varchar(30) DEFAULT ${value(each)}, body text DEFAULT ${value(each)},
+        `CREATE TABLE ${name(each)} (id int PRIMARY KEY, ${name(each)} varchar(30) DEFAULT ${value(each)}, body text DEFAULT (${value(each)}),
         day date, mark varchar(9) NOT NULL DEFAULT '🎉', CHECK (body IN (${value(each)}, 'other'))) ${options};\nINSERT INTO ${name(each)} (id) VALUES (1);\n`,
     );
     const { model, errors, database } = await scaffolded(dialect, script.join(''));

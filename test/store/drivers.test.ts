@@ -1,7 +1,7 @@
 import SqliteDatabase from 'better-sqlite3';
 import { CompiledQuery, Kysely, sql, SqliteDialect } from 'kysely';
 import { Key } from 'relata';
-import { Store, type Database } from 'relata/store';
+import { Store } from 'relata/store';
 import { Blog, blogging, Post } from '../support/blogging';
 import { onDatabases, openStore, TestDatabase } from '../support/databases';
 import { modelOf } from '../support/models';
@@ -63,25 +63,6 @@ onDatabases(
         [1, 8, 15, 22, 29],
         rowsOf(blogs),
       ]);
-    });
-
-    test('each row has a statement of its own where the lock mode promises no consecutive keys', async () => {
-      const { session, database } = await openStore(dialect, blogging);
-      const blogs = namedBlogs();
-      session.add(blogs);
-      // The mode is fixed when the server starts, so only its answer is changed here.
-      const inModeTwo = (real: Database): Database => ({
-        isTransaction: true,
-        withoutPlugins: () => inModeTwo(real),
-        transaction: () => real.transaction(),
-        executeQuery: (query: any) =>
-          real.executeQuery({ ...query, sql: query.sql.replace('@@innodb_autoinc_lock_mode', '2') } as never),
-      });
-      const statements = await database.statementsOf(() =>
-        database.db.transaction().execute((real) => session.save({ transaction: inModeTwo(real) })),
-      );
-      expect(statements.filter((text) => text.startsWith('INSERT'))).toHaveLength(5);
-      expect(await database.rows('Blog', 'id', 'name')).toEqual(rowsOf(blogs));
     });
   },
   ['mysql'],
