@@ -1,8 +1,5 @@
-import type { TableFinder } from '../introspection/table-finder';
-import type { DatabaseSchema } from '../relational/database-schema';
-import type { Dialect } from '../relational/dialect';
-import type { MappedColumn } from '../relational/schema/mapped-table';
-import type { TableName } from '../relational/table';
+import type { TableFinder } from '../introspection';
+import type { DatabaseSchema, Dialect, MappedColumn, TableName } from '../relational';
 import type { Conversions } from './conversions';
 import type { SchemaChange } from './schema-change';
 
@@ -99,12 +96,6 @@ export interface LockOptions {
   readonly table: TableName;
   /** Called if another run holds the lock. */
   onWait(): void;
-}
-
-/** A column's definition before and after one `ALTER`. Both have the column's present name. */
-export interface ColumnStep {
-  readonly from: MappedColumn;
-  readonly to: MappedColumn;
 }
 
 /** A temporary table with a check is the plain SQL for "fail if": the error names the check. */

@@ -1,21 +1,7 @@
-import type {
-  MappedConstraint,
-  MappedForeignKey,
-  MappedIndex,
-  MappedTable,
-} from '../relational/schema/mapped-table';
-import type { Check, ForeignKey, TableName } from '../relational/table';
-import { tableId } from '../relational/text/quoting';
+import { tableId, type ForeignKey, type MappedTable, type TableName } from '../relational';
 import { sameItems } from '../util/collections';
-import type { ColumnChange, SchemaChange, TableChange } from './schema-change';
+import type { ColumnChange, Rule, SchemaChange, TableChange } from './schema-change';
 import { mentions } from './sql-text';
-
-/** A key, an index, a foreign key or a check. */
-export type Rule =
-  | (MappedConstraint & { readonly kind: 'primary key' | 'unique' })
-  | (MappedIndex & { readonly kind: 'index' })
-  | (MappedForeignKey & { readonly kind: 'foreign key' })
-  | (Check & { readonly kind: 'check'; readonly columns: readonly string[] });
 
 export function rulesOf({
   primaryKey,

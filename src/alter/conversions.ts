@@ -1,5 +1,5 @@
-import type { MappedColumn } from '../relational/schema/mapped-table';
-import { integerRange, type IntegerRange } from '../relational/sql-type';
+import { integerRange, type IntegerRange, type MappedColumn } from '../relational';
+import { hasFewerDigits } from '../values/decimal';
 import type { ScalarType } from '../values/scalar-type';
 import { anyOf, isNotTrue } from './sql-text';
 
@@ -125,15 +125,6 @@ function failsDirectly(
 
 export function rangeOfType({ sqlType }: MappedColumn): IntegerRange {
   return sqlType.range ?? integerRange(64);
-}
-
-function hasFewerDigits(from: MappedColumn, { precision, scale = 0 }: MappedColumn): boolean {
-  if (precision === undefined) return false;
-  return (
-    from.precision === undefined ||
-    scale < (from.scale ?? 0) ||
-    precision - scale < from.precision - (from.scale ?? 0)
-  );
 }
 
 /** A condition for a value that converts, or `undefined` if every such value fits. */

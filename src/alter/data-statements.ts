@@ -1,4 +1,4 @@
-import { quoteList, quoteTable } from '../relational/text/quoting';
+import { quoteList, quoteTable } from '../relational';
 import { dependenciesFirst } from '../util/graph';
 import type { AlterDialect } from './alter-dialect';
 import { TableIndex } from './constraint-changes';

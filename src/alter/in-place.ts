@@ -1,12 +1,16 @@
-import type { TableFinder } from '../introspection/table-finder';
-import type { DatabaseColumn } from '../relational/database-schema';
-import { DdlWriter } from '../relational/ddl/ddl-writer';
-import type { MappedColumn } from '../relational/schema/mapped-table';
-import type { ForeignKey, TableName } from '../relational/table';
-import { quoteTable, tableId } from '../relational/text/quoting';
+import type { TableFinder } from '../introspection';
+import {
+  DdlWriter,
+  quoteTable,
+  tableId,
+  type DatabaseColumn,
+  type ForeignKey,
+  type MappedColumn,
+  type TableName,
+} from '../relational';
 import { startsWith } from '../util/collections';
-import type { Action, AlterDialect, ColumnStep } from './alter-dialect';
-import { compareRules, rulesOf, sqlOf, type Rule, type RuleChanges } from './constraint-changes';
+import type { Action, AlterDialect } from './alter-dialect';
+import { compareRules, rulesOf, sqlOf, type RuleChanges } from './constraint-changes';
 import { rewritesValues } from './conversions';
 import { DataStatements } from './data-statements';
 import { findRule, type LiveRule } from './live-schema';
@@ -16,13 +20,17 @@ import {
   isKept,
   type ColumnChange,
   type KeptTable,
+  type Rule,
   type SchemaChange,
   type TableChange,
 } from './schema-change';
 
-/** A step of a column, with what the database knows of it. */
-export interface LiveColumnStep extends ColumnStep {
-  readonly live: DatabaseColumn | undefined;
+/** A column's definition before and after one `ALTER`. Both have the column's present name. */
+export interface ColumnStep {
+  readonly from: MappedColumn;
+  readonly to: MappedColumn;
+  /** The column as the database has it. */
+  readonly live?: DatabaseColumn | undefined;
 }
 
 /** The statements of a database that can alter its columns and constraints. */
@@ -32,7 +40,7 @@ export interface InPlaceDdl {
   /** Each of `definitions` is a column as `CREATE TABLE` has it. */
   addColumns(table: TableName, definitions: readonly string[]): string;
   dropColumns(table: TableName, columns: readonly MappedColumn[]): string[];
-  alterColumns(table: KeptTable, steps: readonly LiveColumnStep[]): (string | Action)[];
+  alterColumns(table: KeptTable, steps: readonly ColumnStep[]): (string | Action)[];
   /** Makes a computed column an ordinary one that keeps its values. */
   stopComputing(table: TableName, column: MappedColumn): string[];
   drop(table: TableName, rule: LiveRule): string;

@@ -1,12 +1,10 @@
-import { essentialTokens, valueListOf } from '../introspection/expressions';
-import type { TableFinder } from '../introspection/table-finder';
-import type { DatabaseTable } from '../relational/database-schema';
-import type { MappedTable } from '../relational/schema/mapped-table';
+import { essentialTokens, valueListOf, type TableFinder } from '../introspection';
+import type { DatabaseTable, MappedTable } from '../relational';
 import { sameItems } from '../util/collections';
 import { listed } from '../util/text';
-import { isUnique, rulesOf, type Rule } from './constraint-changes';
+import { isUnique, rulesOf } from './constraint-changes';
 import { Refusal } from './refusal';
-import { isKept, type SchemaChange } from './schema-change';
+import { isKept, type Rule, type SchemaChange } from './schema-change';
 
 /** A rule as the database has it. */
 export interface LiveRule {

@@ -1,5 +1,4 @@
-import type { MappedColumn, MappedTable } from '../relational/schema/mapped-table';
-import { quoteTable } from '../relational/text/quoting';
+import { quoteTable, type MappedColumn, type MappedTable } from '../relational';
 import { getOrAdd } from '../util/collections';
 import type { AlterDialect } from './alter-dialect';
 import { convert, failsToConvert, rewritesValues } from './conversions';

@@ -1,5 +1,4 @@
-import type { TableName } from '../relational/table';
-import { tableId } from '../relational/text/quoting';
+import { tableId, type TableName } from '../relational';
 import { firstFreeName } from '../util/text';
 import type { SchemaChange, TableChange } from './schema-change';
 

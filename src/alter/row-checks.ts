@@ -1,5 +1,4 @@
-import type { MappedTable } from '../relational/schema/mapped-table';
-import type { ForeignKey } from '../relational/table';
+import type { ForeignKey, MappedTable } from '../relational';
 import { chunked } from '../util/collections';
 import type { AlterDialect } from './alter-dialect';
 import {
@@ -9,7 +8,6 @@ import {
   sqlOf,
   TableIndex,
   type Disturbs,
-  type Rule,
   type RuleChanges,
 } from './constraint-changes';
 import { rewritesValues } from './conversions';
@@ -21,6 +19,7 @@ import {
   type Obstacle,
   type ObstacleReason,
   type OldRow,
+  type Rule,
   type SchemaChange,
   type TableChange,
 } from './schema-change';

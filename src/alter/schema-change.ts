@@ -1,6 +1,12 @@
-import type { MappedColumn, MappedTable } from '../relational/schema/mapped-table';
-import type { TableName } from '../relational/table';
-import type { Rule } from './constraint-changes';
+import type {
+  Check,
+  MappedColumn,
+  MappedConstraint,
+  MappedForeignKey,
+  MappedIndex,
+  MappedTable,
+  TableName,
+} from '../relational';
 
 /**
  * How one relational schema becomes another, and where each new row and value comes from. It is made for one dialect.
@@ -18,6 +24,13 @@ export interface SchemaChange {
   /** What the model calls a column or a rule, for messages. */
   readonly titles: { ofColumn(column: MappedColumn): string; ofRule(rule: Rule, table: MappedTable): string };
 }
+
+/** A key, an index, a foreign key or a check. */
+export type Rule =
+  | (MappedConstraint & { readonly kind: 'primary key' | 'unique' })
+  | (MappedIndex & { readonly kind: 'index' })
+  | (MappedForeignKey & { readonly kind: 'foreign key' })
+  | (Check & { readonly kind: 'check'; readonly columns: readonly string[] });
 
 export interface TableChange {
   /** `undefined` for a new table. */

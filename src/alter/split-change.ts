@@ -1,9 +1,7 @@
-import type { MappedColumn, MappedTable } from '../relational/schema/mapped-table';
-import { tableId } from '../relational/text/quoting';
+import { tableId, type MappedColumn, type MappedTable } from '../relational';
 import type { AlterDialect } from './alter-dialect';
-import type { Rule } from './constraint-changes';
 import { rulesAtRisk } from './row-checks';
-import type { ColumnChange, SchemaChange, TableChange } from './schema-change';
+import type { ColumnChange, Rule, SchemaChange, TableChange } from './schema-change';
 
 /**
  * Splits a change in two, so that the user's own steps can run in between. After the first half, all that is new is

@@ -1,4 +1,4 @@
-import { isName, tokenize } from '../relational/text/tokens';
+import { isName, tokenize } from '../relational';
 
 /** Joins conditions as a balanced tree, because SQLite limits the depth of an expression. */
 export function anyOf(conditions: readonly string[]): string {

@@ -1,16 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 
-import { explainName } from '../model/export/explain-name';
-import type { Model } from '../model/model';
-import type { DialectName } from '../relational/dialect';
+import { explainName, type Model } from '../model';
+import type { DialectName, StoreDialectName } from '../relational';
 import type { UserModule } from './load-module';
 import { EXIT, isModelError, print, UsageError } from './outcome';
 import type { ProjectOptions } from './project';
 import { projectDefaults } from './project-defaults';
 import type { ReflectOptions } from './reflect/reflect-command';
 import { reportText } from './report';
-import type { StoreDialectName } from './tables/driver-types';
 import { openProject, withModel } from './with-model';
 
 interface Options extends ProjectOptions, ReflectOptions {

@@ -1,4 +1,4 @@
-import type { Model } from '../model/model';
+import type { Model } from '../model';
 import { isClass, type EntityClass } from '../util/entity-class';
 import { didYouMean } from '../util/nearest-name';
 import { listed } from '../util/text';

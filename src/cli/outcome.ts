@@ -1,4 +1,4 @@
-import type { Diagnostic, ModelError } from '../model/diagnostic';
+import type { Diagnostic, ModelError } from '../model';
 import { hidePasswords } from './hide-passwords';
 
 export const EXIT = { success: 0, problems: 1, misuse: 2 } as const;

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
-import { DIALECT_NAMES } from '../dialects/registry';
+import { ConnectionError } from '../connection';
+import { DIALECT_NAMES } from '../dialects';
 import { check, diagram, explain, reflect, show, sql, tables, type Action } from './commands';
 import { addDatabaseCommands } from './database/database-commands';
 import { hidePasswords } from './hide-passwords';
@@ -39,7 +40,7 @@ export async function run(args: readonly string[]): Promise<number> {
     return exitCode;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.misuse;
-    if (!(error instanceof UsageError)) throw error;
+    if (!(error instanceof UsageError || error instanceof ConnectionError)) throw error;
     printError(`error: ${error.message}`);
     return EXIT.misuse;
   }

@@ -50,7 +50,7 @@ export function projectDefaults(): ProjectDefaults {
 }
 
 /** The `package.json` in a folder, or else in the nearest folder above it. */
-export function nearestManifest(folder: string): string | undefined {
+function nearestManifest(folder: string): string | undefined {
   const file = join(folder, 'package.json');
   if (existsSync(file)) return file;
   return dirname(folder) === folder ? undefined : nearestManifest(dirname(folder));

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import type { Model } from '../model/model';
+import type { Model } from '../model';
 import { findModel } from './find-model';
 import { UserModule, type LoadOptions } from './load-module';
 import { printError } from './outcome';

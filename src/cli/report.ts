@@ -1,5 +1,5 @@
 import { styleText } from 'node:util';
-import type { Diagnostic } from '../model/diagnostic';
+import type { Diagnostic } from '../model';
 import { counted } from '../util/text';
 import type { Finding } from './check/findings';
 import type { UserModule } from './load-module';

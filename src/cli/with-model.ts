@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Model } from '../model/model';
+import type { Model } from '../model';
 import type { UserModule } from './load-module';
 import { EXIT, printError, problemsOf, UsageError } from './outcome';
 import type { Project, ProjectOptions } from './project';

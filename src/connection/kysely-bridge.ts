@@ -1,5 +1,4 @@
-import type { Statement } from '../sql/nodes';
-import type { QueryResult } from '../sql/query-dialect';
+import type { QueryResult, Statement } from '../sql';
 import { StatementFailure, throwDriverError } from './statement-failure';
 
 /**

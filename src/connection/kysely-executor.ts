@@ -1,6 +1,4 @@
-import type { Statement } from '../sql/nodes';
-import type { Executor, QueryDialect, QueryResult } from '../sql/query-dialect';
-import type { StatementCache } from '../sql/statement-cache';
+import type { Executor, QueryDialect, QueryResult, Statement, StatementCache } from '../sql';
 import { execute, type QueryRunner } from './kysely-bridge';
 
 /** Compiles statements for one database, and runs them through Kysely. */

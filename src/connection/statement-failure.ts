@@ -1,5 +1,4 @@
-import type { DriverError, Failure } from '../sql/failure';
-import type { QueryDialect } from '../sql/query-dialect';
+import type { DriverError, Failure, QueryDialect } from '../sql';
 import { isObject } from '../util/type-guards';
 
 /** Marks an error as the driver's, and not one from relata or from a user's code. It never reaches the user. */

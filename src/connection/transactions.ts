@@ -1,5 +1,4 @@
-import { command } from '../sql/expressions';
-import type { Executor } from '../sql/query-dialect';
+import { command, type Executor } from '../sql';
 import { getOrAdd } from '../util/collections';
 import { Mutex } from '../util/mutex';
 import { withoutPlugins, type Database } from './database';

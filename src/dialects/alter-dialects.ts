@@ -1,10 +1,10 @@
-import type { AlterDialect } from '../alter/alter-dialect';
-import type { DialectName } from '../relational/dialect';
-import { mysqlAlter } from './mysql/alter/alter';
-import { postgresAlter } from './postgres/alter/alter';
+import type { AlterDialect } from '../alter';
+import type { DialectName } from '../relational';
+import { mysqlAlter } from './mysql';
+import { postgresAlter } from './postgres';
 import { dialectNamed } from './registry';
-import { sqliteAlter } from './sqlite/alter/alter';
-import { sqlserverAlter } from './sqlserver/alter/alter';
+import { sqliteAlter } from './sqlite';
+import { sqlserverAlter } from './sqlserver';
 
 // Only migrations import this file, so `relata/sql` and `relata/store` do not load these.
 const ALTER_DIALECTS: Readonly<Record<DialectName, AlterDialect>> = {

@@ -1,10 +1,10 @@
-import { diagnostic, ModelError } from '../model/diagnostic';
-import type { DialectName } from '../relational/dialect';
-import type { QueryDialect } from '../sql/query-dialect';
-import { mysqlQueries } from './mysql/store/queries';
-import { postgresQueries } from './postgres/store/queries';
+import { diagnostic, ModelError } from '../model';
+import type { DialectName } from '../relational';
+import type { QueryDialect } from '../sql';
+import { mysqlQueries } from './mysql';
+import { postgresQueries } from './postgres';
 import { dialectNamed } from './registry';
-import { sqliteQueries } from './sqlite/store/queries';
+import { sqliteQueries } from './sqlite';
 
 const QUERY_DIALECTS: Readonly<Partial<Record<DialectName, QueryDialect>>> = {
   sqlite: sqliteQueries,

@@ -1,2 +1,2 @@
 export type { DialectName } from '../relational/dialect';
-export { schemaSql } from '../dialects/schema-sql';
+export { schemaSql } from '../dialects/registry';

@@ -1,9 +1,11 @@
-import type { DatabaseTable } from '../relational/database-schema';
-import type { Constraint } from '../relational/table';
+import type { Constraint, DatabaseTable } from '../relational';
 import { groupBy } from '../util/collections';
 import { compareText } from '../util/text';
 
 // Helpers that the three readers share.
+
+/** A driver may give an integer as a number, a bigint or text. */
+export type Integer = number | bigint | string;
 
 /** Groups the rows of one catalog query, and gives a function that finds those of one table or index. */
 export function rowsBy<Row, Key>(rows: readonly Row[], keyOf: (row: Row) => Key): (key: Key) => Row[] {

@@ -1,8 +1,5 @@
-import type { RunQuery } from '../connection/kysely-bridge';
-import type { DatabaseSchema } from '../relational/database-schema';
-import type { Dialect } from '../relational/dialect';
-import type { SqlType } from '../relational/sql-type';
-import type { Lexicon } from '../relational/text/tokens';
+import type { RunQuery } from '../connection';
+import type { DatabaseSchema, Dialect, Lexicon, SqlType } from '../relational';
 import type { WantedType } from './type-fit';
 
 /**

@@ -1,7 +1,12 @@
-import type { RunQuery } from '../connection/kysely-bridge';
-import { sqlTypeOf, type DatabaseColumn, type DatabaseTable } from '../relational/database-schema';
-import type { SqlType } from '../relational/sql-type';
-import { quoteTable, type Quote } from '../relational/text/quoting';
+import type { RunQuery } from '../connection';
+import {
+  quoteTable,
+  sqlTypeOf,
+  type DatabaseColumn,
+  type DatabaseTable,
+  type Quote,
+  type SqlType,
+} from '../relational';
 import type { Introspector, Sampling, Surprise } from './introspector';
 
 /** What some columns really hold, although their types say something else. */

@@ -1,11 +1,11 @@
 import {
   findColumn,
+  tableId,
   type DatabaseColumn,
   type DatabaseSchema,
   type DatabaseTable,
-} from '../relational/database-schema';
-import type { TableName } from '../relational/table';
-import { tableId } from '../relational/text/quoting';
+  type TableName,
+} from '../relational';
 
 /** Finds the table or column that a name in a statement would mean, by the database's rules for letter case. */
 export class TableFinder {

@@ -1,4 +1,4 @@
-import type { IntegerRange, SqlType, TypeKind } from '../relational/sql-type';
+import type { IntegerRange, SqlType, TypeKind } from '../relational';
 import type { ScalarType } from '../values/scalar-type';
 
 /** The kinds of column in which the store can keep every value of a type, given enough room. */

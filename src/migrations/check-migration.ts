@@ -1,4 +1,4 @@
-import { DIALECT_NAMES } from '../dialects/registry';
+import { DIALECT_NAMES } from '../dialects';
 import { shown } from '../util/text';
 import { isObject, isPlainObject } from '../util/type-guards';
 import { MigrationError } from './errors';

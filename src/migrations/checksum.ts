@@ -1,5 +1,5 @@
 import { toHex } from '../values/bytes';
-import { canonicalJson } from './canonical-json';
+import { canonicalJson } from '../values/canonical-json';
 import { tagged, type Migration, type Step } from './migration';
 
 // Checksums are stored in the history table, so what goes into them must never change within a format.

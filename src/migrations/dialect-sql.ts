@@ -1,4 +1,4 @@
-import type { DialectName } from '../relational/dialect';
+import type { DialectName } from '../relational';
 import { isPlainObject } from '../util/type-guards';
 import { MigrationError } from './errors';
 import type { DialectSql } from './migration';

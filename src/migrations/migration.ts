@@ -1,4 +1,4 @@
-import type { DialectName } from '../relational/dialect';
+import type { DialectName } from '../relational';
 import type { Snapshot } from './snapshot/snapshot';
 
 /** The version of migrations, of their snapshots and of the history table's rows. */

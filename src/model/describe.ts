@@ -1,7 +1,10 @@
-import { qualified } from '../util/text';
-import type { Property, Relationship } from './model';
+import { qualified, type Named } from '../util/text';
+import { diagnostic, type Diagnostic } from './diagnostic';
+import type { Relationship } from './model';
 
-type Member = Pick<Property, 'name' | 'declaringType'>;
+interface Member extends Named {
+  readonly declaringType: Named;
+}
 
 /** `Post.blog`. */
 export function memberText(member: Member): string {
@@ -18,4 +21,8 @@ export function memberOf({ dependentToPrincipal, principalToDependent, foreignKe
 
 export function relationshipText(relationship: Relationship): string {
   return memberText(memberOf(relationship));
+}
+
+export function invalidSeed(type: Named, member: string | undefined, problem: string): Diagnostic {
+  return diagnostic('invalid-seed', type.name, member, `A hasData() row of ${type.name} ${problem}`);
 }

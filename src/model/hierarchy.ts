@@ -1,4 +1,5 @@
-import { declaredBy } from './declared';
+import { getOrAdd } from '../util/collections';
+import { declaredBy } from './members';
 import type { EntityType, Navigation, Property, Relationship } from './model';
 
 /** The type and every type that derives from it. Each comes after its base. */
@@ -54,4 +55,13 @@ export function tableTypeOf(type: EntityType): EntityType {
   let current = type.rootType;
   while (current.sharesOwnerTable) current = current.ownership!.principal.rootType;
   return current;
+}
+
+const principalsByTable = new WeakMap<EntityType, readonly EntityType[]>();
+
+export function principalTablesOf(table: EntityType): readonly EntityType[] {
+  return getOrAdd(principalsByTable, table, () => {
+    const relationships = typesInTableOf(table).flatMap((type) => type.relationships);
+    return relationships.filter(isBetweenRows).map(({ principal }) => tableTypeOf(principal));
+  });
 }

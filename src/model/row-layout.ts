@@ -1,6 +1,5 @@
 import { getOrAdd, newList, sameItems } from '../util/collections';
 import { accessorOf, isOrdinaryName, type Accessor } from '../util/members';
-import { declaredBy } from './declared';
 import {
   isBetweenRows,
   isToInlineType,
@@ -9,6 +8,7 @@ import {
   typesInTableOf,
   withDerivedTypes,
 } from './hierarchy';
+import { declaredBy } from './members';
 import type {
   EntityType,
   Index,

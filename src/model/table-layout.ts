@@ -1,5 +1,6 @@
 import { groupBy } from '../util/collections';
-import { typesInTableOf, withDerivedTypes } from './hierarchy';
+import { storedPropertyOf, typesInTableOf, withDerivedTypes } from './hierarchy';
+import { declaredBy } from './members';
 import type { EntityType, Property } from './model';
 import { rowLayoutOf, type RowObject } from './row-layout';
 
@@ -25,4 +26,10 @@ export function storedPropertiesOf(tableType: EntityType): StoredProperty[] {
 
 function isAlwaysPresent({ owner }: RowObject): boolean {
   return !owner || (owner.navigation.isRequired && isAlwaysPresent(owner.rowObject));
+}
+
+/** The properties that a type declares and that have a column of their own. */
+export function ownColumnsOf(type: EntityType): Property[] {
+  const properties = declaredBy(type, 'properties');
+  return type.sharesOwnerTable ? properties.filter((each) => storedPropertyOf(each) === each) : properties;
 }

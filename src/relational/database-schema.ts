@@ -1,6 +1,6 @@
 import type { Dialect } from './dialect';
 import type { SqlType } from './sql-type';
-import type { Check, Column, Constraint, DeleteRule, ForeignKey, Index, TableName } from './table';
+import type { Check, Column, ForeignKey, Index, ReferentialAction, Table, TableName } from './table';
 
 /**
  * The relational schema of a live database. It has what a model's schema has, and also what a model cannot say.
@@ -16,12 +16,10 @@ export interface DatabaseSchema {
   readonly tables: readonly DatabaseTable[];
 }
 
-export interface DatabaseTable extends TableName {
+/** In its constraints, the name is empty if the database has none. */
+export interface DatabaseTable extends Table {
   readonly kind: 'table' | 'view';
   readonly columns: readonly DatabaseColumn[];
-  /** Here and in the other constraints, the name is empty if the database has none. */
-  readonly primaryKey: Constraint | undefined;
-  readonly uniqueConstraints: readonly Constraint[];
   readonly indexes: readonly DatabaseIndex[];
   readonly foreignKeys: readonly DatabaseForeignKey[];
   readonly checks: readonly DatabaseCheck[];
@@ -82,10 +80,7 @@ export interface DatabaseIndex extends Index {
   readonly otherFeatures: readonly string[];
 }
 
-export type ReferentialAction = DeleteRule | 'SET DEFAULT';
-
-export interface DatabaseForeignKey extends Omit<ForeignKey, 'onDelete'> {
-  readonly onDelete: ReferentialAction;
+export interface DatabaseForeignKey extends ForeignKey {
   readonly onUpdate: ReferentialAction;
   readonly isDeferrable: boolean;
 }

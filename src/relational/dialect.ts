@@ -1,12 +1,15 @@
-import type { Diagnostic } from '../model/diagnostic';
+import type { Diagnostic } from '../model';
 import { storedTypeOf, type PlainValue, type ValueType } from '../values/db-value';
 import type { ScalarType } from '../values/scalar-type';
-import type { MappedColumn, MappedTable } from './schema/mapped-table';
+import type { ColumnSize, MappedColumn, MappedTable } from './schema/mapped-table';
 import type { SqlType } from './sql-type';
-import type { Column, DeleteRule, TableName } from './table';
+import type { Column, ReferentialAction, TableName } from './table';
 
 /** The databases that relata writes schemas for. Use `mysql` for MariaDB too. */
 export type DialectName = 'sqlite' | 'postgres' | 'mysql' | 'sqlserver';
+
+/** The databases that relata connects to. */
+export type StoreDialectName = Exclude<DialectName, 'sqlserver'>;
 
 /** How one database defines tables. No code outside `dialects` asks which database it is working with. */
 export interface Dialect {
@@ -45,7 +48,7 @@ export interface Dialect {
   /** Whether an index's name carries the schema, and the table that an index or a foreign key names cannot. */
   readonly qualifiesIndexNames?: boolean;
   /** The delete rule that stands for `DeleteBehavior.Restrict`. */
-  readonly restrictRule: DeleteRule;
+  readonly restrictRule: ReferentialAction;
   /** Whether `ON DELETE SET NULL` can clear only some of a foreign key's columns. */
   readonly canNullSomeColumns?: boolean;
   /** Whether a unique index refuses a second null. */
@@ -91,11 +94,4 @@ export function storeTypeOf(
   if (columnType || (columnType === '' && dialect.allowsUntypedColumns)) return columnType;
   if (!isArray) return dialect.storeType(type, size);
   return dialect.arrays?.storeType(dialect.storeType(type, size)) ?? dialect.storeType('json', size);
-}
-
-/** A column's limits. A foreign key has those of its principal key, and an index may need a length. */
-export interface ColumnSize {
-  readonly maxLength: number | undefined;
-  readonly precision: number | undefined;
-  readonly scale: number | undefined;
 }

@@ -46,12 +46,12 @@ export interface Index extends Constraint {
   readonly filter: string | undefined;
 }
 
-export type DeleteRule = 'CASCADE' | 'RESTRICT' | 'SET NULL' | 'NO ACTION';
+export type ReferentialAction = 'CASCADE' | 'RESTRICT' | 'SET NULL' | 'NO ACTION' | 'SET DEFAULT';
 
 export interface ForeignKey extends Constraint {
   readonly principalTable: TableName;
   readonly principalColumns: readonly string[];
-  readonly onDelete: DeleteRule;
+  readonly onDelete: ReferentialAction;
   /** The columns that `SET NULL` clears, if it does not clear them all. */
   readonly nulledColumns: readonly string[] | undefined;
 }

@@ -1,16 +1,31 @@
-import { decoratorFactsOf, designType } from '../declare/decorators/decorator-facts';
-import { releaseClass, takeMarkedClasses } from '../declare/decorators/marked-classes';
-import { checkOptions, recordInvalidArgument, type DeclarationSite } from '../declare/facts/arguments';
-import type { Declarations, Mistake, TypeFacts } from '../declare/facts/facts';
-import type { ModelBuilder } from '../declare/fluent/builders';
-import { recordConfiguration } from '../declare/fluent/record-configuration';
-import { checkClass, type Recording } from '../declare/fluent/recording';
-import type { Reflection } from '../declare/reflection/descriptions';
-import { NOT_A_REFLECTION, ReflectedClasses } from '../declare/reflection/reflected-facts';
-import { ruleFactsOf } from '../declare/rules/rule-facts';
-import { modelFromData } from '../model/build/model-from-data';
-import { diagnostic, isErrorWhenStrict, ModelError, type Diagnostic } from '../model/diagnostic';
-import type { Model } from '../model/model';
+import {
+  checkClass,
+  checkOptions,
+  decoratorFactsOf,
+  designType,
+  NOT_A_REFLECTION,
+  recordConfiguration,
+  recordInvalidArgument,
+  ReflectedClasses,
+  releaseClass,
+  ruleFactsOf,
+  takeMarkedClasses,
+  type Declarations,
+  type DeclarationSite,
+  type Mistake,
+  type ModelBuilder,
+  type Recording,
+  type Reflection,
+  type TypeFacts,
+} from '../declare';
+import {
+  diagnostic,
+  isErrorWhenStrict,
+  ModelError,
+  modelFromData,
+  type Diagnostic,
+  type Model,
+} from '../model';
 import { gather, getOrAdd } from '../util/collections';
 import { hasBase, isClass, lineageOf, type EntityClass } from '../util/entity-class';
 import { compareText } from '../util/text';

@@ -3,11 +3,12 @@ import type {
   MemberSettings,
   RelationshipSettings,
   RelationshipStatement,
+  Setting,
+  Settings,
   TypeFacts,
   TypeSettings,
-} from '../declare/facts/facts';
-import type { Setting, Settings } from '../declare/facts/setting';
-import type { DeleteBehavior } from '../model/delete-behavior';
+} from '../declare';
+import type { DeleteBehavior } from '../model';
 import type { EntityClass } from '../util/entity-class';
 import type { ScalarType, TypeFamily, ValueGeneration } from '../values/scalar-type';
 import type { MemberTable } from './member-table';

@@ -1,4 +1,4 @@
-import type { Setting } from '../declare/facts/setting';
+import type { Setting } from '../declare';
 import { sameItems } from '../util/collections';
 import { nearestName } from '../util/nearest-name';
 import { namesOf } from '../util/text';

@@ -1,12 +1,12 @@
 import type {
+  Diagnostic,
   KeyData,
   ModelData,
   NavigationData,
   PropertyData,
   RelationshipData,
   TypeData,
-} from '../model/build/model-data';
-import type { Diagnostic } from '../model/diagnostic';
+} from '../model';
 import { NONE, sorted, startsWith } from '../util/collections';
 import { byName, namesOf } from '../util/text';
 import type { ValueConversion } from '../values/scalar-type';

@@ -1,5 +1,3 @@
-import type { Required } from '../declare/decorators/property-decorators';
-
 /**
  * Turns names in the model into names in the database. It is never applied to a name that you gave
  * explicitly.

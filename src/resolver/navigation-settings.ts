@@ -1,5 +1,4 @@
-import type { MemberName } from '../declare/facts/facts';
-import { strongerSetting, withSameSource, type Setting } from '../declare/facts/setting';
+import { strongerSetting, withSameSource, type MemberName, type Setting } from '../declare';
 import type { NavigationDraft, RelationshipDraft, TypeDraft } from './drafts';
 import { endsDisagree } from './problems/pairing';
 import type { Resolution } from './resolution';

@@ -1,5 +1,4 @@
-import type { MemberSettings } from '../declare/facts/facts';
-import type { Settings } from '../declare/facts/setting';
+import type { MemberSettings, Settings } from '../declare';
 import { isClass, type EntityClass } from '../util/entity-class';
 import { scalarTypeOfClass } from './scalar-types';
 

@@ -1,11 +1,11 @@
-import type { RelationshipSettings } from '../declare/facts/facts';
 import {
   byConvention,
   mergeSettings,
   withSameSource,
+  type RelationshipSettings,
   type Setting,
   type Settings,
-} from '../declare/facts/setting';
+} from '../declare';
 import { NONE } from '../util/collections';
 import type { NavigationDraft, Pair, PairEnd, RelationshipDraft, TypeDraft } from './drafts';
 import { inverseIsInherited, inversePointsElsewhere, navigationIsItsOwnInverse } from './problems/pairing';

@@ -1,5 +1,4 @@
-import type { MemberSettings } from '../declare/facts/facts';
-import { byConvention, type Setting, type Settings } from '../declare/facts/setting';
+import { byConvention, type MemberSettings, type Setting, type Settings } from '../declare';
 import { isMissing } from '../util/type-guards';
 import { SCALAR_FAMILIES, type ScalarType } from '../values/scalar-type';
 import type { KeyDraft, PropertyDraft, TypeDraft } from './drafts';

@@ -1,7 +1,5 @@
-import type { Required } from '../declare/decorators/property-decorators';
-import { isName } from '../declare/facts/arguments';
-import type { Declarations } from '../declare/facts/facts';
-import type { Diagnostic } from '../model/diagnostic';
+import { isName, type Declarations } from '../declare';
+import type { Diagnostic } from '../model';
 import type { EntityClass } from '../util/entity-class';
 import type { Convention } from './convention';
 import type { Pair, PropertyDraft, RelationshipDraft, TypeDraft } from './drafts';

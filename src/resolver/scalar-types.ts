@@ -1,5 +1,4 @@
-import type { MemberSettings } from '../declare/facts/facts';
-import { withSameSource, type Setting, type Settings } from '../declare/facts/setting';
+import { withSameSource, type MemberSettings, type Setting, type Settings } from '../declare';
 import { SCALAR_FAMILIES, typeOfValues, type ScalarType, type TypeFamily } from '../values/scalar-type';
 
 type Declared = Settings<MemberSettings>;

@@ -1,5 +1,11 @@
-import type { Declarations, MemberSettings, TypeFacts } from '../declare/facts/facts';
-import { mergeSettings, type Setting, type Settings } from '../declare/facts/setting';
+import {
+  mergeSettings,
+  type Declarations,
+  type MemberSettings,
+  type Setting,
+  type Settings,
+  type TypeFacts,
+} from '../declare';
 import type { EntityClass } from '../util/entity-class';
 import type { MemberDraft, NavigationDraft, PropertyDraft, TypeDraft } from './drafts';
 import { MemberTable } from './member-table';

@@ -1,7 +1,5 @@
-import type { EntityType, Model, Relationship } from '../model/model';
-import { fitName } from '../relational/schema/fit-name';
-import type { MappedColumn } from '../relational/schema/mapped-table';
-import type { SchemaMapping } from '../relational/schema/schema-mapping';
+import type { EntityType, Model, Relationship } from '../model';
+import { fitName, type MappedColumn, type SchemaMapping } from '../relational';
 import { sameItems } from '../util/collections';
 import { namesOf } from '../util/text';
 import { isColumnTypeOf, typeMatters } from './code/column-types';

@@ -1,4 +1,4 @@
-import { tableText } from '../relational/text/table-text';
+import { tableText } from '../relational';
 import type { ClassNames } from './names/known-names';
 import type { ScaffoldContext } from './plan/context';
 import { propertyId, type ModelPlan, type NavigationPlan, type TypePlan } from './plan/plan';

@@ -1,7 +1,7 @@
-export { MODEL_FILE, type ImportExtension } from './code/print-files';
-export type { WordForms } from './names/inflector';
-export type { ClassNames, MemberName } from './names/known-names';
-export { columnId } from './plan/plan';
-export { scaffold, type Scaffold, type ScaffoldOptions } from './scaffold';
-export { ScaffoldError } from './scaffold-error';
-export { summaryOf } from './summary';
+export * from './code/print-files';
+export * from './names/inflector';
+export * from './names/known-names';
+export * from './plan/plan';
+export * from './scaffold';
+export * from './scaffold-error';
+export * from './summary';

@@ -1,12 +1,8 @@
-import { queryRunnerOf, type QueryRunner } from '../connection/kysely-bridge';
-import { introspectorNamed } from '../dialects/introspectors';
-import { readSchema } from '../dialects/read-schema';
-import { dialectNamed } from '../dialects/registry';
-import { sampleRows } from '../introspection/sample-rows';
-import type { DatabaseSchema } from '../relational/database-schema';
-import type { DialectName } from '../relational/dialect';
-import { compareSchemas } from '../verify/compare-schemas';
-import type { Finding } from '../verify/finding';
+import { queryRunnerOf, type QueryRunner } from '../connection';
+import { dialectNamed, introspectorNamed, readSchema } from '../dialects';
+import { sampleRows } from '../introspection';
+import type { DatabaseSchema, DialectName } from '../relational';
+import { compareSchemas, type Finding } from '../verify';
 import { printFiles, type ImportExtension } from './code/print-files';
 import { fitKeptClasses } from './fit-kept-classes';
 import { Inflector, type WordForms } from './names/inflector';

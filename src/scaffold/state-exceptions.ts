@@ -1,5 +1,5 @@
-import { ModelError, type Diagnostic } from '../model/diagnostic';
-import { SchemaMapping } from '../relational/schema/schema-mapping';
+import { ModelError, type Diagnostic } from '../model';
+import { SchemaMapping } from '../relational';
 import { groupBy, sameItems } from '../util/collections';
 import { compareText } from '../util/text';
 import { planColumnTypes } from './code/column-types';

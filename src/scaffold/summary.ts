@@ -1,4 +1,4 @@
-import { tableText } from '../relational/text/table-text';
+import { tableText } from '../relational';
 import { groupBy } from '../util/collections';
 import { compareText, counted, listed } from '../util/text';
 import type { Omission } from './plan/context';

@@ -1,7 +1,6 @@
 // A table that relata did not create may have other column types than the model would give it. The store reads the
 // few facts that it needs from the database's catalog, once.
-import type { DatabaseColumn, DatabaseTable } from '../relational/database-schema';
-import type { MappedTable } from '../relational/schema/mapped-table';
+import type { DatabaseColumn, DatabaseTable, MappedTable } from '../relational';
 import { groupBy } from '../util/collections';
 
 /** The part of a table's description that one quick query can read. A domain's column has the base type. */

@@ -1,5 +1,4 @@
-import type { DatabaseColumn } from '../relational/database-schema';
-import type { MappedColumn } from '../relational/schema/mapped-table';
+import type { DatabaseColumn, MappedColumn } from '../relational';
 import { isExact, type DbValue, type PlainValue } from '../values/db-value';
 import { constant, parameter } from './expressions';
 import type { Expression } from './nodes';

@@ -1,4 +1,4 @@
-import { quoteTable, type Quote } from '../relational/text/quoting';
+import { quoteTable, type Quote } from '../relational';
 import { newList } from '../util/collections';
 import { constant } from './expressions';
 import type {

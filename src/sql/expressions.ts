@@ -1,4 +1,4 @@
-import type { TableName } from '../relational/table';
+import type { TableName } from '../relational';
 import { chunked } from '../util/collections';
 import type { ColumnNode, CommandNode, Expression, ParameterNode, TableNode } from './nodes';
 

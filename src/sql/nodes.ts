@@ -1,4 +1,4 @@
-import type { TableName } from '../relational/table';
+import type { TableName } from '../relational';
 
 // A statement is a tree of plain data. It holds no values, only their positions among the statement's arguments,
 // so it can be compiled once and run many times.

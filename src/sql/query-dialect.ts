@@ -1,5 +1,4 @@
-import type { DatabaseColumn } from '../relational/database-schema';
-import type { MappedColumn, MappedTable } from '../relational/schema/mapped-table';
+import type { DatabaseColumn, MappedColumn, MappedTable } from '../relational';
 import type { DbValue } from '../values/db-value';
 import type { Catalog } from './catalog';
 import type { ColumnCodec } from './column-codec';

@@ -42,8 +42,9 @@ export class StatementCache {
   }
 
   #follow(start: Step, value: unknown): Step {
-    if (typeof value !== 'object' || value === null || Object.isFrozen(value))
+    if (typeof value !== 'object' || value === null || Object.isFrozen(value)) {
       return this.#next(start, value);
+    }
     if (Array.isArray(value)) {
       let step = this.#next(start, START_OF_ARRAY);
       for (let at = 0; at < value.length; at++) step = this.#follow(step, value[at]);

@@ -1,8 +1,7 @@
-import type { QueryRunner } from '../connection/kysely-bridge';
-import { KyselyExecutor } from '../connection/kysely-executor';
-import type { EntityType } from '../model/model';
-import { SchemaMapping } from '../relational/schema/schema-mapping';
-import type { QueryDialect } from '../sql/query-dialect';
+import { KyselyExecutor, type QueryRunner } from '../connection';
+import type { EntityType } from '../model';
+import { SchemaMapping } from '../relational';
+import type { QueryDialect } from '../sql';
 import { StoreContext } from './store-context';
 
 /** Gives the context for one database schema. It reads the catalog when an operation first needs it. */

@@ -1,6 +1,6 @@
-import type { FailureReason } from '../sql/failure';
-import { hideFromLogs } from '../tracking/errors/errors';
-import type { ValidationIssue } from '../validation/issue';
+import type { FailureReason } from '../sql';
+import { hideFromLogs } from '../tracking';
+import type { ValidationIssue } from '../validation';
 
 /** Thrown by `save()`, before any SQL, when a new or changed entity breaks a rule. */
 export class EntityValidationError extends Error {

@@ -1,7 +1,7 @@
-import { schemaOf, withoutPlugins, type Database } from '../connection/database';
-import type { CollectionOf } from '../declare/fluent/member-names';
-import type { EntityType } from '../model/model';
-import { Tracker } from '../tracking/tracker';
+import { schemaOf, withoutPlugins, type Database } from '../connection';
+import type { CollectionOf } from '../declare';
+import type { EntityType } from '../model';
+import { Tracker } from '../tracking';
 import type { EntityClass } from '../util/entity-class';
 import { Mutex } from '../util/mutex';
 import { shown } from '../util/text';

@@ -1,11 +1,6 @@
-import type { EntityType, Model, Property, Relationship } from '../model/model';
-import type { ColumnSlot } from '../model/row-layout';
-import { findColumn } from '../relational/database-schema';
-import type { SchemaMapping } from '../relational/schema/schema-mapping';
-import type { Catalog, TableOutline } from '../sql/catalog';
-import type { ColumnCodec } from '../sql/column-codec';
-import type { QueryDialect } from '../sql/query-dialect';
-import { StatementCache } from '../sql/statement-cache';
+import type { ColumnSlot, EntityType, Model, Property, Relationship } from '../model';
+import { findColumn, type SchemaMapping } from '../relational';
+import { StatementCache, type Catalog, type ColumnCodec, type QueryDialect, type TableOutline } from '../sql';
 import { getOrAdd } from '../util/collections';
 import { RowReader } from './query/row-reader';
 

@@ -1,4 +1,4 @@
-import type { ColumnSlot, RowObject } from '../model/row-layout';
+import type { ColumnSlot, RowObject } from '../model';
 import { notTracked } from './errors/tracking-errors';
 import type { Entry } from './state/entry';
 import type { IdentityMap } from './state/identity-map';

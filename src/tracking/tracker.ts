@@ -1,4 +1,4 @@
-import type { Model } from '../model/model';
+import type { Model } from '../model';
 import type { EntityEntry } from './entity-entry';
 import type { PendingChange } from './plan/preview';
 import { UnitOfWork } from './unit-of-work';

@@ -1,4 +1,4 @@
-import type { Model, SkipNavigation } from '../model/model';
+import type { Model, SkipNavigation } from '../model';
 import type { DbValue } from '../values/db-value';
 import { createEntityEntry, type EntityEntry } from './entity-entry';
 import { cannotBeKept } from './errors/relationship-errors';

@@ -72,3 +72,11 @@ export function startsWith<T>(items: readonly T[], prefix: readonly T[]): boolea
 export function sameItems<T>(a: readonly T[], b: readonly T[]): boolean {
   return a.length === b.length && startsWith(a, b);
 }
+
+export function isSubset<T>(items: readonly T[], all: readonly T[]): boolean {
+  return items.every((item) => all.includes(item));
+}
+
+export function isSameSet<T>(a: readonly T[], b: readonly T[]): boolean {
+  return isSubset(a, b) && isSubset(b, a);
+}

@@ -1,6 +1,6 @@
 import type { MetadataStorage, ValidationArguments, ValidationError } from 'class-validator';
-import { ownRulesOf } from '../declare/rules/rule-storage';
-import type { EntityType } from '../model/model';
+import { ownRulesOf } from '../declare';
+import type { EntityType } from '../model';
 import { getOrAdd, groupBy } from '../util/collections';
 import { isClass, type EntityClass } from '../util/entity-class';
 import { readMember } from '../util/members';

@@ -1,5 +1,12 @@
-import type { EntityType, Navigation, NavigationBase, Property, Relationship } from '../model/model';
-import { hasAllowedValues, sizeProblem } from '../model/size-limits';
+import {
+  hasAllowedValues,
+  sizeProblem,
+  type EntityType,
+  type Navigation,
+  type NavigationBase,
+  type Property,
+  type Relationship,
+} from '../model';
 import { readMember } from '../util/members';
 import { shown } from '../util/text';
 import { isCollection, isMissing, isObject } from '../util/type-guards';

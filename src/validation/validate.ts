@@ -1,4 +1,4 @@
-import type { Model } from '../model/model';
+import type { Model } from '../model';
 import { checkTargets, checkTargetsAsync } from './check-targets';
 import type { ValidationIssue, ValidationOptions } from './issue';
 import { walkGraph } from './walk-graph';

@@ -1,5 +1,11 @@
-import { isKindOf } from '../model/hierarchy';
-import type { EntityType, Model, Navigation, Property, Relationship, SkipNavigation } from '../model/model';
+import {
+  isKindOf,
+  type AnyNavigation,
+  type EntityType,
+  type Model,
+  type Property,
+  type Relationship,
+} from '../model';
 import { getOrAdd } from '../util/collections';
 import type { EntityClass } from '../util/entity-class';
 import { classOf } from '../util/members';
@@ -63,13 +69,13 @@ export function walkGraph(
   return visited;
 }
 
-function isFollowed(navigation: Navigation | SkipNavigation, scope: string): boolean {
+function isFollowed(navigation: AnyNavigation, scope: string): boolean {
   const { isOwnership, principalToDependent } = navigation.relationship;
   return isOwnership ? navigation === principalToDependent : scope === 'everything';
 }
 
 function forEachItem(
-  navigation: Navigation | SkipNavigation,
+  navigation: AnyNavigation,
   entity: object,
   path: string,
   action: (item: object, path: string) => void,

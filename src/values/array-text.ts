@@ -11,7 +11,7 @@ export function arrayText(type: ScalarType, items: readonly Item[]): string {
   return `[${items.map((item) => itemText(type, item)).join(',')}]`;
 }
 
-export function itemText(type: ScalarType, item: Item): string {
+function itemText(type: ScalarType, item: Item): string {
   if (item === null) return 'null';
   if (typeof item === 'object') return `"${toHex(item)}"`;
   if (type === 'json') return item as string;

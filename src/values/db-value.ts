@@ -56,7 +56,7 @@ const FIRST_INSTANT = Date.parse('0001-01-01T00:00:00.000Z');
 const LAST_INSTANT = Date.parse('9999-12-31T23:59:59.999Z');
 
 /** What each type takes, in the words of an error message. */
-export const EXPECTED: Readonly<Record<ScalarType, string>> = {
+const EXPECTED: Readonly<Record<ScalarType, string>> = {
   string: 'a string',
   int: 'a whole number',
   bigint: 'a bigint of at most 64 bits',
@@ -92,6 +92,15 @@ export function toDbValue(property: ValueType, value: unknown): PlainValue | typ
   // A conversion that has no answer for a value must not store null in its place.
   if (stored === undefined && value !== undefined) return INVALID;
   return isMissing(stored) ? null : (convertedToDbValue(property, stored) ?? INVALID);
+}
+
+/** The same as `toDbValue`, but a conversion that throws gives `INVALID`. */
+export function tryToDbValue(property: ValueType, value: unknown): PlainValue | typeof INVALID {
+  try {
+    return toDbValue(property, value);
+  } catch {
+    return INVALID;
+  }
 }
 
 /** The same as `toDbValue`, for a value that is converted already. */

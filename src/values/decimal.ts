@@ -48,3 +48,17 @@ function withoutTrailingZeros(digits: string): string {
 export function isRoundedAsNumber(text: string): boolean {
   return shortestDecimal(text) !== shortestDecimal(String(Number(text)));
 }
+
+interface Digits {
+  readonly precision?: number | undefined;
+  readonly scale?: number | undefined;
+}
+
+export function hasFewerDigits(from: Digits, { precision, scale = 0 }: Digits): boolean {
+  if (precision === undefined) return false;
+  return (
+    from.precision === undefined ||
+    scale < (from.scale ?? 0) ||
+    precision - scale < from.precision - (from.scale ?? 0)
+  );
+}

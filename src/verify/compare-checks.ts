@@ -1,11 +1,6 @@
-import { valueOfConstant } from '../introspection/constant-values';
-import { valueListOf, type ValueList } from '../introspection/expressions';
-import { declaredBy } from '../model/declared';
-import { memberText } from '../model/describe';
-import { typesInTableOf } from '../model/hierarchy';
-import { sqlTypeOf } from '../relational/database-schema';
-import type { MappedColumn } from '../relational/schema/mapped-table';
-import type { Check } from '../relational/table';
+import { valueListOf, valueOfConstant, type ValueList } from '../introspection';
+import { declaredBy, memberText, typesInTableOf } from '../model';
+import { sqlTypeOf, type Check, type MappedColumn } from '../relational';
 import { shown } from '../util/text';
 import type { TableComparison } from './table-comparison';
 

@@ -1,8 +1,6 @@
-import type { WantedType } from '../introspection/type-fit';
-import { memberText } from '../model/describe';
-import { sqlTypeOf, type DatabaseColumn } from '../relational/database-schema';
-import type { MappedColumn } from '../relational/schema/mapped-table';
-import { scalarTypeOf, type SqlType } from '../relational/sql-type';
+import type { WantedType } from '../introspection';
+import { memberText } from '../model';
+import { scalarTypeOf, sqlTypeOf, type DatabaseColumn, type MappedColumn, type SqlType } from '../relational';
 import { compareGeneration } from './compare-generation';
 import type { TableComparison } from './table-comparison';
 

@@ -1,8 +1,7 @@
-import { relationshipText } from '../model/describe';
-import type { DatabaseForeignKey } from '../relational/database-schema';
-import type { ForeignKey } from '../relational/table';
-import { tableText } from '../relational/text/table-text';
-import { columnsText, isSameSet, type TableComparison } from './table-comparison';
+import { relationshipText } from '../model';
+import { tableText, type DatabaseForeignKey, type ForeignKey } from '../relational';
+import { isSameSet } from '../util/collections';
+import { columnsText, type TableComparison } from './table-comparison';
 
 /** Compares foreign keys by their columns and delete rules. Their names do not matter. */
 export function compareForeignKeys(comparison: TableComparison): void {
@@ -41,7 +40,7 @@ function findCandidates(comparison: TableComparison, expected: ForeignKey): Data
   );
 }
 
-function refusesDelete({ onDelete }: ForeignKey | DatabaseForeignKey): boolean {
+function refusesDelete({ onDelete }: ForeignKey): boolean {
   return onDelete === 'RESTRICT' || onDelete === 'NO ACTION';
 }
 
@@ -85,6 +84,6 @@ function reportOtherRule(
   );
 }
 
-function ruleText({ onDelete, nulledColumns }: ForeignKey | DatabaseForeignKey): string {
+function ruleText({ onDelete, nulledColumns }: ForeignKey): string {
   return nulledColumns ? `${onDelete} (${nulledColumns.join(', ')})` : onDelete;
 }

@@ -1,11 +1,8 @@
-import { valueOfConstant } from '../introspection/constant-values';
-import { constantOf } from '../introspection/expressions';
-import { memberText } from '../model/describe';
-import { sqlTypeOf, type DatabaseColumn } from '../relational/database-schema';
-import type { MappedColumn } from '../relational/schema/mapped-table';
-import { compareText } from '../util/text';
-import { isObject } from '../util/type-guards';
-import { keyOfDbValue, type PlainValue } from '../values/db-value';
+import { constantOf, valueOfConstant } from '../introspection';
+import { memberText } from '../model';
+import { sqlTypeOf, type DatabaseColumn, type MappedColumn } from '../relational';
+import { canonicalJson } from '../values/canonical-json';
+import { keyOfDbValue } from '../values/db-value';
 import type { FindingCode } from './finding';
 import type { TableComparison } from './table-comparison';
 
@@ -145,14 +142,6 @@ function valueOfDefault(
     return undefined;
   }
   if (type === 'string') return (value as string).trimEnd();
-  return type === 'json' ? sortedJson(value) : keyOfDbValue(type, value);
-}
-
-/** A database may keep an object's members in another order. */
-function sortedJson(text: PlainValue): string {
-  return JSON.stringify(JSON.parse(text as string), (_, value: unknown) =>
-    isObject(value) && !Array.isArray(value)
-      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => compareText(a, b)))
-      : value,
-  );
+  // A database may keep an object's members in another order.
+  return type === 'json' ? canonicalJson(JSON.parse(value as string)) : keyOfDbValue(type, value);
 }

@@ -1,7 +1,6 @@
-import type { DatabaseIndex } from '../relational/database-schema';
-import type { Constraint, Index, Table } from '../relational/table';
-import { sameItems, startsWith } from '../util/collections';
-import { isSubset, type TableComparison } from './table-comparison';
+import type { Constraint, DatabaseIndex, Index, Table } from '../relational';
+import { isSubset, sameItems, startsWith } from '../util/collections';
+import type { TableComparison } from './table-comparison';
 
 type AnyIndex = Index & Partial<Pick<DatabaseIndex, 'hasExpression' | 'method'>>;
 

@@ -1,9 +1,5 @@
-import type { Introspector } from '../introspection/introspector';
-import { TableFinder } from '../introspection/table-finder';
-import type { DatabaseSchema } from '../relational/database-schema';
-import type { MappedTable } from '../relational/schema/mapped-table';
-import type { SchemaMapping } from '../relational/schema/schema-mapping';
-import { tableText } from '../relational/text/table-text';
+import { TableFinder, type Introspector } from '../introspection';
+import { tableText, type DatabaseSchema, type MappedTable, type SchemaMapping } from '../relational';
 import { compareChecks } from './compare-checks';
 import { compareColumns } from './compare-columns';
 import { compareForeignKeys } from './compare-foreign-keys';

@@ -1,7 +1,5 @@
-import { essentialTokens } from '../introspection/expressions';
-import type { Introspector } from '../introspection/introspector';
-import type { DatabaseTable } from '../relational/database-schema';
-import { is, isName, tokenize, withoutOuterBrackets, type Token } from '../relational/text/tokens';
+import { essentialTokens, type Introspector } from '../introspection';
+import { is, isName, tokenize, withoutOuterBrackets, type DatabaseTable, type Token } from '../relational';
 import { sameItems } from '../util/collections';
 import { shortestDecimal } from '../values/decimal';
 import { isNumberText } from '../values/stored-values';

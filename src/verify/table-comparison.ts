@@ -1,9 +1,11 @@
-import type { Introspector } from '../introspection/introspector';
-import type { TableFinder } from '../introspection/table-finder';
-import type { DatabaseColumn, DatabaseTable } from '../relational/database-schema';
-import type { MappedTable } from '../relational/schema/mapped-table';
-import type { TableName } from '../relational/table';
-import { tableText } from '../relational/text/table-text';
+import type { Introspector, TableFinder } from '../introspection';
+import {
+  tableText,
+  type DatabaseColumn,
+  type DatabaseTable,
+  type MappedTable,
+  type TableName,
+} from '../relational';
 import type { Finding, FindingCode } from './finding';
 import { mayBeSameExpression } from './same-expression';
 
@@ -75,12 +77,4 @@ export function columnsText(table: TableName, columns: readonly string[]): strin
   return columns.length === 1
     ? `${tableText(table)}.${columns[0]}`
     : `${tableText(table)} (${columns.join(', ')})`;
-}
-
-export function isSubset(items: readonly string[], all: readonly string[]): boolean {
-  return items.every((item) => all.includes(item));
-}
-
-export function isSameSet(a: readonly string[], b: readonly string[]): boolean {
-  return isSubset(a, b) && isSubset(b, a);
 }

@@ -1,12 +1,7 @@
-import { schemaOf, type Database } from '../connection/database';
-import { introspectorNamed } from '../dialects/introspectors';
-import { readSchema } from '../dialects/read-schema';
-import { dialectNamed } from '../dialects/registry';
-import { diagnostic, ModelError } from '../model/diagnostic';
-import type { Model } from '../model/model';
-import type { DialectName } from '../relational/dialect';
-import { mappingProblems } from '../relational/schema/check-schema';
-import { SchemaMapping } from '../relational/schema/schema-mapping';
+import { schemaOf, type Database } from '../connection';
+import { dialectNamed, introspectorNamed, readSchema } from '../dialects';
+import { diagnostic, ModelError, type Model } from '../model';
+import { mappingProblems, SchemaMapping, type DialectName } from '../relational';
 import { compareSchemas } from './compare-schemas';
 import type { Finding } from './finding';
 

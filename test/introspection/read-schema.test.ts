@@ -1,4 +1,4 @@
-import { readSchema } from '../../src/dialects/read-schema';
+import { readSchema } from '../../src/dialects/introspectors';
 import { TableFinder } from '../../src/introspection/table-finder';
 import { onDatabases, TestDatabase, type DialectName } from '../support/databases';
 

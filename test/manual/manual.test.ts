@@ -39,7 +39,7 @@ test('every link leads to a file, and the README links to every page', () => {
 });
 
 test('the page of error codes lists every code, and no other', () => {
-  const sources = ['common/diagnostic', 'tracking/errors/errors', 'store/errors'].map((name) =>
+  const sources = ['model/diagnostic', 'tracking/errors/errors', 'store/errors'].map((name) =>
     read(`src/${name}.ts`),
   );
   const codes = sources.flatMap((source) =>

@@ -57,7 +57,7 @@ test('from an empty folder to a second migration, and back', async () => {
   ).toBe(0);
 
   // An application runs them from a minified bundle.
-  const app = `import Database from 'better-sqlite3'; import { Kysely, SqliteDialect } from 'kysely'; import { migrate } from '${join(ROOT, 'dist/migrations')}';
+  const app = `import Database from 'better-sqlite3'; import { Kysely, SqliteDialect } from 'kysely'; import { migrate } from '${join(ROOT, 'dist/entry-points/migrations')}';
     import { migrations } from './migrations';
     const db = new Kysely({ dialect: new SqliteDialect({ database: new Database('data/blog.db') }) });
     migrate({ db, dialect: 'sqlite', migrations }).then(({ applied }) => console.log(applied.join()));`;

@@ -2,7 +2,7 @@ import { ModelError, snakeCase } from 'relata';
 import { planMigration, type Answer } from 'relata/migrations';
 import { model as chinook } from '../../examples/chinook/model';
 import { restoreModel } from '../../src/migrations/snapshot/restore-model';
-import { schemaSql } from '../../src/dialects/schema-sql';
+import { schemaSql } from '../../src/dialects/registry';
 import { shop } from '../formats/shop';
 import { failureOf, modelFrom, plan, questionsOf, type Member } from './support';
 

@@ -16,7 +16,7 @@ import {
   type Answer,
   type Migration,
 } from 'relata/migrations';
-import { readSchema } from '../../src/dialects/read-schema';
+import { readSchema } from '../../src/dialects/introspectors';
 import { TestDatabase, type DialectName } from '../support/databases';
 import { classNamed } from '../support/models';
 

@@ -1,4 +1,4 @@
-import { readSchema } from '../../src/dialects/read-schema';
+import { readSchema } from '../../src/dialects/introspectors';
 import { onDatabases, SERVERS, TestDatabase, uniqueName, type DialectName } from '../support/databases';
 import { databaseWith, exercise, membersOf, scaffolded, scaffoldOf } from './scaffolding';
 

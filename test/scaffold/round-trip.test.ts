@@ -1,5 +1,5 @@
 import type { Model } from 'relata';
-import { readSchema } from '../../src/dialects/read-schema';
+import { readSchema } from '../../src/dialects/introspectors';
 import { buildCase, readCases } from '../conformance/cases';
 import { closeDatabases, onDatabases, TestDatabase, type DialectName } from '../support/databases';
 import { describeWithShared } from '../support/shared';

@@ -1,6 +1,5 @@
-import { isErrorWhenStrict } from '../../model/diagnostic';
-import type { Model } from '../../model/model';
-import type { DialectName } from '../../relational/dialect';
+import { isErrorWhenStrict, type Model } from '../../model';
+import type { DialectName } from '../../relational';
 import { isModelError } from '../outcome';
 import type { Project } from '../project';
 import { located } from '../report';

@@ -1,7 +1,6 @@
-import { STORE_DIALECT_NAMES } from '../../dialects/query-dialects';
-import type { Diagnostic, DiagnosticCode } from '../../model/diagnostic';
-import type { Model } from '../../model/model';
-import type { DialectName } from '../../relational/dialect';
+import { STORE_DIALECT_NAMES } from '../../dialects';
+import type { Diagnostic, DiagnosticCode, Model } from '../../model';
+import type { DialectName } from '../../relational';
 import type { UserModule } from '../load-module';
 import { problemsOf } from '../outcome';
 

@@ -1,4 +1,4 @@
-import type { Diagnostic, DiagnosticCode } from '../../model/diagnostic';
+import type { Diagnostic, DiagnosticCode } from '../../model';
 import type { Location } from '../locate';
 
 /** The codes that only hints have. `docs/command-line.md` lists them. */

@@ -1,13 +1,9 @@
-import { memberText } from '../../model/describe';
-import type { EntityType, Navigation, SkipNavigation } from '../../model/model';
+import { memberText, type AnyNavigation, type EntityType, type Navigation } from '../../model';
 import type { Hint } from './findings';
 import type { WrittenMember } from './written-members';
 
 /** The ways in which a member's declaration disagrees with its navigation. */
-export function navigationHints(
-  navigation: Navigation | SkipNavigation,
-  member: WrittenMember,
-): (Hint | undefined)[] {
+export function navigationHints(navigation: AnyNavigation, member: WrittenMember): (Hint | undefined)[] {
   return [collectionHint(navigation, member) ?? nullabilityHint(navigation, member)];
 }
 
@@ -25,7 +21,7 @@ export function unmappedNavigationHint(
 }
 
 function collectionHint(
-  navigation: Navigation | SkipNavigation,
+  navigation: AnyNavigation,
   { written, declaration }: WrittenMember,
 ): Hint | undefined {
   if (written.kind !== 'class') return undefined;
@@ -47,10 +43,7 @@ function collectionHint(
 }
 
 /** A nullable reference in a required relationship is not reported, because it is missing until it is loaded. */
-function nullabilityHint(
-  navigation: Navigation | SkipNavigation,
-  { written }: WrittenMember,
-): Hint | undefined {
+function nullabilityHint(navigation: AnyNavigation, { written }: WrittenMember): Hint | undefined {
   const { dependentToPrincipal, isOwnership, foreignKey } = navigation.relationship;
   if (navigation.isCollection || written.isNullable || (navigation as Navigation).isRequired) {
     return undefined;

@@ -1,8 +1,6 @@
 import ts from 'typescript';
-import type { ReflectedType } from '../../declare/facts/reflected-type';
-import { memberText } from '../../model/describe';
-import type { Property } from '../../model/model';
-import { navigationAdvice } from '../../model/unknown-type';
+import type { ReflectedType } from '../../declare';
+import { memberText, navigationAdvice, type Property } from '../../model';
 import { literalText } from '../../util/code-text';
 import { sameItems } from '../../util/collections';
 import { SCALAR_FAMILIES, type ScalarType } from '../../values/scalar-type';

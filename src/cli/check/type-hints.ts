@@ -1,7 +1,5 @@
 import ts from 'typescript';
-import { memberText } from '../../model/describe';
-import type { Diagnostic } from '../../model/diagnostic';
-import type { EntityType, Model } from '../../model/model';
+import { memberText, type Diagnostic, type EntityType, type Model } from '../../model';
 import { locationOf } from '../locate';
 import type { Project } from '../project';
 import type { SourceClass } from '../reflect/find-classes';

@@ -1,7 +1,6 @@
 import ts from 'typescript';
-import type { ReflectedType } from '../../declare/facts/reflected-type';
-import { readDescription } from '../../declare/reflection/read-description';
-import type { EntityType } from '../../model/model';
+import { readDescription, type ReflectedType } from '../../declare';
+import type { EntityType } from '../../model';
 import { getOrAdd, groupBy } from '../../util/collections';
 import type { UserModule } from '../load-module';
 import { isDecorated } from '../locate';

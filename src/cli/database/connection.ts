@@ -1,8 +1,14 @@
+import {
+  ConnectionError,
+  createKysely,
+  parseDatabaseUrl,
+  type DatabaseAddress,
+  type FileOptions,
+  type OwnDatabase,
+} from '../../connection';
+import type { StoreDialectName } from '../../relational';
 import { isObject } from '../../util/type-guards';
 import { UsageError } from '../outcome';
-import { parseDatabaseUrl, type DatabaseAddress, type StoreDialectName } from './database-url';
-import { createKysely, type OwnDatabase } from './drivers';
-import type { FileOptions } from './sqlite-file';
 
 export interface Connection {
   /** A Kysely instance, of the version that the user's project has. */
@@ -42,7 +48,7 @@ async function connect(address: DatabaseAddress, options: FileOptions): Promise<
     return db;
   } catch (error) {
     await db?.destroy().catch(() => {});
-    throw error instanceof UsageError
+    throw error instanceof ConnectionError
       ? error
       : new UsageError(`Cannot connect to ${address.label}: ${reasonOf(error)}`);
   }

@@ -1,5 +1,5 @@
 import { counted } from '../../util/text';
-import type { Finding } from '../../verify/finding';
+import type { Finding } from '../../verify';
 
 export function hasErrors(findings: readonly Finding[]): boolean {
   return findings.some(({ severity }) => severity === 'error');

@@ -1,4 +1,4 @@
-import { verifySchema } from '../../verify/verify-schema';
+import { verifySchema } from '../../verify';
 import { EXIT, print } from '../outcome';
 import type { ProjectOptions } from '../project';
 import { withModel } from '../with-model';

@@ -1,8 +1,13 @@
 import { resolve } from 'node:path';
-import { MigrationError } from '../../migrations/errors';
-import { isPlanned, type Answer, type Migration, type Question } from '../../migrations/migration';
-import { planMigration } from '../../migrations/plan/plan-migration';
-import type { Model } from '../../model/model';
+import {
+  isPlanned,
+  MigrationError,
+  planMigration,
+  type Answer,
+  type Migration,
+  type Question,
+} from '../../migrations';
+import type { Model } from '../../model';
 import { counted, firstFreeName } from '../../util/text';
 import { EXIT, print, printError, UsageError } from '../outcome';
 import { withModel } from '../with-model';
@@ -32,8 +37,9 @@ export const add: MigrateAction = async ([name = '', path], options) => {
   return withModel(path, options, async (model, module) => {
     const answers = answersFromFlags(options, model);
     let plan = tryPlan(migrations, model, name, answers);
-    if (plan.questions.length > 0 && isTerminal())
+    if (plan.questions.length > 0 && isTerminal()) {
       plan = await planByAsking(migrations, model, name, answers);
+    }
     if (plan.questions.length > 0) {
       printError(
         `The migration needs ${counted(plan.questions.length, 'answer')}. Give one option for each:\n\n${questionsText(plan.questions)}`,

@@ -1,7 +1,5 @@
-import { filledProperty } from '../../migrations/match/answers';
-import { partsNamed } from '../../migrations/match/names';
-import { tagged, type Answer } from '../../migrations/migration';
-import type { Model, Property } from '../../model/model';
+import { filledProperty, partsNamed, tagged, type Answer } from '../../migrations';
+import type { Model, Property } from '../../model';
 import { fromHex } from '../../values/bytes';
 import { convertedToDbValue, expectedOf, fromDbValue } from '../../values/db-value';
 import { UsageError } from '../outcome';

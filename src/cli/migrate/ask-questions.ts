@@ -1,7 +1,5 @@
-import { MigrationError } from '../../migrations/errors';
-import { tagged, type Answer, type Question } from '../../migrations/migration';
-import { withStoredValues } from '../../migrations/plan/check-answers';
-import type { Model } from '../../model/model';
+import { MigrationError, tagged, withStoredValues, type Answer, type Question } from '../../migrations';
+import type { Model } from '../../model';
 import { print, UsageError } from '../outcome';
 import { fillAnswer, flagOf } from './answer-flags';
 import type { Ask } from './terminal';

@@ -1,5 +1,4 @@
-import { MigrationError } from '../../migrations/errors';
-import { migrationScript } from '../../migrations/run/script';
+import { MigrationError, migrationScript } from '../../migrations';
 import { EXIT, isModelError, print, printError } from '../outcome';
 import { add, check } from './add-migration';
 import type { MigrateAction, MigrateOptions } from './migrate-options';

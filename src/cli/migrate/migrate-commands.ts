@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { DIALECT_NAMES } from '../../dialects/registry';
+import { DIALECT_NAMES } from '../../dialects';
 import { urlOption } from '../database/options';
 import { addModelOptions } from '../with-model';
 

@@ -1,4 +1,4 @@
-import type { DialectName } from '../../relational/dialect';
+import type { DialectName } from '../../relational';
 import type { ProjectOptions } from '../project';
 
 export interface AnswerFlags {

@@ -1,8 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { checkMigration } from '../../migrations/check-migration';
-import type { Migration } from '../../migrations/migration';
+import { checkMigration, type Migration } from '../../migrations';
 import { dependenciesFirst } from '../../util/graph';
 import { compareText } from '../../util/text';
 import { print, printError, UsageError } from '../outcome';

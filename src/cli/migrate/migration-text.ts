@@ -1,5 +1,4 @@
-import type { Migration } from '../../migrations/migration';
-import type { Snapshot } from '../../migrations/snapshot/snapshot';
+import type { Migration, Snapshot } from '../../migrations';
 import { keyText, stringText } from '../../util/code-text';
 import { isObject } from '../../util/type-guards';
 import type { ImportStyle } from '../reflect/import-style';

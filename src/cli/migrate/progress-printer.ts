@@ -1,4 +1,4 @@
-import type { MigrationProgress } from '../../migrations/run/runner';
+import type { MigrationProgress } from '../../migrations';
 import { print } from '../outcome';
 
 /** A statement that starts this long after the last line is shown, so that a long migration is seen to move. */

@@ -1,15 +1,20 @@
 import { existsSync } from 'node:fs';
-import { MigrationError } from '../../migrations/errors';
-import { isCustom, type Migration, type MigrationDatabase } from '../../migrations/migration';
-import type { HistoryRow } from '../../migrations/run/history-table';
-import { migrationsUpTo } from '../../migrations/run/migrate';
-import { movesBetween, type Move } from '../../migrations/run/moves';
-import { Runner } from '../../migrations/run/runner';
-import { restoreModel } from '../../migrations/snapshot/restore-model';
+import { parseDatabaseUrl } from '../../connection';
+import {
+  isCustom,
+  MigrationError,
+  migrationsUpTo,
+  movesBetween,
+  restoreModel,
+  Runner,
+  type HistoryRow,
+  type Migration,
+  type MigrationDatabase,
+  type Move,
+} from '../../migrations';
 import { counted, listed, namesOf } from '../../util/text';
-import { verifySchema } from '../../verify/verify-schema';
+import { verifySchema } from '../../verify';
 import { withDatabase, type Connection } from '../database/connection';
-import { parseDatabaseUrl } from '../database/database-url';
 import { findingsText, hasErrors } from '../database/findings-text';
 import { EXIT, print, printError, UsageError } from '../outcome';
 import type { MigrateAction, MigrateOptions } from './migrate-options';

@@ -1,5 +1,4 @@
-import { relationshipText } from '../../model/describe';
-import type { EntityType, Relationship } from '../../model/model';
+import { relationshipText, type EntityType, type Relationship } from '../../model';
 import { markup, type Html } from './html';
 import {
   HEADING_HEIGHT,

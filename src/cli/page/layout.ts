@@ -1,6 +1,5 @@
 import { graphlib, layout } from '@dagrejs/dagre';
-import { declaredBy } from '../../model/declared';
-import type { EntityType, Model, Relationship } from '../../model/model';
+import { declaredBy, type EntityType, type Model, type Relationship } from '../../model';
 
 export const LINE_HEIGHT = 18;
 export const HEADING_HEIGHT = 28;

@@ -1,6 +1,4 @@
-import { relationshipText } from '../../model/describe';
-import { propertyLine } from '../../model/export/debug-view';
-import type { EntityType, Relationship } from '../../model/model';
+import { propertyLine, relationshipText, type EntityType, type Relationship } from '../../model';
 import type { IdOf } from './drawing';
 import { markup, type Html } from './html';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { EntityType, Model, Relationship } from '../../model/model';
+import { membersOf, type EntityType, type Model, type Relationship } from '../../model';
 import { counted, namesOf } from '../../util/text';
 import { draw, type IdOf } from './drawing';
 import { Html, markup } from './html';
@@ -53,10 +53,6 @@ ${relationships.map((relationship) => relationshipPanel(relationship, idOf))}
 }
 
 function listItem(type: EntityType, idOf: IdOf): Html {
-  const words = [
-    type.name,
-    type.table,
-    ...namesOf([...type.properties, ...type.navigations, ...type.skipNavigations]),
-  ];
+  const words = [type.name, type.table, ...namesOf(membersOf(type))];
   return markup`<li data-words="${words.join('\n').toLowerCase()}">${button(idOf(type), type.name)}</li>`;
 }

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import type { MemberDescription } from '../../declare/reflection/descriptions';
+import type { MemberDescription } from '../../declare';
 import { describeType, type TypeContext } from './describe-type';
 import { ancestorsOf, type SourceClass } from './find-classes';
 import { isFunction } from './type-tests';

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import type { MemberDescription, ScalarName, TypeDescription } from '../../declare/reflection/descriptions';
+import type { MemberDescription, ScalarName, TypeDescription } from '../../declare';
 import { inWrittenOrder } from './literal-order';
 import {
   alternativesOf,

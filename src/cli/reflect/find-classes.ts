@@ -80,7 +80,7 @@ function isOwnNamespace({ flags, valueDeclaration }: ts.Symbol): boolean {
 }
 
 /** The class of `class Blog {}`, or of `const Blog = class {}`. */
-export function classBehind(checker: ts.TypeChecker, symbol: ts.Symbol): SourceClass | undefined {
+function classBehind(checker: ts.TypeChecker, symbol: ts.Symbol): SourceClass | undefined {
   const node = symbol.valueDeclaration;
   if (node && ts.isVariableDeclaration(node) && node.initializer && ts.isClassExpression(node.initializer)) {
     const declaration = node.initializer;

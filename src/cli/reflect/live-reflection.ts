@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import type { MemberDescription, ReflectedClass } from '../../declare/reflection/descriptions';
+import type { MemberDescription, ReflectedClass } from '../../declare';
 import { isClass, type EntityClass } from '../../util/entity-class';
 import { isObject } from '../../util/type-guards';
 import type { UserModule } from '../load-module';

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import type { MemberDescription } from '../../declare/reflection/descriptions';
+import type { MemberDescription } from '../../declare';
 import { isIdentifier, keyText, literalText, stringText } from '../../util/code-text';
 import { getOrAdd, groupBy } from '../../util/collections';
 import { compareText, firstFreeName } from '../../util/text';

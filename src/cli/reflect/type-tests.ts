@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import type { ScalarName } from '../../declare/reflection/descriptions';
+import type { ScalarName } from '../../declare';
 import { classSymbolOf } from './find-classes';
 
 const { TypeFlags } = ts;

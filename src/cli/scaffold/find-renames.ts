@@ -1,5 +1,4 @@
-import type { ClassNames, MemberName } from '../../scaffold/names/known-names';
-import { columnId } from '../../scaffold/plan/plan';
+import { columnId, type ClassNames, type MemberName } from '../../scaffold';
 import { groupBy } from '../../util/collections';
 import type { OutputFolder } from './output-folder';
 import { writtenClassesIn, type WrittenClass, type WrittenMember } from './written-classes';

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { ImportExtension } from '../../scaffold/code/print-files';
-import type { ClassNames } from '../../scaffold/names/known-names';
+import type { ClassNames, ImportExtension } from '../../scaffold';
 import { isObject } from '../../util/type-guards';
 
 export const MANIFEST_FILE = '.relata-scaffold.json';

@@ -1,7 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ImportExtension } from '../../scaffold/code/print-files';
-import type { Scaffold } from '../../scaffold/scaffold';
+import type { ImportExtension, Scaffold } from '../../scaffold';
 import { UsageError } from '../outcome';
 import { hashOf, MANIFEST_FILE, manifestText, parseManifest, type Manifest } from './manifest';
 

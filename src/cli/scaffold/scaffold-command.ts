@@ -1,13 +1,15 @@
 import { join } from 'node:path';
-import { MODEL_FILE, type ImportExtension } from '../../scaffold/code/print-files';
-import type { WordForms } from '../../scaffold/names/inflector';
-import type { ClassNames } from '../../scaffold/names/known-names';
-import { scaffold } from '../../scaffold/scaffold';
-import { ScaffoldError } from '../../scaffold/scaffold-error';
-import { summaryOf } from '../../scaffold/summary';
+import {
+  MODEL_FILE,
+  scaffold,
+  ScaffoldError,
+  summaryOf,
+  type ClassNames,
+  type ImportExtension,
+  type WordForms,
+} from '../../scaffold';
 import { counted, listed } from '../../util/text';
-import type { Finding } from '../../verify/finding';
-import { verifySchema } from '../../verify/verify-schema';
+import { verifySchema, type Finding } from '../../verify';
 import { withDatabase, type Connection } from '../database/connection';
 import { findingsText, hasErrors } from '../database/findings-text';
 import { EXIT, print, printError, UsageError } from '../outcome';

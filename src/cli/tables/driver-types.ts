@@ -1,5 +1,5 @@
-import { dialectNamed } from '../../dialects/registry';
-import type { DialectName } from '../../relational/dialect';
+import { dialectNamed } from '../../dialects';
+import type { StoreDialectName } from '../../relational';
 import type { ScalarType } from '../../values/scalar-type';
 
 /** The TypeScript types that a driver returns for a column, and those that it accepts. */
@@ -7,8 +7,6 @@ export interface DriverType {
   readonly read: readonly string[];
   readonly write: readonly string[];
 }
-
-export type StoreDialectName = Exclude<DialectName, 'sqlserver'>;
 
 function type(read: readonly string[], write = read): DriverType {
   return { read, write };

@@ -1,13 +1,16 @@
-import { dialectNamed } from '../../dialects/registry';
-import { ModelError } from '../../model/diagnostic';
-import type { Model, Property } from '../../model/model';
-import { mappingProblems } from '../../relational/schema/check-schema';
-import type { MappedColumn, MappedTable } from '../../relational/schema/mapped-table';
-import { SchemaMapping } from '../../relational/schema/schema-mapping';
+import { dialectNamed } from '../../dialects';
+import { ModelError, type Model, type Property } from '../../model';
+import {
+  mappingProblems,
+  SchemaMapping,
+  type MappedColumn,
+  type MappedTable,
+  type StoreDialectName,
+} from '../../relational';
 import { keyText, literalText } from '../../util/code-text';
 import { compareText, firstFreeName, upperFirst } from '../../util/text';
 import { headerOf } from '../generated-file';
-import { arrayTypeOf, DRIVER_TYPES, type DriverType, type StoreDialectName } from './driver-types';
+import { arrayTypeOf, DRIVER_TYPES, type DriverType } from './driver-types';
 
 /**
  * The text of a file that exports Kysely's `Database` interface for the model. With no dialect, each column has the

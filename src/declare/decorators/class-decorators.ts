@@ -1,4 +1,4 @@
-import { diagnostic, ModelError } from '../../model/diagnostic';
+import { diagnostic, ModelError } from '../../model';
 import { isClass, type EntityClass } from '../../util/entity-class';
 import { shown } from '../../util/text';
 import { checkArgument, checkOptions, isName, recordSetting } from '../facts/arguments';

@@ -1,4 +1,4 @@
-import { diagnostic, ModelError } from '../../model/diagnostic';
+import { diagnostic, ModelError } from '../../model';
 import { isObject } from '../../util/type-guards';
 import { recordSetting, type DeclarationSite } from '../facts/arguments';
 import { memberFacts, type MemberSettings, type TypeFacts } from '../facts/facts';

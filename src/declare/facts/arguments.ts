@@ -1,8 +1,7 @@
-import { DeleteBehavior } from '../../model/delete-behavior';
+import { DeleteBehavior } from '../../model';
 import { didYouMean } from '../../util/nearest-name';
 import { quoted, shown } from '../../util/text';
 import { SCALAR_FAMILIES } from '../../values/scalar-type';
-import type { Required } from '../decorators/property-decorators';
 import type { TypeFacts } from './facts';
 import { adviceForType } from './other-spellings';
 import { PropertyAccessMode } from './property-access-mode';

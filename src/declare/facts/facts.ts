@@ -1,5 +1,4 @@
-import type { DeleteBehavior } from '../../model/delete-behavior';
-import type { DiagnosticCode } from '../../model/diagnostic';
+import type { DeleteBehavior, DiagnosticCode } from '../../model';
 import { getOrAdd } from '../../util/collections';
 import type { EntityClass } from '../../util/entity-class';
 import type { AllowedValues, ScalarType, TypeFamily, ValueConversion } from '../../values/scalar-type';

@@ -1,4 +1,4 @@
-import type { DeleteBehavior } from '../../model/delete-behavior';
+import type { DeleteBehavior } from '../../model';
 import type { EntityClass } from '../../util/entity-class';
 import type { EntityBuilder } from './builders';
 import type { CollectionOf, JoinRow, PropertyOf, ReferenceOf } from './member-names';

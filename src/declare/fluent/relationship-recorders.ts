@@ -1,4 +1,4 @@
-import type { DeleteBehavior } from '../../model/delete-behavior';
+import type { DeleteBehavior } from '../../model';
 import { recordInvalidArgument, type DeclarationSite } from '../facts/arguments';
 import type { JoinFacts, RelationshipSettings, RelationshipStatement } from '../facts/facts';
 import { byFluentCall } from '../facts/setting';

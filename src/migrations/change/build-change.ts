@@ -1,4 +1,4 @@
-import type { SchemaChange } from '../../alter/schema-change';
+import type { SchemaChange } from '../../alter';
 import { changeDiscriminators, removeClasses } from './change-classes';
 import type { ChangeContext } from './change-context';
 import { changeSeeds } from './change-seeds';

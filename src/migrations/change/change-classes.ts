@@ -1,7 +1,5 @@
-import type { RowSql } from '../../alter/schema-change';
-import { anyOf } from '../../alter/sql-text';
-import { withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType } from '../../model/model';
+import { anyOf, type RowSql } from '../../alter';
+import { withDerivedTypes, type EntityType } from '../../model';
 import { nameOf } from '../match/names';
 import {
   discriminatorLiterals,
@@ -42,8 +40,9 @@ export function changeDiscriminators(context: ChangeContext): void {
     ) {
       // The new values do not fit the old column, nor the old values the new one.
       column.from = undefined;
-      if (pairs.length > 0)
+      if (pairs.length > 0) {
         column.copy = { value: (row) => caseOf(row.column(context.before.columnOf(old))) };
+      }
     } else if (changed.length > 0) {
       column.remap = {
         when: `${name} IN (${changed.map(({ before }) => before).join(', ')})`,

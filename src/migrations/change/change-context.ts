@@ -1,21 +1,17 @@
-import type { AlterDialect } from '../../alter/alter-dialect';
-import type {
-  Assignment,
-  ColumnChange,
-  JoinColumns,
-  Obstacle,
-  RowSql,
-  TableChange,
-} from '../../alter/schema-change';
-import { anyOf } from '../../alter/sql-text';
-import { typesInTableOf, withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType, Property } from '../../model/model';
-import type { DialectName } from '../../relational/dialect';
-import type { MappedTable } from '../../relational/schema/mapped-table';
-import type { SchemaMapping } from '../../relational/schema/schema-mapping';
+import {
+  anyOf,
+  type AlterDialect,
+  type Assignment,
+  type ColumnChange,
+  type JoinColumns,
+  type Obstacle,
+  type RowSql,
+  type TableChange,
+} from '../../alter';
+import { ownColumnsOf, typesInTableOf, withDerivedTypes, type EntityType, type Property } from '../../model';
+import type { DialectName, MappedTable, SchemaMapping } from '../../relational';
 import type { Mutable } from '../../util/type-guards';
 import type { Answers } from '../match/answers';
-import { ownColumnsOf } from '../match/existing-rows';
 import type { Matching } from '../match/matching';
 
 export interface ColumnDraft extends Mutable<ColumnChange> {

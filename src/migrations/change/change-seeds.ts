@@ -1,9 +1,6 @@
-import { allOf, anyOf } from '../../alter/sql-text';
-import type { Property } from '../../model/model';
-import { literalOf } from '../../relational/dialect';
-import type { SchemaMapping } from '../../relational/schema/schema-mapping';
-import { SeedRows, type SeedRow } from '../../relational/seeds/seed-rows';
-import { seedStatements } from '../../relational/seeds/seed-statements';
+import { allOf, anyOf } from '../../alter';
+import type { Property } from '../../model';
+import { literalOf, SeedRows, seedStatements, type SchemaMapping, type SeedRow } from '../../relational';
 import { groupBy } from '../../util/collections';
 import { keyOfDbValue, type PlainValue } from '../../values/db-value';
 import { addDeletedRows } from './change-classes';

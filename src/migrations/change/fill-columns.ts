@@ -1,9 +1,6 @@
-import { isInteger } from '../../alter/conversions';
-import type { Fill } from '../../alter/schema-change';
-import { allOf, anyOf } from '../../alter/sql-text';
-import { withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType } from '../../model/model';
-import { literalOf } from '../../relational/dialect';
+import { allOf, anyOf, isInteger, type Fill } from '../../alter';
+import { withDerivedTypes, type EntityType } from '../../model';
+import { literalOf } from '../../relational';
 import { sqlFor } from '../dialect-sql';
 import { lacksValues, mayHaveRows } from '../match/existing-rows';
 import { tagged } from '../migration';

@@ -1,8 +1,6 @@
-import type { Copy, RowSql } from '../../alter/schema-change';
-import { allOf } from '../../alter/sql-text';
-import { storedPropertyOf, tableTypeOf } from '../../model/hierarchy';
-import type { Property, Relationship } from '../../model/model';
-import type { MappedColumn } from '../../relational/schema/mapped-table';
+import { allOf, type Copy, type RowSql } from '../../alter';
+import { storedPropertyOf, tableTypeOf, type Property, type Relationship } from '../../model';
+import type { MappedColumn } from '../../relational';
 import { linkMovedInto, narrowsToOne } from '../match/existing-rows';
 import { keyOf, otherEnd, pointerTo, type Link, type LinkEnd } from '../match/links';
 import { nameOf, nameOfLink, titleOf } from '../match/names';

@@ -1,11 +1,16 @@
-import { failsToConvert, isTooLong } from '../../alter/conversions';
-import { isSameDefinition } from '../../alter/in-place';
-import type { OldRow, RowSql } from '../../alter/schema-change';
-import { allOf, anyOf, isNotTrue, mentions } from '../../alter/sql-text';
-import { storedPropertyOf, tableTypeOf } from '../../model/hierarchy';
-import type { EntityType, Property } from '../../model/model';
-import type { MappedColumn, MappedTable } from '../../relational/schema/mapped-table';
-import { tableId } from '../../relational/text/quoting';
+import {
+  allOf,
+  anyOf,
+  failsToConvert,
+  isNotTrue,
+  isSameDefinition,
+  isTooLong,
+  mentions,
+  type OldRow,
+  type RowSql,
+} from '../../alter';
+import { storedPropertyOf, tableTypeOf, type EntityType, type Property } from '../../model';
+import { tableId, type MappedColumn, type MappedTable } from '../../relational';
 import { firstFreeName } from '../../util/text';
 import { linkMovedInto, mayHaveRows } from '../match/existing-rows';
 import { pointerTo } from '../match/links';

@@ -1,5 +1,4 @@
-import type { SchemaChange } from '../../alter/schema-change';
-import { mentions } from '../../alter/sql-text';
+import { mentions, type SchemaChange } from '../../alter';
 import { nameOf, titleOf, titleOfAll } from '../match/names';
 
 /** Names the parts of a table as the model does. */

@@ -1,5 +1,4 @@
-import { isProperty } from '../../model/members';
-import type { Model, Property } from '../../model/model';
+import { isProperty, type Model, type Property } from '../../model';
 import { didYouMean } from '../../util/nearest-name';
 import { shown } from '../../util/text';
 import { isPlainObject } from '../../util/type-guards';

@@ -1,17 +1,16 @@
-import { declaredBy } from '../../model/declared';
-import { isBetweenRows, isKindOf, storedPropertyOf, withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType, Property } from '../../model/model';
+import {
+  isBetweenRows,
+  isKindOf,
+  ownColumnsOf,
+  withDerivedTypes,
+  type EntityType,
+  type Property,
+} from '../../model';
 import type { Link } from './links';
 import type { Matching } from './matching';
 import { relationshipsUsing } from './names';
 
 // What the rows that exist already will and will not have, in the new model's terms.
-
-/** The properties that a type declares and that have a column of their own. */
-export function ownColumnsOf(type: EntityType): Property[] {
-  const properties = declaredBy(type, 'properties');
-  return type.sharesOwnerTable ? properties.filter((each) => storedPropertyOf(each) === each) : properties;
-}
 
 /** The old link whose pairs become the rows of a new join table. */
 export function linkMovedInto(matching: Matching, join: EntityType): Link | undefined {

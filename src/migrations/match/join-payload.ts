@@ -1,5 +1,4 @@
-import type { EntityType, Relationship } from '../../model/model';
-import { ownColumnsOf } from './existing-rows';
+import { ownColumnsOf, type EntityType, type Relationship } from '../../model';
 import type { Matching } from './matching';
 import { memberOfLink, type ModelPart } from './names';
 

@@ -1,11 +1,4 @@
-import type {
-  EntityType,
-  Model,
-  Navigation,
-  Property,
-  Relationship,
-  SkipNavigation,
-} from '../../model/model';
+import type { AnyNavigation, EntityType, Model, Property, Relationship } from '../../model';
 import { getOrAdd } from '../../util/collections';
 
 /**
@@ -25,7 +18,7 @@ export interface LinkEnd {
   readonly link: Link;
   readonly type: EntityType;
   /** The member of `type` that leads to the other end. */
-  readonly navigation: Navigation | SkipNavigation | undefined;
+  readonly navigation: AnyNavigation | undefined;
   /** The holder's relationship to this end. `undefined` if this end is the holder itself. */
   readonly reference: Relationship | undefined;
 }
@@ -87,7 +80,7 @@ export class Links {
     return this.#byJoin.get(join);
   }
 
-  endOf(navigation: Navigation | SkipNavigation): LinkEnd {
+  endOf(navigation: AnyNavigation): LinkEnd {
     const link =
       navigation.kind === 'skip-navigation'
         ? this.through(navigation.joinEntityType)!

@@ -1,5 +1,4 @@
-import { declaredBy } from '../../model/declared';
-import type { Relationship } from '../../model/model';
+import { declaredBy, type Relationship } from '../../model';
 import type { Answers } from './answers';
 import { otherEnd, type Link, type LinkEnd } from './links';
 import { matchType } from './match-types';

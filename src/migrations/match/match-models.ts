@@ -1,5 +1,4 @@
-import { isProperty } from '../../model/members';
-import type { Model } from '../../model/model';
+import { isProperty, type Model } from '../../model';
 import { invalidAnswer, type Answers, type Rename } from './answers';
 import { matchLinksByForeignKeys, matchLinksByNavigations } from './match-links';
 import { matchForeignKeys, matchNamedProperties } from './match-properties';

@@ -1,6 +1,4 @@
-import { declaredBy } from '../../model/declared';
-import { isProperty } from '../../model/members';
-import type { EntityType, Property, Relationship } from '../../model/model';
+import { declaredBy, isProperty, type EntityType, type Property, type Relationship } from '../../model';
 import { sameItems } from '../../util/collections';
 import type { Answers } from './answers';
 import type { Link } from './links';

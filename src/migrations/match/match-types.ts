@@ -1,5 +1,4 @@
-import { withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType } from '../../model/model';
+import { withDerivedTypes, type EntityType } from '../../model';
 import { dependenciesFirst } from '../../util/graph';
 import type { Answers } from './answers';
 import type { Matching } from './matching';

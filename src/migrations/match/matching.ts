@@ -1,5 +1,11 @@
-import { isKindOf, withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType, Model, Property, Relationship } from '../../model/model';
+import {
+  isKindOf,
+  withDerivedTypes,
+  type EntityType,
+  type Model,
+  type Property,
+  type Relationship,
+} from '../../model';
 import { Links, type Link, type LinkEnd } from './links';
 import { Pairs } from './pairs';
 

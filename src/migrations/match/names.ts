@@ -1,6 +1,13 @@
-import { declaredBy } from '../../model/declared';
-import type { AnyNavigation } from '../../model/members';
-import type { EntityType, Model, Property, Relationship } from '../../model/model';
+import {
+  declaredBy,
+  membersOf,
+  withDerivedTypes,
+  type AnyNavigation,
+  type EntityType,
+  type Model,
+  type Property,
+  type Relationship,
+} from '../../model';
 import type { Link } from './links';
 
 /** What an answer can name. An owned object is named by its path, which stands for its type. */
@@ -31,9 +38,7 @@ export function nameOfLink(link: Link): string {
 
 export function relationshipsUsing(property: Property): Relationship[] {
   if (!property.isForeignKey) return [];
-  const types = [property.declaringType];
-  for (const type of types) types.push(...type.derivedTypes);
-  return types
+  return withDerivedTypes(property.declaringType)
     .flatMap((type) => declaredBy(type, 'relationships'))
     .filter(({ foreignKey }) => foreignKey.includes(property));
 }
@@ -81,7 +86,5 @@ function followPath(type: EntityType, path: string): ModelPart | undefined {
 
 /** Every name in a model, to find the nearest one to a mistyped name. */
 export function allNamesIn({ entityTypes }: Model): string[] {
-  return entityTypes
-    .flatMap((type): ModelPart[] => [type, ...type.properties, ...type.navigations, ...type.skipNavigations])
-    .map(nameOf);
+  return entityTypes.flatMap((type) => [type, ...membersOf(type)]).map(nameOf);
 }

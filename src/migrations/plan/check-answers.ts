@@ -1,6 +1,4 @@
-import { isProperty } from '../../model/members';
-import type { Model } from '../../model/model';
-import { hasAllowedValues, sizeProblem } from '../../model/size-limits';
+import { hasAllowedValues, isProperty, sizeProblem, type Model } from '../../model';
 import { sameItems } from '../../util/collections';
 import { namesOf } from '../../util/text';
 import { expectedOf, INVALID, toDbValue } from '../../values/db-value';

@@ -1,6 +1,4 @@
-import { deletesLoadedDependents } from '../../model/delete-behavior';
-import { withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType, Relationship } from '../../model/model';
+import { deletesLoadedDependents, withDerivedTypes, type EntityType, type Relationship } from '../../model';
 import { append } from '../../util/collections';
 import { listed } from '../../util/text';
 import type { Matching } from '../match/matching';

@@ -1,9 +1,8 @@
-import { declaredBy } from '../../model/declared';
-import type { EntityType, Index, Property } from '../../model/model';
+import { declaredBy, ownColumnsOf, type EntityType, type Index, type Property } from '../../model';
 import { counted, listed, namesOf, shown } from '../../util/text';
 import { valueKey } from '../../values/value-key';
 import type { Answers } from '../match/answers';
-import { isKeptAsLink, lacksValues, narrowsToOne, ownColumnsOf } from '../match/existing-rows';
+import { isKeptAsLink, lacksValues, narrowsToOne } from '../match/existing-rows';
 import { lostPayloadOf } from '../match/join-payload';
 import type { Link } from '../match/links';
 import type { Matching } from '../match/matching';
@@ -352,21 +351,8 @@ function valueText(value: unknown): string {
 
 /** A quick test for the thousands of properties that do not change. It may miss that two are the same. */
 function isSameProperty(a: Property, b: Property): boolean {
-  return (
-    a.type === b.type &&
-    a.isArray === b.isArray &&
-    a.column === b.column &&
-    a.isNullable === b.isNullable &&
-    a.columnType === b.columnType &&
-    a.maxLength === b.maxLength &&
-    a.precision === b.precision &&
-    a.scale === b.scale &&
-    a.defaultValue === b.defaultValue &&
-    a.defaultSql === b.defaultSql &&
-    a.generation === b.generation &&
-    a.computedColumnSql === b.computedColumnSql &&
-    a.values === b.values &&
-    a.isRowVersion === b.isRowVersion
+  return (Object.keys(a) as (keyof Property)[]).every(
+    (name) => name === 'declaringType' || a[name] === b[name],
   );
 }
 

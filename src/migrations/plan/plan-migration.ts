@@ -1,9 +1,8 @@
-import type { Model } from '../../model/model';
+import type { Model } from '../../model';
 import { counted, namesOf } from '../../util/text';
 import { isObject } from '../../util/type-guards';
 import { nameProblem } from '../check-migration';
-import { checkOptions } from '../check-options';
-import { bulleted, MigrationError } from '../errors';
+import { bulleted, checkOptions, MigrationError } from '../errors';
 import { History } from '../history';
 import { Answers, answerText } from '../match/answers';
 import { matchModels } from '../match/match-models';

@@ -1,8 +1,8 @@
-import type { EntityType, Property } from '../../model/model';
+import { ownColumnsOf, type EntityType, type Property } from '../../model';
 import { sameItems } from '../../util/collections';
 import { namesOf } from '../../util/text';
 import type { Answers } from '../match/answers';
-import { lacksValues, narrowsToOne, ownColumnsOf } from '../match/existing-rows';
+import { lacksValues, narrowsToOne } from '../match/existing-rows';
 import type { Link } from '../match/links';
 import { isDropped } from '../match/match-links';
 import { replacementOf } from '../match/match-properties';

@@ -1,8 +1,6 @@
-import { isKindOf } from '../../model/hierarchy';
-import { isProperty } from '../../model/members';
-import type { EntityType, Property } from '../../model/model';
+import { isKindOf, isProperty, ownColumnsOf, type EntityType, type Property } from '../../model';
 import type { Answers } from '../match/answers';
-import { isKeptAsLink, mayHaveRows, ownColumnsOf } from '../match/existing-rows';
+import { isKeptAsLink, mayHaveRows } from '../match/existing-rows';
 import { lostPayloadOf } from '../match/join-payload';
 import type { Link } from '../match/links';
 import { canBeSameEnd, isDropped } from '../match/match-links';

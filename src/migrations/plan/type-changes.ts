@@ -1,4 +1,5 @@
-import type { Property } from '../../model/model';
+import type { Property } from '../../model';
+import { hasFewerDigits } from '../../values/decimal';
 import type { ScalarType } from '../../values/scalar-type';
 
 /** For each type, the types that hold all of its values, besides `string`. */
@@ -24,12 +25,6 @@ export function mayNotFit(before: Property, after: Property): boolean {
 
 function isShorter(before: Property, after: Property): boolean {
   return (after.maxLength ?? Infinity) < (before.maxLength ?? Infinity);
-}
-
-function hasFewerDigits(before: Property, { precision, scale = 0 }: Property): boolean {
-  if (precision === undefined) return false;
-  if (before.precision === undefined) return true;
-  return scale < (before.scale ?? 0) || precision - scale < before.precision - (before.scale ?? 0);
 }
 
 /** `string(80)`, `decimal(10, 2)` or `int[]`. */

@@ -1,5 +1,4 @@
-import type { Connection } from '../../alter/alter-dialect';
-import { Refusal } from '../../alter/refusal';
+import { Refusal, type Connection } from '../../alter';
 import { counted } from '../../util/text';
 import { prepareChange, type MoveContext } from './move-context';
 

@@ -1,8 +1,8 @@
-import type { Connection, Row } from '../../alter/alter-dialect';
-import { execute } from '../../connection/kysely-bridge';
-import { readSchema } from '../../dialects/read-schema';
-import { TableFinder } from '../../introspection/table-finder';
-import type { DialectName } from '../../relational/dialect';
+import type { Connection, Row } from '../../alter';
+import { execute } from '../../connection';
+import { readSchema } from '../../dialects';
+import { TableFinder } from '../../introspection';
+import type { DialectName } from '../../relational';
 import { isObject } from '../../util/type-guards';
 import { MigrationError } from '../errors';
 import type { MigrationDatabase } from '../migration';

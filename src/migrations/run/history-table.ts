@@ -1,7 +1,12 @@
-import type { AlterDialect, AlterStatement, Connection } from '../../alter/alter-dialect';
-import { DdlWriter } from '../../relational/ddl/ddl-writer';
-import type { Column, TableName } from '../../relational/table';
-import { quoteList, quoteTable } from '../../relational/text/quoting';
+import type { AlterDialect, AlterStatement, Connection } from '../../alter';
+import {
+  DdlWriter,
+  NO_CONSTRAINTS,
+  quoteList,
+  quoteTable,
+  type Column,
+  type TableName,
+} from '../../relational';
 import type { ScalarType } from '../../values/scalar-type';
 import { MigrationError } from '../errors';
 import { FORMAT } from '../migration';
@@ -72,15 +77,7 @@ export class HistoryTable {
       };
     });
     const primaryKey = { name: 'relata_migrations_key', columns: ['position'] };
-    const table = {
-      ...this.name,
-      columns,
-      primaryKey,
-      uniqueConstraints: [],
-      indexes: [],
-      foreignKeys: [],
-      checks: [],
-    };
+    const table = { ...this.name, ...NO_CONSTRAINTS, columns, primaryKey };
     const { schema } = this.name;
     const createSchema = schema === undefined ? undefined : dialect.createSchema?.(schema);
     return [

@@ -1,8 +1,7 @@
-import type { DialectName } from '../../relational/dialect';
+import type { DialectName } from '../../relational';
 import { didYouMean } from '../../util/nearest-name';
 import { namesOf, shown } from '../../util/text';
-import { checkOptions } from '../check-options';
-import { MigrationError } from '../errors';
+import { checkOptions, MigrationError } from '../errors';
 import type { Migration, MigrationDatabase } from '../migration';
 import { Runner, type MigrateResult, type MigrationProgress } from './runner';
 

@@ -1,8 +1,12 @@
-import type { Action, AlterDialect, RunDialect } from '../../alter/alter-dialect';
-import { refuseLosses } from '../../alter/live-schema';
-import { Refusal } from '../../alter/refusal';
-import type { SchemaChange } from '../../alter/schema-change';
-import { tableId } from '../../relational/text/quoting';
+import {
+  Refusal,
+  refuseLosses,
+  type Action,
+  type AlterDialect,
+  type RunDialect,
+  type SchemaChange,
+} from '../../alter';
+import { tableId } from '../../relational';
 import type { KyselyConnection } from './connection';
 import type { HistoryRow, HistoryTable } from './history-table';
 import type { Move, Stage } from './moves';

@@ -1,12 +1,7 @@
-import type { AlterDialect } from '../../alter/alter-dialect';
-import type { SchemaChange } from '../../alter/schema-change';
-import { splitChange } from '../../alter/split-change';
-import { alterDialectNamed } from '../../dialects/alter-dialects';
-import { BrokenModelData } from '../../model/build/model-from-data';
-import type { Model } from '../../model/model';
-import { scriptOf } from '../../relational/ddl/script';
-import type { DialectName } from '../../relational/dialect';
-import { SchemaMapping } from '../../relational/schema/schema-mapping';
+import { splitChange, type AlterDialect, type SchemaChange } from '../../alter';
+import { alterDialectNamed } from '../../dialects';
+import { BrokenModelData, type Model } from '../../model';
+import { SchemaMapping, scriptOf, type DialectName } from '../../relational';
 import { getOrAdd } from '../../util/collections';
 import { buildChange } from '../change/build-change';
 import { sqlFor } from '../dialect-sql';

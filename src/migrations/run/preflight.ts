@@ -1,6 +1,10 @@
-import type { AlterDialect, Connection } from '../../alter/alter-dialect';
-import { rowChecksOf, type RowCheck } from '../../alter/row-checks';
-import type { SchemaChange } from '../../alter/schema-change';
+import {
+  rowChecksOf,
+  type AlterDialect,
+  type Connection,
+  type RowCheck,
+  type SchemaChange,
+} from '../../alter';
 import { counted, shown } from '../../util/text';
 import type { BlockedRows } from '../migration';
 

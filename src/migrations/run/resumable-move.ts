@@ -1,5 +1,5 @@
-import type { AlterStatement } from '../../alter/alter-dialect';
-import { canonicalJson } from '../canonical-json';
+import type { AlterStatement } from '../../alter';
+import { canonicalJson } from '../../values/canonical-json';
 import { contentOf, hashOf } from '../checksum';
 import { MigrationError } from '../errors';
 import type { Progress } from './history-table';

@@ -1,8 +1,6 @@
-import type { RunDialect } from '../../alter/alter-dialect';
-import { Refusal } from '../../alter/refusal';
-import { schemaOf, type Database } from '../../connection/database';
-import { hasMessage, StatementFailure } from '../../connection/statement-failure';
-import type { DialectName } from '../../relational/dialect';
+import { Refusal, type RunDialect } from '../../alter';
+import { hasMessage, schemaOf, StatementFailure, type Database } from '../../connection';
+import type { DialectName } from '../../relational';
 import { getOrAdd } from '../../util/collections';
 import { checksumOf } from '../checksum';
 import { bulleted, MigrationError } from '../errors';

@@ -1,6 +1,5 @@
-import type { AlterDialect } from '../../alter/alter-dialect';
-import { rowChecksOf } from '../../alter/row-checks';
-import type { DialectName } from '../../relational/dialect';
+import { rowChecksOf, type AlterDialect } from '../../alter';
+import type { DialectName } from '../../relational';
 import { namesOf } from '../../util/text';
 import { checksumOf } from '../checksum';
 import { MigrationError } from '../errors';

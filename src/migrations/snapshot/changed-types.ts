@@ -1,5 +1,5 @@
 import { compareText } from '../../util/text';
-import { canonicalJson, sameJson } from '../canonical-json';
+import { canonicalJson, sameJson } from '../../values/canonical-json';
 import type { Snapshot, TypeSnapshot } from './snapshot';
 
 /** The names of the types that differ. The order of properties, indexes and seed rows does not count. */

@@ -1,8 +1,16 @@
-import { BrokenModelData } from '../../model/build/model-from-data';
-import { declaredBy } from '../../model/declared';
-import { memberText, relationshipText } from '../../model/describe';
-import { isBetweenRows, storedPropertyOf, tableTypeOf, typesInTableOf } from '../../model/hierarchy';
-import type { EntityType, Model, Relationship } from '../../model/model';
+import {
+  BrokenModelData,
+  isBetweenRows,
+  membersOf,
+  memberText,
+  ownColumnsOf,
+  relationshipText,
+  tableTypeOf,
+  typesInTableOf,
+  type EntityType,
+  type Model,
+  type Relationship,
+} from '../../model';
 import { groupBy, sameItems } from '../../util/collections';
 import { listed } from '../../util/text';
 import { restoreModel } from './restore-model';
@@ -27,14 +35,12 @@ export function contradictionsIn(snapshot: Snapshot): string[] {
 }
 
 function sharedColumns(tableType: EntityType): string[] {
-  const properties = typesInTableOf(tableType)
-    .flatMap((type) => declaredBy(type, 'properties'))
-    .filter((property) => storedPropertyOf(property) === property);
+  const properties = typesInTableOf(tableType).flatMap(ownColumnsOf);
   return sharedNames('column', properties, (property) => [property.column, memberText(property)]);
 }
 
 function typeContradictions(type: EntityType): string[] {
-  const members = [...type.properties, ...type.navigations, ...type.skipNavigations];
+  const members = membersOf(type);
   const repeated = [...groupBy(members, ({ name }) => name)].filter(([, group]) => group.length > 1);
   const found = repeated.map(([name]) => `both add ${type.name}.${name}`);
   const holder = tableTypeOf(type);

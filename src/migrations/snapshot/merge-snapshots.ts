@@ -1,6 +1,6 @@
 import { getOrAdd } from '../../util/collections';
 import { byName } from '../../util/text';
-import { sameJson } from '../canonical-json';
+import { sameJson } from '../../values/canonical-json';
 import type { KeySnapshot, SeedRowSnapshot, Snapshot, TypeSnapshot } from './snapshot';
 import { compact } from './take-snapshot';
 

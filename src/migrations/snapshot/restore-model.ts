@@ -1,12 +1,14 @@
-import type {
-  Nameable,
-  NavigationData,
-  PropertyData,
-  RelationshipData,
-  TypeData,
-} from '../../model/build/model-data';
-import { BrokenModelData, modelFromData, refuseMissing } from '../../model/build/model-from-data';
-import type { Model } from '../../model/model';
+import {
+  BrokenModelData,
+  modelFromData,
+  refuseMissing,
+  type Model,
+  type Nameable,
+  type NavigationData,
+  type PropertyData,
+  type RelationshipData,
+  type TypeData,
+} from '../../model';
 import { append, groupBy } from '../../util/collections';
 import { dependenciesFirst } from '../../util/graph';
 import { fromDbValue } from '../../values/db-value';
@@ -109,8 +111,9 @@ function navigationsOf(
       });
     }
     const ends = data.isJoinEnd ? joinEnds.get(dependent)! : undefined;
-    if (ends && ends.length !== 2)
+    if (ends && ends.length !== 2) {
       throw new BrokenModelData(`the join entity ${dependent} does not have two ends`);
+    }
     if (!ends || skipNavigation === undefined) return;
     const targetRelationship = ends.find((end) => end !== relationship)!;
     const target = relationships[targetRelationship]!.principal;

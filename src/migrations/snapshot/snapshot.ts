@@ -1,4 +1,4 @@
-import type { DeleteBehavior } from '../../model/delete-behavior';
+import type { DeleteBehavior } from '../../model';
 import type { ScalarType, ValueGeneration } from '../../values/scalar-type';
 
 // This is a stored format. A field is left out if it is false, empty or does not apply.

@@ -1,8 +1,14 @@
-import { schemaSql } from '../../dialects/schema-sql';
-import { declaredBy } from '../../model/declared';
-import { hasDeclaredName, type NameablePart } from '../../model/declared-names';
-import { isToInlineType } from '../../model/hierarchy';
-import type { EntityType, Model, Property, Relationship } from '../../model/model';
+import { schemaSql } from '../../dialects';
+import {
+  declaredBy,
+  hasDeclaredName,
+  isToInlineType,
+  type EntityType,
+  type Model,
+  type NameablePart,
+  type Property,
+  type Relationship,
+} from '../../model';
 import { compareText, namesOf } from '../../util/text';
 import { INVALID, toDbValue } from '../../values/db-value';
 import type {

@@ -1,5 +1,5 @@
 import { namesOf, qualified } from '../../util/text';
-import { declaredBy } from '../declared';
+import { declaredBy } from '../members';
 import type { EntityType, Model, Navigation, Property, Relationship, SkipNavigation } from '../model';
 import { valueJson } from './json';
 

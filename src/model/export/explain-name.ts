@@ -2,6 +2,7 @@ import { didYouMean } from '../../util/nearest-name';
 import { namesOf } from '../../util/text';
 import { memberText } from '../describe';
 import { diagnostic, ModelError } from '../diagnostic';
+import { membersOf } from '../members';
 import type { EntityType, Model, SkipNavigation } from '../model';
 import { propertyLine } from './debug-view';
 import { explainDelete } from './explain-delete';
@@ -35,7 +36,7 @@ function explainManyToMany(navigation: SkipNavigation): string {
 }
 
 function unknownMember(type: EntityType, name: string): ModelError {
-  const members = namesOf([...type.navigations, ...type.skipNavigations, ...type.properties]);
+  const members = namesOf(membersOf(type));
   const message = `${type.name} has no mapped member called '${name}'.${didYouMean(name, members)}`;
   return new ModelError([diagnostic('unknown-member', type.name, name, message)]);
 }

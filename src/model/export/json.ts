@@ -2,7 +2,7 @@ import { byName, namesOf } from '../../util/text';
 import { isBytes, isDate, isMissing, isObject } from '../../util/type-guards';
 import { toHex } from '../../values/bytes';
 import { valueKey } from '../../values/value-key';
-import { declaredBy } from '../declared';
+import { declaredBy } from '../members';
 import type { EntityType, Model, Property, Relationship, SkipNavigation } from '../model';
 import type { EntityTypeJson, ModelJson, PropertyJson, RelationshipJson } from '../model-json';
 

@@ -1,5 +1,5 @@
 import { firstFreeName, namesOf } from '../../util/text';
-import { declaredBy } from '../declared';
+import { declaredBy } from '../members';
 import type { EntityType, Model, Property, Relationship } from '../model';
 
 const PLAIN_WORD = /^[A-Za-z][A-Za-z0-9_]*$/;

@@ -71,3 +71,8 @@ export class DdlWriter {
     return `(${quoteList(columns, this.dialect.quote)})`;
   }
 }
+
+/** The standard form of a stored computed column's definition, without its name. */
+export function standardComputedColumn({ storeType, computedSql, isNullable }: Column): string {
+  return `${storeType} GENERATED ALWAYS AS (${computedSql}) STORED${isNullable ? '' : ' NOT NULL'}`;
+}

@@ -1,9 +1,12 @@
-import { ModelError } from '../../model/diagnostic';
+import { ModelError } from '../../model';
+import type { Dialect } from '../dialect';
 import { definitionProblems, mappingProblems } from '../schema/check-schema';
 import type { SchemaMapping } from '../schema/schema-mapping';
 import { SeedRows } from '../seeds/seed-rows';
 import { seedStatements } from '../seeds/seed-statements';
-import { createStatements } from './create-statements';
+import type { ForeignKey, Table } from '../table';
+import { tableId } from '../text/quoting';
+import { DdlWriter } from './ddl-writer';
 
 export function scriptOf(mapping: SchemaMapping): string[] {
   const seeds = new SeedRows(mapping);
@@ -15,4 +18,26 @@ export function scriptOf(mapping: SchemaMapping): string[] {
     ...createStatements(mapping.tables, mapping.dialect),
     ...seedStatements(seeds.rows, mapping.dialect),
   ];
+}
+
+/** The statements that create a relational schema in an empty database. */
+function createStatements(tables: readonly Table[], dialect: Dialect): string[] {
+  const writer = new DdlWriter(dialect);
+  const schemaNames = new Set(tables.flatMap((table) => table.schema ?? []));
+  const statements = [...schemaNames].flatMap((name) => dialect.createSchema?.(name) ?? []);
+  const created = new Set<string>();
+  const canBeInline = ({ principalTable }: ForeignKey): boolean =>
+    dialect.allowsForwardReferences || created.has(tableId(principalTable));
+  // In a cycle, one foreign key refers to a table that does not exist yet. Such keys are added at the end.
+  const lateForeignKeys: string[] = [];
+
+  for (const table of tables) {
+    created.add(tableId(table));
+    statements.push(writer.createTable(table, table.foreignKeys.filter(canBeInline)));
+    for (const index of table.indexes) statements.push(writer.createIndex(table, index));
+    for (const foreignKey of table.foreignKeys) {
+      if (!canBeInline(foreignKey)) lateForeignKeys.push(writer.addForeignKey(table, foreignKey));
+    }
+  }
+  return [...statements, ...lateForeignKeys];
 }

@@ -1,9 +1,14 @@
-import { declaredBy } from '../../model/declared';
-import { hasDeclaredName } from '../../model/declared-names';
-import { memberOf, memberText, relationshipText } from '../../model/describe';
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
-import { typesInTableOf } from '../../model/hierarchy';
-import { unknownTypeProblem } from '../../model/unknown-type';
+import {
+  declaredBy,
+  diagnostic,
+  hasDeclaredName,
+  memberOf,
+  memberText,
+  relationshipText,
+  typesInTableOf,
+  unknownTypeProblem,
+  type Diagnostic,
+} from '../../model';
 import { listed, shown } from '../../util/text';
 import type { Dialect } from '../dialect';
 import { valueProblem } from './check-value';

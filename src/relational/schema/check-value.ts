@@ -1,4 +1,4 @@
-import { sizeProblem } from '../../model/size-limits';
+import { sizeProblem } from '../../model';
 import { expectedOf, INVALID, toDbValue } from '../../values/db-value';
 import type { Dialect } from '../dialect';
 import type { MappedColumn } from './mapped-table';

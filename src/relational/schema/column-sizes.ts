@@ -1,7 +1,6 @@
-import { declaredBy } from '../../model/declared';
-import { isBetweenRows, storedPropertyOf } from '../../model/hierarchy';
-import type { EntityType, Property } from '../../model/model';
-import type { ColumnSize, KeyLengthRule } from '../dialect';
+import { declaredBy, isBetweenRows, storedPropertyOf, type EntityType, type Property } from '../../model';
+import type { KeyLengthRule } from '../dialect';
+import type { ColumnSize } from './mapped-table';
 
 /** The room, in characters, that an index keeps for a column that is not a string. A UUID needs the most. */
 const ROOM_FOR_OTHER_COLUMN = 9;

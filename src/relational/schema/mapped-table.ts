@@ -1,7 +1,12 @@
-import type { EntityType, Index as ModelIndex, Key, Property, Relationship } from '../../model/model';
-import { rowLayoutOf } from '../../model/row-layout';
+import {
+  rowLayoutOf,
+  type EntityType,
+  type Index as ModelIndex,
+  type Key,
+  type Property,
+  type Relationship,
+} from '../../model';
 import type { ScalarType } from '../../values/scalar-type';
-import type { ColumnSize } from '../dialect';
 import type { SqlType } from '../sql-type';
 import type { Column, Constraint, ForeignKey, Index, Table } from '../table';
 
@@ -28,6 +33,13 @@ export interface MappedColumn extends Column, ColumnSize {
   readonly isArray: boolean;
   /** The type of the property's `DbValue`. For an array that is `json`, whatever its column is. */
   readonly storedType: ScalarType;
+}
+
+/** A column's limits. A foreign key has those of its principal key, and an index may need a length. */
+export interface ColumnSize {
+  readonly maxLength: number | undefined;
+  readonly precision: number | undefined;
+  readonly scale: number | undefined;
 }
 
 export interface MappedConstraint<Source = unknown> extends Constraint {

@@ -1,5 +1,4 @@
-import { memberText } from '../../model/describe';
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { diagnostic, memberText, type Diagnostic } from '../../model';
 import { keysAndIndexesOf, type MappedColumn, type MappedConstraint, type MappedTable } from './mapped-table';
 
 export function unsupportedColumn({ property }: MappedColumn, problem: string): Diagnostic {

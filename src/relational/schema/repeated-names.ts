@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../../model/diagnostic';
+import type { Diagnostic } from '../../model';
 import { groupBy } from '../../util/collections';
 import type { MappedTable } from './mapped-table';
 import { unsupportedTable } from './problems';

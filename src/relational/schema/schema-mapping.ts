@@ -1,7 +1,16 @@
-import { declaredBy } from '../../model/declared';
-import { isBetweenRows, storedPropertyOf, tableTypeOf, typesInTableOf } from '../../model/hierarchy';
-import type { EntityType, Model, Property, Relationship } from '../../model/model';
-import { storedPropertiesOf } from '../../model/table-layout';
+import {
+  declaredBy,
+  isBetweenRows,
+  principalTablesOf,
+  storedPropertiesOf,
+  storedPropertyOf,
+  tableTypeOf,
+  typesInTableOf,
+  type EntityType,
+  type Model,
+  type Property,
+  type Relationship,
+} from '../../model';
 import { dependenciesFirst } from '../../util/graph';
 import { namesOf } from '../../util/text';
 import type { Dialect } from '../dialect';
@@ -97,10 +106,4 @@ export class SchemaMapping {
 
 function foreignKeysDeclaredBy(type: EntityType): Relationship[] {
   return declaredBy(type, 'relationships').filter(isBetweenRows);
-}
-
-function principalTablesOf(tableType: EntityType): EntityType[] {
-  return typesInTableOf(tableType)
-    .flatMap(foreignKeysDeclaredBy)
-    .map(({ principal }) => tableTypeOf(principal));
 }

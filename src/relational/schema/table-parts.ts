@@ -1,17 +1,21 @@
-import { declaredBy } from '../../model/declared';
-import type { DeleteBehavior } from '../../model/delete-behavior';
-import { typesInTableOf } from '../../model/hierarchy';
-import type { Index as ModelIndex, Property, Relationship } from '../../model/model';
-import type { StoredProperty } from '../../model/table-layout';
+import {
+  declaredBy,
+  typesInTableOf,
+  type DeleteBehavior,
+  type Index as ModelIndex,
+  type Property,
+  type Relationship,
+  type StoredProperty,
+} from '../../model';
 import { getOrAdd } from '../../util/collections';
 import { firstFreeName, namesOf } from '../../util/text';
 import { arrayText } from '../../values/array-text';
 import { INVALID, storedTypeOf, toDbValue } from '../../values/db-value';
-import { literalOf, storeTypeOf, type ColumnSize, type Dialect } from '../dialect';
+import { literalOf, storeTypeOf, type Dialect } from '../dialect';
 import type { SqlType } from '../sql-type';
-import type { Check, DeleteRule, ForeignKey } from '../table';
+import type { Check, ForeignKey, ReferentialAction } from '../table';
 import { fitName } from './fit-name';
-import type { MappedColumn, MappedConstraint, MappedIndex, MappedTable } from './mapped-table';
+import type { ColumnSize, MappedColumn, MappedConstraint, MappedIndex, MappedTable } from './mapped-table';
 
 export function buildColumn(
   table: MappedTable,
@@ -109,7 +113,7 @@ export function deleteRulesOf(
   return { onDelete, nulledColumns: clearsSomeColumns ? namesOf(nullable) : undefined };
 }
 
-function deleteRuleOf(behavior: DeleteBehavior, dialect: Dialect): DeleteRule {
+function deleteRuleOf(behavior: DeleteBehavior, dialect: Dialect): ReferentialAction {
   if (behavior === 'Cascade') return 'CASCADE';
   if (behavior === 'Restrict') return dialect.restrictRule;
   return behavior === 'SetNull' ? 'SET NULL' : 'NO ACTION';

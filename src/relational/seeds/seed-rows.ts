@@ -1,7 +1,11 @@
-import { memberText, relationshipText } from '../../model/describe';
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
-import { typesInTableOf } from '../../model/hierarchy';
-import type { EntityType } from '../../model/model';
+import {
+  invalidSeed,
+  memberText,
+  relationshipText,
+  typesInTableOf,
+  type Diagnostic,
+  type EntityType,
+} from '../../model';
 import { getOrAdd } from '../../util/collections';
 import { shown } from '../../util/text';
 import { keyOfDbValues, toDbValue, type PlainValue } from '../../values/db-value';
@@ -21,10 +25,6 @@ export interface SeedRow {
   readonly values: Map<MappedColumn, PlainValue>;
   /** The other seed rows that this one refers to. */
   readonly principals: Map<MappedForeignKey, SeedRow>;
-}
-
-export function invalidSeed(type: EntityType, member: string | undefined, problem: string): Diagnostic {
-  return diagnostic('invalid-seed', type.name, member, `A hasData() row of ${type.name} ${problem}`);
 }
 
 /** Gathers the model's seed rows by table, and finds what each refers to. */

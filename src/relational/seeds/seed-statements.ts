@@ -1,11 +1,11 @@
-import { ModelError } from '../../model/diagnostic';
+import { invalidSeed, ModelError } from '../../model';
 import { sameItems } from '../../util/collections';
 import { dependenciesFirst, topologicalOrder } from '../../util/graph';
 import { namesOf } from '../../util/text';
 import { literalOf, type Dialect } from '../dialect';
 import { identityColumnsOf, type MappedColumn } from '../schema/mapped-table';
 import { quoteList, quoteTable } from '../text/quoting';
-import { invalidSeed, type SeedRow } from './seed-rows';
+import type { SeedRow } from './seed-rows';
 
 /** SQL Server accepts no more rows than this in one `VALUES` list. */
 const ROWS_PER_INSERT = 1000;

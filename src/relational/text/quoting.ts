@@ -30,3 +30,8 @@ export function typeArguments(...parts: (number | undefined)[]): string {
   const given = parts.filter((part) => part !== undefined);
   return given.length > 0 ? `(${given.join(', ')})` : '';
 }
+
+/** A table's name for people: `film`, or `archive.film` outside the default schema. */
+export function tableText({ schema, name }: TableName): string {
+  return schema === undefined ? name : `${schema}.${name}`;
+}

@@ -1,4 +1,4 @@
-import { byConvention } from '../../declare/facts/setting';
+import { byConvention } from '../../declare';
 import { groupBy, sameItems } from '../../util/collections';
 import { namesOf } from '../../util/text';
 import type { RelationshipDraft } from '../drafts';

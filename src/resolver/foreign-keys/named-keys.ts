@@ -1,5 +1,4 @@
-import type { MemberName } from '../../declare/facts/facts';
-import { byConvention, outranks, type Setting } from '../../declare/facts/setting';
+import { byConvention, outranks, type MemberName, type Setting } from '../../declare';
 import { sameItems } from '../../util/collections';
 import { nearestName } from '../../util/nearest-name';
 import { namesOf } from '../../util/text';

@@ -1,4 +1,4 @@
-import type { Setting } from '../../declare/facts/setting';
+import type { Setting } from '../../declare';
 import type { PropertyDraft, RelationshipDraft } from '../drafts';
 import type { UsedForeignKeys } from '../name-matching';
 

@@ -1,4 +1,4 @@
-import { byConvention } from '../../declare/facts/setting';
+import { byConvention } from '../../declare';
 import { NONE } from '../../util/collections';
 import { firstFreeName, lowerFirst, upperFirst } from '../../util/text';
 import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';

@@ -1,6 +1,11 @@
-import { checkArgument } from '../../declare/facts/arguments';
-import type { MemberSettings, Mistake } from '../../declare/facts/facts';
-import { strongerSetting, type Setting, type Settings } from '../../declare/facts/setting';
+import {
+  checkArgument,
+  strongerSetting,
+  type MemberSettings,
+  type Mistake,
+  type Setting,
+  type Settings,
+} from '../../declare';
 import { getOrAdd } from '../../util/collections';
 import type {
   Convention,

@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../../model/diagnostic';
+import type { Diagnostic } from '../../model';
 import type { PropertyDraft } from '../drafts';
 import { defaultIsNotAllowed, discriminatorValueIsNotAllowed, valueDoesNotFit } from '../problems/settings';
 import { isAllowedValue } from '../property-drafts';

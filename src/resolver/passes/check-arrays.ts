@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../../model/diagnostic';
+import type { Diagnostic } from '../../model';
 import type { PropertyDraft } from '../drafts';
 import { arrayCannotHaveRole, arrayLacksItemType } from '../problems/settings';
 import { fixedRoleOf } from '../property-drafts';

@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../../model/diagnostic';
+import type { Diagnostic } from '../../model';
 import type { NavigationDraft, TypeDraft } from '../drafts';
 import { markPairingFailed } from '../pairs';
 import { keylessTypeCannot, navigationNeedsKey, viewIgnoresKey } from '../problems/keyless';

@@ -1,5 +1,5 @@
-import { byConvention } from '../../declare/facts/setting';
-import type { DeleteBehavior } from '../../model/delete-behavior';
+import { byConvention } from '../../declare';
+import type { DeleteBehavior } from '../../model';
 import { ownershipMustCascade, setNullOnRequired } from '../problems/settings';
 import type { Resolution } from '../resolution';
 

@@ -1,4 +1,4 @@
-import { byConvention, strongerSetting, withSameSource, type Setting } from '../../declare/facts/setting';
+import { byConvention, strongerSetting, withSameSource, type Setting } from '../../declare';
 import { gather } from '../../util/collections';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
 import { findMatch, UsedForeignKeys, type ForeignKeyMatch } from '../name-matching';

@@ -1,4 +1,4 @@
-import { outranks, type Setting } from '../../declare/facts/setting';
+import { outranks, type Setting } from '../../declare';
 import type { ValueGeneration } from '../../values/scalar-type';
 import type { PropertyDraft, TypeDraft } from '../drafts';
 import {

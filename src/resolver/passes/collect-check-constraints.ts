@@ -1,4 +1,4 @@
-import type { CheckConstraintFact } from '../../declare/facts/facts';
+import type { CheckConstraintFact } from '../../declare';
 import { getOrAdd } from '../../util/collections';
 import type { TypeDraft } from '../drafts';
 import { keylessTypeCannot } from '../problems/keyless';

@@ -1,4 +1,4 @@
-import { byConvention } from '../../declare/facts/setting';
+import { byConvention } from '../../declare';
 import type { PropertyDraft, TypeDraft } from '../drafts';
 import {
   abstractTypeHasNoSubclass,

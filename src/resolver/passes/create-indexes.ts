@@ -1,5 +1,4 @@
-import type { IndexFact, TypeFacts } from '../../declare/facts/facts';
-import { mergeSettings, withSameSource } from '../../declare/facts/setting';
+import { mergeSettings, withSameSource, type IndexFact, type TypeFacts } from '../../declare';
 import { gather, sameItems, sorted, startsWith } from '../../util/collections';
 import type { IndexDraft, KeyDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { propertiesNamed } from '../keys';

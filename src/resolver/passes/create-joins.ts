@@ -1,5 +1,4 @@
-import type { JoinFacts, RelationshipStatement } from '../../declare/facts/facts';
-import { byConvention, mergeSettings } from '../../declare/facts/setting';
+import { byConvention, mergeSettings, type JoinFacts, type RelationshipStatement } from '../../declare';
 import { append } from '../../util/collections';
 import { byName, compareText, firstFreeName } from '../../util/text';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';

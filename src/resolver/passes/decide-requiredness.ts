@@ -1,4 +1,4 @@
-import { byConvention, outranks, type Setting } from '../../declare/facts/setting';
+import { byConvention, outranks, type Setting } from '../../declare';
 import { qualified } from '../../util/text';
 import type { NavigationDraft, PropertyDraft, RelationshipDraft } from '../drafts';
 import {

@@ -1,5 +1,4 @@
-import type { RelationshipStatement } from '../../declare/facts/facts';
-import { withSameSource } from '../../declare/facts/setting';
+import { withSameSource, type RelationshipStatement } from '../../declare';
 import { getOrAdd } from '../../util/collections';
 import { nearestName } from '../../util/nearest-name';
 import type { TypeDraft } from '../drafts';

@@ -1,5 +1,4 @@
-import type { MemberSettings, OwnershipFacts, TypeFacts } from '../../declare/facts/facts';
-import type { Settings } from '../../declare/facts/setting';
+import type { MemberSettings, OwnershipFacts, Settings, TypeFacts } from '../../declare';
 import { groupBy } from '../../util/collections';
 import { lineageOf, type EntityClass } from '../../util/entity-class';
 import { byName } from '../../util/text';

@@ -1,5 +1,4 @@
-import type { MemberSettings } from '../../declare/facts/facts';
-import { mergeSettings, type Setting, type Settings } from '../../declare/facts/setting';
+import { mergeSettings, type MemberSettings, type Setting, type Settings } from '../../declare';
 import { gather } from '../../util/collections';
 import { hasBase, lineageOf } from '../../util/entity-class';
 import type { TypeDraft } from '../drafts';

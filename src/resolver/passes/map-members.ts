@@ -1,7 +1,5 @@
-import type { MemberSettings } from '../../declare/facts/facts';
-import type { CollectionKind } from '../../declare/facts/reflected-type';
-import { outranks, type Settings } from '../../declare/facts/setting';
-import type { Diagnostic } from '../../model/diagnostic';
+import { outranks, type CollectionKind, type MemberSettings, type Settings } from '../../declare';
+import type { Diagnostic } from '../../model';
 import type { EntityClass } from '../../util/entity-class';
 import type { NavigationDraft, TypeDraft } from '../drafts';
 import { callTarget, isClassInPlaceOfCallback, isNavigation } from '../navigation-target';

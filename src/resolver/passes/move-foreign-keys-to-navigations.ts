@@ -1,4 +1,4 @@
-import { byDecorator } from '../../declare/facts/setting';
+import { byDecorator } from '../../declare';
 import { append } from '../../util/collections';
 import type { NavigationDraft, PropertyDraft, TypeDraft } from '../drafts';
 import {

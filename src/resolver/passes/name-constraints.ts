@@ -1,4 +1,4 @@
-import { byConvention } from '../../declare/facts/setting';
+import { byConvention } from '../../declare';
 import { sameItems } from '../../util/collections';
 import { firstFreeName, namesOf } from '../../util/text';
 import type { IndexDraft, KeyDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';

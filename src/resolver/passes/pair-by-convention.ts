@@ -1,4 +1,4 @@
-import { byConvention } from '../../declare/facts/setting';
+import { byConvention } from '../../declare';
 import { groupBy } from '../../util/collections';
 import type { NavigationDraft, TypeDraft } from '../drafts';
 import { endOf, endWithoutNavigation, markPairingFailed, newPair } from '../pairs';

@@ -1,5 +1,4 @@
-import type { RelationshipStatement, StatementEnd } from '../../declare/facts/facts';
-import { withSameSource } from '../../declare/facts/setting';
+import { withSameSource, type RelationshipStatement, type StatementEnd } from '../../declare';
 import { append } from '../../util/collections';
 import { namesOf } from '../../util/text';
 import type { NavigationDraft, Pair, PairEnd, TypeDraft } from '../drafts';

@@ -1,5 +1,5 @@
-import type { Setting } from '../../declare/facts/setting';
-import type { Diagnostic } from '../../model/diagnostic';
+import type { Setting } from '../../declare';
+import type { Diagnostic } from '../../model';
 import type { PropertyDraft } from '../drafts';
 import {
   roleForbidsSetting,

@@ -1,4 +1,4 @@
-import { byConvention, byDecorator, mergeSettings, withSameSource } from '../../declare/facts/setting';
+import { byConvention, byDecorator, mergeSettings, withSameSource } from '../../declare';
 import type { NavigationDraft, TypeDraft } from '../drafts';
 import { applyNavigationSettings } from '../navigation-settings';
 import { addRelationship, endOf, endWithoutNavigation, newPair } from '../pairs';

@@ -1,4 +1,4 @@
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { diagnostic, type Diagnostic } from '../../model';
 import { firstFreeName, listed, lowerFirst, namesOf, quoted } from '../../util/text';
 import type { Pair, PairEnd } from '../drafts';
 import { shadowName } from '../foreign-keys/shadow-keys';

@@ -1,8 +1,8 @@
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { diagnostic, memberText, type Diagnostic } from '../../model';
 import { listed } from '../../util/text';
 import type { NavigationDraft, PairEnd } from '../drafts';
 import { endOf } from '../pairs';
-import { choicesText, isDecorated, memberText, statementText } from './describe';
+import { choicesText, isDecorated, statementText } from './describe';
 
 type Pairing = readonly [NavigationDraft, NavigationDraft];
 

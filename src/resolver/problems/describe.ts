@@ -1,10 +1,5 @@
-import { qualified } from '../../util/text';
-import type { NavigationDraft, Pair, PairEnd, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
-
-/** `Post.blog`. */
-export function memberText(member: PropertyDraft | NavigationDraft): string {
-  return qualified(member.declaringType, [member]);
-}
+import { memberText } from '../../model';
+import type { NavigationDraft, Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
 
 /** `hasOne()`, `hasMany()`, `withOne()` or `withMany()`. */
 export function callText(verb: 'has' | 'with', isCollection: boolean): string {

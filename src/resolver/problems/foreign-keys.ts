@@ -1,4 +1,4 @@
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { diagnostic, memberText, type Diagnostic } from '../../model';
 import { didYouMean } from '../../util/nearest-name';
 import { listed, lowerFirst, namesOf, qualified, quoted } from '../../util/text';
 import type { NavigationDraft, PropertyDraft, RelationshipDraft } from '../drafts';
@@ -8,7 +8,6 @@ import {
   builderText,
   choicesText,
   foreignKeyAdvice,
-  memberText,
   placeOfRelationship,
   relationshipText,
 } from './describe';

@@ -1,5 +1,5 @@
-import type { RelationshipStatement } from '../../declare/facts/facts';
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import type { RelationshipStatement } from '../../declare';
+import { diagnostic, type Diagnostic } from '../../model';
 import type { Pair, PairEnd, RelationshipDraft, TypeDraft } from '../drafts';
 import { choicesText, classText, pairText, placeOfPair, statementText } from './describe';
 

@@ -1,7 +1,7 @@
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { diagnostic, memberText, type Diagnostic } from '../../model';
 import type { NavigationDraft, TypeDraft } from '../drafts';
 import { keylessBy } from '../type-drafts';
-import { builderText, memberText } from './describe';
+import { builderText } from './describe';
 
 function hasNoKey(type: TypeDraft): string {
   return `${type.name} has no key, because of ${keylessBy(type)!.reason}`;

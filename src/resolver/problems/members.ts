@@ -1,6 +1,5 @@
-import type { ReflectedType } from '../../declare/facts/reflected-type';
-import type { Setting } from '../../declare/facts/setting';
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import type { ReflectedType, Setting } from '../../declare';
+import { diagnostic, type Diagnostic } from '../../model';
 import type { EntityClass } from '../../util/entity-class';
 import { didYouMean } from '../../util/nearest-name';
 import { namesOf, shown } from '../../util/text';

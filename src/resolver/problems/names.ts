@@ -1,8 +1,7 @@
-import type { KeyNameFact } from '../../declare/facts/facts';
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import type { KeyNameFact } from '../../declare';
+import { diagnostic, memberText, type Diagnostic } from '../../model';
 import { listed, namesOf, quoted, shown } from '../../util/text';
 import type { PropertyDraft, TypeDraft } from '../drafts';
-import { memberText } from './describe';
 
 export function namingGaveNoName(kind: string, result: unknown): Diagnostic {
   const message = `naming.${kind} returned ${shown(result)}. Return a string that is not empty.`;

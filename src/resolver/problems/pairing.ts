@@ -1,10 +1,10 @@
-import type { Setting } from '../../declare/facts/setting';
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import type { Setting } from '../../declare';
+import { diagnostic, memberText, type Diagnostic } from '../../model';
 import { didYouMean } from '../../util/nearest-name';
 import { namesOf, quoted, shown } from '../../util/text';
 import type { NavigationDraft, Pair, PairEnd, TypeDraft } from '../drafts';
 import { allNavigations, findMember, isSameOrDerived } from '../type-drafts';
-import { callText, endText, memberText, pairText, placeOfPair } from './describe';
+import { callText, endText, pairText, placeOfPair } from './describe';
 
 export function inverseNamesNoNavigation(navigation: NavigationDraft, name: string): Diagnostic {
   const { declaringType, target } = navigation;

@@ -1,12 +1,8 @@
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import { invalidSeed, type Diagnostic } from '../../model';
 import { didYouMean } from '../../util/nearest-name';
 import { namesOf, quoted, shown } from '../../util/text';
 import type { NavigationDraft, PropertyDraft, TypeDraft } from '../drafts';
 import { allProperties } from '../type-drafts';
-
-function invalidSeed(type: TypeDraft, member: string | undefined, problem: string): Diagnostic {
-  return diagnostic('invalid-seed', type.name, member, `A hasData() row of ${type.name} ${problem}`);
-}
 
 export function seedIsNoObject(type: TypeDraft, given: unknown): Diagnostic {
   return invalidSeed(type, undefined, `is ${shown(given)}. Pass objects, such as { id: 1 }.`);

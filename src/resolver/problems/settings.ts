@@ -1,9 +1,9 @@
-import type { Setting } from '../../declare/facts/setting';
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import type { Setting } from '../../declare';
+import { diagnostic, memberText, type Diagnostic } from '../../model';
 import { qualified, shown } from '../../util/text';
 import type { NavigationDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import type { KnownType } from '../scalar-types';
-import { builderText, memberText, placeOfRelationship, relationshipText } from './describe';
+import { builderText, placeOfRelationship, relationshipText } from './describe';
 
 function conflictOn(member: PropertyDraft | NavigationDraft, problem: string): Diagnostic {
   return diagnostic(

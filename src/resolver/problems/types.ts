@@ -1,11 +1,11 @@
-import type { Mistake, RelationshipStatement } from '../../declare/facts/facts';
-import { diagnostic, type Diagnostic } from '../../model/diagnostic';
+import type { Mistake, RelationshipStatement } from '../../declare';
+import { diagnostic, memberText, type Diagnostic } from '../../model';
 import type { EntityClass } from '../../util/entity-class';
 import { didYouMean, nearestName } from '../../util/nearest-name';
 import { firstFreeName, listed, lowerFirst, namesOf, shown, upperFirst } from '../../util/text';
 import type { NavigationDraft, PairEnd, PropertyDraft, TypeDraft } from '../drafts';
 import { isNameTaken } from '../type-drafts';
-import { builderText, classText, endText, memberText } from './describe';
+import { builderText, classText, endText } from './describe';
 
 export function mistakeIn(entity: string | undefined, { code, member, problem }: Mistake): Diagnostic {
   const place = [entity, member].filter((part) => part !== undefined).join('.');

@@ -1,7 +1,6 @@
 import type { Convention, ConventionModel, ConventionProperty } from '../../index';
-import type { Introspector } from '../../introspection/introspector';
-import type { DatabaseColumn } from '../../relational/database-schema';
-import { storeTypeOf } from '../../relational/dialect';
+import type { Introspector } from '../../introspection';
+import { storeTypeOf, type DatabaseColumn } from '../../relational';
 import { stringText } from '../../util/code-text';
 import { groupBy } from '../../util/collections';
 import { compareText } from '../../util/text';

@@ -1,4 +1,4 @@
-import { tableText } from '../../relational/text/table-text';
+import { tableText } from '../../relational';
 import { propertyId, type ModelPlan, type TypePlan } from '../plan/plan';
 
 /** The names that one table's class has had so far. */

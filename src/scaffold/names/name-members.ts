@@ -1,4 +1,4 @@
-import { tableText } from '../../relational/text/table-text';
+import { tableText } from '../../relational';
 import { isIdentifier } from '../../util/code-text';
 import { groupBy, sameItems } from '../../util/collections';
 import {

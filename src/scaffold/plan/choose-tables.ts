@@ -1,6 +1,4 @@
-import type { DatabaseSchema, DatabaseTable } from '../../relational/database-schema';
-import { tableId } from '../../relational/text/quoting';
-import { tableText } from '../../relational/text/table-text';
+import { tableId, tableText, type DatabaseSchema, type DatabaseTable } from '../../relational';
 import { didYouMean } from '../../util/nearest-name';
 import { ScaffoldError } from '../scaffold-error';
 import type { ScaffoldContext } from './context';

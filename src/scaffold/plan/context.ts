@@ -1,7 +1,5 @@
-import type { Introspector } from '../../introspection/introspector';
-import type { SampledTypes } from '../../introspection/sample-rows';
-import type { DatabaseTable } from '../../relational/database-schema';
-import type { Dialect } from '../../relational/dialect';
+import type { Introspector, SampledTypes } from '../../introspection';
+import type { DatabaseTable, Dialect } from '../../relational';
 
 /** Something in the database that the model does not say. */
 export interface Omission {

@@ -1,11 +1,9 @@
-import type { DatabaseTable } from '../../relational/database-schema';
-import { tableText } from '../../relational/text/table-text';
-import { groupBy } from '../../util/collections';
+import { tableText, type DatabaseTable } from '../../relational';
+import { groupBy, isSameSet } from '../../util/collections';
 import { compareText } from '../../util/text';
 import type { ScaffoldContext } from './context';
 import {
   columnNamesOf,
-  haveSameMembers,
   type ManyToManyEnd,
   type ManyToManyPlan,
   type ModelPlan,
@@ -55,8 +53,8 @@ function isPureJoin(
     relationships.length === 2 &&
     relationships.every(({ isUnique, principal }) => !isUnique && principal.table !== table) &&
     table.columns.length === properties.length &&
-    haveSameMembers(properties, inForeignKeys) &&
-    haveSameMembers(properties, primaryKey?.properties ?? [])
+    isSameSet(properties, inForeignKeys) &&
+    isSameSet(properties, primaryKey?.properties ?? [])
   );
 }
 

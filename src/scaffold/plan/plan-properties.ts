@@ -1,7 +1,11 @@
-import { valueOfConstant } from '../../introspection/constant-values';
-import { constantOf, type Constant } from '../../introspection/expressions';
-import { sqlTypeOf, type DatabaseColumn, type DatabaseTable } from '../../relational/database-schema';
-import { scalarTypeOf, type SqlType } from '../../relational/sql-type';
+import { constantOf, valueOfConstant, type Constant } from '../../introspection';
+import {
+  scalarTypeOf,
+  sqlTypeOf,
+  type DatabaseColumn,
+  type DatabaseTable,
+  type SqlType,
+} from '../../relational';
 import { fitsPrecision } from '../../values/decimal';
 import type { AllowedValues } from '../../values/scalar-type';
 import type { ScaffoldContext } from './context';

@@ -1,19 +1,9 @@
-import type { DeleteBehavior } from '../../model/delete-behavior';
-import type { DatabaseForeignKey } from '../../relational/database-schema';
-import type { DeleteRule } from '../../relational/table';
-import { tableId } from '../../relational/text/quoting';
-import { tableText } from '../../relational/text/table-text';
-import { sameItems } from '../../util/collections';
+import type { DeleteBehavior } from '../../model';
+import { tableId, tableText, type DatabaseForeignKey, type ReferentialAction } from '../../relational';
+import { isSameSet, sameItems } from '../../util/collections';
 import { listed } from '../../util/text';
 import type { ScaffoldContext } from './context';
-import {
-  columnNamesOf,
-  haveSameMembers,
-  type KeyPlan,
-  type PropertyPlan,
-  type RelationshipPlan,
-  type TypePlan,
-} from './plan';
+import { columnNamesOf, type KeyPlan, type PropertyPlan, type RelationshipPlan, type TypePlan } from './plan';
 import { isComputed, propertiesOf } from './plan-types';
 
 /** A foreign key whose columns have been found, in the order of the key that it refers to. */
@@ -25,7 +15,7 @@ interface ResolvedForeignKey {
   readonly key: KeyPlan;
 }
 
-const BEHAVIORS: Readonly<Record<DeleteRule, DeleteBehavior>> = {
+const BEHAVIORS: Readonly<Partial<Record<ReferentialAction, DeleteBehavior>>> = {
   CASCADE: 'Cascade',
   'SET NULL': 'SetNull',
   RESTRICT: 'Restrict',
@@ -64,7 +54,7 @@ function foreignKeyText({ name, columns, principalTable }: DatabaseForeignKey): 
 function isSameForeignKey(a: DatabaseForeignKey, b: DatabaseForeignKey): boolean {
   const pairsOf = ({ columns, principalColumns }: DatabaseForeignKey): string[] =>
     columns.map((column, position) => JSON.stringify([column, principalColumns[position]]));
-  return tableId(a.principalTable) === tableId(b.principalTable) && haveSameMembers(pairsOf(a), pairsOf(b));
+  return tableId(a.principalTable) === tableId(b.principalTable) && isSameSet(pairsOf(a), pairsOf(b));
 }
 
 /** Gives the reason instead, if the foreign key cannot be a relationship. */
@@ -84,7 +74,7 @@ function resolve(
   const keys = uniqueSetsOf(principal);
   const key =
     keys.find((each) => sameItems(each.properties, targets)) ??
-    keys.find((each) => haveSameMembers(each.properties, targets));
+    keys.find((each) => isSameSet(each.properties, targets));
   if (!key) return 'the columns that it refers to are not unique';
   if (!targets.every(({ isRequired }) => isRequired)) {
     return 'a column that it refers to allows null, which a key cannot';
@@ -148,10 +138,10 @@ function relationshipOf(context: ScaffoldContext, foreignKey: ResolvedForeignKey
     principal,
     foreignKey: properties,
     principalKey: key.properties,
-    isUnique: uniqueSetsOf(dependent).some((each) => haveSameMembers(each.properties, properties)),
+    isUnique: uniqueSetsOf(dependent).some((each) => isSameSet(each.properties, properties)),
     isRequired: properties.every(({ isRequired }) => isRequired),
     onDelete,
-    deleteBehavior: BEHAVIORS[onDelete],
+    deleteBehavior: BEHAVIORS[onDelete]!,
     reference: undefined,
     inverse: undefined,
     stated: new Set(),
@@ -161,11 +151,11 @@ function relationshipOf(context: ScaffoldContext, foreignKey: ResolvedForeignKey
 function deleteRuleOf(
   context: ScaffoldContext,
   { source, dependent, properties }: ResolvedForeignKey,
-): DeleteRule {
+): ReferentialAction {
   const { onDelete, nulledColumns, columns } = source;
   const nullable = columnNamesOf(properties.filter(({ isRequired }) => !isRequired));
   // relata's SET NULL clears exactly the columns that can be null.
-  const canBeSaid = onDelete !== 'SET NULL' || haveSameMembers(nullable, nulledColumns ?? columns);
+  const canBeSaid = onDelete !== 'SET NULL' || isSameSet(nullable, nulledColumns ?? columns);
   if (onDelete !== 'SET DEFAULT' && canBeSaid) return onDelete;
   const why = 'no delete behaviour does that to these columns, so the model has NO ACTION';
   context.omit(dependent.table, `ON DELETE ${onDelete} of ${foreignKeyText(source)}`, why);

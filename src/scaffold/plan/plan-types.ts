@@ -1,7 +1,13 @@
-import { valueListOf } from '../../introspection/expressions';
-import type { DatabaseIndex, DatabaseTable } from '../../relational/database-schema';
-import type { Check, Constraint } from '../../relational/table';
-import { isName, onOneLine, tokenize } from '../../relational/text/tokens';
+import { valueListOf } from '../../introspection';
+import {
+  isName,
+  onOneLine,
+  tokenize,
+  type Check,
+  type Constraint,
+  type DatabaseIndex,
+  type DatabaseTable,
+} from '../../relational';
 import { sameItems } from '../../util/collections';
 import { firstFreeName, listed } from '../../util/text';
 import type { ScaffoldContext } from './context';

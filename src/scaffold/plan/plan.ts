@@ -1,7 +1,5 @@
-import type { DeleteBehavior } from '../../model/delete-behavior';
-import type { DatabaseColumn, DatabaseTable } from '../../relational/database-schema';
-import type { SqlType } from '../../relational/sql-type';
-import type { Check, DeleteRule } from '../../relational/table';
+import type { DeleteBehavior } from '../../model';
+import type { Check, DatabaseColumn, DatabaseTable, ReferentialAction, SqlType } from '../../relational';
 import type { AllowedValues, ScalarType } from '../../values/scalar-type';
 
 // What the model must be, to match the database. The names are filled in by the next stage. After that, `stated` is
@@ -65,7 +63,7 @@ export interface RelationshipPlan {
   readonly principalKey: readonly PropertyPlan[];
   readonly isUnique: boolean;
   readonly isRequired: boolean;
-  readonly onDelete: DeleteRule;
+  readonly onDelete: ReferentialAction;
   readonly deleteBehavior: DeleteBehavior;
   /** On the dependent. A join with no class has no navigations. */
   reference: NavigationPlan | undefined;
@@ -107,8 +105,4 @@ export function columnId(column: string): string {
 
 export function columnNamesOf(properties: readonly PropertyPlan[]): string[] {
   return properties.map(({ column }) => column.name);
-}
-
-export function haveSameMembers<T>(a: readonly T[], b: readonly T[]): boolean {
-  return a.length === b.length && a.every((item) => b.includes(item));
 }

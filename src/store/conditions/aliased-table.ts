@@ -1,9 +1,20 @@
-import type { EntityType, Property, Relationship } from '../../model/model';
-import { boundConstant, type ColumnCodec } from '../../sql/column-codec';
-import { equalsAnyRow, refersTo } from '../../sql/conditions';
-import { allOf, anyOf, list, sql, tableNode } from '../../sql/expressions';
-import type { Expression, TableNode } from '../../sql/nodes';
-import { columnOf, operandOf, type Operand } from '../../sql/operand';
+import type { EntityType, Property, Relationship } from '../../model';
+import {
+  allOf,
+  anyOf,
+  boundConstant,
+  columnOf,
+  equalsAnyRow,
+  list,
+  operandOf,
+  refersTo,
+  sql,
+  tableNode,
+  type ColumnCodec,
+  type Expression,
+  type Operand,
+  type TableNode,
+} from '../../sql';
 import { rowTypeOf } from '../query/members';
 import type { StoreContext } from '../store-context';
 import type { ListCondition } from './condition';

@@ -1,9 +1,24 @@
-import { isKindOf } from '../../model/hierarchy';
-import { isSkipNavigation, isToPrincipal, type AnyNavigation } from '../../model/members';
-import type { EntityType, Property, Relationship, SkipNavigation } from '../../model/model';
-import { compareInOrder } from '../../sql/conditions';
-import { allOf, anyOf, isNotTrue, list, sql } from '../../sql/expressions';
-import type { Expression, Join, SelectNode } from '../../sql/nodes';
+import {
+  isKindOf,
+  isSkipNavigation,
+  isToPrincipal,
+  type AnyNavigation,
+  type EntityType,
+  type Property,
+  type Relationship,
+  type SkipNavigation,
+} from '../../model';
+import {
+  allOf,
+  anyOf,
+  compareInOrder,
+  isNotTrue,
+  list,
+  sql,
+  type Expression,
+  type Join,
+  type SelectNode,
+} from '../../sql';
 import type { StoreContext } from '../store-context';
 import { AliasedTable } from './aliased-table';
 import {

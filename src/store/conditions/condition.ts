@@ -1,9 +1,11 @@
-import type { AnyNavigation } from '../../model/members';
-import type { EntityType, Property } from '../../model/model';
-import type { ComparisonPurpose } from '../../sql/column-codec';
-import { roundedRowCount, type RangeOperator } from '../../sql/conditions';
-import type { RowsArgument } from '../../sql/expressions';
-import type { TextTest } from '../../sql/query-dialect';
+import type { AnyNavigation, EntityType, Property } from '../../model';
+import {
+  roundedRowCount,
+  type ComparisonPurpose,
+  type RangeOperator,
+  type RowsArgument,
+  type TextTest,
+} from '../../sql';
 import type { StoreContext } from '../store-context';
 
 /** For each row, a condition either holds or does not. There is no third value, as there is in SQL. */
@@ -50,7 +52,7 @@ export interface RelatedCondition {
 
 export const ALWAYS: Condition = { kind: 'all', conditions: [] };
 
-export const NEVER: Condition = { kind: 'any', conditions: [] };
+const NEVER: Condition = { kind: 'any', conditions: [] };
 
 export function all(conditions: readonly Condition[]): Condition {
   return conditions.length > 1 ? { kind: 'all', conditions } : (conditions[0] ?? ALWAYS);

@@ -1,7 +1,12 @@
-import { memberText } from '../../model/describe';
-import { isKindOf } from '../../model/hierarchy';
-import type { EntityType, Model, Relationship, SkipNavigation } from '../../model/model';
-import type { LinkArgument, UnitOfWork } from '../../tracking/unit-of-work';
+import {
+  isKindOf,
+  memberText,
+  type EntityType,
+  type Model,
+  type Relationship,
+  type SkipNavigation,
+} from '../../model';
+import type { LinkArgument, UnitOfWork } from '../../tracking';
 import type { EntityClass } from '../../util/entity-class';
 import { classOf, readMember } from '../../util/members';
 import { didYouMean } from '../../util/nearest-name';

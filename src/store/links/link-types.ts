@@ -1,4 +1,4 @@
-import type { TargetOf } from '../../declare/fluent/member-names';
+import type { TargetOf } from '../../declare';
 import type { KeyPart } from '../query/types/options';
 
 /** One target of `link` or `unlink`: an entity, or its key. A composite key is an array, in the key's order. */

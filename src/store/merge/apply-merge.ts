@@ -1,7 +1,5 @@
-import type { EntityType, Property, SkipNavigation } from '../../model/model';
-import { ObjectEditor } from '../../tracking/fix-up/object-editor';
-import type { Entry } from '../../tracking/state/entry';
-import type { UnitOfWork } from '../../tracking/unit-of-work';
+import type { EntityType, Property, SkipNavigation } from '../../model';
+import { ObjectEditor, type Entry, type UnitOfWork } from '../../tracking';
 import { accessorOf, readMember } from '../../util/members';
 import { sameDbValue } from '../../values/db-value';
 import { ownDbValue, type DataValue } from './data-values';

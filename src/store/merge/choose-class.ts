@@ -1,6 +1,5 @@
-import { withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType } from '../../model/model';
-import type { Entry } from '../../tracking/state/entry';
+import { withDerivedTypes, type EntityType } from '../../model';
+import type { Entry } from '../../tracking';
 import { readMember } from '../../util/members';
 import { listed, shown } from '../../util/text';
 import { isMissing } from '../../util/type-guards';

@@ -1,7 +1,6 @@
 // Keys are compared as the members hold them, because that is the form in which a client has seen them.
-import type { EntityType, Property } from '../../model/model';
-import type { Entry } from '../../tracking/state/entry';
-import type { UnitOfWork } from '../../tracking/unit-of-work';
+import type { EntityType, Property } from '../../model';
+import type { Entry, UnitOfWork } from '../../tracking';
 import { readMember } from '../../util/members';
 import { isMissing, isObject } from '../../util/type-guards';
 import type { DbValue } from '../../values/db-value';

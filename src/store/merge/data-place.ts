@@ -1,4 +1,4 @@
-import type { EntityType, NavigationBase } from '../../model/model';
+import { membersOf, type EntityType, type NavigationBase } from '../../model';
 import { readMember } from '../../util/members';
 import { shown } from '../../util/text';
 import { isPlainObject } from '../../util/type-guards';
@@ -30,9 +30,7 @@ export function itemOf(place: Place, position: number): Place {
 export function refuseWhatIsNotAllowed(type: EntityType, data: object, { allow, path }: Place): void {
   if (!allow) return;
   // A class may keep a mapped member behind a getter, where `Object.keys` does not show it.
-  const mapped = isPlainObject(data)
-    ? []
-    : [...type.properties, ...type.navigations, ...type.skipNavigations];
+  const mapped = isPlainObject(data) ? [] : membersOf(type);
   for (const name of [...Object.keys(data), ...mapped.map((member) => member.name)]) {
     if (allow.has(name) || readMember(data, name) === undefined) continue;
     if (!type.primaryKey.some((property) => property.name === name)) {

@@ -1,11 +1,11 @@
-import type { NavigationBase, Property } from '../../model/model';
+import type { NavigationBase, Property } from '../../model';
 import { readMember } from '../../util/members';
 import { shown } from '../../util/text';
 import { isCollection, isMissing, isObject } from '../../util/type-guards';
-import { INVALID, keyOfDbValues, type DbValue } from '../../values/db-value';
+import { INVALID, keyOfDbValues, tryToDbValue, type DbValue } from '../../values/db-value';
 import { readStored } from '../../values/stored-values';
 import { invalidQuery, type QueryError } from '../errors';
-import { expectedValueOf, readConvertedText, tryFromDbValue, tryToDbValue } from '../query/converted-values';
+import { expectedValueOf, readConvertedText, tryFromDbValue } from '../query/converted-values';
 
 /** A value from the data, in the form that its member takes and in the form that its column takes. */
 export interface DataValue {
@@ -35,7 +35,7 @@ export function expectList(path: string, value: unknown): unknown[] {
 /** Reads a value that is present. JSON has no dates and no bigints, so text is accepted where it has only one meaning. */
 export function readDataValue(path: string, property: Property, value: unknown): DataValue {
   if (value === null) return { member: null, dbValue: null };
-  let dbValue = tryToDbValue(property, value);
+  let dbValue: DbValue | typeof INVALID = tryToDbValue(property, value);
   if (dbValue === INVALID && typeof value === 'string') dbValue = readText(property, value);
   // Converting back gives the member an object of the right class, which it does not share with the data.
   const member = dbValue === INVALID ? INVALID : tryFromDbValue(property, dbValue);

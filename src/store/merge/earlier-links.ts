@@ -1,7 +1,6 @@
 // A merged collection says which links there are, so it overrides the `link` and `unlink` calls made before it.
-import type { EntityType, SkipNavigation } from '../../model/model';
-import type { Entry } from '../../tracking/state/entry';
-import type { UnitOfWork } from '../../tracking/unit-of-work';
+import type { EntityType, SkipNavigation } from '../../model';
+import type { Entry, UnitOfWork } from '../../tracking';
 import type { DbValue } from '../../values/db-value';
 import type { Include } from '../query/parse/query';
 
@@ -25,7 +24,7 @@ export function unlinkUnloadedTargets(
     .flatMap((join) => {
       const { principal, end } = join.foreignKeyOf(navigation.targetRelationship)!;
       if (!join.linkedThrough || !join.isNew || join.removedBy || principal) return [];
-      return [{ key: end.slots.map((slot) => join.currentValueAt(slot) as DbValue) }];
+      return [{ kind: 'key' as const, key: end.slots.map((slot) => join.currentValueAt(slot) as DbValue) }];
     });
   unitOfWork.requestLinks(navigation, { kind: 'entity', entity: source.entity }, targets, false);
 }

@@ -1,6 +1,6 @@
 // Owned objects with a shadow key cannot be matched with the data by key, so they are compared by their values.
 // The data cannot have a member that `allow` does not list, so such a member is not compared, and keeps its value.
-import type { EntityType, Navigation, Property } from '../../model/model';
+import type { EntityType, Navigation, Property } from '../../model';
 import { groupBy } from '../../util/collections';
 import { readMember } from '../../util/members';
 import { keyOfDbValues, sameDbValue, type DbValue } from '../../values/db-value';

@@ -1,7 +1,7 @@
 // `allow` cannot keep out a foreign key that is part of a primary key, as in a join class. So merge checks that such a
 // key does not refer to a row which the session's query filters hide.
-import type { Property, Relationship } from '../../model/model';
-import type { UnitOfWork } from '../../tracking/unit-of-work';
+import type { Property, Relationship } from '../../model';
+import type { UnitOfWork } from '../../tracking';
 import { groupBy, sameItems } from '../../util/collections';
 import { isMissing } from '../../util/type-guards';
 import { plainValueOf, type DbValue } from '../../values/db-value';

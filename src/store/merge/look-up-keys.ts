@@ -1,8 +1,6 @@
 // Asks the database about the keys that a merge's data names, with one statement for each class.
-import type { EntityType } from '../../model/model';
-import type { StoredRow } from '../../tracking/fix-up/loaded-rows';
-import { pick } from '../../tracking/state/snapshot-value';
-import type { UnitOfWork } from '../../tracking/unit-of-work';
+import type { EntityType } from '../../model';
+import { pick, type StoredRow, type UnitOfWork } from '../../tracking';
 import { groupBy } from '../../util/collections';
 import { qualified, shown } from '../../util/text';
 import { fromDbValue, plainValueOf, type DbValue } from '../../values/db-value';

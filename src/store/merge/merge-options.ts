@@ -1,4 +1,4 @@
-import type { EntityType } from '../../model/model';
+import type { EntityType } from '../../model';
 import { parseAllow } from '../query/parse/allowed-paths';
 import type { Include } from '../query/parse/query';
 import type { MergeRules, PathTree } from './merge-plan';

@@ -1,5 +1,5 @@
-import type { EntityType, Navigation, Property, Relationship, SkipNavigation } from '../../model/model';
-import type { Entry } from '../../tracking/state/entry';
+import type { AnyNavigation, EntityType, Property, Relationship } from '../../model';
+import type { Entry } from '../../tracking';
 import type { DbValue } from '../../values/db-value';
 import type { DataValue } from './data-values';
 
@@ -33,7 +33,7 @@ export interface Parent {
 
 /** What a navigation will hold. For a reference, no item means null. */
 export interface NavigationPlan {
-  readonly navigation: Navigation | SkipNavigation;
+  readonly navigation: AnyNavigation;
   readonly items: readonly (ObjectPlan | KeyLookup)[];
 }
 

@@ -1,4 +1,4 @@
-import type { MemberOf } from '../../declare/fluent/member-names';
+import type { MemberOf } from '../../declare';
 import type { KindOf } from '../query/types/member-kinds';
 import type { AllowOption, IncludePaths, KeyPart, MergeInclude } from '../query/types/options';
 

@@ -1,5 +1,5 @@
-import type { EntityType } from '../../model/model';
-import type { UnitOfWork } from '../../tracking/unit-of-work';
+import type { EntityType } from '../../model';
+import type { UnitOfWork } from '../../tracking';
 import type { DbValue } from '../../values/db-value';
 import type { Loaders } from '../query/loading';
 import { applyMerge } from './apply-merge';

@@ -1,5 +1,5 @@
-import type { Navigation, NavigationBase, SkipNavigation } from '../../model/model';
-import type { UnitOfWork } from '../../tracking/unit-of-work';
+import type { Navigation, NavigationBase, SkipNavigation } from '../../model';
+import type { UnitOfWork } from '../../tracking';
 import { listed, namesOf } from '../../util/text';
 import { isMissing, isObject } from '../../util/type-guards';
 import { sameDbValue, type DbValue } from '../../values/db-value';

@@ -1,5 +1,5 @@
-import type { EntityType, Navigation, NavigationBase, Relationship, SkipNavigation } from '../../model/model';
-import type { UnitOfWork } from '../../tracking/unit-of-work';
+import { isToPrincipal, type AnyNavigation, type EntityType, type Navigation } from '../../model';
+import type { UnitOfWork } from '../../tracking';
 import { readMember } from '../../util/members';
 import type { DbValue } from '../../values/db-value';
 import { actualTypeOf } from './choose-class';
@@ -55,7 +55,7 @@ export class MergePlanner {
 
   #planNavigation(
     plan: ObjectPlan,
-    navigation: Navigation | SkipNavigation,
+    navigation: AnyNavigation,
     value: unknown,
     place: Place,
   ): NavigationPlan | undefined {
@@ -109,10 +109,6 @@ export class MergePlanner {
       return this.planObject(target, existing, data, here, parent);
     });
   }
-}
-
-function isToPrincipal(navigation: NavigationBase & { relationship: Relationship }): boolean {
-  return (navigation as NavigationBase) === navigation.relationship.dependentToPrincipal;
 }
 
 /** An attached owner's empty member says nothing about its columns, so there is nothing to merge the data into. */

@@ -1,4 +1,4 @@
-import type { EntityType, Property } from '../../model/model';
+import type { EntityType, Property } from '../../model';
 import { readMember } from '../../util/members';
 import { shown } from '../../util/text';
 import type { DbValue } from '../../values/db-value';

@@ -1,4 +1,4 @@
-import type { NavigationBase } from '../../model/model';
+import type { NavigationBase } from '../../model';
 import { sameItems } from '../../util/collections';
 import { isCollection } from '../../util/type-guards';
 

@@ -1,16 +1,8 @@
 // A conversion is the user's code, and may throw for a value from a request. That makes the value invalid.
-import type { Property } from '../../model/model';
+import type { Property } from '../../model';
 import { isObject } from '../../util/type-guards';
-import { expectedOf, fromDbValue, INVALID, toDbValue, type DbValue } from '../../values/db-value';
+import { expectedOf, fromDbValue, INVALID, type DbValue } from '../../values/db-value';
 import { readStored } from '../../values/stored-values';
-
-export function tryToDbValue(property: Property, value: unknown): DbValue | typeof INVALID {
-  try {
-    return toDbValue(property, value);
-  } catch {
-    return INVALID;
-  }
-}
 
 export function tryFromDbValue(property: Property, value: DbValue): unknown {
   try {

@@ -1,9 +1,6 @@
 // A row with no key cannot be tracked, so each becomes a new object. The entities that it includes are tracked as usual.
-import type { Navigation } from '../../model/model';
-import type { RowObject } from '../../model/row-layout';
-import type { LoadedRows, StoredRow } from '../../tracking/fix-up/loaded-rows';
-import { ObjectBuilder } from '../../tracking/objects/create-objects';
-import { keyInRow } from '../../tracking/state/snapshot-value';
+import type { Navigation, RowObject } from '../../model';
+import { keyInRow, ObjectBuilder, type LoadedRows, type StoredRow } from '../../tracking';
 import { isObject } from '../../util/type-guards';
 import type { Loaders } from './loading';
 import { rowHas } from './members';

@@ -1,8 +1,6 @@
-import type { QueryRunner } from '../../connection/kysely-bridge';
-import { KyselyExecutor } from '../../connection/kysely-executor';
-import { describeFailure, StatementFailure } from '../../connection/statement-failure';
-import type { EntityType } from '../../model/model';
-import type { LoadedRows } from '../../tracking/fix-up/loaded-rows';
+import { describeFailure, KyselyExecutor, StatementFailure, type QueryRunner } from '../../connection';
+import type { EntityType } from '../../model';
+import type { LoadedRows } from '../../tracking';
 import type { ContextSource } from '../context-source';
 import { QueryError } from '../errors';
 import type { StoreContext } from '../store-context';

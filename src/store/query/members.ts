@@ -1,8 +1,20 @@
 // Questions about the model that parsing, building and loading all ask.
-import { isBetweenRows, isKindOf, withDerivedTypes } from '../../model/hierarchy';
-import { isProperty, isToPrincipal, membersOf, type AnyNavigation, type Member } from '../../model/members';
-import type { EntityType, Navigation, Property } from '../../model/model';
-import { isWithin, rowLayoutOf, type RowLayout } from '../../model/row-layout';
+import {
+  isBetweenRows,
+  isKindOf,
+  isProperty,
+  isToPrincipal,
+  isWithin,
+  membersOf,
+  rowLayoutOf,
+  withDerivedTypes,
+  type AnyNavigation,
+  type EntityType,
+  type Member,
+  type Navigation,
+  type Property,
+  type RowLayout,
+} from '../../model';
 import { getOrAdd, groupBy } from '../../util/collections';
 
 export function isToOwned(navigation: AnyNavigation): boolean {

@@ -1,7 +1,12 @@
-import { isSkipNavigation, isToPrincipal, type AnyNavigation } from '../../model/members';
-import type { Navigation, Relationship, SkipNavigation } from '../../model/model';
-import type { LoadedRows } from '../../tracking/fix-up/loaded-rows';
-import type { Entry } from '../../tracking/state/entry';
+import {
+  isSkipNavigation,
+  isToPrincipal,
+  type AnyNavigation,
+  type Navigation,
+  type Relationship,
+  type SkipNavigation,
+} from '../../model';
+import type { Entry, LoadedRows } from '../../tracking';
 import { append } from '../../util/collections';
 import { ALWAYS } from '../conditions/condition';
 import type { StoreContext } from '../store-context';

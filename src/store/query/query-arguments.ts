@@ -1,12 +1,11 @@
-import { memberText } from '../../model/describe';
-import type { EntityType, Property } from '../../model/model';
+import { memberText, type EntityType, type Property } from '../../model';
 import { didYouMean } from '../../util/nearest-name';
 import { qualified, quoted, shown } from '../../util/text';
 import { isMissing, isPlainObject } from '../../util/type-guards';
-import { INVALID, type DbValue } from '../../values/db-value';
+import { INVALID, tryToDbValue, type DbValue } from '../../values/db-value';
 import { isNumberText, readStored } from '../../values/stored-values';
 import { invalidQuery } from '../errors';
-import { expectedValueOf, readConvertedText, tryToDbValue } from './converted-values';
+import { expectedValueOf, readConvertedText } from './converted-values';
 
 // Options may come straight from a request's JSON, so nothing here trusts the compiler to have checked them.
 

@@ -1,4 +1,4 @@
-import type { EntityType, Model } from '../../model/model';
+import type { EntityType, Model } from '../../model';
 import { isClass, type EntityClass } from '../../util/entity-class';
 import { shown } from '../../util/text';
 import { isObject } from '../../util/type-guards';

@@ -1,7 +1,6 @@
-import type { EntityType, Navigation, Property, Relationship, SkipNavigation } from '../../model/model';
-import type { ColumnCodec } from '../../sql/column-codec';
-import type { Expression } from '../../sql/nodes';
-import type { PrincipalMatch, StoredRow } from '../../tracking/fix-up/loaded-rows';
+import type { EntityType, Navigation, Property, Relationship, SkipNavigation } from '../../model';
+import type { ColumnCodec, Expression } from '../../sql';
+import type { PrincipalMatch, StoredRow } from '../../tracking';
 import type { DbValue } from '../../values/db-value';
 import type { StoreContext } from '../store-context';
 import { everyRow, type Selection } from './parse/query';

@@ -1,9 +1,13 @@
-import { storedPropertyOf, withDerivedTypes } from '../../model/hierarchy';
-import type { EntityType, Property } from '../../model/model';
-import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
-import type { ColumnCodec } from '../../sql/column-codec';
-import type { StoredRow } from '../../tracking/fix-up/loaded-rows';
-import { keyInRow } from '../../tracking/state/snapshot-value';
+import {
+  rowLayoutOf,
+  storedPropertyOf,
+  withDerivedTypes,
+  type EntityType,
+  type Property,
+  type RowLayout,
+} from '../../model';
+import type { ColumnCodec } from '../../sql';
+import { keyInRow, type StoredRow } from '../../tracking';
 import { getOrAdd } from '../../util/collections';
 import { listed, qualified, shown } from '../../util/text';
 import { plainValueOf, type DbValue } from '../../values/db-value';

@@ -1,9 +1,6 @@
-import { memberText } from '../../model/describe';
-import type { MappedColumn } from '../../relational/schema/mapped-table';
-import type { ColumnCodec } from '../../sql/column-codec';
-import { named } from '../../sql/expressions';
-import type { Expression } from '../../sql/nodes';
-import { columnOf } from '../../sql/operand';
+import { memberText } from '../../model';
+import type { MappedColumn } from '../../relational';
+import { columnOf, named, type ColumnCodec, type Expression } from '../../sql';
 import { shown } from '../../util/text';
 import { expectedOf, type DbValue } from '../../values/db-value';
 import { identifiesRows } from '../../values/exact-values';

@@ -1,8 +1,5 @@
-import { isProperty, type AnyNavigation } from '../../model/members';
-import type { Property, Relationship } from '../../model/model';
-import { keysPerStatement } from '../../sql/conditions';
-import { named, sql } from '../../sql/expressions';
-import type { Executor } from '../../sql/query-dialect';
+import { isProperty, type AnyNavigation, type Property, type Relationship } from '../../model';
+import { keysPerStatement, named, sql, type Executor } from '../../sql';
 import { chunked } from '../../util/collections';
 import type { DbValue } from '../../values/db-value';
 import { inList, withRoundedCounts, type ListCondition, type TypeFilter } from '../conditions/condition';

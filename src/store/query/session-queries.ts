@@ -1,6 +1,5 @@
-import type { EntityType } from '../../model/model';
-import type { StoredRow } from '../../tracking/fix-up/loaded-rows';
-import type { UnitOfWork } from '../../tracking/unit-of-work';
+import type { EntityType } from '../../model';
+import type { StoredRow, UnitOfWork } from '../../tracking';
 import { groupBy } from '../../util/collections';
 import { shown } from '../../util/text';
 import type { DbValue } from '../../values/db-value';

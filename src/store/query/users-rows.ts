@@ -1,8 +1,6 @@
-import { memberText } from '../../model/describe';
-import { rowLayoutOf } from '../../model/row-layout';
-import type { ColumnCodec } from '../../sql/column-codec';
-import type { StoredRow } from '../../tracking/fix-up/loaded-rows';
-import { keyInRow, keyOfValues } from '../../tracking/state/snapshot-value';
+import { memberText, rowLayoutOf } from '../../model';
+import type { ColumnCodec } from '../../sql';
+import { keyInRow, keyOfValues, type StoredRow } from '../../tracking';
 import { shown } from '../../util/text';
 import { isObject } from '../../util/type-guards';
 import type { DbValue } from '../../values/db-value';

@@ -1,6 +1,5 @@
-import { memberText } from '../../model/describe';
-import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
-import type { RowChange } from '../../tracking/plan/change-set';
+import { memberText, pathOfSlot, type ColumnSlot } from '../../model';
+import type { RowChange } from '../../tracking';
 import { isExact, type DbValue } from '../../values/db-value';
 import { exactValue, restoreLostDigits } from '../../values/exact-values';
 import { WrongOutcome } from './write-problems';

@@ -1,7 +1,6 @@
-import type { ColumnSlot } from '../../model/row-layout';
-import { keysPerStatement } from '../../sql/conditions';
-import type { Write } from '../../tracking/ordering/write';
-import { pick } from '../../tracking/state/snapshot-value';
+import type { ColumnSlot } from '../../model';
+import { keysPerStatement } from '../../sql';
+import { pick, type Write } from '../../tracking';
 import { chunked, EMPTY, gather, getOrAdd, newList, sorted } from '../../util/collections';
 import { isExact, type DbValue } from '../../values/db-value';
 import type { StoreContext } from '../store-context';

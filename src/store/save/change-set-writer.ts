@@ -1,7 +1,6 @@
-import { cascadesIntoItself } from '../../relational/schema/cascade-paths';
-import type { Executor } from '../../sql/query-dialect';
-import type { Write } from '../../tracking/ordering/write';
-import { copyNewPrincipalKeys, type RowChange } from '../../tracking/plan/change-set';
+import { cascadesIntoItself } from '../../relational';
+import type { Executor } from '../../sql';
+import { copyNewPrincipalKeys, type RowChange, type Write } from '../../tracking';
 import type { StoreContext } from '../store-context';
 import { adjustValues } from './adjust-values';
 import { intoBatches, type Batch } from './batches';

@@ -1,8 +1,6 @@
-import { withDerivedTypes } from '../../model/hierarchy';
-import { pathOfSlot, rowLayoutOf } from '../../model/row-layout';
-import { keysAndIndexesOf, type MappedTable } from '../../relational/schema/mapped-table';
-import type { Failure } from '../../sql/failure';
-import type { Executor } from '../../sql/query-dialect';
+import { pathOfSlot, rowLayoutOf, withDerivedTypes } from '../../model';
+import { keysAndIndexesOf, type MappedTable } from '../../relational';
+import type { Executor, Failure } from '../../sql';
 import type { StoreContext } from '../store-context';
 
 /** The properties that a broken constraint is on, as far as the database tells. `written` is the statement's table. */

@@ -1,10 +1,6 @@
-import { relationshipText } from '../../model/describe';
-import type { Relationship } from '../../model/model';
-import { keysPerStatement } from '../../sql/conditions';
-import { named, sql } from '../../sql/expressions';
-import type { SelectNode } from '../../sql/nodes';
-import type { Executor, QueryResult } from '../../sql/query-dialect';
-import { pick } from '../../tracking/state/snapshot-value';
+import { relationshipText, type Relationship } from '../../model';
+import { keysPerStatement, named, sql, type Executor, type QueryResult, type SelectNode } from '../../sql';
+import { pick } from '../../tracking';
 import { chunked } from '../../util/collections';
 import type { DbValue } from '../../values/db-value';
 import { AliasedTable } from '../conditions/aliased-table';

@@ -1,6 +1,6 @@
-import type { MappedTable } from '../../relational/schema/mapped-table';
-import type { CycleInsert, Executor } from '../../sql/query-dialect';
-import type { Write } from '../../tracking/ordering/write';
+import type { MappedTable } from '../../relational';
+import type { CycleInsert, Executor } from '../../sql';
+import type { Write } from '../../tracking';
 import { groupBy } from '../../util/collections';
 import type { StoreContext } from '../store-context';
 import { intoBatches, type Batch } from './batches';

@@ -1,10 +1,13 @@
-import { memberText } from '../../model/describe';
-import { propertiesOf, type ColumnSlot } from '../../model/row-layout';
-import type { ColumnCodec } from '../../sql/column-codec';
-import { tableNode, type RowsArgument } from '../../sql/expressions';
-import type { InsertNode } from '../../sql/nodes';
-import type { Executor, QueryResult } from '../../sql/query-dialect';
-import type { Write } from '../../tracking/ordering/write';
+import { memberText, propertiesOf, type ColumnSlot } from '../../model';
+import {
+  tableNode,
+  type ColumnCodec,
+  type Executor,
+  type InsertNode,
+  type QueryResult,
+  type RowsArgument,
+} from '../../sql';
+import type { Write } from '../../tracking';
 import { plainValueOf, type DbValue } from '../../values/db-value';
 import { readValue, SelectList, type RawRow } from '../query/select-list';
 import type { StoreContext } from '../store-context';
@@ -45,8 +48,9 @@ export class RowInserter {
     const primaryKey = writes[0]!.change.layout.primaryKey.slots;
     const generatedKey = this.#generated.filter((slot) => primaryKey.includes(slot));
     const defaulted = generatedKey.filter((slot) => !isNumberedKey(slot));
-    if (defaulted.length > 0 && this.context.dialect.computeDefaults)
+    if (defaulted.length > 0 && this.context.dialect.computeDefaults) {
       return this.#insertWithComputed(defaulted);
+    }
     const [key, ...otherKeys] = generatedKey;
     if (key && (otherKeys.length > 0 || key.property.generation !== 'increment')) {
       await this.#insertOneByOne();

@@ -1,9 +1,17 @@
-import type { EntityType, Property } from '../../model/model';
-import { defaultsOfOtherClasses } from '../../relational/schema/mapped-table';
-import { bound, type ColumnCodec } from '../../sql/column-codec';
-import { forEachRow, list, raw, sql, type RowsArgument } from '../../sql/expressions';
-import type { Expression, InsertNode } from '../../sql/nodes';
-import { columnOf } from '../../sql/operand';
+import type { EntityType, Property } from '../../model';
+import { defaultsOfOtherClasses } from '../../relational';
+import {
+  bound,
+  columnOf,
+  forEachRow,
+  list,
+  raw,
+  sql,
+  type ColumnCodec,
+  type Expression,
+  type InsertNode,
+  type RowsArgument,
+} from '../../sql';
 import { SelectList } from '../query/select-list';
 import type { StoreContext } from '../store-context';
 

@@ -1,10 +1,7 @@
-import { describeFailure, StatementFailure } from '../../connection/statement-failure';
-import { propertiesOf, type ColumnSlot } from '../../model/row-layout';
-import { command } from '../../sql/expressions';
-import type { Executor } from '../../sql/query-dialect';
-import type { Write } from '../../tracking/ordering/write';
-import type { RowChange } from '../../tracking/plan/change-set';
-import { keyInRow, pick, type KeyValue } from '../../tracking/state/snapshot-value';
+import { describeFailure, StatementFailure } from '../../connection';
+import { propertiesOf, type ColumnSlot } from '../../model';
+import { command, type Executor } from '../../sql';
+import { keyInRow, pick, type KeyValue, type RowChange, type Write } from '../../tracking';
 import { groupBy } from '../../util/collections';
 import type { DbValue } from '../../values/db-value';
 import { inList } from '../conditions/condition';

@@ -1,7 +1,5 @@
-import type { ColumnSlot, DependentEnd } from '../../model/row-layout';
-import type { Write } from '../../tracking/ordering/write';
-import type { RowChange } from '../../tracking/plan/change-set';
-import { keyInRow, pick, type KeyValue } from '../../tracking/state/snapshot-value';
+import type { ColumnSlot, DependentEnd } from '../../model';
+import { keyInRow, pick, type KeyValue, type RowChange, type Write } from '../../tracking';
 import { getOrAdd } from '../../util/collections';
 import { isExact, type DbValue } from '../../values/db-value';
 

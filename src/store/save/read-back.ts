@@ -1,9 +1,6 @@
-import { memberText } from '../../model/describe';
-import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
-import type { ColumnCodec, WriteRisk } from '../../sql/column-codec';
-import type { Executor } from '../../sql/query-dialect';
-import type { Write } from '../../tracking/ordering/write';
-import type { RowChange } from '../../tracking/plan/change-set';
+import { memberText, pathOfSlot, type ColumnSlot } from '../../model';
+import type { ColumnCodec, Executor, WriteRisk } from '../../sql';
+import type { RowChange, Write } from '../../tracking';
 import { groupBy } from '../../util/collections';
 import { qualified } from '../../util/text';
 import { isExact, keyOfDbValue, sameDbValue, type DbValue } from '../../values/db-value';

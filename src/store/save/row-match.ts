@@ -1,11 +1,6 @@
-import type { EntityType, Property } from '../../model/model';
-import { propertiesOf, type ColumnSlot } from '../../model/row-layout';
-import type { ComparisonPurpose } from '../../sql/column-codec';
-import type { RowsArgument } from '../../sql/expressions';
-import type { Expression, SelectNode, TableNode } from '../../sql/nodes';
-import type { Executor } from '../../sql/query-dialect';
-import type { Write } from '../../tracking/ordering/write';
-import { keyInRow, keyOfValues, pick } from '../../tracking/state/snapshot-value';
+import { propertiesOf, type ColumnSlot, type EntityType, type Property } from '../../model';
+import type { ComparisonPurpose, Executor, Expression, RowsArgument, SelectNode, TableNode } from '../../sql';
+import { keyInRow, keyOfValues, pick, type Write } from '../../tracking';
 import { isExact, type DbValue } from '../../values/db-value';
 import { AliasedTable } from '../conditions/aliased-table';
 import { any, withRoundedCounts, type Condition, type ListCondition } from '../conditions/condition';

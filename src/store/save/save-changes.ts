@@ -1,8 +1,6 @@
-import { withoutPlugins, type Database } from '../../connection/database';
-import { atomically } from '../../connection/transactions';
-import type { EntityType } from '../../model/model';
-import type { Write } from '../../tracking/ordering/write';
-import type { PendingSave } from '../../tracking/pending-save';
+import { atomically, withoutPlugins, type Database } from '../../connection';
+import type { EntityType } from '../../model';
+import type { PendingSave, Write } from '../../tracking';
 import type { ContextSource } from '../context-source';
 import { SaveError } from '../errors';
 import { StoreContext } from '../store-context';

@@ -1,12 +1,14 @@
-import { withoutPlugins, type Database } from '../../connection/database';
-import { KyselyExecutor } from '../../connection/kysely-executor';
-import { describeFailure, StatementFailure } from '../../connection/statement-failure';
-import { hasEnded, TransactionEnded } from '../../connection/transactions';
-import type { Executor } from '../../sql/query-dialect';
-import type { Write } from '../../tracking/ordering/write';
-import type { RowChange } from '../../tracking/plan/change-set';
-import { describeRow } from '../../tracking/plan/preview';
-import { isVersionedOwner } from '../../tracking/plan/row-version';
+import {
+  describeFailure,
+  hasEnded,
+  KyselyExecutor,
+  StatementFailure,
+  TransactionEnded,
+  withoutPlugins,
+  type Database,
+} from '../../connection';
+import type { Executor } from '../../sql';
+import { describeRow, isVersionedOwner, type RowChange, type Write } from '../../tracking';
 import { listed, qualified } from '../../util/text';
 import { ConcurrencyError, QueryError, SaveError } from '../errors';
 import type { StoreContext } from '../store-context';

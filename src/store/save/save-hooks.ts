@@ -1,6 +1,4 @@
-import type { PendingChange } from '../../tracking/plan/preview';
-import type { Entry } from '../../tracking/state/entry';
-import type { UnitOfWork } from '../../tracking/unit-of-work';
+import type { Entry, PendingChange, UnitOfWork } from '../../tracking';
 import { Mutex } from '../../util/mutex';
 import { invalidQuery } from '../errors';
 

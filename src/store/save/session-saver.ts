@@ -1,8 +1,6 @@
-import { withoutPlugins, type Database } from '../../connection/database';
-import type { EntityType } from '../../model/model';
-import type { Write } from '../../tracking/ordering/write';
-import type { PendingSave } from '../../tracking/pending-save';
-import type { UnitOfWork } from '../../tracking/unit-of-work';
+import { withoutPlugins, type Database } from '../../connection';
+import type { EntityType } from '../../model';
+import type { PendingSave, UnitOfWork, Write } from '../../tracking';
 import type { Mutex } from '../../util/mutex';
 import type { ContextSource } from '../context-source';
 import type { Loaders } from '../query/loading';

@@ -1,11 +1,17 @@
-import type { Property } from '../../model/model';
-import { propertiesOf } from '../../model/row-layout';
-import { bound } from '../../sql/column-codec';
-import { columnNode, list, sql } from '../../sql/expressions';
-import type { DeleteNode, Expression, UpdateNode } from '../../sql/nodes';
-import { columnOf } from '../../sql/operand';
-import type { Executor, QueryResult } from '../../sql/query-dialect';
-import type { Write } from '../../tracking/ordering/write';
+import { propertiesOf, type Property } from '../../model';
+import {
+  bound,
+  columnNode,
+  columnOf,
+  list,
+  sql,
+  type DeleteNode,
+  type Executor,
+  type Expression,
+  type QueryResult,
+  type UpdateNode,
+} from '../../sql';
+import type { Write } from '../../tracking';
 import type { StoreContext } from '../store-context';
 import { writtenValue, writtenValues, type Batch } from './batches';
 import { matchedRows, matchedTable, RowMatch, type MatchPlan } from './row-match';

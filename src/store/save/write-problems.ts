@@ -1,5 +1,5 @@
-import type { FailureReason } from '../../sql/failure';
-import type { RowChange } from '../../tracking/plan/change-set';
+import type { FailureReason } from '../../sql';
+import type { RowChange } from '../../tracking';
 
 // Thrown inside a save's transaction, to roll it back. Each becomes one of the public errors afterwards.
 

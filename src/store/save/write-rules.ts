@@ -1,5 +1,5 @@
-import type { ColumnSlot, RowLayout } from '../../model/row-layout';
-import type { ColumnCodec } from '../../sql/column-codec';
+import type { ColumnSlot, RowLayout } from '../../model';
+import type { ColumnCodec } from '../../sql';
 import { getOrAdd } from '../../util/collections';
 import type { StoreContext } from '../store-context';
 

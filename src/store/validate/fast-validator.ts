@@ -1,9 +1,7 @@
-import type { Property } from '../../model/model';
-import type { RowLayout } from '../../model/row-layout';
-import { sizeProblem } from '../../model/size-limits';
-import type { RowChange } from '../../tracking/plan/change-set';
+import { sizeProblem, type Property, type RowLayout } from '../../model';
+import type { RowChange } from '../../tracking';
 import { getOrAdd } from '../../util/collections';
-import { hasClassRules } from '../../validation/class-rules';
+import { hasClassRules } from '../../validation';
 import { INVALID, plainValueOf, type DbValue } from '../../values/db-value';
 
 /** Recognizes a valid row from its values alone, which is quicker than full validation. It never reports a problem. */

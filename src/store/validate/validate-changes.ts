@@ -1,12 +1,8 @@
-import type { Property } from '../../model/model';
-import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
-import type { SchemaMapping } from '../../relational/schema/schema-mapping';
-import type { PendingSave } from '../../tracking/pending-save';
-import type { RowChange } from '../../tracking/plan/change-set';
-import { describeRow } from '../../tracking/plan/preview';
+import { pathOfSlot, type ColumnSlot, type Property } from '../../model';
+import type { SchemaMapping } from '../../relational';
+import { describeRow, type PendingSave, type RowChange } from '../../tracking';
 import { upperFirst } from '../../util/text';
-import { checkTargetsAsync } from '../../validation/check-targets';
-import type { ValidationIssue } from '../../validation/issue';
+import { checkTargetsAsync, type ValidationIssue } from '../../validation';
 import { plainValueOf, type DbValue, type PlainValue } from '../../values/db-value';
 import { EntityValidationError } from '../errors';
 import { FastValidator } from './fast-validator';

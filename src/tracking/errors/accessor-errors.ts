@@ -1,6 +1,5 @@
 // The wording of the TrackingErrors about navigations that have getters.
-import { memberText } from '../../model/describe';
-import type { NavigationBase } from '../../model/model';
+import { memberText, type NavigationBase } from '../../model';
 import { TrackingError } from './errors';
 
 export function useFieldAdvice({ declaringType, name }: NavigationBase): string {

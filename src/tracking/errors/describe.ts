@@ -1,5 +1,4 @@
-import type { EntityType } from '../../model/model';
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot, EntityType } from '../../model';
 import { shown } from '../../util/text';
 import { isMissing } from '../../util/type-guards';
 import { fromDbValue, type DbValue } from '../../values/db-value';

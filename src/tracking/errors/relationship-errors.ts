@@ -1,7 +1,5 @@
 // The wording of the RelationshipErrors that fix-up and planning throw.
-import { memberText, relationshipText } from '../../model/describe';
-import type { Relationship } from '../../model/model';
-import type { ColumnSlot } from '../../model/row-layout';
+import { memberText, relationshipText, type ColumnSlot, type Relationship } from '../../model';
 import { qualified, upperFirst } from '../../util/text';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import { entryText, valuesText } from './describe';

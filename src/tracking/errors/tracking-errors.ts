@@ -1,7 +1,13 @@
 // The wording of every TrackingError.
-import { memberText } from '../../model/describe';
-import type { EntityType, NavigationBase, Property } from '../../model/model';
-import { pathOfSlot, type ColumnSlot, type UniqueConstraint } from '../../model/row-layout';
+import {
+  memberText,
+  pathOfSlot,
+  type ColumnSlot,
+  type EntityType,
+  type NavigationBase,
+  type Property,
+  type UniqueConstraint,
+} from '../../model';
 import { classOf } from '../../util/members';
 import { qualified, shown, upperFirst } from '../../util/text';
 import { isCollection, isObject, isPlainObject } from '../../util/type-guards';

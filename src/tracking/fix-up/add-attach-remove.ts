@@ -1,4 +1,4 @@
-import type { UniqueConstraint } from '../../model/row-layout';
+import type { UniqueConstraint } from '../../model';
 import { newList } from '../../util/collections';
 import { isMissing } from '../../util/type-guards';
 import { INVALID } from '../../values/db-value';

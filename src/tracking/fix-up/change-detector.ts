@@ -1,6 +1,4 @@
-import { isKindOf } from '../../model/hierarchy';
-import type { NavigationBase, SkipNavigation } from '../../model/model';
-import type { RelationshipEnd } from '../../model/row-layout';
+import { isKindOf, type NavigationBase, type RelationshipEnd, type SkipNavigation } from '../../model';
 import { newList } from '../../util/collections';
 import { readMember } from '../../util/members';
 import { isMissing } from '../../util/type-guards';

@@ -1,11 +1,11 @@
 // A getter may protect its items by returning new copies of them on each call. Each scan would then find new objects.
-import type { EntityType } from '../../model/model';
+import type { EntityType } from '../../model';
 import { readMember } from '../../util/members';
 import { isObject } from '../../util/type-guards';
 import { sameDbValue } from '../../values/db-value';
 import { copyingGetter } from '../errors/accessor-errors';
 import type { DependentSet } from '../state/entry';
-import { tryToDbValue } from '../state/member-snapshot';
+import { snapshotValueOf } from '../state/member-snapshot';
 import { itemsIn } from './navigation-values';
 
 /**
@@ -46,7 +46,7 @@ function hasSameValues(type: EntityType, copy: unknown, original: unknown): bool
   if (!isObject(copy) || !isObject(original)) return false;
   const hasSameProperties = type.properties.every((property) => {
     const [own, other] = [copy, original].map((object) =>
-      tryToDbValue(property, readMember(object, property.name)),
+      snapshotValueOf(property, readMember(object, property.name)),
     );
     const isSupplied = property.generation !== undefined || type.ownership!.foreignKey.includes(property);
     return (own === undefined && isSupplied) || sameDbValue(own ?? null, other ?? null);

@@ -1,7 +1,6 @@
 // A program may replace a loaded child with a new object that has the same key, as in `blog.posts = dtos.map(toPost)`.
 // Deleting the row and inserting it again would delete its dependents too. So the copy takes over the row instead.
-import type { NavigationBase } from '../../model/model';
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot, NavigationBase } from '../../model';
 import { isMissing } from '../../util/type-guards';
 import { INVALID } from '../../values/db-value';
 import { setFromDatabase } from '../objects/write-members';

@@ -1,5 +1,5 @@
 // An embedded object is an owned object that is stored in its owner's row.
-import { isWithin, type RowObject } from '../../model/row-layout';
+import { isWithin, type RowObject } from '../../model';
 import { readMember, writeMember } from '../../util/members';
 import { isCollection, isObject } from '../../util/type-guards';
 import { wrongItem } from '../errors/tracking-errors';

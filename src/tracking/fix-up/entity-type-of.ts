@@ -1,5 +1,4 @@
-import { isKindOf } from '../../model/hierarchy';
-import type { EntityType, Model, NavigationBase } from '../../model/model';
+import { isKindOf, type EntityType, type Model, type NavigationBase } from '../../model';
 import type { EntityClass } from '../../util/entity-class';
 import { classOf } from '../../util/members';
 import { isObject } from '../../util/type-guards';

@@ -1,6 +1,5 @@
 // An attached object may leave members out. When a query returns its row, those members get the row's values.
-import { isKindOf } from '../../model/hierarchy';
-import { isWithin, type ColumnSlot, type RowLayout, type RowObject } from '../../model/row-layout';
+import { isKindOf, isWithin, type ColumnSlot, type RowLayout, type RowObject } from '../../model';
 import { isMissing } from '../../util/type-guards';
 import type { DbValue } from '../../values/db-value';
 import { TrackingError } from '../errors/errors';

@@ -1,9 +1,9 @@
-import type { Relationship } from '../../model/model';
+import type { Relationship } from '../../model';
 import { keyDisagrees, sharedOwnedObject, twoDependents, twoPrincipals } from '../errors/relationship-errors';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { KeyIndex } from '../state/key-index';
-import { tryToDbValue } from '../state/member-snapshot';
+import { snapshotValueOf } from '../state/member-snapshot';
 import { keyOfValue, type KeyValue, type SnapshotValue } from '../state/snapshot-value';
 import type { NavigationFixer } from './navigation-fixer';
 
@@ -87,7 +87,7 @@ function refersTo({ dependent, end, key: formerKey }: ForeignKeyState, principal
     const key = keyOfValue(slot, value);
     // The user may have copied the principal's member, which can be less exact than the stored key.
     const keyOfMember = (): KeyValue =>
-      keyOfValue(keySlot, tryToDbValue(keySlot.property, principal.read(keySlot)));
+      keyOfValue(keySlot, snapshotValueOf(keySlot.property, principal.read(keySlot)));
     return key === principal.currentKeyAt([keySlot]) || key === keyOfMember();
   });
 }

@@ -1,4 +1,4 @@
-import type { SkipNavigation } from '../../model/model';
+import type { SkipNavigation } from '../../model';
 import { instantiate } from '../objects/instantiate';
 import type { Entry, SkipTargets } from '../state/entry';
 import type { NavigationFixer } from './navigation-fixer';

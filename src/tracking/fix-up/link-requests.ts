@@ -1,7 +1,6 @@
 // `link` and `unlink` change a many-to-many without knowing which join rows are stored. Each pair gets a placeholder
 // join entity, which the store inserts only if the pair is not joined yet, or deletes only if it is.
-import type { Relationship, SkipNavigation } from '../../model/model';
-import { rowLayoutOf } from '../../model/row-layout';
+import { rowLayoutOf, type Relationship, type SkipNavigation } from '../../model';
 import { append, getOrAdd } from '../../util/collections';
 import { instantiate } from '../objects/instantiate';
 import { setFromDatabase } from '../objects/write-members';

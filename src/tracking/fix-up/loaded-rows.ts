@@ -1,6 +1,11 @@
-import { isKindOf } from '../../model/hierarchy';
-import type { EntityType, Navigation, Relationship, SkipNavigation } from '../../model/model';
-import { rowLayoutOf, type RowLayout } from '../../model/row-layout';
+import {
+  isKindOf,
+  rowLayoutOf,
+  type AnyNavigation,
+  type EntityType,
+  type Relationship,
+  type RowLayout,
+} from '../../model';
 import { INVALID, type DbValue } from '../../values/db-value';
 import { changedClass, notStored, notTracked } from '../errors/tracking-errors';
 import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
@@ -100,7 +105,7 @@ export class LoadedRows {
   }
 
   /** Call this after loading a navigation. If it had no rows, it becomes an empty collection or null, not `undefined`. */
-  markLoaded(principals: readonly Entry[], navigation: Navigation | SkipNavigation): void {
+  markLoaded(principals: readonly Entry[], navigation: AnyNavigation): void {
     if (navigation.kind === 'skip-navigation') {
       for (const principal of principals) initializeLoaded(principal.targetsOf(navigation));
       return;

@@ -1,4 +1,4 @@
-import type { RowLayout } from '../../model/row-layout';
+import type { RowLayout } from '../../model';
 import { isBytes } from '../../util/type-guards';
 import type { DbValue } from '../../values/db-value';
 import { ObjectBuilder } from '../objects/create-objects';

@@ -1,5 +1,4 @@
-import type { SkipNavigation } from '../../model/model';
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot, SkipNavigation } from '../../model';
 import { append, newList } from '../../util/collections';
 import { isMissing } from '../../util/type-guards';
 import { INVALID } from '../../values/db-value';

@@ -1,5 +1,5 @@
 // Reads and edits the principal's side of a relationship on the user's objects: a collection, or a one-to-one's reference.
-import type { NavigationBase } from '../../model/model';
+import type { NavigationBase } from '../../model';
 import { EMPTY } from '../../util/collections';
 import { isCollection, isMissing } from '../../util/type-guards';
 import { notACollection } from '../errors/tracking-errors';

@@ -1,5 +1,4 @@
-import type { EntityType, NavigationBase, Property } from '../../model/model';
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot, EntityType, NavigationBase, Property } from '../../model';
 import { readMember, writeMember } from '../../util/members';
 import { isCollection, isSet } from '../../util/type-guards';
 import { sameDbValue, type DbValue } from '../../values/db-value';

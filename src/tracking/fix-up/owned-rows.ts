@@ -1,5 +1,4 @@
-import type { Relationship } from '../../model/model';
-import { rowLayoutOf } from '../../model/row-layout';
+import { rowLayoutOf, type Relationship } from '../../model';
 import { isObject, isSet } from '../../util/type-guards';
 import { repeatedOwnedObject, sharedOwnedObject } from '../errors/relationship-errors';
 import { setNavigation, setProperty } from '../objects/write-members';

@@ -1,4 +1,4 @@
-import type { SkipNavigation } from '../../model/model';
+import type { SkipNavigation } from '../../model';
 import type { DbValue } from '../../values/db-value';
 import { ObjectBuilder } from '../objects/create-objects';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';

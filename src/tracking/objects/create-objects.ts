@@ -1,12 +1,11 @@
 // Turns a row's values into an entity and its embedded objects, whatever constructors and accessors their classes have.
-import type { EntityType } from '../../model/model';
-import { isWithin, type ColumnSlot, type RowLayout, type RowObject } from '../../model/row-layout';
+import { isWithin, type ColumnSlot, type EntityType, type RowLayout, type RowObject } from '../../model';
 import { readMember, writeMember, type Members } from '../../util/members';
 import { isMissing, isObject } from '../../util/type-guards';
 import { sameDbValue, type DbValue } from '../../values/db-value';
 import { TrackingError } from '../errors/errors';
 import { unloadableMember, unloadableObject } from '../errors/tracking-errors';
-import { MemberSnapshot, tryToDbValue } from '../state/member-snapshot';
+import { MemberSnapshot, snapshotValueOf } from '../state/member-snapshot';
 import { construct, createWithoutConstructor } from './instantiate';
 import { setNavigation, toMemberValue } from './write-members';
 
@@ -81,8 +80,8 @@ export class ObjectBuilder {
   holdsValue(object: object, { index, property }: ColumnSlot): boolean {
     const [member, expected] = [readMember(object, property.name), this.members[index]];
     if (expected === undefined || (expected === null && member === undefined)) return true;
-    const snapshot = new MemberSnapshot(property, undefined, expected, tryToDbValue(property, expected));
-    return snapshot.matches(member) || sameDbValue(tryToDbValue(property, member), this.row[index]);
+    const snapshot = new MemberSnapshot(property, undefined, expected, snapshotValueOf(property, expected));
+    return snapshot.matches(member) || sameDbValue(snapshotValueOf(property, member), this.row[index]);
   }
 
   #memberValues(): unknown[] {

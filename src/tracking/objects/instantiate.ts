@@ -1,5 +1,4 @@
-import { isToInlineType } from '../../model/hierarchy';
-import type { EntityType, NavigationBase } from '../../model/model';
+import { isToInlineType, type EntityType, type NavigationBase } from '../../model';
 import { getOrAdd } from '../../util/collections';
 import { isCollection, isMissing, isSet } from '../../util/type-guards';
 import { throwingGetter } from '../errors/accessor-errors';

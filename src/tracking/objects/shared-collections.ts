@@ -1,6 +1,6 @@
 // One array or Set may be in several navigations, as after `second.posts = first.posts`. Editing it for one of them
 // would look like the user's edit of the others. So a shared collection is copied before it is edited.
-import type { NavigationBase } from '../../model/model';
+import type { NavigationBase } from '../../model';
 import { isSet } from '../../util/type-guards';
 import { newPrivateSlot } from './private-slot';
 

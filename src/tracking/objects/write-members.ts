@@ -1,6 +1,5 @@
 // Writes to the user's objects. An object may be frozen and a setter may throw, so each write can fail.
-import type { NavigationBase } from '../../model/model';
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot, NavigationBase } from '../../model';
 import { isMissing } from '../../util/type-guards';
 import { fromDbValue, type DbValue } from '../../values/db-value';
 import { readOnlyNavigation, readOnlyProperty } from '../errors/tracking-errors';

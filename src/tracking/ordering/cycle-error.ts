@@ -1,4 +1,4 @@
-import { relationshipText } from '../../model/describe';
+import { relationshipText } from '../../model';
 import { listed } from '../../util/text';
 import { RelationshipError } from '../errors/errors';
 import type { RowChange } from '../plan/change-set';

@@ -1,4 +1,4 @@
-import type { EntityType, Model } from '../../model/model';
+import type { EntityType, Model } from '../../model';
 import { append } from '../../util/collections';
 import type { ChangeSet, RowChange } from '../plan/change-set';
 import { cycleError } from './cycle-error';

@@ -1,8 +1,8 @@
-import type { EntityType, Model } from '../../model/model';
+import { principalTablesOf, type EntityType, type Model } from '../../model';
 import { getOrAdd, groupBy, newList, sorted } from '../../util/collections';
 import type { ChangeSet, RowChange } from '../plan/change-set';
 import { orderByRow } from './order-by-row';
-import { batchOrderOf, principalTablesOf, ranksOf } from './table-ranks';
+import { batchOrderOf, ranksOf } from './table-ranks';
 import { singleWriteOf, type Write } from './write';
 import { isPartial } from './write-dependencies';
 

@@ -1,4 +1,4 @@
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot } from '../../model';
 import { refersToNewPrincipal, type RowChange } from '../plan/change-set';
 import type { Write } from './write';
 

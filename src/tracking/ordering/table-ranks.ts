@@ -1,11 +1,9 @@
-import { isBetweenRows, tableTypeOf, typesInTableOf } from '../../model/hierarchy';
-import type { EntityType, Model } from '../../model/model';
+import { principalTablesOf, tableTypeOf, type EntityType, type Model } from '../../model';
 import { getOrAdd } from '../../util/collections';
 import { dependenciesFirst } from '../../util/graph';
 import type { Write } from './write';
 
 const ranksByModel = new WeakMap<Model, ReadonlyMap<EntityType, number>>();
-const principalsByTable = new WeakMap<EntityType, readonly EntityType[]>();
 
 /** Batches with lower numbers run first: inserts with principals first, then updates, then deletes with dependents first. */
 export function batchOrderOf({ kind, change }: Write, ranks: ReadonlyMap<EntityType, number>): number {
@@ -19,12 +17,5 @@ export function ranksOf(model: Model): ReadonlyMap<EntityType, number> {
   return getOrAdd(ranksByModel, model, ({ entityTypes }) => {
     const tables = entityTypes.filter((type) => tableTypeOf(type) === type);
     return new Map(dependenciesFirst(tables, principalTablesOf).map((type, rank) => [type, rank]));
-  });
-}
-
-export function principalTablesOf(table: EntityType): readonly EntityType[] {
-  return getOrAdd(principalsByTable, table, () => {
-    const relationships = typesInTableOf(table).flatMap((type) => type.relationships);
-    return relationships.filter(isBetweenRows).map(({ principal }) => tableTypeOf(principal));
   });
 }

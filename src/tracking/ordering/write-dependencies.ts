@@ -1,5 +1,4 @@
-import type { Index, Key } from '../../model/model';
-import type { ColumnSlot, UniqueConstraint } from '../../model/row-layout';
+import type { ColumnSlot, Index, Key, UniqueConstraint } from '../../model';
 import type { RowChange } from '../plan/change-set';
 import { KeyIndex } from '../state/key-index';
 import { keyInRow, looseKeyInRow } from '../state/snapshot-value';

@@ -1,4 +1,4 @@
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot } from '../../model';
 import { EMPTY } from '../../util/collections';
 import type { RowChange } from '../plan/change-set';
 

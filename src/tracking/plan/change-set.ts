@@ -1,5 +1,4 @@
-import type { NavigationBase, Relationship, SkipNavigation } from '../../model/model';
-import type { ColumnSlot, RowLayout } from '../../model/row-layout';
+import type { ColumnSlot, NavigationBase, Relationship, RowLayout, SkipNavigation } from '../../model';
 import { looseKeyInRow, type KeyValue, type SnapshotValue } from '../state/snapshot-value';
 
 /** Everything that one save writes, as plain data. */

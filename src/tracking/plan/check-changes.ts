@@ -1,4 +1,4 @@
-import type { Key, Property } from '../../model/model';
+import type { Key, Property } from '../../model';
 import { INVALID } from '../../values/db-value';
 import { keyDisagrees } from '../errors/relationship-errors';
 import { copyOfOtherClass, duplicateKey, unknownToken, wrongDiscriminator } from '../errors/tracking-errors';

@@ -1,4 +1,4 @@
-import type { RowLayout } from '../../model/row-layout';
+import type { RowLayout } from '../../model';
 import { getOrAdd } from '../../util/collections';
 import { writeMember } from '../../util/members';
 import { isMissing } from '../../util/type-guards';

@@ -1,4 +1,4 @@
-import { deletesLoadedDependents } from '../../model/delete-behavior';
+import { deletesLoadedDependents } from '../../model';
 import { principalIsDeleted, severedRequired } from '../errors/relationship-errors';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import { findUnreachable } from './unreachable';

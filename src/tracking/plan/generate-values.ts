@@ -1,4 +1,4 @@
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot } from '../../model';
 import type { DbValue } from '../../values/db-value';
 import type { DependentSet, Entry } from '../state/entry';
 import type { SavePlan } from './plan-changes';

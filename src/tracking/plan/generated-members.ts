@@ -1,4 +1,4 @@
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot } from '../../model';
 import { newList } from '../../util/collections';
 import { sameDbValue, type DbValue } from '../../values/db-value';
 import { copyOwnerToEmbeddedObjects } from '../fix-up/embedded-objects';

@@ -1,6 +1,4 @@
-import { memberText, relationshipText } from '../../model/describe';
-import type { EntityType } from '../../model/model';
-import { pathOfSlot, type ColumnSlot } from '../../model/row-layout';
+import { memberText, pathOfSlot, relationshipText, type ColumnSlot, type EntityType } from '../../model';
 import { listed, upperFirst } from '../../util/text';
 import { fromDbValue, INVALID } from '../../values/db-value';
 import { entityText } from '../errors/describe';

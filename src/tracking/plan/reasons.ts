@@ -1,4 +1,4 @@
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot } from '../../model';
 import { getOrAdd } from '../../util/collections';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { ChangeReason, ForeignKeyChange, NamedRow } from './change-set';

@@ -1,5 +1,4 @@
-import type { SkipNavigation } from '../../model/model';
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot, SkipNavigation } from '../../model';
 import { EMPTY, newList } from '../../util/collections';
 import { isMissing } from '../../util/type-guards';
 import { changedIdentifyingPrincipal } from '../errors/relationship-errors';

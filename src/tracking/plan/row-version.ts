@@ -1,5 +1,4 @@
-import type { Model } from '../../model/model';
-import { rowLayoutOf, type ColumnSlot, type RowLayout } from '../../model/row-layout';
+import { rowLayoutOf, type ColumnSlot, type Model, type RowLayout } from '../../model';
 import { getOrAdd } from '../../util/collections';
 import { isMissing } from '../../util/type-guards';
 import { fromDbValue, INVALID, type DbValue } from '../../values/db-value';

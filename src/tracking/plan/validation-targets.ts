@@ -1,5 +1,11 @@
-import type { EntityType, NavigationBase, Property, Relationship } from '../../model/model';
-import { pathOfObject, type RowObject } from '../../model/row-layout';
+import {
+  pathOfObject,
+  type EntityType,
+  type NavigationBase,
+  type Property,
+  type Relationship,
+  type RowObject,
+} from '../../model';
 import { isMissing } from '../../util/type-guards';
 import { entryText } from '../errors/describe';
 import type { Entry } from '../state/entry';

@@ -1,7 +1,13 @@
 // The tracker's own picture of the object graph, as of the last fix-up. Edits are found by comparing the objects
 // with it. The four classes refer to each other, so they share this file.
-import type { NavigationBase, Relationship, SkipNavigation } from '../../model/model';
-import type { DependentEnd, RelationshipEnd, RowLayout } from '../../model/row-layout';
+import type {
+  DependentEnd,
+  NavigationBase,
+  Relationship,
+  RelationshipEnd,
+  RowLayout,
+  SkipNavigation,
+} from '../../model';
 import { EMPTY } from '../../util/collections';
 import type { Members } from '../../util/members';
 import { isDefined } from '../../util/type-guards';

@@ -1,5 +1,13 @@
-import type { EntityType, Key, Model, Relationship, SkipNavigation } from '../../model/model';
-import { rowLayoutOf, type RelationshipEnd, type RowLayout } from '../../model/row-layout';
+import {
+  rowLayoutOf,
+  type EntityType,
+  type Key,
+  type Model,
+  type Relationship,
+  type RelationshipEnd,
+  type RowLayout,
+  type SkipNavigation,
+} from '../../model';
 import { isMissing } from '../../util/type-guards';
 import { INVALID, type DbValue } from '../../values/db-value';
 import { DependentSet, Entry, type NavigationContents } from './entry';

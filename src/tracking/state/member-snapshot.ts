@@ -1,7 +1,6 @@
-import type { Property } from '../../model/model';
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot, Property } from '../../model';
 import { isObject } from '../../util/type-guards';
-import { INVALID, sameDbValue, toDbValue } from '../../values/db-value';
+import { INVALID, sameDbValue, tryToDbValue } from '../../values/db-value';
 import { Fingerprint } from './fingerprint';
 import type { SnapshotValue } from './snapshot-value';
 
@@ -28,12 +27,12 @@ export class MemberSnapshot {
     if (!this.#fingerprint || !isObject(member)) return Object.is(member, this.member);
     const looksTheSame = this.#fingerprint.equals(new Fingerprint(member));
     if (looksTheSame && !this.#fingerprint.mayHideState) return true;
-    const converted = tryToDbValue(this.property, member);
+    const converted = snapshotValueOf(this.property, member);
     if (converted !== INVALID && sameDbValue(converted, this.converted)) return true;
     if (!looksTheSame || member !== this.member) return false;
     // The object looks the same, but converts differently. Either its private state has changed, or the conversion
     // gives another result on every call. Converting it once more shows which.
-    return converted === this.converted || !sameDbValue(converted, tryToDbValue(this.property, member));
+    return converted === this.converted || !sameDbValue(converted, snapshotValueOf(this.property, member));
   }
 }
 
@@ -44,16 +43,12 @@ export function snapshotIfNeeded(
   dbValue: SnapshotValue,
 ): MemberSnapshot | undefined {
   // A primitive is cheaper to keep than to convert.
-  const converted = property.conversion && !isObject(member) ? INVALID : tryToDbValue(property, member);
+  const converted = property.conversion && !isObject(member) ? INVALID : snapshotValueOf(property, member);
   const isNeeded = !sameDbValue(converted, dbValue) || (isObject(dbValue) && property.type !== 'binary');
   return isNeeded ? new MemberSnapshot(property, dbValue, member, converted) : undefined;
 }
 
 /** A conversion may throw for a value that it loaded. That must not stop a program that only reads the value. */
-export function tryToDbValue(property: Property, member: unknown): SnapshotValue {
-  try {
-    return member === undefined ? undefined : toDbValue(property, member);
-  } catch {
-    return INVALID;
-  }
+export function snapshotValueOf(property: Property, member: unknown): SnapshotValue {
+  return member === undefined ? undefined : tryToDbValue(property, member);
 }

@@ -1,4 +1,4 @@
-import type { ColumnSlot } from '../../model/row-layout';
+import type { ColumnSlot } from '../../model';
 import { INVALID, keyOfDbValue, keyOfDbValues, sameDbValue, type DbValue } from '../../values/db-value';
 
 /**

@@ -1,9 +1,8 @@
-import type { EntityType } from '../../model/model';
-import type { ColumnSlot, RowLayout, RowObject } from '../../model/row-layout';
+import type { ColumnSlot, EntityType, RowLayout, RowObject } from '../../model';
 import { readMember, writeMember, type Members } from '../../util/members';
 import { isObject } from '../../util/type-guards';
 import { fromDbValue, sameDbValue, toDbValue } from '../../values/db-value';
-import { MemberSnapshot, snapshotIfNeeded, tryToDbValue } from './member-snapshot';
+import { MemberSnapshot, snapshotIfNeeded, snapshotValueOf } from './member-snapshot';
 import { isUnchanged, keyOfValue, keyOfValues, type KeyValue, type SnapshotValue } from './snapshot-value';
 
 /** A row's members at one moment, such as the start of a save. */
@@ -193,7 +192,7 @@ export class TrackedRow {
     const member = this.read(slot);
     if (snapshot) return !snapshot.matches(member);
     if (member === undefined) return values[slot.index] !== undefined;
-    return !sameDbValue(values[slot.index], tryToDbValue(slot.property, member));
+    return !sameDbValue(values[slot.index], snapshotValueOf(slot.property, member));
   }
 
   /** Call this when `row`, which was made from `captured`, becomes the snapshot. */

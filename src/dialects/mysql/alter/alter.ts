@@ -1,24 +1,30 @@
 import {
+  convert,
   createIfNotExists,
+  inPlaceActions,
+  isKept,
+  isSameDefinition,
   refuseRowsWithCheck,
+  rewritesValues,
+  routeOf,
   type Action,
   type AlterDialect,
   type AlterStatement,
-} from '../../../alter/alter-dialect';
-import { convert, rewritesValues, routeOf } from '../../../alter/conversions';
-import {
-  inPlaceActions,
-  isSameDefinition,
+  type ColumnStep,
   type InPlaceDdl,
-  type LiveColumnStep,
-} from '../../../alter/in-place';
-import type { LiveRule } from '../../../alter/live-schema';
-import { isKept, type KeptTable, type SchemaChange } from '../../../alter/schema-change';
-import type { TableFinder } from '../../../introspection/table-finder';
-import { DdlWriter } from '../../../relational/ddl/ddl-writer';
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
-import type { TableName } from '../../../relational/table';
-import { delimited, quoteTable, tableId } from '../../../relational/text/quoting';
+  type KeptTable,
+  type LiveRule,
+  type SchemaChange,
+} from '../../../alter';
+import type { TableFinder } from '../../../introspection';
+import {
+  DdlWriter,
+  delimited,
+  quoteTable,
+  tableId,
+  type MappedColumn,
+  type TableName,
+} from '../../../relational';
 import type { ScalarType } from '../../../values/scalar-type';
 import { mysql } from '../schema/dialect';
 import { mysqlConversions } from './conversions';
@@ -34,16 +40,16 @@ const PRINTED: readonly ScalarType[] = ['string', 'int', 'bigint', 'float', 'uui
 const PARSED: readonly ScalarType[] = ['int', 'bigint', 'float', 'decimal', 'uuid', 'json', 'time', 'binary'];
 
 /** Whether `MODIFY` alone would not convert the values as the other databases do. */
-function needsText({ from, to }: LiveColumnStep): boolean {
+function needsText({ from, to }: ColumnStep): boolean {
   if (routeOf(from, to) !== 'text' || from.isArray) return false;
   return to.type === 'string'
     ? !PRINTED.includes(from.type)
     : !(from.type === 'string' && PARSED.includes(to.type));
 }
 
-function alterColumns({ name }: KeptTable, steps: readonly LiveColumnStep[]): (string | Action)[] {
+function alterColumns({ name }: KeptTable, steps: readonly ColumnStep[]): (string | Action)[] {
   const viaText = steps.filter(needsText);
-  const asText = ({ from }: LiveColumnStep): MappedColumn => ({
+  const asText = ({ from }: ColumnStep): MappedColumn => ({
     ...from,
     storeType: 'varchar(255)',
     isIdentity: false,
@@ -67,7 +73,7 @@ function alterColumns({ name }: KeptTable, steps: readonly LiveColumnStep[]): (s
 }
 
 /** `MODIFY` drops whatever it does not restate, so it restates what the column has beyond the model. */
-function modifyClause({ from, to, live }: LiveColumnStep): string {
+function modifyClause({ from, to, live }: ColumnStep): string {
   const isSameKind = !rewritesValues(mysqlConversions, from, to);
   const statesCollation = /\b(character set|charset|collate)\b/i.test(`${from.storeType} ${to.storeType}`);
   const collation =

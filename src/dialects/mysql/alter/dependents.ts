@@ -1,9 +1,20 @@
-import type { AlterStatement, Connection, Row } from '../../../alter/alter-dialect';
-import { Refusal } from '../../../alter/refusal';
-import type { SchemaChange, TableChange } from '../../../alter/schema-change';
-import type { DatabaseSchema } from '../../../relational/database-schema';
-import { quoteTable, tableId } from '../../../relational/text/quoting';
-import { is, isName, tokenize, type Token } from '../../../relational/text/tokens';
+import {
+  Refusal,
+  type AlterStatement,
+  type Connection,
+  type Row,
+  type SchemaChange,
+  type TableChange,
+} from '../../../alter';
+import {
+  is,
+  isName,
+  quoteTable,
+  tableId,
+  tokenize,
+  type DatabaseSchema,
+  type Token,
+} from '../../../relational';
 import { mysql } from '../schema/dialect';
 
 // MySQL keeps a view or a trigger as text, and leaves it broken when a table or a column that it names is renamed

@@ -1,7 +1,5 @@
-import type { Connection, LockOptions, RunDialect } from '../../../alter/alter-dialect';
-import { Refusal } from '../../../alter/refusal';
-import type { TableName } from '../../../relational/table';
-import { quoteTable } from '../../../relational/text/quoting';
+import { Refusal, type Connection, type LockOptions, type RunDialect } from '../../../alter';
+import { quoteTable, type TableName } from '../../../relational';
 import { mysql } from '../schema/dialect';
 import { repairDependents } from './dependents';
 import { md5 } from './md5';

@@ -1,5 +1,11 @@
-import type { ReferentialAction } from '../../../relational/database-schema';
-import { closingBracket, is, splitAtCommas, tokenize, type Token } from '../../../relational/text/tokens';
+import {
+  closingBracket,
+  is,
+  splitAtCommas,
+  tokenize,
+  type ReferentialAction,
+  type Token,
+} from '../../../relational';
 import type { MysqlServer } from '../schema/server';
 import { LEXICON } from '../schema/types';
 

@@ -1,5 +1,4 @@
-import type { Introspector } from '../../../introspection/introspector';
-import { fitsEnforcedType } from '../../../introspection/type-fit';
+import { fitsEnforcedType, type Introspector } from '../../../introspection';
 import { mysql } from '../schema/dialect';
 import { LEXICON } from '../schema/types';
 import { sampling } from './sampling';

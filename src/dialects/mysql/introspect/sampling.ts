@@ -1,5 +1,5 @@
-import type { Sampling, Surprise } from '../../../introspection/introspector';
-import { integerRange, type SqlType } from '../../../relational/sql-type';
+import type { Sampling, Surprise } from '../../../introspection';
+import { integerRange, type SqlType } from '../../../relational';
 
 const TEXT = { kind: 'other' } as const;
 const LARGEST_BIGINT = integerRange(64).max;

@@ -1,16 +1,17 @@
-import type { RunQuery } from '../../../connection/kysely-bridge';
-import { hasWord, phrases, sortedByName, sortedTables } from '../../../introspection/catalog-rows';
-import type { SchemaChoice } from '../../../introspection/introspector';
-import type {
-  DatabaseCheck,
-  DatabaseColumn,
-  DatabaseForeignKey,
-  DatabaseIndex,
-  DatabaseSchema,
-  DatabaseTable,
-} from '../../../relational/database-schema';
-import type { Check, TableName } from '../../../relational/table';
-import { is, tokenize } from '../../../relational/text/tokens';
+import type { RunQuery } from '../../../connection';
+import { hasWord, phrases, sortedByName, sortedTables, type SchemaChoice } from '../../../introspection';
+import {
+  is,
+  tokenize,
+  type Check,
+  type DatabaseCheck,
+  type DatabaseColumn,
+  type DatabaseForeignKey,
+  type DatabaseIndex,
+  type DatabaseSchema,
+  type DatabaseTable,
+  type TableName,
+} from '../../../relational';
 import { groupBy } from '../../../util/collections';
 import { columnInCatalog, expressionOf, WITHOUT_ROLLBACK, type ColumnRow } from '../schema/catalog-columns';
 import { LEXICON } from '../schema/types';

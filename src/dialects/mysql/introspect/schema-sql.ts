@@ -1,15 +1,14 @@
-import type { RunQuery } from '../../../connection/kysely-bridge';
-import { rowsBy } from '../../../introspection/catalog-rows';
-import { delimited } from '../../../relational/text/quoting';
+import type { RunQuery } from '../../../connection';
+import { rowsBy, type Integer } from '../../../introspection';
 import { textOfHex } from '../../../values/bytes';
 import { COLUMN_FIELDS, stringLiteral, type ColumnRow } from '../schema/catalog-columns';
+import { mysql } from '../schema/dialect';
 import { serverOf, type MysqlServer } from '../schema/server';
 import { parseForeignKeyRules, type ForeignKeyRules } from './definitions';
 
 // The queries that describe a database. Joins between these catalog tables are slow, so each is read by itself.
 
-/** A driver may give an integer as a number, a bigint or text. */
-type Integer = number | bigint | string;
+const { quote } = mysql;
 
 export interface Settings {
   name: string | null;
@@ -136,10 +135,6 @@ async function readColumns(run: RunQuery, schema: string): Promise<ColumnRow[]> 
     if (digits) doubtful[Number(place)]!.default_sql = stringLiteral(textOfHex(digits));
   }
   return columns;
-}
-
-function quote(name: string): string {
-  return delimited(name, '`');
 }
 
 async function readForeignKeys(

@@ -1,6 +1,4 @@
-import type { DatabaseColumn } from '../../../relational/database-schema';
-import { delimited } from '../../../relational/text/quoting';
-import { withoutOuterBrackets } from '../../../relational/text/tokens';
+import { delimited, withoutOuterBrackets, type DatabaseColumn } from '../../../relational';
 import type { MysqlServer } from './server';
 import { LEXICON } from './types';
 

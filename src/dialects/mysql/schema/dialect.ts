@@ -1,6 +1,11 @@
-import { standardComputedColumn } from '../../../relational/ddl/computed-column';
-import type { ColumnSize, Dialect } from '../../../relational/dialect';
-import { delimited, typeArguments, utcText } from '../../../relational/text/quoting';
+import {
+  delimited,
+  standardComputedColumn,
+  typeArguments,
+  utcText,
+  type ColumnSize,
+  type Dialect,
+} from '../../../relational';
 import { toHex } from '../../../values/bytes';
 import type { PlainValue } from '../../../values/db-value';
 import type { ScalarType } from '../../../values/scalar-type';

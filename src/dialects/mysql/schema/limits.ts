@@ -1,15 +1,13 @@
-import type { Diagnostic } from '../../../model/diagnostic';
-import {
-  keysAndIndexesOf,
-  type MappedColumn,
-  type MappedTable,
-} from '../../../relational/schema/mapped-table';
+import type { Diagnostic } from '../../../model';
 import {
   indexedJsonProblems,
+  keysAndIndexesOf,
   longIndexProblems,
   unsupportedTable,
   wideDecimalProblems,
-} from '../../../relational/schema/problems';
+  type MappedColumn,
+  type MappedTable,
+} from '../../../relational';
 import { namesOf } from '../../../util/text';
 import type { PlainValue } from '../../../values/db-value';
 import { fitsPrecision } from '../../../values/decimal';

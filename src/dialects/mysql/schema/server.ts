@@ -1,4 +1,4 @@
-import type { ReferentialAction } from '../../../relational/database-schema';
+import type { ReferentialAction } from '../../../relational';
 
 /** MySQL and MariaDB share one dialect. This is all that relata does differently on the two. */
 export interface MysqlServer {

@@ -1,5 +1,4 @@
-import { integerRange, typeArgumentsOf, type SqlType } from '../../../relational/sql-type';
-import { tokenize, type Lexicon } from '../../../relational/text/tokens';
+import { integerRange, tokenize, typeArgumentsOf, type Lexicon, type SqlType } from '../../../relational';
 
 export const LEXICON: Lexicon = { hasBackslashEscapes: true };
 

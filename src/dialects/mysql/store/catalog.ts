@@ -1,8 +1,16 @@
-import type { MappedTable } from '../../../relational/schema/mapped-table';
-import { outlineOf, type Catalog, type TableOutline } from '../../../sql/catalog';
-import { constant, list, raw, sql } from '../../../sql/expressions';
-import type { Expression, SelectNode } from '../../../sql/nodes';
-import type { Executor } from '../../../sql/query-dialect';
+import type { MappedTable } from '../../../relational';
+import {
+  constant,
+  list,
+  outlineOf,
+  raw,
+  sql,
+  type Catalog,
+  type Executor,
+  type Expression,
+  type SelectNode,
+  type TableOutline,
+} from '../../../sql';
 import { groupBy } from '../../../util/collections';
 import { COLUMN_FIELDS, columnInCatalog, WITHOUT_ROLLBACK, type ColumnRow } from '../schema/catalog-columns';
 import { serverOf, type MysqlServer } from '../schema/server';
@@ -31,11 +39,12 @@ export async function readCatalog(
     const byTable = groupBy(rows, ({ owner }) => idOf(owner as string));
     for (const table of inSchema) {
       const own = byTable.get(idOf(table.name));
-      if (own)
+      if (own) {
         catalog.set(
           table,
           outlineOf(own, (row) => columnInCatalog(server, row as unknown as ColumnRow)),
         );
+      }
     }
   }
   return { catalog, settings };

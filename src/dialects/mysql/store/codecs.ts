@@ -1,16 +1,18 @@
-import type { DatabaseColumn } from '../../../relational/database-schema';
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import type { DatabaseColumn, MappedColumn } from '../../../relational';
 import {
   bound,
   comparisonsOf,
+  microsecondComparisons,
+  raw,
+  spellsTrue,
+  sql,
+  timeInMicroseconds,
+  unchanged,
   type Binding,
   type ColumnCodec,
   type Comparison,
-} from '../../../sql/column-codec';
-import { spellsTrue } from '../../../sql/conditions';
-import { raw, sql, unchanged } from '../../../sql/expressions';
-import { microsecondComparisons, timeInMicroseconds } from '../../../sql/microseconds';
-import type { Expression } from '../../../sql/nodes';
+  type Expression,
+} from '../../../sql';
 import { isBytes, isDate } from '../../../util/type-guards';
 import type { PlainValue } from '../../../values/db-value';
 import { shortestDecimal } from '../../../values/decimal';

@@ -1,5 +1,4 @@
-import { Compiler } from '../../../sql/compiler';
-import type { InsertNode, Statement, UpdateNode } from '../../../sql/nodes';
+import { Compiler, type InsertNode, type Statement, type UpdateNode } from '../../../sql';
 import { mysql } from '../schema/dialect';
 import type { MysqlServer } from '../schema/server';
 

@@ -1,4 +1,4 @@
-import { reasonOfOtherError, type DriverError, type Failure, type FailureReason } from '../../../sql/failure';
+import { reasonOfOtherError, type DriverError, type Failure, type FailureReason } from '../../../sql';
 
 /** The error numbers of MySQL and of MariaDB. */
 const ERROR_NUMBERS: readonly [FailureReason, ...number[]][] = [

@@ -1,7 +1,12 @@
-import type { ColumnCodec } from '../../../sql/column-codec';
-import { named, raw, sql } from '../../../sql/expressions';
-import type { SelectNode } from '../../../sql/nodes';
-import type { Executor, NumberedInsert } from '../../../sql/query-dialect';
+import {
+  named,
+  raw,
+  sql,
+  type ColumnCodec,
+  type Executor,
+  type NumberedInsert,
+  type SelectNode,
+} from '../../../sql';
 
 const STEP: SelectNode = { kind: 'select', columns: [sql`@@auto_increment_increment AS step`] };
 

@@ -1,8 +1,17 @@
-import { bound } from '../../../sql/column-codec';
-import { forEachRow, list, named, sql, tableNode } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
-import { boundRow, columnOf, operandRow } from '../../../sql/operand';
-import type { QueryDialect, ValuesTable } from '../../../sql/query-dialect';
+import {
+  bound,
+  boundRow,
+  columnOf,
+  forEachRow,
+  list,
+  named,
+  operandRow,
+  sql,
+  tableNode,
+  type Expression,
+  type QueryDialect,
+  type ValuesTable,
+} from '../../../sql';
 import { MYSQL } from '../schema/server';
 import { columnsOfConstraint, readCatalog, type ServerSettings } from './catalog';
 import { mysqlCodecOf } from './codecs';

@@ -1,8 +1,12 @@
-import type { ColumnCodec } from '../../../sql/column-codec';
-import { LIKE_ESCAPE, likePattern } from '../../../sql/conditions';
-import { parameter, sql } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
-import type { TextTest } from '../../../sql/query-dialect';
+import {
+  LIKE_ESCAPE,
+  likePattern,
+  parameter,
+  sql,
+  type ColumnCodec,
+  type Expression,
+  type TextTest,
+} from '../../../sql';
 import { plainValueOf, type DbValue } from '../../../values/db-value';
 import { parseType } from '../schema/types';
 

@@ -1,7 +1,5 @@
-import type { DatabaseColumn } from '../../../relational/database-schema';
-import { isInRange } from '../../../relational/sql-type';
-import { utcText } from '../../../relational/text/quoting';
-import type { Binding, ColumnCodec, WriteRisk } from '../../../sql/column-codec';
+import { isInRange, utcText, type DatabaseColumn } from '../../../relational';
+import type { Binding, ColumnCodec, WriteRisk } from '../../../sql';
 import { toHex } from '../../../values/bytes';
 import { isCalendarDate, type PlainValue } from '../../../values/db-value';
 import { fitsPrecision } from '../../../values/decimal';

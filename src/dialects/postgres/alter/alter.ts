@@ -1,22 +1,23 @@
 import {
+  convert,
   createIfNotExists,
+  inPlaceActions,
   refuseRowsWithCheck,
+  rewritesValues,
   type Action,
   type AlterDialect,
-} from '../../../alter/alter-dialect';
-import { convert, rewritesValues } from '../../../alter/conversions';
-import { inPlaceActions, type InPlaceDdl, type LiveColumnStep } from '../../../alter/in-place';
-import type { KeptTable } from '../../../alter/schema-change';
-import type { TableName } from '../../../relational/table';
-import { quoteTable } from '../../../relational/text/quoting';
-import { postgres } from '../schema/dialect';
+  type ColumnStep,
+  type InPlaceDdl,
+  type KeptTable,
+} from '../../../alter';
+import { quoteTable, type TableName } from '../../../relational';
+import { postgres, text } from '../schema/dialect';
 import { postgresConversions } from './conversions';
 import { aroundDependents } from './dependents';
 import { lockSql, postgresRunner, SETTINGS } from './run';
 
 const { quote } = postgres;
 const nameOf = (table: TableName): string => quoteTable(table, quote);
-const text = (value: string): string => postgres.literal('string', value);
 
 function renameTable(from: TableName, to: TableName): string[] {
   if (from.schema === to.schema) return [`ALTER TABLE ${nameOf(from)} RENAME TO ${quote(to.name)}`];
@@ -34,18 +35,18 @@ function skipUsedKeys(table: TableName, column: string): string {
   return `SELECT setval(${sequence}, ${used}, false) FROM ${nameOf(table)}`;
 }
 
-function isRetyped({ from, to }: LiveColumnStep): boolean {
+function isRetyped({ from, to }: ColumnStep): boolean {
   return from.storeType !== to.storeType || rewritesValues(postgresConversions, from, to);
 }
 
-function alterColumns({ name }: KeptTable, steps: readonly LiveColumnStep[]): (string | Action)[] {
-  const alter = (clausesOf: (step: LiveColumnStep) => (string | false)[]): string[] => {
+function alterColumns({ name }: KeptTable, steps: readonly ColumnStep[]): (string | Action)[] {
+  const alter = (clausesOf: (step: ColumnStep) => (string | false)[]): string[] => {
     const clauses = steps.flatMap((step) =>
       clausesOf(step).flatMap((clause) => (clause ? `ALTER COLUMN ${quote(step.to.name)} ${clause}` : [])),
     );
     return clauses.length > 0 ? [`ALTER TABLE ${nameOf(name)} ${clauses.join(', ')}`] : [];
   };
-  const hasNewDefault = (step: LiveColumnStep): boolean =>
+  const hasNewDefault = (step: ColumnStep): boolean =>
     isRetyped(step) || step.from.defaultSql !== step.to.defaultSql;
   const retyped = steps.filter(isRetyped).map(({ to }) => to.name);
   return [
@@ -70,7 +71,7 @@ function alterColumns({ name }: KeptTable, steps: readonly LiveColumnStep[]): (s
   ];
 }
 
-function typeClause({ from, to, live }: LiveColumnStep): string {
+function typeClause({ from, to, live }: ColumnStep): string {
   const column = quote(to.name);
   const keepsCollation =
     from.type === 'string' && to.type === 'string' && !to.hasCustomType && live?.collationSql;

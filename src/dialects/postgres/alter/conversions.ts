@@ -1,6 +1,5 @@
-import { PATTERNS, rangeOfType, type Conversions } from '../../../alter/conversions';
-import { inTurn } from '../../../alter/sql-text';
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import { inTurn, PATTERNS, rangeOfType, type Conversions } from '../../../alter';
+import type { MappedColumn } from '../../../relational';
 import { parseType } from '../schema/types';
 
 /** The hexadecimal digits of well-formed UTF-8 with no U+0000, which text cannot hold. */

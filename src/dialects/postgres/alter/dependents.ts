@@ -1,9 +1,6 @@
-import type { Connection, Procedure } from '../../../alter/alter-dialect';
-import type { TableName } from '../../../relational/table';
-import { quoteTable } from '../../../relational/text/quoting';
-import { postgres } from '../schema/dialect';
-
-const text = (value: string): string => postgres.literal('string', value);
+import type { Connection, Procedure } from '../../../alter';
+import { quoteTable, type TableName } from '../../../relational';
+import { postgres, text } from '../schema/dialect';
 
 interface Dependent {
   readonly drop: string;

@@ -1,7 +1,5 @@
-import type { RunDialect } from '../../../alter/alter-dialect';
-import { postgres } from '../schema/dialect';
-
-const text = (value: string): string => postgres.literal('string', value);
+import type { RunDialect } from '../../../alter';
+import { text } from '../schema/dialect';
 
 /** The letters "rela" as a number. The other half of the lock's key stands for the schema. */
 const LOCK_CLASS = 0x72656c61;

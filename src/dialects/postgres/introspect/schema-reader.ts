@@ -1,17 +1,25 @@
-import type { RunQuery } from '../../../connection/kysely-bridge';
-import { hasWord, phrases, rowsBy, sortedByName, sortedTables } from '../../../introspection/catalog-rows';
-import { constantOf } from '../../../introspection/expressions';
-import type { SchemaChoice } from '../../../introspection/introspector';
-import type {
-  DatabaseColumn,
-  DatabaseForeignKey,
-  DatabaseIndex,
-  DatabaseSchema,
-  DatabaseTable,
-  ReferentialAction,
-} from '../../../relational/database-schema';
-import type { Constraint, TableName } from '../../../relational/table';
-import { withoutOuterBrackets, type Lexicon } from '../../../relational/text/tokens';
+import type { RunQuery } from '../../../connection';
+import {
+  constantOf,
+  hasWord,
+  phrases,
+  rowsBy,
+  sortedByName,
+  sortedTables,
+  type SchemaChoice,
+} from '../../../introspection';
+import {
+  withoutOuterBrackets,
+  type Constraint,
+  type DatabaseColumn,
+  type DatabaseForeignKey,
+  type DatabaseIndex,
+  type DatabaseSchema,
+  type DatabaseTable,
+  type Lexicon,
+  type ReferentialAction,
+  type TableName,
+} from '../../../relational';
 import {
   COLUMN_ROWS,
   CONSTRAINT_ROWS,

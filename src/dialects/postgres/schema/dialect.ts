@@ -1,13 +1,16 @@
-import type { Diagnostic } from '../../../model/diagnostic';
-import { standardComputedColumn } from '../../../relational/ddl/computed-column';
-import type { ColumnSize, Dialect } from '../../../relational/dialect';
+import type { Diagnostic } from '../../../model';
 import {
+  delimited,
   keysAndIndexesOf,
+  quoteTable,
+  repeatedNames,
+  standardComputedColumn,
+  typeArguments,
+  type ColumnSize,
+  type Dialect,
   type MappedColumn,
   type MappedTable,
-} from '../../../relational/schema/mapped-table';
-import { repeatedNames } from '../../../relational/schema/repeated-names';
-import { delimited, quoteTable, typeArguments } from '../../../relational/text/quoting';
+} from '../../../relational';
 import { itemsOfArrayText } from '../../../values/array-text';
 import { scalarsOf, type PlainValue } from '../../../values/db-value';
 import type { ScalarType } from '../../../values/scalar-type';
@@ -41,7 +44,7 @@ function storeType(type: ScalarType, { maxLength = Infinity, precision, scale }:
 }
 
 /** The E'…' form means the same whatever `standard_conforming_strings` is. */
-function text(value: string): string {
+export function text(value: string): string {
   return value.includes('\\') ? `E${delimited(value.replaceAll('\\', '\\\\'), "'")}` : delimited(value, "'");
 }
 

@@ -1,5 +1,4 @@
-import type { DatabaseColumn } from '../../../relational/database-schema';
-import { integerRange, typeArgumentsOf, type SqlType } from '../../../relational/sql-type';
+import { integerRange, typeArgumentsOf, type DatabaseColumn, type SqlType } from '../../../relational';
 
 const SYNONYMS = new Map(
   Object.entries({

@@ -1,14 +1,14 @@
-import type { DatabaseColumn } from '../../../relational/database-schema';
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import type { DatabaseColumn, MappedColumn } from '../../../relational';
 import {
   bound,
   comparisonsOf,
+  sql,
+  unchanged,
   type ColumnCodec,
   type Comparison,
+  type Expression,
   type WriteRisk,
-} from '../../../sql/column-codec';
-import { sql, unchanged } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
+} from '../../../sql';
 import { scalarsOf, type PlainValue } from '../../../values/db-value';
 import { readerOf } from '../../../values/exact-values';
 import { splitJsonArray, unquoteJson } from '../../../values/json-items';

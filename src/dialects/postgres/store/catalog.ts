@@ -1,7 +1,5 @@
-import type { MappedTable } from '../../../relational/schema/mapped-table';
-import { catalogOf, isFlagSet } from '../../../sql/catalog';
-import { constant, sql } from '../../../sql/expressions';
-import type { CatalogReading, Executor } from '../../../sql/query-dialect';
+import type { MappedTable } from '../../../relational';
+import { catalogOf, constant, isFlagSet, sql, type CatalogReading, type Executor } from '../../../sql';
 
 /**
  * Lists each domain with its base type, that type's base type, and so on. The list is made once for the whole query.

@@ -1,11 +1,17 @@
-import type { DatabaseColumn } from '../../../relational/database-schema';
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
-import { isInRange } from '../../../relational/sql-type';
-import { bound, comparisonsOf, type ColumnCodec, type Comparison } from '../../../sql/column-codec';
-import { spellsTrue } from '../../../sql/conditions';
-import { raw, sql, unchanged } from '../../../sql/expressions';
-import { microsecondComparisons, timeInMicroseconds } from '../../../sql/microseconds';
-import type { Expression } from '../../../sql/nodes';
+import { isInRange, type DatabaseColumn, type MappedColumn } from '../../../relational';
+import {
+  bound,
+  comparisonsOf,
+  microsecondComparisons,
+  raw,
+  spellsTrue,
+  sql,
+  timeInMicroseconds,
+  unchanged,
+  type ColumnCodec,
+  type Comparison,
+  type Expression,
+} from '../../../sql';
 import type { ScalarType } from '../../../values/scalar-type';
 import { DAY } from '../../../values/stored-values';
 import { isText, isTimestamp, postgresTypeOf, type PostgresType } from '../schema/types';

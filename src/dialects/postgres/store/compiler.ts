@@ -1,5 +1,4 @@
-import { Compiler } from '../../../sql/compiler';
-import type { InsertNode } from '../../../sql/nodes';
+import { Compiler, type InsertNode } from '../../../sql';
 
 export class PostgresCompiler extends Compiler {
   protected placeholder(number: number): string {

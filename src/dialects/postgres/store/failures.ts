@@ -1,4 +1,4 @@
-import { reasonOfOtherError, type DriverError, type Failure, type FailureReason } from '../../../sql/failure';
+import { reasonOfOtherError, type DriverError, type Failure, type FailureReason } from '../../../sql';
 
 /** By SQLSTATE. */
 const REASONS: Readonly<Record<string, FailureReason>> = {

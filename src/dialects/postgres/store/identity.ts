@@ -1,8 +1,13 @@
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
-import type { TableName } from '../../../relational/table';
-import { constant, parameter, sql } from '../../../sql/expressions';
-import type { Expression, SelectNode } from '../../../sql/nodes';
-import type { Executor, NumberedInsert } from '../../../sql/query-dialect';
+import type { MappedColumn, TableName } from '../../../relational';
+import {
+  constant,
+  parameter,
+  sql,
+  type Executor,
+  type Expression,
+  type NumberedInsert,
+  type SelectNode,
+} from '../../../sql';
 
 interface ColumnName {
   readonly table: TableName;

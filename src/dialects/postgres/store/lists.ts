@@ -1,8 +1,14 @@
-import { encodeValue, type Comparison } from '../../../sql/column-codec';
-import { isLongList } from '../../../sql/conditions';
-import { parameter, raw, sql, type RowsArgument } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
-import type { Operand } from '../../../sql/operand';
+import {
+  encodeValue,
+  isLongList,
+  parameter,
+  raw,
+  sql,
+  type Comparison,
+  type Expression,
+  type Operand,
+  type RowsArgument,
+} from '../../../sql';
 import { plainValueOf, type DbValue } from '../../../values/db-value';
 import { toArrayParameter, type ArrayItem } from '../schema/values';
 import type { CastBinding, NarrowerType } from './writing';

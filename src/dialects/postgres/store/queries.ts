@@ -1,9 +1,20 @@
-import type { ColumnCodec } from '../../../sql/column-codec';
-import { orderWithNulls } from '../../../sql/conditions';
-import { forEachRow, list, sql, tableNode, unchanged, type RowsArgument } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
-import { boundRow, columnOf, operandRow, type Operand } from '../../../sql/operand';
-import type { QueryDialect, ValuesTable } from '../../../sql/query-dialect';
+import {
+  boundRow,
+  columnOf,
+  forEachRow,
+  list,
+  operandRow,
+  orderWithNulls,
+  sql,
+  tableNode,
+  unchanged,
+  type ColumnCodec,
+  type Expression,
+  type Operand,
+  type QueryDialect,
+  type RowsArgument,
+  type ValuesTable,
+} from '../../../sql';
 import { postgres } from '../schema/dialect';
 import { columnsOfConstraint, readCatalog } from './catalog';
 import { postgresCodecOf } from './codecs';

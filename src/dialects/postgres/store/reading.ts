@@ -1,7 +1,5 @@
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
-import type { ColumnCodec } from '../../../sql/column-codec';
-import { sql } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
+import type { MappedColumn } from '../../../relational';
+import { sql, type ColumnCodec, type Expression } from '../../../sql';
 import { isDate } from '../../../util/type-guards';
 import {
   EXACT_DIGITS,

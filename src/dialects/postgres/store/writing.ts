@@ -1,5 +1,4 @@
-import type { Binding, ColumnCodec, WriteRisk } from '../../../sql/column-codec';
-import { raw, sql } from '../../../sql/expressions';
+import { raw, sql, type Binding, type ColumnCodec, type WriteRisk } from '../../../sql';
 import type { PlainValue } from '../../../values/db-value';
 import { fitsPrecision } from '../../../values/decimal';
 import type { ScalarType } from '../../../values/scalar-type';

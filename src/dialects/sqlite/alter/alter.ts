@@ -1,22 +1,24 @@
 import {
+  columnRenames,
+  compareRules,
   createIfNotExists,
+  DataStatements,
+  findRule,
+  isKept,
+  isSameDefinition,
   refuseRowsWithCheck,
+  rewritesValues,
+  tableRenames,
   type Action,
   type AlterDialect,
-} from '../../../alter/alter-dialect';
-import { compareRules, type Rule, type RuleChanges } from '../../../alter/constraint-changes';
-import { rewritesValues } from '../../../alter/conversions';
-import { DataStatements } from '../../../alter/data-statements';
-import { isSameDefinition } from '../../../alter/in-place';
-import { findRule } from '../../../alter/live-schema';
-import { columnRenames, tableRenames } from '../../../alter/renames';
-import { isKept, type ColumnChange, type KeptTable, type SchemaChange } from '../../../alter/schema-change';
-import { constantOf } from '../../../introspection/expressions';
-import type { TableFinder } from '../../../introspection/table-finder';
-import { DdlWriter } from '../../../relational/ddl/ddl-writer';
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
-import type { TableName } from '../../../relational/table';
-import { quoteTable } from '../../../relational/text/quoting';
+  type ColumnChange,
+  type KeptTable,
+  type Rule,
+  type RuleChanges,
+  type SchemaChange,
+} from '../../../alter';
+import { constantOf, type TableFinder } from '../../../introspection';
+import { DdlWriter, quoteTable, type MappedColumn, type TableName } from '../../../relational';
 import { sqlite } from '../schema/dialect';
 import { sqliteConversions } from './conversions';
 import { checkDependents, rebuild } from './rebuild';

@@ -1,7 +1,5 @@
-import type { Conversions } from '../../../alter/conversions';
-import { allOf, anyOf, inTurn } from '../../../alter/sql-text';
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
-import { integerRange, type IntegerRange } from '../../../relational/sql-type';
+import { allOf, anyOf, inTurn, type Conversions } from '../../../alter';
+import { integerRange, type IntegerRange, type MappedColumn } from '../../../relational';
 
 // SQLite casts any text to a number, and 'abc' gives 0. It has no regular expressions, so these tests use GLOB.
 

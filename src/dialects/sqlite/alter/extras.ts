@@ -1,12 +1,22 @@
-import { limitSameColumn, sameCondition, sameNames } from '../../../alter/live-schema';
-import { Refusal } from '../../../alter/refusal';
-import type { ColumnChange, KeptTable } from '../../../alter/schema-change';
-import { mentions } from '../../../alter/sql-text';
-import type { DatabaseColumn, DatabaseForeignKey, DatabaseTable } from '../../../relational/database-schema';
-import { DdlWriter } from '../../../relational/ddl/ddl-writer';
-import type { Column, Table } from '../../../relational/table';
-import { quoteList } from '../../../relational/text/quoting';
-import { tokenize } from '../../../relational/text/tokens';
+import {
+  limitSameColumn,
+  mentions,
+  Refusal,
+  sameCondition,
+  sameNames,
+  type ColumnChange,
+  type KeptTable,
+} from '../../../alter';
+import {
+  DdlWriter,
+  quoteList,
+  tokenize,
+  type Column,
+  type DatabaseColumn,
+  type DatabaseForeignKey,
+  type DatabaseTable,
+  type Table,
+} from '../../../relational';
 import { sqlite } from '../schema/dialect';
 
 const { quote } = sqlite;

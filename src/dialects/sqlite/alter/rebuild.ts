@@ -1,13 +1,15 @@
-import type { AlterDialect, Connection, Procedure } from '../../../alter/alter-dialect';
-import type { RuleChanges } from '../../../alter/constraint-changes';
-import { convert } from '../../../alter/conversions';
-import { withAssignments } from '../../../alter/new-rows';
-import { Refusal } from '../../../alter/refusal';
-import type { KeptTable, TableChange } from '../../../alter/schema-change';
-import type { DatabaseTable } from '../../../relational/database-schema';
-import { DdlWriter } from '../../../relational/ddl/ddl-writer';
-import type { Table } from '../../../relational/table';
-import { quoteList, quoteTable } from '../../../relational/text/quoting';
+import {
+  convert,
+  Refusal,
+  withAssignments,
+  type AlterDialect,
+  type Connection,
+  type KeptTable,
+  type Procedure,
+  type RuleChanges,
+  type TableChange,
+} from '../../../alter';
+import { DdlWriter, quoteList, quoteTable, type DatabaseTable, type Table } from '../../../relational';
 import { sqlite } from '../schema/dialect';
 import { definitionWithExtras } from './extras';
 

@@ -1,7 +1,6 @@
-import type { Connection, LockOptions, RunDialect } from '../../../alter/alter-dialect';
-import { Refusal } from '../../../alter/refusal';
-import { hasMessage, StatementFailure } from '../../../connection/statement-failure';
-import { quoteTable } from '../../../relational/text/quoting';
+import { Refusal, type Connection, type LockOptions, type RunDialect } from '../../../alter';
+import { hasMessage, StatementFailure } from '../../../connection';
+import { quoteTable } from '../../../relational';
 import { sqlite } from '../schema/dialect';
 import { describeFailure } from '../store/failures';
 

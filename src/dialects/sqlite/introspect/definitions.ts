@@ -1,13 +1,14 @@
-import type { Check, Constraint } from '../../../relational/table';
 import {
   closingBracket,
   is,
   splitAtCommas,
   textOf,
   tokenize,
+  type Check,
+  type Constraint,
   type Lexicon,
   type Token,
-} from '../../../relational/text/tokens';
+} from '../../../relational';
 
 // SQLite's pragmas leave out checks, the names of constraints and more. Those are only in the text of CREATE statements.
 

@@ -1,6 +1,5 @@
-import type { Introspector } from '../../../introspection/introspector';
-import type { WantedType } from '../../../introspection/type-fit';
-import type { SqlType } from '../../../relational/sql-type';
+import type { Introspector, WantedType } from '../../../introspection';
+import type { SqlType } from '../../../relational';
 import { EXACT_DIGITS } from '../../../values/exact-values';
 import { sqlite } from '../schema/dialect';
 import { affinityOf } from '../schema/types';

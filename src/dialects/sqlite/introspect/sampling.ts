@@ -1,5 +1,5 @@
-import type { Sampling, Surprise } from '../../../introspection/introspector';
-import { integerRange, type SqlType } from '../../../relational/sql-type';
+import type { Sampling, Surprise } from '../../../introspection';
+import { integerRange, type SqlType } from '../../../relational';
 import { TRUE_SPELLINGS } from '../../../values/stored-values';
 
 // SQLite enforces no type, so any column may hold anything.

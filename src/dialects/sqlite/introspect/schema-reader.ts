@@ -1,24 +1,30 @@
-import type { RunQuery } from '../../../connection/kysely-bridge';
-import { phrases, rowsBy, sortedByName, sortedTables } from '../../../introspection/catalog-rows';
-import type { SchemaChoice } from '../../../introspection/introspector';
-import type {
-  DatabaseColumn,
-  DatabaseForeignKey,
-  DatabaseIndex,
-  DatabaseSchema,
-  DatabaseTable,
-  ReferentialAction,
-} from '../../../relational/database-schema';
-import type { Constraint } from '../../../relational/table';
-import { delimited } from '../../../relational/text/quoting';
-import { is, isName, tokenize, withoutOuterBrackets } from '../../../relational/text/tokens';
+import type { RunQuery } from '../../../connection';
+import {
+  phrases,
+  rowsBy,
+  sortedByName,
+  sortedTables,
+  type Integer,
+  type SchemaChoice,
+} from '../../../introspection';
+import {
+  delimited,
+  is,
+  isName,
+  tokenize,
+  withoutOuterBrackets,
+  type Constraint,
+  type DatabaseColumn,
+  type DatabaseForeignKey,
+  type DatabaseIndex,
+  type DatabaseSchema,
+  type DatabaseTable,
+  type ReferentialAction,
+} from '../../../relational';
 import { groupBy, sameItems } from '../../../util/collections';
 import { LEXICON, parseIndexFilter, parseTable, type TableDefinition } from './definitions';
 
 const MAIN = 'main';
-
-/** A driver may give an integer as a number or as a bigint. */
-type Integer = number | bigint;
 
 interface TableRow {
   name: string;

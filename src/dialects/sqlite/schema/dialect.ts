@@ -1,10 +1,12 @@
-import type { Diagnostic } from '../../../model/diagnostic';
-import { standardComputedColumn } from '../../../relational/ddl/computed-column';
-import type { Dialect } from '../../../relational/dialect';
-import type { MappedTable } from '../../../relational/schema/mapped-table';
-import { unsupportedTable } from '../../../relational/schema/problems';
-import { repeatedNames } from '../../../relational/schema/repeated-names';
-import { delimited } from '../../../relational/text/quoting';
+import type { Diagnostic } from '../../../model';
+import {
+  delimited,
+  repeatedNames,
+  standardComputedColumn,
+  unsupportedTable,
+  type Dialect,
+  type MappedTable,
+} from '../../../relational';
 import { sameItems } from '../../../util/collections';
 import { toHex } from '../../../values/bytes';
 import type { PlainValue } from '../../../values/db-value';

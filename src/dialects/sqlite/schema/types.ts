@@ -1,4 +1,4 @@
-import { integerRange, typeArgumentsOf, type SqlType, type TypeKind } from '../../../relational/sql-type';
+import { integerRange, typeArgumentsOf, type SqlType, type TypeKind } from '../../../relational';
 
 /** SQLite accepts any name as a type. The first pattern that matches says what the author meant by it. */
 const KINDS: readonly (readonly [TypeKind, RegExp])[] = [

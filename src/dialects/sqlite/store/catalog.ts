@@ -1,7 +1,14 @@
-import type { MappedTable } from '../../../relational/schema/mapped-table';
-import { catalogOf, isFlagSet, type CatalogRow } from '../../../sql/catalog';
-import { constant, sql, tableNode } from '../../../sql/expressions';
-import type { CatalogReading, Executor } from '../../../sql/query-dialect';
+import type { MappedTable } from '../../../relational';
+import {
+  catalogOf,
+  constant,
+  isFlagSet,
+  sql,
+  tableNode,
+  type CatalogReading,
+  type CatalogRow,
+  type Executor,
+} from '../../../sql';
 
 export async function readCatalog(
   executor: Executor,

@@ -1,9 +1,14 @@
-import type { DatabaseColumn } from '../../../relational/database-schema';
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
-import { comparisonsOf, type Binding, type ColumnCodec, type Comparison } from '../../../sql/column-codec';
-import { spellsTrue } from '../../../sql/conditions';
-import { sql, unchanged } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
+import type { DatabaseColumn, MappedColumn } from '../../../relational';
+import {
+  comparisonsOf,
+  spellsTrue,
+  sql,
+  unchanged,
+  type Binding,
+  type ColumnCodec,
+  type Comparison,
+  type Expression,
+} from '../../../sql';
 import { isExact, type PlainValue } from '../../../values/db-value';
 import {
   EXACT_DIGITS,

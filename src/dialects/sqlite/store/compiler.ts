@@ -1,4 +1,4 @@
-import { Compiler } from '../../../sql/compiler';
+import { Compiler } from '../../../sql';
 
 export class SqliteCompiler extends Compiler {
   protected placeholder(): string {

@@ -1,6 +1,4 @@
-import { command, constant, sql } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
-import type { CycleInsert } from '../../../sql/query-dialect';
+import { command, constant, sql, type CycleInsert, type Expression } from '../../../sql';
 import { groupBy } from '../../../util/collections';
 
 const DEFER = command('PRAGMA defer_foreign_keys = ON');

@@ -1,6 +1,4 @@
-import type { Comparison } from '../../../sql/column-codec';
-import { raw, sql } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
+import { raw, sql, type Comparison, type Expression } from '../../../sql';
 import { shortestDecimal } from '../../../values/decimal';
 
 // SQLite has no decimal type. A decimal is stored as text, and is compared by the expressions here.

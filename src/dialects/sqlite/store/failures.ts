@@ -1,4 +1,4 @@
-import { reasonOfOtherError, type DriverError, type Failure, type FailureReason } from '../../../sql/failure';
+import { reasonOfOtherError, type DriverError, type Failure, type FailureReason } from '../../../sql';
 
 const CONSTRAINTS: Readonly<Record<string, FailureReason>> = {
   UNIQUE: 'unique',

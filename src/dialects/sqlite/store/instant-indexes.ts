@@ -1,10 +1,14 @@
 // An instant can be stored in many formats, so it is compared through `millisecondsOf`, which no index serves. The
 // conditions here first pick the rows that could match, by the stored value. They rest on two facts: text in any format
 // starts with its local date, which is within a day of its instant; and numbers sort before all text.
-import type { ColumnCodec } from '../../../sql/column-codec';
-import { parameter, sql } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
-import type { OrderedPage, ValuesArgument } from '../../../sql/query-dialect';
+import {
+  parameter,
+  sql,
+  type ColumnCodec,
+  type Expression,
+  type OrderedPage,
+  type ValuesArgument,
+} from '../../../sql';
 import { plainValueOf, type DbValue } from '../../../values/db-value';
 import { DAY } from '../../../values/stored-values';
 

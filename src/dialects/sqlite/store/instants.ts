@@ -1,5 +1,4 @@
-import { raw, sql } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
+import { raw, sql, type Expression } from '../../../sql';
 import { DAY } from '../../../values/stored-values';
 
 // Other tools store an instant as a number: a Julian day, or seconds or milliseconds since 1970. The number's size

@@ -1,9 +1,18 @@
-import { encodeValue } from '../../../sql/column-codec';
-import { orderWithNulls } from '../../../sql/conditions';
-import { forEachRow, parameter, raw, sql, type RowsArgument } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
-import { boundRow, operandRow, type Operand } from '../../../sql/operand';
-import type { NumberedInsert, QueryDialect } from '../../../sql/query-dialect';
+import {
+  boundRow,
+  encodeValue,
+  forEachRow,
+  operandRow,
+  orderWithNulls,
+  parameter,
+  raw,
+  sql,
+  type Expression,
+  type NumberedInsert,
+  type Operand,
+  type QueryDialect,
+  type RowsArgument,
+} from '../../../sql';
 import { sorted } from '../../../util/collections';
 import { isBytes } from '../../../util/type-guards';
 import { toHex } from '../../../values/bytes';

@@ -1,7 +1,4 @@
-import type { ColumnCodec } from '../../../sql/column-codec';
-import { parameter, sql, unchanged } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
-import type { TextTest } from '../../../sql/query-dialect';
+import { parameter, sql, unchanged, type ColumnCodec, type Expression, type TextTest } from '../../../sql';
 
 /** `LIKE` ignores case unless a pragma says otherwise, and both it and `GLOB` refuse a long pattern. So neither is used. */
 export function testText(

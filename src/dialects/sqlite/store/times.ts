@@ -1,5 +1,4 @@
-import { bound, comparisonsOf, type Binding, type Comparison } from '../../../sql/column-codec';
-import { sql, unchanged } from '../../../sql/expressions';
+import { bound, comparisonsOf, sql, unchanged, type Binding, type Comparison } from '../../../sql';
 import type { PlainValue } from '../../../values/db-value';
 import { shortestTime } from '../../../values/time-of-day';
 

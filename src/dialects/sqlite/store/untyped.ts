@@ -1,5 +1,4 @@
-import { bound, type Binding, type Comparison } from '../../../sql/column-codec';
-import { sql, unchanged } from '../../../sql/expressions';
+import { bound, sql, unchanged, type Binding, type Comparison } from '../../../sql';
 import type { PlainValue } from '../../../values/db-value';
 import { readBytes } from '../../../values/stored-values';
 

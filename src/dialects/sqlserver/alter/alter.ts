@@ -1,18 +1,19 @@
-import type { AlterDialect, ColumnStep } from '../../../alter/alter-dialect';
-import { convert, routeOf } from '../../../alter/conversions';
-import { inPlaceActions, type InPlaceDdl } from '../../../alter/in-place';
-import type { KeptTable } from '../../../alter/schema-change';
-import { DdlWriter } from '../../../relational/ddl/ddl-writer';
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
-import type { TableName } from '../../../relational/table';
-import { quoteList, quoteTable } from '../../../relational/text/quoting';
-import { sqlserver } from '../schema/dialect';
+import {
+  convert,
+  inPlaceActions,
+  routeOf,
+  type AlterDialect,
+  type ColumnStep,
+  type InPlaceDdl,
+  type KeptTable,
+} from '../../../alter';
+import { DdlWriter, quoteList, quoteTable, type MappedColumn, type TableName } from '../../../relational';
+import { sqlserver, text } from '../schema/dialect';
 import { sqlserverConversions } from './conversions';
 
 const { quote } = sqlserver;
 const writer = new DdlWriter(sqlserver);
 const nameOf = (table: TableName): string => quoteTable(table, quote);
-const text = (value: string): string => sqlserver.literal('string', value);
 const alterTable = (table: TableName, clause: string): string => `ALTER TABLE ${nameOf(table)} ${clause}`;
 
 function rename(path: string, to: string, kind: string): string {

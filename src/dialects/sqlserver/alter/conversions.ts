@@ -1,5 +1,5 @@
-import type { Conversions } from '../../../alter/conversions';
-import type { MappedColumn } from '../../../relational/schema/mapped-table';
+import type { Conversions } from '../../../alter';
+import type { MappedColumn } from '../../../relational';
 
 const UTF8 = 'COLLATE Latin1_General_100_BIN2_UTF8';
 

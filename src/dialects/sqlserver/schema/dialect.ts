@@ -1,7 +1,14 @@
-import type { ColumnSize, Dialect } from '../../../relational/dialect';
-import { identityColumnsOf } from '../../../relational/schema/mapped-table';
-import { integerRange, typeArgumentsOf, type SqlType } from '../../../relational/sql-type';
-import { delimited, quoteTable, typeArguments } from '../../../relational/text/quoting';
+import {
+  delimited,
+  identityColumnsOf,
+  integerRange,
+  quoteTable,
+  typeArguments,
+  typeArgumentsOf,
+  type ColumnSize,
+  type Dialect,
+  type SqlType,
+} from '../../../relational';
 import { toHex } from '../../../values/bytes';
 import type { PlainValue } from '../../../values/db-value';
 import type { ScalarType } from '../../../values/scalar-type';
@@ -49,7 +56,7 @@ function parseType(storeType: string): SqlType {
 }
 
 /** T-SQL drops a backslash and the line break after it. Doubling both keeps one of each. */
-function text(value: string): string {
+export function text(value: string): string {
   return delimited(value, "N'", "'").replace(/\\(\r?\n)/g, '\\\\$1$1');
 }
 

@@ -1,17 +1,15 @@
-import { memberOf, relationshipText } from '../../../model/describe';
-import { diagnostic, type Diagnostic } from '../../../model/diagnostic';
-import { findRepeatedCascades, type RepeatedCascade } from '../../../relational/schema/cascade-paths';
+import { diagnostic, memberOf, relationshipText, type Diagnostic } from '../../../model';
 import {
+  findRepeatedCascades,
+  indexedJsonProblems,
   keysOf,
+  longIndexProblems,
+  wideDecimalProblems,
   type MappedColumn,
   type MappedForeignKey,
   type MappedTable,
-} from '../../../relational/schema/mapped-table';
-import {
-  indexedJsonProblems,
-  longIndexProblems,
-  wideDecimalProblems,
-} from '../../../relational/schema/problems';
+  type RepeatedCascade,
+} from '../../../relational';
 import type { ScalarType } from '../../../values/scalar-type';
 
 /** The longest `nvarchar(n)` and `varbinary(n)`. Longer values get `(max)`. */

@@ -1,5 +1,4 @@
-import { isProperty, type Member } from '../../../model/members';
-import type { EntityType } from '../../../model/model';
+import { isProperty, type EntityType, type Member } from '../../../model';
 import { getOrAdd } from '../../../util/collections';
 import { didYouMean } from '../../../util/nearest-name';
 import { shown } from '../../../util/text';

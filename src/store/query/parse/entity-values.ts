@@ -1,6 +1,6 @@
 // Reads the values of the entities and rows that a caller puts into a query's options.
-import type { EntityType, Property } from '../../../model/model';
-import type { Entry } from '../../../tracking/state/entry';
+import type { EntityType, Property } from '../../../model';
+import type { Entry } from '../../../tracking';
 import { readMember } from '../../../util/members';
 import { qualified } from '../../../util/text';
 import { isMissing } from '../../../util/type-guards';

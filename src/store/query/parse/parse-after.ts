@@ -1,6 +1,4 @@
-import { memberText } from '../../../model/describe';
-import { isProperty, type Member } from '../../../model/members';
-import type { Property } from '../../../model/model';
+import { isProperty, memberText, type Member, type Property } from '../../../model';
 import { readMember } from '../../../util/members';
 import { shown } from '../../../util/text';
 import { isMissing, isObject } from '../../../util/type-guards';

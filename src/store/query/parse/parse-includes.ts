@@ -1,6 +1,5 @@
 // Reads the `include` option, whose paths and trees may be mixed, one level at a time.
-import { isProperty, type AnyNavigation } from '../../../model/members';
-import type { EntityType } from '../../../model/model';
+import { isProperty, type AnyNavigation, type EntityType } from '../../../model';
 import { getOrAdd } from '../../../util/collections';
 import { didYouMean } from '../../../util/nearest-name';
 import { shown } from '../../../util/text';
@@ -104,8 +103,7 @@ export function optionsOfBranch(
 /** The navigations of that name, on a type or on its subclasses. There is at least one. */
 export function navigationsNamed(type: EntityType, name: string, subject: string): AnyNavigation[] {
   const { byName } = hierarchyMembersOf(type);
-  const navigations = byName.get(name)?.filter((member) => !isProperty(member)) as
-    AnyNavigation[] | undefined;
+  const navigations = byName.get(name)?.filter((member) => !isProperty(member));
   if (navigations?.length) return navigations;
   const names = [...byName].filter(([, members]) => !members.every(isProperty)).map(([each]) => each);
   throw invalidQuery(

@@ -1,6 +1,4 @@
-import { memberText } from '../../../model/describe';
-import { isProperty, type Member } from '../../../model/members';
-import type { Navigation } from '../../../model/model';
+import { isProperty, memberText, type Member, type Navigation } from '../../../model';
 import { sameItems } from '../../../util/collections';
 import { shown } from '../../../util/text';
 import { isPlainObject } from '../../../util/type-guards';

@@ -1,7 +1,4 @@
-import { memberText } from '../../../model/describe';
-import { isKindOf } from '../../../model/hierarchy';
-import type { AnyNavigation } from '../../../model/members';
-import type { EntityType } from '../../../model/model';
+import { isKindOf, memberText, type AnyNavigation, type EntityType } from '../../../model';
 import { invalidQuery } from '../../errors';
 import { hierarchyMembersOf, staysInRow } from '../members';
 import { checkCount, checkOptionNames } from '../query-arguments';

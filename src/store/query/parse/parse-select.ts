@@ -1,7 +1,5 @@
 // Parses the options that only `read` and `stream` take: `select` and `count`.
-import { memberText } from '../../../model/describe';
-import { isProperty, type Member } from '../../../model/members';
-import type { Property } from '../../../model/model';
+import { isProperty, memberText, type Member, type Property } from '../../../model';
 import { didYouMean } from '../../../util/nearest-name';
 import { shown } from '../../../util/text';
 import { invalidQuery } from '../../errors';

@@ -1,9 +1,6 @@
 // Parses the filter on one property: a value, null, or an object of tests such as `{ gte: 4 }`.
-import { memberText } from '../../../model/describe';
-import type { Member } from '../../../model/members';
-import type { Property } from '../../../model/model';
-import type { RangeOperator } from '../../../sql/conditions';
-import type { TextTest } from '../../../sql/query-dialect';
+import { memberText, type Member, type Property } from '../../../model';
+import type { RangeOperator, TextTest } from '../../../sql';
 import { didYouMean } from '../../../util/nearest-name';
 import { quoted, shown } from '../../../util/text';
 import { isPlainObject } from '../../../util/type-guards';

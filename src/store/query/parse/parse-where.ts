@@ -1,6 +1,4 @@
-import { memberText } from '../../../model/describe';
-import { findMember, isProperty, type AnyNavigation } from '../../../model/members';
-import type { EntityType } from '../../../model/model';
+import { findMember, isProperty, memberText, type AnyNavigation, type EntityType } from '../../../model';
 import { didYouMean } from '../../../util/nearest-name';
 import { shown } from '../../../util/text';
 import { isObject, isPlainObject } from '../../../util/type-guards';

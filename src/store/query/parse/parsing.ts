@@ -1,6 +1,5 @@
-import { findMember, membersOf, type Member } from '../../../model/members';
-import type { EntityType } from '../../../model/model';
-import type { Entry } from '../../../tracking/state/entry';
+import { findMember, membersOf, type EntityType, type Member } from '../../../model';
+import type { Entry } from '../../../tracking';
 import { didYouMean } from '../../../util/nearest-name';
 import { namesOf, shown } from '../../../util/text';
 import { invalidQuery } from '../../errors';

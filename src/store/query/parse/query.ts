@@ -1,8 +1,7 @@
 // A query whose options have been checked. The caller's values are kept apart, in `Selection.args`, so the rest is the
 // query's shape: two queries of one shape run the same SQL.
-import type { AnyNavigation } from '../../../model/members';
-import type { EntityType, Navigation, Property } from '../../../model/model';
-import type { NullsPlace } from '../../../sql/query-dialect';
+import type { AnyNavigation, EntityType, Navigation, Property } from '../../../model';
+import type { NullsPlace } from '../../../sql';
 import type { DbValue } from '../../../values/db-value';
 import { ALWAYS, type Condition } from '../../conditions/condition';
 

@@ -1,7 +1,5 @@
-import { isProperty } from '../../../model/members';
-import { storedPropertiesOf } from '../../../model/table-layout';
-import { named } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
+import { isProperty, storedPropertiesOf } from '../../../model';
+import { named, type Expression } from '../../../sql';
 import type { DbValue } from '../../../values/db-value';
 import type { StoreContext } from '../../store-context';
 import { completeOrder, type OrderTerm, type Query, type Selection } from '../parse/query';

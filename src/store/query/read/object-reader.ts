@@ -1,5 +1,4 @@
-import type { Property } from '../../../model/model';
-import type { RowLayout } from '../../../model/row-layout';
+import type { Property, RowLayout } from '../../../model';
 import { getOrAdd } from '../../../util/collections';
 import { writeMember } from '../../../util/members';
 import { fromDbValue } from '../../../values/db-value';

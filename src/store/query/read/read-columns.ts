@@ -1,9 +1,11 @@
-import { isToPrincipal, type AnyNavigation } from '../../../model/members';
-import type { EntityType, Property } from '../../../model/model';
-import type { RowLayout } from '../../../model/row-layout';
-import type { ColumnCodec } from '../../../sql/column-codec';
-import { named, sql } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
+import {
+  isToPrincipal,
+  type AnyNavigation,
+  type EntityType,
+  type Property,
+  type RowLayout,
+} from '../../../model';
+import { named, sql, type ColumnCodec, type Expression } from '../../../sql';
 import type { AliasedTable } from '../../conditions/aliased-table';
 import { withRoundedCounts } from '../../conditions/condition';
 import type { StoreContext } from '../../store-context';

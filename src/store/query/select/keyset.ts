@@ -1,9 +1,17 @@
 // Builds the condition that a row comes after a given row, in an order that ends with the primary key.
-import { bound, type ColumnCodec } from '../../../sql/column-codec';
-import { compareInOrder, type RangeOperator } from '../../../sql/conditions';
-import { allOf, anyOf, parameter, raw, sql } from '../../../sql/expressions';
-import type { Expression } from '../../../sql/nodes';
-import type { QueryDialect } from '../../../sql/query-dialect';
+import {
+  allOf,
+  anyOf,
+  bound,
+  compareInOrder,
+  parameter,
+  raw,
+  sql,
+  type ColumnCodec,
+  type Expression,
+  type QueryDialect,
+  type RangeOperator,
+} from '../../../sql';
 import { isExact, type DbValue } from '../../../values/db-value';
 import type { ConditionBuilder } from '../../conditions/condition-builder';
 import type { SortKey } from './order-builder';

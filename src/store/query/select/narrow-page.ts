@@ -1,7 +1,5 @@
-import { keysOf, type MappedColumn } from '../../../relational/schema/mapped-table';
-import { anyOf, parameter, sql } from '../../../sql/expressions';
-import type { SelectNode } from '../../../sql/nodes';
-import type { QueryDialect } from '../../../sql/query-dialect';
+import { keysOf, type MappedColumn } from '../../../relational';
+import { anyOf, parameter, sql, type QueryDialect, type SelectNode } from '../../../sql';
 import type { DbValue } from '../../../values/db-value';
 import type { SortKey } from './order-builder';
 

@@ -1,10 +1,5 @@
-import { isProperty, type AnyNavigation } from '../../../model/members';
-import type { Navigation } from '../../../model/model';
-import type { ColumnCodec } from '../../../sql/column-codec';
-import { sql } from '../../../sql/expressions';
-import type { Expression, Join } from '../../../sql/nodes';
-import { operandOf } from '../../../sql/operand';
-import type { NullsPlace } from '../../../sql/query-dialect';
+import { isProperty, type AnyNavigation, type Navigation } from '../../../model';
+import { operandOf, sql, type ColumnCodec, type Expression, type Join, type NullsPlace } from '../../../sql';
 import { getOrAdd } from '../../../util/collections';
 import type { AliasedTable } from '../../conditions/aliased-table';
 import { ALWAYS } from '../../conditions/condition';

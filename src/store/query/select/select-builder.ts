@@ -1,8 +1,22 @@
-import { isSkipNavigation, isToPrincipal, type AnyNavigation } from '../../../model/members';
-import type { Property, Relationship } from '../../../model/model';
-import { list, named, parameter, raw, sql, type RowsArgument } from '../../../sql/expressions';
-import type { Expression, Join, SelectNode } from '../../../sql/nodes';
-import { operandOf } from '../../../sql/operand';
+import {
+  isSkipNavigation,
+  isToPrincipal,
+  type AnyNavigation,
+  type Property,
+  type Relationship,
+} from '../../../model';
+import {
+  list,
+  named,
+  operandOf,
+  parameter,
+  raw,
+  sql,
+  type Expression,
+  type Join,
+  type RowsArgument,
+  type SelectNode,
+} from '../../../sql';
 import type { DbValue } from '../../../values/db-value';
 import type { AliasedTable } from '../../conditions/aliased-table';
 import { inList, type ListCondition } from '../../conditions/condition';

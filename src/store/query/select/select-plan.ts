@@ -1,6 +1,5 @@
-import type { AnyNavigation } from '../../../model/members';
-import type { Property, Relationship } from '../../../model/model';
-import type { Expression } from '../../../sql/nodes';
+import type { AnyNavigation, Property, Relationship } from '../../../model';
+import type { Expression } from '../../../sql';
 import type { AliasedTable } from '../../conditions/aliased-table';
 import { withRoundedCounts, type ListCondition, type TypeFilter } from '../../conditions/condition';
 import type { ConditionBuilder } from '../../conditions/condition-builder';

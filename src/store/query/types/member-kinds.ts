@@ -1,5 +1,5 @@
 // The compiler does not know the model. These types tell properties from navigations by what the members hold.
-import type { MemberOf } from '../../../declare/fluent/member-names';
+import type { MemberOf } from '../../../declare';
 
 export type Scalar = string | number | boolean | bigint | Date | Uint8Array;
 

@@ -1,4 +1,4 @@
-import type { CollectionOf, MemberOf, ReferenceOf, TargetOf } from '../../../declare/fluent/member-names';
+import type { CollectionOf, MemberOf, ReferenceOf, TargetOf } from '../../../declare';
 import type { EntityNames, ItemOf, KindOf, MemberType, NamesOfKind } from './member-kinds';
 import type { OrderBy, Where } from './where';
 

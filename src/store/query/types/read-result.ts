@@ -1,4 +1,4 @@
-import type { MemberOf } from '../../../declare/fluent/member-names';
+import type { MemberOf } from '../../../declare';
 import type { Collection, EntityNames, ItemOf, KindOf, MemberType, NamesOfKind } from './member-kinds';
 import type { ReadOptions, SubclassBranch } from './options';
 

@@ -1,4 +1,4 @@
-import type { MemberOf } from '../../../declare/fluent/member-names';
+import type { MemberOf } from '../../../declare';
 import type { Collection, IsEntity, IsJson, ItemOf, KindOf, Scalar } from './member-kinds';
 
 /** Tests on one property. If there are several, all must hold. */

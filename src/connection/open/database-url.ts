@@ -1,8 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import type { DialectName } from '../../relational/dialect';
-import { UsageError } from '../outcome';
-
-export type StoreDialectName = Exclude<DialectName, 'sqlserver'>;
+import type { StoreDialectName } from '../../relational';
+import { ConnectionError } from './connection-error';
 
 export interface DatabaseAddress {
   readonly dialect: StoreDialectName;
@@ -24,14 +22,16 @@ const FORMS = "postgres://…, mysql://…, sqlite:PATH or a SQLite file's path"
 /** No message here quotes the URL, because a malformed one may have its password anywhere. */
 export function parseDatabaseUrl(given: string | undefined): DatabaseAddress {
   const url = (given ?? process.env.DATABASE_URL ?? '').trim();
-  if (url === '') throw new UsageError(`Name the database with --url, or in DATABASE_URL. Write ${FORMS}.`);
+  if (url === '') {
+    throw new ConnectionError(`Name the database with --url, or in DATABASE_URL. Write ${FORMS}.`);
+  }
   // One letter before a colon is a Windows drive.
   const scheme = /^([a-z][\w+.-]+):/i.exec(url)?.[1]!.toLowerCase();
   const dialect = SERVER_SCHEMES.get(scheme ?? '');
   if (dialect) return serverAddress(dialect, url);
   if (scheme === 'sqlite' || scheme === 'file') return fileAddress(pathOf(url));
   if (scheme === undefined && !/:\/\/|:.*@|\b(password|pwd)\s*=/i.test(url)) return fileAddress(url);
-  throw new UsageError(`relata cannot connect to that kind of URL. Write ${FORMS}.`);
+  throw new ConnectionError(`relata cannot connect to that kind of URL. Write ${FORMS}.`);
 }
 
 function pathOf(url: string): string {
@@ -39,7 +39,7 @@ function pathOf(url: string): string {
 }
 
 function fileAddress(path: string): DatabaseAddress {
-  if (path === '') throw new UsageError('The URL names no file. Write sqlite:PATH.');
+  if (path === '') throw new ConnectionError('The URL names no file. Write sqlite:PATH.');
   return { dialect: 'sqlite', target: path, label: path };
 }
 
@@ -49,7 +49,7 @@ function serverAddress(dialect: StoreDialectName, url: string): DatabaseAddress 
   const parsed = URL.canParse(withHost) && /^\w+:\/\//.test(url) ? new URL(withHost) : undefined;
   // An @ past the host shows that a /, ? or # in the password has ended the URL's first part early.
   if (!parsed || `${parsed.pathname}${parsed.hash}${parsed.search.split('=')[0]}`.includes('@')) {
-    throw new UsageError(
+    throw new ConnectionError(
       `The URL is malformed. Write ${dialect}://user:password@host:port/database, with any of / ? # % in the password percent-encoded.`,
     );
   }

@@ -1,5 +1,6 @@
-import type { Database } from '../../connection/database';
-import type { DatabaseAddress, StoreDialectName } from './database-url';
+import type { StoreDialectName } from '../../relational';
+import type { Database } from '../database';
+import type { DatabaseAddress } from './database-url';
 import { openSqliteFile, type FileOptions } from './sqlite-file';
 import { requirePackage } from './user-packages';
 

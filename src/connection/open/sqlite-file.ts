@@ -1,7 +1,7 @@
 import { mkdirSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
-import { UsageError } from '../outcome';
+import { ConnectionError } from './connection-error';
 import { loadPackage, refuseMissingPackage } from './user-packages';
 
 export interface FileOptions {
@@ -45,9 +45,9 @@ export async function openSqliteFile(path: string, options: FileOptions): Promis
 
 function checkFile(path: string, { createFile }: FileOptions): void {
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) throw new UsageError(`${path} is a folder. Name a SQLite file.`);
+  if (stats?.isDirectory()) throw new ConnectionError(`${path} is a folder. Name a SQLite file.`);
   if (stats) return;
-  if (!createFile) throw new UsageError(`There is no SQLite file called ${path}.`);
+  if (!createFile) throw new ConnectionError(`There is no SQLite file called ${path}.`);
   mkdirSync(dirname(path), { recursive: true });
 }
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { UsageError } from '../outcome';
+import { ConnectionError } from './connection-error';
 
 /**
  * Loads a package from the user's project, or else from beside relata. It gives `undefined` if neither has it. The
@@ -14,7 +14,7 @@ export async function loadPackage<Exports>(name: string): Promise<Exports | unde
     const loaded = (await import(pathToFileURL(file).href)) as { default?: Exports };
     return loaded.default ?? (loaded as Exports);
   } catch (error) {
-    throw new UsageError(`Cannot load ${name}: ${(error as Error).message.split('\n')[0]}`);
+    throw new ConnectionError(`Cannot load ${name}: ${(error as Error).message.split('\n')[0]}`);
   }
 }
 
@@ -23,7 +23,9 @@ export async function requirePackage<Exports>(name: string): Promise<Exports> {
 }
 
 export function refuseMissingPackage(name: string): never {
-  throw new UsageError(`This command needs the package ${name} in your project. Run: npm install ${name}`);
+  throw new ConnectionError(
+    `This command needs the package ${name} in your project. Run: npm install ${name}`,
+  );
 }
 
 function resolveFrom(file: string, name: string): string | undefined {

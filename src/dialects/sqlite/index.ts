@@ -1,0 +1,4 @@
+export * from './alter/alter';
+export * from './introspect/introspector';
+export * from './schema/dialect';
+export * from './store/queries';

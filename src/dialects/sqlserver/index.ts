@@ -1,0 +1,2 @@
+export * from './alter/alter';
+export * from './schema/dialect';

@@ -1,0 +1,6 @@
+export * from './catalog-rows';
+export * from './expressions';
+export * from './introspector';
+export * from './sample-rows';
+export * from './table-finder';
+export * from './type-fit';

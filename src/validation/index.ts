@@ -1,0 +1,3 @@
+export * from './check-targets';
+export * from './class-rules';
+export * from './issue';

@@ -1,0 +1,3 @@
+export * from './compare-schemas';
+export * from './finding';
+export * from './verify-schema';
