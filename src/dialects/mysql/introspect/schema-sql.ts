@@ -94,7 +94,7 @@ export async function readCatalog(run: RunQuery, schema: string, { version }: Se
        FROM information_schema.tables WHERE table_schema = ? AND table_type NOT IN ('SEQUENCE', 'TEMPORARY')`,
       [schema],
     ),
-    columnsOf: rowsBy(await readColumns(run, schema), ({ owner }) => owner),
+    columnsOf: rowsBy(await readColumns(run, schema, server), ({ owner }) => owner),
     indexPartsOf: await byOwner(
       `SELECT table_name AS owner, index_name AS index_name, non_unique AS non_unique, column_name AS name,
          sub_part AS prefix, collation AS direction, index_type AS method
@@ -110,16 +110,21 @@ export async function readCatalog(run: RunQuery, schema: string, { version }: Se
   };
 }
 
-async function readColumns(run: RunQuery, schema: string): Promise<ColumnRow[]> {
+async function readColumns(
+  run: RunQuery,
+  schema: string,
+  { quotesDefaults }: MysqlServer,
+): Promise<ColumnRow[]> {
   const columns = await run<ColumnRow>(
     `SELECT ${COLUMN_FIELDS}
        FROM information_schema.columns WHERE table_schema = ? ORDER BY ordinal_position`,
     [schema],
   );
-  // MariaDB's catalog has a question mark in place of an emoji. The table itself knows the real default.
+  // The catalog has a question mark in place of an emoji. The table itself knows the real default.
+  const isConstant = ({ default_sql: sql, extra }: ColumnRow): boolean =>
+    quotesDefaults ? /^'([^'\\]|''|\\.)*'$/s.test(sql!) : !extra.includes('DEFAULT_GENERATED');
   const doubtful = columns.filter(
-    ({ default_sql: sql, charset }) =>
-      charset === 'utf8mb4' && sql?.includes('?') && /^'([^'\\]|''|\\.)*'$/s.test(sql),
+    (row) => row.charset === 'utf8mb4' && row.default_sql?.includes('?') && isConstant(row),
   );
   if (doubtful.length === 0) return columns;
   const selects = doubtful.map(
@@ -132,7 +137,8 @@ async function readColumns(run: RunQuery, schema: string): Promise<ColumnRow[]> 
     () => [],
   );
   for (const { place, digits } of found) {
-    if (digits) doubtful[Number(place)]!.default_sql = stringLiteral(textOfHex(digits));
+    const text = digits && textOfHex(digits);
+    if (text) doubtful[Number(place)]!.default_sql = quotesDefaults ? stringLiteral(text) : text;
   }
   return columns;
 }
