@@ -89,7 +89,7 @@ const NODE_GLOBALS = [
 ];
 
 module.exports = defineConfig(
-  { ignores: ['dist', '**/build', 'coverage'] },
+  { ignores: ['dist', '**/build', '!src/model/build', 'coverage'] },
   js.configs.recommended,
   {
     files: ['**/*.js', '**/*.cjs', '**/*.mjs'],
