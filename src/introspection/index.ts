@@ -1,5 +1,6 @@
 export * from './catalog-rows';
 export * from './expressions';
+export * from './generated-key';
 export * from './introspector';
 export * from './sample-rows';
 export * from './table-finder';

@@ -1,5 +1,5 @@
 import type { RunQuery } from '../connection';
-import type { DatabaseSchema, Dialect, Lexicon, SqlType } from '../relational';
+import type { DatabaseColumn, DatabaseSchema, Dialect, Lexicon, SqlType } from '../relational';
 import type { WantedType } from './type-fit';
 
 /**
@@ -24,6 +24,8 @@ export interface Introspector {
   readonly namesPrimaryKeys?: boolean;
   /** Whether `RESTRICT` and `NO ACTION` are two names for one rule. */
   readonly restrictIsNoAction?: boolean;
+  /** The column that is left out of a table with `hasGeneratedKey`. */
+  readonly generatedKey?: DatabaseColumn;
 }
 
 /** How to look at some rows of many tables in one query. */

@@ -34,6 +34,11 @@ export interface DatabaseTable extends Table {
   readonly isInternal?: boolean;
   /** Whether a rollback leaves its changes in place, as with a MyISAM table. */
   readonly lacksRollback?: boolean;
+  /**
+   * Whether MySQL gave it the invisible primary key `my_row_id`, because it was created with none. That key and its
+   * column are left out of this description.
+   */
+  readonly hasGeneratedKey?: boolean;
   /** If its rows cannot be read, a clause that says why. */
   readonly whyUnreadable?: string;
 }

@@ -1,5 +1,6 @@
-import { TableFinder, type Introspector } from '../introspection';
+import { TableFinder, withMappedGeneratedKey, type Introspector } from '../introspection';
 import { tableText, type DatabaseSchema, type MappedTable, type SchemaMapping } from '../relational';
+import { namesOf } from '../util/text';
 import { compareChecks } from './compare-checks';
 import { compareColumns } from './compare-columns';
 import { compareForeignKeys } from './compare-foreign-keys';
@@ -15,8 +16,11 @@ export function compareSchemas(
 ): Finding[] {
   const finder = new TableFinder(database);
   const compare = (table: MappedTable): Finding[] => {
-    const actual = finder.find(table);
-    if (!actual) return [missingTable(table)];
+    const found = finder.find(table);
+    if (!found) return [missingTable(table)];
+    const actual = withMappedGeneratedKey(found, introspector, (name) =>
+      namesOf(table.columns).includes(name),
+    );
     const comparison = new TableComparison(table, actual, finder, introspector);
     compareTable(comparison);
     return comparison.findings;

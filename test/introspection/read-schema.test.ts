@@ -1,6 +1,8 @@
+import { buildModel, Entity, Key, Property } from 'relata';
+import { verifySchema } from 'relata/migrations';
 import { readSchema } from '../../src/dialects/introspectors';
 import { TableFinder } from '../../src/introspection/table-finder';
-import { onDatabases, TestDatabase, type DialectName } from '../support/databases';
+import { mysqlServer, onDatabases, TestDatabase, type DialectName } from '../support/databases';
 
 async function schemaAfter(dialect: DialectName, ...statements: string[]) {
   const database = await TestDatabase.create(dialect);
@@ -155,4 +157,36 @@ onDatabases(
     });
   },
   ['mysql'],
+);
+
+onDatabases(
+  (dialect) => {
+    const key = 'my_row_id bigint unsigned NOT NULL AUTO_INCREMENT';
+
+    test("a generated invisible key is no key and no column, but a visible one of that name is the user's", async () => {
+      const { table, database } = await schemaAfter(
+        dialect,
+        `CREATE TABLE hidden (${key} INVISIBLE PRIMARY KEY, x int)`,
+        `CREATE TABLE shown (${key} PRIMARY KEY, x int)`,
+      );
+      expect(table('hidden')).toMatchObject({
+        hasGeneratedKey: true,
+        primaryKey: undefined,
+        columns: [{ name: 'x' }],
+      });
+      expect(table('shown')).toMatchObject({
+        hasGeneratedKey: false,
+        primaryKey: { columns: ['my_row_id'] },
+      });
+
+      @Entity({ table: 'hidden' })
+      class Hidden {
+        @Key() @Property({ type: 'bigint', column: 'my_row_id', columnType: 'bigint unsigned' }) id!: bigint;
+        @Property({ type: 'int' }) x?: number;
+      }
+      const model = buildModel({ entities: [Hidden] });
+      expect(await verifySchema({ model, db: database.db, dialect })).toEqual([]);
+    });
+  },
+  mysqlServer.isMariaDb ? [] : ['mysql'],
 );

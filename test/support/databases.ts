@@ -29,9 +29,8 @@ const URLS = {
 };
 
 /** The server behind `RELATA_MYSQL_URL`, as `global-setup.js` found it. */
-export const mysqlServer: { isMariaDb?: boolean; hasLowerCaseNames?: boolean } = JSON.parse(
-  process.env.RELATA_MYSQL_SERVER ?? '{}',
-);
+export const mysqlServer: { isMariaDb?: boolean; hasLowerCaseNames?: boolean; generatesKeys?: boolean } =
+  JSON.parse(process.env.RELATA_MYSQL_SERVER ?? '{}');
 
 export const DIALECTS = Object.keys(URLS) as DialectName[];
 export const SERVERS: DialectName[] = ['postgres', 'mysql'];

@@ -12,8 +12,13 @@ module.exports = async function globalSetup() {
 async function describeMysqlServer(url) {
   const connection = await require('mysql2/promise').createConnection(url);
   const [[row]] = await connection.query('SELECT VERSION() AS version, @@lower_case_table_names AS lowers');
+  const [[keys]] = await connection.query("SHOW VARIABLES LIKE 'sql_generate_invisible_primary_key'");
   await connection.end();
-  const server = { isMariaDb: /mariadb/i.test(row.version), hasLowerCaseNames: row.lowers > 0 };
+  const server = {
+    isMariaDb: /mariadb/i.test(row.version),
+    hasLowerCaseNames: row.lowers > 0,
+    generatesKeys: keys?.Value === 'ON',
+  };
   process.env.RELATA_MYSQL_SERVER = JSON.stringify(server);
 }
 

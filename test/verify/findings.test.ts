@@ -2,7 +2,14 @@ import { CamelCasePlugin } from 'kysely';
 import { buildModel, Index, Key, Navigation, Property, Required } from 'relata';
 import { verifySchema } from 'relata/migrations';
 import { schemaSql } from 'relata/sql';
-import { onDatabases, SERVERS, TestDatabase, uniqueName, type DialectName } from '../support/databases';
+import {
+  mysqlServer,
+  onDatabases,
+  SERVERS,
+  TestDatabase,
+  uniqueName,
+  type DialectName,
+} from '../support/databases';
 
 class Blog {
   @Key() id!: number;
@@ -153,7 +160,8 @@ const CASES: [rule: string, edits: Edit[], findings: string[], dialects?: Dialec
     'a unique constraint in its place is a warning',
     [['"PK_Post" PRIMARY KEY', '"PK_Post" UNIQUE']],
     ['warning primary-key-mismatch Post id'],
-    SERVERS,
+    // A server that generates keys refuses this table.
+    mysqlServer.generatesKeys ? ['postgres'] : SERVERS,
   ],
   [
     'a missing unique index is an error',

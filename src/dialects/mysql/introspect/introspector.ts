@@ -2,7 +2,7 @@ import { fitsEnforcedType, type Introspector } from '../../../introspection';
 import { mysql } from '../schema/dialect';
 import { LEXICON } from '../schema/types';
 import { sampling } from './sampling';
-import { readSchema } from './schema-reader';
+import { GENERATED_KEY, readSchema } from './schema-reader';
 
 export const mysqlIntrospector: Introspector = {
   readSchema,
@@ -12,4 +12,5 @@ export const mysqlIntrospector: Introspector = {
   fits: fitsEnforcedType,
   namesPrimaryKeys: false,
   restrictIsNoAction: true,
+  generatedKey: GENERATED_KEY,
 };

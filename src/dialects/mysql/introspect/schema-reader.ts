@@ -4,6 +4,7 @@ import {
   is,
   tokenize,
   type Check,
+  type Constraint,
   type DatabaseCheck,
   type DatabaseColumn,
   type DatabaseForeignKey,
@@ -12,7 +13,7 @@ import {
   type DatabaseTable,
   type TableName,
 } from '../../../relational';
-import { groupBy } from '../../../util/collections';
+import { groupBy, sameItems } from '../../../util/collections';
 import { columnInCatalog, expressionOf, WITHOUT_ROLLBACK, type ColumnRow } from '../schema/catalog-columns';
 import { LEXICON } from '../schema/types';
 import {
@@ -26,6 +27,16 @@ import {
 } from './schema-sql';
 
 const PRIMARY = 'PRIMARY';
+
+/** With `sql_generate_invisible_primary_key`, MySQL adds this column to a table that is created with no key. */
+export const GENERATED_KEY: DatabaseColumn = {
+  name: 'my_row_id',
+  storeType: 'bigint unsigned',
+  isNullable: false,
+  isIdentity: true,
+  defaultSql: undefined,
+  computedSql: undefined,
+};
 
 type NameOf = (schema: string, name: string) => TableName;
 
@@ -57,7 +68,9 @@ function tableOf(catalog: Catalog, row: TableRow, name: TableName, nameOf: NameO
   const checks = catalog.checksOf(row.name).map((check) => checkOf(catalog, check));
   const triggers = catalog.triggersOf(row.name);
   const insertCode = triggers.flatMap((trigger) => trigger.insert_code ?? []).join(' ');
-  const columns = catalog.columnsOf(row.name).map((column) => ({
+  const generatedKey = catalog.columnsOf(row.name).find((column) => isGeneratedKey(column, primaryKey));
+  const columnRows = catalog.columnsOf(row.name).filter((column) => column !== generatedKey);
+  const columns = columnRows.map((column) => ({
     ...columnInCatalog(catalog.server, column),
     ...(column.type === 'longtext' && checks.some((check) => jsonColumnOf(check) === column.name)
       ? { storeType: 'json' }
@@ -70,7 +83,8 @@ function tableOf(catalog: Catalog, row: TableRow, name: TableName, nameOf: NameO
     ...name,
     kind: isView ? 'view' : 'table',
     columns,
-    primaryKey: primaryKey && { name: PRIMARY, columns: primaryKey.columns },
+    primaryKey: primaryKey && !generatedKey ? { name: PRIMARY, columns: primaryKey.columns } : undefined,
+    hasGeneratedKey: generatedKey !== undefined,
     uniqueConstraints: [],
     indexes: sortedByName(indexes.filter((index) => index !== primaryKey)),
     foreignKeys: sortedByName(foreignKeysOf(catalog, row.name, nameOf)),
@@ -86,6 +100,16 @@ function tableOf(catalog: Catalog, row: TableRow, name: TableName, nameOf: NameO
     whyUnreadable:
       columns.length > 0 ? undefined : 'it uses a table or a column that is missing or forbidden',
   };
+}
+
+/** MySQL itself knows such a key only by these marks. */
+function isGeneratedKey({ name, type, extra }: ColumnRow, primaryKey: Constraint | undefined): boolean {
+  return (
+    name === GENERATED_KEY.name &&
+    type === GENERATED_KEY.storeType &&
+    extra === 'auto_increment INVISIBLE' &&
+    sameItems(primaryKey?.columns ?? [], [name])
+  );
 }
 
 function checkOf(catalog: Catalog, { owner, name, expression, LEVEL }: CheckRow): DatabaseCheck {
