@@ -68,6 +68,28 @@ test.each([
   expect(stderr).not.toMatch('hunter2');
 });
 
+test.each([
+  'verify',
+  'scaffold --out out',
+  'migrate up',
+  'migrate down',
+  'migrate status',
+  'migrate baseline',
+])('%s takes --env-file, and does not fall back on the environment', (command) => {
+  writeFiles(folder, { 'empty.env': 'PORT=80' });
+  expect(withUrl('other.db', folder, ...command.split(' '), '--env-file', 'empty.env')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching('empty.env does not set DATABASE_URL'),
+  });
+});
+
+test('--url wins over --env-file, which wins over the environment', () => {
+  writeFiles(folder, { '.env': 'DATABASE_URL="sqlite:from-file.db"' });
+  const scaffold = ['scaffold', '--out', 'out', '--env-file', '.env'];
+  expect(withUrl('other.db', folder, ...scaffold).stderr).toMatch('from-file.db');
+  expect(withUrl('other.db', folder, ...scaffold, '--url', 'from-flag.db').stderr).toMatch('from-flag.db');
+});
+
 test('verify neither makes a missing SQLite file nor changes one that is no database', () => {
   expect(relata(folder, 'verify', '--url', 'sqlite:typo.db').stderr).toBe(
     'error: There is no SQLite file called typo.db.\n',

@@ -1,14 +1,13 @@
 import { Option, type Command } from 'commander';
 import type { ScaffoldCommandOptions } from '../scaffold/scaffold-command';
 import { addModelOptions } from '../with-model';
-import { urlOption } from './options';
+import { addDatabaseOptions } from './options';
 import type { VerifyCommandOptions } from './verify-command';
 
 /** Adds the commands that read a live database. Their code is loaded only when one runs. */
 export function addDatabaseCommands(program: Command, finish: (exitCode: number) => void): void {
-  addModelOptions(program.command('verify'))
+  addDatabaseOptions(addModelOptions(program.command('verify')))
     .description('compare a live database with the model')
-    .addOption(urlOption())
     .option('--strict', 'exit with 1 for warnings too')
     .option('--json', 'print the findings as JSON')
     .action(async (path: string | undefined, options: VerifyCommandOptions) => {
@@ -16,10 +15,8 @@ export function addDatabaseCommands(program: Command, finish: (exitCode: number)
       finish(await verify(path, options));
     });
 
-  program
-    .command('scaffold')
+  addDatabaseOptions(program.command('scaffold'))
     .description('write the classes and the model for an existing database')
-    .addOption(urlOption())
     .option('--out <folder>', 'where to write them (default: relata.scaffold in package.json)')
     .option('--schema <names...>', 'map only these schemas')
     .option('--tables <names...>', 'map only these tables and views; * stands for any text')

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { DIALECT_NAMES } from '../../dialects';
-import { urlOption } from '../database/options';
+import { addDatabaseOptions } from '../database/options';
 import { addModelOptions } from '../with-model';
 
 type Actions = typeof import('./migrate-actions');
@@ -39,20 +39,18 @@ export function addMigrateCommands(program: Command, finish: (exitCode: number) 
       repeated('--fill-sql <name=sql>', "the same, as an SQL expression that may name the row's columns"),
     )
     .addOption(repeated('--no-rows <name>', 'no row should be in the way; if one is, the migration stops'));
-  command('up', 'apply the pending migrations')
-    .addOption(urlOption())
+  addDatabaseOptions(command('up', 'apply the pending migrations'))
     .option('--to <name>', 'stop after this migration')
     .option('--verbose', 'print each statement');
-  command('down', 'undo the last migration')
-    .addOption(urlOption())
+  addDatabaseOptions(command('down', 'undo the last migration'))
     .option('--to <name>', 'undo all that come after this migration')
     .option('--yes', 'do not ask, even on a terminal')
     .option('--verbose', 'print each statement');
-  command('status', 'list the migrations, and whether each has been applied').addOption(urlOption());
+  addDatabaseOptions(command('status', 'list the migrations, and whether each has been applied'));
   command('sql', 'print the migrations as a script')
     .addOption(new Option('--dialect <name>', 'the database').choices(DIALECT_NAMES).makeOptionMandatory())
     .option('--from <name>', 'the last migration that the database has (default: it has none)')
     .option('--to <name>', 'the last migration that it should have (default: the last of all)');
   addModelOptions(command('check', 'exit with 1 if the model has changes that no migration has'));
-  command('baseline', 'mark an existing database as migrated, once it is verified').addOption(urlOption());
+  addDatabaseOptions(command('baseline', 'mark an existing database as migrated, once it is verified'));
 }
