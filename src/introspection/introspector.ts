@@ -16,6 +16,8 @@ export interface Introspector {
   readonly lexicon: Lexicon;
   /** Whether a column of another type than relata would choose still keeps every value as it is. */
   fits(wanted: WantedType, column: SqlType): boolean;
+  /** The canonical names of other types than relata's own that hold any value of their kind and size, unchanged. */
+  readonly roomyTypes: RegExp;
   /** Present if a column may hold values that its type does not suggest. */
   readonly sampling?: Sampling;
   /** Whether the catalog gives an expression as it was written. Other databases print it anew. */

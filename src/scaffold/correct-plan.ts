@@ -4,7 +4,14 @@ import { sameItems } from '../util/collections';
 import { namesOf } from '../util/text';
 import { isColumnTypeOf, typeMatters } from './code/column-types';
 import type { ScaffoldContext } from './plan/context';
-import type { KeyPlan, ModelPlan, PropertyPlan, RelationshipPlan, TypePlan } from './plan/plan';
+import {
+  hasTwin,
+  type KeyPlan,
+  type ModelPlan,
+  type PropertyPlan,
+  type RelationshipPlan,
+  type TypePlan,
+} from './plan/plan';
 
 // Compares a trial model with the plan, and states what differs. Each function tells whether it stated anything.
 
@@ -145,9 +152,8 @@ function constraintsOf(
 }
 
 /** Declarations on the same columns are merged into one index, unless their filters or their names differ. */
-function needsNameToStayApart({ indexes }: TypePlan, index: KeyPlan): boolean {
-  const twins = indexes.filter(({ properties }) => sameItems(properties, index.properties));
-  return index.name !== undefined && twins.length > 1;
+function needsNameToStayApart(type: TypePlan, index: KeyPlan): boolean {
+  return index.name !== undefined && hasTwin(type, index);
 }
 
 function hasOtherSize({ size }: PropertyPlan, { property }: MappedColumn): boolean {

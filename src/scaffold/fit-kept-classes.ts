@@ -23,7 +23,7 @@ export function fitKeptClasses(
     navigation !== undefined && lacks(navigation.owner, navigation.id);
   for (const type of plan.types) {
     const omit = (what: string): void =>
-      context.omit(type.table, what, `${type.file}.ts was edited, and does not have it`);
+      context.omit(type.table, 'member', what, `${type.file}.ts was edited, and does not have it`);
     const properties = type.properties.filter((property) => lacks(type, propertyId(property)));
     for (const { column } of properties) omit(`the column ${column.name}`);
     for (const { name } of type.navigations.filter(isMissing)) omit(`the navigation ${name}`);

@@ -1,15 +1,17 @@
 import { queryRunnerOf, type QueryRunner } from '../connection';
 import { dialectNamed, introspectorNamed, readSchema } from '../dialects';
-import { sampleRows } from '../introspection';
+import { sampleRows, withMappedGeneratedKey } from '../introspection';
 import type { DatabaseSchema, DialectName } from '../relational';
 import { compareSchemas, type Finding } from '../verify';
 import { printFiles, type ImportExtension } from './code/print-files';
 import { fitKeptClasses } from './fit-kept-classes';
 import { Inflector, type WordForms } from './names/inflector';
-import { namesIn, type ClassNames } from './names/known-names';
+import { namesIn, wasMapped, type ClassNames } from './names/known-names';
+import { nameSharedEnums } from './names/name-enums';
 import { namePlan } from './names/name-plan';
 import { chooseTables } from './plan/choose-tables';
 import { ScaffoldContext, type Omission } from './plan/context';
+import { forgetFindableNames } from './plan/forget-names';
 import type { ModelPlan } from './plan/plan';
 import { planModel } from './plan/plan-model';
 import { ScaffoldError } from './scaffold-error';
@@ -21,6 +23,10 @@ export interface ScaffoldOptions {
   readonly schemas?: readonly string[];
   readonly tables?: readonly string[];
   readonly keepsJoinClasses?: boolean;
+  /** Whether the model names each key, index and foreign key as the database does. */
+  readonly keepsConstraintNames?: boolean;
+  /** By default, `RULES_VERSION`. */
+  readonly rulesVersion?: number;
   readonly plurals?: readonly WordForms[];
   readonly importExtension?: ImportExtension;
   /** The names of the last run. */
@@ -42,14 +48,22 @@ export interface Scaffold {
 /** Works out the classes for a database. It only reads the database, and touches no file. */
 export async function scaffold(options: ScaffoldOptions): Promise<Scaffold> {
   const { db, dialect, schemas = [], tables: patterns = [], findRenames } = options;
-  const context = new ScaffoldContext(dialectNamed(dialect), introspectorNamed(dialect));
+  const context = new ScaffoldContext(
+    dialectNamed(dialect),
+    introspectorNamed(dialect),
+    options.rulesVersion === 1,
+  );
   const database = await readSchema({
     db,
     dialect,
     schemas: schemas.length > 0 ? schemas : 'whole database',
   });
   refuseEmptySchemas(database, schemas);
-  const tables = chooseTables(context, database, patterns);
+  const tables = chooseTables(context, database, patterns).map((table) =>
+    withMappedGeneratedKey(table, context.introspector, (column) =>
+      wasMapped(options.knownNames ?? [], table, column),
+    ),
+  );
   if (tables.length === 0) throw new ScaffoldError(nothingToMap(database, context.omissions));
   context.sampledTypes = await sampleRows(
     queryRunnerOf(db),
@@ -59,6 +73,7 @@ export async function scaffold(options: ScaffoldOptions): Promise<Scaffold> {
   );
 
   let plan = planModel(context, tables, options.keepsJoinClasses ?? false);
+  if (!options.keepsConstraintNames) forgetFindableNames(plan);
   const inflector = new Inflector(options.plurals ?? []);
   namePlan(plan, options.knownNames ?? [], inflector);
   if (findRenames) {
@@ -67,6 +82,7 @@ export async function scaffold(options: ScaffoldOptions): Promise<Scaffold> {
     plan = fitKeptClasses(context, plan, renamed);
   }
 
+  if (!context.usesFirstRules) nameSharedEnums(plan);
   const { code, mapping } = stateExceptions(context, plan);
   return {
     files: printFiles(code, options.importExtension ?? 'js'),

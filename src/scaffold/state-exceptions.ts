@@ -8,7 +8,7 @@ import { runModelCode, type ModelCode } from './code/model-code';
 import { correctSettings, correctStructure, stateForeignKey } from './correct-plan';
 import { chooseNaming, type ChosenNaming } from './names/choose-naming';
 import type { ScaffoldContext } from './plan/context';
-import type { ModelPlan, RelationshipPlan } from './plan/plan';
+import type { ModelPlan, PropertyPlan, RelationshipPlan } from './plan/plan';
 
 export interface ProvedCode {
   readonly code: ModelCode;
@@ -62,9 +62,9 @@ function stateNames({ types, manyToManys }: ModelPlan, naming: ChosenNaming): vo
       .join('');
     if (usualName !== join.name) join.stated.add('name');
     // Settings of the join's properties use their names, so the foreign keys must be known to have those.
-    if (
-      join.properties.some(({ stated, column }) => stated.has('column') || column.defaultSql !== undefined)
-    ) {
+    const hasSettings = ({ stated, column, references }: PropertyPlan): boolean =>
+      stated.has('column') || column.defaultSql !== undefined || !references;
+    if (join.properties.some(hasSettings)) {
       for (const { relationship } of ends) relationship.stated.add('foreignKey');
     }
   }

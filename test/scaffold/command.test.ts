@@ -33,14 +33,12 @@ test('it writes only in its folder, ends with a summary, and follows the databas
     stderr: '',
     stdout: `Wrote 3 files in out.
 Mapped 2 tables and 0 views to 2 classes, with 1 foreign key and 0 many-to-many.
-
-Left out of the model (the database keeps all of it):
-  post
-    the trigger stamp: the model has no triggers
-
+The model works without 1 trigger, which it leaves out.
 out/model.ts was verified against the database, with no errors.
+Add --verbose to list what was left out, and why.
 `,
   });
+  expect(scaffold('--verbose').stdout).toMatch('  post\n    the trigger stamp: the model has no triggers\n');
   expect(readFileSync(join(folder, 'blog.db')).equals(stored)).toBe(true);
   expect([readdirSync(folder), files()]).toEqual([
     ['blog.db', 'out'],
@@ -51,6 +49,41 @@ out/model.ts was verified against the database, with no errors.
   expect(scaffold().stdout).toMatch('Removed the files of classes that are gone: post.ts.');
   expect(files()).toEqual(['.relata-scaffold.json', 'blog.ts', 'model.ts']);
   expect(read('model.ts')).toMatch("from './blog';");
+});
+
+test('the summary stays short, and starts with what needs attention', async () => {
+  const { database, scaffold } = await project();
+  for (const name of 'abcdefghij') {
+    await database.run(`CREATE TABLE ${name} (x INT)`);
+    await database.run(`CREATE TRIGGER on_${name} AFTER INSERT ON ${name} BEGIN SELECT 1; END`);
+  }
+  const lines = scaffold().stdout.trimEnd().split('\n');
+  expect(lines.slice(0, 2)).toEqual([
+    'Needs attention:',
+    '  These tables have no key, so they can be queried but not saved: a, b, c, d and 6 more.',
+  ]);
+  expect(lines).toHaveLength(8);
+});
+
+test('a project keeps the rules that it started with, until --upgrade', async () => {
+  const { database, scaffold, files, read, edit } = await project();
+  scaffold();
+  edit('.relata-scaffold.json', (text) => text.replace(/.*"(rulesVersion|constraintNames)".*\n/g, ''));
+  await database.run('CREATE TABLE schema_migrations (version TEXT PRIMARY KEY)');
+  await database.run('CREATE TABLE setting (name TEXT NOT NULL UNIQUE)');
+  expect(scaffold().stdout).toMatch('--upgrade');
+  expect(files()).toContain('schema-migration.ts');
+  expect(read('model.ts')).toMatch('hasNoKey');
+
+  expect(scaffold('--upgrade').status).toBe(0);
+  expect(scaffold().stdout).not.toMatch('--upgrade');
+  expect(files()).not.toContain('schema-migration.ts');
+  expect([read('setting.ts'), read('post.ts')]).toEqual([
+    expect.stringMatching('@Key'),
+    expect.stringMatching('by_blog'),
+  ]);
+  scaffold('--no-constraint-names');
+  expect(read('post.ts')).not.toMatch('by_blog');
 });
 
 test('an edited file is kept, and the others are written to fit it', async () => {
@@ -66,7 +99,7 @@ test('an edited file is kept, and the others are written to fit it', async () =>
   );
   await database.run('ALTER TABLE blog ADD top_id INTEGER CONSTRAINT top REFERENCES post');
   await database.run('ALTER TABLE blog ADD twice INTEGER AS (id * 2)');
-  const { status, stdout } = scaffold();
+  const { status, stdout } = scaffold('--verbose');
   expect([status, stdout]).toEqual([0, expect.stringMatching(/Kept these files.*--force.*: blog.ts/)]);
   expect(stdout).toMatch('the column twice: blog.ts was edited, and does not have it');
   expect(read('blog.ts')).toBe(edited);

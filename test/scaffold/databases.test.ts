@@ -72,11 +72,12 @@ onDatabases((dialect) => {
       { name: 'originalLanguageId' },
     ]);
     expect(book!.checkConstraints).toMatchObject([{ name: 'priced' }]);
-    expect(book!.indexes.map(({ name }) => name)).toContain('by_title');
-    expect(book!.navigation('language').relationship).toMatchObject({
-      deleteBehavior: 'Restrict',
-      constraintName: 'in_language',
-    });
+    expect(book!.indexes).toContainEqual(expect.objectContaining({ name: 'ix_books_title_pages' }));
+    expect(book!.navigation('language').relationship.deleteBehavior).toBe('Restrict');
+    expect(code).not.toMatch(/by_title|in_language|hasKeyName|hasConstraintName/);
+    const named = (await scaffoldOf(database, { keepsConstraintNames: true })).model.entityType('Book');
+    expect(named.indexes.map(({ name }) => name)).toContain('by_title');
+    expect(named.navigation('language').relationship.constraintName).toBe('in_language');
     expect(book!.navigation('originalLanguage').relationship.deleteBehavior).toBe('SetNull');
     expect(book!.navigation('cover').relationship).toMatchObject({
       kind: 'one-to-one',
@@ -181,9 +182,9 @@ onDatabases(
         INSERT INTO event (at, title, moods, tags, grid, year, host) VALUES ('2030-05-05', 'Fair', '{glad}', '{a,"b c"}', '{{1},{2}}', 2030, '10.0.0.1')`,
       );
       expect(errors).toEqual([]);
-      expect([...files.keys()]).toEqual(['twin.ts', 'event.ts', 'model.ts']);
+      expect([...files.keys()]).toEqual(['twin.ts', 'event.ts', 'mood.enum.ts', 'model.ts']);
       expect(files.get('event.ts')).toMatch('/** \\@ts-expect-error *\\/ x */');
-      expect(files.get('event.ts')).toMatch("moods?: ('sad' | 'glad')[] | null;");
+      expect(files.get('event.ts')).toMatch('moods?: Mood[] | null;');
       for (const name of [
         'event_2030',
         'index_words',

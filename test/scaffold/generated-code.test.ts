@@ -39,6 +39,7 @@ const SCRIPT =
   }).join('') +
   ODD_NAMES.map((name) => `INSERT INTO ${quote(name)} (id) VALUES (1);\n`).join('') +
   `CREATE TABLE link (a INT DEFAULT 1 REFERENCES model, "b?" INT REFERENCES model, PRIMARY KEY ("b?", a), CHECK (a <> "b?"));
+  CREATE TABLE shared (id INTEGER PRIMARY KEY, coded TEXT CHECK (coded IN ('*/', 'it''s')), twin TEXT CHECK (twin IN ('*/', 'it''s')));
   CREATE TABLE coded (id INTEGER PRIMARY KEY, code TEXT NOT NULL UNIQUE, twin TEXT UNIQUE REFERENCES coded (code), twice INT AS (id * 2));
   CREATE VIEW "odd view" AS SELECT 1, 1, id + 1 FROM model`;
 
@@ -52,7 +53,7 @@ const FLAVOURS = [
 test('any name or default stays text, in code that compiles and runs under every setting', async () => {
   const { files, model, errors, database, summary } = await scaffolded('sqlite', SCRIPT);
   expect(errors).toEqual([]);
-  expect([...files.keys()].filter((name) => !/^[\p{L}\d_-]{1,80}\.ts$/u.test(name))).toEqual([]);
+  expect([...files.keys()].filter((name) => !/^[\p{L}\d_-]{1,80}(\.enum)?\.ts$/u.test(name))).toEqual([]);
   expect(summary).not.toMatch('line\nbreak');
   for (const name of ODD_NAMES) {
     const { properties } = model.entityTypes.find(({ table }) => table === name)!;

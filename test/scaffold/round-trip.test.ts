@@ -27,7 +27,9 @@ describeWithShared('create, scaffold and create again', () => {
             if (error.name !== 'ModelError') throw error;
           });
           if (first) {
-            const { model, findings, omissions } = await scaffoldOf(first.database);
+            const { model, findings, omissions } = await scaffoldOf(first.database, {
+              keepsConstraintNames: true,
+            });
             expect([testCase.name, findings, omissions, model.warnings]).toEqual([testCase.name, [], [], []]);
             expect([testCase.name, (await create(dialect, model)).tables]).toEqual([
               testCase.name,

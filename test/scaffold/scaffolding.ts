@@ -2,7 +2,7 @@ import type { EntityType, Model, Property } from 'relata';
 import type { Store } from 'relata/store';
 import ts from 'typescript';
 import { scaffold, type ScaffoldOptions } from '../../src/scaffold/scaffold';
-import { summaryOf } from '../../src/scaffold/summary';
+import { attentionLines, omissionLines } from '../../src/scaffold/summary';
 import { join } from 'node:path';
 import * as relata from 'relata';
 import { runSource } from '../reflection/projects';
@@ -28,7 +28,7 @@ export async function scaffoldOf(database: TestDatabase, options: Partial<Scaffo
     ...result,
     database,
     model,
-    summary: summaryOf(result),
+    summary: [...attentionLines(result), ...omissionLines(result)].join('\n'),
     code: [...result.files.values()].join('\n'),
     errors: result.findings.filter(({ severity }) => severity === 'error'),
   };

@@ -29,6 +29,13 @@ export function addDatabaseCommands(program: Command, finish: (exitCode: number)
         'none',
       ]),
     )
+    .option(
+      '--constraint-names',
+      "name each key, index and foreign key in the model, for 'migrate sql' scripts",
+    )
+    .option('--no-constraint-names', 'stop naming them')
+    .option('--upgrade', 'apply the newest rules to classes that an earlier relata wrote')
+    .option('--verbose', 'list what was left out, and why')
     .option('--force', 'overwrite files that were edited; your names for classes and members are kept')
     .action(async (options: ScaffoldCommandOptions) => {
       const { scaffoldCommand } = await import('../scaffold/scaffold-command.js');

@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ImportExtension, Scaffold } from '../../scaffold';
+import type { Scaffold } from '../../scaffold';
 import { UsageError } from '../outcome';
-import { hashOf, MANIFEST_FILE, manifestText, parseManifest, type Manifest } from './manifest';
+import { hashOf, MANIFEST_FILE, manifestText, parseManifest, type Choices, type Manifest } from './manifest';
 
 /** What happened to the files, by name. */
 export interface Outcome {
@@ -42,7 +42,7 @@ export class OutputFolder {
     return this.#existing.has(name) && !this.#isEdited(name);
   }
 
-  write({ files, names }: Scaffold, importExtension: ImportExtension, overwritesEdits: boolean): Outcome {
+  write({ files, names }: Scaffold, choices: Choices, overwritesEdits: boolean): Outcome {
     const outcome: Outcome = { written: [], kept: [], outdated: [], removed: [], unused: [] };
     const hashes: Record<string, string> = {};
     this.#attempt(() => mkdirSync(this.path, { recursive: true }));
@@ -73,7 +73,7 @@ export class OutputFolder {
         outcome.removed.push(name);
       }
     }
-    const text = manifestText({ format: 1, importExtension, files: hashes, classes: names });
+    const text = manifestText({ format: 1, ...choices, files: hashes, classes: names });
     if (text !== this.#read(MANIFEST_FILE)) this.#replace(MANIFEST_FILE, text);
     return outcome;
   }

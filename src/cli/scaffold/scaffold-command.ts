@@ -1,21 +1,22 @@
 import { join } from 'node:path';
 import {
   MODEL_FILE,
+  RULES_VERSION,
   scaffold,
   ScaffoldError,
-  summaryOf,
   type ClassNames,
   type ImportExtension,
   type WordForms,
 } from '../../scaffold';
-import { counted, listed } from '../../util/text';
 import { verifySchema, type Finding } from '../../verify';
 import { withDatabase, type Connection } from '../database/connection';
-import { findingsText, hasErrors } from '../database/findings-text';
+import { hasErrors } from '../database/findings-text';
 import { EXIT, print, printError, UsageError } from '../outcome';
 import { projectDefaults } from '../project-defaults';
 import { withModel } from '../with-model';
-import { OutputFolder, type Outcome } from './output-folder';
+import type { Choices } from './manifest';
+import { OutputFolder } from './output-folder';
+import { reportOf } from './scaffold-report';
 
 export interface ScaffoldCommandOptions {
   readonly url?: string;
@@ -25,7 +26,10 @@ export interface ScaffoldCommandOptions {
   readonly joinClasses?: boolean;
   readonly plural?: readonly string[];
   readonly importExtension?: ImportExtension;
+  readonly constraintNames?: boolean;
+  readonly upgrade?: boolean;
   readonly force?: boolean;
+  readonly verbose?: boolean;
 }
 
 export async function scaffoldCommand(options: ScaffoldCommandOptions): Promise<number> {
@@ -37,7 +41,7 @@ export async function scaffoldCommand(options: ScaffoldCommandOptions): Promise<
   }
   const plurals = splitLists(options.plural).map(parseWordForms);
   const folder = new OutputFolder(out);
-  const importExtension = options.importExtension ?? folder.manifest?.importExtension ?? 'js';
+  const choices = choicesOf(options, folder.manifest);
   const force = options.force ?? false;
 
   return withDatabase({ url: options.url, readOnly: true }, async (connection) => {
@@ -47,19 +51,29 @@ export async function scaffoldCommand(options: ScaffoldCommandOptions): Promise<
       tables: options.tables,
       keepsJoinClasses: options.joinClasses,
       plurals,
-      importExtension,
+      importExtension: choices.importExtension,
+      rulesVersion: choices.rulesVersion,
+      keepsConstraintNames: choices.constraintNames,
       knownNames: folder.manifest?.classes,
       findRenames: folder.editedFiles().size > 0 ? (names) => renamesIn(folder, names, !force) : undefined,
     }).catch((error: unknown) => {
       throw error instanceof ScaffoldError ? new UsageError(error.message) : error;
     });
-    const outcome = folder.write(result, importExtension, force);
-    print(`${outcomeLines(out, outcome).join('\n')}\n${summaryOf(result)}\n`);
+    const outcome = folder.write(result, choices, force);
     const modelFile = join(out, MODEL_FILE);
-    return outcome.kept.length === 0
-      ? reportProof(modelFile, result.findings)
-      : proveEditedModel(modelFile, connection);
+    const findings =
+      outcome.kept.length === 0 ? result.findings : await verifyEditedModel(modelFile, connection);
+    print(reportOf({ out, choices, result, outcome, findings }, options.verbose ?? false));
+    return findings && !hasErrors(findings) ? EXIT.success : EXIT.problems;
   });
+}
+
+function choicesOf(options: ScaffoldCommandOptions, last: Choices | undefined): Choices {
+  return {
+    importExtension: options.importExtension ?? last?.importExtension ?? 'js',
+    rulesVersion: last && !options.upgrade ? last.rulesVersion : RULES_VERSION,
+    constraintNames: options.constraintNames ?? last?.constraintNames ?? false,
+  };
 }
 
 function splitLists(lists: readonly string[] = []): string[] {
@@ -85,43 +99,19 @@ async function renamesIn(
   return findRenames(names, folder, keepsEditedFiles);
 }
 
-function outcomeLines(out: string, { written, kept, outdated, removed, unused }: Outcome): string[] {
-  const lineOf = (names: readonly string[], text: string): string[] =>
-    names.length > 0 ? [`${text}: ${listed(names)}.`] : [];
-  return [
-    written.length > 0
-      ? `Wrote ${counted(written.length, 'file')} in ${out}.`
-      : `No file in ${out} was changed.`,
-    ...lineOf(removed, 'Removed the files of classes that are gone'),
-    ...lineOf(unused, 'These files are no longer used, and can be deleted'),
-    ...lineOf(
-      kept,
-      'Kept these files, because they were edited (--force overwrites them, and keeps only your names)',
-    ),
-    ...lineOf(outdated, 'Of those, these would now be written differently'),
-  ];
-}
-
-function reportProof(modelFile: string, findings: readonly Finding[]): number {
-  if (hasErrors(findings)) {
-    print(`${modelFile} does not match the database:\n\n${findingsText(findings)}`);
-    return EXIT.problems;
-  }
-  const warnings =
-    findings.length === 0 ? '' : ` relata verify lists ${counted(findings.length, 'harmless difference')}.`;
-  print(`${modelFile} was verified against the database, with no errors.${warnings}`);
-  return EXIT.success;
-}
-
-/** Some files are the user's, so the model that they really build is loaded and verified. */
-async function proveEditedModel(modelFile: string, { db, dialect }: Connection): Promise<number> {
+/** Some files are the user's, so the model that they really build is verified. If they build none, it says why. */
+async function verifyEditedModel(
+  modelFile: string,
+  { db, dialect }: Connection,
+): Promise<Finding[] | undefined> {
+  let findings: Finding[] | undefined;
   try {
-    return await withModel(modelFile, { export: 'model' }, async (model) =>
-      reportProof(modelFile, await verifySchema({ model, db, dialect })),
-    );
+    await withModel(modelFile, { export: 'model' }, async (model) => {
+      findings = await verifySchema({ model, db, dialect });
+    });
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
     printError(`The edited files could not be verified. ${error.message}`);
-    return EXIT.problems;
   }
+  return findings;
 }

@@ -1,6 +1,6 @@
 import type { Convention, ConventionModel, ConventionProperty } from '../../index';
 import type { Introspector } from '../../introspection';
-import { storeTypeOf, type DatabaseColumn } from '../../relational';
+import { scalarTypeOf, storeTypeOf, type DatabaseColumn } from '../../relational';
 import { stringText } from '../../util/code-text';
 import { groupBy } from '../../util/collections';
 import { compareText } from '../../util/text';
@@ -60,6 +60,21 @@ function templateOf({ column, size, sqlType }: PropertyPlan): string | undefined
   return size.precision ? type.replace(/\(.*\)/, () => `(${SIZES.precision})`) : type;
 }
 
+/** A convention also applies to the properties that are added later, so its type must hold all that relata's own would. */
+function suitsAnyProperty(
+  { introspector, usesFirstRules }: ScaffoldContext,
+  property: PropertyPlan,
+): boolean {
+  if (usesFirstRules) return true;
+  const { type, column, sqlType, references } = property;
+  const isAsDeclared = type === scalarTypeOf(introspector.dialect.parseType(column.storeType));
+  // SQLite numbers new rows only in a key whose type is spelt INTEGER.
+  const mayBeGenerated = sqlType.kind === 'integer' && !references;
+  return (
+    isAsDeclared && !mayBeGenerated && !column.collationSql && introspector.roomyTypes.test(sqlType.canonical)
+  );
+}
+
 function filled(template: string, { maxLength, precision, scale }: Facts): string {
   return template
     .replace(SIZES.maxLength, String(maxLength))
@@ -91,9 +106,10 @@ export function typeMatters({ table }: TypePlan, { sqlType }: PropertyPlan): boo
  * exceptions; the trial builds find those of foreign keys.
  */
 export function planColumnTypes(
-  { dialect, introspector }: ScaffoldContext,
+  context: ScaffoldContext,
   { types }: ModelPlan,
 ): Snippet<Convention> | undefined {
+  const { dialect, introspector } = context;
   const usualTypeOf = (property: PropertyPlan): string => {
     const facts = factsOf(property);
     return property.references
@@ -108,9 +124,11 @@ export function planColumnTypes(
     let exceptions = members.filter(
       (property) => !isColumnTypeOf(property, usualTypeOf(property), introspector),
     );
-    const [template, explained] = [...groupBy(members, templateOf)].sort(
-      ([, a], [, b]) => b.length - a.length,
-    )[0]!;
+    const [template, explained] = [
+      ...groupBy(members, (property) =>
+        suitsAnyProperty(context, property) ? templateOf(property) : undefined,
+      ),
+    ].sort(([, a], [, b]) => b.length - a.length)[0]!;
     if (template !== undefined && exceptions.length - (members.length - explained.length) >= FEWEST_SAVED) {
       rules.set(group, template);
       exceptions = members.filter(

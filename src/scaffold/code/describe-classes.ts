@@ -13,6 +13,7 @@ import type {
 import { defaultOf } from '../plan/plan-properties';
 import { columnTypeOf } from './column-types';
 import { configurationOf } from './describe-configuration';
+import { constantsOf } from './shared-enums';
 import { call, LazyClass, type Call, type ClassCode, type MemberCode } from './syntax';
 
 const TYPESCRIPT_TYPES: Readonly<Record<ScalarType, string>> = {
@@ -96,7 +97,10 @@ function indexDecorator({ properties, isUnique, name, filter, stated }: IndexPla
 }
 
 function describeProperty(type: TypePlan, property: PropertyPlan, context: ScaffoldContext): MemberCode {
-  const { name, column, sqlType, stated, isRequired, values, size } = property;
+  const { name, column, sqlType, stated, isRequired, values, size, sharedEnum } = property;
+  const constants = sharedEnum && constantsOf(sharedEnum);
+  const columnType =
+    columnTypeOf(column) === sharedEnum?.columnType ? constants!.columnType : columnTypeOf(column);
   const isKey = type.primaryKey?.properties.includes(property) ?? false;
   const isTable = type.table.kind === 'table';
   const options = optionsOf({
@@ -104,8 +108,8 @@ function describeProperty(type: TypePlan, property: PropertyPlan, context: Scaff
     array: sqlType.isArray || undefined,
     column: stated.has('column') ? column.name : undefined,
     ...(stated.has('size') && { ...size, scale: size.scale || undefined }),
-    columnType: stated.has('columnType') ? columnTypeOf(column) : undefined,
-    values,
+    columnType: stated.has('columnType') ? columnType : undefined,
+    values: constants?.values ?? values,
     ...(isTable && defaultOf(property, context)),
     generated: stated.has('generated') ? property.isIdentity : isFilledByTrigger(property) || undefined,
     unique:
@@ -133,7 +137,8 @@ function isFilledByTrigger({ column, sqlType: { kind }, isRequired, references }
   );
 }
 
-function typeScriptTypeOf({ type, values, sqlType }: PropertyPlan): string {
+function typeScriptTypeOf({ type, values, sqlType, sharedEnum }: PropertyPlan): string {
+  if (sharedEnum) return sqlType.isArray ? `${sharedEnum.name}[]` : sharedEnum.name;
   const item = values ? values.map(literalText).join(' | ') : TYPESCRIPT_TYPES[type];
   if (!sqlType.isArray) return item;
   return values && values.length > 1 ? `(${item})[]` : `${item}[]`;

@@ -133,7 +133,7 @@ function joinSettings(join: TypePlan, context: ScaffoldContext): Chain[] {
 }
 
 function joinPropertyChain(property: PropertyPlan, context: ScaffoldContext): Chain {
-  const { name, column, stated } = property;
+  const { name, type, column, stated, references } = property;
   const { default: value, defaultSql } = defaultOf(property, context);
   const calls = [
     ...when(stated.has('column'), call('hasColumnName', column.name)),
@@ -141,6 +141,8 @@ function joinPropertyChain(property: PropertyPlan, context: ScaffoldContext): Ch
     ...when(value !== undefined, call('hasDefaultValue', value)),
     ...when(defaultSql, call('hasDefaultValueSql', defaultSql)),
   ];
+  // A foreign key comes from its relationship. The join's own key has nothing else to declare it.
+  if (!references) return [call('property', name, type), ...calls];
   return when(calls.length > 0, call('property', name), ...calls);
 }
 

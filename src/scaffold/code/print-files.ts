@@ -1,7 +1,8 @@
 import { byName } from '../../util/text';
-import type { TypePlan } from '../plan/plan';
+import type { SharedEnum, TypePlan } from '../plan/plan';
 import type { ModelCode } from './model-code';
 import { callText, chainText, commentLines, importText, valueText } from './print-syntax';
+import { enumFile, importedFrom } from './shared-enums';
 import { ClassName, Snippet, type ClassCode, type MemberCode } from './syntax';
 
 /** How the files' imports of each other end: `./film.js`, `./film.ts` or `./film`. */
@@ -12,12 +13,23 @@ export const MODEL_FILE = 'model.ts';
 /** The text of each file, by its name. */
 export function printFiles(code: ModelCode, extension: ImportExtension): Map<string, string> {
   const files = new Map(code.classes.map((each) => [`${each.type.file}.ts`, classFile(each, extension)]));
+  for (const shared of sharedEnumsOf(code.classes)) files.set(`${shared.file}.ts`, enumFile(shared));
   return files.set(MODEL_FILE, modelFile(code, extension));
 }
 
+function sharedEnumsOf(classes: readonly ClassCode[]): SharedEnum[] {
+  const used = classes.flatMap(({ type }) => type.properties).flatMap(({ sharedEnum }) => sharedEnum ?? []);
+  return [...new Set(used)].sort(byName);
+}
+
+function pathOf(file: string, extension: ImportExtension): string {
+  return extension === 'none' ? `./${file}` : `./${file}.${extension}`;
+}
+
 function classImports(types: Iterable<TypePlan>, extension: ImportExtension): string[] {
-  const ending = extension === 'none' ? '' : `.${extension}`;
-  return [...new Set(types)].sort(byName).map(({ name, file }) => importText([name], `./${file}${ending}`));
+  return [...new Set(types)]
+    .sort(byName)
+    .map(({ name, file }) => importText([name], pathOf(file, extension)));
 }
 
 function fileOf(...blocks: (readonly string[])[]): string {
@@ -27,7 +39,8 @@ function fileOf(...blocks: (readonly string[])[]): string {
     .join('\n\n')}\n`;
 }
 
-function classFile({ type, decorators, members }: ClassCode, extension: ImportExtension): string {
+function classFile(code: ClassCode, extension: ImportExtension): string {
+  const { type, decorators, members } = code;
   const used = new Set(
     [...decorators, ...members.flatMap((member) => member.decorators)].map(({ name }) => name),
   );
@@ -37,6 +50,9 @@ function classFile({ type, decorators, members }: ClassCode, extension: ImportEx
     [
       importText([...[...used].sort(), ...(hasReference ? ['type Ref'] : [])], 'relata'),
       ...classImports(targets, extension),
+      ...sharedEnumsOf([code]).map((shared) =>
+        importText(importedFrom(shared, code), pathOf(shared.file, extension)),
+      ),
     ],
     [
       ...commentLines(type.table.comment, ''),

@@ -1,5 +1,5 @@
-import { tableText } from '../../relational';
-import { propertyId, type ModelPlan, type TypePlan } from '../plan/plan';
+import { tableText, type TableName } from '../../relational';
+import { columnId, propertyId, type ModelPlan, type TypePlan } from '../plan/plan';
 
 /** The names that one table's class has had so far. */
 export interface ClassNames {
@@ -38,4 +38,10 @@ function classNamesOf({ table, name, file, properties, navigations }: TypePlan):
     })),
   ];
   return { table: tableText(table), name, file, members };
+}
+
+/** Whether the table's class had a property for the column in the last run. */
+export function wasMapped(known: readonly ClassNames[], table: TableName, column: string): boolean {
+  const members = known.find((names) => names.table === tableText(table))?.members ?? [];
+  return members.some(({ id }) => id === columnId(column));
 }

@@ -6,7 +6,7 @@ import type { ClassNames } from './known-names';
 import { identifierOf, NameScope, pascalCase, wordsOf } from './words';
 
 /** The names that a class file imports from relata, and the globals that it or its compiled form uses. */
-const RESERVED_CLASSES = new Set(
+export const RESERVED_CLASSES = new Set(
   `Entity ForeignKey Index InverseProperty Key Navigation OnDelete Property Ref Required ConventionModel ModelBuilder
   Array BigInt Boolean Date Function Infinity NaN Number Object Promise Reflect String Symbol TypeError Uint8Array`.split(
     /\s+/,
@@ -42,9 +42,13 @@ export function nameClasses(
   for (const type of types.toSorted((a, b) => rankOf(a, inflector) - rankOf(b, inflector))) {
     type.name ||= classes.take(candidatesFor(type, inflector));
     if (!type.hasClass) continue;
-    const file = wordsOf(type.name).join('-').slice(0, LONGEST_FILE_NAME) || 'table';
+    const file = fileNameOf(type.name);
     type.file ||= files.take([file, `${file}-entity`]);
   }
+}
+
+export function fileNameOf(name: string): string {
+  return wordsOf(name).join('-').slice(0, LONGEST_FILE_NAME) || 'table';
 }
 
 /** When two tables want one name, a table wins over a view, the default schema over others, and `user` over `users`. */

@@ -13,7 +13,9 @@ export function roleOf({ foreignKey, principalKey, principal, dependent }: Relat
   const telling =
     pairs.length > 1 || isSharedKey ? pairs.filter(([a, b]) => !sameItems(wordsIn(a), wordsIn(b))) : pairs;
   const role = commonStart(telling.map(([property, key]) => stemOf(property, key)));
-  return role.length > 0 ? role : wordsOf(principal.name);
+  // Prisma calls the columns of a join table A and B.
+  const isOnlyLetter = /^[ab]$/.test(role.join(' ')) && dependent.table.name.startsWith('_');
+  return role.length > 0 && !isOnlyLetter ? role : wordsOf(principal.name);
 }
 
 /** Whether a lone foreign key is named as its navigation would be, as `created_by` is. */

@@ -1,7 +1,8 @@
 import { tableId, tableText, type DatabaseSchema, type DatabaseTable } from '../../relational';
 import { didYouMean } from '../../util/nearest-name';
 import { ScaffoldError } from '../scaffold-error';
-import type { ScaffoldContext } from './context';
+import type { OmissionTopic, ScaffoldContext } from './context';
+import { isHistoryTable } from './history-tables';
 
 /** The tables that get a type in the model. `patterns` are those of `--tables`; with none, all tables are wanted. */
 export function chooseTables(
@@ -11,22 +12,31 @@ export function chooseTables(
 ): DatabaseTable[] {
   const wanted = patterns.length === 0 ? database.tables : tablesMatching(database, patterns);
   const wantedIds = new Set(wanted.map(tableId));
+  const named = new Set(patterns.flatMap(itemsOf).map((name) => name.toLowerCase()));
+  const skipsAsHistory = (table: DatabaseTable): boolean =>
+    !context.usesFirstRules &&
+    isHistoryTable(table) &&
+    !namesOfTable(table, database).some((name) => named.has(name.toLowerCase()));
   const chosen = new Map<string, DatabaseTable>();
   for (const table of wanted) {
     const lowerId = tableId(table).toLowerCase();
-    const why = whyNotMapped(table, wantedIds, chosen.get(lowerId));
-    if (why) context.omit(table, `the whole ${table.kind}`, why);
+    const omit = (topic: OmissionTopic, why: string): void =>
+      context.omit(table, topic, `the whole ${table.kind}`, why);
+    const [whyInternal, whyUnusable] = [
+      whyItIsInternal(table, wantedIds),
+      whyItIsUnusable(table, chosen.get(lowerId)),
+    ];
+    if (whyInternal) omit('internal table', whyInternal);
+    else if (skipsAsHistory(table))
+      omit('history table', 'a migration tool keeps its records in it; name it in --tables to map it');
+    else if (whyUnusable) omit('table', whyUnusable);
     else chosen.set(lowerId, table);
   }
   return [...chosen.values()];
 }
 
-function whyNotMapped(
-  table: DatabaseTable,
-  wantedIds: ReadonlySet<string>,
-  namesake: DatabaseTable | undefined,
-): string | undefined {
-  const { partitionOf, isInternal, whyUnreadable, name, columns, foreignKeys } = table;
+function whyItIsInternal(table: DatabaseTable, wantedIds: ReadonlySet<string>): string | undefined {
+  const { partitionOf, isInternal, name, foreignKeys } = table;
   if (partitionOf && wantedIds.has(tableId(partitionOf))) {
     const keys =
       foreignKeys.length > 0
@@ -35,25 +45,37 @@ function whyNotMapped(
     return `it is a partition, and its rows load through ${tableText(partitionOf)}${keys}`;
   }
   if (name.startsWith('relata_')) return "names that start with relata_ belong to relata's migrations";
-  if (isInternal) return 'an extension or a virtual table keeps its own data in it';
+  return isInternal ? 'an extension or a virtual table keeps its own data in it' : undefined;
+}
+
+function whyItIsUnusable(
+  { whyUnreadable, name, columns }: DatabaseTable,
+  namesake: DatabaseTable | undefined,
+): string | undefined {
   if (whyUnreadable) return whyUnreadable;
   if (name === '' || columns.every((column) => column.name === '')) return 'it has no name or no columns';
   return namesake && `its name differs only in letter case from ${tableText(namesake)}`;
 }
 
+function itemsOf(list: string): string[] {
+  return list.split(',').map((name) => name.trim());
+}
+
+function namesOfTable({ schema, name }: DatabaseTable, { defaultSchema }: DatabaseSchema): string[] {
+  return [name, `${schema ?? defaultSchema}.${name}`];
+}
+
 /** Each argument is a name, or a list of names with commas. A name may have a schema, and `*` for any text. */
 function tablesMatching(database: DatabaseSchema, patterns: readonly string[]): DatabaseTable[] {
   const find = (pattern: string): DatabaseTable[] => {
-    const exact = database.tables.filter((table) => namesOf(table).includes(pattern));
+    const exact = database.tables.filter((table) => namesOfTable(table, database).includes(pattern));
     if (exact.length > 0) return exact;
     const source = pattern.replace(/[\\^$.+?()[\]{}|]/g, '\\$&').replace(/\*+/g, '.*');
     const matcher = new RegExp(`^${source}$`, 'is');
-    return database.tables.filter((table) => namesOf(table).some((name) => matcher.test(name)));
+    return database.tables.filter((table) =>
+      namesOfTable(table, database).some((name) => matcher.test(name)),
+    );
   };
-  const namesOf = ({ schema = database.defaultSchema, name }: DatabaseTable): string[] => [
-    name,
-    `${schema}.${name}`,
-  ];
   const findOrRefuse = (pattern: string): DatabaseTable[] => {
     const found = find(pattern);
     if (found.length > 0) return found;
@@ -63,9 +85,7 @@ function tablesMatching(database: DatabaseSchema, patterns: readonly string[]): 
   };
   const matched = new Set(
     patterns
-      .flatMap((pattern) =>
-        find(pattern).length > 0 ? pattern : pattern.split(',').map((name) => name.trim()),
-      )
+      .flatMap((pattern) => (find(pattern).length > 0 ? pattern : itemsOf(pattern)))
       .filter(Boolean)
       .flatMap(findOrRefuse),
   );

@@ -1,5 +1,5 @@
 import { tableText, type DatabaseTable } from '../../relational';
-import { groupBy, isSameSet } from '../../util/collections';
+import { groupBy, isSameSet, sameItems } from '../../util/collections';
 import { compareText } from '../../util/text';
 import type { ScaffoldContext } from './context';
 import {
@@ -8,10 +8,11 @@ import {
   type ManyToManyPlan,
   type ModelPlan,
   type NavigationPlan,
+  type PropertyPlan,
   type RelationshipPlan,
   type TypePlan,
 } from './plan';
-import { planRelationships } from './plan-relationships';
+import { planRelationships, uniqueSetsOf } from './plan-relationships';
 import { planType } from './plan-types';
 
 /** Decides the model's types, relationships and navigations. Nothing has a name yet. */
@@ -24,8 +25,12 @@ export function planModel(
   const relationships = planRelationships(context, types);
   const principals = new Set(relationships.map(({ principal }) => principal));
   const byDependent = groupBy(relationships, ({ dependent }) => dependent);
-  const joins = [...byDependent].filter(([type, own]) => isPureJoin(type, own));
-  for (const [join] of joins) join.hasClass = keepsJoinClasses || principals.has(join) || needsClass(join);
+  const joins = [...byDependent].filter(([type, own]) => isPureJoin(context, type, own));
+  for (const [join, own] of joins) {
+    join.hasClass = keepsJoinClasses || principals.has(join) || needsClass(join);
+    // A row with a null links nothing. With required ends, taking a link away deletes its row.
+    for (const part of [...own, ...join.properties]) part.isRequired = true;
+  }
 
   // A class lists its references first, then what refers to it.
   const withClass = relationships.filter(({ dependent }) => dependent.hasClass).sort(byPosition);
@@ -43,24 +48,40 @@ function byPosition(a: RelationshipPlan, b: RelationshipPlan): number {
   return compareText(tableText(a.dependent.table), tableText(b.dependent.table));
 }
 
-/** A table of just two foreign keys, which together form its key. */
+/** A table of just two foreign keys, which together are unique. It may also have a generated key. */
 function isPureJoin(
-  { properties, primaryKey, table }: TypePlan,
+  context: ScaffoldContext,
+  type: TypePlan,
   relationships: readonly RelationshipPlan[],
 ): boolean {
-  const inForeignKeys = [...new Set(relationships.flatMap(({ foreignKey }) => foreignKey))];
-  return (
+  const { properties, primaryKey, table } = type;
+  const linksTwoRows =
     relationships.length === 2 &&
-    relationships.every(({ isUnique, principal }) => !isUnique && principal.table !== table) &&
-    table.columns.length === properties.length &&
-    isSameSet(properties, inForeignKeys) &&
-    isSameSet(properties, primaryKey?.properties ?? [])
+    relationships.every(({ isUnique, principal }) => !isUnique && principal.table !== table);
+  if (!linksTwoRows || !primaryKey || table.columns.length !== properties.length) return false;
+  const pair = [...new Set(relationships.flatMap(({ foreignKey }) => foreignKey))];
+  const others = properties.filter((property) => !pair.includes(property));
+  if (others.length === 0) return isSameSet(pair, primaryKey.properties);
+  return (
+    !context.usesFirstRules &&
+    sameItems(others, primaryKey.properties) &&
+    others.length === 1 &&
+    isGenerated(others[0]!) &&
+    relationships.every(({ onDelete }) => onDelete !== 'SET NULL') &&
+    uniqueSetsOf(type).some((unique) => isSameSet(unique.properties, pair))
   );
+}
+
+function isGenerated({ isIdentity, type, column }: PropertyPlan): boolean {
+  return isIdentity || (type === 'uuid' && column.defaultSql !== undefined);
 }
 
 /** Whether a join table has settings that are clearer on a class. */
 function needsClass({ properties, alternateKeys }: TypePlan): boolean {
-  return alternateKeys.length > 0 || properties.some(({ values, isIdentity }) => values ?? isIdentity);
+  return (
+    alternateKeys.length > 0 ||
+    properties.some(({ values, isIdentity, references }) => values ?? (references && isIdentity))
+  );
 }
 
 function addNavigation(id: string, owner: TypePlan, target: TypePlan, isCollection: boolean): NavigationPlan {

@@ -2,6 +2,7 @@ import { constantOf, valueOfConstant, type Constant } from '../../introspection'
 import {
   scalarTypeOf,
   sqlTypeOf,
+  type Constraint,
   type DatabaseColumn,
   type DatabaseTable,
   type SqlType,
@@ -12,7 +13,11 @@ import type { ScaffoldContext } from './context';
 import type { PropertyPlan } from './plan';
 
 /** One property for each column that can have one, in the table's order. */
-export function planProperties(context: ScaffoldContext, table: DatabaseTable): PropertyPlan[] {
+export function planProperties(
+  context: ScaffoldContext,
+  table: DatabaseTable,
+  key: Constraint | undefined,
+): PropertyPlan[] {
   const byLowerName = new Map<string, PropertyPlan>();
   for (const column of table.columns) {
     const namesake = byLowerName.get(column.name.toLowerCase());
@@ -20,17 +25,17 @@ export function planProperties(context: ScaffoldContext, table: DatabaseTable): 
       const why = namesake
         ? `its name differs only in letter case from ${namesake.column.name}`
         : 'it has no name';
-      context.omit(table, `the column ${column.name}`, why);
+      context.omit(table, 'column', `the column ${column.name}`, why);
       continue;
     }
-    const property = planProperty(context, table, column);
+    const property = planProperty(context, column, key?.columns.includes(column.name) ?? false);
     byLowerName.set(column.name.toLowerCase(), property);
     noteOmissions(context, table, property);
   }
   return [...byLowerName.values()];
 }
 
-function planProperty(context: ScaffoldContext, table: DatabaseTable, column: DatabaseColumn): PropertyPlan {
+function planProperty(context: ScaffoldContext, column: DatabaseColumn, isKey: boolean): PropertyPlan {
   const declared = sqlTypeOf(column, context.introspector.dialect);
   const sampled = context.sampledTypes.get(column);
   const sqlType = sampled ? { ...sampled, canonical: declared.canonical } : declared;
@@ -41,7 +46,7 @@ function planProperty(context: ScaffoldContext, table: DatabaseTable, column: Da
     name: '',
     type,
     size: sizeOf(context, sqlType),
-    isRequired: !column.isNullable || (table.primaryKey?.columns.includes(column.name) ?? false),
+    isRequired: !column.isNullable || isKey,
     isIdentity: column.isIdentity && (type === 'int' || type === 'bigint'),
     values: sqlType.values?.length ? sqlType.values : undefined,
     references: undefined,
@@ -65,21 +70,34 @@ function noteOmissions(context: ScaffoldContext, table: DatabaseTable, { column,
   const { name, storeType, onUpdateSql, isVirtual, baseType, isAlwaysIdentity } = column;
   if (context.sampledTypes.has(column)) {
     const why = `some of its values do not fit that type, so it is mapped as ${type}, with no size`;
-    context.omit(table, `the usual mapping of ${name}, which is ${storeType || 'of no type'}`, why);
+    context.omit(
+      table,
+      'column type',
+      `the usual mapping of ${name}, which is ${storeType || 'of no type'}`,
+      why,
+    );
   }
   if (table.kind === 'view') return;
   if (onUpdateSql) {
     context.omit(
       table,
+      'setting',
       `ON UPDATE ${onUpdateSql} of ${name}`,
       'the model cannot declare it, but a save reads the new value back',
     );
   }
-  if (isVirtual) context.omit(table, `VIRTUAL of ${name}`, "the model's computed columns are stored");
+  if (isVirtual)
+    context.omit(table, 'setting', `VIRTUAL of ${name}`, "the model's computed columns are stored");
   if (isAlwaysIdentity) {
-    context.omit(table, `GENERATED ALWAYS of ${name}`, "the model's identity columns accept a given value");
+    context.omit(
+      table,
+      'setting',
+      `GENERATED ALWAYS of ${name}`,
+      "the model's identity columns accept a given value",
+    );
   }
-  if (baseType) context.omit(table, `the definition of the type ${storeType}`, 'the model only names it');
+  if (baseType)
+    context.omit(table, 'setting', `the definition of the type ${storeType}`, 'the model only names it');
 }
 
 /** The constants of a check as a property's allowed values, if they can be. */

@@ -26,13 +26,23 @@ const BEHAVIORS: Readonly<Partial<Record<ReferentialAction, DeleteBehavior>>> = 
 export function planRelationships(context: ScaffoldContext, types: readonly TypePlan[]): RelationshipPlan[] {
   const byTable = new Map(types.map((type) => [tableId(type.table), type]));
   const omit = ({ table }: TypePlan, source: DatabaseForeignKey, why: string): [] => {
-    context.omit(table, foreignKeyText(source), `${why}, so its columns stay plain properties`);
+    context.omit(
+      table,
+      'foreign key',
+      foreignKeyText(source),
+      `${why}, so its columns stay plain properties`,
+    );
     return [];
   };
   const resolved = types.flatMap((dependent) =>
     dependent.table.foreignKeys.flatMap((source, position, all) => {
       if (all.slice(0, position).some((other) => isSameForeignKey(other, source))) {
-        context.omit(dependent.table, foreignKeyText(source), 'another foreign key has the same columns');
+        context.omit(
+          dependent.table,
+          'setting',
+          foreignKeyText(source),
+          'another foreign key has the same columns',
+        );
         return [];
       }
       const result = resolve(source, dependent, byTable.get(tableId(source.principalTable)));
@@ -83,7 +93,7 @@ function resolve(
   return { source, dependent, principal, properties: inKeyOrder, key };
 }
 
-function uniqueSetsOf({ primaryKey, alternateKeys, indexes }: TypePlan): KeyPlan[] {
+export function uniqueSetsOf({ primaryKey, alternateKeys, indexes }: TypePlan): KeyPlan[] {
   const unique = indexes.filter(({ isUnique, filter }) => isUnique && filter === undefined);
   return [...(primaryKey ? [primaryKey] : []), ...alternateKeys, ...unique];
 }
@@ -158,7 +168,7 @@ function deleteRuleOf(
   const canBeSaid = onDelete !== 'SET NULL' || isSameSet(nullable, nulledColumns ?? columns);
   if (onDelete !== 'SET DEFAULT' && canBeSaid) return onDelete;
   const why = 'no delete behaviour does that to these columns, so the model has NO ACTION';
-  context.omit(dependent.table, `ON DELETE ${onDelete} of ${foreignKeyText(source)}`, why);
+  context.omit(dependent.table, 'setting', `ON DELETE ${onDelete} of ${foreignKeyText(source)}`, why);
   return 'NO ACTION';
 }
 
@@ -166,7 +176,8 @@ function noteOmissions(context: ScaffoldContext, { source, dependent: { table } 
   const { onUpdate, isDeferrable } = source;
   const text = source.name || foreignKeyText(source);
   if (onUpdate !== 'NO ACTION' && onUpdate !== 'RESTRICT') {
-    context.omit(table, `ON UPDATE ${onUpdate} of ${text}`, 'relata never changes a key');
+    context.omit(table, 'setting', `ON UPDATE ${onUpdate} of ${text}`, 'relata never changes a key');
   }
-  if (isDeferrable) context.omit(table, `DEFERRABLE of ${text}`, 'the model has no setting for it');
+  if (isDeferrable)
+    context.omit(table, 'setting', `DEFERRABLE of ${text}`, 'the model has no setting for it');
 }

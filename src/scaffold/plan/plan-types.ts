@@ -10,14 +10,16 @@ import {
 } from '../../relational';
 import { sameItems } from '../../util/collections';
 import { firstFreeName, listed } from '../../util/text';
+import { chooseKey } from './choose-key';
 import type { ScaffoldContext } from './context';
 import type { IndexPlan, KeyPlan, PropertyPlan, TypePlan } from './plan';
 import { allowedValuesOf, planProperties } from './plan-properties';
 
 /** Everything about one table, except its relationships. */
 export function planType(context: ScaffoldContext, table: DatabaseTable): TypePlan {
-  const properties = planProperties(context, table);
-  const primaryKey = planPrimaryKey(context, table, properties);
+  const key = chooseKey(context, table);
+  const properties = planProperties(context, table, key);
+  const primaryKey = key && planPrimaryKey(context, table, key, properties);
   const type: TypePlan = {
     table,
     name: '',
@@ -31,7 +33,7 @@ export function planType(context: ScaffoldContext, table: DatabaseTable): TypePl
     navigations: [],
     stated: new Set(),
   };
-  planIndexes(context, type);
+  planIndexes(context, type, primaryKey && key);
   noteOmissions(context, table);
   return type;
 }
@@ -54,25 +56,27 @@ export function isComputed({ column }: PropertyPlan): boolean {
 function planPrimaryKey(
   context: ScaffoldContext,
   table: DatabaseTable,
+  key: Constraint,
   all: readonly PropertyPlan[],
 ): KeyPlan | undefined {
-  if (!table.primaryKey) return undefined;
-  const properties = propertiesOf(all, table.primaryKey.columns);
+  const properties = propertiesOf(all, key.columns);
   if (properties && !properties.some(isComputed)) {
-    const name =
-      context.introspector.namesPrimaryKeys === false ? undefined : table.primaryKey.name || undefined;
+    const name = context.introspector.namesPrimaryKeys === false ? undefined : key.name || undefined;
     return { name, properties, stated: new Set() };
   }
   context.omit(
     table,
+    'setting',
     'the primary key',
     'it has a column that is computed or is not mapped, so the class can only be queried',
   );
   return undefined;
 }
 
-function planIndexes(context: ScaffoldContext, type: TypePlan): void {
+/** `key` may be one of the table's unique indexes. */
+function planIndexes(context: ScaffoldContext, type: TypePlan, key: Constraint | undefined): void {
   const { table } = type;
+  const isNotKey = (index: Constraint): boolean => index !== key;
   const asIndex = (constraint: Constraint): DatabaseIndex => ({
     ...constraint,
     isUnique: true,
@@ -81,20 +85,21 @@ function planIndexes(context: ScaffoldContext, type: TypePlan): void {
     otherFeatures: [],
   });
   // Of several indexes on the same columns only the first is kept, so the unique ones go first.
-  const indexes = [...table.uniqueConstraints.map(asIndex), ...table.indexes].sort(
-    (a, b) => Number(b.isUnique) - Number(a.isUnique),
-  );
+  const indexes = [
+    ...table.uniqueConstraints.filter(isNotKey).map(asIndex),
+    ...table.indexes.filter(isNotKey),
+  ].sort((a, b) => Number(b.isUnique) - Number(a.isUnique));
   for (const index of indexes) {
     const { name, isUnique, filter, columns, otherFeatures } = index;
     const properties = propertiesOf(type.properties, columns);
     const what = `the index ${name || `on ${listed(columns)}`}`;
     const why = whyNotMapped(type, index, properties);
     if (why) {
-      context.omit(table, what, why);
+      context.omit(table, 'index', what, why);
       continue;
     }
     for (const feature of otherFeatures) {
-      context.omit(table, `${feature} in ${what}`, "the model's index has only the columns");
+      context.omit(table, 'setting', `${feature} in ${what}`, "the model's index has only the columns");
     }
     const plan: IndexPlan = {
       name: name || undefined,
@@ -166,9 +171,8 @@ function planChecks(
 
 function noteOmissions(context: ScaffoldContext, table: DatabaseTable): void {
   const { triggers, otherFeatures } = table;
-  if (triggers.length > 0) {
-    const what = `the trigger${triggers.length > 1 ? 's' : ''} ${listed(triggers)}`;
-    context.omit(table, what, 'the model has no triggers');
-  }
-  for (const feature of otherFeatures) context.omit(table, feature, 'the model has no setting for it');
+  for (const name of triggers)
+    context.omit(table, 'trigger', `the trigger ${name}`, 'the model has no triggers');
+  for (const feature of otherFeatures)
+    context.omit(table, 'setting', feature, 'the model has no setting for it');
 }

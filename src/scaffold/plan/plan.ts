@@ -1,5 +1,6 @@
 import type { DeleteBehavior } from '../../model';
 import type { Check, DatabaseColumn, DatabaseTable, ReferentialAction, SqlType } from '../../relational';
+import { sameItems } from '../../util/collections';
 import type { AllowedValues, ScalarType } from '../../values/scalar-type';
 
 // What the model must be, to match the database. The names are filled in by the next stage. After that, `stated` is
@@ -35,12 +36,25 @@ export interface PropertyPlan {
   name: string;
   type: ScalarType;
   size: { readonly maxLength?: number; readonly precision?: number; readonly scale?: number };
-  readonly isRequired: boolean;
+  isRequired: boolean;
   isIdentity: boolean;
   values: AllowedValues | undefined;
+  /** Set if other properties have the same values. */
+  sharedEnum?: SharedEnum;
   /** For a foreign key, the property that it refers to. */
   references: PropertyPlan | undefined;
   readonly stated: Set<'column' | 'columnType' | 'size' | 'generated'>;
+}
+
+/** A list of values that has a file of its own. */
+export interface SharedEnum {
+  /** The name of its TypeScript type. */
+  readonly name: string;
+  /** With no extension. */
+  readonly file: string;
+  readonly values: AllowedValues;
+  /** An SQL type that spells the values out, as MySQL's `enum(…)` does. */
+  readonly columnType: string | undefined;
 }
 
 export interface KeyPlan {
@@ -62,7 +76,7 @@ export interface RelationshipPlan {
   readonly foreignKey: readonly PropertyPlan[];
   readonly principalKey: readonly PropertyPlan[];
   readonly isUnique: boolean;
-  readonly isRequired: boolean;
+  isRequired: boolean;
   readonly onDelete: ReferentialAction;
   readonly deleteBehavior: DeleteBehavior;
   /** On the dependent. A join with no class has no navigations. */
@@ -105,4 +119,9 @@ export function columnId(column: string): string {
 
 export function columnNamesOf(properties: readonly PropertyPlan[]): string[] {
   return properties.map(({ column }) => column.name);
+}
+
+/** Whether another index of the table has the same properties. */
+export function hasTwin({ indexes }: TypePlan, index: KeyPlan): boolean {
+  return indexes.filter(({ properties }) => sameItems(properties, index.properties)).length > 1;
 }

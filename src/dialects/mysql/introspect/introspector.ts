@@ -10,6 +10,7 @@ export const mysqlIntrospector: Introspector = {
   dialect: mysql,
   sampling,
   fits: fitsEnforcedType,
+  roomyTypes: /^datetime\([3-6]\)$/,
   namesPrimaryKeys: false,
   restrictIsNoAction: true,
   generatedKey: GENERATED_KEY,

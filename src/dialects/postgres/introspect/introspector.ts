@@ -7,4 +7,5 @@ export const postgresIntrospector: Introspector = {
   lexicon: LEXICON,
   dialect: postgres,
   fits: fitsEnforcedType,
+  roomyTypes: /^(varchar|timestamp(tz)?(\([3-6]\))?)$/,
 };

@@ -13,6 +13,7 @@ export const sqliteIntrospector: Introspector = {
   dialect: sqlite,
   sampling,
   fits,
+  roomyTypes: /^(n?(var)?char|clob|(big)?int|double|float|bool|date|time)/,
   keepsExpressionText: true,
 };
 
