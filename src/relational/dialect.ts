@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../model';
 import { storedTypeOf, type PlainValue, type ValueType } from '../values/db-value';
 import type { ScalarType } from '../values/scalar-type';
-import type { ColumnSize, MappedColumn, MappedTable } from './schema/mapped-table';
+import type { ColumnSize, MappedColumn, MappedForeignKey, MappedTable } from './schema/mapped-table';
 import type { SqlType } from './sql-type';
 import type { Column, ReferentialAction, TableName } from './table';
 
@@ -51,6 +51,8 @@ export interface Dialect {
   readonly restrictRule: ReferentialAction;
   /** Whether `ON DELETE SET NULL` can clear only some of a foreign key's columns. */
   readonly canNullSomeColumns?: boolean;
+  /** Present if a foreign key's rule can keep a column from having a check. Only relata then checks its allowed values. */
+  readonly refusesCheckOn?: (column: MappedColumn, foreignKeys: readonly MappedForeignKey[]) => boolean;
   /** Whether a unique index refuses a second null. */
   readonly nullsAreDuplicates?: boolean;
 

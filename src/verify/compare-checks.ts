@@ -62,7 +62,7 @@ function compareAllowedValues(
     unmatched.delete(check);
     compareValueList(comparison, expected, list);
   }
-  if (isLimited) return;
+  if (isLimited || introspector.dialect.refusesCheckOn?.(expected, comparison.mapping.foreignKeys)) return;
   const message = `${comparison.columnsText([name])} has no check of the values that ${memberText(expected.property)} allows. Only relata's validation refuses others.`;
   comparison.report('warning', 'missing-check', [name], message);
 }

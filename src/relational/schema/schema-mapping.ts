@@ -78,7 +78,8 @@ export class SchemaMapping {
       .flatMap((type) => declaredBy(type, 'indexes'))
       .map((index) => buildIndex(this.#constraint(index, index.name, index.properties), this.dialect));
     const foreignKeys = types.flatMap(foreignKeysDeclaredBy).map((each) => this.#foreignKey(table, each));
-    return { primaryKey, uniqueConstraints, indexes, foreignKeys, checks: buildChecks(table, this.dialect) };
+    const checks = buildChecks({ ...table, foreignKeys }, this.dialect);
+    return { primaryKey, uniqueConstraints, indexes, foreignKeys, checks };
   }
 
   #foreignKey(table: MappedTable, relationship: Relationship): MappedForeignKey {

@@ -77,13 +77,13 @@ export function buildIndex(index: MappedConstraint<ModelIndex>, dialect: Dialect
 }
 
 /** A check for each column with allowed values, and then the declared checks. */
-export function buildChecks({ type, columns }: MappedTable, dialect: Dialect): Check[] {
+export function buildChecks({ type, columns, foreignKeys }: MappedTable, dialect: Dialect): Check[] {
   const declared = typesInTableOf(type).flatMap((each) => declaredBy(each, 'checkConstraints'));
   const isDeclared = (name: string): boolean =>
     declared.some((check) => check.name.toLowerCase() === name.toLowerCase());
   const ofValues = columns.flatMap((column) => {
     const sql = allowedValuesSql(column, dialect);
-    if (sql === undefined) return [];
+    if (sql === undefined || dialect.refusesCheckOn?.(column, foreignKeys)) return [];
     const name = firstFreeName(`CK_${type.table}_${column.property.column}`, isDeclared);
     return { name: fitName(name, dialect), sql };
   });

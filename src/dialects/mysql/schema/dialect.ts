@@ -9,7 +9,7 @@ import {
 import { toHex } from '../../../values/bytes';
 import type { PlainValue } from '../../../values/db-value';
 import type { ScalarType } from '../../../values/scalar-type';
-import { CHARACTERS_PER_INDEX, checkTables, LONGEST_VARCHAR, refuseValue } from './limits';
+import { CHARACTERS_PER_INDEX, checkTables, LONGEST_VARCHAR, refusesCheckOn, refuseValue } from './limits';
 import { parseType, WIDEST_DECIMAL } from './types';
 
 const COLUMN_TYPES: Record<ScalarType, string> = {
@@ -66,6 +66,7 @@ export const mysql: Dialect = {
   exactText: (column) => `CAST(${column} AS BINARY)`,
   tableOptions: 'ENGINE=InnoDB DEFAULT CHARSET=utf8mb4',
   restrictRule: 'RESTRICT',
+  refusesCheckOn,
   refuseValue,
   checkTables,
 };

@@ -6,6 +6,7 @@ import {
   unsupportedTable,
   wideDecimalProblems,
   type MappedColumn,
+  type MappedForeignKey,
   type MappedTable,
 } from '../../../relational';
 import { namesOf } from '../../../util/text';
@@ -45,6 +46,13 @@ export function refuseValue(
   const isUnsizedDecimal = type === 'decimal' && property.precision === undefined;
   if (!isUnsizedDecimal || fitsPrecision(value as string, precision, scale)) return undefined;
   return `MySQL keeps only ${precision - scale} digits before the point and ${scale} after it`;
+}
+
+/** MySQL and MariaDB allow no check on a column that a foreign key sets to null. */
+export function refusesCheckOn(column: MappedColumn, foreignKeys: readonly MappedForeignKey[]): boolean {
+  return foreignKeys.some(
+    ({ onDelete, mappedColumns }) => onDelete === 'SET NULL' && mappedColumns.includes(column),
+  );
 }
 
 export function checkTables(tables: readonly MappedTable[]): Diagnostic[] {
