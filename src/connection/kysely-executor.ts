@@ -1,5 +1,13 @@
-import type { Executor, QueryDialect, QueryResult, Statement, StatementCache } from '../sql';
+import type {
+  CompiledStatement,
+  Executor,
+  QueryDialect,
+  QueryResult,
+  Statement,
+  StatementCache,
+} from '../sql';
 import { execute, type QueryRunner } from './kysely-bridge';
+import { hasMessage, type StatementFailure } from './statement-failure';
 
 /** Compiles statements for one database, and runs them through Kysely. */
 export class KyselyExecutor implements Executor {
@@ -9,8 +17,7 @@ export class KyselyExecutor implements Executor {
   ) {}
 
   run(statement: Statement, args: readonly unknown[] = []): Promise<QueryResult> {
-    const compiled = this.target.dialect.newCompiler().compile(statement);
-    return execute(this.runner, compiled, compiled.bind(args));
+    return this.#execute(this.target.dialect.newCompiler().compile(statement), args);
   }
 
   runCached<Plan>(
@@ -18,8 +25,28 @@ export class KyselyExecutor implements Executor {
     plan: Plan,
     args: readonly unknown[],
   ): Promise<QueryResult> {
-    const compiled = this.target.statements.get(build, plan);
-    return execute(this.runner, compiled, compiled.bind(args));
+    return this.#execute(this.target.statements.get(build, plan), args);
+  }
+
+  #execute(statement: CompiledStatement, args: readonly unknown[]): Promise<QueryResult> {
+    const parameters = statement.bind(args);
+    const mayRetry = statement.kind === 'select' && this.target.dialect.retryQuery;
+    return mayRetry
+      ? this.#executeWithRetries(statement, parameters)
+      : execute(this.runner, statement, parameters);
+  }
+
+  async #executeWithRetries(first: CompiledStatement, parameters: unknown[]): Promise<QueryResult> {
+    for (let statement = first, attempts = 1; ; attempts++) {
+      try {
+        return await execute(this.runner, statement, parameters);
+      } catch (failure) {
+        const error = (failure as StatementFailure).driverError;
+        const sql = hasMessage(error) && this.target.dialect.retryQuery!({ sql: first.sql, error, attempts });
+        if (!sql) throw failure;
+        statement = { ...first, sql };
+      }
+    }
   }
 }
 

@@ -42,8 +42,8 @@ export function catalogOf(
     storeType: row.type as string,
     isNullable: !isFlagSet(row.is_required),
     isIdentity: false,
-    defaultSql: undefined,
-    // The store needs to know only that there is an expression.
+    // The store needs to know only whether there is an expression.
+    defaultSql: isFlagSet(row.has_default) ? '' : undefined,
     computedSql: isFlagSet(row.is_computed) ? '' : undefined,
     ...detailsOf(row),
   });

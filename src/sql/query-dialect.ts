@@ -41,8 +41,6 @@ export interface QueryDialect {
   readonly maxParameters: number;
   /** Reads the types and triggers of those tables, in one query for each schema. */
   readCatalog(executor: Executor, tables: readonly MappedTable[]): Promise<CatalogReading>;
-  /** False if a load is right whatever the columns' types are, so that only a save needs the catalog. */
-  readonly needsCatalogToLoad: boolean;
   /** `live` is `undefined` if the catalog has not been read, or does not have the column. */
   codecOf(column: MappedColumn, live: DatabaseColumn | undefined): ColumnCodec;
 
@@ -93,9 +91,20 @@ export interface QueryDialect {
   readonly foreignKeySwitch?: { readonly isOn: Expression; readonly turnOn: string };
   /** Whether `SAVEPOINT` succeeds, and does nothing, after the server has ended the transaction. */
   readonly ignoresSavepointOutsideTransaction?: boolean;
+  /** Present if a failed `SELECT` may succeed with other settings. For such a failure it gives the SQL to try next. */
+  readonly retryQuery?: (failed: FailedQuery) => string | undefined;
+
   describeFailure(error: DriverError): Failure;
   /** Looks up a constraint that an error names, and that the model does not have. */
   readonly columnsOfConstraint?: (executor: Executor, table: MappedTable, name: string) => Promise<string[]>;
+}
+
+export interface FailedQuery {
+  /** The SQL of the first attempt. */
+  readonly sql: string;
+  /** The error of the latest attempt. */
+  readonly error: DriverError;
+  readonly attempts: number;
 }
 
 export type NullsPlace = 'first' | 'last';

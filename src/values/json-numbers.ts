@@ -9,6 +9,18 @@ const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 /** A quick test that most JSON fails: many digits in a row, or an exponent of three digits. */
 const MAY_BE_ROUNDED = /[\d.]{16}|\d[eE][+-]?\d{3}/;
 
+/** A number that is not sure to survive a careless parser: one with many digits, or with an exponent. */
+const LONG_NUMBER = /[\d.]{16}|\d[eE]/;
+
+export function hasLongNumbers(json: string): boolean {
+  return LONG_NUMBER.test(json) && numbersIn(json).some((number) => LONG_NUMBER.test(number));
+}
+
+/** Replaces each string, number, bracket and colon of JSON text. */
+export function replaceJsonTokens(json: string, replace: (token: string) => string): string {
+  return json.replace(new RegExp(`${TOKEN.source}|[[\\]{}:]`, 'g'), replace);
+}
+
 export function hasRoundedNumbers(json: string): boolean {
   return MAY_BE_ROUNDED.test(json) && numbersIn(json).some(isRoundedAsNumber);
 }

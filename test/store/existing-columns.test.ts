@@ -49,6 +49,14 @@ const CASES: Record<DialectName, Case[]> = {
       ["'100000000000000000000'", '100000000000000000000'],
     ],
     ['blob', 'int', ['-5', -5], ['7', 7]],
+    ['text', 'int', ["'9.0'", 9], ["'010'", 10]],
+    [
+      'text',
+      'bigint',
+      ["'+999999999999999998'", 999999999999999998n],
+      ["'0999999999999999999'", 999999999999999999n],
+    ],
+    ['text', 'float', ["'0.30000000000000004'", 0.1 + 0.2], ["'1.50e1'", 15]],
     ['text', 'json', [`'{ "a": 1 }'`, { a: 1 }], [`'[ 2 ]'`, [2]]],
   ],
   postgres: [
@@ -121,6 +129,13 @@ const CASES: Record<DialectName, Case[]> = {
     ],
     ['varchar(5) character set latin1', 'string', ["'café'", 'café'], ["'thé'", 'thé']],
     ['time', 'string', ["'09:00'", '09:00:00'], ["'10:30'", '10:30:00']],
+    [
+      'varchar(30)',
+      'bigint',
+      ["'999999999999999998'", 999999999999999998n],
+      ["'0999999999999999999'", 999999999999999999n],
+    ],
+    ['varchar(30)', 'decimal', ["'9.5'", '9.5'], ["'10.25'", '10.25']],
     ['year', 'int', ['2005', 2005], ['2006', 2006]],
     ['float', 'float', ['0.1', 0.1], ['1.1', 1.1]],
     ['json', 'json', [`'{ "a": 1 }'`, { a: 1 }], [`'"123"'`, '123']],
@@ -266,3 +281,57 @@ onDatabases((dialect) => {
     },
   );
 });
+
+onDatabases((dialect) => {
+  test("a table's own default for a subclass's column fills no row of another class", async () => {
+    class Vehicle {
+      @Key() id!: number;
+    }
+    class Truck extends Vehicle {
+      @Property({ type: 'int' }) axles?: number;
+      @Property({ type: 'int' }) load?: number;
+    }
+    const database = await TestDatabase.create(dialect);
+    if (dialect === 'postgres') await database.run('CREATE DOMAIN pair AS int DEFAULT 2');
+    const axles = dialect === 'postgres' ? 'pair' : 'int DEFAULT 2';
+    await database.run(
+      `CREATE TABLE "Vehicle" (id int PRIMARY KEY, discriminator text, axles ${axles}, "load" int NOT NULL DEFAULT 5)`,
+    );
+    const session = database.storeFor(modelOf(Vehicle, Truck)).session();
+    session.add(make(Vehicle, { id: 1 }));
+    await session.save();
+    expect(await database.rows('Vehicle', 'axles', 'load')).toEqual([[null, 5]]);
+  });
+});
+
+onDatabases(
+  (dialect) => {
+    test.each(['text', 'blob'])(
+      'a number in a %s column is found and ordered, however it is spelt',
+      async (type) => {
+        class Crate {
+          @Key() id!: number;
+          @Navigation(() => [Bottle]) bottles: Bottle[] = [];
+        }
+        class Bottle {
+          @Key() id!: number;
+          @Property({ type: 'int' }) crateId?: number;
+        }
+        const database = await TestDatabase.create(dialect);
+        await database.run('CREATE TABLE Crate (id integer PRIMARY KEY)');
+        await database.run(`CREATE TABLE Bottle (id integer PRIMARY KEY, crateId ${type} REFERENCES Crate)`);
+        await database.run('INSERT INTO Crate VALUES (7), (10)');
+        await database.run("INSERT INTO Bottle VALUES (1, '007'), (2, '7.0'), (3, 10)");
+        const session = database.storeFor(modelOf(Crate)).session();
+        for (const crates of [
+          await session.read(Crate, { include: ['bottles'] }),
+          await session.findMany(Crate, { include: ['bottles'] }),
+        ]) {
+          expect(crates.map(({ bottles }) => idsOf(bottles))).toEqual([[1, 2], [3]]);
+        }
+        expect(idsOf(await session.read(Bottle, { orderBy: { crateId: 'desc' } }))).toEqual([3, 1, 2]);
+      },
+    );
+  },
+  ['sqlite'],
+);

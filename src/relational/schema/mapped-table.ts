@@ -68,8 +68,8 @@ export function identityColumnsOf(table: MappedTable): MappedColumn[] {
   return table.columns.filter(({ isIdentity }) => isIdentity);
 }
 
-/** The columns of the table's other classes that have a default. An insert for this class must set them to null. */
-export function defaultsOfOtherClasses({ columns }: MappedTable, type: EntityType): MappedColumn[] {
+/** The columns of the table's other classes. If one has a default, an insert for this class must set it to null. */
+export function columnsOfOtherClasses({ columns }: MappedTable, type: EntityType): MappedColumn[] {
   const own = new Set(rowLayoutOf(type).slots.map(({ property }) => property));
-  return columns.filter(({ property, defaultSql }) => defaultSql !== undefined && !own.has(property));
+  return columns.filter(({ property }) => !own.has(property));
 }

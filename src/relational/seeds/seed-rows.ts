@@ -11,7 +11,7 @@ import { shown } from '../../util/text';
 import { keyOfDbValues, toDbValue, type PlainValue } from '../../values/db-value';
 import { valueProblem } from '../schema/check-value';
 import {
-  defaultsOfOtherClasses,
+  columnsOfOtherClasses,
   type MappedColumn,
   type MappedForeignKey,
   type MappedTable,
@@ -67,7 +67,9 @@ export class SeedRows {
         }));
         row.types.add(type);
         if (type.discriminator) {
-          for (const column of defaultsOfOtherClasses(table, type)) row.values.set(column, null);
+          for (const column of columnsOfOtherClasses(table, type)) {
+            if (column.defaultSql !== undefined) row.values.set(column, null);
+          }
         }
         for (const [column, dbValue] of values) row.values.set(column, dbValue);
       }

@@ -32,9 +32,7 @@ export async function runLoad<Result>(
   load: (loaders: Loaders) => Promise<Result>,
 ): Promise<Result> {
   try {
-    const context = source.current.dialect.needsCatalogToLoad
-      ? await source.withCatalog(runner, types)
-      : source.current;
+    const context = await source.withCatalog(runner, types);
     const selects = new SelectRunner(context, new KyselyExecutor(context, runner), filters);
     const rows = new RowLoader(selects);
     return await load({ context, selects, rows, navigations: new NavigationLoader(context, rows, tracked) });

@@ -1,5 +1,5 @@
 import type { EntityType, Property } from '../../model';
-import { defaultsOfOtherClasses } from '../../relational';
+import { columnsOfOtherClasses } from '../../relational';
 import {
   bound,
   columnOf,
@@ -50,10 +50,11 @@ export function insertStatement(plan: InsertPlan): InsertNode {
 /** Null for the other classes' columns that have a default, and a key's default if the database would ignore it. */
 function fixedValues({ context, type, given }: InsertPlan): Map<ColumnCodec, Expression> {
   const fixed = new Map<ColumnCodec, Expression>();
-  for (const { property } of defaultsOfOtherClasses(context.mapping.tableOf(type), type)) {
+  for (const { property } of columnsOfOtherClasses(context.mapping.tableOf(type), type)) {
     const codec = context.codecOf(property);
+    const { defaultSql, computedSql, isNullable } = codec.live;
     // A table that relata did not create may allow no null there, and then needs the default.
-    if (codec.live.isNullable) fixed.set(codec, sql`NULL`);
+    if (defaultSql !== undefined && computedSql === undefined && isNullable) fixed.set(codec, sql`NULL`);
   }
   const [key, ...otherKeys] = type.primaryKey;
   if (otherKeys.length > 0 || given.includes(key!)) return fixed;

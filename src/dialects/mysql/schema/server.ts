@@ -3,8 +3,8 @@ import type { ReferentialAction } from '../../../relational';
 /** MySQL and MariaDB share one dialect. This is all that relata does differently on the two. */
 export interface MysqlServer {
   readonly hasInsertReturning: boolean;
-  /** Makes one statement run with the time zone set to UTC. The connection keeps its own zone. */
-  readonly inUtc: (statement: string) => string;
+  /** Makes one statement run with a setting, such as `time_zone = '+00:00'`. The connection keeps its own settings. */
+  readonly withSetting: (statement: string, setting: string) => string;
   /** The rule of a foreign key whose definition states none. */
   readonly unstatedRule: ReferentialAction;
   /** A query for the checks of the schema that its parameter names. */
@@ -17,7 +17,9 @@ export interface MysqlServer {
 
 export const MYSQL: MysqlServer = {
   hasInsertReturning: false,
-  inUtc: (statement) => statement.replace(/^\w+/, "$& /*+ SET_VAR(time_zone = '+00:00') */"),
+  // The server reads only a statement's first comment of hints, so a second setting joins the first.
+  withSetting: (statement, setting) =>
+    statement.replace(/^(\w+)(?: \/\*\+(.*?) \*\/)?/, `$1 /*+$2 SET_VAR(${setting}) */`),
   unstatedRule: 'NO ACTION',
   checksQuery: `SELECT t.table_name AS owner, c.constraint_name AS name, c.check_clause AS expression
     FROM information_schema.check_constraints AS c JOIN information_schema.table_constraints AS t
@@ -30,7 +32,7 @@ export const MYSQL: MysqlServer = {
 
 const MARIADB: MysqlServer = {
   hasInsertReturning: true,
-  inUtc: (statement) => `SET STATEMENT time_zone = '+00:00' FOR ${statement}`,
+  withSetting: (statement, setting) => `SET STATEMENT ${setting} FOR ${statement}`,
   unstatedRule: 'RESTRICT',
   checksQuery: `SELECT *, table_name AS owner, constraint_name AS name, check_clause AS expression
     FROM information_schema.check_constraints WHERE constraint_schema = ?`,

@@ -27,6 +27,8 @@ import type { ScalarType } from '../../../values/scalar-type';
 import { isNumberText } from '../../../values/stored-values';
 import { isTimeOfDay, shortestTime } from '../../../values/time-of-day';
 import { isExactNumber, isText, parseType, WIDEST_DECIMAL, type MysqlType } from '../schema/types';
+import { characterSetComparisons } from './character-sets';
+import { exactJsonBinding } from './json';
 import { adjustmentOf, riskOfWritingTo, writeBindingOf } from './writing';
 
 export function mysqlCodecOf(
@@ -36,7 +38,9 @@ export function mysqlCodecOf(
 ): ColumnCodec {
   const { storedType: type, property } = mapping;
   const column = { ...parseType(live.storeType), mayBeJson: mayBeJson(live) };
-  const write = writeBindingOf(type, column, misreadsEscapes);
+  const usual = writeBindingOf(type, column, misreadsEscapes);
+  const write =
+    column.family === 'json' && (type === 'json' || type === 'string') ? exactJsonBinding(usual) : usual;
   return {
     mapping,
     live,
@@ -57,7 +61,7 @@ export function mysqlCodecOf(
     write,
     adjust: adjustmentOf(type, column),
     riskOfWriting: riskOfWritingTo(type, column, live),
-    comparisons: comparisonsFor(type, column, write),
+    comparisons: comparisonsFor(type, column, live, type === 'json' ? write : usual),
     comparesTextLoosely: type === 'string',
   };
 }
@@ -124,7 +128,12 @@ function mayBeAlteredByDriver(type: ScalarType, column: ColumnType, value: unkno
 
 const NO_TIME_OF_DAY = '-838:00:00';
 
-function comparisonsFor(type: ScalarType, column: MysqlType, write: Binding): ColumnCodec['comparisons'] {
+function comparisonsFor(
+  type: ScalarType,
+  column: MysqlType,
+  live: DatabaseColumn,
+  write: Binding,
+): ColumnCodec['comparisons'] {
   const byBytes: Comparison = { ...write, normalize: bytesOf, wrap: bytesOf };
   switch (type) {
     case 'string':
@@ -132,7 +141,10 @@ function comparisonsFor(type: ScalarType, column: MysqlType, write: Binding): Co
         return exactNumberComparisons(column);
       }
       if (column.family === 'json') return comparisonsOf(byBytes);
-      return comparisonsOf(write, isText(column) ? { token: byBytes } : {});
+      return comparisonsOf(write, {
+        ...characterSetComparisons(live, write),
+        ...(isText(column) && { token: byBytes }),
+      });
     case 'time': {
       const asTime = { ...write, wrap: toTime, normalize: column.family === 'time' ? undefined : toTime };
       // On MySQL 8.4, a null in a list of times keeps the other times from matching.
@@ -142,11 +154,13 @@ function comparisonsFor(type: ScalarType, column: MysqlType, write: Binding): Co
     case 'binary':
       return comparisonsOf(column.family === 'geometry' ? { ...write, normalize: asBytes } : write);
     case 'bigint':
+      if (isText(column)) return numberInTextComparisons(column, write);
       return comparisonsOf(
         { encode: String, wrap: (value) => sql`CAST(${value} AS SIGNED)` },
         { exact: write },
       );
     case 'decimal':
+      if (isText(column)) return numberInTextComparisons(column, write);
       return column.family === 'float' ? comparisonsOf(BY_PRINTED_DIGITS) : exactNumberComparisons(column);
     case 'int':
     case 'float':
@@ -168,7 +182,10 @@ function comparisonsFor(type: ScalarType, column: MysqlType, write: Binding): Co
         hasMicroseconds(column) ? microsecondComparisons(write, toMillisecond) : {},
       );
     case 'json':
-      return comparisonsOf({ ...write, normalize: printedJson, wrap: printedJson }, { exact: byBytes });
+      return comparisonsOf(
+        { ...write, normalize: printedJson, wrap: (value) => printedJson(write.wrap?.(value) ?? value) },
+        { exact: byBytes },
+      );
     default:
       return comparisonsOf(write);
   }
@@ -185,6 +202,12 @@ function exactNumberComparisons(column: MysqlType): ColumnCodec['comparisons'] {
     wrap: (value) => sql`CAST(${value} AS UNSIGNED)`,
   };
   return comparisonsOf(asUnsigned, { order: asDecimal(column) });
+}
+
+/** The server would sort such a column as text, and would round both sides of a comparison to doubles. */
+function numberInTextComparisons(column: MysqlType, write: Binding): ColumnCodec['comparisons'] {
+  const asNumber = asDecimal(column);
+  return comparisonsOf({ ...asNumber, normalize: asNumber.wrap }, { exact: write });
 }
 
 /** Big numbers go as text and are cast, because comparing a number with text would round both to doubles. */

@@ -17,7 +17,7 @@ export class MysqlCompiler extends Compiler {
 
   protected override whole(node: Statement): string {
     const text = super.whole(node);
-    return this.needsUtc ? this.server.inUtc(text) : text;
+    return this.needsUtc ? this.server.withSetting(text, "time_zone = '+00:00'") : text;
   }
 
   protected override insertedRows(node: InsertNode): string {

@@ -12,6 +12,9 @@ const ERROR_NUMBERS: readonly [FailureReason, ...number[]][] = [
   ['connection', 1040, 1045, 1053, 1927, 2006, 2013, 4031],
 ];
 
+/** A parameter cannot be converted to a column's character set. Before MySQL 9, the message calls it coercible. */
+const INVALID_CHARACTER = /^(Illegal mix of collations .*,COERCIBLE\)|Cannot convert string)/;
+
 /** The server names the constraint or the column only in its message. */
 export function describeFailure(error: DriverError): Failure {
   const { errno, message } = error;
@@ -30,6 +33,9 @@ export function describeFailure(error: DriverError): Failure {
         columns: /(?:[Cc]olumn|Field) '(.*)' (?:cannot|doesn't|at row)/s.exec(message)?.slice(1),
       };
     default:
-      return { reason: reason ?? reasonOfOtherError(error) };
+      return {
+        reason: reason ?? reasonOfOtherError(error),
+        hasInvalidCharacter: INVALID_CHARACTER.test(message),
+      };
   }
 }

@@ -18,6 +18,7 @@ import { mysqlCodecOf } from './codecs';
 import { MysqlCompiler } from './compiler';
 import { describeFailure } from './failures';
 import { computeDefaults, insertAndNumber } from './identity';
+import { withMoreSortMemory } from './sort-memory';
 import { testText, whySortIsInexact } from './text';
 
 export const mysqlQueries: QueryDialect = {
@@ -28,7 +29,6 @@ export const mysqlQueries: QueryDialect = {
     const { catalog, settings } = await readCatalog(executor, tables);
     return { catalog, dialect: settings && queriesOn(settings) };
   },
-  needsCatalogToLoad: true,
   codecOf: mysqlCodecOf,
   sendsListsWhole: false,
   isInList: ({ expression, comparison }, values) =>
@@ -52,6 +52,7 @@ function queriesOn({ server, misreadsEscapes }: ServerSettings): QueryDialect {
   return {
     ...mysqlQueries,
     newCompiler: () => new MysqlCompiler(server),
+    retryQuery: (failed) => withMoreSortMemory(server, failed),
     codecOf: (column, live) => mysqlCodecOf(column, live, misreadsEscapes),
     computeDefaults: server.hasInsertReturning ? undefined : computeDefaults,
   };

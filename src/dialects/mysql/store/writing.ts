@@ -1,12 +1,12 @@
 import { isInRange, utcText, type DatabaseColumn } from '../../../relational';
 import type { Binding, ColumnCodec, WriteRisk } from '../../../sql';
-import { toHex } from '../../../values/bytes';
 import { isCalendarDate, type PlainValue } from '../../../values/db-value';
 import { fitsPrecision } from '../../../values/decimal';
 import type { ScalarType } from '../../../values/scalar-type';
 import { DAY, isNumberText, truthOf } from '../../../values/stored-values';
 import { fractionDigitsOfTime, shortestTime } from '../../../values/time-of-day';
 import type { MysqlType } from '../schema/types';
+import { hexText, sqlParameter } from './literals';
 
 type Value = NonNullable<PlainValue>;
 
@@ -33,7 +33,7 @@ function labelOf({ labels }: MysqlType, value: number | boolean): string {
 /** mysql2 escapes with backslashes, which `NO_BACKSLASH_ESCAPES` turns off. Hexadecimal text needs no escaping. */
 function asHexadecimal(value: unknown): unknown {
   if (typeof value !== 'string' || /^[\w .:+-]*$/.test(value)) return value;
-  return { toSqlString: () => `_utf8mb4 X'${toHex(new TextEncoder().encode(value))}'` };
+  return sqlParameter(hexText(value));
 }
 
 /** MariaDB cuts the digits that a column has no room for, and MySQL rounds them. Cutting first makes both agree. */

@@ -22,6 +22,8 @@ export async function readCatalog(
     columns: [
       sql`(w.place - 1)::int AS place, a.attname::text AS name, ${type} AS type, t.typtype::text AS category`,
       sql`a.attnotnull::int AS is_required, (a.attgenerated <> '')::int AS is_computed`,
+      // A column also takes its domain's default. If the domain refuses null, it must.
+      sql`(SELECT ((a.atthasdef OR typdefault IS NOT NULL) AND NOT typnotnull)::int FROM pg_type WHERE oid = a.atttypid) AS has_default`,
       sql`(SELECT count(*)::int FROM pg_index WHERE indrelid = c.oid AND indisprimary AND a.attnum = ANY(indkey)) AS is_key`,
       sql`(SELECT count(*)::int FROM pg_collation WHERE oid = a.attcollation AND NOT collisdeterministic) AS is_loose`,
       sql`(c.relhasrules OR triggers.n > 0)::int AS has_triggers`,

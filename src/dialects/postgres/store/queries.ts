@@ -29,7 +29,6 @@ export const postgresQueries: QueryDialect = {
   newCompiler: () => new PostgresCompiler(postgres.quote),
   maxParameters: 65_535,
   readCatalog,
-  needsCatalogToLoad: true,
   codecOf: postgresCodecOf,
   sendsListsWhole: true,
   isInList,

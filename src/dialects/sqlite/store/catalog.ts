@@ -22,7 +22,7 @@ export async function readCatalog(
   const { rows } = await executor.run({
     kind: 'select',
     columns: [
-      sql`w.key AS place, c.name, c.type, c."notnull" AS is_required`,
+      sql`w.key AS place, c.name, c.type, c."notnull" AS is_required, c.dflt_value IS NOT NULL AS has_default`,
       sql`c.pk AS is_key, c.hidden > 1 AS is_computed, lower(w.value) IN (${triggers}) AS has_triggers`,
       // A trigger that inserts into its own table takes keys from between those of the statement.
       sql`lower(w.value) IN (${triggers} AND sql LIKE '%INSERT%INTO%' || tbl_name || '%') AS has_key_trigger`,

@@ -14,6 +14,7 @@ import {
   EXACT_DIGITS,
   identifiesRows,
   mayBeRounded,
+  otherSpellingOf,
   readerOf,
   significantDigitsOf,
 } from '../../../values/exact-values';
@@ -23,6 +24,7 @@ import { toStored } from '../schema/dialect';
 import { affinityOf, parseType, type Affinity } from '../schema/types';
 import { BY_DIGITS, BY_MAGNITUDE } from './decimals';
 import { instantAsText, millisecondsOf } from './instants';
+import { NUMBER_IN_TEXT, numberOrTextComparison } from './numbers';
 import { TIME_COMPARISONS } from './times';
 import { bytesAsText, UNTYPED_COMPARISONS } from './untyped';
 
@@ -38,7 +40,7 @@ export function sqliteCodecOf(mapping: MappedColumn, live: DatabaseColumn | unde
     mayBeAlteredByDriver: (raw) => needsAllDigits && Number.isInteger(raw) && mayBeRounded(raw),
     write: writeBindingOf(type, affinity),
     riskOfWriting: affinity && riskOfWritingTo(type, affinity),
-    comparisons: comparisonsFor(mapping),
+    comparisons: comparisonsFor(mapping, affinity),
     // The catalog does not tell a column's collation.
     comparesTextLoosely: type === 'string',
   };
@@ -64,7 +66,8 @@ function fromDriverOf({ storedType: type, property }: MappedColumn): (raw: unkno
 function readerFor(mapping: MappedColumn): ColumnCodec['read'] {
   const { storedType: type, property } = mapping;
   const read = readerOf(property, fromDriverOf(mapping), (value, plain) => {
-    if (type === 'binary' || type === 'bigint') return undefined;
+    if (type === 'binary') return undefined;
+    if (type === 'bigint') return otherSpellingOf(value, plain);
     const isNumberAsNumber = typeof plain === 'number' && typeof value === 'bigint';
     const isStoredAsItsType = !FREELY_SPELT.has(type) && (typeof value === typeof plain || isNumberAsNumber);
     return isStoredAsItsType ? undefined : (value as string | number | bigint);
@@ -110,7 +113,10 @@ function riskOfWritingTo(type: ScalarType, affinity: Affinity): ColumnCodec['ris
   return (value) => (value !== null && isNumberText(String(value).trim()) ? 'damaged' : undefined);
 }
 
-function comparisonsFor({ storedType: type, precision, property }: MappedColumn): ColumnCodec['comparisons'] {
+function comparisonsFor(
+  { storedType: type, precision, property }: MappedColumn,
+  affinity: Affinity | undefined,
+): ColumnCodec['comparisons'] {
   const exact: Comparison = { encode: (value) => toStored(type, value) };
   const normalized = (comparison: Comparison): ColumnCodec['comparisons'] =>
     comparisonsOf({ ...comparison, usesPlainValue: true }, { exact });
@@ -134,7 +140,14 @@ function comparisonsFor({ storedType: type, precision, property }: MappedColumn)
         ...(property.columnType === '' && UNTYPED_COMPARISONS),
         token: { ...exact, normalize: (column) => sql`${column} COLLATE BINARY` },
       });
+    case 'int':
+    case 'bigint':
+    case 'float': {
+      const native = isInteger(type) ? { ...exact, wrap: asInteger } : exact;
+      if (affinity === 'text') return normalized(NUMBER_IN_TEXT);
+      return comparisonsOf(affinity === 'none' ? numberOrTextComparison(native) : native, { exact });
+    }
     default:
-      return comparisonsOf(isInteger(type) ? { ...exact, wrap: asInteger } : exact, { exact });
+      return comparisonsOf(exact);
   }
 }

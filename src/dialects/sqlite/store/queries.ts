@@ -30,7 +30,6 @@ export const sqliteQueries: QueryDialect = {
   newCompiler: () => new SqliteCompiler(sqlite.quote),
   maxParameters: 32_766,
   readCatalog,
-  needsCatalogToLoad: false,
   codecOf: sqliteCodecOf,
   sendsListsWhole: true,
   isInList,
