@@ -84,5 +84,14 @@ export interface Reason {
 }
 
 export type Reasons = Readonly<
-  Record<'pairing' | 'dependent' | 'foreignKey' | 'principalKey' | 'isRequired' | 'deleteBehavior' | 'constraintName', Reason>
+  Record<
+    | 'pairing'
+    | 'dependent'
+    | 'foreignKey'
+    | 'principalKey'
+    | 'isRequired'
+    | 'deleteBehavior'
+    | 'constraintName',
+    Reason
+  >
 >;

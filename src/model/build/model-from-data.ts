@@ -69,7 +69,10 @@ class ModelBuilder {
     });
     entityTypes.forEach(freezeType);
     relationships.forEach(Object.freeze);
-    return { entityTypes: Object.freeze(sorted(entityTypes, byName)), relationships: Object.freeze(relationships) };
+    return {
+      entityTypes: Object.freeze(sorted(entityTypes, byName)),
+      relationships: Object.freeze(relationships),
+    };
   }
 
   #typeNamed(name: string): FrozenEntityType {
@@ -78,7 +81,10 @@ class ModelBuilder {
     // A type that is its own ancestor is reported as missing.
     const data = this.#waiting.get(name) ?? refuseMissing(name);
     this.#waiting.delete(name);
-    const type = new FrozenEntityType(data, data.baseType === undefined ? undefined : this.#typeNamed(data.baseType));
+    const type = new FrozenEntityType(
+      data,
+      data.baseType === undefined ? undefined : this.#typeNamed(data.baseType),
+    );
     addColumnsAndKeys(marked(type, data), data);
     this.#types.set(name, [type, data]);
     return type;
@@ -104,7 +110,10 @@ class ModelBuilder {
         const navigation = new FrozenNavigation(data, type, target, relationship);
         navigation.isRequired = data.isRequired;
         relationship[data.isOnDependent ? 'dependentToPrincipal' : 'principalToDependent'] = navigation;
-        makeInverses(navigation, relationship[data.isOnDependent ? 'principalToDependent' : 'dependentToPrincipal']);
+        makeInverses(
+          navigation,
+          relationship[data.isOnDependent ? 'principalToDependent' : 'dependentToPrincipal'],
+        );
         navigations.push(navigation);
       } else {
         const navigation = new FrozenSkipNavigation(data, type, target, relationship);
@@ -128,12 +137,19 @@ function addColumnsAndKeys(type: FrozenEntityType, data: TypeData): void {
   };
   const indexOf = (index: IndexData): Index => {
     const { name, isUnique = false, filter } = index;
-    return marked(Object.freeze({ name, properties: propertiesNamed(type, index.properties), isUnique, filter }), index);
+    return marked(
+      Object.freeze({ name, properties: propertiesNamed(type, index.properties), isUnique, filter }),
+      index,
+    );
   };
-  type.properties = extend(base?.properties, data.properties.map((each) => propertyOf(each, type)));
+  type.properties = extend(
+    base?.properties,
+    data.properties.map((each) => propertyOf(each, type)),
+  );
   type.keys = base?.keys ?? extend(undefined, data.keys.map(keyOf));
   type.primaryKey = type.keys[0]?.properties ?? NONE;
-  type.discriminator = data.discriminator === undefined ? base?.discriminator : propertiesNamed(type, [data.discriminator])[0];
+  type.discriminator =
+    data.discriminator === undefined ? base?.discriminator : propertiesNamed(type, [data.discriminator])[0];
   type.indexes = extend(base?.indexes, data.indexes.map(indexOf));
   type.checkConstraints = extend(base?.checkConstraints, frozenCopy(data.checks));
   type.seedRows = data.seedRows.length > 0 ? frozenCopy(data.seedRows) : NONE;
@@ -171,7 +187,9 @@ function propertyOf(data: PropertyData, declaringType: EntityType): Property {
 /** `findProperty` cannot be used yet, because it would remember the members as they are now. */
 function propertiesNamed(type: EntityType, names: readonly string[]): readonly Property[] {
   return Object.freeze(
-    names.map((name) => type.properties.find((each) => each.name === name) ?? refuseMissing(`${type.name}.${name}`)),
+    names.map(
+      (name) => type.properties.find((each) => each.name === name) ?? refuseMissing(`${type.name}.${name}`),
+    ),
   );
 }
 

@@ -27,9 +27,9 @@ export function chooseTables(
       whyItIsUnusable(table, chosen.get(lowerId)),
     ];
     if (whyInternal) omit('internal table', whyInternal);
-    else if (skipsAsHistory(table))
+    else if (skipsAsHistory(table)) {
       omit('history table', 'a migration tool keeps its records in it; name it in --tables to map it');
-    else if (whyUnusable) omit('table', whyUnusable);
+    } else if (whyUnusable) omit('table', whyUnusable);
     else chosen.set(lowerId, table);
   }
   return [...chosen.values()];

@@ -86,8 +86,9 @@ function noteOmissions(context: ScaffoldContext, table: DatabaseTable, { column,
       'the model cannot declare it, but a save reads the new value back',
     );
   }
-  if (isVirtual)
+  if (isVirtual) {
     context.omit(table, 'setting', `VIRTUAL of ${name}`, "the model's computed columns are stored");
+  }
   if (isAlwaysIdentity) {
     context.omit(
       table,
@@ -96,8 +97,9 @@ function noteOmissions(context: ScaffoldContext, table: DatabaseTable, { column,
       "the model's identity columns accept a given value",
     );
   }
-  if (baseType)
+  if (baseType) {
     context.omit(table, 'setting', `the definition of the type ${storeType}`, 'the model only names it');
+  }
 }
 
 /** The constants of a check as a property's allowed values, if they can be. */

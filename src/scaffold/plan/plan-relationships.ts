@@ -178,6 +178,7 @@ function noteOmissions(context: ScaffoldContext, { source, dependent: { table } 
   if (onUpdate !== 'NO ACTION' && onUpdate !== 'RESTRICT') {
     context.omit(table, 'setting', `ON UPDATE ${onUpdate} of ${text}`, 'relata never changes a key');
   }
-  if (isDeferrable)
+  if (isDeferrable) {
     context.omit(table, 'setting', `DEFERRABLE of ${text}`, 'the model has no setting for it');
+  }
 }

@@ -171,8 +171,10 @@ function planChecks(
 
 function noteOmissions(context: ScaffoldContext, table: DatabaseTable): void {
   const { triggers, otherFeatures } = table;
-  for (const name of triggers)
+  for (const name of triggers) {
     context.omit(table, 'trigger', `the trigger ${name}`, 'the model has no triggers');
-  for (const feature of otherFeatures)
+  }
+  for (const feature of otherFeatures) {
     context.omit(table, 'setting', feature, 'the model has no setting for it');
+  }
 }
