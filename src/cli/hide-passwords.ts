@@ -2,5 +2,5 @@
 export function hidePasswords(text: string): string {
   return text
     .replace(/(:\/+[^\s:/]*):\S*@/g, '$1:***@')
-    .replace(/\b(password|passwd|pwd)=[^\s&;']+/gi, '$1=***');
+    .replace(/(password\d?|passwd|\bpwd)=[^\s&;']+/gi, '$1=***');
 }

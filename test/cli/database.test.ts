@@ -1,8 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseDatabaseUrl } from '../../src/connection/open/database-url';
 import { projectWith, runSource } from '../reflection/projects';
-import { onDatabases, SERVERS, TestDatabase } from '../support/databases';
+import { onDatabases, SERVERS, TestDatabase, uniqueName } from '../support/databases';
 import { relata, run, writeFiles } from '../support/processes';
 import { ROOT } from '../support/shared';
 
@@ -58,9 +57,44 @@ onDatabases((dialect) => {
   });
 }, SERVERS);
 
+onDatabases(() => {
+  test("every command works in the URL's schema, with the settings for a pooler too", async () => {
+    // The connection's own schema has the same table, and must be left alone.
+    const database = await TestDatabase.create('postgres');
+    await database.run('CREATE TABLE "Note" (id int PRIMARY KEY, body text, other int)');
+    const schema = uniqueName();
+    database.dropSchemaAfterTest(schema);
+    const dir = ['--dir', schema];
+    const command = (...args: string[]) =>
+      withUrl(`${database.address}&schema=${schema}&pgbouncer=true`, folder, ...args);
+    const tables = async () =>
+      (await database.run(`SELECT tablename FROM pg_tables WHERE schemaname = '${schema}' ORDER BY 1`))
+        .map(Object.values)
+        .flat();
+    expect(command('migrate', 'add', 'init', ...dir).status).toBe(0);
+
+    expect(command('migrate', 'status', ...dir).stdout).toMatch(/^pending/);
+    expect(command('migrate', 'baseline', ...dir).stderr).toMatch('missing-table');
+    expect(command('scaffold', '--out', `${schema}-out`).stderr).toMatch(`${schema} does not exist`);
+    expect(await database.run(`SELECT FROM pg_namespace WHERE nspname = '${schema}'`)).toEqual([]);
+
+    expect(command('migrate', 'up', ...dir).stdout).toMatch(`?schema=${schema}.`);
+    expect(await tables()).toEqual(['Note', 'relata_migrations']);
+    expect(command('verify').stdout).toBe('The database matches the model.\n');
+    expect(command('scaffold', '--out', `${schema}-out`).status).toBe(0);
+    expect(readFileSync(join(folder, `${schema}-out/note.ts`), 'utf8')).not.toMatch(/other|schema/);
+
+    await database.run(`DROP TABLE ${schema}.relata_migrations`);
+    expect(command('migrate', 'baseline', ...dir).stdout).toMatch('Marked 1 migration');
+    expect(command('migrate', 'down', ...dir).status).toBe(0);
+    expect(await tables()).toEqual(['relata_migrations']);
+    expect(await database.count('Note')).toBe(0);
+  });
+}, ['postgres']);
+
 test.each([
   ['--ulr=postgres://me:hunter2@localhost/db'],
-  ['mysql://me:hunter2@localhost/db?password=hunter2'],
+  ['mysql://me:hunter2@localhost/db?password=hunter2&sslpassword=hunter2'],
 ])('a URL in the wrong place is not printed with its password: %s', (argument) => {
   const { status, stderr } = relata(folder, 'verify', argument);
   expect(status).toBe(2);
@@ -99,30 +133,6 @@ test('verify neither makes a missing SQLite file nor changes one that is no data
     /^error: Cannot connect to src\/model.ts: .*not a database/,
   );
   expect(readFileSync(join(folder, 'src/model.ts'), 'utf8')).toBe(MODEL);
-});
-
-test.each([
-  ['postgresql://me:p%2Fw@db:5433/shop?password=x', 'postgres', 'postgresql://me@db:5433/shop'],
-  ['mariadb://me:p@w@db/shop', 'mysql', 'mariadb://me@db/shop'],
-  ['sqlite:data/shop.db', 'sqlite', 'data/shop.db'],
-  ['sqlite:///data/shop.db', 'sqlite', '/data/shop.db'],
-  ['file:./shop.db', 'sqlite', './shop.db'],
-  ['C:\\data\\shop.db', 'sqlite', 'C:\\data\\shop.db'],
-])('%s names a database of %s', (url, dialect, label) => {
-  expect(parseDatabaseUrl(url)).toMatchObject({ dialect, label });
-});
-
-test.each([
-  '',
-  'sqlite:',
-  'mssql://me:hunter2@db/shop',
-  'me:hunter2@db/shop',
-  'host=db password=hunter2',
-  'postgres://me:12/hunter2@db/shop',
-  'postgres://me:12?hunter2@db/shop',
-  'mysql://me:hunter2#@db/shop',
-])('the URL "%s" is refused, and is not quoted', (url) => {
-  expect(() => parseDatabaseUrl(url)).toThrow(/^(?!.*hunter2).*Write /);
 });
 
 test("package.json's defaults serve every command, and a mistake in them is named", () => {

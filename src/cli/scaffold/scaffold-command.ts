@@ -47,7 +47,7 @@ export async function scaffoldCommand(options: ScaffoldCommandOptions): Promise<
   return withDatabase({ url: options.url, readOnly: true }, async (connection) => {
     const result = await scaffold({
       ...connection,
-      schemas: splitLists(options.schema),
+      schemas: options.schema || !connection.schema ? splitLists(options.schema) : [connection.schema],
       tables: options.tables,
       keepsJoinClasses: options.joinClasses,
       plurals,
