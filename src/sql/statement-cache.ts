@@ -1,8 +1,12 @@
+import { getOrAdd } from '../util/collections';
 import type { Members } from '../util/members';
 import type { CompiledStatement, Compiler } from './compiler';
 import type { Statement } from './nodes';
 
-/** How much one cache may hold: characters of SQL, and steps. A request's options can make any number of plans. */
+/**
+ * How much all caches together may hold: characters of SQL, and steps. A request's options can make any number of plans,
+ * and each tenant's schema has a cache of its own.
+ */
 const MOST = { characters: 2_000_000, steps: 200_000 };
 
 /** The cache is a tree. The parts of a plan, in order, are the path from its root to the plan's statement. */
@@ -15,6 +19,17 @@ class Step {
   constructor(readonly part: unknown) {}
 }
 
+/** The trees of all caches, and their total size. */
+function noContents(): { roots: WeakMap<StatementCache, Step>; characters: number; steps: number } {
+  return { roots: new WeakMap(), characters: 0, steps: 0 };
+}
+
+let contents = noContents();
+
+function newRoot(): Step {
+  return new Step(undefined);
+}
+
 const [START_OF_ARRAY, START_OF_OBJECT, END] = [Symbol(), Symbol(), Symbol()];
 
 /**
@@ -23,21 +38,15 @@ const [START_OF_ARRAY, START_OF_OBJECT, END] = [Symbol(), Symbol(), Symbol()];
  * such as the parts of a model, and instances of classes are compared by identity.
  */
 export class StatementCache {
-  #root = new Step(undefined);
-  #size = { characters: 0, steps: 0 };
-
   constructor(private readonly newCompiler: () => Compiler) {}
 
   get<Plan>(build: (plan: Plan) => Statement, plan: Plan): CompiledStatement {
     // Starting again costs less than keeping count of which statements are used.
-    if (this.#size.characters > MOST.characters || this.#size.steps > MOST.steps) {
-      this.#root = new Step(undefined);
-      this.#size = { characters: 0, steps: 0 };
-    }
-    const end = this.#follow(this.#next(this.#root, build), plan);
+    if (contents.characters > MOST.characters || contents.steps > MOST.steps) contents = noContents();
+    const end = this.#follow(this.#next(getOrAdd(contents.roots, this, newRoot), build), plan);
     if (end.statement) return end.statement;
     end.statement = this.newCompiler().compile(build(plan));
-    this.#size.characters += end.statement.sql.length;
+    contents.characters += end.statement.sql.length;
     return end.statement;
   }
 
@@ -63,7 +72,7 @@ export class StatementCache {
     const next = new Step(part);
     if (first) (step.others ??= new Map()).set(part, next);
     else step.first = next;
-    this.#size.steps++;
+    contents.steps++;
     return next;
   }
 }

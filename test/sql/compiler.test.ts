@@ -60,3 +60,15 @@ test('plans that differ in any part get statements of their own', () => {
     { seed: 1, numRuns: 3000 },
   );
 });
+
+test('all statement caches share one limit, so memory does not grow with the number of schemas', () => {
+  const build = jest.fn(() => command('x'.repeat(100_000)));
+  const newCache = () => new StatementCache(() => queryDialectNamed('sqlite').newCompiler());
+  const first = newCache();
+  first.get(build, {});
+  first.get(build, {});
+  expect(build).toHaveBeenCalledTimes(1);
+  for (let tenant = 0; tenant < 30; tenant++) newCache().get(build, {});
+  first.get(build, {});
+  expect(build).toHaveBeenCalledTimes(32);
+});

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { buildModel, Key, Navigation, OnDelete, Property, Required } from 'relata';
 import { onDatabases, openStore, TestDatabase } from '../support/databases';
 import { modelOf } from '../support/models';
-import { idsOf, make, times } from '../support/objects';
+import { idsOf, make } from '../support/objects';
 
 // What MySQL gets wrong or refuses unless it is asked in a certain way.
 
