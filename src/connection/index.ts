@@ -4,5 +4,6 @@ export * from './kysely-executor';
 export * from './open/connection-error';
 export * from './open/open-database';
 export * from './open/url/database-url';
+export * from './savepoints';
 export * from './statement-failure';
 export * from './transactions';

@@ -62,6 +62,7 @@ const INSERT_RETURNING = Object.freeze({
 
 /** Some drivers look at the node to decide whether to fetch rows, or whether a read replica may run the statement. */
 function kyselyNodeOf({ kind, returnsRows, sql }: SqlText): object {
+  if (kind === 'command' && returnsRows) return KYSELY_NODES.select;
   if (kind === 'command') return { kind: 'RawNode', sqlFragments: [sql], parameters: [] };
   return kind === 'insert' && returnsRows ? INSERT_RETURNING : KYSELY_NODES[kind];
 }

@@ -1,4 +1,4 @@
-import type { DriverError, Failure, QueryDialect } from '../sql';
+import { isDriverTimeout, type DriverError, type Failure, type QueryDialect } from '../sql';
 import { isObject } from '../util/type-guards';
 
 /** Marks an error as the driver's, and not one from relata or from a user's code. It never reaches the user. */
@@ -71,4 +71,10 @@ function withoutRowValues(error: DriverError, { reason }: Failure): DriverError 
     });
   }
   return copy;
+}
+
+/** Whether the driver gave up on a statement. `error` is the driver's own, or a `StatementFailure`. */
+export function hasTimedOut(error: unknown): boolean {
+  const driverError = error instanceof StatementFailure ? error.driverError : error;
+  return hasMessage(driverError) && isDriverTimeout(driverError);
 }

@@ -1,29 +1,38 @@
-import { command, type Executor } from '../sql';
+import { command } from '../sql';
 import { getOrAdd } from '../util/collections';
 import { Mutex } from '../util/mutex';
 import { withoutPlugins, type Database } from './database';
 import type { QueryRunner } from './kysely-bridge';
 import { KyselyExecutor, type StatementTarget } from './kysely-executor';
-import { StatementFailure, throwDriverError } from './statement-failure';
+import { hasEnded, runDespiteTimeouts, TransactionEnded, underSavepoint } from './savepoints';
+import { hasTimedOut, StatementFailure, throwDriverError } from './statement-failure';
 
-type Work = (executor: Executor) => Promise<void>;
+type Work = (runner: QueryRunner) => Promise<void>;
 
-/** Thrown before any write if the server has ended the caller's transaction, as MySQL does after a deadlock. */
-export class TransactionEnded extends Error {}
+const ROLLBACK = command('ROLLBACK');
 
-const SAVEPOINT = command('SAVEPOINT relata_save');
-const ROLLBACK = command('ROLLBACK TO SAVEPOINT relata_save');
-const RELEASE = command('RELEASE SAVEPOINT relata_save');
-
-/** A later save in one of these would be committed by itself, without the work that came before it. */
-const endedTransactions = new WeakSet<Database>();
-
-export function hasEnded(transaction: Database): boolean {
-  return endedTransactions.has(transaction);
+/** The database that a transaction writes to. */
+export interface WriteTarget extends StatementTarget {
+  readonly mapping: { readonly defaultSchema?: string | undefined };
 }
 
 /** Does all of the work or none of it: in a transaction of its own, or under a savepoint in the caller's. */
-export async function atomically(target: StatementTarget, db: Database, work: Work): Promise<void> {
+export function atomically(target: WriteTarget, db: Database, work: Work): Promise<void> {
+  const { takeWriteLock } = target.dialect;
+  if (!takeWriteLock) return allOrNothing(target, db, work);
+  let end: (() => void) | undefined;
+  const ended = db.isTransaction ? undefined : new Promise<void>((resolve) => (end = resolve));
+  return allOrNothing(target, db, async (runner) => {
+    await takeWriteLock({
+      executor: new KyselyExecutor(target, runner),
+      schema: target.mapping.defaultSchema,
+      ended,
+    });
+    await work(runner);
+  }).finally(end);
+}
+
+async function allOrNothing(target: StatementTarget, db: Database, work: Work): Promise<void> {
   if (hasEnded(db)) throw new TransactionEnded();
   let firstError: { readonly error: unknown } | undefined;
   const run = (task: Promise<void>): Promise<void> =>
@@ -34,13 +43,12 @@ export async function atomically(target: StatementTarget, db: Database, work: Wo
     });
   try {
     if (db.isTransaction) {
+      const setting = { dialect: target.dialect, transaction: db };
       await exclusively(db, (runner) =>
-        run(underSavepoint(target, db, new KyselyExecutor(target, runner), work)),
+        run(underSavepoint(new KyselyExecutor(target, runner), setting, () => work(runner))),
       );
     } else {
-      await withoutPlugins(db)
-        .transaction()
-        .execute((transaction) => run(work(new KyselyExecutor(target, transaction))));
+      await inNewTransaction(target, withoutPlugins(db), (transaction) => run(work(transaction)));
     }
   } catch (error) {
     // If the rollback fails too, as it does on a lost connection, Kysely throws that error in place of the first.
@@ -48,25 +56,31 @@ export async function atomically(target: StatementTarget, db: Database, work: Wo
   }
 }
 
-async function underSavepoint(
-  target: StatementTarget,
-  db: Database,
-  executor: Executor,
-  work: Work,
-): Promise<void> {
-  const rollBack = (): Promise<unknown> => executor.run(ROLLBACK).catch(() => endedTransactions.add(db));
-  await executor.run(SAVEPOINT);
-  // Going back to the savepoint fails if there is no transaction to hold it.
-  if (target.dialect.ignoresSavepointOutsideTransaction) await rollBack();
-  if (hasEnded(db)) throw new TransactionEnded();
-  try {
-    await work(executor);
-  } catch (error) {
-    await rollBack();
-    if (!hasEnded(db)) await executor.run(RELEASE).catch(() => endedTransactions.add(db));
-    throw error;
-  }
-  await executor.run(RELEASE);
+/** What a Kysely instance has beyond `Database`. */
+interface ConnectionPool {
+  connection?(): { execute(use: (connection: Database) => Promise<void>): Promise<void> };
+}
+
+/**
+ * After a timeout in the driver, the server may still be in the transaction, and the connection's next user would commit
+ * it. Newer versions of Kysely close such a connection, but older ones return it to the pool. So relata holds the connection
+ * until it is closed or a rollback has got through. The caller gets the error at once, since the outcome is certain.
+ */
+function inNewTransaction(target: StatementTarget, db: Database, work: Work): Promise<void> {
+  const reservation = target.dialect.mayDropRollback && (db as ConnectionPool).connection?.();
+  if (!reservation) return db.transaction().execute(work);
+  return new Promise((resolve, reject: (error: Error) => void) => {
+    const use = async (connection: Database): Promise<void> => {
+      try {
+        await connection.transaction().execute(work);
+      } catch (error) {
+        if (!hasTimedOut(error)) throw error;
+        reject(error as Error);
+        await runDespiteTimeouts(new KyselyExecutor(target, connection), ROLLBACK, Infinity);
+      }
+    };
+    reservation.execute(use).then(resolve, reject);
+  });
 }
 
 /** What Kysely's transactions have beyond `Database`. */

@@ -27,6 +27,11 @@ type Binder =
 /** Stands for a placeholder in the text of a row that will be repeated. No database allows this character in SQL. */
 const PLACEHOLDER_MARK = '\0';
 
+function returnsRows(statement: Statement): boolean {
+  if (statement.kind === 'command') return statement.returnsRows === true;
+  return statement.kind === 'select' || (statement.kind === 'insert' && statement.returning !== undefined);
+}
+
 function addParameters(binders: readonly Binder[], args: readonly unknown[], parameters: unknown[]): void {
   for (let at = 0; at < binders.length; at++) {
     const binder = binders[at]!;
@@ -62,8 +67,7 @@ export abstract class Compiler {
     const binders = this.#binders;
     return {
       kind: statement.kind,
-      returnsRows:
-        statement.kind === 'select' || (statement.kind === 'insert' && statement.returning !== undefined),
+      returnsRows: returnsRows(statement),
       sql,
       bind(args) {
         const parameters = newList<unknown>();

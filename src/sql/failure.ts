@@ -32,6 +32,14 @@ const NETWORK_MESSAGES =
   /^(Connection terminated|timeout exceeded when trying to connect|driver has already been destroyed|Pool is closed)|not queryable|in closed state|(database|connection) is not open/i;
 
 /** For an error that did not come from the database itself. */
-export function reasonOfOtherError({ code, message }: DriverError): FailureReason {
-  return NETWORK_CODES.test(String(code)) || NETWORK_MESSAGES.test(message) ? 'connection' : 'other';
+export function reasonOfOtherError(error: DriverError): FailureReason {
+  if (isDriverTimeout(error)) return 'timeout';
+  return NETWORK_CODES.test(String(error.code)) || NETWORK_MESSAGES.test(error.message)
+    ? 'connection'
+    : 'other';
+}
+
+/** Whether the driver has stopped waiting for a statement. The server may still be running it. */
+export function isDriverTimeout({ code, message }: DriverError): boolean {
+  return message === 'Query read timeout' || code === 'PROTOCOL_SEQUENCE_TIMEOUT';
 }

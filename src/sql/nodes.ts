@@ -123,4 +123,6 @@ export interface DeleteNode extends WithClause {
 export interface CommandNode {
   readonly kind: 'command';
   readonly text: string;
+  /** Whether it gives rows all the same, as a `PRAGMA` may. */
+  readonly returnsRows?: boolean;
 }

@@ -89,6 +89,10 @@ export interface QueryDialect {
 
   /** Present if a connection can have its foreign keys turned off. */
   readonly foreignKeySwitch?: { readonly isOn: Expression; readonly turnOn: string };
+  /** Present if only one connection can write at a time. It waits for that right. Call it before a transaction's first read. */
+  readonly takeWriteLock?: TakeWriteLock;
+  /** Whether a driver may give up on a `ROLLBACK` without sending it, as pg does after its `query_timeout`. */
+  readonly mayDropRollback?: boolean;
   /** Whether `SAVEPOINT` succeeds, and does nothing, after the server has ended the transaction. */
   readonly ignoresSavepointOutsideTransaction?: boolean;
   /** Present if a failed `SELECT` may succeed with other settings. For such a failure it gives the SQL to try next. */
@@ -97,6 +101,15 @@ export interface QueryDialect {
   describeFailure(error: DriverError): Failure;
   /** Looks up a constraint that an error names, and that the model does not have. */
   readonly columnsOfConstraint?: (executor: Executor, table: MappedTable, name: string) => Promise<string[]>;
+}
+
+export type TakeWriteLock = (request: WriteLockRequest) => Promise<void>;
+
+export interface WriteLockRequest {
+  readonly executor: Executor;
+  readonly schema: string | undefined;
+  /** Resolves when the transaction has ended. `undefined` for the caller's transaction, whose end relata cannot see. */
+  readonly ended: Promise<void> | undefined;
 }
 
 export interface FailedQuery {

@@ -31,7 +31,7 @@ const FURTHER_FILES = [
 function filesFor(driver) {
   const files = FILES.map((name) => `store/${name}`);
   if (MAIN_DRIVERS.includes(driver)) files.push(...FURTHER_FILES);
-  if (driver === 'better-sqlite3') files.push('migrations/relationships', 'formats/history');
+  if (driver === 'better-sqlite3') files.push('store/waiting', 'migrations/relationships', 'formats/history');
   return files.map((name) => `<rootDir>/test/${name}.test.ts`);
 }
 

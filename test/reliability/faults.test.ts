@@ -103,10 +103,7 @@ onDatabases((dialect) => {
     }
     const model = modelOf(Counter);
     const database = await createDatabase(dialect, model, [new Counter()]);
-    // better-sqlite3 blocks the thread while it waits for a lock, so its two writers share a connection.
-    const stores = [database.db, dialect === 'sqlite' ? database.db : database.connect()].map((db) =>
-      database.storeFor(model, db),
-    );
+    const stores = [database.db, database.connect()].map((db) => database.storeFor(model, db));
     const outcomes = new Set<string>();
     for (let round = 0; round < 200; round++) {
       const sessions = stores.map((store) => store.session());

@@ -126,7 +126,9 @@ export class TestDatabase {
   async statementsOf(work: () => Promise<unknown>) {
     this.statements.length = 0;
     await work();
-    return this.statements.filter((sql) => !/^(begin|commit|rollback)/i.test(sql));
+    return this.statements.filter(
+      (sql) => !/^(begin|commit|rollback|pragma (busy_timeout|incremental_vacuum))/i.test(sql),
+    );
   }
 
   storeFor(model: Model, db = this.db) {

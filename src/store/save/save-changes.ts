@@ -1,9 +1,8 @@
-import { atomically, withoutPlugins, type Database } from '../../connection';
+import { atomically, KyselyExecutor, type Database } from '../../connection';
 import type { EntityType } from '../../model';
 import type { PendingSave, Write } from '../../tracking';
 import type { ContextSource } from '../context-source';
 import { SaveError } from '../errors';
-import { StoreContext } from '../store-context';
 import { ChangeSetWriter, type SaveProgress } from './change-set-writer';
 import { SaveErrors } from './save-errors';
 
@@ -17,11 +16,10 @@ export async function writeSteps(
   const progress: SaveProgress = {};
   let context = source.current;
   try {
-    // The catalog is read first, because on SQLite a transaction that starts with a read may be unable to write.
-    const known = source.withCatalog(withoutPlugins(db), typesWrittenIn(steps));
-    context = known instanceof StoreContext ? known : await known;
-    await atomically(context, db, async (executor) => {
-      await new ChangeSetWriter(context, executor, progress).write(steps);
+    await atomically(context, db, async (runner) => {
+      // On SQLite a transaction that starts with a read may be unable to write, so this comes after the write lock.
+      context = await source.withCatalog(runner, typesWrittenIn(steps));
+      await new ChangeSetWriter(context, new KyselyExecutor(context, runner), progress).write(steps);
       save.beforeCommit();
       progress.isCommitting = true;
     });

@@ -2,6 +2,7 @@ import {
   describeFailure,
   hasEnded,
   KyselyExecutor,
+  RollbackTimedOut,
   StatementFailure,
   TransactionEnded,
   withoutPlugins,
@@ -71,6 +72,10 @@ export class SaveErrors {
       cause,
       properties: await failedProperties(context, this.#executor, table, failure),
     };
+    if (error instanceof RollbackTimedOut) {
+      const problem = `The save failed, and could not be undone: ${message}. Roll the transaction back, because committing it may store a part of the save.`;
+      return new SaveError('commit-failed', problem, [], details);
+    }
     if (this.progress.isCommitting) {
       const advice =
         'If the connection was lost, the rows may have been saved anyway. Check in a new session.';

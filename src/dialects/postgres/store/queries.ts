@@ -41,6 +41,7 @@ export const postgresQueries: QueryDialect = {
   insertAndNumber,
   insertCycle: (insert) => insert.insertInOneStatement(),
   advanceCounter,
+  mayDropRollback: true,
   describeFailure,
   columnsOfConstraint,
 };

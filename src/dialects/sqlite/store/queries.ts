@@ -25,11 +25,18 @@ import { insertCycle } from './cycles';
 import { describeFailure } from './failures';
 import { narrowInstants, narrowPageOfInstants } from './instant-indexes';
 import { testText } from './text';
+import { writeLockOf } from './write-lock';
 
 export const sqliteQueries: QueryDialect = {
   newCompiler: () => new SqliteCompiler(sqlite.quote),
   maxParameters: 32_766,
-  readCatalog,
+  async readCatalog(executor, tables) {
+    const { catalog } = await readCatalog(executor, tables);
+    return {
+      catalog,
+      dialect: { ...sqliteQueries, takeWriteLock: await writeLockOf(executor, tables[0]?.schema) },
+    };
+  },
   codecOf: sqliteCodecOf,
   sendsListsWhole: true,
   isInList,
@@ -52,6 +59,7 @@ export const sqliteQueries: QueryDialect = {
     isOn: sql`(SELECT foreign_keys FROM pragma_foreign_keys)`,
     turnOn: 'PRAGMA foreign_keys = ON',
   },
+  takeWriteLock: async (request) => (await writeLockOf(request.executor, request.schema))?.(request),
   describeFailure,
 };
 
