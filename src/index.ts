@@ -1,6 +1,7 @@
 export { buildModel, type BuildOptions } from './resolver/build-model';
 
 export { DeleteBehavior } from './model/delete-behavior';
+export type { Deferral, UpdateBehavior } from './model/foreign-key-rules';
 export { ModelError, type Diagnostic, type DiagnosticCode } from './model/diagnostic';
 export type { EntityClass } from './util/entity-class';
 export { PropertyAccessMode } from './declare/facts/property-access-mode';
@@ -13,11 +14,14 @@ export {
   type EntityOptions,
   type IndexOptions,
 } from './declare/decorators/class-decorators';
+export type { IndexPartOptions } from './declare/facts/index-parts';
 export type { MemberDecorator } from './declare/decorators/member-decorator';
 export {
+  Deferrable,
   ForeignKey,
   InverseProperty,
   OnDelete,
+  OnUpdate,
   type CanHold,
   type NavigationDecorator,
   type Ref,
@@ -38,6 +42,7 @@ export type * from './declare/fluent/relationship-builders';
 export type {
   CheckConstraint,
   EntityType,
+  IndexPart,
   Model,
   NavigationBase,
   Relationship,

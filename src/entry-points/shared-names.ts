@@ -14,7 +14,7 @@ import type {
 // Four names are both a decorator and a part of the model. TypeScript exports a value and a type under one
 // name only if one file declares both.
 
-/** Adds an index on the named properties, in the given order. */
+/** Adds an index on the named properties or other parts, in the given order. */
 export const Index = indexDecorator;
 /** An index of a table. */
 export type Index = ModelIndex;

@@ -30,10 +30,3 @@ export function sortedTables(tables: readonly DatabaseTable[]): DatabaseTable[] 
 export function phrases(...candidates: (string | false | null | undefined)[]): string[] {
   return candidates.filter((phrase): phrase is string => Boolean(phrase));
 }
-
-/** Whether the code of a trigger has the column's name as a whole word. */
-export function hasWord(code: string, column: string): boolean {
-  if (code === '') return false;
-  const name = column.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  return new RegExp(`(?<!\\w)${name}(?!\\w)`, 'i').test(code);
-}

@@ -18,6 +18,10 @@ export interface Introspector {
   fits(wanted: WantedType, column: SqlType): boolean;
   /** The canonical names of other types than relata's own that hold any value of their kind and size, unchanged. */
   readonly roomyTypes: RegExp;
+  /** The name of the collation of a column for which the catalog gives none. */
+  readonly defaultCollation?: string;
+  /** Present if the catalog may spell a collation in another way than it was declared, besides its letter case. */
+  readonly isOtherSpelling?: (declared: string, inCatalog: string) => boolean;
   /** Present if a column may hold values that its type does not suggest. */
   readonly sampling?: Sampling;
   /** Whether the catalog gives an expression as it was written. Other databases print it anew. */

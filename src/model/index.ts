@@ -12,7 +12,9 @@ export {
 } from './diagnostic';
 export * from './export/debug-view';
 export * from './export/explain-name';
+export * from './foreign-key-rules';
 export * from './hierarchy';
+export * from './index-parts';
 export * from './members';
 export * from './model';
 export * from './row-layout';

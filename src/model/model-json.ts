@@ -1,5 +1,6 @@
 import type { ScalarType, ValueGeneration } from '../values/scalar-type';
 import type { DeleteBehavior } from './delete-behavior';
+import type { Deferral, UpdateBehavior } from './foreign-key-rules';
 
 /**
  * What `model.toJSON()` returns. Its parts refer to each other by name. Fields that do not apply are omitted.
@@ -19,6 +20,7 @@ export interface EntityTypeJson {
   readonly name: string;
   readonly table: string;
   readonly schema?: string;
+  readonly comment?: string;
   readonly isView?: true;
   readonly isKeyless?: true;
   readonly baseType?: string;
@@ -34,6 +36,9 @@ export interface EntityTypeJson {
     properties: readonly string[];
     isUnique: boolean;
     filter?: string;
+    /** Left out if each part is only a property, in ascending order. */
+    parts?: readonly { property?: string; sql?: string; descending?: boolean; operatorClass?: string }[];
+    method?: string;
   }[];
   readonly checkConstraints?: readonly { name: string; sql: string }[];
   readonly navigations: readonly {
@@ -73,6 +78,9 @@ export interface PropertyJson {
   readonly isGeneratedOnUpdate?: true;
   readonly computedColumnSql?: string;
   readonly values?: readonly (string | number)[];
+  readonly enumType?: string;
+  readonly collation?: string;
+  readonly comment?: string;
 }
 
 /** A relationship in {@link ModelJson}. */
@@ -87,5 +95,7 @@ export interface RelationshipJson {
   readonly isRequired: boolean;
   readonly isOwnership: boolean;
   readonly deleteBehavior: DeleteBehavior;
+  readonly updateBehavior?: UpdateBehavior;
+  readonly deferral?: Deferral;
   readonly constraintName: string;
 }

@@ -2,6 +2,7 @@ import type { EntityClass } from '../util/entity-class';
 import type { ScalarType, ValueConversion, ValueGeneration } from '../values/scalar-type';
 import type { DeleteBehavior } from './delete-behavior';
 import type { Diagnostic } from './diagnostic';
+import type { Deferral, UpdateBehavior } from './foreign-key-rules';
 import type { ModelJson } from './model-json';
 
 /**
@@ -43,6 +44,8 @@ export interface EntityType {
   /** The name of its table, or of its view. */
   readonly table: string;
   readonly schema: string | undefined;
+  /** For the type that a table belongs to, this is also the table's comment. */
+  readonly comment: string | undefined;
   /** Whether it is mapped to a view, which the schema does not create. */
   readonly isView: boolean;
   /** Whether it has no key, as is true of every view. Its rows can be queried, but are never tracked or saved. */
@@ -133,6 +136,10 @@ export interface Property {
   readonly computedColumnSql: string | undefined;
   /** The only values that it may have, besides null. With a `conversion`, these are the stored values. */
   readonly values: readonly (string | number)[] | undefined;
+  /** The name of the enum type that holds `values`, on a database that has such types. */
+  readonly enumType: string | undefined;
+  readonly collation: string | undefined;
+  readonly comment: string | undefined;
   readonly conversion: ValueConversion | undefined;
 }
 
@@ -147,10 +154,22 @@ export interface Key {
 /** An index of a table. */
 export interface Index {
   readonly name: string;
+  /** The properties of its parts. It is empty if any part is an expression. */
   readonly properties: readonly Property[];
+  readonly parts: readonly IndexPart[];
   readonly isUnique: boolean;
   /** For a partial index, the SQL condition that its rows meet. */
   readonly filter: string | undefined;
+  /** The kind of index, such as `gin`, in lower case. */
+  readonly method: string | undefined;
+}
+
+/** One part of an index. It has either a property or an SQL expression. */
+export interface IndexPart {
+  readonly property: Property | undefined;
+  readonly sql: string | undefined;
+  readonly descending: boolean;
+  readonly operatorClass: string | undefined;
 }
 
 /** A condition that every row of a table must meet. */
@@ -172,6 +191,10 @@ export interface Relationship {
   readonly isRequired: boolean;
   readonly isOwnership: boolean;
   readonly deleteBehavior: DeleteBehavior;
+  /** What the database does to the dependents when other SQL changes the principal's key, if that was declared. */
+  readonly updateBehavior: UpdateBehavior | undefined;
+  /** Set if the constraint is deferrable. */
+  readonly deferral: Deferral | undefined;
   readonly constraintName: string;
   /**
    * Explains why each setting of the relationship has its value, and which source decided it. There is one

@@ -1,5 +1,6 @@
 import { getOrAdd, newList, sameItems } from '../util/collections';
 import { accessorOf, isOrdinaryName, type Accessor } from '../util/members';
+import { hasWord } from '../util/text';
 import {
   isBetweenRows,
   isToInlineType,
@@ -157,7 +158,7 @@ export class RowLayout {
     this.primaryKey = this.keys[0] ?? NO_KEY;
     this.keySlots = [...new Set(this.keys.flatMap(({ slots }) => slots))];
     const uniqueIndexes = types.flatMap(({ indexes }) => indexes.filter(({ isUnique }) => isUnique));
-    this.uniques = [...this.keys, ...uniqueIndexes.map((index) => this.#unique(index))];
+    this.uniques = [...this.keys, ...uniqueIndexes.map((index) => this.#uniqueIndex(index))];
 
     this.dependentEnds = withOverlaps(this.#ends('dependent'));
     this.hasOverlappingForeignKeys = this.dependentEnds.some(({ isOverlapping }) => isOverlapping);
@@ -203,6 +204,14 @@ export class RowLayout {
 
   #unique<Source extends Key | Index>(source: Source): UniqueConstraint<Source> {
     return { source, slots: source.properties.map((property) => this.slotOf(property)) };
+  }
+
+  /** An index on an expression gets the slots of all the columns that it may read. */
+  #uniqueIndex(source: Index): UniqueConstraint<Index> {
+    if (source.properties.length > 0) return this.#unique(source);
+    const isRead = ({ property }: ColumnSlot): boolean =>
+      source.parts.some((part) => part.property === property || hasWord(part.sql ?? '', property.column));
+    return { source, slots: this.slots.filter(isRead) };
   }
 
   #ends(side: 'dependent' | 'principal'): RelationshipEnd[] {

@@ -1,6 +1,16 @@
 import type { Dialect } from './dialect';
 import type { SqlType } from './sql-type';
-import type { Check, Column, ForeignKey, Index, ReferentialAction, Table, TableName } from './table';
+import type {
+  Check,
+  Column,
+  EnumType,
+  ForeignKey,
+  Index,
+  ReferentialAction,
+  Table,
+  TableIndexPart,
+  TableName,
+} from './table';
 
 /**
  * The relational schema of a live database. It has what a model's schema has, and also what a model cannot say.
@@ -46,12 +56,13 @@ export interface DatabaseTable extends Table {
 export interface DatabaseColumn extends Column {
   /** For a domain or a named enum, the type of its values. */
   readonly baseType?: string;
-  /** The labels of a named enum. */
+  /** Set if its type, or that of its items, is an enum. Its `schema` is `undefined` for the default one. */
+  readonly enumType?: EnumType;
+  /** The labels of a named enum, or of a domain over one. */
   readonly enumValues?: readonly string[];
   readonly isComposite?: boolean;
   /** Whether it is declared as an array of arrays. */
   readonly isNestedArray?: boolean;
-  readonly collation?: string;
   /** Whether its collation takes different strings to be equal, where that is not the usual. */
   readonly hasLooseCollation?: boolean;
   /** If its collation is not the default, the SQL that follows the type to give it that collation. */
@@ -66,7 +77,6 @@ export interface DatabaseColumn extends Column {
   readonly isRowNumber?: boolean;
   /** Whether a trigger that runs before each insert names it, and so may give it a value. */
   readonly isSetByTrigger?: boolean;
-  readonly comment?: string;
 }
 
 export interface DatabaseCheck extends Check {
@@ -79,10 +89,15 @@ export interface DatabaseIndex extends Index {
   readonly hasExpression: boolean;
   /** Whether it has only the first characters of a column. */
   readonly hasPrefix?: boolean;
-  /** Present if it is not the usual kind of index: `gin`, `FULLTEXT`. */
-  readonly method?: string;
-  /** Anything else in its definition, each as a phrase such as `a descending column`. */
+  /** A column that has a collation of its own in the index is an expression here, but is among `columns`. */
+  readonly parts?: readonly DatabaseIndexPart[];
+  /** Anything else in its definition, each as a phrase such as `INCLUDE columns`. */
   readonly otherFeatures: readonly string[];
+}
+
+export interface DatabaseIndexPart extends TableIndexPart {
+  /** Its operator class, if that is the usual one. `operatorClass` is then left out. */
+  readonly usualOperatorClass?: string;
 }
 
 export interface DatabaseForeignKey extends ForeignKey {

@@ -3,7 +3,7 @@ import { storedTypeOf, type PlainValue, type ValueType } from '../values/db-valu
 import type { ScalarType } from '../values/scalar-type';
 import type { ColumnSize, MappedColumn, MappedForeignKey, MappedTable } from './schema/mapped-table';
 import type { SqlType } from './sql-type';
-import type { Column, ReferentialAction, TableName } from './table';
+import type { Column, EnumType, ReferentialAction, TableName } from './table';
 
 /** The databases that relata writes schemas for. Use `mysql` for MariaDB too. */
 export type DialectName = 'sqlite' | 'postgres' | 'mysql' | 'sqlserver';
@@ -40,6 +40,13 @@ export interface Dialect {
   computedColumn(column: Column): string;
   /** Present if comparing text ignores case by default. It wraps a quoted column so that only equal text matches. */
   readonly exactText?: (column: string) => string;
+  /** Present if the database has enum types. Otherwise a check holds the values. */
+  readonly createEnumType?: (type: EnumType) => string;
+  /** The SQL that follows a column's type to give it a collation. */
+  collate(collation: string): string;
+  /** Absent if the database has no comments. They are then left out. */
+  readonly comments?: Comments;
+  readonly indexFeatures: IndexFeatures;
   /** The SQL that ends each `CREATE TABLE`. */
   readonly tableOptions?: string;
 
@@ -53,6 +60,7 @@ export interface Dialect {
   readonly canNullSomeColumns?: boolean;
   /** Present if a foreign key's rule can keep a column from having a check. Only relata then checks its allowed values. */
   readonly refusesCheckOn?: (column: MappedColumn, foreignKeys: readonly MappedForeignKey[]) => boolean;
+  readonly hasDeferrableForeignKeys?: boolean;
   /** Whether a unique index refuses a second null. */
   readonly nullsAreDuplicates?: boolean;
 
@@ -64,6 +72,28 @@ export interface Dialect {
   readonly refuseValue?: (column: MappedColumn, value: NonNullable<PlainValue>) => string | undefined;
   /** Finds anything else in the tables that the database cannot create. */
   readonly checkTables?: (tables: readonly MappedTable[]) => Diagnostic[];
+  /** Finds what only some of the dialect's servers cannot create. It asks the server only if that matters. */
+  readonly checkServer?: (tables: readonly MappedTable[], select: Select) => Promise<Diagnostic[]>;
+}
+
+/** Runs a query, and gives its rows. */
+export type Select = <Row>(sql: string) => Promise<Row[]>;
+
+/** A comment is either a clause in the definition of its table or column, or a statement of its own. */
+export type Comments =
+  | { readonly kind: 'clause'; clause(text: string): string }
+  | {
+      readonly kind: 'statement';
+      statement(table: TableName, column: string | undefined, text: string | undefined): string;
+    };
+
+export interface IndexFeatures {
+  readonly hasExpressions?: boolean;
+  readonly hasOperatorClasses?: boolean;
+  /** Whether any method may be named with `USING`. */
+  readonly hasAnyMethod?: boolean;
+  /** The methods that are a keyword before `INDEX`, as in `CREATE FULLTEXT INDEX`. */
+  readonly keywordMethods?: readonly string[];
 }
 
 export interface KeyLengthRule {

@@ -1,4 +1,5 @@
 // How a table is described. `MappedTable` adds what the model says of one, and `DatabaseTable` what a database says.
+import type { Deferral } from '../model';
 
 export interface TableName {
   /** `undefined` for the connection's default schema. */
@@ -14,6 +15,7 @@ export interface Table extends TableName {
   readonly indexes: readonly Index[];
   readonly foreignKeys: readonly ForeignKey[];
   readonly checks: readonly Check[];
+  readonly comment?: string;
 }
 
 export interface Column {
@@ -27,6 +29,13 @@ export interface Column {
   readonly defaultSql: string | undefined;
   /** For a column that the database computes and stores, the SQL expression. */
   readonly computedSql: string | undefined;
+  readonly collation?: string;
+  readonly comment?: string;
+}
+
+/** A named list of labels, which columns can have as their type. */
+export interface EnumType extends TableName {
+  readonly values: readonly string[];
 }
 
 export interface Check {
@@ -44,6 +53,25 @@ export interface Index extends Constraint {
   readonly isUnique: boolean;
   /** An SQL condition, if the index covers only some rows. */
   readonly filter: string | undefined;
+  /** If it is left out, the parts are the columns, in ascending order. */
+  readonly parts?: readonly TableIndexPart[];
+  /** Present if it is not a B-tree. It is in lower case: `gin`, `fulltext`. */
+  readonly method?: string;
+}
+
+/** It has either a column or an SQL expression. */
+export interface TableIndexPart {
+  readonly column?: string;
+  readonly sql?: string;
+  readonly descending?: boolean;
+  readonly operatorClass?: string;
+}
+
+export function partsOfIndex({
+  parts,
+  columns,
+}: Pick<Index, 'parts' | 'columns'>): readonly TableIndexPart[] {
+  return parts ?? columns.map((column) => ({ column }));
 }
 
 export type ReferentialAction = 'CASCADE' | 'RESTRICT' | 'SET NULL' | 'NO ACTION' | 'SET DEFAULT';
@@ -54,6 +82,9 @@ export interface ForeignKey extends Constraint {
   readonly onDelete: ReferentialAction;
   /** The columns that `SET NULL` clears, if it does not clear them all. */
   readonly nulledColumns: readonly string[] | undefined;
+  readonly onUpdate?: ReferentialAction;
+  /** Present if it is deferrable. */
+  readonly deferral?: Deferral;
 }
 
 export const NO_CONSTRAINTS = {

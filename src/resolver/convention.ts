@@ -1,4 +1,4 @@
-import type { DeleteBehavior } from '../model';
+import type { Deferral, DeleteBehavior, UpdateBehavior } from '../model';
 import type { EntityClass } from '../util/entity-class';
 import type { ScalarType } from '../values/scalar-type';
 
@@ -56,6 +56,7 @@ export interface ConventionProperty {
   isRequired(flag?: boolean): this;
   hasColumnName(name: string): this;
   hasColumnType(sqlType: string): this;
+  hasCollation(name: string): this;
   hasMaxLength(length: number): this;
   hasPrecision(precision: number, scale?: number): this;
   hasDefaultValue(value: unknown): this;
@@ -74,5 +75,7 @@ export interface ConventionRelationship {
   readonly isOptional: boolean;
   isRequired(flag?: boolean): this;
   onDelete(behavior: DeleteBehavior): this;
+  onUpdate(behavior: UpdateBehavior): this;
+  isDeferrable(deferral?: Deferral): this;
   hasConstraintName(name: string): this;
 }

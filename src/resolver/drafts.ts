@@ -8,7 +8,7 @@ import type {
   TypeFacts,
   TypeSettings,
 } from '../declare';
-import type { DeleteBehavior } from '../model';
+import type { DeleteBehavior, IndexPartData } from '../model';
 import type { EntityClass } from '../util/entity-class';
 import type { ScalarType, TypeFamily, ValueGeneration } from '../values/scalar-type';
 import type { MemberTable } from './member-table';
@@ -119,7 +119,11 @@ export interface KeyDraft {
 }
 
 export interface IndexDraft {
+  /** Empty if a part is an expression. */
   readonly properties: readonly PropertyDraft[];
+  /** Absent if `properties` says all. */
+  readonly parts?: readonly IndexPartData[];
+  readonly method?: string;
   readonly declaredName: string | undefined;
   readonly filter: string | undefined;
   isUnique: boolean;

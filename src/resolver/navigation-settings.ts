@@ -1,5 +1,5 @@
 import { strongerSetting, withSameSource, type MemberName, type Setting } from '../declare';
-import type { NavigationDraft, RelationshipDraft, TypeDraft } from './drafts';
+import type { DeclaredSettings, NavigationDraft, RelationshipDraft, TypeDraft } from './drafts';
 import { endsDisagree } from './problems/pairing';
 import type { Resolution } from './resolution';
 import { findProperty } from './type-drafts';
@@ -24,10 +24,20 @@ function applyAgreedSettings(resolution: Resolution, relationship: RelationshipD
   const naming = navigations.filter((navigation) => namesForeignKeyOf(relationship, navigation));
   settings.foreignKey ??= toMemberNames(agreedSetting(resolution, naming, 'foreignKey'));
   settings.deleteBehavior ??= agreedSetting(resolution, navigations, 'deleteBehavior');
+  settings.updateBehavior ??= agreedSetting(resolution, navigations, 'updateBehavior');
+  settings.deferral ??= agreedSetting(resolution, navigations, 'deferral');
 }
 
 function hasRelationshipSettings(navigation: NavigationDraft | undefined): boolean {
-  return (navigation?.settings.foreignKey ?? navigation?.settings.deleteBehavior) !== undefined;
+  return (
+    navigation !== undefined &&
+    (navigation.settings.foreignKey ?? foreignKeyRuleIn(navigation.settings)) !== undefined
+  );
+}
+
+/** The first of a navigation's settings that is a rule of its foreign key, such as `@OnDelete`. */
+export function foreignKeyRuleIn(settings: DeclaredSettings): Setting<unknown> | undefined {
+  return settings.deleteBehavior ?? settings.updateBehavior ?? settings.deferral;
 }
 
 export function toMemberNames(
@@ -62,7 +72,7 @@ function namesForeignKeyOf(relationship: RelationshipDraft, navigation: Navigati
   return namesPropertiesOfTarget(navigation) === (navigation === relationship.principalToDependent);
 }
 
-function agreedSetting<Name extends 'foreignKey' | 'deleteBehavior'>(
+function agreedSetting<Name extends 'foreignKey' | 'deleteBehavior' | 'updateBehavior' | 'deferral'>(
   resolution: Resolution,
   navigations: readonly NavigationDraft[],
   name: Name,

@@ -1,7 +1,10 @@
 import { applyCustomConventions } from './passes/apply-custom-conventions';
 import { checkAllowedValues } from './passes/check-allowed-values';
 import { checkArrays } from './passes/check-arrays';
+import { checkCollations } from './passes/check-collations';
+import { checkEnumTypes } from './passes/check-enum-types';
 import { checkKeylessTypes } from './passes/check-keyless-types';
+import { checkUpdateBehaviors } from './passes/check-update-behaviors';
 import { chooseDeleteBehaviors } from './passes/choose-delete-behaviors';
 import { chooseDependents } from './passes/choose-dependents';
 import { chooseValueGeneration } from './passes/choose-value-generation';
@@ -60,9 +63,12 @@ export const PASSES: readonly ((resolution: Resolution) => void)[] = [
   prepareRowVersions,
   decideRequiredness,
   chooseDeleteBehaviors,
+  checkUpdateBehaviors,
   chooseValueGeneration,
   checkArrays,
   checkAllowedValues,
+  checkEnumTypes,
+  checkCollations,
   warnOfUnsavableValues,
   createIndexes,
   collectCheckConstraints,

@@ -1,7 +1,21 @@
-import { KyselyExecutor, schemaOf, throwDriverError, withoutPlugins, type Database } from '../connection';
+import {
+  KyselyExecutor,
+  queryRunnerOf,
+  schemaOf,
+  throwDriverError,
+  withoutPlugins,
+  type Database,
+} from '../connection';
 import { dialectNamed, queryDialectNamed } from '../dialects';
 import { diagnostic, ModelError, type Model } from '../model';
-import { mappingProblems, quoteTable, SchemaMapping, scriptOf, type DialectName } from '../relational';
+import {
+  checkServer,
+  mappingProblems,
+  quoteTable,
+  SchemaMapping,
+  scriptOf,
+  type DialectName,
+} from '../relational';
 import { columnNode, command } from '../sql';
 import type { PendingChange } from '../tracking';
 import type { EntityClass } from '../util/entity-class';
@@ -72,6 +86,7 @@ export class Store {
     const source = this.#sourceFor();
     const statements = scriptOf(source.mapping);
     const plain = withoutPlugins(this.#db);
+    await checkServer(source.mapping, queryRunnerOf(plain));
     const runAll = async (db: Database): Promise<void> => {
       const executor = new KyselyExecutor(source.current, db);
       try {

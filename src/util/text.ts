@@ -67,3 +67,10 @@ export function firstFreeName(name: string, isTaken: (candidate: string) => bool
   for (let number = 1; isTaken(candidate); number++) candidate = name + number;
   return candidate;
 }
+
+/** Whether some SQL has the column's name as a whole word, in any letter case. */
+export function hasWord(code: string, column: string): boolean {
+  if (code === '') return false;
+  const name = column.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  return new RegExp(`(?<!\\w)${name}(?!\\w)`, 'i').test(code);
+}

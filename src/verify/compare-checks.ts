@@ -1,6 +1,6 @@
 import { valueListOf, valueOfConstant, type ValueList } from '../introspection';
 import { declaredBy, memberText, typesInTableOf } from '../model';
-import { sqlTypeOf, type Check, type MappedColumn } from '../relational';
+import { hasOwnValues, sqlTypeOf, type Check, type MappedColumn } from '../relational';
 import { shown } from '../util/text';
 import type { TableComparison } from './table-comparison';
 
@@ -11,7 +11,7 @@ export function compareChecks(comparison: TableComparison): void {
   const declared = typesInTableOf(mapping.type).flatMap((type) => declaredBy(type, 'checkConstraints'));
   for (const check of declared) compareDeclaredCheck(comparison, check, unmatched);
   for (const column of mapping.columns) {
-    if (column.property.values && !column.property.isArray) {
+    if (hasOwnValues(column.property) && !column.property.isArray) {
       compareAllowedValues(comparison, column, unmatched);
     }
   }

@@ -1,6 +1,8 @@
 import type { WantedType } from '../introspection';
 import { memberText } from '../model';
 import { scalarTypeOf, sqlTypeOf, type DatabaseColumn, type MappedColumn, type SqlType } from '../relational';
+import { sameItems } from '../util/collections';
+import { compareComment } from './compare-comments';
 import { compareGeneration } from './compare-generation';
 import type { TableComparison } from './table-comparison';
 
@@ -22,6 +24,8 @@ export function compareColumns(comparison: TableComparison): void {
     if (!isTable) continue;
     compareNullability(comparison, expected, actual);
     compareGeneration(comparison, expected, actual);
+    compareCollation(comparison, expected, actual);
+    compareComment(comparison, expected, actual);
   }
   if (isTable) for (const column of unmapped) reportExtraColumn(comparison, column);
 }
@@ -33,21 +37,48 @@ function compareType(comparison: TableComparison, expected: MappedColumn, actual
   const { name, storeType } = expected;
   const column = comparison.columnsText([name]);
   const member = memberText(expected.property);
-  const isSame = found.canonical === wanted.sqlType.canonical;
+  const isSame =
+    found.canonical === wanted.sqlType.canonical &&
+    (!expected.enumType || expected.enumType.name === actual.enumType?.name);
   const lacking = found.values && wanted.values?.filter((value) => !found.values!.includes(String(value)));
   if (lacking?.length) {
     const message = `${column} is ${actual.storeType}, which lacks these values of ${member}: ${lacking.join(', ')}. Add them to the type.`;
     comparison.report(comparison.errorIfSaved(), 'type-mismatch', [name], message);
     return;
   }
-  if (isSame) return;
+  if (isSame) return compareLabels(comparison, expected, actual);
   const fits = introspector.fits(wanted, found) || (mapping.type.isKeyless && loads(wanted, found));
   if (fits && mapping.type.isView) return;
   const difference = `${column} is ${actual.storeType || 'of no type'}, but the model has ${storeType || 'no type'} for ${member}.`;
   const advice = fits
-    ? 'The column can hold its values. To state the difference, call hasColumnType().'
+    ? `The column can hold its values.${expected.enumType ? '' : ' To state the difference, call hasColumnType().'}`
     : 'Some values would fail to load or save, or would be changed. Alter the column, or change the property.';
   comparison.report(fits ? 'warning' : 'error', 'type-mismatch', [name], `${difference} ${advice}`);
+}
+
+/** The column's enum type is known to have all of the model's values. */
+function compareLabels(
+  comparison: TableComparison,
+  { name, enumType }: MappedColumn,
+  actual: DatabaseColumn,
+): void {
+  if (!enumType || sameItems(enumType.values, actual.enumType!.values)) return;
+  const message = `${comparison.columnsText([name])} has the enum type ${enumType.name}, whose values are ${actual.enumType!.values.join(', ')}, but the model has ${enumType.values.join(', ')}, in that order.`;
+  comparison.report('warning', 'type-mismatch', [name], message);
+}
+
+function compareCollation(comparison: TableComparison, expected: MappedColumn, actual: DatabaseColumn): void {
+  const { name, collation, property } = expected;
+  const { defaultCollation = 'none', isOtherSpelling } = comparison.introspector;
+  if (collation === undefined) return;
+  const found = actual.collation ?? defaultCollation;
+  const [declared, inCatalog] = [collation.toLowerCase(), found.toLowerCase()];
+  if (declared === inCatalog || isOtherSpelling?.(declared, inCatalog)) return;
+  // The collation decides which values are duplicates.
+  const isUnique =
+    property.isKey || expected.table.indexes.some((index) => index.isUnique && index.columns.includes(name));
+  const message = `${comparison.columnsText([name])} has the collation ${found}, but ${memberText(property)} has ${collation}, so its values compare and sort in another way. Alter the column.`;
+  comparison.report(comparison.errorIfSaved(isUnique), 'collation-mismatch', [name], message);
 }
 
 function wantedTypeOf({ sqlType, property, storedType, precision }: MappedColumn): WantedType {

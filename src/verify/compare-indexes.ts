@@ -1,8 +1,10 @@
-import type { Constraint, DatabaseIndex, Index, Table } from '../relational';
+import { isPlainPart } from '../model';
+import { partsOfIndex, type Constraint, type DatabaseIndex, type Index, type Table } from '../relational';
 import { isSubset, sameItems, startsWith } from '../util/collections';
+import { isSameSubject, servesPart } from './same-index-part';
 import type { TableComparison } from './table-comparison';
 
-type AnyIndex = Index & Partial<Pick<DatabaseIndex, 'hasExpression' | 'method'>>;
+type AnyIndex = Index & Partial<Pick<DatabaseIndex, 'hasExpression' | 'parts'>>;
 
 /** Compares keys and indexes by what they do. Their names do not matter, and neither do further plain indexes. */
 export function compareIndexes(comparison: TableComparison): void {
@@ -10,7 +12,8 @@ export function compareIndexes(comparison: TableComparison): void {
   const actual = allIndexesOf(comparison.actual);
   const wanted = allIndexesOf(expected).flatMap((index) => {
     const columns = comparison.actualNames(index.columns);
-    return columns ? { ...index, columns } : [];
+    // Only an index on an expression has no columns.
+    return columns ? { ...index, columns, hasExpression: columns.length === 0 } : [];
   });
   const primaryKey = expected.primaryKey && comparison.actualNames(expected.primaryKey.columns);
   for (const index of wanted) {
@@ -33,15 +36,37 @@ function allIndexesOf(table: Pick<Table, 'primaryKey' | 'uniqueConstraints' | 'i
 
 /** Whether rows that satisfy one index are sure to satisfy a unique other. */
 function enforces(comparison: TableComparison, index: AnyIndex, other: AnyIndex): boolean {
-  if (!index.isUnique || index.hasExpression || !isSubset(index.columns, other.columns)) return false;
-  return index.filter === undefined || haveSameFilter(comparison, index, other);
+  const isAsStrict =
+    index.hasExpression || other.columns.length === 0
+      ? haveSameSubjects(comparison, index, other)
+      : isSubset(index.columns, other.columns);
+  return (
+    index.isUnique && isAsStrict && (index.filter === undefined || haveSameFilter(comparison, index, other))
+  );
+}
+
+/** Puts the model's index first. */
+function modelFirst(
+  { actual }: TableComparison,
+  a: AnyIndex,
+  b: AnyIndex,
+): [wanted: AnyIndex, found: AnyIndex] {
+  return actual.indexes.includes(a as DatabaseIndex) ? [b, a] : [a, b];
+}
+
+/** Whether both have the same columns and expressions. Either index may be the model's. */
+function haveSameSubjects(comparison: TableComparison, a: AnyIndex, b: AnyIndex): boolean {
+  const [wanted, found] = modelFirst(comparison, a, b).map(partsOfIndex);
+  return (
+    wanted!.length === found!.length &&
+    wanted!.every((part, at) => isSameSubject(comparison, part, found![at]!))
+  );
 }
 
 /** Either index may be the model's. */
 function haveSameFilter(comparison: TableComparison, a: AnyIndex, b: AnyIndex): boolean {
-  return comparison.actual.indexes.includes(a as DatabaseIndex)
-    ? comparison.mayBeSame(b.filter, a.filter)
-    : comparison.mayBeSame(a.filter, b.filter);
+  const [wanted, found] = modelFirst(comparison, a, b);
+  return comparison.mayBeSame(wanted.filter, found.filter);
 }
 
 function comparePrimaryKey(comparison: TableComparison, key: AnyIndex, actual: readonly AnyIndex[]): void {
@@ -61,18 +86,22 @@ function comparePrimaryKey(comparison: TableComparison, key: AnyIndex, actual: r
 }
 
 function compareUniqueIndex(comparison: TableComparison, index: AnyIndex, actual: readonly AnyIndex[]): void {
-  if (actual.some((each) => enforces(comparison, each, index))) return;
+  if (actual.some((each) => enforces(comparison, each, index))) {
+    if (!isPlain(index)) comparePlainIndex(comparison, index, actual);
+    return;
+  }
   const message = `${indexText(comparison, index)} is unique in the model, but the database has no such unique index, so it accepts duplicates. Create ${index.name}.`;
   comparison.report(comparison.errorIfSaved(), 'missing-unique-index', index.columns, message);
 }
 
 function comparePlainIndex(comparison: TableComparison, index: AnyIndex, actual: readonly AnyIndex[]): void {
   const serves = (each: AnyIndex): boolean =>
-    startsWith(each.columns, index.columns) &&
-    !each.hasExpression &&
+    each.method === index.method &&
+    hasOrderOf(each, index) &&
+    partsOfIndex(index).every((part, at) => servesPart(comparison, partsOfIndex(each)[at], part)) &&
     (each.filter === undefined || haveSameFilter(comparison, each, index));
   if (actual.some(serves)) return;
-  const message = `${indexText(comparison, index)} has no index, so some queries may be slow. Create ${index.name}.`;
+  const message = `${indexText(comparison, index)} has no ${isPlain(index) ? '' : 'such '}index, so some queries may be slow. Create ${index.name}.`;
   comparison.report('warning', 'missing-index', index.columns, message);
 }
 
@@ -94,6 +123,25 @@ function reportExtraUniqueIndex(comparison: TableComparison, index: AnyIndex): v
   );
 }
 
-function indexText(comparison: TableComparison, { columns, filter }: AnyIndex): string {
-  return comparison.columnsText(columns) + (filter === undefined ? '' : ` where ${filter}`);
+/** An index that is declared with no order is served by one in any order. */
+function hasOrderOf(found: AnyIndex, wanted: AnyIndex): boolean {
+  const [order, wantedOrder] = [found, wanted].map((index) =>
+    partsOfIndex(index).map(({ descending }) => Boolean(descending)),
+  );
+  return !wantedOrder!.includes(true) || startsWith(order!, wantedOrder!);
+}
+
+function isPlain(index: AnyIndex): boolean {
+  return index.method === undefined && partsOfIndex(index).every(isPlainPart);
+}
+
+/** `Post.title`, or `Post (lower(title), at DESC) using gin where live`. */
+function indexText(comparison: TableComparison, index: AnyIndex): string {
+  const parts = partsOfIndex(index).map(({ column, sql, operatorClass, descending }) =>
+    [column ?? sql, operatorClass, descending && 'DESC'].filter(Boolean).join(' '),
+  );
+  const subject = isPlain(index) ? comparison.columnsText(parts) : `${comparison.name} (${parts.join(', ')})`;
+  return [subject, index.method && `using ${index.method}`, index.filter && `where ${index.filter}`]
+    .filter(Boolean)
+    .join(' ');
 }

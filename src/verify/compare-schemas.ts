@@ -3,6 +3,7 @@ import { tableText, type DatabaseSchema, type MappedTable, type SchemaMapping } 
 import { namesOf } from '../util/text';
 import { compareChecks } from './compare-checks';
 import { compareColumns } from './compare-columns';
+import { compareComment } from './compare-comments';
 import { compareForeignKeys } from './compare-foreign-keys';
 import { compareIndexes } from './compare-indexes';
 import type { Finding } from './finding';
@@ -61,6 +62,7 @@ function compareTable(comparison: TableComparison): void {
     const message = `The storage engine of ${name} has no transactions, so its changes cannot be rolled back. Use InnoDB.`;
     comparison.report('warning', 'unusable-table', [], message);
   }
+  compareComment(comparison, mapping, actual);
   compareIndexes(comparison);
   compareForeignKeys(comparison);
   compareChecks(comparison);

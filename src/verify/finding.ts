@@ -8,6 +8,8 @@ export type FindingCode =
   | 'nullability-mismatch'
   | 'default-mismatch'
   | 'generation-mismatch'
+  | 'collation-mismatch'
+  | 'comment-mismatch'
   | 'primary-key-mismatch'
   | 'missing-unique-index'
   | 'extra-unique-index'
@@ -15,6 +17,8 @@ export type FindingCode =
   | 'missing-foreign-key'
   | 'extra-foreign-key'
   | 'delete-rule-mismatch'
+  | 'update-rule-mismatch'
+  | 'deferral-mismatch'
   | 'missing-check'
   | 'extra-check'
   | 'check-mismatch';

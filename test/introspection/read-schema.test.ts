@@ -134,7 +134,12 @@ onDatabases(
       expect(table('t0').partitionOf).toEqual({ name: 't' });
       expect(table('u').foreignKeys).toMatchObject([{ principalTable: { name: 't' } }]);
       expect(table('u').indexes).toMatchObject([
-        { columns: ['x'], filter: 'x > 0', otherFeatures: ['a sort order', 'INCLUDE columns'] },
+        {
+          columns: ['x'],
+          filter: 'x > 0',
+          parts: [{ column: 'x', descending: true }],
+          otherFeatures: ['INCLUDE columns'],
+        },
       ]);
     });
   },

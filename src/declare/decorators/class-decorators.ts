@@ -1,8 +1,9 @@
 import { diagnostic, ModelError } from '../../model';
 import { isClass, type EntityClass } from '../../util/entity-class';
 import { shown } from '../../util/text';
-import { checkArgument, checkOptions, isName, recordSetting } from '../facts/arguments';
+import { checkOptions, isName, recordSetting } from '../facts/arguments';
 import type { IndexFact, TypeFacts } from '../facts/facts';
+import { readIndexParts, type IndexPartOptions } from '../facts/index-parts';
 import { byDecorator } from '../facts/setting';
 import { factsToRecord } from './decorator-facts';
 import { markClass } from './marked-classes';
@@ -19,6 +20,8 @@ export interface EntityOptions {
   readonly table?: string;
   /** The database schema that holds the table. */
   readonly schema?: string;
+  /** The table's comment in the database. */
+  readonly comment?: string;
   /**
    * Marks the class as abstract: only its subclasses have instances. TypeScript's `abstract` keyword is not
    * visible at run time.
@@ -33,6 +36,8 @@ export interface IndexOptions {
   readonly name?: string;
   /** A SQL condition. Only the rows that meet it are in the index. MySQL has no such indexes. */
   readonly filter?: string;
+  /** The kind of index: one such as `gin` on PostgreSQL, or `fulltext` or `spatial` on MySQL. */
+  readonly method?: string;
 }
 
 /**
@@ -50,8 +55,14 @@ export function Entity(options: EntityOptions = {}): EntityDecorator {
   if (isClass(options)) throw missingBrackets('Entity', shown(options));
   return classDecorator('@Entity()', (facts, entityClass, className) => {
     const place = { facts };
-    const given = checkOptions(place, '@Entity()', options, ['name', 'table', 'schema', 'abstract']);
-    for (const option of ['name', 'table', 'schema'] as const) {
+    const given = checkOptions(place, '@Entity()', options, [
+      'name',
+      'table',
+      'schema',
+      'comment',
+      'abstract',
+    ]);
+    for (const option of ['name', 'table', 'schema', 'comment'] as const) {
       const value = given[option];
       if (value === undefined) continue;
       recordSetting(place, facts.settings, option, byDecorator(value, `@Entity({ ${option} })`));
@@ -80,24 +91,26 @@ export function Owned(misplaced?: unknown): EntityDecorator {
   });
 }
 
-/** Adds an index on the named properties, in the given order. */
-export function Index(properties: string | readonly string[], options: IndexOptions = {}): EntityDecorator {
+const INDEX_SETTINGS = { unique: 'isUnique', name: 'name', filter: 'filter', method: 'method' } as const;
+const INDEX_OPTIONS = Object.keys(INDEX_SETTINGS) as (keyof IndexOptions)[];
+
+/** Adds an index on the named properties or other parts, in the given order. */
+export function Index(
+  parts: string | IndexPartOptions | readonly (string | IndexPartOptions)[],
+  options: IndexOptions = {},
+): EntityDecorator {
   return classDecorator('@Index()', (facts) => {
     const place = { facts };
-    const { unique, name, filter } = checkOptions(place, '@Index()', options, ['unique', 'name', 'filter']);
-    const names = typeof properties === 'string' ? [properties] : properties;
-    const index: IndexFact = { properties: byDecorator(names, '@Index()'), settings: {} };
-    if (!checkArgument(place, 'properties', index.properties)) return;
-    if (unique !== undefined) {
-      recordSetting(place, index.settings, 'isUnique', byDecorator(unique, '@Index({ unique })'));
+    const given = checkOptions(place, '@Index()', options, INDEX_OPTIONS);
+    const read = readIndexParts(place, byDecorator([parts].flat(), '@Index()'));
+    if (!read) return;
+    const settings: IndexFact['settings'] = {};
+    for (const option of INDEX_OPTIONS) {
+      const value = given[option];
+      if (value === undefined) continue;
+      recordSetting(place, settings, INDEX_SETTINGS[option], byDecorator(value, `@Index({ ${option} })`));
     }
-    if (name !== undefined) {
-      recordSetting(place, index.settings, 'name', byDecorator(name, '@Index({ name })'));
-    }
-    if (filter !== undefined) {
-      recordSetting(place, index.settings, 'filter', byDecorator(filter, '@Index({ filter })'));
-    }
-    facts.indexes.push(index);
+    facts.indexes.push({ parts: read, settings });
   });
 }
 

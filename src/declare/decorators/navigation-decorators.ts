@@ -1,6 +1,6 @@
-import type { DeleteBehavior } from '../../model';
+import type { Deferral, DeleteBehavior, UpdateBehavior } from '../../model';
 import type { EntityClass } from '../../util/entity-class';
-import { memberDecorator, type MemberDecorator } from './member-decorator';
+import { memberDecorator, requireBrackets, type MemberDecorator } from './member-decorator';
 
 /**
  * The same type as `T`, written so that `emitDecoratorMetadata` does not mention the class. Without it, a
@@ -92,4 +92,16 @@ export function InverseProperty(name: string): MemberDecorator {
  */
 export function OnDelete(behavior: DeleteBehavior): MemberDecorator {
   return memberDecorator('@OnDelete()', (member, value) => member.set('deleteBehavior', value), behavior);
+}
+
+/** Sets the foreign key's `ON UPDATE` rule, for SQL that changes a principal's key. It can be put on either navigation. */
+export function OnUpdate(behavior: UpdateBehavior): MemberDecorator {
+  return memberDecorator('@OnUpdate()', (member, value) => member.set('updateBehavior', value), behavior);
+}
+
+/** Makes the foreign key deferrable: by default, it is checked at the commit. It can be put on either navigation. */
+export function Deferrable(deferral?: Deferral): MemberDecorator;
+export function Deferrable(deferral: Deferral = 'deferred', misplaced?: unknown): MemberDecorator {
+  requireBrackets('Deferrable', misplaced);
+  return memberDecorator('@Deferrable()', (member, value) => member.set('deferral', value), deferral);
 }

@@ -39,6 +39,12 @@ export interface PropertyOptions {
   readonly unique?: boolean;
   /** The allowed values, as a list or an enum. Validation and a check constraint refuse any other value. */
   readonly values?: readonly (string | number)[] | Readonly<Record<string, string | number>>;
+  /** The name of a PostgreSQL enum type to hold `values`. Properties may share one. Other databases get a check. */
+  readonly enumType?: string;
+  /** The collation of a `string`'s column, as the database names it. */
+  readonly collation?: string;
+  /** The column's comment in the database. */
+  readonly comment?: string;
 }
 
 const SETTING_OF_OPTION = {
@@ -54,6 +60,9 @@ const SETTING_OF_OPTION = {
   generated: 'isGenerated',
   unique: 'isUnique',
   values: 'values',
+  enumType: 'enumType',
+  collation: 'collation',
+  comment: 'comment',
 } as const;
 
 const OPTIONS = Object.keys(SETTING_OF_OPTION) as (keyof PropertyOptions)[];

@@ -1,4 +1,4 @@
-import { DeleteBehavior } from '../../model';
+import { DEFERRALS, DeleteBehavior, UPDATE_BEHAVIORS } from '../../model';
 import { didYouMean } from '../../util/nearest-name';
 import { quoted, shown } from '../../util/text';
 import { SCALAR_FAMILIES } from '../../values/scalar-type';
@@ -35,6 +35,10 @@ function integerFrom(least: number): ArgumentRule {
     text: `a whole number of ${least} or more`,
     accepts: (value) => Number.isSafeInteger(value) && (value as number) >= least,
   };
+}
+
+function matching(pattern: RegExp, text: string): ArgumentRule {
+  return { text, accepts: (value) => typeof value === 'string' && pattern.test(value) };
 }
 
 function isNameList(value: unknown): boolean {
@@ -80,6 +84,14 @@ const ARGUMENT_RULES = new Map<PropertyKey, ArgumentRule>([
   ['defaultSql', NAME],
   ['computedColumnSql', NAME],
   ['constraintName', NAME],
+  ['enumType', NAME],
+  ['collation', NAME],
+  ['comment', NAME],
+  ['property', NAME],
+  ['sql', { ...SQL, text: 'a SQL expression, as a string' }],
+  ['descending', FLAG],
+  ['method', matching(/^[a-z_]\w*$/i, "a name such as 'gin'")],
+  ['operatorClass', matching(/^([a-z_]\w*\.)?[a-z_]\w*$/i, "a name such as 'text_pattern_ops'")],
   ['inverse', NAME],
   ['primaryKey', NAMES],
   ['foreignKey', NAMES],
@@ -104,6 +116,8 @@ const ARGUMENT_RULES = new Map<PropertyKey, ArgumentRule>([
   ['scale', integerFrom(0)],
   ['type', TYPE],
   ['deleteBehavior', oneOf(Object.keys(DeleteBehavior))],
+  ['updateBehavior', oneOf(UPDATE_BEHAVIORS)],
+  ['deferral', oneOf(DEFERRALS)],
   ['accessMode', oneOf(Object.keys(PropertyAccessMode))],
   ['conversion', { text: '{ type, toDatabase, fromDatabase }', accepts: isConversion }],
   [

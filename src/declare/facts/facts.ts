@@ -1,4 +1,4 @@
-import type { DeleteBehavior, DiagnosticCode } from '../../model';
+import type { Deferral, DeleteBehavior, DiagnosticCode, IndexPartData, UpdateBehavior } from '../../model';
 import { getOrAdd } from '../../util/collections';
 import type { EntityClass } from '../../util/entity-class';
 import type { AllowedValues, ScalarType, TypeFamily, ValueConversion } from '../../values/scalar-type';
@@ -44,6 +44,7 @@ export interface TypeSettings {
   name: string;
   table: string;
   schema: string;
+  comment: string;
   isOwned: boolean;
   isAbstract: boolean;
   /** Whether `table` names a view. */
@@ -81,11 +82,16 @@ export interface MemberSettings {
   isRowVersion: boolean;
   isUnique: boolean;
   values: AllowedValues;
+  enumType: string;
+  collation: string;
+  comment: string;
   conversion: ValueConversion;
   /** On a navigation: the names of its foreign key properties. On a property: the name of its navigation. */
   foreignKey: readonly string[];
   inverse: string;
   deleteBehavior: DeleteBehavior;
+  updateBehavior: UpdateBehavior;
+  deferral: Deferral;
   field: string;
   accessMode: PropertyAccessMode;
   /** Set by a call that requires the member to be a navigation, but does not name the target class. */
@@ -94,7 +100,7 @@ export interface MemberSettings {
 }
 
 export interface IndexFact {
-  readonly properties: Setting<readonly string[]>;
+  readonly parts: Setting<readonly IndexPartData[]>;
   readonly settings: Settings<IndexSettings>;
 }
 
@@ -102,6 +108,7 @@ export interface IndexSettings {
   isUnique: boolean;
   name: string;
   filter: string;
+  method: string;
 }
 
 export interface KeyNameFact {
@@ -128,6 +135,8 @@ export interface RelationshipSettings {
   principalKey: readonly MemberName[];
   isRequired: boolean;
   deleteBehavior: DeleteBehavior;
+  updateBehavior: UpdateBehavior;
+  deferral: Deferral;
   constraintName: string;
 }
 

@@ -1,5 +1,6 @@
 import type { EntityClass } from '../../util/entity-class';
 import type { ScalarType, ValueConversion } from '../../values/scalar-type';
+import type { IndexPartOptions } from '../facts/index-parts';
 import type { PropertyAccessMode } from '../facts/property-access-mode';
 import type { CollectionOf, MemberOf, PropertyOf, ReferenceOf, ShadowName, TargetOf } from './member-names';
 import type { HasManyBuilder, HasOneBuilder, OwnershipBuilder } from './relationship-builders';
@@ -40,7 +41,18 @@ export interface EntityBuilder<T extends object> {
   hasAlternateKey(...properties: PropertyOf<T>[]): this;
   /** Names the constraint of the primary key or, if properties are given, of the alternate key that has them. */
   hasKeyName(name: string, ...properties: PropertyOf<T>[]): this;
-  hasIndex(...properties: PropertyOf<T>[]): IndexBuilder;
+  /**
+   * Adds an index, or configures the one that has the same parts and method.
+   *
+   * @example
+   * ```ts
+   * builder.entity(Login).hasIndex({ sql: 'lower(email)' }, { property: 'at', descending: true });
+   * ```
+   */
+  hasIndex(...parts: (PropertyOf<T> | IndexPartOptions<PropertyOf<T>>)[]): IndexBuilder;
+  hasIndex(parts: readonly (PropertyOf<T> | IndexPartOptions<PropertyOf<T>>)[]): IndexBuilder;
+  /** Sets the table's comment in the database. */
+  hasComment(text: string): this;
   /**
    * Adds a condition that every row must meet. It names columns, and is written into the schema unchanged.
    *
@@ -146,6 +158,12 @@ export interface PropertyBuilder<Value = unknown> {
   hasValues(
     ...values: (string | number | readonly (string | number)[] | Readonly<Record<string, string | number>>)[]
   ): this;
+  /** Stores the allowed values in a PostgreSQL enum type, which properties may share. Other databases get a check. */
+  hasEnumType(name: string): this;
+  /** Sets the collation of a `string`'s column, as the database names it. */
+  hasCollation(name: string): this;
+  /** Sets the column's comment in the database. */
+  hasComment(text: string): this;
   hasConversion<Stored>(conversion: ValueConversion<NonNullable<Value>, Stored>): this;
 }
 
@@ -170,6 +188,8 @@ export interface IndexBuilder {
    * written into the schema unchanged. MySQL has no such indexes.
    */
   hasFilter(sql: string): this;
+  /** Sets the kind of index: one such as `gin` on PostgreSQL, or `fulltext` or `spatial` on MySQL. */
+  hasMethod(method: string): this;
 }
 
 /** Configures a hierarchy's discriminator. */

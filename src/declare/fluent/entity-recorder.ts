@@ -1,5 +1,7 @@
+import type { IndexPartData } from '../../model';
+import { isPlainObject } from '../../util/type-guards';
 import type { ScalarType } from '../../values/scalar-type';
-import { checkArgument, recordSetting, type DeclarationSite } from '../facts/arguments';
+import { checkArgument, isName, recordSetting, type DeclarationSite } from '../facts/arguments';
 import {
   memberFacts,
   newTypeFacts,
@@ -10,6 +12,7 @@ import {
   type TypeFacts,
   type TypeSettings,
 } from '../facts/facts';
+import { readIndexParts } from '../facts/index-parts';
 import { byFluentCall, type Setting, type Settings } from '../facts/setting';
 import type { DiscriminatorBuilder, EntityBuilder } from './builders';
 import { recordJoin, type BuilderFor } from './join-recorder';
@@ -82,11 +85,16 @@ class EntityRecorder extends SettingsRecorder<TypeSettings> {
     return this;
   }
 
-  hasIndex(...properties: unknown[]): IndexRecorder {
-    const names = this.#mapProperties(properties, 'hasIndex()');
+  hasIndex(...given: unknown[]): IndexRecorder {
+    const withNames = given.flat().map((part) => this.#mapIndexPart(part));
+    const parts = readIndexParts(this.place, byFluentCall(withNames, 'hasIndex()'));
     const settings: IndexFact['settings'] = {};
-    if (names) this.facts.indexes.push({ properties: names, settings });
+    if (parts) this.facts.indexes.push({ parts, settings });
     return new IndexRecorder(this.place, settings);
+  }
+
+  hasComment(text: string): this {
+    return this.set('comment', text, 'hasComment()');
   }
 
   ignore(...members: unknown[]): this {
@@ -208,6 +216,15 @@ class EntityRecorder extends SettingsRecorder<TypeSettings> {
     if (!checkArgument(place, 'properties', names)) return undefined;
     for (const property of properties) this.#mapProperty(property, call);
     return names;
+  }
+
+  /** Maps the part's property, if it has one, and returns the part with that property's plain name. */
+  #mapIndexPart(part: unknown): unknown {
+    const hasOptions = isPlainObject(part) && !toMemberName(part).isShadow;
+    const property = hasOptions ? (part as IndexPartData).property : part;
+    const { name } = toMemberName(property);
+    if (isName(name)) this.#mapProperty(property, 'hasIndex()');
+    return hasOptions ? { ...part, property: name } : name;
   }
 
   #mapProperty(property: unknown, call: string): Settings<MemberSettings> {

@@ -87,6 +87,18 @@ export class PropertyRecorder extends SettingsRecorder<MemberSettings> implement
     return this.set('values', listed as AllowedValues, 'hasValues()');
   }
 
+  hasEnumType(name: string): this {
+    return this.set('enumType', name, 'hasEnumType()');
+  }
+
+  hasCollation(name: string): this {
+    return this.set('collation', name, 'hasCollation()');
+  }
+
+  hasComment(text: string): this {
+    return this.set('comment', text, 'hasComment()');
+  }
+
   hasConversion<Stored>(conversion: ValueConversion<never, Stored> | ValueConversion): this {
     this.set('conversion', conversion, 'hasConversion()');
     return conversion ? this.set('type', conversion.type, 'hasConversion({ type })') : this;
@@ -122,5 +134,9 @@ export class IndexRecorder extends SettingsRecorder<IndexSettings> implements In
 
   hasFilter(sql: string): this {
     return this.set('filter', sql, 'hasFilter()');
+  }
+
+  hasMethod(method: string): this {
+    return this.set('method', method, 'hasMethod()');
   }
 }

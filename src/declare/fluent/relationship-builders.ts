@@ -1,4 +1,4 @@
-import type { DeleteBehavior } from '../../model';
+import type { Deferral, DeleteBehavior, UpdateBehavior } from '../../model';
 import type { EntityClass } from '../../util/entity-class';
 import type { EntityBuilder } from './builders';
 import type { CollectionOf, JoinRow, PropertyOf, ReferenceOf } from './member-names';
@@ -24,6 +24,10 @@ export interface RelationshipBuilder {
   /** Says whether every dependent must have a principal. */
   isRequired(flag?: boolean): this;
   onDelete(behavior: DeleteBehavior): this;
+  /** Sets the foreign key's `ON UPDATE` rule, for SQL that changes a principal's key. */
+  onUpdate(behavior: UpdateBehavior): this;
+  /** Makes the foreign key deferrable: by default, it is checked at the commit. */
+  isDeferrable(deferral?: Deferral): this;
   hasConstraintName(name: string): this;
 }
 
@@ -84,5 +88,9 @@ export interface JoinOptions<Join extends object> {
 export interface OwnershipBuilder<Owned extends object, Owner extends object> {
   hasForeignKey(...properties: PropertyOf<Owned>[]): this;
   hasPrincipalKey(...properties: PropertyOf<Owner>[]): this;
+  /** Sets the foreign key's `ON UPDATE` rule, for SQL that changes a principal's key. */
+  onUpdate(behavior: UpdateBehavior): this;
+  /** Makes the foreign key deferrable: by default, it is checked at the commit. */
+  isDeferrable(deferral?: Deferral): this;
   hasConstraintName(name: string): this;
 }

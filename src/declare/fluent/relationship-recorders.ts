@@ -1,4 +1,4 @@
-import type { DeleteBehavior } from '../../model';
+import type { Deferral, DeleteBehavior, UpdateBehavior } from '../../model';
 import { recordInvalidArgument, type DeclarationSite } from '../facts/arguments';
 import type { JoinFacts, RelationshipSettings, RelationshipStatement } from '../facts/facts';
 import { byFluentCall } from '../facts/setting';
@@ -22,6 +22,14 @@ export class RelationshipRecorder extends SettingsRecorder<RelationshipSettings>
 
   onDelete(behavior: DeleteBehavior): this {
     return this.set('deleteBehavior', behavior, 'onDelete()');
+  }
+
+  onUpdate(behavior: UpdateBehavior): this {
+    return this.set('updateBehavior', behavior, 'onUpdate()');
+  }
+
+  isDeferrable(deferral: Deferral = 'deferred'): this {
+    return this.set('deferral', deferral, 'isDeferrable()');
   }
 
   hasConstraintName(name: string): this {

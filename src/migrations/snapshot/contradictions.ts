@@ -29,6 +29,7 @@ export function contradictionsIn(snapshot: Snapshot): string[] {
   return [
     ...sharedNames('table', tableTypes, (type) => [`${type.schema ?? ''} ${type.table}`.trim(), type.name]),
     ...tableTypes.flatMap(sharedColumns),
+    ...enumContradictions(model),
     ...model.entityTypes.flatMap(typeContradictions),
     ...model.relationships.filter(isBetweenRows).flatMap(keyContradictions),
   ];
@@ -37,6 +38,16 @@ export function contradictionsIn(snapshot: Snapshot): string[] {
 function sharedColumns(tableType: EntityType): string[] {
   const properties = typesInTableOf(tableType).flatMap(ownColumnsOf);
   return sharedNames('column', properties, (property) => [property.column, memberText(property)]);
+}
+
+function enumContradictions({ entityTypes }: Model): string[] {
+  const users = entityTypes.flatMap(ownColumnsOf).filter(({ enumType }) => enumType !== undefined);
+  return [...groupBy(users, ({ enumType }) => enumType)].flatMap(([name, [first, ...others]]) => {
+    const other = others.find(({ values }) => !sameItems(values!, first!.values!));
+    return other
+      ? `${memberText(first!)} and ${memberText(other)} would give the enum type ${name} different values`
+      : [];
+  });
 }
 
 function typeContradictions(type: EntityType): string[] {

@@ -1,4 +1,4 @@
-import type { DeleteBehavior } from '../../model';
+import type { Deferral, DeleteBehavior, UpdateBehavior } from '../../model';
 import type { ScalarType, ValueGeneration } from '../../values/scalar-type';
 
 // This is a stored format. A field is left out if it is false, empty or does not apply.
@@ -23,6 +23,7 @@ export interface TypeSnapshot extends MayHaveLongName {
   readonly name: string;
   readonly table: string;
   readonly schema?: string;
+  readonly comment?: string;
   readonly baseType?: string;
   readonly isAbstract?: boolean;
   readonly isJoinEntity?: boolean;
@@ -61,6 +62,9 @@ export interface PropertySnapshot extends MayHaveLongName {
   readonly generation?: ValueGeneration;
   readonly computedColumnSql?: string;
   readonly values?: readonly (string | number)[];
+  readonly enumType?: string;
+  readonly collation?: string;
+  readonly comment?: string;
 }
 
 export interface KeySnapshot extends MayHaveLongName {
@@ -71,9 +75,18 @@ export interface KeySnapshot extends MayHaveLongName {
 
 export interface IndexSnapshot extends MayHaveLongName {
   readonly name: string;
+  /** It is there even if it is empty, as it is when a part is an expression. */
   readonly properties: readonly string[];
   readonly isUnique?: boolean;
   readonly filter?: string;
+  /** Left out if each part is only a property, in ascending order. */
+  readonly parts?: readonly {
+    property?: string;
+    sql?: string;
+    descending?: boolean;
+    operatorClass?: string;
+  }[];
+  readonly method?: string;
 }
 
 export interface CheckSnapshot {
@@ -88,6 +101,8 @@ export interface RelationshipSnapshot extends MayHaveLongName {
   readonly principal: string;
   readonly principalKey: readonly string[];
   readonly deleteBehavior: DeleteBehavior;
+  readonly updateBehavior?: UpdateBehavior;
+  readonly deferral?: Deferral;
   readonly isOneToOne?: boolean;
   readonly isRequired?: boolean;
   readonly isOwnership?: boolean;

@@ -3,7 +3,9 @@ import {
   declaredBy,
   hasDeclaredName,
   isToInlineType,
+  partsData,
   type EntityType,
+  type Index,
   type Model,
   type NameablePart,
   type Property,
@@ -12,6 +14,7 @@ import {
 import { compareText, namesOf } from '../../util/text';
 import { INVALID, toDbValue } from '../../values/db-value';
 import type {
+  IndexSnapshot,
   PropertySnapshot,
   RelationshipSnapshot,
   SeedRowSnapshot,
@@ -60,6 +63,7 @@ function typeSnapshot(type: EntityType, joinEnds: JoinEnds): TypeSnapshot {
     table: type.table,
     schema: type.schema,
     hasLongName: hasLongName(type, type.table),
+    comment: type.comment,
     baseType: type.baseType?.name,
     isAbstract: type.isAbstract,
     isJoinEntity: type.isJoinEntity,
@@ -75,15 +79,7 @@ function typeSnapshot(type: EntityType, joinEnds: JoinEnds): TypeSnapshot {
         isPrimary: key.isPrimary,
       }),
     ),
-    indexes: declaredBy(type, 'indexes').map((index) =>
-      compact({
-        name: index.name,
-        hasLongName: hasLongName(index, index.name),
-        properties: namesOf(index.properties),
-        isUnique: index.isUnique,
-        filter: index.filter,
-      }),
-    ),
+    indexes: declaredBy(type, 'indexes').map(indexSnapshot),
     checks: declaredBy(type, 'checkConstraints').map(({ name, sql }) => ({ name, sql })),
     relationships: declaredBy(type, 'relationships').map((relationship) =>
       relationshipSnapshot(relationship, joinEnds),
@@ -113,10 +109,23 @@ function propertySnapshot(property: Property): PropertySnapshot {
     generation: property.generation,
     computedColumnSql: property.computedColumnSql,
     values: property.values && [...property.values],
+    enumType: property.enumType,
+    collation: property.collation,
+    comment: property.comment,
   });
   return defaultValue === undefined
     ? snapshot
     : { ...snapshot, defaultValue: valueOf(property, defaultValue) };
+}
+
+function indexSnapshot(index: Index): IndexSnapshot {
+  const { name, isUnique, filter, method } = index;
+  const properties = namesOf(index.properties);
+  const parts = partsData(index);
+  return {
+    ...compact({ name, hasLongName: hasLongName(index, name), properties, isUnique, filter, parts, method }),
+    properties,
+  };
 }
 
 function relationshipSnapshot(relationship: Relationship, joinEnds: JoinEnds): RelationshipSnapshot {
@@ -127,6 +136,8 @@ function relationshipSnapshot(relationship: Relationship, joinEnds: JoinEnds): R
     principal: relationship.principal.name,
     principalKey: namesOf(relationship.principalKey),
     deleteBehavior: relationship.deleteBehavior,
+    updateBehavior: relationship.updateBehavior,
+    deferral: relationship.deferral,
     isOneToOne: relationship.kind === 'one-to-one',
     isRequired: relationship.isRequired,
     isOwnership: relationship.isOwnership,

@@ -25,6 +25,7 @@ export class FrozenEntityType implements EntityType {
   readonly class: EntityClass | undefined;
   readonly table: string;
   readonly schema: string | undefined;
+  readonly comment: string | undefined;
   readonly isView: boolean;
   readonly isKeyless: boolean;
   readonly isAbstract: boolean;
@@ -59,6 +60,7 @@ export class FrozenEntityType implements EntityType {
     this.class = data.class;
     this.table = data.table;
     this.schema = data.schema;
+    this.comment = data.comment;
     this.isView = data.isView ?? false;
     this.isKeyless = baseType?.isKeyless ?? data.keys.length === 0;
     this.isAbstract = data.isAbstract ?? false;

@@ -3,6 +3,8 @@
 import type { EntityClass } from '../../util/entity-class';
 import type { DeleteBehavior } from '../delete-behavior';
 import type { Diagnostic } from '../diagnostic';
+import type { Deferral, UpdateBehavior } from '../foreign-key-rules';
+import type { IndexPartData } from '../index-parts';
 import type { CheckConstraint, EntityType, Property } from '../model';
 
 export interface ModelData {
@@ -24,6 +26,7 @@ export interface TypeData extends Nameable, Partial<TypeFlags> {
   readonly class?: EntityClass;
   readonly table: string;
   readonly schema?: string;
+  readonly comment?: string;
   readonly baseType?: string;
   readonly discriminator?: string;
   readonly discriminatorValue?: string | number;
@@ -48,6 +51,9 @@ export interface KeyData extends Nameable {
 export interface IndexData extends KeyData {
   readonly isUnique?: boolean;
   readonly filter?: string;
+  /** Left out if `properties` says all. */
+  readonly parts?: readonly IndexPartData[];
+  readonly method?: string;
 }
 
 export type NavigationData = {
@@ -70,6 +76,8 @@ export interface RelationshipData extends Nameable {
   readonly principal: string;
   readonly principalKey: readonly string[];
   readonly deleteBehavior: DeleteBehavior;
+  readonly updateBehavior?: UpdateBehavior;
+  readonly deferral?: Deferral;
   readonly isOneToOne?: boolean;
   readonly isRequired?: boolean;
   readonly isOwnership?: boolean;

@@ -5,6 +5,7 @@ import { markNameAsDeclared, type NameablePart } from '../declared-names';
 import { toDebugView } from '../export/debug-view';
 import { toJson } from '../export/json';
 import { toMermaid } from '../export/mermaid';
+import type { IndexPartData } from '../index-parts';
 import type { EntityType, Index, Key, Model, Property, Relationship } from '../model';
 import { FrozenEntityType } from './entity-type';
 import { frozenCopy } from './frozen-copy';
@@ -135,13 +136,6 @@ function addColumnsAndKeys(type: FrozenEntityType, data: TypeData): void {
     properties.forEach((property) => ((property as Mutable<Property>).isKey = true));
     return marked(Object.freeze({ name: key.name, properties, isPrimary: position === 0 }), key);
   };
-  const indexOf = (index: IndexData): Index => {
-    const { name, isUnique = false, filter } = index;
-    return marked(
-      Object.freeze({ name, properties: propertiesNamed(type, index.properties), isUnique, filter }),
-      index,
-    );
-  };
   type.properties = extend(
     base?.properties,
     data.properties.map((each) => propertyOf(each, type)),
@@ -150,9 +144,30 @@ function addColumnsAndKeys(type: FrozenEntityType, data: TypeData): void {
   type.primaryKey = type.keys[0]?.properties ?? NONE;
   type.discriminator =
     data.discriminator === undefined ? base?.discriminator : propertiesNamed(type, [data.discriminator])[0];
-  type.indexes = extend(base?.indexes, data.indexes.map(indexOf));
+  type.indexes = extend(
+    base?.indexes,
+    data.indexes.map((index) => indexOf(index, type)),
+  );
   type.checkConstraints = extend(base?.checkConstraints, frozenCopy(data.checks));
   type.seedRows = data.seedRows.length > 0 ? frozenCopy(data.seedRows) : NONE;
+}
+
+function indexOf(data: IndexData, type: EntityType): Index {
+  const { name, isUnique = false, filter, method } = data;
+  const given = data.parts ?? data.properties.map((property): IndexPartData => ({ property }));
+  const parts = given.map(({ property, sql, descending = false, operatorClass }) =>
+    Object.freeze({
+      property: property === undefined ? undefined : propertiesNamed(type, [property])[0],
+      sql,
+      descending,
+      operatorClass,
+    }),
+  );
+  const properties = propertiesNamed(type, data.properties);
+  return marked(
+    Object.freeze({ name, properties, parts: Object.freeze(parts), isUnique, filter, method }),
+    data,
+  );
 }
 
 function propertyOf(data: PropertyData, declaringType: EntityType): Property {
@@ -179,6 +194,9 @@ function propertyOf(data: PropertyData, declaringType: EntityType): Property {
     isGeneratedOnUpdate: data.isGeneratedOnUpdate ?? false,
     computedColumnSql: data.computedColumnSql,
     values: frozenCopy(data.values),
+    enumType: data.enumType,
+    collation: data.collation,
+    comment: data.comment,
     conversion: data.conversion,
   };
   return marked(property, data);

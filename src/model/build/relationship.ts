@@ -1,4 +1,5 @@
 import type { DeleteBehavior } from '../delete-behavior';
+import type { Deferral, UpdateBehavior } from '../foreign-key-rules';
 import type { EntityType, Navigation, Property, Relationship } from '../model';
 import { explain } from './explain';
 import type { Reasons, RelationshipData } from './model-data';
@@ -8,6 +9,8 @@ export class FrozenRelationship implements Relationship {
   readonly isRequired: boolean;
   readonly isOwnership: boolean;
   readonly deleteBehavior: DeleteBehavior;
+  readonly updateBehavior: UpdateBehavior | undefined;
+  readonly deferral: Deferral | undefined;
   readonly constraintName: string;
   dependentToPrincipal: Navigation | undefined;
   principalToDependent: Navigation | undefined;
@@ -24,6 +27,8 @@ export class FrozenRelationship implements Relationship {
     this.isRequired = data.isRequired ?? false;
     this.isOwnership = data.isOwnership ?? false;
     this.deleteBehavior = data.deleteBehavior;
+    this.updateBehavior = data.updateBehavior;
+    this.deferral = data.deferral;
     this.constraintName = data.name;
     this.#reasons = data.reasons;
   }

@@ -1,6 +1,7 @@
 import { namesOf, qualified } from '../../util/text';
+import { partText } from '../index-parts';
 import { declaredBy } from '../members';
-import type { EntityType, Model, Navigation, Property, Relationship, SkipNavigation } from '../model';
+import type { EntityType, Index, Model, Navigation, Property, Relationship, SkipNavigation } from '../model';
 import { valueJson } from './json';
 
 export function toDebugView(model: Model): string {
@@ -15,10 +16,7 @@ function entityTypeBlock(type: EntityType): string {
     ...declaredBy(type, 'navigations').map(navigationLine),
     ...declaredBy(type, 'skipNavigations').map(skipNavigationLine),
     ...declaredBy(type, 'keys').map((key) => `${key.isPrimary ? 'primary' : 'alternate'} key ${names(key)}`),
-    ...declaredBy(type, 'indexes').map(
-      (index) =>
-        `${index.isUnique ? 'unique index' : 'index'} ${names(index)}${index.filter === undefined ? '' : ` where ${index.filter}`}`,
-    ),
+    ...declaredBy(type, 'indexes').map(indexLine),
     ...declaredBy(type, 'checkConstraints').map(({ name, sql }) => `check ${name}: ${sql}`),
     ...declaredBy(type, 'relationships').map(relationshipLine),
   ];
@@ -50,8 +48,21 @@ export function propertyLine(property: Property): string {
       (computedColumnSql === undefined ? 'generated on add or update' : `computed as ${computedColumnSql}`),
     property.isConcurrencyToken && (property.isRowVersion ? 'row version' : 'concurrency token'),
     values && `values ${values.map((value) => JSON.stringify(value)).join(' | ')}`,
+    property.enumType && `enum type ${property.enumType}`,
+    property.collation && `collation ${property.collation}`,
   ];
   return `${name}: ${type}${size.length > 0 ? `(${size.join(', ')})` : ''}${property.isArray ? '[]' : ''}${property.isNullable ? '?' : ''}${inBrackets(notes)}`;
+}
+
+function indexLine({ isUnique, parts, method, filter }: Index): string {
+  const words = [
+    isUnique && 'unique',
+    method,
+    'index',
+    parts.map(partText).join(', '),
+    filter && `where ${filter}`,
+  ];
+  return words.filter(Boolean).join(' ');
 }
 
 function navigationLine({ name, target, isCollection, inverse }: Navigation): string {
@@ -69,8 +80,16 @@ function relationshipLine({
   principalKey,
   isRequired,
   deleteBehavior,
+  updateBehavior,
+  deferral,
 }: Relationship): string {
-  const notes = [kind, isRequired ? 'required' : 'optional', deleteBehavior];
+  const notes = [
+    kind,
+    isRequired ? 'required' : 'optional',
+    deleteBehavior,
+    updateBehavior && `on update ${updateBehavior}`,
+    deferral && `deferrable, ${deferral}`,
+  ];
   return `foreign key ${names({ properties: foreignKey })} -> ${qualified(principal, principalKey)}${inBrackets(notes)}`;
 }
 

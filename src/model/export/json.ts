@@ -2,8 +2,9 @@ import { byName, namesOf } from '../../util/text';
 import { isBytes, isDate, isMissing, isObject } from '../../util/type-guards';
 import { toHex } from '../../values/bytes';
 import { valueKey } from '../../values/value-key';
+import { partsData } from '../index-parts';
 import { declaredBy } from '../members';
-import type { EntityType, Model, Property, Relationship, SkipNavigation } from '../model';
+import type { EntityType, Index, Model, Property, Relationship, SkipNavigation } from '../model';
 import type { EntityTypeJson, ModelJson, PropertyJson, RelationshipJson } from '../model-json';
 
 export function toJson(model: Model): ModelJson {
@@ -21,6 +22,7 @@ function entityTypeJson(type: EntityType): EntityTypeJson {
     name: type.name,
     table: type.table,
     schema: type.schema,
+    comment: type.comment,
     isView: type.isView || undefined,
     isKeyless: type.isKeyless || undefined,
     baseType: type.baseType?.name,
@@ -35,9 +37,7 @@ function entityTypeJson(type: EntityType): EntityTypeJson {
       properties: namesOf(properties),
       isPrimary,
     })),
-    indexes: declaredBy(type, 'indexes').map(({ name, properties, isUnique, filter }) =>
-      withoutUndefined({ name, properties: namesOf(properties), isUnique, filter }),
-    ),
+    indexes: declaredBy(type, 'indexes').map(indexJson),
     checkConstraints: checks.length > 0 ? checks.map(({ name, sql }) => ({ name, sql })) : undefined,
     navigations: declaredBy(type, 'navigations')
       .sort(byName)
@@ -49,6 +49,18 @@ function entityTypeJson(type: EntityType): EntityTypeJson {
       })),
     skipNavigations: declaredBy(type, 'skipNavigations').sort(byName).map(skipNavigationJson),
     seedRows: type.seedRows.length > 0 ? type.seedRows.map((row) => seedRowJson(type, row)) : undefined,
+  });
+}
+
+function indexJson(index: Index): EntityTypeJson['indexes'][number] {
+  const { name, properties, isUnique, filter, method } = index;
+  return withoutUndefined({
+    name,
+    properties: namesOf(properties),
+    isUnique,
+    filter,
+    parts: partsData(index),
+    method,
   });
 }
 
@@ -83,6 +95,9 @@ function propertyJson(property: Property): PropertyJson {
     isGeneratedOnUpdate: property.isGeneratedOnUpdate || undefined,
     computedColumnSql: property.computedColumnSql,
     values: property.values && [...property.values],
+    enumType: property.enumType,
+    collation: property.collation,
+    comment: property.comment,
   });
 }
 
@@ -98,6 +113,8 @@ function relationshipJson(relationship: Relationship): RelationshipJson {
     isRequired: relationship.isRequired,
     isOwnership: relationship.isOwnership,
     deleteBehavior: relationship.deleteBehavior,
+    updateBehavior: relationship.updateBehavior,
+    deferral: relationship.deferral,
     constraintName: relationship.constraintName,
   });
 }

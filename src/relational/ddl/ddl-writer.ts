@@ -1,5 +1,14 @@
 import type { Dialect } from '../dialect';
-import type { Column, Constraint, ForeignKey, Index, Table, TableName } from '../table';
+import {
+  partsOfIndex,
+  type Column,
+  type Constraint,
+  type ForeignKey,
+  type Index,
+  type Table,
+  type TableIndexPart,
+  type TableName,
+} from '../table';
 import { quoteList, quoteTable } from '../text/quoting';
 
 /** Prints the statements that define tables, indexes and foreign keys. The relational schema has decided everything. */
@@ -17,15 +26,38 @@ export class DdlWriter {
       ...foreignKeys.map((foreignKey) => this.foreignKeyDefinition(foreignKey)),
       ...table.checks.map(({ name, sql }) => `CONSTRAINT ${this.dialect.quote(name)} CHECK (${sql})`),
     ];
-    const options = tableOptions ? ` ${tableOptions}` : '';
+    const options = [tableOptions, this.#commentClause(table)]
+      .flatMap((option) => (option ? ` ${option}` : []))
+      .join('');
     return `CREATE TABLE ${this.#table(table)} (\n  ${lines.join(',\n  ')}\n)${options}`;
   }
 
-  createIndex(table: TableName, { name, columns, isUnique, filter }: Index): string {
-    const schema = this.dialect.qualifiesIndexNames ? table.schema : undefined;
-    const index = `${isUnique ? 'UNIQUE INDEX' : 'INDEX'} ${this.#table({ schema, name })}`;
-    const where = filter === undefined ? '' : ` WHERE ${filter}`;
-    return `CREATE ${index} ON ${this.#referencedTable(table)} ${this.#columnList(columns)}${where}`;
+  /** The statements that follow `createTable`, where a comment is no part of a definition. */
+  commentStatements(table: TableName & Pick<Table, 'columns' | 'comment'>): string[] {
+    const { comments } = this.dialect;
+    if (comments?.kind !== 'statement') return [];
+    return [{ name: undefined, comment: table.comment }, ...table.columns].flatMap(({ name, comment }) =>
+      comment === undefined ? [] : comments.statement(table, name, comment),
+    );
+  }
+
+  createIndex(table: TableName, index: Index): string {
+    const { name, isUnique, filter, method } = index;
+    const { qualifiesIndexNames, indexFeatures } = this.dialect;
+    const isKeyword = method !== undefined && indexFeatures.keywordMethods?.includes(method);
+    const words = [
+      'CREATE',
+      isUnique && 'UNIQUE',
+      isKeyword && method.toUpperCase(),
+      `INDEX ${this.#table({ schema: qualifiesIndexNames ? table.schema : undefined, name })}`,
+      `ON ${this.#referencedTable(table)}`,
+      method !== undefined && !isKeyword && `USING ${method}`,
+      `(${partsOfIndex(index)
+        .map((part) => this.#indexPart(part))
+        .join(', ')})`,
+      filter !== undefined && `WHERE ${filter}`,
+    ];
+    return words.filter(Boolean).join(' ');
   }
 
   addForeignKey(table: TableName, foreignKey: ForeignKey): string {
@@ -33,30 +65,44 @@ export class DdlWriter {
   }
 
   columnDefinition(column: Column): string {
-    const { name, storeType, isNullable, isIdentity, defaultSql, computedSql } = column;
-    if (computedSql !== undefined) {
-      return `${this.dialect.quote(name)} ${this.dialect.computedColumn(column)}`;
-    }
-    const parts = [
-      this.dialect.quote(name),
-      storeType,
+    const { name, isNullable, isIdentity, defaultSql, computedSql } = column;
+    const stored = [
+      collatedType(column, this.dialect),
       !isNullable && 'NOT NULL',
       isIdentity && this.dialect.identity,
       // SQLite needs the brackets around an expression, and MySQL around any default of a text column.
       defaultSql !== undefined && `DEFAULT (${defaultSql})`,
     ];
-    return parts.filter(Boolean).join(' ');
+    const definition = computedSql === undefined ? stored : [this.dialect.computedColumn(column)];
+    return [this.dialect.quote(name), ...definition, this.#commentClause(column)].filter(Boolean).join(' ');
   }
 
   foreignKeyDefinition(foreignKey: ForeignKey): string {
-    const { principalTable, principalColumns, onDelete, nulledColumns } = foreignKey;
+    const { principalTable, principalColumns, onDelete, nulledColumns, onUpdate, deferral } = foreignKey;
     const references = `REFERENCES ${this.#referencedTable(principalTable)} ${this.#columnList(principalColumns)}`;
     const rule = nulledColumns ? `${onDelete} ${this.#columnList(nulledColumns)}` : onDelete;
-    return `${this.keyDefinition(foreignKey, 'FOREIGN KEY')} ${references} ON DELETE ${rule}`;
+    const clauses = [
+      this.keyDefinition(foreignKey, 'FOREIGN KEY'),
+      references,
+      `ON DELETE ${rule}`,
+      onUpdate && `ON UPDATE ${onUpdate}`,
+      deferral && `DEFERRABLE INITIALLY ${deferral.toUpperCase()}`,
+    ];
+    return clauses.filter(Boolean).join(' ');
   }
 
   keyDefinition({ name, columns }: Constraint, kind: 'PRIMARY KEY' | 'UNIQUE' | 'FOREIGN KEY'): string {
     return `CONSTRAINT ${this.dialect.quote(name)} ${kind} ${this.#columnList(columns)}`;
+  }
+
+  #indexPart({ column, sql, operatorClass, descending }: TableIndexPart): string {
+    const subject = column === undefined ? `(${sql})` : this.dialect.quote(column);
+    return [subject, operatorClass, descending && 'DESC'].filter(Boolean).join(' ');
+  }
+
+  #commentClause({ comment }: Table | Column): string | undefined {
+    const { comments } = this.dialect;
+    return comment !== undefined && comments?.kind === 'clause' ? comments.clause(comment) : undefined;
   }
 
   #table(table: TableName): string {
@@ -72,7 +118,13 @@ export class DdlWriter {
   }
 }
 
+/** A column's type, and then its collation if it has one. */
+export function collatedType({ storeType, collation }: Column, dialect: Dialect): string {
+  return collation === undefined ? storeType : `${storeType} ${dialect.collate(collation)}`;
+}
+
 /** The standard form of a stored computed column's definition, without its name. */
-export function standardComputedColumn({ storeType, computedSql, isNullable }: Column): string {
-  return `${storeType} GENERATED ALWAYS AS (${computedSql}) STORED${isNullable ? '' : ' NOT NULL'}`;
+export function standardComputedColumn(column: Column, dialect: Dialect): string {
+  const { computedSql, isNullable } = column;
+  return `${collatedType(column, dialect)} GENERATED ALWAYS AS (${computedSql}) STORED${isNullable ? '' : ' NOT NULL'}`;
 }

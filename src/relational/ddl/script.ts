@@ -1,10 +1,10 @@
 import { ModelError } from '../../model';
-import type { Dialect } from '../dialect';
 import { definitionProblems, mappingProblems } from '../schema/check-schema';
+import { enumTypesIn } from '../schema/enum-types';
 import type { SchemaMapping } from '../schema/schema-mapping';
 import { SeedRows } from '../seeds/seed-rows';
 import { seedStatements } from '../seeds/seed-statements';
-import type { ForeignKey, Table } from '../table';
+import type { ForeignKey } from '../table';
 import { tableId } from '../text/quoting';
 import { DdlWriter } from './ddl-writer';
 
@@ -14,17 +14,15 @@ export function scriptOf(mapping: SchemaMapping): string[] {
   if (problems.length > 0) {
     throw new ModelError([...new Map(problems.map((problem) => [problem.message, problem])).values()]);
   }
-  return [
-    ...createStatements(mapping.tables, mapping.dialect),
-    ...seedStatements(seeds.rows, mapping.dialect),
-  ];
+  return [...createStatements(mapping), ...seedStatements(seeds.rows, mapping.dialect)];
 }
 
 /** The statements that create a relational schema in an empty database. */
-function createStatements(tables: readonly Table[], dialect: Dialect): string[] {
+function createStatements({ tables, dialect }: SchemaMapping): string[] {
   const writer = new DdlWriter(dialect);
   const schemaNames = new Set(tables.flatMap((table) => table.schema ?? []));
   const statements = [...schemaNames].flatMap((name) => dialect.createSchema?.(name) ?? []);
+  statements.push(...enumTypesIn(tables).map((type) => dialect.createEnumType!(type)));
   const created = new Set<string>();
   const canBeInline = ({ principalTable }: ForeignKey): boolean =>
     dialect.allowsForwardReferences || created.has(tableId(principalTable));
@@ -33,7 +31,10 @@ function createStatements(tables: readonly Table[], dialect: Dialect): string[] 
 
   for (const table of tables) {
     created.add(tableId(table));
-    statements.push(writer.createTable(table, table.foreignKeys.filter(canBeInline)));
+    statements.push(
+      writer.createTable(table, table.foreignKeys.filter(canBeInline)),
+      ...writer.commentStatements(table),
+    );
     for (const index of table.indexes) statements.push(writer.createIndex(table, index));
     for (const foreignKey of table.foreignKeys) {
       if (!canBeInline(foreignKey)) lateForeignKeys.push(writer.addForeignKey(table, foreignKey));

@@ -1,7 +1,7 @@
 import { groupBy } from '../../util/collections';
 import type { MappedForeignKey, MappedTable } from './mapped-table';
 
-/** A delete whose cascades reach one table twice. */
+/** A delete or an update whose cascades reach one table twice. */
 export interface RepeatedCascade {
   readonly start: MappedTable;
   readonly path: readonly MappedForeignKey[];
@@ -9,11 +9,14 @@ export interface RepeatedCascade {
   readonly otherPath: readonly MappedForeignKey[] | undefined;
 }
 
-/** Finds the foreign keys that must stop cascading, so that no delete reaches any table twice. */
-export function findRepeatedCascades(tables: readonly MappedTable[]): RepeatedCascade[] {
+/** Finds the foreign keys that must stop cascading, so that no delete, or no update, reaches any table twice. */
+export function findRepeatedCascades(
+  tables: readonly MappedTable[],
+  rule: 'deleteBehavior' | 'updateBehavior',
+): RepeatedCascade[] {
   const cascading = tables
     .flatMap((table) => table.foreignKeys)
-    .filter(({ source }) => source.deleteBehavior === 'Cascade' || source.deleteBehavior === 'SetNull');
+    .filter(({ source }) => source[rule] === 'Cascade' || source[rule] === 'SetNull');
   const byPrincipal = groupBy(cascading, (foreignKey) => foreignKey.principalTable);
   const found = new Map<MappedForeignKey, RepeatedCascade>();
   // A table that an earlier search deleted from needs no search of its own: that search covered all that it reaches.
@@ -32,7 +35,7 @@ export function findRepeatedCascades(tables: readonly MappedTable[]): RepeatedCa
           continue;
         }
         reachedBy.set(foreignKey.table, foreignKey);
-        if (foreignKey.source.deleteBehavior === 'Cascade') deleted.push(foreignKey.table);
+        if (foreignKey.source[rule] === 'Cascade') deleted.push(foreignKey.table);
       }
     }
   }

@@ -4,13 +4,15 @@ import {
   hasDeclaredName,
   memberOf,
   memberText,
+  ModelError,
   relationshipText,
   typesInTableOf,
   unknownTypeProblem,
   type Diagnostic,
 } from '../../model';
 import { listed, shown } from '../../util/text';
-import type { Dialect } from '../dialect';
+import type { Dialect, Select } from '../dialect';
+import { missingFeatures } from './check-features';
 import { valueProblem } from './check-value';
 import { isTooLong } from './fit-name';
 import { identityColumnsOf, keysAndIndexesOf, type MappedForeignKey, type MappedTable } from './mapped-table';
@@ -38,6 +40,7 @@ export function definitionProblems({ tables, dialect }: SchemaMapping): Diagnost
     ),
     ...tables.flatMap((table) => unsupportedIdentities(table, dialect)),
     ...tables.flatMap((table) => invalidDefaults(table, dialect)),
+    ...tables.flatMap((table) => missingFeatures(table, dialect)),
     ...(dialect.checkTables?.(tables) ?? []),
   ];
 }
@@ -49,6 +52,7 @@ function longNames(table: MappedTable, dialect: Dialect): Diagnostic[] {
   ];
   for (const { property } of table.columns) {
     if (hasDeclaredName(property)) declared.push([property.column, property.name]);
+    if (dialect.createEnumType) declared.push([property.enumType, property.name]);
   }
   for (const { source } of keysAndIndexesOf(table)) {
     if (hasDeclaredName(source)) declared.push([source.name]);
@@ -107,4 +111,13 @@ function invalidDefaults({ columns }: MappedTable, dialect: Dialect): Diagnostic
     const message = `${memberText(property)} has ${given}, but ${problem}.${advice}`;
     return diagnostic('invalid-argument', property.declaringType.name, property.name, message);
   });
+}
+
+/** @throws ModelError if this server cannot create the tables, although another server of its dialect can. */
+export async function checkServer(
+  { tables, dialect }: Pick<SchemaMapping, 'tables' | 'dialect'>,
+  select: Select,
+): Promise<void> {
+  const problems = (await dialect.checkServer?.(tables, select)) ?? [];
+  if (problems.length > 0) throw new ModelError(problems);
 }

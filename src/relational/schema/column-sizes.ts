@@ -1,4 +1,11 @@
-import { declaredBy, isBetweenRows, storedPropertyOf, type EntityType, type Property } from '../../model';
+import {
+  declaredBy,
+  isBetweenRows,
+  isBTree,
+  storedPropertyOf,
+  type EntityType,
+  type Property,
+} from '../../model';
 import type { KeyLengthRule } from '../dialect';
 import type { ColumnSize } from './mapped-table';
 
@@ -19,7 +26,11 @@ export class ColumnSizes {
     for (const type of types) this.#addForeignKeys(type);
     if (!keyLength) return;
     for (const type of types) {
-      for (const { properties } of [...declaredBy(type, 'keys'), ...declaredBy(type, 'indexes')]) {
+      // A full-text index takes text of any length.
+      const indexes = declaredBy(type, 'indexes')
+        .filter(isBTree)
+        .map(({ parts }) => parts.flatMap(({ property }) => property ?? []));
+      for (const properties of [...declaredBy(type, 'keys').map((key) => key.properties), ...indexes]) {
         const origins = properties.map((property) => this.#originOf(storedPropertyOf(property)));
         this.#divideIndexLength(origins, keyLength);
       }

@@ -8,7 +8,7 @@ import {
 } from '../../model';
 import type { ScalarType } from '../../values/scalar-type';
 import type { SqlType } from '../sql-type';
-import type { Column, Constraint, ForeignKey, Index, Table } from '../table';
+import type { Column, Constraint, EnumType, ForeignKey, Index, Table, TableIndexPart } from '../table';
 
 /** A table as the model wants it on one database. Every name and type is final. */
 export interface MappedTable extends Table {
@@ -28,6 +28,8 @@ export interface MappedColumn extends Column, ColumnSize {
   readonly sqlType: SqlType;
   /** Whether the user wrote the SQL type. */
   readonly hasCustomType: boolean;
+  /** Present if the property has an enum type, and the database has such types. */
+  readonly enumType?: EnumType;
   /** For an array, the type of its items. */
   readonly type: ScalarType;
   readonly isArray: boolean;
@@ -47,7 +49,14 @@ export interface MappedConstraint<Source = unknown> extends Constraint {
   readonly mappedColumns: readonly MappedColumn[];
 }
 
-export interface MappedIndex extends Index, MappedConstraint<ModelIndex> {}
+/** If a part is an expression, `columns` and `mappedColumns` are empty. */
+export interface MappedIndex extends Index, MappedConstraint<ModelIndex> {
+  readonly parts: readonly MappedIndexPart[];
+}
+
+export interface MappedIndexPart extends TableIndexPart {
+  readonly mappedColumn?: MappedColumn;
+}
 
 export interface MappedForeignKey extends ForeignKey, MappedConstraint<Relationship> {
   readonly table: MappedTable;

@@ -1,5 +1,11 @@
 import { diagnostic, memberText, type Diagnostic } from '../../model';
-import { keysAndIndexesOf, type MappedColumn, type MappedConstraint, type MappedTable } from './mapped-table';
+import {
+  keysAndIndexesOf,
+  type MappedColumn,
+  type MappedConstraint,
+  type MappedIndex,
+  type MappedTable,
+} from './mapped-table';
 
 export function unsupportedColumn({ property }: MappedColumn, problem: string): Diagnostic {
   return diagnostic(
@@ -63,4 +69,14 @@ export function longIndexProblems(
     const problem = `makes ${name} up to ${total} bytes long, but ${database} allows ${limit}. Give ${place} a lower maxLength.`;
     return unsupportedColumn(longest, problem);
   });
+}
+
+/** For an index whose method keeps no order, and so can be neither unique nor descending. */
+export function unorderedIndexProblems(
+  table: MappedTable,
+  { name, method, isUnique, parts }: MappedIndex,
+): Diagnostic[] {
+  const setting = isUnique ? 'unique' : parts.some(({ descending }) => descending) && 'descending';
+  const problem = `has the index ${name} with the method ${method}, which cannot be ${setting}. Remove one of the two settings.`;
+  return setting ? [unsupportedTable(table, problem)] : [];
 }

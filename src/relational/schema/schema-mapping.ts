@@ -7,6 +7,7 @@ import {
   tableTypeOf,
   typesInTableOf,
   type EntityType,
+  type Index as ModelIndex,
   type Model,
   type Property,
   type Relationship,
@@ -14,11 +15,19 @@ import {
 import { dependenciesFirst } from '../../util/graph';
 import { namesOf } from '../../util/text';
 import type { Dialect } from '../dialect';
-import { NO_CONSTRAINTS } from '../table';
+import { NO_CONSTRAINTS, type EnumType } from '../table';
 import { ColumnSizes } from './column-sizes';
+import { enumTypesOf } from './enum-types';
 import { fitName } from './fit-name';
-import type { MappedColumn, MappedConstraint, MappedForeignKey, MappedTable } from './mapped-table';
-import { buildChecks, buildColumn, buildIndex, deleteRulesOf } from './table-parts';
+import type {
+  MappedColumn,
+  MappedConstraint,
+  MappedForeignKey,
+  MappedIndex,
+  MappedIndexPart,
+  MappedTable,
+} from './mapped-table';
+import { buildChecks, buildColumn, buildIndex, foreignKeyRulesOf } from './table-parts';
 
 /** A model's tables for one dialect, and which table or column stores each type and property. */
 export class SchemaMapping {
@@ -28,6 +37,7 @@ export class SchemaMapping {
   readonly views: readonly MappedTable[];
   readonly tablesAndViews: readonly MappedTable[];
   readonly #tables = new Map<EntityType, MappedTable>();
+  readonly #enumTypes: ReadonlyMap<string | undefined, EnumType>;
   readonly #columns = new Map<Property, MappedColumn>();
 
   constructor(
@@ -38,6 +48,7 @@ export class SchemaMapping {
   ) {
     const tableTypes = model.entityTypes.filter((type) => tableTypeOf(type) === type);
     const types = dependenciesFirst(tableTypes, principalTablesOf);
+    this.#enumTypes = dialect.createEnumType ? enumTypesOf(types, defaultSchema) : new Map();
     const sizes = new ColumnSizes(types.flatMap(typesInTableOf), dialect.keyLength);
     this.tablesAndViews = types.map((type) => this.#addTable(type, sizes));
     this.tables = this.tablesAndViews.filter(({ type }) => !type.isView);
@@ -59,9 +70,18 @@ export class SchemaMapping {
     const name = fitName(type.table, dialect);
     const schema = (dialect.createSchema ? type.schema : undefined) ?? this.defaultSchema;
     const columns: MappedColumn[] = [];
-    const table: MappedTable = { ...NO_CONSTRAINTS, type, name, schema, columns };
+    const comment = dialect.comments && type.comment;
+    const table: MappedTable = { ...NO_CONSTRAINTS, type, name, schema, columns, comment };
     for (const stored of storedPropertiesOf(type)) {
-      const column = buildColumn(table, stored, sizes.of(stored.property), dialect);
+      const column = buildColumn(
+        table,
+        {
+          ...stored,
+          size: sizes.of(stored.property),
+          enumType: this.#enumTypes.get(stored.property.enumType),
+        },
+        dialect,
+      );
       columns.push(column);
       this.#columns.set(stored.property, column);
     }
@@ -74,12 +94,18 @@ export class SchemaMapping {
     const [primaryKey, ...uniqueConstraints] = types
       .flatMap((type) => declaredBy(type, 'keys').filter((key) => !(key.isPrimary && type.sharesOwnerTable)))
       .map((key) => this.#constraint(key, key.name, key.properties));
-    const indexes = types
-      .flatMap((type) => declaredBy(type, 'indexes'))
-      .map((index) => buildIndex(this.#constraint(index, index.name, index.properties), this.dialect));
+    const indexes = types.flatMap((type) => declaredBy(type, 'indexes')).map((index) => this.#index(index));
     const foreignKeys = types.flatMap(foreignKeysDeclaredBy).map((each) => this.#foreignKey(table, each));
     const checks = buildChecks({ ...table, foreignKeys }, this.dialect);
     return { primaryKey, uniqueConstraints, indexes, foreignKeys, checks };
+  }
+
+  #index(index: ModelIndex): MappedIndex {
+    const parts = index.parts.map(({ property, ...rest }): MappedIndexPart => {
+      const mappedColumn = property && this.columnOf(property);
+      return { ...rest, column: mappedColumn?.name, mappedColumn };
+    });
+    return buildIndex({ ...this.#constraint(index, index.name, index.properties), parts }, this.dialect);
   }
 
   #foreignKey(table: MappedTable, relationship: Relationship): MappedForeignKey {
@@ -87,7 +113,7 @@ export class SchemaMapping {
     const mappedPrincipalColumns = relationship.principalKey.map((property) => this.columnOf(property));
     return {
       ...constraint,
-      ...deleteRulesOf(constraint, this.dialect),
+      ...foreignKeyRulesOf(constraint, this.dialect),
       table,
       principalTable: this.tableOf(relationship.principal),
       principalColumns: namesOf(mappedPrincipalColumns),

@@ -1,5 +1,6 @@
 import {
   declaredBy,
+  isBTree,
   typesInTableOf,
   type DeleteBehavior,
   type Index as ModelIndex,
@@ -13,19 +14,26 @@ import { arrayText } from '../../values/array-text';
 import { INVALID, storedTypeOf, toDbValue } from '../../values/db-value';
 import { literalOf, storeTypeOf, type Dialect } from '../dialect';
 import type { SqlType } from '../sql-type';
-import type { Check, ForeignKey, ReferentialAction } from '../table';
+import type { Check, EnumType, ForeignKey, ReferentialAction } from '../table';
+import { quoteTable } from '../text/quoting';
 import { fitName } from './fit-name';
 import type { ColumnSize, MappedColumn, MappedConstraint, MappedIndex, MappedTable } from './mapped-table';
 
 export function buildColumn(
   table: MappedTable,
-  { property, isInEveryRow }: StoredProperty,
-  size: ColumnSize,
+  {
+    property,
+    isInEveryRow,
+    size,
+    enumType,
+  }: StoredProperty & { size: ColumnSize; enumType: EnumType | undefined },
   dialect: Dialect,
 ): MappedColumn {
   const { type, isArray, columnType } = property;
-  const storeType = storeTypeOf(property, size, dialect);
-  const sqlType = parseOnce(dialect, storeType);
+  const usualType = storeTypeOf(property, size, dialect);
+  const { storeType, sqlType } = enumType
+    ? enumColumnType(enumType, isArray, dialect)
+    : { storeType: usualType, sqlType: parseOnce(dialect, usualType) };
   const maxLength = Math.min(
     sqlType.length ?? Infinity,
     (columnType ? property : size).maxLength ?? Infinity,
@@ -39,6 +47,9 @@ export function buildColumn(
     isIdentity: property.generation === 'increment',
     defaultSql: property.defaultSql ?? defaultLiteralOf(property, dialect),
     computedSql: property.computedColumnSql,
+    collation: property.collation,
+    comment: dialect.comments && property.comment,
+    enumType,
     table,
     property,
     sqlType,
@@ -50,6 +61,18 @@ export function buildColumn(
     precision,
     scale,
   };
+}
+
+/** The type is described as that of a live enum column is: as text with a list of values. */
+function enumColumnType(
+  enumType: EnumType,
+  isArray: boolean,
+  dialect: Dialect,
+): Pick<MappedColumn, 'storeType' | 'sqlType'> {
+  const name = quoteTable(enumType, dialect.quote);
+  const storeType = isArray ? dialect.arrays!.storeType(name) : name;
+  const { canonical } = parseOnce(dialect, storeType);
+  return { storeType, sqlType: { canonical, kind: 'text', isArray, values: enumType.values } };
 }
 
 const parsedTypes = new Map<string, SqlType>();
@@ -67,13 +90,21 @@ function defaultLiteralOf(property: Property, dialect: Dialect): string | undefi
 }
 
 /** Where two nulls would count as duplicates, a unique index leaves out the rows that have a null. */
-export function buildIndex(index: MappedConstraint<ModelIndex>, dialect: Dialect): MappedIndex {
+export function buildIndex(
+  index: MappedConstraint<ModelIndex> & Pick<MappedIndex, 'parts'>,
+  dialect: Dialect,
+): MappedIndex {
   const { isUnique, filter } = index.source;
   const nullable =
     isUnique && dialect.nullsAreDuplicates ? index.mappedColumns.filter(({ isNullable }) => isNullable) : [];
   const conditions = namesOf(nullable).map((name) => `${dialect.quote(name)} IS NOT NULL`);
   if (filter !== undefined) conditions.unshift(conditions.length > 0 ? `(${filter})` : filter);
-  return { ...index, isUnique, filter: conditions.join(' AND ') || undefined };
+  return {
+    ...index,
+    isUnique,
+    filter: conditions.join(' AND ') || undefined,
+    method: isBTree(index.source) ? undefined : index.source.method,
+  };
 }
 
 /** A check for each column with allowed values, and then the declared checks. */
@@ -90,10 +121,15 @@ export function buildChecks({ type, columns, foreignKeys }: MappedTable, dialect
   return [...ofValues, ...declared];
 }
 
+/** A foreign key to an enum has the values of its key, and its constraint already holds it to them. */
+export function hasOwnValues({ values, enumType, isForeignKey }: Property): boolean {
+  return values !== undefined && !(isForeignKey && enumType !== undefined);
+}
+
 function allowedValuesSql({ name, sqlType, property }: MappedColumn, dialect: Dialect): string | undefined {
   const { type, values } = property;
   // A type that lists its values needs no check.
-  if (!values || sqlType.values) return undefined;
+  if (!values || !hasOwnValues(property) || sqlType.values) return undefined;
   const quoted = dialect.quote(name);
   // A check cannot look at each item of a JSON array, so there only validation checks them.
   if (property.isArray) {
@@ -103,17 +139,22 @@ function allowedValuesSql({ name, sqlType, property }: MappedColumn, dialect: Di
   return `${operand} IN (${values.map((value) => dialect.literal(type, value)).join(', ')})`;
 }
 
-export function deleteRulesOf(
+export function foreignKeyRulesOf(
   { source, mappedColumns }: MappedConstraint<Relationship>,
   dialect: Dialect,
-): Pick<ForeignKey, 'onDelete' | 'nulledColumns'> {
-  const onDelete = deleteRuleOf(source.deleteBehavior, dialect);
+): Pick<ForeignKey, 'onDelete' | 'nulledColumns' | 'onUpdate' | 'deferral'> {
+  const onDelete = actionOf(source.deleteBehavior, dialect);
   const nullable = mappedColumns.filter(({ property }) => property.isNullable);
   const clearsSomeColumns = onDelete === 'SET NULL' && nullable.length < mappedColumns.length;
-  return { onDelete, nulledColumns: clearsSomeColumns ? namesOf(nullable) : undefined };
+  return {
+    onDelete,
+    nulledColumns: clearsSomeColumns ? namesOf(nullable) : undefined,
+    onUpdate: source.updateBehavior && actionOf(source.updateBehavior, dialect),
+    deferral: source.deferral,
+  };
 }
 
-function deleteRuleOf(behavior: DeleteBehavior, dialect: Dialect): ReferentialAction {
+function actionOf(behavior: DeleteBehavior, dialect: Dialect): ReferentialAction {
   if (behavior === 'Cascade') return 'CASCADE';
   if (behavior === 'Restrict') return dialect.restrictRule;
   return behavior === 'SetNull' ? 'SET NULL' : 'NO ACTION';

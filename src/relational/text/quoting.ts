@@ -35,3 +35,8 @@ export function typeArguments(...parts: (number | undefined)[]): string {
 export function tableText({ schema, name }: TableName): string {
   return schema === undefined ? name : `${schema}.${name}`;
 }
+
+/** For a name that is usually written bare, such as a collation's. */
+export function quoteUnlessPlain(name: string, quote: Quote): string {
+  return /^\w+$/.test(name) ? name : quote(name);
+}

@@ -82,6 +82,7 @@ class ConventionViews {
         isRequired: (flag = true) => set('isRequired', flag),
         hasColumnName: (name) => set('column', name),
         hasColumnType: (sqlType) => set('columnType', sqlType),
+        hasCollation: (name) => set('collation', name),
         hasMaxLength: (length) => set('maxLength', length),
         hasPrecision(precision, scale) {
           if (scale !== undefined) set('scale', scale);
@@ -108,6 +109,8 @@ class ConventionViews {
       },
       isRequired: (flag = true) => set('isRequired', flag),
       onDelete: (behavior) => set('deleteBehavior', behavior),
+      onUpdate: (behavior) => set('updateBehavior', behavior),
+      isDeferrable: (deferral = 'deferred') => set('deferral', deferral),
       hasConstraintName: (name) => set('constraintName', name),
     };
     return view;

@@ -1,5 +1,6 @@
 import { mergeSettings, withSameSource, type IndexFact, type TypeFacts } from '../../declare';
-import { gather, sameItems, sorted, startsWith } from '../../util/collections';
+import { isBTree, isPlainPart } from '../../model';
+import { gather, NONE, sameItems, sorted, startsWith } from '../../util/collections';
 import type { IndexDraft, KeyDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { propertiesNamed } from '../keys';
 import type { Resolution } from '../resolution';
@@ -7,7 +8,7 @@ import { withBases } from '../type-drafts';
 
 /**
  * Each foreign key gets an index, unless an existing key or index starts with its properties. The index of a
- * one-to-one is unique. A partial index does not count, and a view has no indexes.
+ * one-to-one is unique. Only a B-tree with no filter counts, and a view has no indexes.
  */
 export function createIndexes(resolution: Resolution): void {
   resolution.types.forEach((type) => {
@@ -34,7 +35,7 @@ function declaredIndexesOf(type: TypeDraft): IndexFact[] {
   const indexes = gather(type.facts, (facts) => facts.indexes);
   for (const { name, settings } of type.properties.filter(isDeclaredUnique)) {
     const { isUnique } = settings;
-    indexes.push({ properties: withSameSource([name], isUnique!), settings: { isUnique } });
+    indexes.push({ parts: withSameSource([{ property: name }], isUnique!), settings: { isUnique } });
   }
   return indexes;
 }
@@ -44,13 +45,16 @@ function addDeclaredIndexes(resolution: Resolution, type: TypeDraft, declared: r
   for (const fact of declared) {
     const earlier = merged.findLast((other) => isSameIndex(other, fact));
     if (earlier) mergeSettings(earlier.settings, fact.settings);
-    else merged.push({ properties: fact.properties, settings: { ...fact.settings } });
+    else merged.push({ parts: fact.parts, settings: { ...fact.settings } });
   }
-  for (const { properties: names, settings } of merged) {
-    const properties = propertiesNamed(resolution, type, names);
+  for (const { parts, settings } of merged) {
+    const names = parts.value.flatMap(({ property }) => property ?? []);
+    const properties = propertiesNamed(resolution, type, withSameSource(names, parts));
     if (!properties) continue;
     type.indexes.push({
-      properties,
+      properties: names.length === parts.value.length ? properties : NONE,
+      parts: parts.value.every(isPlainPart) ? undefined : parts.value,
+      method: settings.method?.value.toLowerCase(),
       isUnique: settings.isUnique?.value ?? false,
       declaredName: settings.name?.value,
       filter: settings.filter?.value,
@@ -60,14 +64,18 @@ function addDeclaredIndexes(resolution: Resolution, type: TypeDraft, declared: r
 }
 
 /**
- * Declarations that name the same properties are about one index. But a table may have several partial indexes on
- * the same properties, which are told apart by their filters or their names.
+ * Declarations with the same parts and method are about one index. But a table may have several partial indexes with
+ * the same parts, which are told apart by their filters or their names.
  */
 function isSameIndex(a: IndexFact, b: IndexFact): boolean {
-  if (!sameItems(a.properties.value, b.properties.value)) return false;
+  if (shapeOf(a) !== shapeOf(b)) return false;
   const differIn = (name: 'name' | 'filter'): boolean =>
     Boolean(a.settings[name] && b.settings[name] && a.settings[name].value !== b.settings[name].value);
   return !(a.settings.filter ?? b.settings.filter) || !(differIn('filter') || differIn('name'));
+}
+
+function shapeOf({ parts, settings }: IndexFact): string {
+  return JSON.stringify([parts.value, settings.method?.value.toLowerCase() ?? 'btree']);
 }
 
 function longestAndUniqueFirst(a: RelationshipDraft, b: RelationshipDraft): number {
@@ -76,8 +84,8 @@ function longestAndUniqueFirst(a: RelationshipDraft, b: RelationshipDraft): numb
 
 function indexForeignKey({ dependent, foreignKey, isUnique }: RelationshipDraft): void {
   const fits = isUnique ? sameItems : startsWith;
-  const serves = (keyOrIndex: KeyDraft | IndexDraft): boolean =>
-    fits(keyOrIndex.properties, foreignKey) && (keyOrIndex as IndexDraft).filter === undefined;
+  const serves = (keyOrIndex: KeyDraft & Partial<IndexDraft>): boolean =>
+    fits(keyOrIndex.properties, foreignKey) && keyOrIndex.filter === undefined && isBTree(keyOrIndex);
   const { primaryKey, alternateKeys } = dependent.root;
   if ((primaryKey && serves(primaryKey)) || alternateKeys.some(serves)) return;
 

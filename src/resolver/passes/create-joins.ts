@@ -227,7 +227,7 @@ function addJoinRelationship(
 }
 
 /**
- * `@ForeignKey` and `@OnDelete` on a skip navigation apply to the relationship from the join entity to the
+ * `@ForeignKey` and rules such as `@OnDelete` on a skip navigation apply to the relationship from the join entity to the
  * class that declares the navigation.
  */
 function makeSkipNavigation(
@@ -243,4 +243,6 @@ function makeSkipNavigation(
   toOpposite.skipToPrincipal = navigation;
   toEnd.settings.foreignKey ??= toMemberNames(navigation.settings.foreignKey);
   toEnd.settings.deleteBehavior ??= navigation.settings.deleteBehavior;
+  toEnd.settings.updateBehavior ??= navigation.settings.updateBehavior;
+  toEnd.settings.deferral ??= navigation.settings.deferral;
 }

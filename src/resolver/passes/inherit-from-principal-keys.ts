@@ -28,14 +28,17 @@ function haveOneType(property: PropertyDraft, key: PropertyDraft): boolean {
 }
 
 /**
- * A foreign key holds the same values as its principal key, so it gets the same length, precision, column
- * type and conversion.
+ * A foreign key holds the same values as its principal key, so it gets the same length, precision, column type,
+ * collation, enum type and conversion.
  */
 export function inheritKeyFacets(resolution: Resolution): void {
   for (const property of foreignKeysPrincipalFirst(resolution)) {
-    const { maxLength, precision, scale, columnType, conversion } = property.references!.settings;
-    if (!(maxLength ?? precision ?? scale ?? columnType ?? conversion)) continue;
-    property.settings = { maxLength, precision, scale, columnType, conversion, ...property.settings };
+    const key = property.references!.settings;
+    const { maxLength, precision, scale, columnType, collation, enumType, conversion } = key;
+    if (!(maxLength ?? precision ?? scale ?? columnType ?? collation ?? enumType ?? conversion)) continue;
+    const values = enumType && key.values;
+    const inherited = { maxLength, precision, scale, columnType, collation, enumType, values, conversion };
+    property.settings = { ...inherited, ...property.settings };
   }
 }
 

@@ -2,6 +2,7 @@ import { outranks, type CollectionKind, type MemberSettings, type Settings } fro
 import type { Diagnostic } from '../../model';
 import type { EntityClass } from '../../util/entity-class';
 import type { NavigationDraft, TypeDraft } from '../drafts';
+import { foreignKeyRuleIn } from '../navigation-settings';
 import { callTarget, isClassInPlaceOfCallback, isNavigation } from '../navigation-target';
 import {
   fieldModeWithoutField,
@@ -57,7 +58,7 @@ function mapProperty(
   name: string,
   settings: Declared,
 ): Diagnostic | undefined {
-  const navigationOnly = settings.isNavigation ?? settings.inverse ?? settings.deleteBehavior;
+  const navigationOnly = settings.isNavigation ?? settings.inverse ?? foreignKeyRuleIn(settings);
   if (navigationOnly) {
     return hasMistake(type, name) ? undefined : navigationLacksTarget(type, name, navigationOnly);
   }

@@ -1,10 +1,11 @@
 import { byConvention } from '../../declare';
-import { sameItems } from '../../util/collections';
+import type { IndexPartData } from '../../model';
+import { sameItems, sorted } from '../../util/collections';
 import { firstFreeName, namesOf } from '../../util/text';
 import type { IndexDraft, KeyDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { constraintsShareName, keyNameFindsNoKey } from '../problems/names';
 import type { Resolution } from '../resolution';
-import { isInline, tableOwnerOf } from '../type-drafts';
+import { findProperty, isInline, tableOwnerOf } from '../type-drafts';
 
 const FROM_TABLES = byConvention(
   undefined,
@@ -23,10 +24,7 @@ export function nameConstraints(resolution: Resolution): void {
   types.forEach((type) => reserveDeclaredNames(names, type));
   types.forEach((type) => {
     nameKeys(names, type);
-    type.indexes.forEach((index) => {
-      index.name =
-        index.declaredName ?? names.generate(type, `IX_${type.table}_${columnsOf(index.properties)}`);
-    });
+    nameIndexes(names, type);
     type.relationships.forEach((relationship) => nameForeignKey(names, relationship));
   });
 }
@@ -100,6 +98,27 @@ function nameKeys(names: ConstraintNames, type: TypeDraft): void {
   for (const key of type.alternateKeys) {
     key.name = key.declaredName ?? names.generate(type, `AK_${table}_${columnsOf(key.properties)}`);
   }
+}
+
+/** A plain index keeps its usual name when an index with an order or a method is added on the same columns. */
+function nameIndexes(names: ConstraintNames, type: TypeDraft): void {
+  const rankOf = ({ parts, method }: IndexDraft): number => Number((parts ?? method) !== undefined);
+  for (const index of sorted(type.indexes, (a, b) => rankOf(a) - rankOf(b))) {
+    const columns =
+      index.properties.length > 0 ? columnsOf(index.properties) : wordsOfParts(type, index.parts!);
+    index.name = index.declaredName ?? names.generate(type, `IX_${type.table}_${columns}`);
+  }
+}
+
+/** `lower_email` for `lower(email)`. */
+function wordsOfParts(type: TypeDraft, parts: readonly IndexPartData[]): string {
+  const texts = parts.map(({ property, sql }) => sql ?? findProperty(type, property!)!.column);
+  return (
+    texts
+      .join(' ')
+      .match(/[\p{L}\d_]+/gu)
+      ?.join('_') ?? 'expression'
+  );
 }
 
 function nameForeignKey(names: ConstraintNames, relationship: RelationshipDraft): void {

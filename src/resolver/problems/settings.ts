@@ -5,7 +5,7 @@ import type { NavigationDraft, PropertyDraft, RelationshipDraft, TypeDraft } fro
 import type { KnownType } from '../scalar-types';
 import { builderText, placeOfRelationship, relationshipText } from './describe';
 
-function conflictOn(member: PropertyDraft | NavigationDraft, problem: string): Diagnostic {
+export function conflictOn(member: PropertyDraft | NavigationDraft, problem: string): Diagnostic {
   return diagnostic(
     'conflicting-settings',
     member.declaringType.name,
@@ -61,6 +61,13 @@ export function setNullOnRequired(relationship: RelationshipDraft): Diagnostic {
   const message =
     `${relationshipText(relationship)} is required, so SetNull can never succeed: ${key} cannot be null. ` +
     'Make the relationship optional, or write DeleteBehavior.Cascade or DeleteBehavior.Restrict.';
+  return diagnostic('conflicting-settings', ...placeOfRelationship(relationship), message);
+}
+
+export function updateCannotSetNull(relationship: RelationshipDraft, nonNull: PropertyDraft): Diagnostic {
+  const message =
+    `${relationshipText(relationship)} has the update rule SetNull, but ${memberText(nonNull)} cannot be null. ` +
+    "Make it optional, or choose 'Cascade' or 'Restrict'.";
   return diagnostic('conflicting-settings', ...placeOfRelationship(relationship), message);
 }
 

@@ -63,8 +63,9 @@ function looselyFreedBy(change: RowChange): Set<UniqueConstraint> {
   return new Set([...changedLooseConstraintsOf(change), ...partial]);
 }
 
+/** Whether the index has a filter or an expression, so that only the database can tell which rows clash in it. */
 export function isPartial(source: Key | Index): boolean {
-  return (source as Partial<Index>).filter !== undefined;
+  return (source as Partial<Index>).filter !== undefined || source.properties.length === 0;
 }
 
 function insertPrincipalsFirst(rows: WritesByChange, writes: RowWrites): void {

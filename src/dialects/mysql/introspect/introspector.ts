@@ -11,6 +11,9 @@ export const mysqlIntrospector: Introspector = {
   sampling,
   fits: fitsEnforcedType,
   roomyTypes: /^datetime\([3-6]\)$/,
+  // MariaDB lets a name leave its character set out.
+  isOtherSpelling: (declared, inCatalog) =>
+    inCatalog === declared.replace(/^utf8_/, 'utf8mb3_') || inCatalog.endsWith(`_${declared}`),
   namesPrimaryKeys: false,
   restrictIsNoAction: true,
   generatedKey: GENERATED_KEY,

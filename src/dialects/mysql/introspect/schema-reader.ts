@@ -1,5 +1,5 @@
 import type { RunQuery } from '../../../connection';
-import { hasWord, phrases, sortedByName, sortedTables, type SchemaChoice } from '../../../introspection';
+import { phrases, sortedByName, sortedTables, type SchemaChoice } from '../../../introspection';
 import {
   is,
   tokenize,
@@ -14,6 +14,7 @@ import {
   type TableName,
 } from '../../../relational';
 import { groupBy, sameItems } from '../../../util/collections';
+import { hasWord } from '../../../util/text';
 import { columnInCatalog, expressionOf, WITHOUT_ROLLBACK, type ColumnRow } from '../schema/catalog-columns';
 import { LEXICON } from '../schema/types';
 import {
@@ -62,7 +63,7 @@ export async function readSchema(run: RunQuery, choice: SchemaChoice): Promise<D
 function tableOf(catalog: Catalog, row: TableRow, name: TableName, nameOf: NameOf): DatabaseTable {
   const isView = row.type.endsWith('VIEW');
   const indexes = [...groupBy(catalog.indexPartsOf(row.name), (part) => part.index_name).values()].map(
-    indexOf,
+    (parts) => indexOf(catalog, parts),
   );
   const primaryKey = indexes.find((index) => index.name === PRIMARY);
   const checks = catalog.checksOf(row.name).map((check) => checkOf(catalog, check));
@@ -137,21 +138,23 @@ function collationOf(
   return { collationSql: `CHARACTER SET ${charset}${clause}` };
 }
 
-function indexOf(parts: readonly IndexPartRow[]): DatabaseIndex {
+function indexOf({ server }: Catalog, parts: readonly IndexPartRow[]): DatabaseIndex {
   const { index_name: name, non_unique: isNotUnique, method } = parts[0]!;
-  const hasPrefix = parts.some((part) => part.prefix !== null);
+  // The catalog gives a spatial index a prefix that it does not have.
+  const hasPrefix = method !== 'SPATIAL' && parts.some((part) => part.prefix !== null);
   return {
     name,
     columns: parts.flatMap((part) => part.name ?? []),
+    parts: parts.map((part) => ({
+      ...(part.name === null ? { sql: expressionOf(server, part.expression!) } : { column: part.name }),
+      descending: part.direction === 'D',
+    })),
     isUnique: Number(isNotUnique) === 0,
     filter: undefined,
     hasExpression: parts.some((part) => part.name === null),
     hasPrefix,
-    method: method === 'BTREE' || method === 'HASH' ? undefined : method,
-    otherFeatures: phrases(
-      hasPrefix && 'a prefix length',
-      parts.some((part) => part.direction === 'D') && 'a descending column',
-    ),
+    method: method === 'BTREE' || method === 'HASH' ? undefined : method.toLowerCase(),
+    otherFeatures: phrases(hasPrefix && 'a prefix length'),
   };
 }
 

@@ -34,6 +34,7 @@ export interface IndexPartRow {
   non_unique: Integer;
   name: string | null;
   prefix: Integer | null;
+  expression: string | null;
   direction: string | null;
   method: string;
 }
@@ -97,7 +98,7 @@ export async function readCatalog(run: RunQuery, schema: string, { version }: Se
     columnsOf: rowsBy(await readColumns(run, schema, server), ({ owner }) => owner),
     indexPartsOf: await byOwner(
       `SELECT table_name AS owner, index_name AS index_name, non_unique AS non_unique, column_name AS name,
-         sub_part AS prefix, collation AS direction, index_type AS method
+         sub_part AS prefix, ${server.hasExpressionIndexes ? 'expression' : 'NULL'} AS expression, collation AS direction, index_type AS method
        FROM information_schema.statistics WHERE table_schema = ? ORDER BY seq_in_index`,
     ),
     ...(await readForeignKeys(run, schema, server)),

@@ -1,5 +1,6 @@
 import {
   delimited,
+  quoteUnlessPlain,
   standardComputedColumn,
   typeArguments,
   utcText,
@@ -9,7 +10,16 @@ import {
 import { toHex } from '../../../values/bytes';
 import type { PlainValue } from '../../../values/db-value';
 import type { ScalarType } from '../../../values/scalar-type';
-import { CHARACTERS_PER_INDEX, checkTables, LONGEST_VARCHAR, refusesCheckOn, refuseValue } from './limits';
+import { stringLiteral } from './catalog-columns';
+import {
+  CHARACTERS_PER_INDEX,
+  checkServer,
+  checkTables,
+  INDEX_METHODS,
+  LONGEST_VARCHAR,
+  refusesCheckOn,
+  refuseValue,
+} from './limits';
 import { parseType, WIDEST_DECIMAL } from './types';
 
 const COLUMN_TYPES: Record<ScalarType, string> = {
@@ -62,11 +72,15 @@ export const mysql: Dialect = {
   canBeIdentity: (column) => column.table.primaryKey?.columns[0] === column.name,
   literal,
   // MariaDB does not accept NOT NULL on a computed column.
-  computedColumn: (column) => standardComputedColumn({ ...column, isNullable: true }),
+  computedColumn: (column) => standardComputedColumn({ ...column, isNullable: true }, mysql),
+  collate: (collation) => `COLLATE ${quoteUnlessPlain(collation, quote)}`,
+  comments: { kind: 'clause', clause: (text) => `COMMENT ${stringLiteral(text)}` },
+  indexFeatures: { hasExpressions: true, keywordMethods: INDEX_METHODS },
   exactText: (column) => `CAST(${column} AS BINARY)`,
   tableOptions: 'ENGINE=InnoDB DEFAULT CHARSET=utf8mb4',
   restrictRule: 'RESTRICT',
   refusesCheckOn,
   refuseValue,
   checkTables,
+  checkServer,
 };

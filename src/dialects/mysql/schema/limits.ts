@@ -1,18 +1,23 @@
-import type { Diagnostic } from '../../../model';
+import { isBTree, type Diagnostic } from '../../../model';
 import {
+  expressionProblem,
   indexedJsonProblems,
-  keysAndIndexesOf,
+  keysOf,
   longIndexProblems,
+  unorderedIndexProblems,
+  unsupportedColumn,
   unsupportedTable,
   wideDecimalProblems,
   type MappedColumn,
   type MappedForeignKey,
   type MappedTable,
+  type Select,
 } from '../../../relational';
 import { namesOf } from '../../../util/text';
 import type { PlainValue } from '../../../values/db-value';
 import { fitsPrecision } from '../../../values/decimal';
 import type { ScalarType } from '../../../values/scalar-type';
+import { serverOf } from './server';
 import { WIDEST_DECIMAL } from './types';
 
 const BYTES_PER_CHARACTER = 4;
@@ -23,6 +28,12 @@ export const LONGEST_VARCHAR = 4000;
 
 /** MySQL 8 allows a scale of only 30, but MariaDB allows 38, and both use this dialect. */
 const DECIMAL_LIMITS = { precision: 65, scale: 38 };
+
+/** InnoDB has these besides the B-tree. */
+export const INDEX_METHODS = ['fulltext', 'spatial'];
+const LONGEST_COMMENT = { table: 2048, column: 1024 };
+/** The catalog has only three bytes for a character. */
+const EMOJI = /[\u{10000}-\u{10ffff}]/u;
 
 const FIXED_BYTES: Partial<Record<ScalarType, number>> = {
   int: 4,
@@ -48,10 +59,12 @@ export function refuseValue(
   return `MySQL keeps only ${precision - scale} digits before the point and ${scale} after it`;
 }
 
-/** MySQL and MariaDB allow no check on a column that a foreign key sets to null. */
+/** MySQL and MariaDB allow no check on a column that a foreign key changes: by setting it to null, or by an update that cascades. */
 export function refusesCheckOn(column: MappedColumn, foreignKeys: readonly MappedForeignKey[]): boolean {
   return foreignKeys.some(
-    ({ onDelete, mappedColumns }) => onDelete === 'SET NULL' && mappedColumns.includes(column),
+    ({ onDelete, onUpdate, mappedColumns }) =>
+      (onDelete === 'SET NULL' || onUpdate === 'SET NULL' || onUpdate === 'CASCADE') &&
+      mappedColumns.includes(column),
   );
 }
 
@@ -61,9 +74,48 @@ export function checkTables(tables: readonly MappedTable[]): Diagnostic[] {
     ...partialIndexProblems(table),
     ...nameProblems(table),
     ...wideDecimalProblems(table, 'MySQL', DECIMAL_LIMITS),
-    ...longIndexProblems(keysAndIndexesOf(table), 'MySQL', BYTES_PER_INDEX, bytesOf),
+    ...longIndexProblems(
+      [...keysOf(table), ...table.indexes.filter(isBTree)],
+      'MySQL',
+      BYTES_PER_INDEX,
+      bytesOf,
+    ),
+    ...table.indexes.flatMap((index) =>
+      INDEX_METHODS.includes(index.method!) ? unorderedIndexProblems(table, index) : [],
+    ),
+    ...commentProblems(table),
     ...longRowProblems(table),
   ]);
+}
+
+export async function checkServer(tables: readonly MappedTable[], select: Select): Promise<Diagnostic[]> {
+  const problems = tables.flatMap((table) =>
+    table.indexes.flatMap(({ name, parts }) => {
+      const sql = parts.find((part) => part.sql !== undefined)?.sql;
+      return sql === undefined
+        ? []
+        : unsupportedTable(table, `has the index ${name} ${expressionProblem(sql, 'MariaDB')}`);
+    }),
+  );
+  if (problems.length === 0) return [];
+  const [row] = await select<{ version: string }>('SELECT VERSION() AS version');
+  return serverOf(row!.version).hasExpressionIndexes ? [] : problems;
+}
+
+function commentProblems(table: MappedTable): Diagnostic[] {
+  const problemOf = (comment: string | undefined, limit: number): string | undefined => {
+    if (comment === undefined) return undefined;
+    if (EMOJI.test(comment)) return 'has an emoji in its comment, which MySQL cannot store there. Remove it.';
+    return comment.length > limit
+      ? `has a comment longer than MySQL's limit of ${limit} characters. Shorten it.`
+      : undefined;
+  };
+  const ofTable = problemOf(table.comment, LONGEST_COMMENT.table);
+  const ofColumns = table.columns.flatMap((column) => {
+    const problem = problemOf(column.comment, LONGEST_COMMENT.column);
+    return problem ? unsupportedColumn(column, problem) : [];
+  });
+  return ofTable ? [unsupportedTable(table, ofTable), ...ofColumns] : ofColumns;
 }
 
 function partialIndexProblems(table: MappedTable): Diagnostic[] {
@@ -80,7 +132,7 @@ function partialIndexProblems(table: MappedTable): Diagnostic[] {
 function nameProblems(table: MappedTable): Diagnostic[] {
   const constraints = [...table.indexes, ...table.foreignKeys];
   const names = [table.name, ...namesOf(table.columns), ...constraints.map(({ name }) => name)];
-  const refused = names.find((name) => / $|[\u{10000}-\u{10ffff}]/u.test(name));
+  const refused = names.find((name) => name.endsWith(' ') || EMOJI.test(name));
   const problem = `uses the name '${refused}', but MySQL refuses a name that has an emoji or ends with a space. Choose another name.`;
   return refused === undefined ? [] : [unsupportedTable(table, problem)];
 }

@@ -3,6 +3,7 @@ import type { ReferentialAction } from '../../../relational';
 /** MySQL and MariaDB share one dialect. This is all that relata does differently on the two. */
 export interface MysqlServer {
   readonly hasInsertReturning: boolean;
+  readonly hasExpressionIndexes: boolean;
   /** Makes one statement run with a setting, such as `time_zone = '+00:00'`. The connection keeps its own settings. */
   readonly withSetting: (statement: string, setting: string) => string;
   /** The rule of a foreign key whose definition states none. */
@@ -17,6 +18,7 @@ export interface MysqlServer {
 
 export const MYSQL: MysqlServer = {
   hasInsertReturning: false,
+  hasExpressionIndexes: true,
   // The server reads only a statement's first comment of hints, so a second setting joins the first.
   withSetting: (statement, setting) =>
     statement.replace(/^(\w+)(?: \/\*\+(.*?) \*\/)?/, `$1 /*+$2 SET_VAR(${setting}) */`),
@@ -32,6 +34,7 @@ export const MYSQL: MysqlServer = {
 
 const MARIADB: MysqlServer = {
   hasInsertReturning: true,
+  hasExpressionIndexes: false,
   withSetting: (statement, setting) => `SET STATEMENT ${setting} FOR ${statement}`,
   unstatedRule: 'RESTRICT',
   checksQuery: `SELECT *, table_name AS owner, constraint_name AS name, check_clause AS expression

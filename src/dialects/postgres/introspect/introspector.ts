@@ -6,6 +6,7 @@ export const postgresIntrospector: Introspector = {
   readSchema,
   lexicon: LEXICON,
   dialect: postgres,
+  defaultCollation: 'default',
   fits: fitsEnforcedType,
   roomyTypes: /^(varchar|timestamp(tz)?(\([3-6]\))?)$/,
 };

@@ -1,7 +1,6 @@
 import type { RunQuery } from '../../../connection';
 import {
   constantOf,
-  hasWord,
   phrases,
   rowsBy,
   sortedByName,
@@ -14,12 +13,14 @@ import {
   type DatabaseColumn,
   type DatabaseForeignKey,
   type DatabaseIndex,
+  type DatabaseIndexPart,
   type DatabaseSchema,
   type DatabaseTable,
   type Lexicon,
   type ReferentialAction,
   type TableName,
 } from '../../../relational';
+import { hasWord } from '../../../util/text';
 import {
   COLUMN_ROWS,
   CONSTRAINT_ROWS,
@@ -31,6 +32,7 @@ import {
   type ActionCode,
   type ColumnRow,
   type ConstraintRow,
+  type IndexPartRow,
   type IndexRow,
   type SettingsRow,
   type TableRow,
@@ -137,8 +139,9 @@ function expressionOf(sql: string | null): string | undefined {
   return sql === null ? undefined : withoutOuterBrackets(sql, LEXICON);
 }
 
-function columnOf({ types }: Catalog, row: ColumnRow, insertCode: string): DatabaseColumn {
-  const named = resolveType(types, row.type_id);
+function columnOf(catalog: Catalog, row: ColumnRow, insertCode: string): DatabaseColumn {
+  const named = resolveType(catalog.types, row.type_id);
+  const type = catalog.types.get(row.type_id);
   const expression = expressionOf(row.expression ?? named.defaultSql ?? null);
   const isComputed = row.generated !== '';
   const isInteger = /^(smallint|integer|bigint)$/.test(named.baseType ?? row.type);
@@ -154,6 +157,7 @@ function columnOf({ types }: Catalog, row: ColumnRow, insertCode: string): Datab
     defaultSql: hasDefault && !isComputed && !isSerial ? expression : undefined,
     computedSql: isComputed ? expression : undefined,
     baseType: named.baseType,
+    enumType: type?.is_enum ? { ...catalog.nameOf(type.schema, type.name), values: type.labels } : undefined,
     enumValues: named.enumValues,
     isNestedArray: row.dimensions > 1,
     collation: row.collation ?? undefined,
@@ -201,22 +205,33 @@ function foreignKeyOf(catalog: Catalog, row: ConstraintRow): DatabaseForeignKey 
     onUpdate: ACTIONS[row.on_update],
     nulledColumns: row.nulled_columns.length > 0 ? row.nulled_columns : undefined,
     isDeferrable: row.is_deferrable,
+    deferral: row.is_deferrable ? (row.is_deferred ? 'deferred' : 'immediate') : undefined,
   };
 }
 
 function indexOf(row: IndexRow): DatabaseIndex {
   return {
     name: row.name,
-    columns: row.columns,
+    columns: row.parts.flatMap(({ name }) => name ?? []),
+    parts: row.parts.map(indexPartOf),
     isUnique: row.is_unique,
     filter: expressionOf(row.filter),
-    hasExpression: row.has_expression,
+    hasExpression: row.parts.some(({ name }) => name === null),
     method: row.method === 'btree' ? undefined : row.method,
     otherFeatures: phrases(
-      row.has_order && 'a sort order',
+      row.parts.some((part) => part.has_nulls_first !== part.is_descending) && 'NULLS FIRST or NULLS LAST',
       row.has_included_columns && 'INCLUDE columns',
-      row.has_operator_class && 'an operator class',
       row.has_equal_nulls && 'NULLS NOT DISTINCT',
+      row.has_options && 'a parameter',
     ),
+  };
+}
+
+function indexPartOf(row: IndexPartRow): DatabaseIndexPart {
+  const sql = row.collation === null ? expressionOf(row.sql) : `${row.sql} COLLATE ${row.collation}`;
+  return {
+    ...(row.name !== null && row.collation === null ? { column: row.name } : { sql }),
+    descending: row.is_descending,
+    [row.has_usual_class ? 'usualOperatorClass' : 'operatorClass']: row.operator_class,
   };
 }

@@ -79,6 +79,8 @@ export const COLUMN_ROWS = `SELECT t.oid AS owner, a.attname AS name, format_typ
 export interface TypeRow {
   id: string;
   array_id: string;
+  schema: string;
+  name: string;
   is_enum: boolean;
   labels: string[];
   base_id: string;
@@ -88,11 +90,11 @@ export interface TypeRow {
 }
 
 /** A column may have a type from any schema, so this query takes none. */
-export const TYPE_ROWS = `SELECT y.oid AS id, y.typarray AS array_id, y.typtype = 'e' AS is_enum,
+export const TYPE_ROWS = `SELECT y.oid AS id, y.typarray AS array_id, n.nspname AS schema, y.typname AS name, y.typtype = 'e' AS is_enum,
   ARRAY(SELECT enumlabel FROM pg_enum WHERE enumtypid = y.oid ORDER BY enumsortorder) AS labels,
   y.typbasetype AS base_id, format_type(y.typbasetype, y.typtypmod) AS base_type, y.typnotnull AS is_required,
   pg_get_expr(y.typdefaultbin, 0) AS default_sql
-  FROM pg_type AS y WHERE y.typtype IN ('e', 'd')`;
+  FROM pg_type AS y JOIN pg_namespace AS n ON n.oid = y.typnamespace WHERE y.typtype IN ('e', 'd')`;
 
 export type ActionCode = 'a' | 'r' | 'c' | 'n' | 'd';
 
@@ -109,6 +111,7 @@ export interface ConstraintRow {
   on_delete: ActionCode;
   on_update: ActionCode;
   is_deferrable: boolean;
+  is_deferred: boolean;
 }
 
 /** PostgreSQL 15 added this column. Reading it through JSON works on older servers too. */
@@ -120,7 +123,7 @@ export const CONSTRAINT_ROWS = `SELECT t.oid AS owner, c.conname AS name, c.cont
   ${namesOf('c.conkey', 'c.conrelid')} AS columns, pg_get_expr(c.conbin, c.conrelid) AS expression,
   s.nspname AS principal_schema, p.relname AS principal, ${namesOf('c.confkey', 'c.confrelid')} AS principal_columns,
   ${namesOf(NULLED_COLUMNS, 'c.conrelid')} AS nulled_columns,
-  c.confdeltype AS on_delete, c.confupdtype AS on_update, c.condeferrable AS is_deferrable
+  c.confdeltype AS on_delete, c.confupdtype AS on_update, c.condeferrable AS is_deferrable, c.condeferred AS is_deferred
   FROM ${TABLES}
   JOIN pg_constraint AS c ON c.conrelid = t.oid AND (c.conparentid = 0 OR c.contype <> 'f')
   LEFT JOIN pg_class AS p ON p.oid = c.confrelid
@@ -129,24 +132,43 @@ export const CONSTRAINT_ROWS = `SELECT t.oid AS owner, c.conname AS name, c.cont
 export interface IndexRow {
   owner: string;
   name: string;
-  columns: string[];
+  parts: IndexPartRow[];
   is_unique: boolean;
   filter: string | null;
   method: string;
-  has_expression: boolean;
   has_included_columns: boolean;
-  has_order: boolean;
-  has_operator_class: boolean;
   has_equal_nulls: boolean;
+  has_options: boolean;
 }
+
+export interface IndexPartRow {
+  name: string | null;
+  /** The column or the expression. */
+  sql: string;
+  is_descending: boolean;
+  has_nulls_first: boolean;
+  operator_class: string;
+  has_usual_class: boolean;
+  /** Present if it is not the collation that the column or the expression has anyway. */
+  collation: string | null;
+}
+
+// The catalog does not give an expression's own collation. So one counts if the index's definition shows it.
+const INDEX_PARTS = `SELECT a.attname AS name, pg_get_indexdef(i.indexrelid, k + 1, true) AS sql,
+  i.indoption[k] & 1 = 1 AS is_descending, i.indoption[k] & 2 = 2 AS has_nulls_first, o.opcdefault AS has_usual_class,
+  CASE WHEN pg_opclass_is_visible(o.oid) THEN '' ELSE o.opcnamespace::regnamespace || '.' END || o.opcname AS operator_class,
+  CASE WHEN coalesce(i.indcollation[k] <> a.attcollation,
+    strpos(pg_get_indexdef(i.indexrelid), ') COLLATE ' || i.indcollation[k]::regcollation) > 0)
+    THEN nullif(i.indcollation[k], 0)::regcollation::text END AS collation
+  FROM generate_series(0, i.indnkeyatts - 1) AS k JOIN pg_opclass AS o ON o.oid = i.indclass[k]
+  LEFT JOIN pg_attribute AS a ON a.attrelid = t.oid AND a.attnum = i.indkey[k] ORDER BY k`;
 
 // An index that failed to build is not used, and one that belongs to a constraint is reported as that constraint.
 export const INDEX_ROWS = `SELECT t.oid AS owner, x.relname AS name,
-  ${namesOf('(i.indkey::int2[])[0:i.indnkeyatts - 1]', 't.oid')} AS columns,
+  (SELECT json_agg(p) FROM (${INDEX_PARTS}) AS p) AS parts,
   i.indisunique AS is_unique, pg_get_expr(i.indpred, i.indrelid) AS filter, m.amname AS method,
-  i.indexprs IS NOT NULL AS has_expression, i.indnatts > i.indnkeyatts AS has_included_columns,
-  0 <> ANY (i.indoption::int2[]) AS has_order,
-  EXISTS (SELECT FROM pg_opclass WHERE oid = ANY (i.indclass::oid[]) AND NOT opcdefault) AS has_operator_class,
+  i.indnatts > i.indnkeyatts AS has_included_columns,
+  x.reloptions IS NOT NULL OR EXISTS (SELECT FROM pg_attribute WHERE attrelid = x.oid AND attoptions IS NOT NULL) AS has_options,
   coalesce((to_jsonb(i) -> 'indnullsnotdistinct')::boolean, false) AS has_equal_nulls
   FROM ${TABLES}
   JOIN pg_index AS i ON i.indrelid = t.oid AND i.indisvalid

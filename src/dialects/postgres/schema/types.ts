@@ -82,7 +82,11 @@ export function parseType(storeType: string): PostgresType {
     };
   }
   const { name, modifier } = nameAndModifierOf(written.toLowerCase().replace(/\s*([(),])\s*/g, '$1'));
-  const [family, kind] = FAMILIES.find(([, , pattern]) => pattern.test(name))!;
+  // None of PostgreSQL's own types has a capital letter, so "Date" is the user's.
+  const isUsersType = /"[^"]*[A-Z][^"]*"$/.test(written);
+  const [family, kind] = isUsersType
+    ? FAMILIES.at(-1)!
+    : FAMILIES.find(([, , pattern]) => pattern.test(name))!;
   const castName =
     (Object.hasOwn(UNLIMITED_NAMES, name) && UNLIMITED_NAMES[name]) || written.replace(/\([-\d, ]*\)/, '');
   const type = { canonical: name + modifier, family, kind, castName, isArray: false };
@@ -94,7 +98,12 @@ export function parseType(storeType: string): PostgresType {
 }
 
 /** Only the catalog knows that a name is that of an enum or of a composite type. */
-export function postgresTypeOf({ storeType, enumValues, isComposite }: DatabaseColumn): PostgresType {
+export function postgresTypeOf({
+  storeType,
+  enumType,
+  enumValues = enumType?.values,
+  isComposite,
+}: DatabaseColumn): PostgresType {
   const type = parseType(storeType);
   if (type.isArray || !(enumValues ?? isComposite)) return type;
   return {

@@ -1,9 +1,11 @@
+import type { Deferral } from '../../../model';
 import {
   closingBracket,
   is,
   splitAtCommas,
   textOf,
   tokenize,
+  withoutOuterBrackets,
   type Check,
   type Constraint,
   type Lexicon,
@@ -20,7 +22,7 @@ export interface TableDefinition {
   readonly checks: Check[];
   readonly uniqueConstraints: Constraint[];
   /** In the order in which they are written. */
-  readonly foreignKeys: { readonly name: string; isDeferrable: boolean }[];
+  readonly foreignKeys: { readonly name: string; deferral?: Deferral }[];
   primaryKeyName: string;
   hasAutoincrement: boolean;
   hasConflictClause: boolean;
@@ -82,12 +84,17 @@ function readClauses(
     else if (is(token, 'constraint')) name = tokens[++position]?.value ?? '';
     else if (is(token, 'primary')) definition.primaryKeyName = name;
     else if (is(token, 'check')) definition.checks.push({ name, sql: textOf(sql, inBrackets()) });
-    else if (is(token, 'references')) definition.foreignKeys.push({ name, isDeferrable: false });
+    else if (is(token, 'references')) definition.foreignKeys.push({ name });
     else if (is(token, 'collate')) definition.columns.at(-1)!.collation = next?.value;
     else if (is(token, 'as')) definition.columns.at(-1)!.computedSql = textOf(sql, inBrackets());
     else if (is(token, 'on') && is(next, 'conflict')) definition.hasConflictClause = true;
-    else if (is(token, 'initially') && is(next, 'deferred') && definition.foreignKeys.length > 0) {
-      definition.foreignKeys.at(-1)!.isDeferrable = true;
+    else if (
+      is(token, 'deferrable') &&
+      !is(tokens[position - 1], 'not') &&
+      definition.foreignKeys.length > 0
+    ) {
+      const isDeferred = is(next, 'initially') && is(tokens[position + 2], 'deferred');
+      definition.foreignKeys.at(-1)!.deferral = isDeferred ? 'deferred' : 'immediate';
     } else if (is(token, 'unique')) {
       const columns =
         column === undefined ? splitAtCommas(inBrackets()).map(([first]) => first!.value) : [column];
@@ -102,4 +109,13 @@ export function parseIndexFilter(sql: string): string | undefined {
   const tokens = tokenize(sql, LEXICON);
   const where = tokens.findIndex((token) => is(token, 'where'));
   return where < 0 ? undefined : textOf(sql, tokens.slice(where + 1));
+}
+
+/** The text of each part of an index, without its order. */
+export function parseIndexParts(sql: string): string[] {
+  const tokens = tokenize(sql, LEXICON);
+  const open = tokens.findIndex((token) => is(token, '('));
+  return splitAtCommas(bracketed(tokens, open)).map((part) =>
+    withoutOuterBrackets(textOf(sql, is(part.at(-1), 'asc', 'desc') ? part.slice(0, -1) : part), LEXICON),
+  );
 }

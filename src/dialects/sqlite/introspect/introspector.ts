@@ -14,6 +14,7 @@ export const sqliteIntrospector: Introspector = {
   sampling,
   fits,
   roomyTypes: /^(n?(var)?char|clob|(big)?int|double|float|bool|date|time)/,
+  defaultCollation: 'BINARY',
   keepsExpressionText: true,
 };
 

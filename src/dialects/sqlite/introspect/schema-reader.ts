@@ -22,7 +22,8 @@ import {
   type ReferentialAction,
 } from '../../../relational';
 import { groupBy, sameItems } from '../../../util/collections';
-import { LEXICON, parseIndexFilter, parseTable, type TableDefinition } from './definitions';
+import { sqlite } from '../schema/dialect';
+import { LEXICON, parseIndexFilter, parseIndexParts, parseTable, type TableDefinition } from './definitions';
 
 const MAIN = 'main';
 
@@ -209,7 +210,7 @@ function columnOf(
     isVirtual: Number(row.hidden) === HIDDEN.computedOnRead,
     isRowNumber,
     collation,
-    collationSql: collation && `COLLATE ${/^\w+$/.test(collation) ? collation : delimited(collation, '"')}`,
+    collationSql: collation && sqlite.collate(collation),
   };
 }
 
@@ -239,17 +240,19 @@ function indexOf(
   const { index_name: name, is_unique: isUnique } = parts[0]!;
   const hasOwnCollation = (part: IndexPartRow): boolean =>
     foldCase(part.coll) !== foldCase(columns.find(({ name }) => name === part.name)?.collation ?? 'binary');
-  const statement = statements.find((each) => each.type === 'index' && each.name === name);
+  const sql = statements.find((each) => each.type === 'index' && each.name === name)?.sql ?? '';
+  const texts = parseIndexParts(sql);
   return {
     name,
     columns: parts.flatMap((part) => part.name ?? []),
+    parts: parts.map((part, position) => ({
+      ...(part.name === null || hasOwnCollation(part) ? { sql: texts[position] } : { column: part.name }),
+      descending: Number(part.is_descending) > 0,
+    })),
     isUnique: Number(isUnique) > 0,
-    filter: parseIndexFilter(statement?.sql ?? ''),
+    filter: parseIndexFilter(sql),
     hasExpression: parts.some((part) => part.name === null),
-    otherFeatures: phrases(
-      parts.some((part) => Number(part.is_descending) > 0) && 'a descending column',
-      parts.some(hasOwnCollation) && 'a collation',
-    ),
+    otherFeatures: [],
   };
 }
 
@@ -269,7 +272,8 @@ function foreignKeysOf(catalog: Catalog, table: string, definition: TableDefinit
       onDelete,
       onUpdate,
       nulledColumns: undefined,
-      isDeferrable: definition.foreignKeys[position]?.isDeferrable ?? false,
+      isDeferrable: definition.foreignKeys[position]?.deferral === 'deferred',
+      deferral: definition.foreignKeys[position]?.deferral,
     };
   });
 }

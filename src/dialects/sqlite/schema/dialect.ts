@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../../../model';
 import {
   delimited,
+  quoteUnlessPlain,
   repeatedNames,
   standardComputedColumn,
   unsupportedTable,
@@ -74,7 +75,10 @@ export const sqlite: Dialect = {
   identityIsPrimaryKey: true,
   canBeIdentity: ({ table, property }) => sameItems(table.type.primaryKey, [property]),
   literal,
-  computedColumn: standardComputedColumn,
+  computedColumn: (column) => standardComputedColumn(column, sqlite),
+  collate: (collation) => `COLLATE ${quoteUnlessPlain(collation, sqlite.quote)}`,
+  indexFeatures: { hasExpressions: true },
+  hasDeferrableForeignKeys: true,
   qualifiesIndexNames: true,
   allowsForwardReferences: true,
   restrictRule: 'RESTRICT',

@@ -3,6 +3,7 @@ import {
   identityColumnsOf,
   integerRange,
   quoteTable,
+  quoteUnlessPlain,
   typeArguments,
   typeArgumentsOf,
   type ColumnSize,
@@ -31,6 +32,8 @@ const COLUMN_TYPES: Record<ScalarType, string> = {
 };
 
 const quote = (name: string): string => delimited(name, '[', ']');
+
+const collate = (collation: string): string => `COLLATE ${quoteUnlessPlain(collation, quote)}`;
 
 function storeType(type: ScalarType, { maxLength = Infinity, precision, scale }: ColumnSize): string {
   if (type === 'string' && maxLength <= LONGEST_STRING) return `nvarchar(${maxLength})`;
@@ -80,8 +83,10 @@ export const sqlserver: Dialect = {
   identity: 'IDENTITY',
   canBeIdentity: (column) => identityColumnsOf(column.table)[0] === column,
   literal,
-  computedColumn: ({ storeType, computedSql, isNullable }) =>
-    `AS CAST((${computedSql}) AS ${storeType}) PERSISTED${isNullable ? '' : ' NOT NULL'}`,
+  computedColumn: ({ storeType, computedSql, isNullable, collation }) =>
+    `AS CAST((${computedSql}) AS ${storeType})${collation ? ` ${collate(collation)}` : ''} PERSISTED${isNullable ? '' : ' NOT NULL'}`,
+  collate,
+  indexFeatures: {},
   exactText: (column) => `${column} COLLATE Latin1_General_BIN2`,
   restrictRule: 'NO ACTION',
   nullsAreDuplicates: true,

@@ -40,7 +40,8 @@ export function checkTables(tables: readonly MappedTable[]): Diagnostic[] {
       ...longIndexProblems(keysOf(table).slice(0, 1), TITLE, BYTES_PER_PRIMARY_KEY, bytesOf),
       ...longIndexProblems([...table.uniqueConstraints, ...table.indexes], TITLE, BYTES_PER_INDEX, bytesOf),
     ]),
-    ...findRepeatedCascades(tables).map(cascadeProblem),
+    ...findRepeatedCascades(tables, 'deleteBehavior').map(deleteProblem),
+    ...findRepeatedCascades(tables, 'updateBehavior').map(updateProblem),
   ];
 }
 
@@ -52,17 +53,33 @@ function bytesOf({ storedType: type, maxLength = 0, precision = 38 }: MappedColu
   return FIXED_BYTES[type] ?? 0;
 }
 
-function cascadeProblem({ start, path, otherPath }: RepeatedCascade): Diagnostic {
+function deleteProblem(cascade: RepeatedCascade): Diagnostic {
+  const { source } = cascade.path.at(-1)!;
+  const behavior = source.deleteBehavior === 'Cascade' ? 'ClientCascade' : 'ClientSetNull';
+  const advice = `Write @OnDelete(DeleteBehavior.${behavior}) on ${relationshipText(source)}, or call onDelete() on its relationship.`;
+  return cascadeProblem('Deleting a row', cascade, advice);
+}
+
+function updateProblem(cascade: RepeatedCascade): Diagnostic {
+  return cascadeProblem(
+    'Changing a key',
+    cascade,
+    `Remove the update rule of ${relationshipText(cascade.path.at(-1)!.source)}.`,
+  );
+}
+
+function cascadeProblem(
+  event: string,
+  { start, path, otherPath }: RepeatedCascade,
+  advice: string,
+): Diagnostic {
   const describe = (keys: readonly MappedForeignKey[]): string =>
     keys.map(({ source }) => relationshipText(source)).join(', then ');
   const { source, table } = path.at(-1)!;
   const finding = otherPath
     ? `reaches ${table.type.name} both through ${describe(otherPath)} and through ${describe(path)}`
     : `comes back to ${table.type.name} through ${describe(path)}`;
-  const behavior = source.deleteBehavior === 'Cascade' ? 'ClientCascade' : 'ClientSetNull';
-  const message =
-    `Deleting a row of ${start.type.name} ${finding}. SQL Server refuses cascade cycles and multiple cascade paths. ` +
-    `Write @OnDelete(DeleteBehavior.${behavior}) on ${relationshipText(source)}, or call onDelete() on its relationship.`;
+  const message = `${event} of ${start.type.name} ${finding}. SQL Server refuses cascade cycles and multiple cascade paths. ${advice}`;
   const member = memberOf(source);
   return diagnostic('cascade-paths', member.declaringType.name, member.name, message);
 }
