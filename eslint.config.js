@@ -38,6 +38,8 @@ const PACKAGES = {
   'declare/decorators': ['reflect-metadata'],
   'connection/open': ['node:.*'],
   validation: ['class-validator'],
+  // Only its types are imported.
+  store: ['node:async_hooks'],
   scaffold: ['pluralize'],
   cli: ['node:.*', 'commander', 'jiti', 'typescript', '@dagrejs/dagre'],
 };

@@ -13,7 +13,7 @@ import { includesJoinRows } from './merge/earlier-links';
 import { merge, type MergingSession } from './merge/merge';
 import { mergeRulesOf } from './merge/merge-options';
 import type { MergeData, MergeOptions } from './merge/merge-types';
-import { runLoad, type Loaders } from './query/loading';
+import { runLoad, type Loaders, type LoadSetting } from './query/loading';
 import { checkOptionNames, refuseKeyless } from './query/query-arguments';
 import type { QueryFilter, SessionFilters } from './query/query-filters';
 import { SessionQueries } from './query/session-queries';
@@ -31,6 +31,7 @@ import type {
 import type { ReadResult } from './query/types/read-result';
 import type { SaveHooks } from './save/save-hooks';
 import { SessionSaver } from './save/session-saver';
+import { SessionScope } from './session-scope';
 
 /** The options of `session.save()`. */
 export interface TransactionOptions {
@@ -65,15 +66,12 @@ export interface SaveResult {
  */
 export class Session extends Tracker {
   readonly #source: ContextSource;
-  readonly #db: Database;
-  readonly #plainDb: Database;
+  readonly #scope: SessionScope;
   readonly #filters: SessionFilters;
   readonly #queries: SessionQueries;
   readonly #saver: SessionSaver<Session>;
   /** A load that ran during a save's writes would track rows that the save is about to claim or delete. */
   readonly #databaseAccess = new Mutex();
-  /** The join types of the navigations that `link` or `unlink` has been called for. */
-  readonly #linkedJoinTypes = new Set<EntityType>();
 
   private constructor(
     source: ContextSource,
@@ -83,17 +81,18 @@ export class Session extends Tracker {
   ) {
     super(source.mapping.model);
     this.#source = source;
-    this.#db = db;
-    this.#plainDb = withoutPlugins(db);
+    this.#scope = new SessionScope(db);
     this.#filters = filters;
     this.#queries = new SessionQueries(this.unitOfWork, filters, (types, load) => this.#load(types, load));
     this.#saver = new SessionSaver({
       session: this as Session,
       unitOfWork: this.unitOfWork,
       source,
+      scope: this.#scope,
+      filters,
       hooks,
       databaseAccess: this.#databaseAccess,
-      load: (types, load, on) => this.#load(types, load, on),
+      load: (types, load, on) => this.#databaseAccess.run(() => runLoad(this.#loadSetting(on), types, load)),
     });
   }
 
@@ -254,10 +253,13 @@ export class Session extends Tracker {
    * @throws RelationshipError, EntityValidationError or TrackingError before any SQL; ConcurrencyError for a
    * stale row; SaveError when the database refuses.
    */
-  async save(options: TransactionOptions = {}): Promise<SaveResult> {
-    checkOptionNames('save()', options, ['transaction']);
-    const db = this.#databaseFor(options);
-    return this.#saver.save(db);
+  save(options: TransactionOptions = {}): Promise<SaveResult> {
+    try {
+      checkOptionNames('save()', options, ['transaction']);
+      return this.#saver.save(this.#checkedTransaction(options));
+    } catch (error) {
+      return Promise.reject(error as Error);
+    }
   }
 
   /**
@@ -284,7 +286,7 @@ export class Session extends Tracker {
     const { includes } = this.#queries.parse('merge', type, { include: options.include }).output;
     const session: MergingSession = {
       unitOfWork: this.unitOfWork,
-      hasLinkCalls: includesJoinRows(includes, this.#linkedJoinTypes),
+      hasLinkCalls: includesJoinRows(includes, this.unitOfWork.linkedJoinTypes),
       isFiltered: ({ rootType }) => this.#filters.filters.some((filter) => filter.type.rootType === rootType),
       find: (key) => this.#queries.findStored(type, key, includes),
       load: (types, load) => this.#load(types, load),
@@ -320,30 +322,29 @@ export class Session extends Tracker {
   }
 
   #requestLinks(call: 'link' | 'unlink', entity: object, name: unknown, targets: readonly unknown[]): void {
-    const navigation = requestLinks(this.unitOfWork, this.#source.mapping.model, call, entity, name, targets);
-    this.#linkedJoinTypes.add(navigation.joinEntityType);
+    requestLinks(this.unitOfWork, this.#source.mapping.model, call, entity, name, targets);
   }
 
-  #databaseFor({ transaction }: TransactionOptions): Database {
+  #checkedTransaction({ transaction }: TransactionOptions): Database | undefined {
     const schema = transaction && schemaOf(transaction);
-    if (schema === undefined || schema === this.#source.mapping.defaultSchema) return transaction ?? this.#db;
+    if (schema === undefined || schema === this.#source.mapping.defaultSchema) return transaction;
     throw invalidQuery(
       `The transaction given to save() works in the schema ${shown(schema)}, but this session does not. Pass the transaction to store.session() instead.`,
     );
   }
 
-  #load<Result>(
-    types: readonly EntityType[],
-    load: (loaders: Loaders) => Promise<Result>,
-    db = this.#plainDb,
-  ): Promise<Result> {
-    const setting = {
-      source: this.#source,
-      runner: db,
-      filters: this.#filters,
-      tracked: this.unitOfWork.loadedRows,
-    };
-    return this.#databaseAccess.run(() => runLoad(setting, types, load));
+  #load<Result>(types: readonly EntityType[], load: (loaders: Loaders) => Promise<Result>): Promise<Result> {
+    return this.#withDatabase((setting) => runLoad(setting, types, load));
+  }
+
+  /** Runs some loads on the current database, while no other load, merge or write of this session runs. */
+  #withDatabase<Result>(work: (setting: LoadSetting) => Promise<Result>): Promise<Result> {
+    return this.#scope.use((db) => this.#databaseAccess.run(() => work(this.#loadSetting(db))));
+  }
+
+  #loadSetting(db: Database): LoadSetting {
+    const tracked = this.unitOfWork.loadedRows;
+    return { source: this.#source, runner: withoutPlugins(db), filters: this.#filters, tracked };
   }
 
   #queriedType(entityClass: EntityClass): EntityType {

@@ -1,4 +1,5 @@
 export * from './errors/errors';
+export * from './fix-up/linked-pairs';
 export * from './fix-up/loaded-rows';
 export * from './fix-up/object-editor';
 export * from './objects/create-objects';
@@ -6,7 +7,6 @@ export * from './ordering/write';
 export * from './pending-save';
 export * from './plan/change-set';
 export * from './plan/preview';
-export * from './plan/row-version';
 export * from './state/entry';
 export * from './state/snapshot-value';
 export * from './tracker';

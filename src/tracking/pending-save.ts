@@ -1,9 +1,10 @@
 import { missingKey } from './errors/tracking-errors';
+import { orderChecks } from './ordering/order-checks';
 import { orderWrites } from './ordering/order-writes';
 import type { Write } from './ordering/write';
 import { acceptChanges } from './plan/accept-changes';
 import { checkSurvivorsAreWritable } from './plan/accept-deletes';
-import type { ChangeSet, RowChange } from './plan/change-set';
+import type { ChangeSet, RowChange, StoredRowCheck } from './plan/change-set';
 import { checkLoadable } from './plan/check-loadable';
 import { generateValues } from './plan/generate-values';
 import { GeneratedMembers, ignoreErrors } from './plan/generated-members';
@@ -50,6 +51,12 @@ export class PendingSave {
     this.changeSet.insertsAndUpdates.forEach(checkLoadable);
     generateValues(this.plan);
     return orderWrites(this.identityMap.model, this.changeSet, insertsCycles);
+  }
+
+  /** The rows to lock and check before the first write, in groups of one class. */
+  orderChecks(): StoredRowCheck[][] {
+    const { checks } = this.changeSet;
+    return checks.length > 0 ? orderChecks(this.identityMap.model, checks) : [];
   }
 
   /**

@@ -1,4 +1,4 @@
-import type { Model, SkipNavigation } from '../model';
+import type { EntityType, Model, SkipNavigation } from '../model';
 import type { DbValue } from '../values/db-value';
 import { createEntityEntry, type EntityEntry } from './entity-entry';
 import { cannotBeKept } from './errors/relationship-errors';
@@ -6,11 +6,12 @@ import { add, attach, remove } from './fix-up/add-attach-remove';
 import { ownersToLoad } from './fix-up/attached-owners';
 import { detectChanges } from './fix-up/detect-changes';
 import { restoreOrphans } from './fix-up/kept-entities';
+import { unloadedPairs, type LinkedPair } from './fix-up/linked-pairs';
 import { LoadedRows } from './fix-up/loaded-rows';
 import { PendingSave } from './pending-save';
 import { planChanges } from './plan/plan-changes';
 import type { Entry } from './state/entry';
-import { IdentityMap } from './state/identity-map';
+import { IdentityMap, type VersionRequest } from './state/identity-map';
 
 /** An entity that is tracked or has no key yet, or else the values of the key that a join row refers to. */
 export type LinkArgument =
@@ -19,6 +20,8 @@ export type LinkArgument =
 /** The tracked objects of one session. `Tracker` offers a part of this to users, and the store uses the rest. */
 export class UnitOfWork {
   readonly loadedRows: LoadedRows;
+  /** The join types of the navigations that `link` or `unlink` has been called for. */
+  readonly linkedJoinTypes = new Set<EntityType>();
   readonly #identityMap: IdentityMap;
   /** While a `beforeSave` hook runs, the entities that it has passed to `add`. */
   #addedByHook: Set<object> | undefined;
@@ -69,6 +72,7 @@ export class UnitOfWork {
     targets: readonly LinkArgument[],
     isLinked: boolean,
   ): void {
+    this.linkedJoinTypes.add(navigation.joinEntityType);
     const entities = [source, ...targets].flatMap((end) => (end.kind === 'entity' ? [end.entity] : []));
     if (isLinked) this.add(entities.filter((entity) => !this.findEntry(entity)));
     const [from, ...others] = [source, ...targets].map((end) =>
@@ -77,6 +81,21 @@ export class UnitOfWork {
     for (const target of others) {
       if (from && target) this.#identityMap.linkRequests.push({ navigation, source: from, target, isLinked });
     }
+  }
+
+  /** The pairs of those calls whose stored rows are not loaded, among the join types that `isWanted` accepts. */
+  unloadedPairs(isWanted: (type: EntityType) => boolean): LinkedPair[] {
+    return this.linkedJoinTypes.size > 0 ? unloadedPairs(this.#identityMap, isWanted) : [];
+  }
+
+  /** Adds to what the next save does about an entity's version. */
+  requestVersionCheck(entry: Entry, { comparesTokens, covered }: VersionRequest): void {
+    const { versionRequests } = this.#identityMap;
+    const earlier = versionRequests.get(entry);
+    versionRequests.set(entry, {
+      comparesTokens: comparesTokens || earlier?.comparesTokens === true,
+      covered: [...new Set([...covered, ...(earlier?.covered ?? [])])],
+    });
   }
 
   /** Runs fix-up for all entities. */

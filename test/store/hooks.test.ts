@@ -1,6 +1,7 @@
 import { Key, Property, Required } from 'relata';
-import { Store, type StoreOptions } from 'relata/store';
-import { onDatabases, openStore } from '../support/databases';
+import { setTimeout as pause } from 'node:timers/promises';
+import { Store, type Session, type StoreOptions } from 'relata/store';
+import { onDatabases, onServers, openStore } from '../support/databases';
 import { modelOf } from '../support/models';
 import { errorOf, make, rejectionOf } from '../support/objects';
 
@@ -73,6 +74,25 @@ onDatabases((dialect) => {
     ]);
   });
 
+  test('what the hooks load and save is part of the transaction that was given to save(), awaited or not', async () => {
+    const counts: number[] = [];
+    const { session, database } = await openWith({
+      beforeSave: async (_, current) => void counts.push(await current.count(Memo)),
+      async afterSave([change], current) {
+        if (change!.entity instanceof Audit) return;
+        await current.merge(Audit, { text: `${await current.count(Memo)} memos` });
+        void current.save();
+      },
+    });
+    const work = database.db.transaction().execute(async (transaction) => {
+      session.add(make(Memo, { author: 'Bo' }));
+      await session.save({ transaction });
+      throw await transaction.selectFrom('Audit').select('text').execute();
+    });
+    expect([await rejectionOf(work), counts]).toEqual([[{ text: '2 memos' }], [1, 2]]);
+    expect([await session.count(Memo), await session.count(Audit)]).toEqual([1, 0]);
+  });
+
   test('an error in afterSave is reported, but the save succeeds', async () => {
     const problem = new Error('no mail server');
     const logged = jest.spyOn(console, 'error').mockImplementation(() => {});
@@ -90,6 +110,21 @@ onDatabases((dialect) => {
   });
 });
 
+onServers((dialect) => {
+  test("a load from outside a running hook does not use that save's transaction", async () => {
+    const { database } = await openStore(dialect, model);
+    let [hookStarted, finishHook] = [() => {}, () => {}];
+    const afterSave = () => new Promise<void>((resolve) => ((finishHook = resolve), hookStarted()));
+    const session = new Store({ model, db: database.db, dialect, afterSave }).session();
+    session.add(make(Memo, { author: 'Bo' }));
+    const saving = database.db.transaction().execute((transaction) => session.save({ transaction }));
+    await new Promise<void>((resolve) => (hookStarted = resolve));
+    const count = await session.count(Memo);
+    finishHook();
+    expect([count, await saving]).toMatchObject([0, { inserted: 1 }]);
+  });
+});
+
 describe('a save that is called while beforeSave is running', () => {
   async function sessionWith(beforeSave: StoreOptions['beforeSave']) {
     const { database } = await openStore('sqlite', model);
@@ -104,8 +139,32 @@ describe('a save that is called while beforeSave is running', () => {
     expect([await session.save(), await second]).toMatchObject([{ inserted: 1 }, { inserted: 0 }]);
   });
 
-  test('is refused if the hook waits for it', async () => {
-    const session = await sessionWith((_, current) => current.save());
+  test('waits however long the hook takes, if it comes from outside the hook', async () => {
+    let second: Promise<unknown> | undefined;
+    let callFromOutside = () => {};
+    void new Promise<void>((resolve) => (callFromOutside = resolve)).then(
+      () => void (second = session.save().then((saved) => saved)),
+    );
+    const session = await sessionWith(() => (second ? undefined : (callFromOutside(), pause(1100))));
+    expect([await session.save(), await second]).toMatchObject([{ inserted: 1 }, { inserted: 0 }]);
+  });
+
+  test('waits for a slow hook that only catches its errors', async () => {
+    let second: Promise<unknown> | undefined;
+    const session = await sessionWith(async (_, current) => {
+      second ??= current.save().catch((error) => error);
+      await pause(20);
+    });
+    expect([await session.save(), await second]).toMatchObject([{ inserted: 1 }, { inserted: 0 }]);
+  });
+
+  test.each<[string, (session: Session) => unknown]>([
+    ['returns it', (session) => session.save()],
+    ['awaits it later', (session) => pause(5).then(async () => void (await session.save()))],
+    ['awaits it among others', (session) => Promise.all([session.save(), pause(5)])],
+    ['awaits its catch', (session) => session.save().catch((error) => Promise.reject(error))],
+  ])('is refused if the hook %s', async (_, wait) => {
+    const session = await sessionWith((_, current) => wait(current));
     expect((await rejectionOf(session.save())).message).toContain('Do not call save() inside beforeSave');
   });
 });

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { buildModel, Key, Navigation, Property, Required } from 'relata';
+import { queryFilter, Store, type PendingChange, type StoreOptions } from 'relata/store';
 import { Blog, blogging, Post, Tag, twoBlogs } from '../support/blogging';
 import { onDatabases, openStore, SERVERS } from '../support/databases';
 import { errorOf, idsOf, make, rejectionOf, times } from '../support/objects';
@@ -167,6 +168,51 @@ onDatabases((dialect) => {
       [{ ...NOTHING, deleted: 2 }, []],
       [NOTHING, []],
     ]);
+  });
+
+  describe('with hooks and filters', () => {
+    /** Member 1 is a guest of club 0, a former member of clubs 0 and 1, and no member of club 2. */
+    async function openClubs(hooks: Partial<StoreOptions>) {
+      const stored = [new Member(), ...times(3, (number) => make(Club, { town: 'Oslo', number }))];
+      const { database } = await openStore(dialect, clubs, stored);
+      const columns = clubs.entityType(Membership).properties.filter(({ isForeignKey }) => isForeignKey);
+      const nameOf = (part: string) =>
+        `"${columns.find(({ name }) => name.toLowerCase().includes(part))!.column}"`;
+      await database.run(`INSERT INTO "Membership" (${['member', 'town', 'number'].map(nameOf)}, "role")
+        VALUES (1, 'Oslo', 0, 'guest'), (1, 'Oslo', 0, 'former'), (1, 'Oslo', 1, 'former')`);
+      const store = new Store({ model: clubs, db: database.db, dialect, ...hooks });
+      const session = store.session({ filters: [queryFilter(Membership, { role: { ne: 'former' } })] });
+      const change = (call: 'link' | 'unlink') => {
+        session[call](
+          make(Member, { id: 1 }),
+          'clubs',
+          times(3, (number) => [dialect === 'mysql' ? 'OSLO' : 'Oslo', number]),
+        );
+        return session.save();
+      };
+      return {
+        change,
+        roles: async () => (await database.rows('Membership', 'id', 'role')).map(([, role]) => role),
+      };
+    }
+
+    test('unlink deletes no hidden row, and link takes no hidden row for a link', async () => {
+      const { change, roles } = await openClubs({});
+      expect([await change('unlink'), await roles()]).toEqual([
+        { ...NOTHING, deleted: 1 },
+        ['former', 'former'],
+      ]);
+      expect(await change('link')).toEqual({ ...NOTHING, inserted: 3 });
+    });
+
+    test('a hook sees the stored rows that are unlinked, and only the links that are missing', async () => {
+      const seen: unknown[] = [];
+      const beforeSave = (changes: readonly PendingChange[]) =>
+        void seen.push(changes.map(({ kind, entity }) => `${kind} ${(entity as Membership).role}`));
+      await (await openClubs({ beforeSave })).change('unlink');
+      await (await openClubs({ beforeSave })).change('link');
+      expect(seen).toEqual([['delete guest'], ['insert undefined', 'insert undefined']]);
+    });
   });
 
   test('a link of a class to itself has a direction', async () => {

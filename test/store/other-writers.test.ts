@@ -1,3 +1,5 @@
+import { Key, Navigation, Owned, Property } from 'relata';
+import { modelOf } from '../support/models';
 import { Blog, blogging } from '../support/blogging';
 import { company, Member, Phone, Team, twoTeams } from '../support/company';
 import { onDatabases, openStore } from '../support/databases';
@@ -51,6 +53,64 @@ onDatabases((dialect) => {
     await other.save();
     expect([theirs.version, await other.save()]).toEqual([2, NOTHING]);
     expect((await rejectionOf(session.save())).code).toBe('stale-row');
+  });
+
+  test('a stale version is reported as stale, although an earlier write of the save would break a constraint', async () => {
+    const { session, store } = await open();
+    const other = store.session();
+    for (const each of [session, other]) {
+      const team = (await each.find(Team, 1))!;
+      team.name = 'renamed';
+      team.members.push(make(Member, { id: 9 }));
+    }
+    await other.save();
+    expect(await rejectionOf(session.save())).toMatchObject({ code: 'stale-row', entities: [{ id: 1 }] });
+  });
+
+  describe('the rows of an owned collection whose owner has no version', () => {
+    @Owned()
+    class Extra {
+      @Property() name?: string;
+    }
+    @Owned()
+    class Dish {
+      @Property() name?: string;
+      @Property({ type: 'int' }) count = 1;
+      @Navigation(() => [Extra]) extras: Extra[] = [];
+    }
+    class Meal {
+      @Key() id!: number;
+      @Navigation(() => [Dish]) dishes: Dish[] = [];
+    }
+    const meals = modelOf(Meal);
+    const edits: Record<string, (dishes: Dish[]) => unknown> = {
+      edit: ([dish]) => dish!.count++,
+      remove: (dishes) => dishes.pop(),
+      'add to': ([dish]) => dish!.extras.push(new Extra()),
+      'add after': (dishes) => dishes.push(new Dish()),
+    };
+
+    test.each(Object.keys(edits))('a session that has not seen a new row cannot %s it', async (name) => {
+      const { session, store, database } = await openStore(
+        dialect,
+        meals,
+        make(Meal, { dishes: [make(Dish, { name: 'soup' })] }),
+      );
+      const mine = (await session.find(Meal, 1))!;
+      const other = store.session();
+      await other.merge(Meal, { id: 1, dishes: [{ name: 'tea' }, { name: 'pie' }] });
+      await other.save();
+      edits[name]!(mine.dishes);
+      expect((await rejectionOf(session.save())).code).toBe('stale-row');
+      expect(await database.rows('Dish', 'name', 'count')).toEqual([
+        ['pie', 1],
+        ['tea', 1],
+      ]);
+
+      await session.reload(mine);
+      edits[name]!(mine.dishes);
+      await session.save();
+    });
   });
 
   test('a version is raised once if both the owner and its owned rows change', async () => {

@@ -15,7 +15,7 @@ import { isMissing, isObject, isPlainObject } from '../../util/type-guards';
 import { invalidQuery } from '../errors';
 import { argumentValue } from '../query/query-arguments';
 
-/** Checks all the arguments of `link` or `unlink`, and only then records the request for the next save. Returns the navigation. */
+/** Checks all the arguments of `link` or `unlink`, and only then records the request for the next save. */
 export function requestLinks(
   unitOfWork: UnitOfWork,
   model: Model,
@@ -23,14 +23,13 @@ export function requestLinks(
   entity: unknown,
   name: unknown,
   targets: readonly unknown[],
-): SkipNavigation {
+): void {
   const navigation = skipNavigationOf(call, typeOf(model, entity), entity, name);
   const source = endOfEntity(unitOfWork, navigation.relationship, entity as object);
   const ends = targets
     .flatMap((target) => (isListOfTargets(model, navigation, target) ? target : [target]))
     .map((target) => endOfTarget(unitOfWork, model, navigation, target));
   unitOfWork.requestLinks(navigation, source, ends, call === 'link');
-  return navigation;
 }
 
 function typeOf(model: Model, value: unknown): EntityType | undefined {

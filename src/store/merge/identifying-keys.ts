@@ -49,8 +49,9 @@ export async function refuseUnseenPrincipals(
 ): Promise<void> {
   for (const [relationship, group] of groupBy(keys, (each) => each.relationship)) {
     const { principal, principalKey } = relationship;
-    const stored = await rows.selectReferenced(
-      relationship,
+    const stored = await rows.selectByValues(
+      principal,
+      principalKey,
       group.map(({ key }) => key),
     );
     const seen = new Set(
@@ -65,7 +66,7 @@ export async function refuseUnseenPrincipals(
       if (seen.has(keyText(principalKey, key))) continue;
       if (sameItems(principalKey, principal.primaryKey) && loadedRows.findAdded(principal, key)) continue;
       // The database's collation may match a key that is spelled differently.
-      const matches = await rows.selectReferenced(relationship, [key]);
+      const matches = await rows.selectByValues(principal, principalKey, [key]);
       if (matches.length === 0) throw refusal(path, noRowText(principal, key, principalKey));
     }
   }

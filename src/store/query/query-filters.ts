@@ -78,3 +78,8 @@ function filteredTypesOf(model: Model, entityClass: EntityClass): EntityType[] {
     : 'is not in the model, and no entity class extends it';
   throw invalidQuery(`queryFilter() names ${shown(entityClass)}, which ${problem}.`);
 }
+
+/** Whether a filter may hide rows of this type. */
+export function mayHideRows({ filters }: SessionFilters, { rootType }: EntityType): boolean {
+  return filters.some(({ type }) => type.rootType === rootType);
+}

@@ -57,13 +57,13 @@ export class RowLoader {
   }
 
   /** The rows whose primary key is one of `keys`. */
-  async selectByPrimaryKeys(type: EntityType, keys: Keys): Promise<StoredRow[]> {
-    return this.#read(type, MAIN, await this.#withKeys(type, type.primaryKey, keys, 'key'));
+  selectByPrimaryKeys(type: EntityType, keys: Keys): Promise<StoredRow[]> {
+    return this.selectByValues(type, type.primaryKey, keys);
   }
 
-  /** The principals that these values of a foreign key refer to. The relationship need not have a navigation. */
-  async selectReferenced({ principal, principalKey }: Relationship, keys: Keys): Promise<StoredRow[]> {
-    return this.#read(principal, MAIN, await this.#withKeys(principal, principalKey, keys, 'key'));
+  /** The rows in which the properties, such as those of a foreign key, have one of `keys`. */
+  async selectByValues(type: EntityType, properties: readonly Property[], keys: Keys): Promise<StoredRow[]> {
+    return this.#read(type, MAIN, await this.#withKeys(type, properties, keys, 'key'));
   }
 
   async selectPrincipals(navigation: Navigation, selection: Selection, keys: Keys): Promise<StoredRow[]> {

@@ -85,7 +85,9 @@ function isPlainlyAlike(a: Write, b: Write): boolean {
 /** Equal for two writes of one kind only if one statement can make both. */
 function shapeOf(write: Write): string {
   const { layout, original, row, generatedSlots } = write.change;
-  let shape = JSON.stringify(layout.type.name) + (write.change.pairSlots ? ' pair' : '');
+  let shape =
+    JSON.stringify(layout.type.name) +
+    (write.change.pairSlots?.map(({ index }) => `p${index}`).join('') ?? '');
   // An exact value is matched by other SQL than a plain one.
   for (const { index } of layout.primaryKey.slots) shape += isExact(row[index]) ? `x${index}` : '';
   if (write.kind === 'insert') {

@@ -1,9 +1,11 @@
 import { cascadesIntoItself } from '../../relational';
 import type { Executor } from '../../sql';
-import { copyNewPrincipalKeys, type RowChange, type Write } from '../../tracking';
+import { copyNewPrincipalKeys, type RowChange, type StoredRowCheck, type Write } from '../../tracking';
+import type { SessionFilters } from '../query/query-filters';
 import type { StoreContext } from '../store-context';
 import { adjustValues } from './adjust-values';
 import { intoBatches, type Batch } from './batches';
+import { checkRows, isCheckedByFirstWrite } from './check-rows';
 import { ForeignKeyGuard } from './foreign-key-guard';
 import { CycleInserter } from './insert-cycles';
 import { RowInserter } from './insert-rows';
@@ -23,6 +25,13 @@ export interface SaveProgress {
   isCommitting?: boolean;
 }
 
+/** A change set in the order in which it is run. */
+export interface OrderedSave {
+  readonly checks: readonly StoredRowCheck[][];
+  /** Each step must finish before the next starts. */
+  readonly steps: readonly Write[][];
+}
+
 /** Runs the statements of one change set, inside a transaction that the caller has opened. */
 export class ChangeSetWriter {
   readonly #readBack: ReadBack;
@@ -31,14 +40,17 @@ export class ChangeSetWriter {
   constructor(
     private readonly context: StoreContext,
     private readonly executor: Executor,
+    private readonly filters: SessionFilters,
     private readonly progress: SaveProgress,
   ) {
     this.#readBack = new ReadBack(context, executor);
     this.#foreignKeys = new ForeignKeyGuard(context, executor);
   }
 
-  /** Each step must finish before the next starts. */
-  async write(steps: readonly Write[][]): Promise<void> {
+  async write({ checks, steps }: OrderedSave): Promise<void> {
+    if (!isCheckedByFirstWrite(checks, steps[0]![0]!)) {
+      for (const ofClass of checks) await checkRows(this.context, this.executor, ofClass);
+    }
     for (const step of steps) {
       if (this.#hasUnreliableCount(step)) await this.#checkAndLock(step);
     }
@@ -100,7 +112,9 @@ export class ChangeSetWriter {
     const { context, executor } = this;
     const insert = (rows: Batch): Promise<void> => new RowInserter(context, executor, rows).run();
     const isLink = batch.writes[0]!.change.pairSlots !== undefined;
-    return isLink ? new LinkRowWriter(context, executor, batch).insertMissing(insert) : insert(batch);
+    return isLink
+      ? new LinkRowWriter(context, executor, batch).insertMissing(this.filters, insert)
+      : insert(batch);
   }
 
   async #updateOrDelete(batch: Batch): Promise<void> {
@@ -110,7 +124,7 @@ export class ChangeSetWriter {
       ? updateRows(this.context, this.executor, batch)
       : this.#foreignKeys.delete(batch));
     const count = Number(result.numAffectedRows);
-    if (count > batch.writes.length) throw new TooManyRows();
+    if (count > batch.writes.length) throw new TooManyRows(first.change.layout.type);
     if (count < batch.writes.length && !this.#mayBeDeletedByCascade(first)) throw new RowsNotMatched();
   }
 

@@ -1,15 +1,17 @@
 import { describeFailure, StatementFailure } from '../../connection';
 import { propertiesOf, type ColumnSlot } from '../../model';
-import { command, type Executor } from '../../sql';
+import { command, type Executor, type SelectNode } from '../../sql';
 import { keyInRow, pick, type KeyValue, type RowChange, type Write } from '../../tracking';
 import { groupBy } from '../../util/collections';
 import type { DbValue } from '../../values/db-value';
-import { inList } from '../conditions/condition';
+import { inList, type TypeFilter } from '../conditions/condition';
+import { ConditionBuilder } from '../conditions/condition-builder';
+import { mayHideRows, NO_FILTERS, type SessionFilters } from '../query/query-filters';
 import { SelectList } from '../query/select-list';
 import type { StoreContext } from '../store-context';
 import { setStoredValue } from './adjust-values';
 import type { Batch } from './batches';
-import { selectMatched, type MatchPlan } from './row-match';
+import { selectMatched, type MatchPlan, type SelectMatchedPlan } from './row-match';
 import { deleteMatched } from './update-and-delete-rows';
 
 const SAVEPOINT = command('SAVEPOINT relata_link');
@@ -28,10 +30,10 @@ export class LinkRowWriter {
     this.#pairSlots = batch.writes[0]!.change.pairSlots!;
   }
 
-  /** Inserts the pairs that are not joined yet, by calling `insert`. */
-  async insertMissing(insert: (batch: Batch) => Promise<void>): Promise<void> {
+  /** Inserts the pairs that are not joined yet, by calling `insert`. A row that the filters hide joins nothing. */
+  async insertMissing(filters: SessionFilters, insert: (batch: Batch) => Promise<void>): Promise<void> {
     const { writes } = this.batch;
-    const stored = await this.#select(writes, false);
+    const stored = await this.#select(writes, filters, false);
     const missing = writes.filter(
       ({ change }) => !takeStoredRow(change, stored.get(this.#pairOf(change))?.[0]),
     );
@@ -42,13 +44,13 @@ export class LinkRowWriter {
     // Another transaction has joined one of the pairs since the SELECT. Inserting them one by one shows which.
     for (const write of missing) {
       const violation = await this.#uniqueViolationOf(() => insert({ writes: [write] }));
-      if (violation && !(await this.#isJoinedByNow(write))) throw violation;
+      if (violation && !(await this.#isJoinedByNow(write, filters))) throw violation;
     }
   }
 
   async deleteExisting(): Promise<void> {
     const { writes } = this.batch;
-    const stored = writes.length > 1 ? await this.#select(writes, false) : undefined;
+    const stored = writes.length > 1 ? await this.#select(writes, NO_FILTERS, false) : undefined;
     let unassigned = Number(
       (await this.executor.runCached(deleteMatched, { match: this.#match(writes) }, [this.#pairsOf(writes)]))
         .numAffectedRows,
@@ -61,13 +63,13 @@ export class LinkRowWriter {
     writes[0]!.change.rowsWritten += unassigned;
   }
 
-  async #isJoinedByNow(write: Write): Promise<boolean> {
+  async #isJoinedByNow(write: Write, filters: SessionFilters): Promise<boolean> {
     const { change } = write;
-    if (change.layout.slots.length === this.#pairSlots.length) {
+    if (change.layout.slots.length === this.#pairSlots.length && !mayHideRows(filters, change.layout.type)) {
       return takeStoredRow(change, change.row as DbValue[]);
     }
     // Only a locking read is sure to see a row that was committed after this transaction began.
-    const [rows] = (await this.#select([write], true)).values();
+    const [rows] = (await this.#select([write], filters, true)).values();
     return takeStoredRow(change, rows?.[0]);
   }
 
@@ -92,19 +94,29 @@ export class LinkRowWriter {
   }
 
   /** The whole stored rows of some writes, by pair. */
-  async #select(writes: readonly Write[], locksRows: boolean): Promise<Map<KeyValue, DbValue[][]>> {
+  async #select(
+    writes: readonly Write[],
+    { filters, args }: SessionFilters,
+    locksRows: boolean,
+  ): Promise<Map<KeyValue, DbValue[][]>> {
     const { slots } = writes[0]!.change.layout;
     const list = new SelectList(this.context.codecsOf(slots), 't');
-    const plan = { match: this.#match(writes), properties: propertiesOf(slots), locksRows };
-    const { rows } = await this.executor.runCached(selectMatched, plan, [this.#pairsOf(writes)]);
+    const plan = {
+      match: this.#match(writes, args.length),
+      properties: propertiesOf(slots),
+      locksRows,
+      filters,
+    };
+    const { rows } = await this.executor.runCached(selectVisible, plan, [...args, this.#pairsOf(writes)]);
     return groupBy(
       rows.map((row) => list.read(row)),
       (row) => keyInRow(this.#pairSlots, row),
     );
   }
 
-  #match(writes: readonly Write[]): MatchPlan {
-    const keys = inList(propertiesOf(this.#pairSlots), { position: 0, count: writes.length }, 'key');
+  /** `position` is that of the pairs among the statement's arguments. */
+  #match(writes: readonly Write[], position = 0): MatchPlan {
+    const keys = inList(propertiesOf(this.#pairSlots), { position, count: writes.length }, 'key');
     return { context: this.context, type: writes[0]!.change.layout.type, keys, others: [] };
   }
 
@@ -115,6 +127,15 @@ export class LinkRowWriter {
   #pairOf(change: RowChange): KeyValue {
     return keyInRow(this.#pairSlots, change.row);
   }
+}
+
+function selectVisible(plan: SelectMatchedPlan & { filters: readonly TypeFilter[] }): SelectNode {
+  const select = selectMatched(plan);
+  const conditions = new ConditionBuilder(plan.match.context, plan.filters);
+  return {
+    ...select,
+    where: [...select.where!, ...conditions.matching(conditions.table(plan.match.type, 't'))],
+  };
 }
 
 /** If the pair has a stored row, nothing is written, and the join entity gets that row's values. */

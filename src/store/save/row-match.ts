@@ -1,5 +1,13 @@
 import { propertiesOf, type ColumnSlot, type EntityType, type Property } from '../../model';
-import type { ComparisonPurpose, Executor, Expression, RowsArgument, SelectNode, TableNode } from '../../sql';
+import {
+  columnOf,
+  type ComparisonPurpose,
+  type Executor,
+  type Expression,
+  type RowsArgument,
+  type SelectNode,
+  type TableNode,
+} from '../../sql';
 import { keyInRow, keyOfValues, pick, type Write } from '../../tracking';
 import { isExact, type DbValue } from '../../values/db-value';
 import { AliasedTable } from '../conditions/aliased-table';
@@ -15,7 +23,7 @@ import { TooManyRows } from './write-problems';
 export interface MatchPlan {
   readonly context: StoreContext;
   readonly type: EntityType;
-  /** Compares the rows in the statement's first argument. */
+  /** Compares the rows in one of the statement's arguments. */
   readonly keys: ListCondition;
   readonly others: readonly Condition[];
 }
@@ -35,19 +43,24 @@ export function matchedRows(plan: MatchPlan, alias?: string): { table: TableNode
   return { table: table.source(), where: [table.isInList(plan.keys), ...others] };
 }
 
+export interface SelectMatchedPlan {
+  readonly match: MatchPlan;
+  readonly properties: readonly Property[];
+  readonly locksRows: boolean;
+}
+
 /** Selects some properties of the matched rows, as a `SelectList` with the alias `t` reads them. */
-export function selectMatched(plan: {
-  match: MatchPlan;
-  properties: readonly Property[];
-  locksRows: boolean;
-}): SelectNode {
-  const { match, properties, locksRows } = plan;
+export function selectMatched({ match, properties, locksRows }: SelectMatchedPlan): SelectNode {
   const { table, where } = matchedRows(match, 't');
+  // Rows are locked in the order in which they are found.
+  const orderBy = locksRows
+    ? match.type.primaryKey.map((part) => columnOf(match.context.codecOf(part), 't'))
+    : [];
   const list = new SelectList(
     properties.map((property) => match.context.codecOf(property)),
     't',
   );
-  return { kind: 'select', columns: list.expressions(), from: table, where, locksRows };
+  return { kind: 'select', columns: list.expressions(), from: table, where, orderBy, locksRows };
 }
 
 /** Finds the stored rows of a batch: by their keys, and by their class, concurrency tokens and parents as those were loaded. */
@@ -120,7 +133,7 @@ export class RowMatch {
     const { rows } = await executor.runCached(selectMatched, plan, this.arguments());
     const key = new SelectList(this.context.codecsOf(this.#keySlots), 't');
     const found = new Map(rows.map((row) => [keyOfValues(this.#keySlots, key.read(row)), row]));
-    if (found.size < rows.length) throw new TooManyRows();
+    if (found.size < rows.length) throw new TooManyRows(this.exactPlan.type);
     const names = new SelectList(this.context.codecsOf(selected), 't').names.slice(this.#keySlots.length);
     return this.writes.map(({ change }) => {
       const row = found.get(keyInRow(this.#keySlots, change.row));

@@ -8,16 +8,17 @@ import {
   withoutPlugins,
   type Database,
 } from '../../connection';
+import { pathOfSlot, type ColumnSlot, type EntityType } from '../../model';
 import type { Executor } from '../../sql';
-import { describeRow, isVersionedOwner, type RowChange, type Write } from '../../tracking';
+import { describeRow, keyInRow, type RowChange, type StoredRowCheck, type Write } from '../../tracking';
+import { isSameSet } from '../../util/collections';
 import { listed, qualified } from '../../util/text';
 import { ConcurrencyError, QueryError, SaveError } from '../errors';
 import type { StoreContext } from '../store-context';
-import { intoBatches } from './batches';
 import type { SaveProgress } from './change-set-writer';
 import { failedProperties } from './failed-properties';
 import { RowMatch } from './row-match';
-import { RowsNotMatched, TooManyRows, WrongOutcome } from './write-problems';
+import { RowsNotMatched, StaleRows, TooManyRows, WrongOutcome } from './write-problems';
 
 const MOST_NAMED_ROWS = 5;
 
@@ -34,7 +35,7 @@ export class SaveErrors {
     private readonly context: StoreContext,
     private readonly db: Database,
     private readonly progress: SaveProgress,
-    private readonly steps: readonly Write[][],
+    private readonly checks: readonly StoredRowCheck[],
   ) {
     this.#executor = new KyselyExecutor(context, withoutPlugins(db));
     this.#writes = progress.batch?.writes ?? [];
@@ -44,10 +45,11 @@ export class SaveErrors {
     const changes = this.#writes.map(({ change }) => change);
     if (error instanceof StatementFailure) {
       const saveError = await this.#databaseError(error, changes);
-      return (await this.#staleOwners(saveError)) ?? saveError;
+      return this.#staleOwners(saveError) ?? saveError;
     }
+    if (error instanceof StaleRows) return staleRowsError(error.changes, 'changed or deleted');
     if (error instanceof RowsNotMatched) return this.#staleRows(changes);
-    if (error instanceof TooManyRows) return this.#refused(changes, keyIsNotUnique(changes[0]!));
+    if (error instanceof TooManyRows) return this.#refused(changes, keyIsNotUnique(error.type));
     if (error instanceof WrongOutcome) {
       const { change, message, reason, properties } = error;
       return this.#refused([change], `${message}.`, { reason, properties }, change.kind);
@@ -115,22 +117,28 @@ export class SaveErrors {
     return staleRowsError(stale, match.comparesValues ? 'changed or deleted' : 'deleted');
   }
 
-  /** Owned rows are inserted before their owner's version is compared. If another writer was first, the insert fails. */
-  async #staleOwners({ code, reason }: SaveError): Promise<Error | undefined> {
-    const isConflict = code === 'refused' && (reason === 'unique' || reason === 'foreign-key');
-    if (!isConflict || !this.#writes[0]?.change.layout.type.isOwned || hasEnded(this.db)) return undefined;
-    const owners = this.steps
-      .flat()
-      .filter(({ kind, isFirst, change }) => kind === 'update' && isFirst && isVersionedOwner(change.layout));
-    const stale: RowChange[] = [];
-    for (const batch of intoBatches(this.context, owners)) {
-      // Only a locking read sees past the snapshot of a transaction that the user has opened.
-      const rows = await new RowMatch(this.context, batch.writes)
-        .select(this.#executor, [], true)
-        .catch(() => undefined);
-      stale.push(...batch.writes.filter((_, at) => rows && !rows[at]).map(({ change }) => change));
+  /** relata chooses a new owned row's key from the rows that it has loaded. If the key is taken, its owner is stale. */
+  #staleOwners({ code, reason, properties }: SaveError): Error | undefined {
+    const first = this.#writes[0];
+    if (code !== 'refused' || reason !== 'unique' || first?.kind !== 'insert') return undefined;
+    const { layout, generatedSlots } = first.change;
+    const { ownership } = layout.type;
+    const keySlots = layout.primaryKey.slots;
+    const isChosen = (slot: ColumnSlot): boolean =>
+      ownership!.foreignKey.includes(slot.property) || generatedSlots.includes(slot);
+    if (!ownership || !keySlots.every(isChosen) || !isSameSet(properties, keySlots.map(pathOfSlot))) {
+      return undefined;
     }
-    return stale.length > 0 ? staleRowsError(stale, 'changed or deleted') : undefined;
+
+    const foreignKey = ownership.foreignKey.map((property) => layout.slotOf(property));
+    const ownerKeys = new Set(this.#writes.map(({ change }) => keyInRow(foreignKey, change.row)));
+    const owners = this.checks
+      .map(({ change }) => change)
+      .filter((owner) => {
+        const end = owner.layout.principalEndOf(ownership);
+        return end && ownerKeys.has(keyInRow(end.slots, owner.row));
+      });
+    return owners.length > 0 ? staleRowsError(owners, 'changed') : undefined;
   }
 }
 
@@ -142,8 +150,8 @@ function staleRowsError(stale: readonly RowChange[], event: string): Concurrency
   );
 }
 
-function keyIsNotUnique({ layout: { type } }: RowChange): string {
-  return `the table has several rows with the same ${qualified(type, type.primaryKey)}. Choose a key that is unique, or remove the duplicates.`;
+function keyIsNotUnique(type: EntityType): string {
+  return `the table of ${type.name} has several rows with the same ${qualified(type, type.primaryKey)}. Choose a key that is unique, or remove the duplicates.`;
 }
 
 function rowsText(changes: readonly RowChange[]): string {

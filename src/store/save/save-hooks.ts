@@ -1,6 +1,5 @@
 import type { Entry, PendingChange, UnitOfWork } from '../../tracking';
-import { Mutex } from '../../util/mutex';
-import { invalidQuery } from '../errors';
+import type { HookRun, SessionScope } from '../session-scope';
 
 /** The hooks among a store's options. `StoreOptions` describes them. */
 export interface SaveHooks<Session> {
@@ -9,22 +8,22 @@ export interface SaveHooks<Session> {
   readonly onAfterSaveError?: ((error: unknown, session: Session) => unknown) | undefined;
 }
 
-/** How long, in milliseconds, a save waits for a `beforeSave` that was running when the save was called. */
-const LONGEST_WAIT_FOR_HOOK = 1000;
+/** Where one save runs, and the calls that its hooks have started. */
+export type SaveCall = Omit<HookRun, 'name'>;
 
-/** Runs one session's saves one at a time, and calls the hooks around them. */
-export class SaveQueue<Session> {
-  readonly #saves = new Mutex();
-  #runningHook: Promise<unknown> | undefined;
+/** Calls the store's hooks for one session. */
+export class HookRunner<Session> {
+  /** The latest run of `beforeSave`. A session has at most one running. */
+  lastBeforeSave: Promise<unknown> | undefined;
 
   constructor(
     private readonly session: Session,
+    private readonly scope: SessionScope,
     private readonly hooks: SaveHooks<Session>,
   ) {}
 
-  run<Result>(save: () => Promise<Result>): Promise<Result> {
-    if (!this.#runningHook) return this.#saves.run(save);
-    return waitForHook(this.#runningHook).then(() => this.#saves.run(save));
+  get hasAnyHook(): boolean {
+    return this.hooks.beforeSave !== undefined || this.hasAfterSave;
   }
 
   get hasAfterSave(): boolean {
@@ -32,43 +31,31 @@ export class SaveQueue<Session> {
   }
 
   /** Gives the entities that the hook has kept from being deleted. Returns `undefined` if there is no hook. */
-  beforeSave(unitOfWork: UnitOfWork): Promise<Entry[]> | undefined {
+  beforeSave(call: SaveCall, unitOfWork: UnitOfWork): Promise<Entry[]> | undefined {
     const { beforeSave } = this.hooks;
     if (!beforeSave) return undefined;
-    const hook = Promise.resolve()
-      .then(() => unitOfWork.runHook(() => beforeSave(unitOfWork.planSave().describe(), this.session)))
-      .finally(() => (this.#runningHook = undefined));
-    this.#runningHook = hook;
-    return hook;
+    const hook = (): unknown => beforeSave(unitOfWork.planSave().describe(), this.session);
+    // The hook starts a moment later, so that `lastBeforeSave` is set by then.
+    const kept = Promise.resolve().then(() =>
+      unitOfWork.runHook(() => this.scope.runHook({ ...call, name: 'beforeSave' }, hook)),
+    );
+    this.lastBeforeSave = kept;
+    return kept;
   }
 
-  /** The rows are stored by now, so this never throws. Call it outside `run`, so that the hook may save again. */
-  async afterSave(describe: () => PendingChange[]): Promise<void> {
+  /** The rows are stored by now, so this never throws. */
+  afterSave(call: SaveCall, describe: () => PendingChange[]): Promise<void> {
     const { afterSave, onAfterSaveError = logError } = this.hooks;
-    try {
-      const changes = describe();
-      if (changes.length > 0) await afterSave!(changes, this.session);
-    } catch (error) {
-      await Promise.resolve()
-        .then(() => onAfterSaveError(error, this.session))
-        .catch(logError);
-    }
-  }
-}
-
-/** A hook that awaits `save()` would wait for itself for ever. Such a call cannot be told from others, except by time. */
-function waitForHook(hook: Promise<unknown>): Promise<void> {
-  const message =
-    'save() was called while the beforeSave hook of the same session was running, and the hook has not finished. ' +
-    'Do not call save() inside beforeSave: the edits that the hook makes are saved anyway.';
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(invalidQuery(message)), LONGEST_WAIT_FOR_HOOK);
-    const finish = (): void => {
-      clearTimeout(timer);
-      resolve();
+    const hook = async (): Promise<void> => {
+      try {
+        const changes = describe();
+        if (changes.length > 0) await afterSave!(changes, this.session);
+      } catch (error) {
+        await onAfterSaveError(error, this.session);
+      }
     };
-    hook.then(finish, finish);
-  });
+    return this.scope.runHook({ ...call, name: 'afterSave' }, hook).catch(logError);
+  }
 }
 
 function logError(error: unknown): void {

@@ -1,18 +1,24 @@
-import { withoutPlugins, type Database } from '../../connection';
+import type { Database } from '../../connection';
 import type { EntityType } from '../../model';
 import type { PendingSave, UnitOfWork, Write } from '../../tracking';
-import type { Mutex } from '../../util/mutex';
+import { Mutex } from '../../util/mutex';
 import type { ContextSource } from '../context-source';
+import { loadPairs } from '../links/load-pairs';
 import type { Loaders } from '../query/loading';
+import { mayHideRows, type SessionFilters } from '../query/query-filters';
+import type { SessionScope } from '../session-scope';
 import { validateChanges } from '../validate/validate-changes';
 import { writeSteps } from './save-changes';
-import { SaveQueue, type SaveHooks } from './save-hooks';
+import { HookRunner, type SaveCall, type SaveHooks } from './save-hooks';
+import { saveAfterHook } from './save-in-hook';
 
 /** What saving needs from its session. */
 export interface SavingSession<Session> {
   readonly session: Session;
   readonly unitOfWork: UnitOfWork;
   readonly source: ContextSource;
+  readonly scope: SessionScope;
+  readonly filters: SessionFilters;
   readonly hooks: SaveHooks<Session>;
   /** Keeps the session's loads from running during the writes. */
   readonly databaseAccess: Mutex;
@@ -23,28 +29,47 @@ export interface SavingSession<Session> {
   ) => Promise<void>;
 }
 
+type Counts = PendingSave['counts'];
+
 /** Takes one session's changes through the stages of a save: hook, plan, validation, order, writes, accept, hook. */
 export class SessionSaver<Session> {
-  readonly #queue: SaveQueue<Session>;
+  readonly #saves = new Mutex();
+  readonly #hooks: HookRunner<Session>;
 
   constructor(private readonly parts: SavingSession<Session>) {
-    this.#queue = new SaveQueue(parts.session, parts.hooks);
+    this.#hooks = new HookRunner(parts.session, parts.scope, parts.hooks);
   }
 
-  async save(db: Database): Promise<PendingSave['counts']> {
-    const { save, steps } = await this.#queue.run(() => this.#write(db));
-    if (this.#queue.hasAfterSave) await this.#queue.afterSave(() => save.describe(steps));
-    return save.counts;
+  /** The caller must return this promise as it is, because `saveAfterHook` watches who waits for it. */
+  save(transaction: Database | undefined): Promise<Counts> {
+    const { scope } = this.parts;
+    const save = (db: Database): Promise<Counts> => this.#saveOn(transaction ?? db);
+    if (scope.callingHook?.name !== 'beforeSave') return scope.use(save);
+    return saveAfterHook(scope, this.#hooks.lastBeforeSave!, save);
   }
 
-  async #write(db: Database): Promise<{ save: PendingSave; steps: Write[][] }> {
+  async #saveOn(db: Database): Promise<Counts> {
+    const call: SaveCall = { db, started: [] };
+    try {
+      const { save, steps } = await this.#saves.run(() => this.#write(call));
+      // This is outside the queue, so that the hook may save again.
+      if (this.#hooks.hasAfterSave) await this.#hooks.afterSave(call, () => save.describe(steps));
+      return save.counts;
+    } finally {
+      // The caller may end its transaction next, so the calls that a hook has not awaited must finish first.
+      if (db !== this.parts.scope.ownDb) await Promise.all(call.started);
+    }
+  }
+
+  async #write(call: SaveCall): Promise<{ save: PendingSave; steps: Write[][] }> {
     const { unitOfWork, source, databaseAccess } = this.parts;
+    const { db } = call;
     // Most saves have nothing to wait for in these steps, and each `await` costs time.
-    const loading = this.#loadUnknownOwnedRows(db);
+    const loading = this.#loadUnknownRows(db);
     if (loading) await loading;
-    const hook = this.#queue.beforeSave(unitOfWork);
+    const hook = this.#hooks.beforeSave(call, unitOfWork);
     const kept = hook && (await hook);
-    if (hook) await this.#loadUnknownOwnedRows(db);
+    if (hook) await this.#loadUnknownRows(db);
 
     const save = unitOfWork.planSave(kept);
     try {
@@ -52,7 +77,7 @@ export class SessionSaver<Session> {
       if (validating) await validating;
       const steps = save.orderWrites(source.current.dialect.insertCycle !== undefined);
       await databaseAccess.run(async () => {
-        if (steps.length > 0) await writeSteps(source, db, save, steps);
+        if (steps.length > 0) await writeSteps(this.parts, db, save, steps);
         save.accept();
       });
       return { save, steps };
@@ -62,11 +87,20 @@ export class SessionSaver<Session> {
     }
   }
 
-  /** An attached owner's rows in other tables must be known before they can be compared with its owned objects. */
-  #loadUnknownOwnedRows(db: Database): Promise<void> | undefined {
-    const owners = this.parts.unitOfWork.ownersToLoadBeforeSave();
+  /** Loads the stored rows that planning needs: those of linked and unlinked pairs, and an attached owner's owned rows. */
+  #loadUnknownRows(db: Database): Promise<void> | undefined {
+    const { unitOfWork, filters, load } = this.parts;
+    const pairs = unitOfWork.unloadedPairs((type) => this.#hooks.hasAnyHook || mayHideRows(filters, type));
+    if (pairs.length > 0) {
+      const types = [...new Set(pairs.map(({ join }) => join.type))];
+      // `link` or `unlink` may be called again meanwhile.
+      return load(types, (loaders) => loadPairs(unitOfWork.loadedRows, loaders, pairs), db).then(() =>
+        this.#loadUnknownRows(db),
+      );
+    }
+    const owners = unitOfWork.ownersToLoadBeforeSave();
     if (owners.length === 0) return undefined;
     const types = [...new Set(owners.map(({ type }) => type))];
-    return this.parts.load(types, ({ navigations }) => navigations.loadOwned(owners), withoutPlugins(db));
+    return load(types, ({ navigations }) => navigations.loadOwned(owners), db);
   }
 }

@@ -1,3 +1,4 @@
+import type { EntityType } from '../../model';
 import type { FailureReason } from '../../sql';
 import type { RowChange } from '../../tracking';
 
@@ -6,8 +7,19 @@ import type { RowChange } from '../../tracking';
 /** A statement matched fewer rows than it has. Which of them are stale can be found out only after the rollback. */
 export class RowsNotMatched extends Error {}
 
+/** Rows that were found to be stale before anything was written. */
+export class StaleRows extends Error {
+  constructor(readonly changes: readonly RowChange[]) {
+    super();
+  }
+}
+
 /** A statement matched more rows than it has, because the model's key is not unique in the table. */
-export class TooManyRows extends Error {}
+export class TooManyRows extends Error {
+  constructor(readonly type: EntityType) {
+    super();
+  }
+}
 
 /** The database gave no error, but the outcome is wrong. The message follows "could not insert Post 7:". */
 export class WrongOutcome extends Error {

@@ -1,6 +1,6 @@
 // `link` and `unlink` change a many-to-many without knowing which join rows are stored. Each pair gets a placeholder
 // join entity, which the store inserts only if the pair is not joined yet, or deletes only if it is.
-import { rowLayoutOf, type Relationship, type SkipNavigation } from '../../model';
+import { rowLayoutOf, type ColumnSlot, type Relationship, type SkipNavigation } from '../../model';
 import { append, getOrAdd } from '../../util/collections';
 import { instantiate } from '../objects/instantiate';
 import { setFromDatabase } from '../objects/write-members';
@@ -46,6 +46,7 @@ function apply(fixer: NavigationFixer, joins: JoinRowIndex, request: LinkRequest
   for (const join of isLinked && live.length > 0 ? live : joins.between(sourceSet, targetSet)) {
     join.removedBy = isLinked ? undefined : navigation;
     join.linkedThrough = navigation;
+    join.isPairLoaded = false;
     if (join.isNew) identityMap.placeholderJoins.set(join, navigation);
     join.isImplicit = false;
     fixer.markDirty(join);
@@ -104,15 +105,19 @@ function giveWayToLoadedRows(fixer: NavigationFixer, joins: JoinRowIndex, placeh
 function setPlaceholderState(placeholder: Entry, navigation: SkipNavigation): void {
   const foreignKeys = foreignKeysOf(placeholder, navigation);
   const mayBeStored = foreignKeys.every(({ dependentSet, principal }) => dependentSet && !principal?.isNew);
-  const isDelete = placeholder.removedBy !== undefined && mayBeStored;
+  const isDelete = placeholder.removedBy !== undefined && mayBeStored && !placeholder.isPairLoaded;
   placeholder.original = isDelete ? placeholder.capture().values : undefined;
   for (const foreignKey of foreignKeys) foreignKey.storedKey = isDelete ? foreignKey.key : undefined;
 }
 
-export function foreignKeysOf(
-  join: Entry,
-  { relationship, targetRelationship }: SkipNavigation,
-): ForeignKeyState[] {
+/** The slots of a join row's two foreign keys. `undefined` if the pair has a new entity in it, and so cannot be stored yet. */
+export function pairSlotsOf(join: Entry): ColumnSlot[] | undefined {
+  const foreignKeys = foreignKeysOf(join, join.linkedThrough!);
+  if (join.isNew && foreignKeys.some(({ principal }) => principal?.isNew)) return undefined;
+  return join.layout.slots.filter((slot) => foreignKeys.some(({ end }) => end.slots.includes(slot)));
+}
+
+function foreignKeysOf(join: Entry, { relationship, targetRelationship }: SkipNavigation): ForeignKeyState[] {
   return [join.foreignKeyOf(relationship)!, join.foreignKeyOf(targetRelationship)!];
 }
 

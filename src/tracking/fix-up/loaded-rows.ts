@@ -12,6 +12,7 @@ import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry'
 import type { IdentityMap } from '../state/identity-map';
 import { keyInRow, keyOfValues, pick } from '../state/snapshot-value';
 import { completeOwnedRows } from './attached-owners';
+import { applyToStoredRows, type LinkedPair } from './linked-pairs';
 import { materialize } from './materialize';
 import { NavigationFixer } from './navigation-fixer';
 import { initializeNavigation, withoutEditing } from './navigation-values';
@@ -143,6 +144,17 @@ export class LoadedRows {
   reload(entry: Entry, { layout, values }: StoredRow): void {
     if (layout !== entry.layout) throw changedClass(entry, layout.type);
     this.#withFixer((fixer) => reload(fixer, entry, values));
+  }
+
+  /** Applies each call of `link` or `unlink` to the stored rows of its pair, which have just been tracked. */
+  applyLinkCalls(storedRows: ReadonlyMap<LinkedPair, readonly Entry[]>): void {
+    this.#withFixer((fixer) => storedRows.forEach((rows, { join }) => applyToStoredRows(fixer, join, rows)));
+  }
+
+  /** Starts to note which entries the queries return. The result tells whether an entry has been returned since. */
+  watchLoads(): (entry: Entry) => boolean {
+    const { lastPass } = this.identityMap;
+    return ({ loadedInPass }) => loadedInPass > lastPass;
   }
 
   #withFixer<Result>(work: (fixer: NavigationFixer) => Result): Result {

@@ -14,12 +14,14 @@ export function materialize(fixer: NavigationFixer, layout: RowLayout, row: read
   const { identityMap } = fixer;
   const known = identityMap.storedByKey.get(layout.primaryKey.source, keyInRow(layout.primaryKey.slots, row));
   if (known) {
+    known.loadedInPass = fixer.pass;
     if (known.isAttached) fillAttached(fixer, known, layout, row);
     return known;
   }
 
   const builder = new ObjectBuilder(layout, row);
   const entry = identityMap.addEntry(layout, builder.create(layout.objects[0]!));
+  entry.loadedInPass = fixer.pass;
   try {
     takeSnapshot(fixer, entry, row, builder.members);
   } catch (error) {

@@ -23,6 +23,7 @@ export function reload(fixer: NavigationFixer, entry: Entry, row: readonly DbVal
   entry.removedBy = undefined;
   entry.forcedSlots = undefined;
   entry.isAttached = false;
+  fixer.identityMap.versionRequests.delete(entry);
   fixer.markDirty(entry);
   applyLinkRequests(fixer);
 

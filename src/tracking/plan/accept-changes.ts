@@ -16,6 +16,9 @@ export function acceptChanges(identityMap: IdentityMap, plan: SavePlan): void {
   const { changeSet, insertedAndUpdatedEntries, capturedRows } = plan;
   const fixer = new NavigationFixer(identityMap);
   const insertedPrincipals: Entry[] = [];
+  plan.versionRequests.forEach((request, entry) => {
+    if (identityMap.versionRequests.get(entry) === request) identityMap.versionRequests.delete(entry);
+  });
   changeSet.insertsAndUpdates.forEach((change, position) => {
     const entry = insertedAndUpdatedEntries[position]!;
     if (!entry.isTracked) return;

@@ -7,6 +7,16 @@ export interface ChangeSet {
   readonly rows: readonly RowChange[];
   /** `rows` without the deletes, which most stages of a save skip. */
   readonly insertsAndUpdates: readonly RowChange[];
+  readonly checks: readonly StoredRowCheck[];
+}
+
+/** A stored row that a save locks before its first write. If the row is gone or has changed, nothing is written. */
+export interface StoredRowCheck {
+  /** Names the row, and writes nothing. */
+  readonly change: RowChange;
+  readonly comparesTokens: boolean;
+  /** Whether every column must still hold what was loaded. */
+  readonly comparesValues: boolean;
 }
 
 /** Enough of a row to name it in a message. Every `RowChange` is one. */
@@ -34,8 +44,8 @@ export interface RowChange extends NamedRow {
   /** The key of the principal that the stored row refers to, for each of `layout.dependentEnds`. Empty for an insert. */
   readonly storedPrincipalKeys: readonly KeyValue[];
   /**
-   * For the insert or delete of a join row that `link` or `unlink` asked for, its two foreign keys. Nobody knows whether
-   * such a row is stored, so the store finds it by these slots, and writes only if that is needed.
+   * For the insert or delete of a join row that `link` or `unlink` asked for, its two foreign keys, or its own key
+   * if it is loaded. Such a row may or may not be stored, so the store finds it by these slots, and writes only if needed.
    */
   readonly pairSlots: readonly ColumnSlot[] | undefined;
   /** How many rows the change writes. The store corrects it for a change with `pairSlots`. */
@@ -67,7 +77,7 @@ export type ChangeReason =
   | { readonly kind: 'linked'; readonly navigation: SkipNavigation }
   // Updates. The written slots that belong to none of `foreignKeys` were edited directly.
   | { readonly kind: 'edited'; readonly foreignKeys: readonly ForeignKeyChange[] }
-  | { readonly kind: 'owned-rows-changed' }
+  | { readonly kind: 'covered-rows-changed'; readonly relationship: Relationship }
   // Deletes
   | { readonly kind: 'removed' }
   | { readonly kind: 'unlinked'; readonly navigation: SkipNavigation }

@@ -50,7 +50,8 @@ export function decideDeletes(dirtyEntries: readonly Entry[]): Deletes {
 export function writtenEntries(
   insertedAndUpdatedEntries: readonly Entry[],
   { deletedEntries }: Deletes,
-): Entry[] {
+): readonly Entry[] {
+  if (deletedEntries.size === 0) return insertedAndUpdatedEntries;
   return [...insertedAndUpdatedEntries, ...[...deletedEntries.keys()].filter(({ isNew }) => !isNew)];
 }
 

@@ -1,13 +1,15 @@
+import type { Relationship } from '../../model';
 import { newList } from '../../util/collections';
 import { detectChanges } from '../fix-up/detect-changes';
 import type { Entry } from '../state/entry';
-import type { IdentityMap } from '../state/identity-map';
+import type { IdentityMap, VersionRequest } from '../state/identity-map';
 import type { CapturedRow } from '../state/tracked-row';
 import type { ChangeSet, RowChange } from './change-set';
 import { ChangeChecker } from './check-changes';
-import { decideDeletes, type Deletes } from './deletes';
+import { decideDeletes, writtenEntries, type Deletes } from './deletes';
+import { holdersOf } from './holders';
 import { RowChangeBuilder } from './row-change-builder';
-import { versionedOwnersOf } from './row-version';
+import { rowChecksOf } from './row-checks';
 
 /** A change set, together with what tracking needs in order to accept it after the save. */
 export interface SavePlan extends Deletes {
@@ -16,6 +18,8 @@ export interface SavePlan extends Deletes {
   readonly insertedAndUpdatedEntries: readonly Entry[];
   /** What the members of each of those entries held when the plan was made, at the same position. */
   readonly capturedRows: readonly CapturedRow[];
+  /** The requests that this save meets. */
+  readonly versionRequests: ReadonlyMap<Entry, VersionRequest>;
 }
 
 /** Runs fix-up, and works out every row that a save must write. Apart from fix-up, no object is changed. */
@@ -46,13 +50,41 @@ export function planChanges(identityMap: IdentityMap): SavePlan {
     );
   });
   const deletedRows = deletedEntries.size > 0 ? deletedRowsOf(deletes, builder, checker) : undefined;
-  for (const owner of versionedOwnersOf(identityMap, insertedAndUpdatedEntries, deletes)) {
-    const captured = owner.capture();
-    record(owner, builder.updateOf(owner, captured, true), captured);
+  const holders = holdersOf(identityMap, writtenEntries(insertedAndUpdatedEntries, deletes));
+  for (const holder of versionsToRaise(holders, insertedAndUpdatedEntries, deletes)) {
+    const captured = holder.capture();
+    record(holder, builder.updateOf(holder, captured, holders.get(holder)), captured);
   }
+
   const rows = deletedRows ? insertsAndUpdates.concat(deletedRows) : insertsAndUpdates;
-  const changeSet = { rows, insertsAndUpdates };
-  return { deletedEntries, nulledForeignKeys, changeSet, insertedAndUpdatedEntries, capturedRows };
+  const versionRequests = new Map(identityMap.versionRequests);
+  const written = writtenEntries(insertedAndUpdatedEntries, deletes);
+  const changeSet = {
+    rows,
+    insertsAndUpdates,
+    checks: rowChecksOf({ written, rows, holders, versionRequests }),
+  };
+  return {
+    deletedEntries,
+    nulledForeignKeys,
+    changeSet,
+    insertedAndUpdatedEntries,
+    capturedRows,
+    versionRequests,
+  };
+}
+
+/** The holders that have a version, and are not written anyway. */
+function versionsToRaise(
+  holders: ReadonlyMap<Entry, Relationship>,
+  insertedAndUpdatedEntries: readonly Entry[],
+  { deletedEntries }: Deletes,
+): Set<Entry> {
+  const versioned = new Set(
+    [...holders.keys()].filter((each) => each.layout.versionSlot && !deletedEntries.has(each)),
+  );
+  if (versioned.size > 0) for (const entry of insertedAndUpdatedEntries) versioned.delete(entry);
+  return versioned;
 }
 
 function deletedRowsOf(

@@ -56,8 +56,10 @@ function reasonText({ reason, slots }: RowChange): string {
       return `its pair was unlinked through ${memberText(reason.navigation)}, if it is stored`;
     case 'edited':
       return editsText(slots, reason.foreignKeys);
-    case 'owned-rows-changed':
-      return 'its version covers its owned objects, which changed';
+    case 'covered-rows-changed':
+      return reason.relationship.isOwnership
+        ? 'its version covers its owned objects, which changed'
+        : `it was merged with raiseVersion, and its ${reason.relationship.dependent.name} rows changed`;
     case 'removed':
       return 'it was removed';
     case 'unjoined':

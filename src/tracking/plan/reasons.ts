@@ -4,7 +4,7 @@ import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { ChangeReason, ForeignKeyChange, NamedRow } from './change-set';
 
 export const ADDED: ChangeReason = { kind: 'added' };
-const EDITED: ChangeReason = { kind: 'edited', foreignKeys: [] };
+export const EDITED: ChangeReason = { kind: 'edited', foreignKeys: [] };
 const REMOVED: ChangeReason = { kind: 'removed' };
 
 /** Says why each row of one save is written. */

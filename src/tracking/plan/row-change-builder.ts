@@ -1,9 +1,9 @@
-import type { ColumnSlot, SkipNavigation } from '../../model';
+import type { ColumnSlot, Relationship } from '../../model';
 import { EMPTY, newList } from '../../util/collections';
 import { isMissing } from '../../util/type-guards';
 import { changedIdentifyingPrincipal } from '../errors/relationship-errors';
 import { editedComputedProperty } from '../errors/tracking-errors';
-import { foreignKeysOf } from '../fix-up/link-requests';
+import { pairSlotsOf } from '../fix-up/link-requests';
 import type { Entry, ForeignKeyState } from '../state/entry';
 import { isUnchanged, keyOfValue, type KeyValue, type SnapshotValue } from '../state/snapshot-value';
 import type { CapturedRow } from '../state/tracked-row';
@@ -53,8 +53,8 @@ export class RowChangeBuilder {
     return insert;
   }
 
-  /** `undefined` if no column has changed, unless the update is only to raise the version for the entry's owned rows. */
-  updateOf(entry: Entry, captured: CapturedRow, isForOwnedRows = false): RowChange | undefined {
+  /** `undefined` if no column has changed, unless the version must be raised for the rows in the relationship `covered`. */
+  updateOf(entry: Entry, captured: CapturedRow, covered?: Relationship): RowChange | undefined {
     const { layout, entity } = entry;
     const original = expectedRowOf(entry);
     const row = captured.values.slice();
@@ -72,7 +72,8 @@ export class RowChangeBuilder {
       else row[index] ??= null;
     }
     const { versionSlot } = layout;
-    const isForced = isForOwnedRows || (versionSlot !== undefined && entry.forcedSlots?.has(versionSlot));
+    const isForced =
+      covered !== undefined || (versionSlot !== undefined && entry.forcedSlots?.has(versionSlot));
     if (this.#updatedSlots.isEmpty && !isForced) return undefined;
     if (versionSlot) {
       row[versionSlot.index] = nextVersion(versionSlot, original[versionSlot.index]);
@@ -84,8 +85,8 @@ export class RowChangeBuilder {
       kind: 'update',
       layout,
       entity,
-      reason: isForOwnedRows
-        ? { kind: 'owned-rows-changed' }
+      reason: covered
+        ? { kind: 'covered-rows-changed', relationship: covered }
         : this.#reasons.toUpdate(entry, slots, this.deletes.nulledForeignKeys),
       original,
       row,
@@ -112,7 +113,7 @@ export class RowChangeBuilder {
       generatedSlots: EMPTY,
       newPrincipals: EMPTY,
       storedPrincipalKeys: this.#storedKeysOf(entry),
-      pairSlots: cause ? undefined : entry.linkedThrough && pairSlotsOf(entry, entry.linkedThrough),
+      pairSlots: cause || !entry.linkedThrough ? undefined : slotsToUnlinkBy(entry),
       rowsWritten: 1,
     };
   }
@@ -138,7 +139,7 @@ export class RowChangeBuilder {
       generatedSlots: EMPTY,
       newPrincipals: EMPTY,
       storedPrincipalKeys: EMPTY,
-      pairSlots: entry.linkedThrough && pairSlotsOf(entry, entry.linkedThrough),
+      pairSlots: entry.linkedThrough && pairSlotsOf(entry),
       rowsWritten: 1,
     };
     if (mayBePrincipal) this.#inserts.set(entry, insert);
@@ -214,11 +215,9 @@ function refersToOtherKey(
   return foreignKeys.some(({ principal, end }) => principal && end.slots.includes(slot));
 }
 
-/** A pair with a new entity in it cannot be stored yet, so its join row is an ordinary insert. */
-function pairSlotsOf(join: Entry, navigation: SkipNavigation): ColumnSlot[] | undefined {
-  const foreignKeys = foreignKeysOf(join, navigation);
-  if (join.isNew && foreignKeys.some(({ principal }) => principal?.isNew)) return undefined;
-  return join.layout.slots.filter((slot) => foreignKeys.some(({ end }) => end.slots.includes(slot)));
+/** Once the pair's rows are loaded, each is deleted by its key. That spares the rows which a filter hides or a hook keeps. */
+function slotsToUnlinkBy(join: Entry): readonly ColumnSlot[] | undefined {
+  return join.isPairLoaded ? join.layout.primaryKey.slots : pairSlotsOf(join);
 }
 
 /** A column's default replaces only `undefined`, because null may be the user's choice. A generated key replaces both. */

@@ -33,6 +33,10 @@ export class Entry extends TrackedRow {
   joinedPairs: (JoinedPair | undefined)[] | undefined;
   /** For a join row, the skip navigation through which `link` or `unlink` last named its pair. */
   linkedThrough: SkipNavigation | undefined;
+  /** For such a row, whether the stored rows of its pair have been loaded since that call. */
+  isPairLoaded = false;
+  /** The fix-up pass in which a query last returned its row. */
+  loadedInPass = 0;
   // Each fix-up pass has a number. Storing the numbers here avoids building a Set of visited entries.
   queuedInPass = 0;
   scannedInPass = 0;

@@ -29,6 +29,13 @@ export interface LinkRequest {
   readonly isLinked: boolean;
 }
 
+/** What a merge has asked the next save to do for one entity, even if the entity's own row does not change. */
+export interface VersionRequest {
+  readonly comparesTokens: boolean;
+  /** The version is raised if a dependent in one of these relationships is written. */
+  readonly covered: readonly Relationship[];
+}
+
 /** The entries of one unit of work, by object and by key. */
 export class IdentityMap {
   readonly entries = new TrackedEntries();
@@ -47,6 +54,7 @@ export class IdentityMap {
   readonly linkRequests: LinkRequest[] = [];
   /** The join entities that stand for a linked or unlinked pair whose stored row, if there is one, is not loaded. */
   readonly placeholderJoins = new Map<Entry, SkipNavigation>();
+  readonly versionRequests = new Map<Entry, VersionRequest>();
   /** The number of the latest fix-up pass. */
   lastPass = 0;
 
