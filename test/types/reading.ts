@@ -161,6 +161,51 @@ export async function results(
   return [titles, name, nested];
 }
 
+export async function uncertainResults(
+  session: Session,
+  flag: boolean,
+  name: 'id' | 'hidden',
+  paths: ('labels' | 'comments')[],
+  nested: 'author' | 'author.articles',
+) {
+  type Labels = { code: string }[];
+  type Comments = { id: number; hidden: boolean }[];
+  rowsAre<{ labels?: Labels; comments?: Comments }>()(
+    await session.read(Article, { select: [], include: paths }),
+  );
+  rowsAre<{ labels: Labels; comments?: Comments }>()(
+    await session.read(Article, { select: [], include: [...paths, 'labels'] }),
+  );
+  rowsAre<{ labels: Labels; comments?: Comments }>()(
+    await session.read(Article, {
+      select: [],
+      include: flag ? (['labels'] as const) : (['comments', 'labels'] as const),
+    }),
+  );
+  rowsAre<{ labels?: Labels }>()(
+    await session.read(Article, { select: [], include: flag ? ['labels'] : undefined }),
+  );
+  rowsAre<{ labels?: Labels; comments?: Comments }>()(
+    await session.read(Article, { select: [], include: flag ? { labels: true } : { comments: true } }),
+  );
+  rowsAre<{ id?: number; hidden?: boolean }>()(await session.read(Comment, { select: [name] }));
+  rowsAre<{ id?: number; hidden?: boolean }>()(await session.read(Comment, { allow: [name] }));
+  rowsAre<{ id: number; hidden?: boolean }>()(
+    await session.read(Comment, { select: flag ? (['id'] as const) : (['id', 'hidden'] as const) }),
+  );
+  rowsAre<{ comments: { id?: number; hidden?: boolean }[] }>()(
+    await session.read(Article, { select: [], include: { comments: { select: [name] } } }),
+  );
+  const [comment] = await session.read(Comment, { include: [nested] });
+  // @ts-expect-error The path may end at the author.
+  void [comment!.author.name, comment!.author.articles.length];
+  const [allowed] = await session.read(Comment, { include: ['author'], allow: ['id', 'author'] });
+  // @ts-expect-error Nothing beneath the author is allowed.
+  void allowed!.author.name;
+  // @ts-expect-error Nothing at all is allowed.
+  void (await session.read(Comment, { allow: [] }))[0]!.id;
+}
+
 export async function mistaken(session: Session) {
   // @ts-expect-error A misspelt name under a reference.
   await session.findMany(Article, { where: { author: { id: 1, nmae: 'x' } } });

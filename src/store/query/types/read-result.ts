@@ -6,16 +6,19 @@ import type { ReadOptions, SubclassBranch } from './options';
  * One object of the result of `read` or `stream`, for those options. It has what was selected, included and counted.
  * A member is optional where the options' type leaves open whether it was asked for.
  */
-export type ReadResult<T, Options = object> = 0 extends 1 & Options
-  ? ReadObject<T, ReadOptions<T>, string>
-  : ReadObject<T, Options, AllowedBy<Option<Options, 'allow'>>>;
+// The first test always holds. In generic code it keeps this name, so that a declaration file need not spell the type out.
+export type ReadResult<T, Options = object> = [T, Options] extends [unknown, unknown]
+  ? 0 extends 1 & Options
+    ? ReadObject<T, ReadOptions<T>, string>
+    : ReadObject<T, Options, AllowedBy<Option<Options, 'allow'>>>
+  : never;
 
-/** `Allowed` is the allowed paths, `string` if they are not known, or `undefined` if everything is allowed. */
+/** `Allowed` is the allowed paths, `string` if they are not known, or `true` if everything is allowed. */
 type ReadObject<T, Options, Allowed> = T extends unknown
   ? Merged<
       Selected<T, Option<Options, 'select'>, Allowed, TreeOf<Option<Options, 'include'>>> &
         Included<T, TreeOf<Option<Options, 'include'>>, Allowed> &
-        Counted<Option<Options, 'count'>>
+        Counted<TreeOf<Option<Options, 'count'>>>
     >
   : never;
 
@@ -29,30 +32,42 @@ type Option<Options, Name> = Options extends unknown
   : never;
 
 type AllowedBy<Allow> = [Allow] extends [undefined]
-  ? undefined
-  : IsTuple<Allow> extends true
+  ? true
+  : [ItemOf<Allow>] extends [CertainItems<Allow>]
     ? ItemOf<Allow>
     : string;
 
-type IsTuple<List> = [List] extends [readonly unknown[]]
-  ? number extends List['length']
-    ? false
-    : true
-  : false;
+/** Whether a list surely has an item of that type. An array, or an item whose type is a union, may not. */
+type SurelyHas<List, Item> = List extends readonly [infer First, ...infer Rest]
+  ? [First] extends [Item]
+    ? true
+    : SurelyHas<Rest, Item>
+  : List extends readonly [...infer Rest, infer Last]
+    ? [Last] extends [Item]
+      ? true
+      : SurelyHas<Rest, Item>
+    : false;
+
+/** The names that a list has, whichever of the lists of its type it is. */
+type CertainItems<List, Item = ItemOf<List>> = string extends Item
+  ? never
+  : Item extends unknown
+    ? false extends SurelyHas<List, Item>
+      ? never
+      : Item
+    : never;
 
 type FirstStep<Path> = Path extends `${infer First}.${string}` ? First : Path;
 
 type StepsAfter<Path, First> = Path extends `${First & string}.${infer Rest}` ? Rest : never;
 
-type AllowedBeneath<Allowed, Name> = [Allowed] extends [undefined]
-  ? undefined
+type AllowedBeneath<Allowed, Name> = true extends Allowed
+  ? true
   : string extends Allowed
     ? string
     : StepsAfter<Allowed, Name>;
 
-type AllowedNames<Names, Allowed> = [Allowed] extends [undefined]
-  ? Names
-  : Extract<Names, FirstStep<Allowed>>;
+type AllowedNames<Names, Allowed> = true extends Allowed ? Names : Extract<Names, FirstStep<Allowed>>;
 
 /** With no `select`, an object that may be owned or may be another entity is optional. */
 type Selected<T, Select, Allowed, Tree> = [Select] extends [undefined]
@@ -62,12 +77,7 @@ type Selected<T, Select, Allowed, Tree> = [Select] extends [undefined]
       string extends Allowed ? never : NamesOfKind<T, 'value'>,
       Allowed
     >
-  : Members<
-      T,
-      Exclude<ItemOf<Select>, keyof Tree>,
-      IsTuple<Select> extends true ? ItemOf<Select> : never,
-      Allowed
-    >;
+  : Members<T, Exclude<ItemOf<Select>, keyof Tree>, CertainItems<Select>, Allowed>;
 
 /** The members called `Names`. Those that are not among `Certain` are optional. */
 type Members<T, Names, Certain, Allowed> = {
@@ -101,15 +111,28 @@ type Holding<Value, Item> =
     ? Item[]
     : Item | ([Extract<Value, null | undefined>] extends [never] ? never : null);
 
+/** One tree for all the trees and lists of paths that `Include` may be. A branch that may be missing can be `undefined`. */
 type TreeOf<Include> = [Include] extends [undefined]
   ? object
-  : [Include] extends [readonly string[]]
-    ? TreeOfPaths<Include[number]>
-    : undefined extends Include
-      ? Partial<Exclude<Include, readonly unknown[] | undefined>>
-      : Exclude<Include, readonly unknown[]>;
+  : { [Name in NamesIn<Include> & string]: BranchIn<Include, Name> };
 
-type TreeOfPaths<Path> = { [Name in FirstStep<Path> & string]: { include: StepsAfter<Path, Name>[] } };
+type NamesIn<Include> = Include extends readonly unknown[]
+  ? FirstStep<Include[number]>
+  : Include extends object
+    ? keyof Include
+    : never;
+
+type BranchIn<Include, Name extends string> = Include extends readonly unknown[]
+  ? | { include: PathsAfter<Include, Name> }
+    | (SurelyHas<Include, Name | `${Name}.${string}`> extends true ? never : undefined)
+  : Option<Include, Name>;
+
+/** The rest of each path that goes on from `First`. An item is `undefined` where a path may not. */
+type PathsAfter<Paths, First extends string> = {
+  [Position in keyof Paths]:
+    | StepsAfter<Paths[Position], First>
+    | ([Paths[Position]] extends [`${First}.${string}`] ? never : undefined);
+};
 
 /** The names that a tree surely asks for, and those that it may ask for. */
 type CertainNames<Tree> = {
@@ -127,7 +150,12 @@ type PossibleNames<Tree> = {
 type Included<T, Tree, Allowed> = {
   [Name in CertainNames<Tree> & keyof T]-?: Branch<T, Name, Tree[Name & keyof Tree], Allowed>;
 } & {
-  [Name in PossibleNames<Tree>]?: Branch<T, Name, Tree[Name & keyof Tree], Allowed>;
+  [Name in PossibleNames<Tree>]?: Branch<
+    T,
+    Name,
+    Exclude<Tree[Name & keyof Tree], false | undefined>,
+    Allowed
+  >;
 };
 
 type Branch<T, Name, Options, Allowed> = [Options] extends [SubclassBranch<infer Subclass, infer Inner>]
@@ -141,16 +169,8 @@ type Branch<T, Name, Options, Allowed> = [Options] extends [SubclassBranch<infer
       >
     >;
 
-type Counted<Count> = [CertainNames<NonNullable<Count>> | PossibleNames<NonNullable<Count>>] extends [never]
-  ? unknown
-  : [Count] extends [undefined]
+type Counted<Tree> = [CertainNames<Tree>] extends [never]
+  ? [PossibleNames<Tree>] extends [never]
     ? unknown
-    : undefined extends Count
-      ? { $count?: { [Name in keyof NonNullable<Count> & string]?: number } }
-      : [CertainNames<Count>] extends [never]
-        ? { $count?: { [Name in PossibleNames<Count>]?: number } }
-        : {
-            $count: Merged<
-              Record<CertainNames<Count>, number> & Partial<Record<PossibleNames<Count>, number>>
-            >;
-          };
+    : { $count?: { [Name in PossibleNames<Tree>]?: number } }
+  : { $count: Merged<Record<CertainNames<Tree>, number> & Partial<Record<PossibleNames<Tree>, number>>> };
