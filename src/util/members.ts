@@ -25,9 +25,14 @@ export function writeMember(entity: object, name: string, value: unknown): void 
 
 /** What an object, or one of its prototypes, defines for a member. `undefined` for an ordinary field. */
 export function accessorOf(object: object | null, name: string): Accessor | undefined {
+  const descriptor = descriptorOf(object, name);
+  return descriptor?.set ? 'getter-and-setter' : descriptor?.get && 'getter';
+}
+
+export function descriptorOf(object: object | null, name: string): PropertyDescriptor | undefined {
   for (let holder = object; holder; holder = Object.getPrototypeOf(holder) as object | null) {
     const descriptor = Object.getOwnPropertyDescriptor(holder, name);
-    if (descriptor) return descriptor.set ? 'getter-and-setter' : descriptor.get && 'getter';
+    if (descriptor) return descriptor;
   }
   return undefined;
 }

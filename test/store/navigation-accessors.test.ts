@@ -172,6 +172,120 @@ describe('a setter that changes other members', () => {
   });
 });
 
+describe('a getter that returns a cached copy of its collection', () => {
+  class Book {
+    @Key() id!: number;
+    @Required() shelfId!: number;
+    @Property() name?: string;
+  }
+  const openWith = (Shelf: new () => any) => {
+    const shelf = new Shelf();
+    for (const name of ['a', 'hidden', 'b']) shelf.put(make(Book, { name }));
+    return openStore('sqlite', modelOf(Shelf), shelf);
+  };
+
+  test('is edited through its setter, by loads and merges', async () => {
+    class Shelf {
+      @Key() id!: number;
+      #books: Book[] = [];
+      #copy?: Book[];
+      @Navigation(() => [Book]) get books() {
+        return (this.#copy ??= this.#books.filter((book) => book.id !== 2));
+      }
+      set books(books) {
+        [this.#books, this.#copy] = [[...books], undefined];
+      }
+      put(book: Book) {
+        [this.#books, this.#copy] = [[...this.#books, book], undefined];
+      }
+    }
+    const { session, database } = await openWith(Shelf);
+    const shelf = await session.merge(Shelf, { id: 1, books: [3, { name: 'c' }] }, { include: ['books'] });
+    shelf.put(make(Book, { name: 'd' }));
+    await session.save();
+    expect((await database.rows('Book', 'name')).flat()).toEqual(['b', 'c', 'd', 'hidden']);
+  });
+
+  test('is refused if it has no setter, once it has lost the loaded entities', async () => {
+    class Shelf {
+      @Key() id!: number;
+      #books: Book[] = [];
+      #copy?: Book[];
+      @Navigation(() => [Book]) get books() {
+        return (this.#copy ??= [...this.#books]);
+      }
+      put(book: Book) {
+        [this.#books, this.#copy] = [[...this.#books, book], undefined];
+      }
+    }
+    const { session } = await openWith(Shelf);
+    (await session.find(Shelf, 1, { include: ['books'] }))!.put(new Book());
+    expect((await rejectionOf(session.save())).code).toBe('read-only-navigation');
+  });
+
+  test('is not mistaken for a class that replaces its real collection', async () => {
+    class Shelf {
+      @Key() id!: number;
+      #books: Book[] = [];
+      @Navigation(() => [Book]) get books() {
+        return this.#books;
+      }
+      put(book: Book) {
+        this.#books = book.name ? [...this.#books, book] : [];
+      }
+    }
+    const { session } = await openWith(Shelf);
+    (await session.find(Shelf, 1, { include: ['books'] }))!.put(new Book());
+    expect(await session.save()).toEqual({ ...NOTHING, deleted: 3 });
+  });
+});
+
+describe('a setter that changes only some values', () => {
+  function classWith(type: 'string' | 'int' | 'float', set: (value: any) => unknown, isOnObject = false) {
+    const accessor = (held = new WeakMap<object, unknown>()) => ({
+      get(this: object) {
+        return held.get(this);
+      },
+      set(this: object, value: unknown) {
+        held.set(this, set(value));
+      },
+    });
+    class Gauge {
+      @Key() id!: number;
+      @Property() note?: string;
+      declare value: any;
+      constructor() {
+        if (isOnObject) Object.defineProperty(this, 'value', accessor());
+      }
+    }
+    Property({ type })(Gauge.prototype, 'value');
+    if (!isOnObject) Object.defineProperty(Gauge.prototype, 'value', accessor());
+    return Gauge;
+  }
+
+  test.each([
+    ['decodes text', classWith('string', decodeURIComponent), 'a', '%2541'],
+    ['decodes text, and throws for the result', classWith('string', decodeURIComponent), 'a', '%25'],
+    ['scales a number', classWith('int', (value) => value * 100), 0, 3],
+    ['is defined by the constructor', classWith('float', (value) => value / 2, true), 0, 3],
+  ])('is refused for those values, in any kind of write, if it %s', async (_, Gauge, harmless, changed) => {
+    const { store } = await openStore('sqlite', modelOf(Gauge), make(Gauge, { value: harmless }));
+    const [adding, loading, attaching] = [store.session(), store.session(), store.session()];
+    const [added, stub] = [new Gauge(), make(Gauge, { id: 1 })];
+    adding.add(added);
+    attaching.attach(stub);
+    for (const gauge of [added, stub, (await loading.find(Gauge, 1))!]) gauge.value = changed;
+    for (const session of [adding, loading, attaching]) {
+      expect((await rejectionOf(session.save())).code).toBe('unloadable-entity');
+    }
+  });
+
+  test('may move the last digit of a float', async () => {
+    const Gauge = classWith('float', (value) => value * (1 + 2 ** -52));
+    await openStore('sqlite', modelOf(Gauge), make(Gauge, { value: 0.1 }));
+  });
+});
+
 describe('a getter that returns copies of its items', () => {
   test('is refused for stored entities', async () => {
     const copyOf = (book: any) => make(book.constructor, book);

@@ -1,4 +1,5 @@
 import type { NavigationBase } from '../../model';
+import { isEditableInPlace } from '../../tracking';
 import { sameItems } from '../../util/collections';
 import { isCollection } from '../../util/type-guards';
 
@@ -15,7 +16,7 @@ export function putInOrder(navigation: NavigationBase, holder: object, loaded: r
   const ordered = [...new Set([...loaded.filter((entity) => present.has(entity)), ...current])];
   if (sameItems(ordered, current)) return;
   const isArray = Array.isArray(collection);
-  if (navigation.getValue(holder) !== collection || (isArray && !Object.isExtensible(collection))) {
+  if (!isEditableInPlace(collection, holder, navigation)) {
     navigation.setValue(holder, isArray ? ordered : new Set(ordered));
   } else if (isArray) {
     collection.length = 0;

@@ -13,6 +13,13 @@ export function copyingGetter(navigation: NavigationBase): TrackingError {
   return new TrackingError('read-only-navigation', message);
 }
 
+export function cachingGetter(navigation: NavigationBase): TrackingError {
+  const message =
+    `The getter of ${memberText(navigation)} returns a copy of its collection, and its latest copy lacks entities that relata has loaded. ` +
+    `Saving would take them to be removed. Give it a setter, or ${useFieldAdvice(navigation)}`;
+  return new TrackingError('read-only-navigation', message);
+}
+
 export function throwingGetter(navigation: NavigationBase, cause: unknown): TrackingError {
   const message =
     `A row of ${navigation.declaringType.name} cannot be loaded, because the getter of ${memberText(navigation)} throws while it has no value. ` +

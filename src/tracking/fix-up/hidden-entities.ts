@@ -1,20 +1,26 @@
 // A getter may show less than its navigation holds, as `get posts() { return this.#posts.filter(isLive); }` does. An
 // entity that it hides has not been taken out by the user, and must not become an orphan. To tell the two apart, the
 // entity is put back through the setter for a moment. If the getter still does not show it, it is hidden.
+import { succeeds } from '../../util/attempt';
 import { accessorOf } from '../../util/members';
 import { isCollection, isMissing, isSet } from '../../util/type-guards';
+import { cachingGetter } from '../errors/accessor-errors';
+import { mustUseSetter } from '../objects/cached-collections';
 import { rememberValues } from '../objects/write-members';
 import type { Entry, ForeignKeyState, NavigationContents } from '../state/entry';
-import { itemsIn } from './navigation-values';
+import { hasLostEdits, itemsIn } from './navigation-values';
 
 /** Of the entries that a navigation should hold but does not show, those that the user has taken out. */
 export function withoutHidden(contents: NavigationContents, missing: readonly Entry[]): readonly Entry[] {
   const { navigation, holder, owner } = contents;
   if (missing.length === 0 || !holder) return missing;
+  if (hasLostEdits(contents)) throw cachingGetter(navigation!);
   if (accessorOf(holder, navigation!.field ?? navigation!.name) !== 'getter-and-setter') return missing;
   const value = navigation!.getValue(holder);
   // A getter that returns the collection itself hides nothing, and neither does a reference to another entity.
-  const mayHide = isCollection(value) ? value !== navigation!.getValue(holder) : value === null;
+  const mayHide = isCollection(value)
+    ? value !== navigation!.getValue(holder) || mustUseSetter(holder, navigation!)
+    : value === null;
   if (!mayHide) return missing;
 
   const restores = [owner!, ...contents.entries()].map((entry) => rememberValues(entry));
@@ -54,14 +60,4 @@ function valueWith(value: unknown, entries: readonly Entry[]): unknown {
   const entities = entries.map(({ entity }) => entity);
   if (!isCollection(value)) return entities[0] ?? null;
   return isSet(value) ? new Set([...value, ...entities]) : [...value, ...entities];
-}
-
-/** A setter that refuses the entity could not have held it either. */
-function succeeds(write: () => void): boolean {
-  try {
-    write();
-    return true;
-  } catch {
-    return false;
-  }
 }

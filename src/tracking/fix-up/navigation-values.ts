@@ -3,6 +3,7 @@ import type { NavigationBase } from '../../model';
 import { EMPTY } from '../../util/collections';
 import { isCollection, isMissing } from '../../util/type-guards';
 import { notACollection } from '../errors/tracking-errors';
+import { isCopyingGetter, mustUseSetter } from '../objects/cached-collections';
 import { newCollection, recordCollection } from '../objects/shared-collections';
 import { rememberValues, setNavigation } from '../objects/write-members';
 import type { Entry, NavigationContents } from '../state/entry';
@@ -12,6 +13,18 @@ type Collection = unknown[] | Set<unknown>;
 
 /** For this many items, the engine's own search and move are much faster than a loop over the array. */
 const MOST_SPLICED = 8;
+
+/** For each navigation of a class with accessors, the collection that relata last edited in place. */
+const editedCollections = new WeakMap<NavigationContents, Collection>();
+
+/** Whether the getter has made a new copy of its collection, and so has dropped what relata put into the last copy. */
+export function hasLostEdits(contents: NavigationContents): boolean {
+  const { navigation, holder } = contents;
+  const edited = editedCollections.get(contents);
+  return (
+    edited !== undefined && edited !== navigation!.getValue(holder!) && isCopyingGetter(holder!, navigation!)
+  );
+}
 
 /** The objects in a navigation. `undefined` if the navigation is a collection and is null or undefined. */
 export function itemsIn(navigation: NavigationBase, holder: object): Iterable<unknown> | undefined {
@@ -107,20 +120,22 @@ function editNavigation(
     if (added.length > 0) initializeNavigation(contents);
   } else if (isEditableInPlace(value, holder, navigation) && contents.holder === holder) {
     editCollection(value, added, removed);
+    if (contents.owner!.layout.navigationAccessors.size > 0) editedCollections.set(contents, value);
   } else {
     const copy = copyOf(value);
     if (editCollection(copy, added, removed)) contents.assign(setNavigation, copy);
   }
 }
 
-/** Not if it is frozen or sealed, if another navigation shares it, or if the getter returns a new copy on each call. */
+/** Not if it is frozen or sealed, if another navigation shares it, or if the getter may return a copy. */
 export function isEditableInPlace(
   collection: Collection,
   holder: object,
   navigation: NavigationBase,
 ): boolean {
   if (Array.isArray(collection) && !Object.isExtensible(collection)) return false;
-  return navigation.getValue(holder) === collection && !recordCollection(collection, holder, navigation);
+  if (navigation.getValue(holder) !== collection || mustUseSetter(holder, navigation)) return false;
+  return !recordCollection(collection, holder, navigation);
 }
 
 function copyOf(collection: Collection): Collection {

@@ -71,7 +71,7 @@ export class ObjectBuilder {
       }
     }
     // A setter may check its value against a member that comes later, so it gets a second try.
-    if (failed) for (const slot of failed) this.#writeOrExplain(object, slot);
+    if (failed) for (const slot of failed) this.writeOrExplain(object, slot);
     if (this.layout.hasAccessors) this.#completeAccessors(object, slots);
     return object;
   }
@@ -79,7 +79,9 @@ export class ObjectBuilder {
   /** Whether the object's member has the row's value. */
   holdsValue(object: object, { index, property }: ColumnSlot): boolean {
     const [member, expected] = [readMember(object, property.name), this.members[index]];
-    if (expected === undefined || (expected === null && member === undefined)) return true;
+    if (expected === undefined || expected === member || (expected === null && member === undefined)) {
+      return true;
+    }
     const snapshot = new MemberSnapshot(property, undefined, expected, snapshotValueOf(property, expected));
     return snapshot.matches(member) || sameDbValue(snapshotValueOf(property, member), this.row[index]);
   }
@@ -98,7 +100,7 @@ export class ObjectBuilder {
     else writeMember(object, property.name, value);
   }
 
-  #writeOrExplain(object: object, slot: ColumnSlot): void {
+  writeOrExplain(object: object, slot: ColumnSlot): void {
     try {
       this.#write(object, slot);
     } catch (cause) {
@@ -107,10 +109,14 @@ export class ObjectBuilder {
   }
 
   #completeAccessors(object: object, slots: readonly ColumnSlot[]): void {
-    // A setter may have changed another mapped member, such as `updatedAt`.
+    // A setter may have changed another mapped member, such as `updatedAt`. Ordinary fields are put right last.
+    const setters = slots.filter(({ accessor }) => accessor === 'getter-and-setter');
+    for (const slot of setters.length > 1 ? setters : []) {
+      if (!this.holdsValue(object, slot)) this.writeOrExplain(object, slot);
+    }
     for (const slot of slots) {
       const isChanged = !slot.accessor && readMember(object, slot.property.name) !== this.members[slot.index];
-      if (isChanged) this.#writeOrExplain(object, slot);
+      if (isChanged) this.writeOrExplain(object, slot);
     }
     for (const slot of slots) {
       if (slot.accessor === 'getter' && !this.holdsValue(object, slot)) {

@@ -1,25 +1,39 @@
-import type { RowLayout } from '../../model';
-import { getOrAdd } from '../../util/collections';
-import { writeMember } from '../../util/members';
+import type { ColumnSlot, RowLayout } from '../../model';
+import { succeeds } from '../../util/attempt';
+import { accessorOf, readMember, writeMember } from '../../util/members';
 import { isMissing } from '../../util/type-guards';
 import { fromDbValue, type DbValue } from '../../values/db-value';
 import { unloadableMember } from '../errors/tracking-errors';
 import { ObjectBuilder } from '../objects/create-objects';
+import { instantiate } from '../objects/instantiate';
 import { TrackedRow } from '../state/tracked-row';
 import { refersToNewPrincipal, type RowChange } from './change-set';
+import { ignoreErrors } from './generated-members';
 
-/** For each layout, the patterns of null columns with which a trial load has succeeded. */
-const provenPatterns = new WeakMap<RowLayout, Set<string>>();
-const MOST_PATTERNS = 1000;
+/** The classes that are known to load, whatever their values are. */
+const provenLayouts = new WeakSet<RowLayout>();
 
 /**
  * Refuses a valid row that could be stored but not loaded again. A class with only ordinary fields always loads. For
- * a class with accessors, an object is built from the row as a trial, once for each pattern of null columns.
+ * a class with accessors, an object is built from the row as a trial. A setter may change only some values, so each row
+ * has a trial of its own.
  */
 export function checkLoadable(change: RowChange): void {
-  const { layout } = change;
+  const { layout, kind, row } = change;
   if (layout.convertedSlots.length > 0) checkConversions(change);
-  if (layout.hasAccessors || layout.navigationAccessors.size > 0) checkAccessors(change);
+  if (provenLayouts.has(layout)) return;
+  const hasSetters = layout.hasAccessors || hasOwnAccessors(change);
+  if (!hasSetters && layout.navigationAccessors.size === 0) return void provenLayouts.add(layout);
+  const builder = new ObjectBuilder(layout, row as readonly (DbValue | undefined)[]);
+  // The row of an attached entity is not known well enough to load it.
+  if (kind === 'update' && row.includes(undefined)) return tryWrittenSetters(change, builder);
+  tryToLoad(change, builder);
+  if (!hasSetters) provenLayouts.add(layout);
+}
+
+/** A constructor may define accessors on each object, as MobX does. */
+function hasOwnAccessors({ layout, entity }: RowChange): boolean {
+  return layout.memberSlots[0]!.some(({ property }) => accessorOf(entity, property.name));
 }
 
 function checkConversions({ layout, slots, row }: RowChange): void {
@@ -34,34 +48,48 @@ function checkConversions({ layout, slots, row }: RowChange): void {
   }
 }
 
-function checkAccessors(change: RowChange): void {
-  const { layout, kind } = change;
-  const row = change.row as readonly (DbValue | undefined)[];
-  // The row of an attached entity is not known well enough for a trial.
-  if (kind === 'update' && row.includes(undefined)) return;
-  const proven = getOrAdd(provenPatterns, layout, () => new Set());
-  const pattern = row.map((value) => (value === null ? 'n' : value === undefined ? 'u' : 'v')).join('');
-  if (proven.has(pattern)) return;
-  tryToLoad(change, row);
-  if (kind === 'insert' && proven.size < MOST_PATTERNS) proven.add(pattern);
-}
-
-function tryToLoad({ layout, slots, newPrincipals }: RowChange, row: readonly (DbValue | undefined)[]): void {
-  const builder = new ObjectBuilder(layout, row);
+function tryToLoad({ layout, slots, row, newPrincipals }: RowChange, builder: ObjectBuilder): void {
   const trial = new TrackedRow(layout, builder.create(layout.objects[0]!));
   for (const slot of slots) {
     // The trial cannot test a foreign key that has no value yet.
     const isUnknownKey = row[slot.index] === undefined && refersToNewPrincipal(slot, newPrincipals);
     if (isUnknownKey && slot.accessor === 'getter') throw unloadableMember(slot, 'no-setter');
     const object = trial.objectAt(slot.rowObject);
-    const value = builder.members[slot.index];
-    // Arithmetic in an accessor may change the last digit of a number, which is no reason to refuse it.
-    if (!object || slot.accessor !== 'getter-and-setter' || isMissing(value) || typeof value === 'number') {
+    if (object) refuseChangedValue(builder, object, slot);
+  }
+}
+
+function tryWrittenSetters({ layout, slots, entity }: RowChange, builder: ObjectBuilder): void {
+  const hasSetter = ({ rowObject, accessor, property }: ColumnSlot): boolean =>
+    (rowObject.owner ? accessor : accessorOf(entity, property.name)) === 'getter-and-setter';
+  for (const slot of slots.filter(hasSetter)) {
+    const object = instantiate(slot.rowObject.type);
+    // A setter may check its value against the other members.
+    for (const { index, property } of layout.memberSlots[slot.rowObject.index]!) {
+      const value = builder.members[index];
+      if (index !== slot.index && value !== undefined) {
+        ignoreErrors(() => writeMember(object, property.name, value));
+      }
+    }
+    if (isMissing(builder.members[slot.index]) || !succeeds(() => readMember(object, slot.property.name))) {
       continue;
     }
-    if (builder.holdsValue(object, slot)) continue;
-    // Another member's setter may have changed it, so this setter is tried once more by itself.
-    writeMember(object, slot.property.name, value);
-    if (!builder.holdsValue(object, slot)) throw unloadableMember(slot, 'setter-changes-value');
+    builder.writeOrExplain(object, slot);
+    refuseChangedValue(builder, object, slot);
   }
+}
+
+function refuseChangedValue(builder: ObjectBuilder, object: object, slot: ColumnSlot): void {
+  const { index, property } = slot;
+  const value = builder.members[index];
+  if (property.isShadow || isMissing(value) || builder.holdsValue(object, slot)) return;
+  if (property.type === 'float' && differsOnlyByRounding(readMember(object, property.name), value)) return;
+  throw unloadableMember(slot, 'setter-changes-value');
+}
+
+/** Arithmetic in an accessor, such as a change of units, may move the last digits of a float. */
+function differsOnlyByRounding(a: unknown, b: unknown): boolean {
+  return (
+    typeof a === 'number' && typeof b === 'number' && Math.abs(a - b) <= 1e-12 * Math.max(1, Math.abs(b))
+  );
 }
