@@ -9,14 +9,13 @@ import type { ContextSource } from './context-source';
 import { ConcurrencyError, invalidQuery } from './errors';
 import { requestLinks } from './links/link-arguments';
 import type { LinkTargets } from './links/link-types';
-import { includesJoinRows } from './merge/earlier-links';
-import { merge, type MergingSession } from './merge/merge';
-import { mergeRulesOf } from './merge/merge-options';
+import { merge } from './merge/merge';
+import { MERGE_OPTIONS, mergeRulesOf } from './merge/merge-options';
 import type { MergeData, MergeOptions } from './merge/merge-types';
 import { runLoad, type Loaders, type LoadSetting } from './query/loading';
 import { checkOptionNames, refuseKeyless } from './query/query-arguments';
 import type { QueryFilter, SessionFilters } from './query/query-filters';
-import { SessionQueries } from './query/session-queries';
+import { SessionQueries, type Load } from './query/session-queries';
 import type {
   CountOptions,
   FindManyOptions,
@@ -273,7 +272,8 @@ export class Session extends Tracker {
    * await session.save();
    * ```
    *
-   * @throws QueryError if the data is refused. No object has been changed then.
+   * @throws QueryError if the data is refused; ConcurrencyError if it is stale and names a dependent that is gone. No
+   * object has been changed then.
    */
   async merge<T extends object, Path extends string = never, Allowed extends string = string>(
     entityClass: EntityClass<T>,
@@ -281,17 +281,15 @@ export class Session extends Tracker {
     options: MergeOptions<T, Path, Allowed> = {},
   ): Promise<T> {
     const type = this.#queriedType(entityClass);
-    checkOptionNames('merge()', options, ['include', 'allow']);
+    checkOptionNames('merge()', options, MERGE_OPTIONS);
     refuseKeyless(type, 'merge()', 'It can only be queried');
     const { includes } = this.#queries.parse('merge', type, { include: options.include }).output;
-    const session: MergingSession = {
-      unitOfWork: this.unitOfWork,
-      hasLinkCalls: includesJoinRows(includes, this.unitOfWork.linkedJoinTypes),
-      isFiltered: ({ rootType }) => this.#filters.filters.some((filter) => filter.type.rootType === rootType),
-      find: (key) => this.#queries.findStored(type, key, includes),
-      load: (types, load) => this.#load(types, load),
-    };
-    return (await merge(session, type, data, mergeRulesOf(type, includes, options.allow))) as T;
+    const rules = mergeRulesOf(type, includes, { ...options });
+    const merged = await this.#withDatabase((setting) => {
+      const load: Load = (types, work) => runLoad(setting, types, work);
+      return merge({ unitOfWork: this.unitOfWork, filters: this.#filters, load }, type, data, rules);
+    });
+    return merged as T;
   }
 
   /**

@@ -1,6 +1,7 @@
 export * from './errors/errors';
 export * from './fix-up/linked-pairs';
 export * from './fix-up/loaded-rows';
+export * from './fix-up/navigation-values';
 export * from './fix-up/object-editor';
 export * from './objects/create-objects';
 export * from './ordering/write';
@@ -8,6 +9,7 @@ export * from './pending-save';
 export * from './plan/change-set';
 export * from './plan/preview';
 export * from './state/entry';
+export * from './state/identity-map';
 export * from './state/snapshot-value';
 export * from './tracker';
 export * from './unit-of-work';

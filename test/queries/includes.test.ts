@@ -71,7 +71,7 @@ onDatabases((dialect) => {
       make(Transfer, { id: 3, bank: make(Bank, { id: 8 }) }),
     ];
     const { session, store } = await openStore(dialect, modelOf(Payment, Cash, Card, Transfer), stored);
-    const include = includeFor(Card, { bank: true });
+    const include = { ...includeFor(Card, { bank: true }), ...includeFor(Transfer, { bank: true }) };
     const expected = [{ id: 1 }, { id: 2, bank: { id: 7 } }, { id: 3, bank: { id: 8 } }];
     expect(await session.read(Payment, { include })).toEqual(expected);
     expect(await session.findMany(Payment, { include })).toEqual(expected);
@@ -169,4 +169,63 @@ test('a tree that multiplies its rows without end is refused', async () => {
   await expect(session.read(Post, { include: [path as never] })).rejects.toMatchObject(
     refusal('repeats its rows'),
   );
+});
+
+onDatabases((dialect) => {
+  describe('includeFor', () => {
+    class Farm {
+      @Key() id!: number;
+      @Property() name?: string;
+    }
+    class Mine {
+      @Key() id!: number;
+    }
+    class Goods {
+      @Key() id!: number;
+      @Navigation(() => Farm) buyer?: Farm;
+    }
+    class Fruit extends Goods {
+      @Navigation(() => Farm) source?: Farm | null;
+    }
+    class Ore extends Goods {
+      @Navigation(() => Mine) source?: Mine | null;
+    }
+    const open = () => {
+      const buyer = make(Farm, { name: 'Hill' });
+      const goods = [
+        make(Fruit, { id: 1, buyer, source: buyer }),
+        make(Ore, { id: 2, buyer, source: new Mine() }),
+      ];
+      return openStore(dialect, modelOf(Goods, Fruit, Ore), goods);
+    };
+    const ofFruit = includeFor(Fruit, { source: true });
+
+    test('applies only to the rows of its subclass, in read, findMany, load and merge', async () => {
+      const { session } = await open();
+      const farm = { id: 1, name: 'Hill' };
+      expect(
+        await session.read(Goods, { include: includeFor(Fruit, { source: true, buyer: true }) as object }),
+      ).toEqual([{ id: 1, source: farm, buyer: farm }, { id: 2 }]);
+      const goods = await session.findMany(Goods, { include: ofFruit });
+      await session.load(goods, ofFruit);
+      expect(goods).toMatchObject([{ source: farm }, { source: null }]);
+      await session.merge(Goods, { id: 2, source: 9 } as never, { include: ofFruit });
+      expect(session.preview()).toEqual([]);
+    });
+
+    test('lets siblings name the same navigation, each with its own options', async () => {
+      const { session } = await open();
+      const include = {
+        ...includeFor(Fruit, { source: { select: ['name'] } }),
+        ...includeFor(Ore, { source: true }),
+      };
+      expect((await session.read(Goods, { include })).map(({ source }) => source)).toEqual([
+        { name: 'Hill' },
+        { id: 1 },
+      ]);
+      await expect(session.read(Goods, { include: includeFor(Farm, { x: true } as never) })).rejects.toThrow(
+        'not a subclass of Goods',
+      );
+    });
+  });
 });

@@ -138,3 +138,10 @@ describe('allow', () => {
     ]);
   });
 });
+
+test('after needs the key in allow, unless it is an entity that the session has loaded', async () => {
+  await expectRefusal('read', { after: { id: 1 }, allow: ['title'] }, 'after compares the key Post.id');
+  const { session } = await openBlog('sqlite');
+  const [first, ...rest] = await session.findMany(Post);
+  expect(await session.findMany(Post, { after: first, allow: ['title'] })).toEqual(rest);
+});

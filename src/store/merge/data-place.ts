@@ -1,40 +1,81 @@
-import { membersOf, type EntityType, type NavigationBase } from '../../model';
+import { isKindOf, membersOf, type EntityType, type NavigationBase } from '../../model';
 import { readMember } from '../../util/members';
-import { shown } from '../../util/text';
-import { isPlainObject } from '../../util/type-guards';
+import { namesOf, shown } from '../../util/text';
+import { isCollection, isPlainObject } from '../../util/type-guards';
+import type { AllowedPaths } from '../query/parse/allowed-paths';
+import type { Include } from '../query/parse/query';
+import { isRecord } from '../query/query-arguments';
 import { refusal } from './data-values';
-import type { PathTree } from './merge-plan';
 
 /** Where in the data the planner is, and what the options say about that place. */
 export interface Place {
   readonly path: string;
-  readonly include: PathTree | undefined;
+  readonly includes: readonly Include[];
   /** `undefined` if there is no `allow` option, so that everything is allowed. */
-  readonly allow: PathTree | undefined;
+  readonly allow: AllowedPaths | undefined;
+  /** What the `sent` option has at this place. Unless it is an object, all of the data here counts as sent. */
+  readonly sent: unknown;
 }
 
-export const NOTHING_BENEATH: PathTree = new Map();
+export const NOTHING_BENEATH: AllowedPaths = new Map();
 
-export function placeOf({ path, include, allow }: Place, { name }: NavigationBase): Place {
+/** The steps of the include tree that load a navigation of an object of that type. */
+function includesOf({ includes }: Place, type: EntityType, navigation: NavigationBase): Include[] {
+  return includes.filter(
+    (each) => each.navigation === navigation && (!each.onlyFor || isKindOf(type, each.onlyFor)),
+  );
+}
+
+export function isIncluded(place: Place, type: EntityType, navigation: NavigationBase): boolean {
+  return includesOf(place, type, navigation).length > 0;
+}
+
+/** The place of a navigation of an object of that type. */
+export function placeOf(place: Place, type: EntityType, navigation: NavigationBase): Place {
+  const { path, allow, sent } = place;
+  const { name } = navigation;
   return {
     path: `${path}.${name}`,
-    include: include?.get(name),
+    includes: includesOf(place, type, navigation).flatMap(({ output }) => output.includes),
     allow: allow && (allow.get(name) ?? NOTHING_BENEATH),
+    sent: isRecord(sent) ? readMember(sent, name) : undefined,
   };
 }
 
-export function itemOf(place: Place, position: number): Place {
-  return { ...place, path: `${place.path}[${position}]` };
+/** The items of the list at that place, each with its own place. */
+export function itemsAt(place: Place, value: unknown): [unknown, Place][] {
+  const { path } = place;
+  if (!isCollection(value)) {
+    throw refusal(path, `must be an array, not ${shown(value)}. To empty the collection, pass []`);
+  }
+  const items = [...value];
+  const sent: unknown[] | undefined = Array.isArray(place.sent) ? place.sent : undefined;
+  if (sent && sent.length !== items.length) {
+    throw refusal(path, `has ${items.length} items, but the sent option has ${sent.length} there`);
+  }
+  return items.map((item, at) => [item, { ...place, path: `${path}[${at}]`, sent: sent?.[at] }]);
 }
 
-export function refuseWhatIsNotAllowed(type: EntityType, data: object, { allow, path }: Place): void {
-  if (!allow) return;
+/** The members of one object of the data that are to be merged. It refuses those that `allow` does not list. */
+export function acceptedPartOf(type: EntityType, data: object, { allow, path, sent }: Place): object {
+  if (!allow && !isRecord(sent)) return data;
   // A class may keep a mapped member behind a getter, where `Object.keys` does not show it.
-  const mapped = isPlainObject(data) ? [] : membersOf(type);
-  for (const name of [...Object.keys(data), ...mapped.map((member) => member.name)]) {
-    if (allow.has(name) || readMember(data, name) === undefined) continue;
-    if (!type.primaryKey.some((property) => property.name === name)) {
-      throw refusal(path, `has the member ${shown(name)}, which the allow option does not list`);
-    }
+  const names = [...Object.keys(data), ...(isPlainObject(data) ? [] : namesOf(membersOf(type)))];
+  const accepted = names.filter(
+    (name) =>
+      readMember(data, name) !== undefined &&
+      (!isRecord(sent) || readMember(sent, name) !== undefined || identifiesRow(type, name)),
+  );
+  const unlisted =
+    allow && accepted.find((name) => !allow.has(name) && !type.primaryKey.some((part) => part.name === name));
+  if (unlisted !== undefined) {
+    throw refusal(path, `has the member ${shown(unlisted)}, which the allow option does not list`);
   }
+  return Object.fromEntries(accepted.map((name) => [name, readMember(data, name)]));
+}
+
+/** A key or a version often comes from the URL or a header, and not from the body. */
+function identifiesRow(type: EntityType, name: string): boolean {
+  const property = type.findProperty(name);
+  return property !== undefined && (property.isConcurrencyToken || type.primaryKey.includes(property));
 }

@@ -1,8 +1,8 @@
-import type { NavigationBase, Property } from '../../model';
+import type { EntityType, NavigationBase, Property } from '../../model';
 import { readMember } from '../../util/members';
 import { shown } from '../../util/text';
-import { isCollection, isMissing, isObject } from '../../util/type-guards';
-import { INVALID, keyOfDbValues, tryToDbValue, type DbValue } from '../../values/db-value';
+import { isCollection, isMissing, isObject, isPlainObject } from '../../util/type-guards';
+import { fromDbValue, INVALID, keyOfDbValues, tryToDbValue, type DbValue } from '../../values/db-value';
 import { readStored } from '../../values/stored-values';
 import { invalidQuery, type QueryError } from '../errors';
 import { expectedValueOf, readConvertedText, tryFromDbValue } from '../query/converted-values';
@@ -22,21 +22,25 @@ export function cannotBeCleared(path: string): QueryError {
   return refusal(path, 'is null, but the relationship is required. To delete the row, call remove()');
 }
 
+export function takenByHiddenRow(path: string, { name }: EntityType): QueryError {
+  return refusal(
+    path,
+    `would take the place of a ${name} that this session has loaded, and that its filters now hide. Restore that ${name}, or remove it`,
+  );
+}
+
 export function expectObject(path: string, value: unknown): object {
   if (Object.prototype.toString.call(value) === '[object Object]') return value as object;
   throw refusal(path, `must be an object, not ${shown(value)}`);
-}
-
-export function expectList(path: string, value: unknown): unknown[] {
-  if (isCollection(value)) return [...value];
-  throw refusal(path, `must be an array, not ${shown(value)}. To empty the collection, pass []`);
 }
 
 /** Reads a value that is present. JSON has no dates and no bigints, so text is accepted where it has only one meaning. */
 export function readDataValue(path: string, property: Property, value: unknown): DataValue {
   if (value === null) return { member: null, dbValue: null };
   let dbValue: DbValue | typeof INVALID = tryToDbValue(property, value);
-  if (dbValue === INVALID && typeof value === 'string') dbValue = readText(property, value);
+  if (dbValue === INVALID) {
+    dbValue = typeof value === 'string' ? readText(property, value) : readJsonForm(property, value);
+  }
   // Converting back gives the member an object of the right class, which it does not share with the data.
   const member = dbValue === INVALID ? INVALID : tryFromDbValue(property, dbValue);
   if (dbValue === INVALID || member === INVALID) {
@@ -52,6 +56,26 @@ function readText(property: Property, text: string): DbValue | typeof INVALID {
   // The member may be a Date that the conversion stores in another form.
   const instant = readStored({ ...property, type: 'datetime' }, text);
   return instant === undefined ? INVALID : tryToDbValue(property, new Date(instant as number));
+}
+
+/** Reads what `JSON.stringify` makes of a `Buffer`, or of an array of values such as dates. */
+function readJsonForm(property: Property, value: unknown): DbValue | typeof INVALID {
+  if (property.conversion) return INVALID;
+  if (!property.isArray) return tryToDbValue(property, bytesIn(value) ?? value);
+  if (!Array.isArray(value)) return INVALID;
+  const itemType = { ...property, isArray: false };
+  const items = value.map((item: unknown) => {
+    const stored = typeof item === 'string' ? readStored(itemType, item) : undefined;
+    return stored === undefined ? (bytesIn(item) ?? item) : fromDbValue(itemType, stored);
+  });
+  return tryToDbValue(property, items);
+}
+
+/** The bytes of `{ type: 'Buffer', data: [1, 2] }`. */
+export function bytesIn(value: unknown): Uint8Array | undefined {
+  if (!isPlainObject(value) || value.type !== 'Buffer' || !Array.isArray(value.data)) return undefined;
+  const bytes = Uint8Array.from(value.data, (byte) => (typeof byte === 'number' ? byte : 0));
+  return value.data.every((byte, at) => byte === bytes[at]) ? bytes : undefined;
 }
 
 /** What an object's member holds, as its column would. `undefined` if it has no valid value. */

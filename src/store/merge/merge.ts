@@ -1,25 +1,25 @@
 import type { EntityType } from '../../model';
 import type { UnitOfWork } from '../../tracking';
-import type { DbValue } from '../../values/db-value';
-import type { Loaders } from '../query/loading';
+import { isDefined } from '../../util/type-guards';
+import { trackWithIncludes, type Loaders } from '../query/loading';
+import { mayHideRows, type SessionFilters } from '../query/query-filters';
+import type { Load } from '../query/session-queries';
 import { applyMerge } from './apply-merge';
-import { assignsKeys, keyValueIn } from './data-keys';
+import { assignsKeys, keyValuesIn, type DataObject } from './data-keys';
 import { expectObject, refusal } from './data-values';
+import { includesJoinRows } from './earlier-links';
+import { HiddenRows } from './hidden-rows';
 import { refuseUnseenPrincipals } from './identifying-keys';
 import { lookUpKeys, noRowText } from './look-up-keys';
-import type { MergeRules } from './merge-plan';
+import type { MergeRules } from './merge-options';
 import { MergePlanner } from './plan-merge';
+import { Planning } from './planning';
 
-/** What a merge needs from its session. Both loads see only the rows that the session's query filters allow. */
+/** What a merge needs from its session. No other load, merge or write of the session runs until the merge is done. */
 export interface MergingSession {
   readonly unitOfWork: UnitOfWork;
-  /** The stored entity with this key, with the included navigations loaded. */
-  readonly find: (key: DbValue[]) => Promise<object | undefined>;
-  /** Whether `link` or `unlink` has been called for one of the included navigations. */
-  readonly hasLinkCalls: boolean;
-  /** Whether a query filter may hide rows of this type. */
-  readonly isFiltered: (type: EntityType) => boolean;
-  readonly load: (types: readonly EntityType[], load: (loaders: Loaders) => Promise<void>) => Promise<void>;
+  readonly filters: SessionFilters;
+  readonly load: Load;
 }
 
 /** Loads the entity that `given` describes, plans the edits, looks up the keys that they name, and only then edits. */
@@ -29,39 +29,67 @@ export async function merge(
   given: unknown,
   rules: MergeRules,
 ): Promise<object> {
-  const place = { path: type.name, ...rules };
-  const data = expectObject(`the data for ${type.name}`, given);
-  const key = type.primaryKey.map((property) => keyValueIn(type, data, property, place));
-  const hasKey = !key.includes(undefined);
-  const existing = hasKey ? await findRoot(session, type, key as DbValue[]) : undefined;
-  if (hasKey && !existing && !assignsKeys(type.primaryKey)) {
-    const problem = `${noRowText(type, key as DbValue[])}. Leave the key out to add a new ${type.name}`;
-    throw refusal('the data', problem);
+  const { unitOfWork } = session;
+  const root = { type, data: expectObject(`the data for ${type.name}`, given), place: rules.root };
+  const isLoadedNow = unitOfWork.loadedRows.watchLoads();
+  const existing = await findRoot(session, root);
+
+  const hasLinkCalls = includesJoinRows(rules.root.includes, unitOfWork.linkedJoinTypes);
+  // Fix-up brings the earlier calls into the collections, where the data can replace them.
+  if (hasLinkCalls) unitOfWork.detectChanges();
+  const hidden = new HiddenRows(unitOfWork);
+  if (existing && session.filters.filters.length > 0) {
+    const doubtful = hidden
+      .entriesReachedFrom(existing, rules.root.includes)
+      .filter((entry) => !isLoadedNow(entry) && mayHideRows(session.filters, entry.type));
+    await loadIfNeeded(session, doubtful, ({ rows }) => hidden.lookUp(rows, doubtful));
   }
 
-  // Fix-up brings the earlier calls into the collections, where the data can replace them.
-  if (session.hasLinkCalls) session.unitOfWork.detectChanges();
-  const planner = new MergePlanner(session.unitOfWork);
-  const plan = planner.planObject(type, existing, data, place);
-  const unchecked = planner.identifyingKeys.filter(({ relationship }) =>
-    session.isFiltered(relationship.principal),
-  );
-  if (unchecked.length > 0) {
-    const principals = [...new Set(unchecked.map(({ relationship }) => relationship.principal))];
-    await session.load(principals, ({ rows }) => refuseUnseenPrincipals(session.unitOfWork, rows, unchecked));
-  }
-  const links = planner.links.lookups.filter(({ found }) => !found);
-  const types = [...new Set([...links, ...planner.newKeys].map((lookup) => lookup.type))];
-  if (types.length > 0) {
-    await session.load(types, (loaders) => lookUpKeys(session.unitOfWork, loaders, planner.newKeys, links));
-  }
-  return applyMerge(session.unitOfWork, plan, session.hasLinkCalls);
+  const planning = new Planning(unitOfWork, rules, hidden);
+  const plan = new MergePlanner(planning).planObject(root, existing);
+  await lookUpNamedRows(session, planning);
+  return applyMerge(planning, plan, hasLinkCalls);
 }
 
-async function findRoot(
-  { find, unitOfWork }: MergingSession,
-  type: EntityType,
-  key: DbValue[],
-): Promise<object | undefined> {
-  return (await find(key)) ?? unitOfWork.loadedRows.findAdded(type, key);
+/** The stored or added entity that has the data's key. A stored one is loaded with the included navigations. */
+async function findRoot({ unitOfWork, load }: MergingSession, root: DataObject): Promise<object | undefined> {
+  const { type, place } = root;
+  const key = keyValuesIn(unitOfWork, root, type.primaryKey);
+  if (!key.every(isDefined)) return undefined;
+  const [stored] = await load([type], async (loaders) =>
+    trackWithIncludes(loaders, unitOfWork.loadedRows, await loaders.rows.find(type, key), {
+      type,
+      includes: place.includes,
+    }),
+  );
+  const existing = stored ?? unitOfWork.loadedRows.findAdded(type, key);
+  if (existing || assignsKeys(type.primaryKey)) return existing;
+  throw refusal('the data', `${noRowText(type, key)}. Leave the key out to add a new ${type.name}`);
+}
+
+async function lookUpNamedRows(
+  session: MergingSession,
+  { identifyingKeys, newKeys, links }: Planning,
+): Promise<void> {
+  const { unitOfWork, filters } = session;
+  const unchecked = identifyingKeys.filter(({ relationship }) =>
+    mayHideRows(filters, relationship.principal),
+  );
+  await loadIfNeeded(
+    session,
+    unchecked.map(({ relationship }) => ({ type: relationship.principal })),
+    ({ rows }) => refuseUnseenPrincipals(unitOfWork, rows, unchecked),
+  );
+  const missing = links.filter(({ found }) => !found);
+  await loadIfNeeded(session, [...missing, ...newKeys], (loaders) =>
+    lookUpKeys(unitOfWork, loaders, newKeys, missing),
+  );
+}
+
+async function loadIfNeeded(
+  session: MergingSession,
+  wanted: readonly { readonly type: EntityType }[],
+  load: (loaders: Loaders) => Promise<void>,
+): Promise<void> {
+  if (wanted.length > 0) await session.load([...new Set(wanted.map(({ type }) => type))], load);
 }

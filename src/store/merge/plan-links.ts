@@ -1,33 +1,38 @@
 import type { Navigation, NavigationBase, SkipNavigation } from '../../model';
-import type { UnitOfWork } from '../../tracking';
 import { listed, namesOf } from '../../util/text';
-import { isMissing, isObject } from '../../util/type-guards';
 import { sameDbValue, type DbValue } from '../../values/db-value';
-import { keyOfEntity, keyValueIn } from './data-keys';
-import { itemOf, refuseWhatIsNotAllowed, type Place } from './data-place';
-import {
-  cannotBeCleared,
-  expectList,
-  expectObject,
-  itemsOf,
-  keyText,
-  ownDbValue,
-  refusal,
-} from './data-values';
-import type { KeyLookup, NavigationPlan, ObjectPlan } from './merge-plan';
+import { dataObjectOf, keyOfEntity, keyValuesIn } from './data-keys';
+import { acceptedPartOf, itemsAt, type Place } from './data-place';
+import { cannotBeCleared, keyText, ownDbValue, refusal, takenByHiddenRow } from './data-values';
+import { kept, type ItemPlan, type KeyLookup, type NavigationPlan, type ObjectPlan } from './merge-plan';
+import type { Planning } from './planning';
 
 /** Plans the navigations to principals and many-to-many targets. Nothing but their keys is read from the data. */
 export class LinkPlanner {
-  /** The entities that the data names by key. */
-  readonly lookups: KeyLookup[] = [];
+  constructor(private readonly planning: Planning) {}
 
-  constructor(private readonly unitOfWork: UnitOfWork) {}
-
-  planTargets(navigation: SkipNavigation, value: unknown, place: Place): NavigationPlan {
-    const items = expectList(place.path, value).map((item, at) =>
-      this.#link(navigation, item, itemOf(place, at)),
-    );
-    return { navigation, items };
+  planTargets(
+    { existing }: ObjectPlan,
+    navigation: SkipNavigation,
+    value: unknown,
+    place: Place,
+  ): NavigationPlan {
+    const { unitOfWork, hidden } = this.planning;
+    const links = itemsAt(place, value).map(([item, here]) => this.#link(navigation, item, here));
+    const items: ItemPlan[] = [...links, ...hidden.hiddenItemsOf(navigation, existing).map(kept)];
+    const removedJoins: object[] = [];
+    const { primaryKey } = navigation.target;
+    const listed = new Map(links.map((link) => [keyText(primaryKey, link.key), link]));
+    for (const target of hidden.visibleItemsOf(navigation, existing)) {
+      const joins = hidden.joinsOf(navigation, existing!, target);
+      const visibleJoins = joins.filter((join) => !hidden.has(join));
+      if (visibleJoins.length === joins.length) continue;
+      const link = listed.get(keyOfEntity(unitOfWork, target, primaryKey));
+      if (link && visibleJoins.length === 0) throw takenByHiddenRow(link.path, navigation.joinEntityType);
+      items.push(kept(target));
+      if (!link) removedJoins.push(...visibleJoins);
+    }
+    return { navigation, items, removedJoins };
   }
 
   /** Returns `undefined` if the reference stays as it is. */
@@ -38,13 +43,14 @@ export class LinkPlanner {
     place: Place,
   ): NavigationPlan | undefined {
     const { foreignKey, isRequired } = navigation.relationship;
-    const [current] = plan.existing ? itemsOf(navigation, plan.existing) : [];
+    const [current] = this.planning.hidden.visibleItemsOf(navigation, plan.existing);
     const link = value === null ? undefined : this.#link(navigation, value, place);
+    if (!link) plan.nullReferences.push(navigation);
     // An unchanged reference says nothing, so a changed foreign key beside it decides.
     const isUnchanged =
       link && current
         ? keyText(link.type.primaryKey, link.key) ===
-          keyOfEntity(this.unitOfWork, current, link.type.primaryKey)
+          keyOfEntity(this.planning.unitOfWork, current, link.type.primaryKey)
         : !link && !current;
     if (isUnchanged) {
       if (link) link.found = current;
@@ -68,10 +74,13 @@ export class LinkPlanner {
 
   #link({ target: type }: NavigationBase, item: unknown, place: Place): KeyLookup {
     const { primaryKey } = type;
-    const isBareKey = primaryKey.length === 1 && !isObject(item) && !isMissing(item);
-    const data = isBareKey ? { [primaryKey[0]!.name]: item } : expectObject(place.path, item);
-    refuseWhatIsNotAllowed(type, data, place);
-    const key = primaryKey.map((property) => keyValueIn(type, data, property, place));
+    this.planning.countObject();
+    const object = dataObjectOf(type, item, place);
+    const key = keyValuesIn(
+      this.planning.unitOfWork,
+      { ...object, data: acceptedPartOf(type, object.data, place) },
+      primaryKey,
+    );
     if (key.includes(undefined)) {
       throw refusal(
         place.path,
@@ -79,7 +88,7 @@ export class LinkPlanner {
       );
     }
     const lookup: KeyLookup = { kind: 'key', type, key: key as DbValue[], path: place.path };
-    this.lookups.push(lookup);
+    this.planning.links.push(lookup);
     return lookup;
   }
 }

@@ -3,8 +3,7 @@ import type { Navigation, RowObject } from '../../model';
 import { keyInRow, ObjectBuilder, type LoadedRows, type StoredRow } from '../../tracking';
 import { isObject } from '../../util/type-guards';
 import type { Loaders } from './loading';
-import { rowHas } from './members';
-import type { Include, Selection } from './parse/query';
+import { appliesTo, type Include, type Selection } from './parse/query';
 import { ReadColumns, type Link } from './read/read-columns';
 import { distinctKeysIn, keyIn } from './read/row-keys';
 import type { RawRow } from './select-list';
@@ -25,7 +24,7 @@ export async function loadKeyless(
   const principals = new Map<unknown, (row: RawRow) => object | undefined>();
   for (const link of columns.links) {
     const { navigation } = link.include;
-    const dependents = rows.filter((row) => rowHas(columns.layoutOf(row), navigation));
+    const dependents = rows.filter((row) => appliesTo(columns.layoutOf(row), link.include));
     const byKey = await loadPrincipals(loaders, tracked, link, dependents);
     principals.set(navigation, (row) => byKey.get(keyIn(row, link.key)));
   }

@@ -1,10 +1,12 @@
 import { describeFailure, KyselyExecutor, StatementFailure, type QueryRunner } from '../../connection';
 import type { EntityType } from '../../model';
-import type { LoadedRows } from '../../tracking';
+import type { LoadedRows, StoredRow } from '../../tracking';
 import type { ContextSource } from '../context-source';
 import { QueryError } from '../errors';
 import type { StoreContext } from '../store-context';
+import { hasOwnedRows } from './members';
 import { NavigationLoader } from './navigation-loader';
+import type { Include } from './parse/query';
 import type { SessionFilters } from './query-filters';
 import { RowLoader } from './row-loader';
 import { SelectRunner } from './select-runner';
@@ -50,4 +52,17 @@ export async function runLoad<Result>(
     if (reason === 'other') source.forgetCatalog();
     throw new QueryError('failed', `${action}: ${message}`, { reason, cause });
   }
+}
+
+/** Makes entities of some rows of one type, and loads their owned rows and their includes. */
+export async function trackWithIncludes(
+  { navigations }: Loaders,
+  tracked: LoadedRows,
+  rows: readonly StoredRow[],
+  { type, includes }: { type: EntityType; includes: readonly Include[] },
+): Promise<object[]> {
+  const entries = tracked.track(rows);
+  if (hasOwnedRows(type)) await navigations.loadOwned(entries);
+  if (includes.length > 0) await navigations.include(entries, includes);
+  return entries.map(({ entity }) => entity);
 }

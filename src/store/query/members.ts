@@ -1,7 +1,6 @@
 // Questions about the model that parsing, building and loading all ask.
 import {
   isBetweenRows,
-  isKindOf,
   isProperty,
   isToPrincipal,
   isWithin,
@@ -13,7 +12,6 @@ import {
   type Member,
   type Navigation,
   type Property,
-  type RowLayout,
 } from '../../model';
 import { getOrAdd, groupBy } from '../../util/collections';
 
@@ -40,11 +38,6 @@ export function propertiesInside(owned: EntityType): Property[] {
   const { objects, slots } = rowLayoutOf(rowTypeOf(owned));
   const object = objects.find(({ type }) => type === owned)!;
   return slots.filter(({ rowObject }) => isWithin(rowObject, object)).map(({ property }) => property);
-}
-
-/** Whether a row of that class has the member. It may be a member of another class of the hierarchy. */
-export function rowHas({ objects }: RowLayout, { declaringType }: Member): boolean {
-  return objects.some(({ type }) => isKindOf(type, declaringType));
 }
 
 const ownersOfRows = new WeakMap<EntityType, boolean>();

@@ -11,8 +11,8 @@ import { append } from '../../util/collections';
 import { ALWAYS } from '../conditions/condition';
 import type { StoreContext } from '../store-context';
 import { putInOrder } from './collection-order';
-import { hasOwnedRows, rowHas, staysInRow } from './members';
-import { isPaged, type Include, type Selection } from './parse/query';
+import { hasOwnedRows, staysInRow } from './members';
+import { appliesTo, isPaged, type Include, type Selection } from './parse/query';
 import type { RowLoader } from './row-loader';
 
 /** Loads the navigations of many entities at once. Each step of a tree is one query, however many rows it starts from. */
@@ -24,8 +24,9 @@ export class NavigationLoader {
   ) {}
 
   async include(entries: readonly Entry[], includes: readonly Include[]): Promise<void> {
-    for (const { navigation, selection, output } of includes) {
-      const holders = entries.filter(({ layout }) => rowHas(layout, navigation));
+    for (const include of includes) {
+      const { navigation, selection, output } = include;
+      const holders = entries.filter(({ layout }) => appliesTo(layout, include));
       const reached = await this.#load(holders, navigation, selection);
       if (output.includes.length > 0) await this.include(reached, output.includes);
     }

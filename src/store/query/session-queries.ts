@@ -2,11 +2,9 @@ import type { EntityType } from '../../model';
 import type { StoredRow, UnitOfWork } from '../../tracking';
 import { groupBy } from '../../util/collections';
 import { shown } from '../../util/text';
-import type { DbValue } from '../../values/db-value';
 import { invalidQuery } from '../errors';
 import { loadKeyless } from './keyless-loader';
-import type { Loaders } from './loading';
-import { hasOwnedRows } from './members';
+import { trackWithIncludes, type Loaders } from './loading';
 import { LIMITS } from './parse/limits';
 import {
   parseLoad,
@@ -58,14 +56,6 @@ export class SessionQueries {
     const includes = hasOptions ? this.parse('track', type, options).output.includes : [];
     const [stored] = await this.#loadEntities(type, includes, ({ rows }) => rows.find(type, values));
     return stored ?? this.unitOfWork.loadedRows.findAdded(type, values);
-  }
-
-  async findStored(
-    type: EntityType,
-    key: readonly DbValue[],
-    includes: readonly Include[],
-  ): Promise<object | undefined> {
-    return (await this.#loadEntities(type, includes, ({ rows }) => rows.find(type, key)))[0];
   }
 
   findMany(type: EntityType, options: GivenOptions): Promise<object[]> {
@@ -150,12 +140,9 @@ export class SessionQueries {
     includes: readonly Include[],
     select: (loaders: Loaders) => Promise<StoredRow[]>,
   ): Promise<object[]> {
-    return this.load([type], async (loaders) => {
-      const entries = this.unitOfWork.loadedRows.track(await select(loaders));
-      if (hasOwnedRows(type)) await loaders.navigations.loadOwned(entries);
-      if (includes.length > 0) await loaders.navigations.include(entries, includes);
-      return entries.map(({ entity }) => entity);
-    });
+    return this.load([type], async (loaders) =>
+      trackWithIncludes(loaders, this.unitOfWork.loadedRows, await select(loaders), { type, includes }),
+    );
   }
 }
 

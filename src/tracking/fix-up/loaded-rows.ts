@@ -54,6 +54,12 @@ export class LoadedRows {
     return added && isKindOf(added.type, type) ? added.entity : undefined;
   }
 
+  /** The tracked entity whose row has this primary key. */
+  findStored(type: EntityType, key: readonly DbValue[]): Entry | undefined {
+    const { source, slots } = rowLayoutOf(type).primaryKey;
+    return this.identityMap.storedByKey.get(source, keyOfValues(slots, key));
+  }
+
   /** The stored values of these principals' keys, which their dependents' foreign keys hold. */
   principalKeysOf(principals: readonly Entry[], relationship: Relationship): DbValue[][] {
     return principals

@@ -1,10 +1,10 @@
 import type { ColumnSlot, EntityType, NavigationBase, Property } from '../../model';
 import { readMember, writeMember } from '../../util/members';
 import { isCollection, isSet } from '../../util/type-guards';
-import { sameDbValue, type DbValue } from '../../values/db-value';
+import { INVALID, sameDbValue, type DbValue } from '../../values/db-value';
 import { instantiate } from '../objects/instantiate';
 import { newCollection } from '../objects/shared-collections';
-import { setNavigation } from '../objects/write-members';
+import { setFromDatabase, setNavigation } from '../objects/write-members';
 import type { Entry } from '../state/entry';
 import { isEditableInPlace } from './navigation-values';
 
@@ -52,6 +52,14 @@ export class ObjectEditor {
     this.forceWrite(entry, slot);
     if (!slot.property.isRowVersion) entry.original = original.with(slot.index, expected);
     this.#undoSteps.push(() => (entry.original = original));
+  }
+
+  /** Gives a new entity the shadow values of the stored one that it replaces, except for the keys. */
+  copyShadowValues(from: Entry, to: Entry): void {
+    for (const slot of to.layout.shadowSlots) {
+      const value = from.currentValueAt(slot);
+      if (!slot.property.isKey && value !== undefined && value !== INVALID) setFromDatabase(to, slot, value);
+    }
   }
 
   /** Has the next save write a slot even if it equals the snapshot. */

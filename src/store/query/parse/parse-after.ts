@@ -1,17 +1,23 @@
-import { isProperty, memberText, type Member, type Property } from '../../../model';
+import { isProperty, memberText, type EntityType, type Member, type Property } from '../../../model';
 import { readMember } from '../../../util/members';
-import { shown } from '../../../util/text';
+import { qualified, shown } from '../../../util/text';
 import { isMissing, isObject } from '../../../util/type-guards';
 import type { DbValue } from '../../../values/db-value';
 import { invalidQuery, type QueryError } from '../../errors';
 import { isToOwned, staysInRow } from '../members';
 import { argumentValue, isRecord, refuseKeyless } from '../query-arguments';
+import type { AllowedPaths } from './allowed-paths';
 import { storedValueOf } from './entity-values';
 import type { QueryingSession } from './parsing';
 import { completeOrder, type OrderTerm, type Selection } from './query';
 
 /** The value that the `after` row has for each term of the selection's complete order. */
-export function parseAfter(session: QueryingSession, selection: Selection, after: unknown): DbValue[] {
+export function parseAfter(
+  session: QueryingSession,
+  selection: Selection,
+  after: unknown,
+  allowed: AllowedPaths | undefined,
+): DbValue[] {
   refuseKeyless(selection.type, 'after', 'Page with offset');
   if (selection.offset !== undefined) {
     throw invalidQuery(
@@ -26,9 +32,20 @@ export function parseAfter(session: QueryingSession, selection: Selection, after
   const terms = completeOrder(selection);
   const properties = terms.map(pagedPropertyOf);
   const entry = session.findEntry(after);
+  // A request cannot make up a stored entity, and so cannot try out keys with one.
+  if (allowed && !entry?.original) refuseUnlistedKey(selection.type, allowed);
   // An unsaved edit has not moved the row, so the next page starts where the stored values are.
   return properties.map(
     (property, position) => storedValueOf(entry, property) ?? givenValueOf(after, terms[position]!, property),
+  );
+}
+
+/** The key is the last term of every order, so `after` compares it although `orderBy` does not name it. */
+function refuseUnlistedKey(type: EntityType, allowed: AllowedPaths): void {
+  const unlisted = type.primaryKey.filter(({ name }) => !allowed.has(name));
+  if (unlisted.length === 0) return;
+  throw invalidQuery(
+    `after compares the key ${qualified(type, unlisted)}, which the allow option does not list. List it, or page with offset.`,
   );
 }
 

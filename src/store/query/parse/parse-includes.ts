@@ -1,19 +1,25 @@
 // Reads the `include` option, whose paths and trees may be mixed, one level at a time.
-import { isProperty, type AnyNavigation, type EntityType } from '../../../model';
+import { isKindOf, isProperty, withDerivedTypes, type AnyNavigation, type EntityType } from '../../../model';
 import { getOrAdd } from '../../../util/collections';
+import { isClass, type EntityClass } from '../../../util/entity-class';
 import { didYouMean } from '../../../util/nearest-name';
 import { shown } from '../../../util/text';
 import { isPlainObject } from '../../../util/type-guards';
 import { invalidQuery } from '../../errors';
+import { branchesOf } from '../include-for';
 import { hierarchyMembersOf } from '../members';
 import { flagValue } from '../query-arguments';
 import { LIMITS, type Budget } from './limits';
+import type { NavigationUse } from './query';
 
-/** What the paths and trees of one level ask of one navigation. */
+type Options = Readonly<Record<string, unknown>>;
+
+/** What the paths and trees of one level ask of the navigations with one name. */
 export interface IncludeRequest {
   /** How a message refers to the place where the navigation is named. */
   readonly subject: string;
-  options: Readonly<Record<string, unknown>> | undefined;
+  /** The options for each subclass that `includeFor` has named. Under `undefined`, those for the rows of every class. */
+  readonly options: Map<EntityClass | undefined, Options | undefined>;
   /** The paths and trees that go on from the navigation's target. */
   readonly beneath: IncludeItem[];
 }
@@ -58,7 +64,7 @@ export function requestsByName(items: readonly IncludeItem[]): Map<string, Inclu
   const requests = new Map<string, IncludeRequest>();
   for (const item of items) {
     if (item.kind === 'tree') {
-      for (const [name, value] of Object.entries(item.tree)) addBranch(requests, name, value);
+      for (const name of Object.keys(item.tree)) addBranches(requests, item.tree, name);
       continue;
     }
     const { path, names } = item;
@@ -72,27 +78,28 @@ export function requestFor(
   requests: Map<string, IncludeRequest>,
   name: string,
   subject: string,
+  subclass?: EntityClass,
 ): IncludeRequest {
-  return getOrAdd(requests, name, () => ({ subject, options: undefined, beneath: [] }));
+  const request = getOrAdd(requests, name, () => ({ subject, options: new Map(), beneath: [] }));
+  if (!request.options.has(subclass)) request.options.set(subclass, undefined);
+  return request;
 }
 
-function addBranch(requests: Map<string, IncludeRequest>, name: string, value: unknown): void {
-  const options = optionsOfBranch('include', name, value);
-  if (options === false) return;
-  const request = requestFor(requests, name, 'include');
-  if (options === true) return;
-  if (request.options) {
-    throw invalidQuery(`include gives options for ${shown(name)} twice. Put them in one object.`);
+function addBranches(requests: Map<string, IncludeRequest>, tree: object, name: string): void {
+  for (const { subclass, value } of branchesOf(tree, name)) {
+    const options = optionsOfBranch('include', name, value);
+    if (options === false) continue;
+    const request = requestFor(requests, name, 'include', subclass);
+    if (options === true) continue;
+    if (request.options.get(subclass)) {
+      throw invalidQuery(`include gives options for ${shown(name)} twice. Put them in one object.`);
+    }
+    request.options.set(subclass, options);
   }
-  request.options = options;
 }
 
 /** What `include` or `count` says of one navigation: `true`, its options, or `false` to leave it out. */
-export function optionsOfBranch(
-  option: string,
-  name: string,
-  value: unknown,
-): boolean | Readonly<Record<string, unknown>> {
+export function optionsOfBranch(option: string, name: string, value: unknown): boolean | Options {
   const options = isPlainObject(value) ? value : value !== undefined && flagValue(value);
   if (options !== undefined) return options;
   throw invalidQuery(
@@ -101,12 +108,39 @@ export function optionsOfBranch(
 }
 
 /** The navigations of that name, on a type or on its subclasses. There is at least one. */
-export function navigationsNamed(type: EntityType, name: string, subject: string): AnyNavigation[] {
+function navigationsNamed(type: EntityType, name: string, subject: string): AnyNavigation[] {
   const { byName } = hierarchyMembersOf(type);
   const navigations = byName.get(name)?.filter((member) => !isProperty(member));
   if (navigations?.length) return navigations;
   const names = [...byName].filter(([, members]) => !members.every(isProperty)).map(([each]) => each);
   throw invalidQuery(
     `${subject} names ${shown(name)}, which is not a navigation of ${type.name}.${didYouMean(name, names)}`,
+  );
+}
+
+/** The navigations that a name stands for in the rows of `type`, or only in the rows of a subclass. */
+export function navigationUses(
+  type: EntityType,
+  { name, subject, subclass }: { name: string; subject: string; subclass: EntityClass | undefined },
+): NavigationUse[] {
+  if (!subclass) {
+    return navigationsNamed(type, name, subject).map((navigation) => ({ navigation, onlyFor: undefined }));
+  }
+  const sharesRows = (other: EntityType): boolean => isKindOf(type, other) || isKindOf(other, type);
+  return typesOfClass(type.rootType, subclass).flatMap((onlyFor) =>
+    navigationsNamed(onlyFor, name, subject)
+      .filter(({ declaringType }) => sharesRows(onlyFor) && sharesRows(declaringType))
+      .map((navigation) => ({ navigation, onlyFor })),
+  );
+}
+
+/** A class that is not in the model stands for the classes of the hierarchy that extend it. */
+function typesOfClass(root: EntityType, subclass: EntityClass): EntityType[] {
+  const isOfClass = (type: EntityType | undefined): boolean =>
+    type?.class === subclass || (isClass(subclass) && type?.class?.prototype instanceof subclass);
+  const types = withDerivedTypes(root).filter((type) => isOfClass(type) && !isOfClass(type.baseType));
+  if (types.length > 0) return types;
+  throw invalidQuery(
+    `includeFor() names ${shown(subclass)}, which is not a subclass of ${root.name} in the model.`,
   );
 }

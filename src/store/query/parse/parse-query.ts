@@ -1,4 +1,5 @@
 import { isKindOf, memberText, type AnyNavigation, type EntityType } from '../../../model';
+import { isDefined } from '../../../util/type-guards';
 import { invalidQuery } from '../../errors';
 import { hierarchyMembersOf, staysInRow } from '../members';
 import { checkCount, checkOptionNames } from '../query-arguments';
@@ -7,7 +8,7 @@ import { Budget, deeper } from './limits';
 import { parseAfter } from './parse-after';
 import {
   includeItemsOf,
-  navigationsNamed,
+  navigationUses,
   requestFor,
   requestsByName,
   type IncludeItem,
@@ -17,7 +18,7 @@ import { parseOrder } from './parse-order';
 import { parseCounts, parseSelect } from './parse-select';
 import { parseWhere } from './parse-where';
 import { startStatement, type Parsing, type Place, type QueryingSession } from './parsing';
-import type { Include, Query, Selection } from './query';
+import type { Include, NavigationUse, Query, Selection } from './query';
 
 /** A query's options, as the caller gave them. The caller of `parseQuery` has checked their names. */
 export type GivenOptions = {
@@ -51,7 +52,7 @@ export function parseQuery(
   const place = { type, allowed: parseAllow(type, options.allow), depth: 0 };
   const query = parser.query(parser.newStatement(), place, options, []);
   if (options.after === undefined) return query;
-  const after = parseAfter(session, query.selection, options.after);
+  const after = parseAfter(session, query.selection, options.after, place.allowed);
   return { selection: { ...query.selection, after }, output: query.output };
 }
 
@@ -64,14 +65,36 @@ export function parseLoad(session: QueryingSession, type: EntityType, include: u
   const parsing = parser.newStatement();
   const place = { type, allowed: undefined, depth: 0 };
   return [...requestsByName(includeItemsOf(parsing.budget, include))].flatMap(([name, request]) =>
-    navigationsNamed(isKnown(type, name) ? type.rootType : type, name, request.subject)
-      .filter(({ declaringType }) => isKindOf(type, declaringType))
-      .map((navigation) => parser.include(parsing, place, undefined, navigation, request)),
+    stepsOf(isKnown(type, name) ? type.rootType : type, name, request)
+      .filter(({ navigation }) => isKindOf(type, navigation.declaringType))
+      .map((step) => parser.include(parsing, place, undefined, step)),
   );
 }
 
 function isKnown({ rootType }: EntityType, name: string): boolean {
   return hierarchyMembersOf(rootType).byName.has(name);
+}
+
+/** One navigation that a request names, with what the request asks of it. */
+interface IncludeStep extends NavigationUse {
+  readonly options: GivenOptions | undefined;
+  readonly beneath: readonly IncludeItem[];
+}
+
+/** The steps for subclasses come last, so that in the result of `read` their members replace those for every class. */
+function stepsOf(
+  type: EntityType,
+  name: string,
+  { subject, options, beneath }: IncludeRequest,
+): IncludeStep[] {
+  const subclasses = [...options.keys()].filter(isDefined);
+  return (options.has(undefined) ? [undefined, ...subclasses] : subclasses).flatMap((subclass) =>
+    navigationUses(type, { name, subject, subclass }).map((use) => ({
+      ...use,
+      options: options.get(subclass) ?? options.get(undefined),
+      beneath,
+    })),
+  );
 }
 
 /** Parses the options of one query, at every level of its include tree. */
@@ -107,15 +130,14 @@ class QueryParser {
     parent: Parsing,
     { depth }: Place,
     allowed: AllowedPaths | undefined,
-    navigation: AnyNavigation,
-    { options, beneath }: IncludeRequest,
+    { navigation, onlyFor, options, beneath }: IncludeStep,
   ): Include {
     this.#budget.spend('includes');
     if (options) this.#checkIncludeOptions(navigation, options);
     const parsing = staysInRow(navigation) ? parent : this.newStatement();
     const place = { type: navigation.target, allowed, depth: deeper('include', depth) };
     const { selection, output } = this.query(parsing, place, options ?? {}, beneath);
-    return { navigation, selection, output };
+    return { navigation, onlyFor, selection, output };
   }
 
   #selection(parsing: Parsing, place: Place, { where, orderBy, limit, offset }: GivenOptions): Selection {
@@ -133,8 +155,8 @@ class QueryParser {
     const includes: Include[] = [];
     for (const [name, request] of requests) {
       const allowed = allowedBeneath(place.allowed, request.subject, place.type, name);
-      for (const navigation of navigationsNamed(place.type, name, request.subject)) {
-        includes.push(this.include(parsing, place, allowed, navigation, request));
+      for (const step of stepsOf(place.type, name, request)) {
+        includes.push(this.include(parsing, place, allowed, step));
       }
     }
     return includes;

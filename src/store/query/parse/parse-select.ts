@@ -3,11 +3,12 @@ import { isProperty, memberText, type Member, type Property } from '../../../mod
 import { didYouMean } from '../../../util/nearest-name';
 import { shown } from '../../../util/text';
 import { invalidQuery } from '../../errors';
+import { branchesOf } from '../include-for';
 import { hierarchyMembersOf, isToOwned } from '../members';
 import { checkOptionNames, entriesOf } from '../query-arguments';
 import { allowedBeneath } from './allowed-paths';
 import type { Budget } from './limits';
-import { navigationsNamed, optionsOfBranch } from './parse-includes';
+import { navigationUses, optionsOfBranch } from './parse-includes';
 import { parseWhere } from './parse-where';
 import type { Parsing, Place } from './parsing';
 import type { Count } from './query';
@@ -55,12 +56,15 @@ function selectedMembers({ type, allowed }: Place, name: unknown): readonly Memb
 export function parseCounts(parsing: Parsing, { type, allowed }: Place, count: unknown): Count[] {
   const counts: Count[] = [];
   if (count === undefined) return counts;
-  for (const [name, value] of entriesOf(`count on ${type.name}`, count)) {
+  const branches = entriesOf(`count on ${type.name}`, count).flatMap(([name]) =>
+    branchesOf(count!, name).map((branch) => ({ ...branch, name })),
+  );
+  for (const { name, subclass, value } of branches) {
     const options = optionsOfBranch('count', name, value);
     if (options === false) continue;
     if (options !== true) checkOptionNames(`count on ${shown(name)}`, options, ['where']);
     const beneath = allowedBeneath(allowed, 'count', type, name);
-    for (const navigation of navigationsNamed(type, name, 'count')) {
+    for (const { navigation, onlyFor } of navigationUses(type, { name, subject: 'count', subclass })) {
       if (!navigation.isCollection) {
         throw invalidQuery(
           `count names ${memberText(navigation)}, which is a reference. Only a collection can be counted.`,
@@ -70,6 +74,7 @@ export function parseCounts(parsing: Parsing, { type, allowed }: Place, count: u
       const place = { type: navigation.target, allowed: beneath, depth: 0 };
       counts.push({
         navigation,
+        onlyFor,
         where: parseWhere(parsing, place, options === true ? undefined : options.where),
       });
     }

@@ -1,6 +1,13 @@
 // A query whose options have been checked. The caller's values are kept apart, in `Selection.args`, so the rest is the
 // query's shape: two queries of one shape run the same SQL.
-import type { AnyNavigation, EntityType, Navigation, Property } from '../../../model';
+import {
+  isKindOf,
+  type AnyNavigation,
+  type EntityType,
+  type Navigation,
+  type Property,
+  type RowLayout,
+} from '../../../model';
 import type { NullsPlace } from '../../../sql';
 import type { DbValue } from '../../../values/db-value';
 import { ALWAYS, type Condition } from '../../conditions/condition';
@@ -31,13 +38,24 @@ export interface Output {
   readonly includes: readonly Include[];
 }
 
-/** One step of an include tree. For an owned object in its owner's row, `selection` runs no statement of its own. */
-export interface Include extends Query {
+/** A navigation that a query names. */
+export interface NavigationUse {
   readonly navigation: AnyNavigation;
+  /** Present if it is named only for the rows of this subclass. */
+  readonly onlyFor: EntityType | undefined;
 }
 
-export interface Count {
-  readonly navigation: AnyNavigation;
+/** One step of an include tree. For an owned object in its owner's row, `selection` runs no statement of its own. */
+export interface Include extends Query, NavigationUse {}
+
+/** Whether an include or a count is wanted for a row of that class. */
+export function appliesTo({ objects }: RowLayout, { navigation, onlyFor }: NavigationUse): boolean {
+  return objects.some(
+    ({ type }) => isKindOf(type, navigation.declaringType) && (!onlyFor || isKindOf(type, onlyFor)),
+  );
+}
+
+export interface Count extends NavigationUse {
   readonly where: Condition;
 }
 

@@ -2,8 +2,8 @@ import type { Property, RowLayout } from '../../../model';
 import { getOrAdd } from '../../../util/collections';
 import { writeMember } from '../../../util/members';
 import { fromDbValue } from '../../../values/db-value';
-import { isOptionalOwned, propertiesInside, rowHas, staysInRow } from '../members';
-import type { Include, Output } from '../parse/query';
+import { isOptionalOwned, propertiesInside, staysInRow } from '../members';
+import { appliesTo, type Include, type Output } from '../parse/query';
 import { readValue, type RawRow } from '../select-list';
 import type { ReadColumns } from './read-columns';
 
@@ -42,13 +42,13 @@ export class ObjectReader {
     }
     for (const include of includes) {
       const { navigation } = include;
-      if (!rowHas(layout, navigation)) continue;
+      if (!appliesTo(layout, include)) continue;
       const read = staysInRow(navigation) ? this.#readerInRow(layout, include) : this.related.get(include)!;
       members.push({ name: navigation.name, read });
     }
     if (counts.length === 0) return members;
     const countReaders = counts
-      .filter(({ navigation }) => rowHas(layout, navigation))
+      .filter((count) => appliesTo(layout, count))
       .map((count): MemberReader => {
         const column = this.columns.nameOfCount(count);
         return { name: count.navigation.name, read: (row) => Number(row[column]) };

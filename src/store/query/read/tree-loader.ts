@@ -1,7 +1,6 @@
 import { append } from '../../../util/collections';
 import { invalidQuery } from '../../errors';
-import { rowHas } from '../members';
-import type { Include, Output, Query } from '../parse/query';
+import { appliesTo, type Include, type Output, type Query } from '../parse/query';
 import type { RawRow } from '../select-list';
 import type { SelectRunner } from '../select-runner';
 import { ObjectReader, type PlainObject, type RelatedValue } from './object-reader';
@@ -36,8 +35,7 @@ export class TreeLoader {
     this.#rowCount += rows.length;
     const related = new Map<Include, RelatedValue>();
     for (const link of columns.links) {
-      const { navigation } = link.include;
-      const parents = rows.filter((row) => rowHas(columns.layoutOf(row), navigation));
+      const parents = rows.filter((row) => appliesTo(columns.layoutOf(row), link.include));
       if (parents.length > 0) related.set(link.include, await this.#loadRelated(parents, link));
     }
     return new ObjectReader(columns, output, related);
