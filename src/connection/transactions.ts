@@ -32,6 +32,11 @@ export function atomically(target: WriteTarget, db: Database, work: Work): Promi
   }).finally(end);
 }
 
+/** `false` if it is certain that the caller's transaction can no longer be committed. */
+export function canGoOn(target: StatementTarget, transaction: Database): Promise<boolean> {
+  return allOrNothing(target, transaction, () => Promise.resolve()).then(() => true, hasTimedOut);
+}
+
 async function allOrNothing(target: StatementTarget, db: Database, work: Work): Promise<void> {
   if (hasEnded(db)) throw new TransactionEnded();
   let firstError: { readonly error: unknown } | undefined;
@@ -67,20 +72,27 @@ interface ConnectionPool {
  * until it is closed or a rollback has got through. The caller gets the error at once, since the outcome is certain.
  */
 function inNewTransaction(target: StatementTarget, db: Database, work: Work): Promise<void> {
-  const reservation = target.dialect.mayDropRollback && (db as ConnectionPool).connection?.();
-  if (!reservation) return db.transaction().execute(work);
+  if (!target.dialect.mayDropRollback) return db.transaction().execute(work);
   return new Promise((resolve, reject: (error: Error) => void) => {
-    const use = async (connection: Database): Promise<void> => {
-      try {
-        await connection.transaction().execute(work);
-      } catch (error) {
+    const rollBackAfterTimeout = (runner: QueryRunner, task: Promise<void>): Promise<void> =>
+      task.catch(async (error: Error) => {
         if (!hasTimedOut(error)) throw error;
-        reject(error as Error);
-        await runDespiteTimeouts(new KyselyExecutor(target, connection), ROLLBACK, Infinity);
-      }
-    };
-    reservation.execute(use).then(resolve, reject);
+        reject(error);
+        await runDespiteTimeouts(new KyselyExecutor(target, runner), ROLLBACK, Infinity);
+        throw error;
+      });
+    const outcome =
+      reservationOf(db)?.execute((connection) =>
+        rollBackAfterTimeout(connection, connection.transaction().execute(work)),
+      ) ?? db.transaction().execute((transaction) => rollBackAfterTimeout(transaction, work(transaction)));
+    outcome.then(resolve, reject);
   });
+}
+
+/** `undefined` for a `Database` of the user's own, or a wrapper of Kysely's, whose `transaction` must be the one that is called. */
+function reservationOf(db: Database): ReturnType<NonNullable<ConnectionPool['connection']>> | undefined {
+  const isWrapped = db.transaction !== (Object.getPrototypeOf(db) as Partial<Database> | null)?.transaction;
+  return isWrapped ? undefined : (db as ConnectionPool).connection?.();
 }
 
 /** What Kysely's transactions have beyond `Database`. */

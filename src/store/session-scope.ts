@@ -7,8 +7,8 @@ export interface HookRun {
   readonly name: 'beforeSave' | 'afterSave';
   /** The database or the transaction of the save that runs the hook. */
   readonly db: Database;
-  /** Gets a promise for each load and save that the hook starts. These promises never reject. */
-  readonly started: Promise<unknown>[];
+  /** Gets the outcome of each load and save that the hook starts. */
+  readonly started: Promise<PromiseSettledResult<unknown>[]>[];
 }
 
 /** `node:async_hooks` is not imported, so that a bundle for a browser still builds. */
@@ -37,7 +37,7 @@ export const KNOWS_CALLERS = callers !== undefined;
 export class SessionScope {
   readonly #running = new Map<symbol, HookRun>();
 
-  constructor(readonly ownDb: Database) {}
+  constructor(private readonly ownDb: Database) {}
 
   /** The running hook of this session that the current code was called from. */
   get callingHook(): HookRun | undefined {

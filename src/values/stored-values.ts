@@ -2,6 +2,7 @@ import { isBytes, isDate } from '../util/type-guards';
 import { arrayText } from './array-text';
 import { fromHex } from './bytes';
 import { convertedToDbValue, isCalendarDate, type PlainValue, type ValueType } from './db-value';
+import { shortestDecimal } from './decimal';
 import { splitJsonArray, unquoteJson } from './json-items';
 import { isTimeOfDay } from './time-of-day';
 
@@ -29,10 +30,7 @@ export function readStored(property: ValueType, value: unknown): PlainValue | un
     case 'float':
       return convertedToDbValue(property, toNumber(value));
     case 'bigint':
-      return convertedToDbValue(
-        property,
-        typeof value === 'string' && WHOLE_NUMBER.test(value) ? BigInt(value) : value,
-      );
+      return convertedToDbValue(property, typeof value === 'string' ? wholeNumberOf(value) : value);
     case 'decimal':
       return convertedToDbValue(property, typeof value === 'bigint' ? String(value) : value);
     case 'boolean':
@@ -94,6 +92,12 @@ export function readBytes(value: unknown): Uint8Array | undefined {
   return Object.prototype.toString.call(value) === '[object ArrayBuffer]'
     ? new Uint8Array(value as ArrayBuffer)
     : undefined;
+}
+
+/** Other tools may write a whole number as `7.0`. */
+function wholeNumberOf(text: string): bigint | undefined {
+  const digits = shortestDecimal(text);
+  return WHOLE_NUMBER.test(digits) ? BigInt(digits) : undefined;
 }
 
 function toNumber(value: unknown): unknown {

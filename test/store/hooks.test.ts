@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { Key, Property, Required } from 'relata';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Store, type Session, type StoreOptions } from 'relata/store';
@@ -111,6 +112,28 @@ onDatabases((dialect) => {
 });
 
 onServers((dialect) => {
+  test('a save fails if a call in its afterSave hook has ended the transaction', async () => {
+    const { database } = await openStore(dialect, model);
+    await database.run('DROP TABLE "Audit"');
+    const transaction = await database.db.startTransaction().execute();
+    async function afterSave(_: unknown, current: Session) {
+      // MySQL ends a transaction after a deadlock, and PostgreSQL after any failed statement.
+      if (dialect === 'mysql') await sql`ROLLBACK`.execute(transaction);
+      await current.count(Audit);
+    }
+    const session = new Store({
+      model,
+      db: database.db,
+      dialect,
+      afterSave,
+      onAfterSaveError() {},
+    }).session();
+    session.add(make(Memo, { author: 'Bo' }));
+    const error = await session.save({ transaction }).catch((thrown) => thrown);
+    await transaction.rollback().execute();
+    expect(error).toMatchObject({ code: 'refused', cause: { code: 'failed' } });
+  });
+
   test("a load from outside a running hook does not use that save's transaction", async () => {
     const { database } = await openStore(dialect, model);
     let [hookStarted, finishHook] = [() => {}, () => {}];

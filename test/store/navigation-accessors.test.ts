@@ -223,6 +223,32 @@ describe('a getter that returns a cached copy of its collection', () => {
     expect((await rejectionOf(session.save())).code).toBe('read-only-navigation');
   });
 
+  test("does not replace an attached owner's stored rows", async () => {
+    @Owned()
+    class Tag {
+      @Property() name?: string;
+    }
+    class Shelf {
+      @Key() id!: number;
+      #tags: Tag[] = [];
+      #copy?: Tag[];
+      @Navigation(() => [Tag]) get tags() {
+        return (this.#copy ??= [...this.#tags]);
+      }
+      set tags(tags) {
+        [this.#tags, this.#copy] = [tags, undefined];
+      }
+      put(tag: Tag) {
+        [this.#tags, this.#copy] = [[...this.#tags, tag], undefined];
+      }
+    }
+    const { session } = await openStore('sqlite', modelOf(Shelf), make(Shelf, { tags: [{ name: 'old' }] }));
+    const stub = make(Shelf, { id: 1 });
+    session.attach(stub);
+    stub.put(new Tag());
+    expect(await session.save()).toEqual({ ...NOTHING, inserted: 1 });
+  });
+
   test('is not mistaken for a class that replaces its real collection', async () => {
     class Shelf {
       @Key() id!: number;

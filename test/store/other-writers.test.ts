@@ -1,4 +1,4 @@
-import { Key, Navigation, Owned, Property } from 'relata';
+import { Key, Navigation, Owned, Property, Version } from 'relata';
 import { modelOf } from '../support/models';
 import { Blog, blogging } from '../support/blogging';
 import { company, Member, Phone, Team, twoTeams } from '../support/company';
@@ -128,6 +128,20 @@ onDatabases((dialect) => {
 
 onDatabases(
   (dialect) => {
+    test("an attached object's version is found under any spelling of its key that the database matches", async () => {
+      class Code {
+        @Key() text!: string;
+        @Version() version!: number;
+      }
+      const { session } = await openStore(
+        dialect,
+        modelOf(Code),
+        ['a', 'b'].map((text) => make(Code, { text })),
+      );
+      session.remove(['A', 'B'].map((text) => make(Code, { text, version: 1 })));
+      expect(await session.save()).toMatchObject({ deleted: 2 });
+    });
+
     test("each new object gets its own row's key, while another connection inserts in bulk", async () => {
       const { store, database } = await openStore(dialect, blogging);
       await database.run('CREATE TABLE "Source" (n int PRIMARY KEY)');

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { CompiledQuery, Kysely, PostgresDialect, PostgresDriver, sql } from 'kysely';
 import { Pool } from 'pg';
-import type { Store } from 'relata/store';
+import { Store, type Database } from 'relata/store';
 import { Blog, blogging, Post, twoBlogs } from '../support/blogging';
 import { driver, onDatabases, openStore, TestDatabase } from '../support/databases';
 import { make, rejectionOf, times } from '../support/objects';
@@ -139,6 +139,22 @@ onDatabases(
         expect(names).toEqual(['new', 'old']);
       },
     );
+
+    test("nor is one whose Database is the user's own", async () => {
+      const names = await whileLocked(TrustingDriver, async (store, db, unlock) => {
+        const own: Database = {
+          isTransaction: false,
+          withoutPlugins: () => own,
+          executeQuery: (query) => db.executeQuery(query),
+          transaction: () => db.transaction(),
+        };
+        await rename(new Store({ model: blogging, db: own, dialect }));
+        await pause(500);
+        await unlock();
+        await saveBlog(store);
+      });
+      expect(names).toEqual(['new', 'old']);
+    });
 
     test("nor is it committed with the caller's transaction", async () => {
       const names = await whileLocked(PostgresDriver, (store, db, unlock) =>

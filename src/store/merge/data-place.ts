@@ -42,8 +42,8 @@ export function placeOf(place: Place, type: EntityType, navigation: NavigationBa
   };
 }
 
-/** The items of the list at that place, each with its own place. */
-export function itemsAt(place: Place, value: unknown): [unknown, Place][] {
+/** The items of the list at that place, each with its own place. They come one by one, so a list that is too long stops early. */
+export function* itemsAt(place: Place, value: unknown): Generator<[unknown, Place]> {
   const { path } = place;
   if (!isCollection(value)) {
     throw refusal(path, `must be an array, not ${shown(value)}. To empty the collection, pass []`);
@@ -53,7 +53,9 @@ export function itemsAt(place: Place, value: unknown): [unknown, Place][] {
   if (sent && sent.length !== items.length) {
     throw refusal(path, `has ${items.length} items, but the sent option has ${sent.length} there`);
   }
-  return items.map((item, at) => [item, { ...place, path: `${path}[${at}]`, sent: sent?.[at] }]);
+  for (const [at, item] of items.entries()) {
+    yield [item, { ...place, path: `${path}[${at}]`, sent: sent?.[at] }];
+  }
 }
 
 /** The members of one object of the data that are to be merged. It refuses those that `allow` does not list. */

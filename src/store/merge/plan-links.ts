@@ -18,7 +18,7 @@ export class LinkPlanner {
     place: Place,
   ): NavigationPlan {
     const { unitOfWork, hidden } = this.planning;
-    const links = itemsAt(place, value).map(([item, here]) => this.#link(navigation, item, here));
+    const links = Array.from(itemsAt(place, value), ([item, here]) => this.#link(navigation, item, here));
     const items: ItemPlan[] = [...links, ...hidden.hiddenItemsOf(navigation, existing).map(kept)];
     const removedJoins: object[] = [];
     const { primaryKey } = navigation.target;

@@ -71,7 +71,7 @@ export class MergePlanner {
     if (target.sharesOwnerTable) {
       return { navigation, items: [this.planObject(dataObjectOf(target, value, place), current[0], parent)] };
     }
-    const given: [unknown, Place][] = isCollection ? itemsAt(place, value) : [[value, place]];
+    const given: Iterable<[unknown, Place]> = isCollection ? itemsAt(place, value) : [[value, place]];
     const items = this.#planDependents(navigation, current, given, parent);
     if (!target.isOwned) {
       return {
@@ -90,7 +90,7 @@ export class MergePlanner {
   #planDependents(
     navigation: Navigation,
     current: readonly object[],
-    given: readonly [unknown, Place][],
+    given: Iterable<[unknown, Place]>,
     parent: Parent,
   ): ObjectPlan[] {
     const { unitOfWork, rules, hidden } = this.planning;
@@ -103,7 +103,7 @@ export class MergePlanner {
     const editsWithoutKey = rules.editsOneToOne && !navigation.isCollection;
     const seen = new Set<unknown>();
 
-    return given.map(([item, place]) => {
+    return Array.from(given, ([item, place]) => {
       const object = dataObjectOf(target, item, place);
       if (editsWithoutKey && hasNullKey(object, ownKey)) return this.planObject(object, undefined, parent);
       const values = keyValuesIn(unitOfWork, object, ownKey);

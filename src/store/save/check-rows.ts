@@ -34,10 +34,14 @@ export async function checkRows(
   const stale: RowChange[] = [];
   for (const { writes } of intoBatches(context, checks.map(writeOf))) {
     const rows = await new RowMatch(context, writes).select(executor, slots, true);
-    writes.forEach(({ change }, position) => {
+    for (const [position, write] of writes.entries()) {
+      const { change } = write;
       const row = rows[position];
-      if (!row || (compared.has(change) && !isAsLoaded(change, row))) stale.push(change);
-    });
+      const isCurrent = row
+        ? !compared.has(change) || isAsLoaded(change, row)
+        : await hasOtherSpelling(context, executor, write);
+      if (!isCurrent) stale.push(change);
+    }
   }
   if (stale.length > 0) throw new StaleRows(stale);
 }
@@ -46,6 +50,14 @@ export async function checkRows(
 export function isCheckedByFirstWrite(checks: readonly StoredRowCheck[][], { change }: Write): boolean {
   const [only, ...others] = checks.length === 1 ? checks[0]! : [];
   return only?.change.entity === change.entity && !only.comparesValues && others.length === 0;
+}
+
+/** An attached object may have the key `'ABC'`, which the database matches to the row `'abc'`. */
+async function hasOtherSpelling(context: StoreContext, executor: Executor, write: Write): Promise<boolean> {
+  const isLoose = context
+    .codecsOf(write.change.layout.primaryKey.slots)
+    .some(({ comparesTextLoosely }) => comparesTextLoosely);
+  return isLoose && (await new RowMatch(context, [write]).countAndLock(executor)) > 0;
 }
 
 function writeOf({ change, comparesTokens }: StoredRowCheck): Write {

@@ -13,7 +13,7 @@ import { isExact, type DbValue } from '../../values/db-value';
 import { AliasedTable } from '../conditions/aliased-table';
 import { any, withRoundedCounts, type Condition, type ListCondition } from '../conditions/condition';
 import { ConditionBuilder } from '../conditions/condition-builder';
-import { SelectList } from '../query/select-list';
+import { SelectList, type RawRow } from '../query/select-list';
 import type { StoreContext } from '../store-context';
 import { comparedTokens } from './batches';
 import { parentGuardOf, type Alternative } from './parent-guard';
@@ -129,8 +129,7 @@ export class RowMatch {
     locksRows = false,
   ): Promise<(unknown[] | undefined)[]> {
     const selected = [...this.#keySlots, ...slots];
-    const plan = { match: this.plan, properties: propertiesOf(selected), locksRows };
-    const { rows } = await executor.runCached(selectMatched, plan, this.arguments());
+    const rows = await this.#selectRows(executor, selected, locksRows);
     const key = new SelectList(this.context.codecsOf(this.#keySlots), 't');
     const found = new Map(rows.map((row) => [keyOfValues(this.#keySlots, key.read(row)), row]));
     if (found.size < rows.length) throw new TooManyRows(this.exactPlan.type);
@@ -139,6 +138,20 @@ export class RowMatch {
       const row = found.get(keyInRow(this.#keySlots, change.row));
       return row && names.map((name) => row[name]);
     });
+  }
+
+  /** Locks the rows that match, and gives their number. */
+  async countAndLock(executor: Executor): Promise<number> {
+    return (await this.#selectRows(executor, this.#keySlots, true)).length;
+  }
+
+  async #selectRows(
+    executor: Executor,
+    slots: readonly ColumnSlot[],
+    locksRows: boolean,
+  ): Promise<readonly RawRow[]> {
+    const plan = { match: this.plan, properties: propertiesOf(slots), locksRows };
+    return (await executor.runCached(selectMatched, plan, this.arguments())).rows;
   }
 
   /** The primary key finds the rows faster than the index of a foreign key would. */

@@ -142,6 +142,13 @@ export class SaveErrors {
   }
 }
 
+/** `cause` is what a load or a save inside a hook threw. */
+export function endedByHook(cause: unknown): SaveError {
+  const reason = cause instanceof SaveError || cause instanceof QueryError ? cause.reason : undefined;
+  const message = `Nothing was saved, because a load or a save in a hook failed, and the database ended the transaction. ${START_AGAIN}`;
+  return new SaveError('refused', message, [], { reason, cause });
+}
+
 function staleRowsError(stale: readonly RowChange[], event: string): ConcurrencyError {
   const message = `Nothing was saved: since this session read ${rowsText(stale)}, someone else ${event} ${stale.length === 1 ? 'it' : 'them'}. Call reload() or start a new session, and repeat the edit.`;
   return new ConcurrencyError(

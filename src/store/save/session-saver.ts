@@ -1,4 +1,4 @@
-import type { Database } from '../../connection';
+import { canGoOn, type Database } from '../../connection';
 import type { EntityType } from '../../model';
 import type { PendingSave, UnitOfWork, Write } from '../../tracking';
 import { Mutex } from '../../util/mutex';
@@ -9,6 +9,7 @@ import { mayHideRows, type SessionFilters } from '../query/query-filters';
 import type { SessionScope } from '../session-scope';
 import { validateChanges } from '../validate/validate-changes';
 import { writeSteps } from './save-changes';
+import { endedByHook } from './save-errors';
 import { HookRunner, type SaveCall, type SaveHooks } from './save-hooks';
 import { saveAfterHook } from './save-in-hook';
 
@@ -54,11 +55,18 @@ export class SessionSaver<Session> {
       const { save, steps } = await this.#saves.run(() => this.#write(call));
       // This is outside the queue, so that the hook may save again.
       if (this.#hooks.hasAfterSave) await this.#hooks.afterSave(call, () => save.describe(steps));
+      if (db.isTransaction && steps.length > 0) await this.#refuseIfHookEndedTransaction(call);
       return save.counts;
     } finally {
       // The caller may end its transaction next, so the calls that a hook has not awaited must finish first.
-      if (db !== this.parts.scope.ownDb) await Promise.all(call.started);
+      if (db.isTransaction) await Promise.all(call.started);
     }
+  }
+
+  /** A hook's failure does not fail the save. But one such as a deadlock ends the transaction, and undoes the save with it. */
+  async #refuseIfHookEndedTransaction({ db, started }: SaveCall): Promise<void> {
+    const failure = (await Promise.all(started)).flat().find((outcome) => outcome.status === 'rejected');
+    if (failure && !(await canGoOn(this.parts.source.current, db))) throw endedByHook(failure.reason);
   }
 
   async #write(call: SaveCall): Promise<{ save: PendingSave; steps: Write[][] }> {

@@ -1,7 +1,9 @@
 // Owned rows are always loaded with their owner, unless the owner was attached. Such an owner's stored rows are loaded
 // just before a save that needs them: to number new rows after them, or to delete them if they were replaced.
+import { isCollection } from '../../util/type-guards';
 import { fromDbValue, type DbValue } from '../../values/db-value';
 import { ambiguousOwnedObjects } from '../errors/tracking-errors';
+import { isCopyingGetter } from '../objects/cached-collections';
 import type { DependentSet, Entry, ForeignKeyState } from '../state/entry';
 import type { IdentityMap } from '../state/identity-map';
 import { keyInRow, keyOfValue } from '../state/snapshot-value';
@@ -45,8 +47,9 @@ export function markOwnedRowsUnloaded(identityMap: IdentityMap, owner: Entry): v
 export function detectReplacedOwnedRows(dependentSet: DependentSet): void {
   const state = dependentSet.unloadedOwnedRows!;
   const value = dependentSet.readNavigation();
-  // A getter that returns a new copy on each call only looks like a replacement.
-  if (value !== undefined && value !== state.value && value === dependentSet.readNavigation()) {
+  // A getter that returns a copy, whether new or cached, only looks like a replacement.
+  if (value === undefined || value === state.value || value !== dependentSet.readNavigation()) return;
+  if (!isCollection(value) || !isCopyingGetter(dependentSet.holder!, dependentSet.navigation!)) {
     state.isReplaced = true;
   }
 }

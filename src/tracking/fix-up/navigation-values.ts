@@ -1,6 +1,7 @@
 // Reads and edits the principal's side of a relationship on the user's objects: a collection, or a one-to-one's reference.
 import type { NavigationBase } from '../../model';
 import { EMPTY } from '../../util/collections';
+import { accessorOf } from '../../util/members';
 import { isCollection, isMissing } from '../../util/type-guards';
 import { notACollection } from '../errors/tracking-errors';
 import { isCopyingGetter, mustUseSetter } from '../objects/cached-collections';
@@ -21,8 +22,10 @@ const editedCollections = new WeakMap<NavigationContents, Collection>();
 export function hasLostEdits(contents: NavigationContents): boolean {
   const { navigation, holder } = contents;
   const edited = editedCollections.get(contents);
+  if (!edited || edited === navigation!.getValue(holder!)) return false;
   return (
-    edited !== undefined && edited !== navigation!.getValue(holder!) && isCopyingGetter(holder!, navigation!)
+    accessorOf(holder!, navigation!.field ?? navigation!.name) === 'getter' &&
+    isCopyingGetter(holder!, navigation!)
   );
 }
 

@@ -4,7 +4,7 @@ import { withDerivedTypes, type NavigationBase } from '../../model';
 import { succeeds } from '../../util/attempt';
 import { getOrAdd } from '../../util/collections';
 import { accessorOf, classOf, descriptorOf } from '../../util/members';
-import { isSet } from '../../util/type-guards';
+import { isCollection, isSet } from '../../util/type-guards';
 import { instantiate } from './instantiate';
 
 const answers = new WeakMap<NavigationBase, WeakMap<object, boolean>>();
@@ -28,7 +28,8 @@ function showsOtherCollection(holder: object, navigation: NavigationBase): boole
   const { declaringType } = navigation;
   const type =
     withDerivedTypes(declaringType).find((each) => each.class === classOf(holder)) ?? declaringType;
-  const given = isSet(navigation.getValue(holder)) ? new Set() : [];
+  const holdsSet = isSet(navigation.getValue(holder));
+  const given = holdsSet ? new Set() : [];
   let trial: object, before: unknown;
   try {
     trial = instantiate(type);
@@ -37,20 +38,19 @@ function showsOtherCollection(holder: object, navigation: NavigationBase): boole
     // With no trial, the setter is the safe way.
     return true;
   }
+  // A setter that only adds could never take an entity out.
+  succeeds(() => {
+    const items = [instantiate(navigation.target)];
+    navigation.setValue(trial, holdsSet ? new Set(items) : items);
+  });
   if (!succeeds(() => navigation.setValue(trial, given))) return false;
   const after = navigation.getValue(trial);
-  return after !== given && after !== before;
+  return after !== given && after !== before && isCollection(after) && [...after].length === 0;
 }
 
 const COPYING_CODE = /\.\.\.|\.(slice|concat|filter|map|from|toSorted|toReversed)\(|new Set\([^)]/;
 
-/** With no setter to try, only the getter's source can show that it makes a copy. */
+/** Where trying the accessors cannot tell, the getter's source may show that it makes a copy. */
 export function isCopyingGetter(holder: object, navigation: NavigationBase): boolean {
-  const descriptor = descriptorOf(holder, navigation.field ?? navigation.name) as
-    { get?: object; set?: object } | undefined;
-  return (
-    descriptor?.get !== undefined &&
-    !descriptor.set &&
-    COPYING_CODE.test(Function.prototype.toString.call(descriptor.get))
-  );
+  return COPYING_CODE.test(descriptorOf(holder, navigation.field ?? navigation.name)?.get?.toString() ?? '');
 }

@@ -3,7 +3,6 @@
 import { sql, type Binding } from '../../../sql';
 import type { PlainValue } from '../../../values/db-value';
 import { isRoundedAsNumber } from '../../../values/decimal';
-import { unquoteJson } from '../../../values/json-items';
 import { hasLongNumbers, replaceJsonTokens } from '../../../values/json-numbers';
 import { readStored } from '../../../values/stored-values';
 import { hexText, sqlParameter } from './literals';
@@ -32,7 +31,12 @@ function isJson(text: string): boolean {
 }
 
 function sqlOfToken(token: string): string {
-  return SQL_OF_TOKENS[token] ?? (token.startsWith('"') ? hexText(unquoteJson(token)) : sqlOfNumber(token));
+  return SQL_OF_TOKENS[token] ?? (token.startsWith('"') ? sqlOfString(token) : sqlOfNumber(token));
+}
+
+/** The server undoes the escapes, and so refuses half of a surrogate pair as it does in JSON text. */
+function sqlOfString(quoted: string): string {
+  return quoted.includes('\\') ? `JSON_UNQUOTE(${hexText(quoted)})` : hexText(quoted.slice(1, -1));
 }
 
 /** In SQL, a number with an exponent is a double. One without is an integer or a decimal, and keeps all its digits. */
