@@ -18,8 +18,9 @@ const REFERENCE = /\\\$|\$(\w+)|\$\{(\w+)(?::-([^}]*))?\}/g;
 export function readEnvVariable(file: string, name: string): string {
   const assignments = parseAssignments(readText(file));
   const value = assignments.has(name) && valueOf(name, assignments);
-  if (!value)
-    {throw new UsageError(`${file} does not set ${name}. Add a line such as ${name}=sqlite:shop.db.`);}
+  if (!value) {
+    throw new UsageError(`${file} does not set ${name}. Add a line such as ${name}=sqlite:shop.db.`);
+  }
   return value;
 }
 
