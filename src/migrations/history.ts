@@ -2,7 +2,7 @@ import { getOrAdd } from '../util/collections';
 import { listed, namesOf, shown } from '../util/text';
 import { checkMigration } from './check-migration';
 import { bulleted, MigrationError } from './errors';
-import type { Migration } from './migration';
+import { tagged, type Migration } from './migration';
 import { contradictionsIn } from './snapshot/contradictions';
 import { mergeSnapshots } from './snapshot/merge-snapshots';
 import { EMPTY_SNAPSHOT, type Snapshot } from './snapshot/snapshot';
@@ -72,7 +72,10 @@ export class History {
 
   #merge(ours: Snapshot, migration: Migration, earlier: readonly Migration[]): Snapshot {
     const { snapshot, clashes } = mergeSnapshots(this.baseOf(migration), ours, migration.snapshot);
-    const problems = clashes.length > 0 ? clashes : contradictionsIn(snapshot);
+    const ancestors = this.#ancestorsOf(migration);
+    const otherBranch = earlier.filter((each) => !ancestors.includes(each));
+    const problems =
+      clashes.length > 0 ? clashes : [...movedByBoth(migration, otherBranch), ...contradictionsIn(snapshot)];
     if (problems.length > 0) throw this.clash(migration, earlier, problems);
     return snapshot;
   }
@@ -95,4 +98,23 @@ export class History {
     }
     if (problem) throw new MigrationError('invalid-migration', problem, { migration: name });
   }
+}
+
+/**
+ * A branch may drop a property and give its name to another, which leaves that part of the snapshot as it was. Only
+ * its answers show that the name now stands for other data, which the other branch must not drop or rename.
+ */
+function movedByBoth(migration: Migration, otherBranch: readonly Migration[]): string[] {
+  const ours = otherBranch.flatMap(droppedOrRenamedBy);
+  const isWithin = (name: string, other: string): boolean => `${name}.`.startsWith(`${other}.`);
+  return droppedOrRenamedBy(migration)
+    .filter((name) => ours.some((other) => isWithin(name, other) || isWithin(other, name)))
+    .map((name) => `both drop or rename ${name}`);
+}
+
+function droppedOrRenamedBy({ answers }: Migration): string[] {
+  return answers.map(tagged).flatMap((answer) => {
+    if (answer.kind === 'rename') return answer.rename;
+    return answer.kind === 'drop' ? answer.drop : [];
+  });
 }
