@@ -1,16 +1,34 @@
-import type { TableFinder } from '../introspection';
-import type { DatabaseSchema, Dialect, MappedColumn, TableName } from '../relational';
+import type { Dialect, Lexicon, MappedColumn, TableName } from '../relational';
+import type { Action } from './action';
 import type { Conversions } from './conversions';
-import type { SchemaChange } from './schema-change';
+import type { LiveSchema } from './live/live-schema';
+import type { RunDialect } from './run-dialect';
+import type { FittedChange, SchemaChange, TableChange, Touch } from './schema-change';
+import type { Target } from './target';
 
 /** All that differs between databases in a migration. It is apart from `Dialect`, so that the store does not load it. */
 export interface AlterDialect {
   readonly dialect: Dialect;
+  readonly lexicon: Lexicon;
   readonly conversions: Conversions;
-  /** What to run for a change. `live` is the database as it is, and is absent for a script. */
-  actions(change: SchemaChange, live: TableFinder | undefined): Action[];
-  /** Gives each row a different number, from 1 up. `order` is the quoted primary key, if there is one. */
-  numberRows(table: string, column: string, order: readonly string[]): string;
+  /** What to run for a change. */
+  actions(change: SchemaChange, target: Target): Action[];
+  /**
+   * Gives each row a different number, from 1 up. `order` is the quoted primary key, if there is one. `set` writes what
+   * follows `SET`, for an expression that gives the number.
+   */
+  numberRows(
+    table: string,
+    column: string,
+    order: readonly string[],
+    set: (number: string) => string,
+  ): string;
+  /** Whether a new column with this default cannot get its values as it is added. */
+  readonly mustUpdateToFill?: (defaultSql: string) => boolean;
+  /** Present if an enum's labels are a part of the column's type. Gives the type with further labels. */
+  readonly withLabels?: (column: MappedColumn, labels: readonly string[]) => string;
+  /** Present if a foreign key must have exactly the type of the column that it refers to. */
+  readonly fitForeignKeys?: (change: FittedChange, live: LiveSchema) => void;
   readonly randomUuid: string;
   /** Whether every row is sure to meet the foreign keys that its table has. Elsewhere they are often turned off. */
   readonly alwaysEnforcesForeignKeys?: boolean;
@@ -25,33 +43,6 @@ export interface AlterDialect {
   readonly runner?: RunDialect;
 }
 
-export type Row = Record<string, unknown>;
-
-/** The one connection of a run. */
-export interface Connection {
-  query(sql: string): Promise<Row[]>;
-  run(sql: string): Promise<void>;
-  /** The tables as they are now. */
-  readSchema(): Promise<TableFinder>;
-}
-
-export type Action = AlterStatement | Procedure;
-
-export interface AlterStatement {
-  readonly kind?: 'statement';
-  readonly sql: string;
-  /** The tables whose definitions it changes. */
-  readonly defines?: readonly TableName[];
-}
-
-/** Statements that depend on what is in the database. Only a database that can roll back any statement has these. */
-export interface Procedure {
-  readonly kind: 'procedure';
-  run(connection: Connection): Promise<void>;
-  /** What a script does in its place. */
-  readonly script: readonly string[];
-}
-
 export interface ScriptDialect {
   /** How to run the script so that it stops at the first error. */
   readonly advice: string;
@@ -61,41 +52,12 @@ export interface ScriptDialect {
   readonly begin: readonly string[];
   readonly commit: readonly string[];
   readonly end: readonly string[];
+  /** Present if a script can keep other connections from writing while it checks and changes these tables. */
+  readonly lock?: (tables: ReadonlyMap<TableChange, Touch>) => string[];
   /** Statements that fail, with the message, if the query has a row. */
   refuseRows(query: string, message: string): string[];
   /** Turns `CREATE TABLE` into a statement that does nothing if the table is there. */
   ifMissing(createTable: string, table: TableName): string;
-}
-
-export interface RunDialect {
-  /** Prepares the connection, and returns a function that puts it back as it was. It may wait for the lock. */
-  open(connection: Connection, options: LockOptions): Promise<() => Promise<void>>;
-  /** Starts one migration's transaction. When it returns, this connection holds the lock. If it throws, it has begun nothing. */
-  begin(connection: Connection, options: LockOptions): Promise<void>;
-  hasTable(connection: Connection, table: TableName): Promise<boolean>;
-  /**
-   * Present if each definition commits by itself. The text changes whenever a definition of those tables does,
-   * or with no tables, any definition.
-   */
-  readonly definitionsOf?: (
-    connection: Connection,
-    tables: readonly TableName[] | undefined,
-  ) => Promise<string>;
-  /** Present if foreign keys are not enforced during a migration. Counts the rows that break one, by table. */
-  readonly brokenLinks?: (connection: Connection) => Promise<Map<string, number>>;
-  /** Statements that keep the user's views and triggers working after a change, if the database does not see to that. */
-  readonly repairs?: (
-    connection: Connection,
-    change: SchemaChange,
-    schema: DatabaseSchema,
-  ) => Promise<AlterStatement[]>;
-}
-
-export interface LockOptions {
-  /** The history table. Runs that share it wait for each other. */
-  readonly table: TableName;
-  /** Called if another run holds the lock. */
-  onWait(): void;
 }
 
 /** A temporary table with a check is the plain SQL for "fail if": the error names the check. */

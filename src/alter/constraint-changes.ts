@@ -1,6 +1,13 @@
 import { tableId, type ForeignKey, type MappedTable, type TableName } from '../relational';
 import { sameItems } from '../util/collections';
-import type { ColumnChange, Rule, SchemaChange, TableChange } from './schema-change';
+import {
+  assignmentsOf,
+  hasOtherStoreType,
+  type ColumnChange,
+  type Rule,
+  type SchemaChange,
+  type TableChange,
+} from './schema-change';
 import { mentions } from './sql-text';
 
 export function rulesOf({
@@ -134,7 +141,26 @@ function isSameRule(
   return (
     principal === index.oldNamed(old.principalTable) &&
     areSame(principal, old.principalColumns, rule.principalColumns) &&
-    (ignoresDeleteRules ||
-      (old.onDelete === rule.onDelete && old.nulledColumns?.length === rule.nulledColumns?.length))
+    (ignoresDeleteRules || keepsDeleteRule(old, rule))
   );
 }
+
+/** Only a foreign key has a delete rule that could differ. */
+export function keepsDeleteRule(a: Rule, b: Rule): boolean {
+  if (a.kind !== 'foreign key' || b.kind !== 'foreign key') return true;
+  return a.onDelete === b.onDelete && a.nulledColumns?.length === b.nulledColumns?.length;
+}
+
+/** Says which rules must be dropped while a column is altered. The database itself rebuilds a key or a plain index. */
+export const disturbsInPlace: Disturbs = (column, rule, table) => {
+  const { from, to } = column;
+  if (!from) return true;
+  const isChanged =
+    hasOtherStoreType(from, to) || column.copy !== undefined || assignmentsOf(column).length > 0;
+  if (rule.kind === 'foreign key') {
+    return isChanged || from.isIdentity !== to.isIdentity || table.deletedRows !== undefined;
+  }
+  // Two seed rows may swap their values.
+  const mayCollide = column.seeds.length > 0 && rule.kind !== 'primary key' && isUnique(rule);
+  return sqlOf(rule) === undefined ? mayCollide : isChanged;
+};

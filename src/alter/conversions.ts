@@ -1,4 +1,5 @@
-import { integerRange, type IntegerRange, type MappedColumn } from '../relational';
+import { integerRange, storeTypeOf, type Dialect, type IntegerRange, type MappedColumn } from '../relational';
+import { isDefined } from '../util/type-guards';
 import { hasFewerDigits } from '../values/decimal';
 import type { ScalarType } from '../values/scalar-type';
 import { anyOf, isNotTrue } from './sql-text';
@@ -21,8 +22,15 @@ export interface Conversions {
   readonly rangeOf?: (field: MappedColumn) => IntegerRange;
   /** Whether a decimal is stored as text with exactly its scale's digits. */
   readonly padsDecimals?: boolean;
-  /** Whether a value would change in a column of the same scalar type, but of another SQL type. */
+  /** Whether `toText` would leave out a part of the value. It is `undefined` if that cannot happen. */
+  readonly isLostAsText?: (value: string, from: MappedColumn) => string | undefined;
+  /**
+   * Whether a value would not come back as it is from a column of another SQL type. It is `undefined` only for types
+   * that are known to be safe.
+   */
   readonly isAlteredBy?: (value: string, from: MappedColumn, to: MappedColumn) => string | undefined;
+  /** The type in which `fromText` gives the values of a column. */
+  readonly widestType?: (to: MappedColumn) => MappedColumn;
   /** What must run before `isValid` for this type can. */
   readonly preparation?: (to: MappedColumn) => string | undefined;
 }
@@ -85,7 +93,7 @@ function booleanTexts({ scale }: MappedColumn, digit: string, word: string): str
   return texts.map((text) => `'${text}'`).join(', ');
 }
 
-/** A condition for a value that is not null, or `undefined` if every value converts. */
+/** A condition for a value that is not null, or `undefined` if every value converts and would convert back. */
 export function failsToConvert(
   conversions: Conversions,
   value: string,
@@ -94,7 +102,56 @@ export function failsToConvert(
 ): string | undefined {
   const route = routeOf(from, to);
   if (route === 'impossible') return '1 = 1';
-  if (route === 'direct') return to.isArray ? undefined : failsDirectly(conversions, value, from, to);
+  const failures = (route === 'direct' ? directFailures : failuresThroughText)(conversions, value, from, to);
+  const tests = failures.filter(isDefined);
+  // A later test may rely on the earlier ones, and would fail the query for the values that they find.
+  return tests.length > 1
+    ? `CASE ${tests.map((test) => `WHEN ${test} THEN 1`).join(' ')} ELSE 0 END = 1`
+    : tests[0];
+}
+
+type Failures = (string | undefined)[];
+
+function directFailures(
+  conversions: Conversions,
+  value: string,
+  from: MappedColumn,
+  to: MappedColumn,
+): Failures {
+  const mayLoseDigits =
+    to.type === 'decimal' &&
+    !to.isArray &&
+    (hasFewerDigits(from, to) || rewritesValues(conversions, from, to));
+  return [
+    isInteger(to) ? isOutOfRange(conversions, value, from, to) : undefined,
+    mayLoseDigits ? isNotTrue(conversions.isValid(conversions.toText(value, from), to)) : undefined,
+    from.storeType === to.storeType ? undefined : conversions.isAlteredBy?.(value, from, to),
+  ];
+}
+
+function failuresThroughText(
+  conversions: Conversions,
+  value: string,
+  from: MappedColumn,
+  to: MappedColumn,
+): Failures {
+  const converted = convert(conversions, value, from, to);
+  return [
+    from.isArray ? undefined : conversions.isLostAsText?.(value, from),
+    isMisspelt(conversions, value, from, to),
+    to.hasCustomType
+      ? conversions.isAlteredBy?.(converted, conversions.widestType?.(to) ?? to, to)
+      : undefined,
+  ];
+}
+
+/** Whether the value's text does not spell a value of the new type. */
+function isMisspelt(
+  conversions: Conversions,
+  value: string,
+  from: MappedColumn,
+  to: MappedColumn,
+): string | undefined {
   if (from.type === 'binary' && !from.isArray) return isNotTrue(conversions.isUtf8(value));
   if (to.type === 'string' || to.type === 'binary') return undefined;
   const text = textFor(conversions, value, from, to);
@@ -102,25 +159,18 @@ export function failsToConvert(
   return `lower(${text}) NOT IN (${booleanTexts(from, '1', 'true')}, ${booleanTexts(from, '0', 'false')})`;
 }
 
-function failsDirectly(
+function isOutOfRange(
   conversions: Conversions,
   value: string,
   from: MappedColumn,
   to: MappedColumn,
 ): string | undefined {
-  if (isInteger(to)) {
-    const [old, range] = [from, to].map(conversions.rangeOf ?? rangeOfType) as [IntegerRange, IntegerRange];
-    const limits = [
-      ...(range.min > old.min ? [`${value} < ${range.min}`] : []),
-      ...(range.max < old.max ? [`${value} > ${range.max}`] : []),
-    ];
-    return limits.length > 0 ? anyOf(limits) : undefined;
-  }
-  if (to.type === 'decimal' && hasFewerDigits(from, to)) {
-    return isNotTrue(conversions.isValid(conversions.toText(value, from), to));
-  }
-  const hasOtherSqlType = from.storeType !== to.storeType && (from.hasCustomType || to.hasCustomType);
-  return hasOtherSqlType ? conversions.isAlteredBy?.(value, from, to) : undefined;
+  const [old, range] = [from, to].map(conversions.rangeOf ?? rangeOfType) as [IntegerRange, IntegerRange];
+  const limits = [
+    ...(range.min > old.min ? [`${value} < ${range.min}`] : []),
+    ...(range.max < old.max ? [`${value} > ${range.max}`] : []),
+  ];
+  return limits.length > 0 ? anyOf(limits) : undefined;
 }
 
 export function rangeOfType({ sqlType }: MappedColumn): IntegerRange {
@@ -150,3 +200,16 @@ export const PATTERNS = {
   datetime:
     '^[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])([ T]([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]{1,3}0{0,3})?)?(Z|[+-](0[0-9]|1[0-4]):[0-5][0-9])?)?$',
 } as const;
+
+/** The column with the SQL type that relata would choose for it, if it had no limits. */
+export function withUsualType(column: MappedColumn, dialect: Dialect, maxLength?: number): MappedColumn {
+  const size = { maxLength, precision: undefined, scale: undefined };
+  const storeType = storeTypeOf({ type: column.type, isArray: column.isArray }, size, dialect);
+  return { ...column, ...size, storeType, sqlType: dialect.parseType(storeType), hasCustomType: false };
+}
+
+/** Whether a column whose type changes should keep the collation that it has in the database. */
+export function keepsCollation(from: MappedColumn, to: MappedColumn): boolean {
+  const statesCollation = /\b(character set|charset|collate)\b/i.test(`${from.storeType} ${to.storeType}`);
+  return from.type === 'string' && to.type === 'string' && to.sqlType.kind === 'text' && !statesCollation;
+}

@@ -1,9 +1,10 @@
 import { quoteTable, type MappedColumn, type MappedTable } from '../relational';
-import { getOrAdd } from '../util/collections';
 import type { AlterDialect } from './alter-dialect';
 import { convert, failsToConvert, rewritesValues } from './conversions';
 import {
   assignmentsOf,
+  realColumn,
+  renamedColumn,
   type ColumnChange,
   type JoinColumns,
   type OldRow,
@@ -12,21 +13,19 @@ import {
   type TableChange,
 } from './schema-change';
 
-/**
- * When the old rows are read. `check`: before anything has changed, when a value may still fail to convert.
- * `start`: before the renames. `middle`: after the renames, once the new columns have been added.
- */
-export type Moment = 'check' | 'start' | 'middle';
+/** Which names the tables and columns have. With `new`, the columns to be dropped are still there. */
+export type Names = 'old' | 'new';
 
 /** Writes SQL that reads the old rows. */
 export class OldRows {
   readonly #changes = new Map<MappedTable, TableChange>();
-  readonly #middleNames = new Map<TableChange, Map<MappedColumn, string>>();
 
   constructor(
-    change: SchemaChange,
+    private readonly change: SchemaChange,
     private readonly alter: AlterDialect,
-    private readonly moment: Moment,
+    private readonly names: Names,
+    /** Whether the SQL is for a check, which runs while a value may still fail to convert. */
+    private readonly isForCheck = false,
   ) {
     for (const table of change.tables) if (table.from) this.#changes.set(table.from, table);
   }
@@ -37,7 +36,7 @@ export class OldRows {
 
   /** The quoted name of an old table. */
   nameOf(table: MappedTable): string {
-    return quoteTable(this.moment === 'middle' ? this.changeOf(table).name : table, this.alter.dialect.quote);
+    return quoteTable(this.names === 'new' ? this.changeOf(table).name : table, this.alter.dialect.quote);
   }
 
   /** The row of an `UPDATE` or a `DELETE`. It has no alias, because not every database allows one there. */
@@ -51,7 +50,7 @@ export class OldRows {
   }
 
   #row(table: MappedTable, alias: string, depth: number, written: MappedTable | undefined): OldRow {
-    const { alter, moment } = this;
+    const { alter, change, isForCheck } = this;
     const { conversions, dialect } = alter;
     const innerAlias = `r${depth + 1}`;
     const related = (other: MappedTable, on: JoinColumns): { inner: OldRow; rest: string } => {
@@ -63,14 +62,15 @@ export class OldRows {
     };
     const row: OldRow = {
       column: (field) => `${alias}.${dialect.quote(this.#columnName(table, field))}`,
-      converted(from, to) {
+      converted(oldColumn, newColumn) {
+        const [from, to] = [realColumn(change, oldColumn), realColumn(change, newColumn)];
         const value = convert(conversions, row.column(from), from, to);
-        const isAtRisk = moment === 'check' && rewritesValues(conversions, from, to);
+        const isAtRisk = isForCheck && rewritesValues(conversions, from, to);
         const fails = isAtRisk ? failsToConvert(conversions, row.column(from), from, to) : undefined;
         return fails ? `CASE WHEN ${fails} THEN NULL ELSE ${value} END` : value;
       },
       newValue(column) {
-        if (moment === 'check') return isUnforeseeable(column) ? '1' : initialValue(row, column, alter);
+        if (isForCheck) return isUnforeseeable(column) ? '1' : initialValue(row, column, alter);
         return column.from
           ? row.converted(column.from, column.to)
           : `${alias}.${dialect.quote(column.to.name)}`;
@@ -88,13 +88,8 @@ export class OldRows {
     return row;
   }
 
-  #columnName(table: MappedTable, field: MappedColumn): string {
-    if (this.moment !== 'middle') return field.name;
-    const names = getOrAdd(this.#middleNames, this.changeOf(table), ({ columns, droppedColumns }) => {
-      const kept = columns.flatMap(({ from, to }) => (from ? [[from, to.name] as const] : []));
-      return new Map([...kept, ...droppedColumns.map(({ field, name }) => [field, name] as const)]);
-    });
-    return names.get(field) ?? field.name;
+  #columnName(table: MappedTable, { name }: MappedColumn): string {
+    return this.names === 'new' ? renamedColumn(this.changeOf(table), name) : name;
   }
 }
 

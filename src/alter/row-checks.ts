@@ -1,5 +1,6 @@
 import type { ForeignKey, MappedTable } from '../relational';
 import { chunked } from '../util/collections';
+import type { RowCheck } from './action';
 import type { AlterDialect } from './alter-dialect';
 import {
   columnsNamed,
@@ -10,9 +11,10 @@ import {
   type Disturbs,
   type RuleChanges,
 } from './constraint-changes';
+import { conversionObstacles } from './conversion-checks';
 import { rewritesValues } from './conversions';
 import { fillTextName, selectList, withAssignments } from './new-rows';
-import { hasPlaceholders, initialValue, OldRows } from './old-rows';
+import { hasPlaceholders, initialValue, OldRows, type Names } from './old-rows';
 import {
   assignmentsOf,
   type ColumnChange,
@@ -25,18 +27,6 @@ import {
 } from './schema-change';
 import { allOf, isNotTrue, mentions } from './sql-text';
 
-/** A query, on the old schema, for the rows that would fail a change. */
-export interface RowCheck {
-  readonly about: string;
-  readonly reason: ObstacleReason;
-  /** Selects the rows. */
-  readonly rows: string;
-  /** A cheaper query that has a row if `rows` does. */
-  readonly probe?: string;
-  /** The columns of `rows` that hold a row's old primary key. */
-  readonly keys: readonly string[];
-}
-
 export interface RowChecks {
   readonly preparation: readonly string[];
   readonly checks: readonly RowCheck[];
@@ -48,12 +38,12 @@ const IS_OLD = 'relata_is_old';
 /** SQLite allows 500 parts in a `UNION`. */
 const PARTS_PER_UNION = 400;
 
-export function rowChecksOf(change: SchemaChange, alter: AlterDialect): RowChecks {
+export function rowChecksOf(change: SchemaChange, alter: AlterDialect, names: Names = 'old'): RowChecks {
   const converted = change.tables.flatMap(({ columns }) =>
     columns.filter(({ from, to, copy }) => copy ?? (from && rewritesValues(alter.conversions, from, to))),
   );
   const preparation = new Set(converted.flatMap(({ to }) => alter.conversions.preparation?.(to) ?? []));
-  return { preparation: [...preparation], checks: new RowChecker(change, alter).checks() };
+  return { preparation: [...preparation], checks: new RowChecker(change, alter, names).checks() };
 }
 
 /** The rules of a table that rows may break: the new ones, and those on values that change. */
@@ -81,19 +71,25 @@ class RowChecker {
   constructor(
     private readonly change: SchemaChange,
     private readonly alter: AlterDialect,
+    private readonly names: Names,
   ) {
-    this.#rows = new OldRows(change, alter, 'check');
+    this.#rows = new OldRows(change, alter, names, true);
     this.#index = new TableIndex(change);
     this.#quote = alter.dialect.quote;
   }
 
   checks(): RowCheck[] {
-    const checks = this.change.obstacles.map((obstacle) => this.#obstacle(obstacle));
+    const obstacles = [...conversionObstacles(this.change, this.alter.conversions), ...this.change.obstacles];
+    const checks = obstacles.map((obstacle) => this.#obstacle(obstacle));
     for (const [table, { added, kept }] of rulesAtRisk(this.change, this.alter)) {
       if (!table.to || !sourceOf(table)) continue;
       for (const column of table.columns) checks.push(...this.#columnChecks(table, column));
       const rules = table.newSeeds.length > 0 ? [...added, ...kept.map(([, rule]) => rule)] : added;
-      for (const rule of rules) checks.push(...this.#ruleChecks(table, rule));
+      checks.push(
+        ...rules
+          .flatMap((rule) => this.#ruleChecks(table, rule))
+          .map((check) => ({ ...check, isEnforced: true })),
+      );
     }
     return checks;
   }
@@ -114,15 +110,11 @@ class RowChecker {
     const { from, to, fill, copy, requiredWhen, allowed } = column;
     const name = this.#quote(to.name);
     const checks: RowCheck[] = [];
-    const add = (reason: ObstacleReason, where: string): unknown =>
-      checks.push(
-        this.#check(
-          table,
-          this.change.titles.ofColumn(to),
-          reason,
-          `(${this.#oldRowsAfter(table)}) AS n WHERE ${where}`,
-        ),
-      );
+    const add = (reason: ObstacleReason, where: string): void => {
+      const rest = `(${this.#oldRowsAfter(table)}) AS n WHERE ${where}`;
+      const isEnforced = reason === 'null' && requiredWhen === undefined;
+      checks.push({ ...this.#check(table, this.change.titles.ofColumn(to), reason, rest), isEnforced });
+    };
 
     const isAlwaysFilled =
       column.isNumbered === true || fill?.kind === 'constant' || (!from && !copy && to.isIdentity);
@@ -197,7 +189,7 @@ class RowChecker {
     const unlinked = table.unlinkedRows.map((_, position) => `n.${this.#quote(unlinkedName(position))} = 0`);
     const isOfThisKey = (position: number): boolean =>
       table.unlinkedRows[position]!.columns.some((field) =>
-        columnsNamed(table, foreignKey.columns).some(({ from }) => from === field),
+        columnsNamed(table, foreignKey.columns).some(({ from }) => from?.name === field.name),
       );
     const where = allOf([
       ...ours.map((name) => `n.${name} IS NOT NULL`),
@@ -230,7 +222,10 @@ class RowChecker {
     const stored = table.columns.filter(({ to }) => to.computedSql === undefined);
     const initial = new Map([
       ...stored.map((column) => [column.to.name, initialValue(row, column, this.alter)] as const),
-      ...table.droppedColumns.map(({ field, name }) => [name, row.column(field)] as const),
+      // By the time of the renames, a computed column that is dropped has gone.
+      ...table.droppedColumns
+        .filter(({ field }) => this.names === 'old' || field.computedSql === undefined)
+        .map(({ field, name }) => [name, row.column(field)] as const),
       ...stored
         .filter((each) => this.#isConverted(each))
         .map((each) => [oldValueName(table, each), row.column(each.from!)] as const),

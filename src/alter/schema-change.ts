@@ -1,3 +1,4 @@
+import type { Property } from '../model';
 import type {
   Check,
   MappedColumn,
@@ -7,6 +8,7 @@ import type {
   MappedTable,
   TableName,
 } from '../relational';
+import type { Mutable } from '../util/type-guards';
 
 /**
  * How one relational schema becomes another, and where each new row and value comes from. It is made for one dialect.
@@ -19,6 +21,10 @@ export interface SchemaChange {
   readonly tables: readonly TableChange[];
   /** Rows that must not exist. The rules of the new schema are checked besides. */
   readonly obstacles: readonly Obstacle[];
+  /** Each stored value that stays, in its column or in another. It must come through unchanged. */
+  readonly transfers: readonly Transfer[];
+  /** Once the change is fitted to a database: the column of each old or new property, as it really is or will be. */
+  readonly realColumns?: ReadonlyMap<Property, MappedColumn>;
   /** The statements that insert the new seed rows. */
   readonly seedInserts: readonly string[];
   /** What the model calls a column or a rule, for messages. */
@@ -49,6 +55,19 @@ export interface TableChange {
   readonly unlinkedRows: readonly { readonly columns: readonly MappedColumn[]; readonly where: RowSql }[];
   /** The SQL literals of each seed row that is inserted. */
   readonly newSeeds: readonly ReadonlyMap<string, string>[];
+  /** The SQL literals of each seed row that is among the deleted rows. */
+  readonly removedSeeds?: readonly ReadonlyMap<MappedColumn, string>[];
+  /** The columns that the database sets in every update, unless the update sets them itself. */
+  readonly selfUpdatingColumns?: readonly string[];
+}
+
+export interface Transfer {
+  /** The old table that has `from`. */
+  readonly table: MappedTable;
+  readonly from: MappedColumn;
+  readonly to: MappedColumn;
+  /** The literals of the values that are replaced, and so need not convert. */
+  readonly replaced?: readonly string[];
 }
 
 export interface DroppedColumn {
@@ -62,11 +81,15 @@ export interface ColumnChange {
   /** The old column that it is. Its values are converted if its type changes. */
   readonly from: MappedColumn | undefined;
   readonly to: MappedColumn;
+  /** For a computed column that is dropped and added again, the old column. */
+  readonly replaces?: MappedColumn;
+  /** The labels that its enum type lacks, if the model does not declare that type. */
+  readonly newLabels?: readonly string[];
   /** Where its values come from, if they are in another column. */
   readonly copy?: Copy;
   /** Whether the existing rows are numbered in it. */
   readonly isNumbered?: boolean;
-  /** Replaces old discriminator values. */
+  /** Replaces old discriminator values, or values that are no longer allowed. */
   readonly remap?: Assignment;
   readonly fill?: Fill;
   readonly seeds: readonly Assignment[];
@@ -85,6 +108,8 @@ export interface Copy {
 export interface Assignment {
   readonly when: string;
   readonly value: string;
+  /** What gives the rows their old values again, if anything can. */
+  readonly undo?: Assignment;
 }
 
 export interface Fill extends Assignment {
@@ -135,4 +160,42 @@ export function isKept(table: TableChange): table is KeptTable {
 export interface KeptTable extends TableChange {
   readonly from: MappedTable;
   readonly to: MappedTable;
+}
+
+/** The old column that a column is, or takes the place of. */
+export function oldColumnOf({ from, replaces }: ColumnChange): MappedColumn | undefined {
+  return from ?? replaces;
+}
+
+/** The name of an old column once the columns have been renamed. */
+export function renamedColumn({ columns, droppedColumns }: TableChange, oldName: string): string {
+  const isNamed = (column: MappedColumn | undefined): boolean =>
+    column?.name.toLowerCase() === oldName.toLowerCase();
+  const kept = columns.find((column) => isNamed(oldColumnOf(column)));
+  if (kept) return oldColumnOf(kept)!.name === kept.to.name ? oldName : kept.to.name;
+  return droppedColumns.find(({ field }) => isNamed(field))?.name ?? oldName;
+}
+
+/** A column of the model as it really is, or will be, in the database. */
+export function realColumn({ realColumns }: SchemaChange, column: MappedColumn): MappedColumn {
+  return realColumns?.get(column.property) ?? column;
+}
+
+export function hasOtherStoreType(from: MappedColumn, to: MappedColumn): boolean {
+  return from.storeType !== to.storeType || from.type !== to.type || from.isArray !== to.isArray;
+}
+
+/**
+ * How much of an old table a change needs to itself. With `rows`, nobody else may write to it. With `definition`,
+ * nobody may read it either.
+ */
+export type Touch = 'new indexes' | 'rows' | 'definition';
+
+export interface FittedColumn extends Mutable<ColumnChange> {
+  to: Mutable<MappedColumn>;
+}
+
+/** A change whose columns a dialect may still adjust. */
+export interface FittedChange extends SchemaChange {
+  readonly tables: readonly (Omit<TableChange, 'columns'> & { readonly columns: readonly FittedColumn[] })[];
 }

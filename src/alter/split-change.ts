@@ -16,7 +16,7 @@ export function splitChange(change: SchemaChange, alter: AlterDialect): [SchemaC
   });
   return [
     { ...change, tables: halves.map(([first]) => first), seedInserts: [] },
-    { ...change, tables: halves.map(([, second]) => second), obstacles: [] },
+    { ...change, tables: halves.map(([, second]) => second), obstacles: [], transfers: [] },
   ];
 }
 

@@ -34,3 +34,16 @@ export function mentions(sql: string | undefined, name: string): boolean {
     tokenize(sql, { hasBracketNames }).some((token) => isName(token) && token.value.toLowerCase() === wanted),
   );
 }
+
+export interface Edit {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+/** Replaces parts of a text that do not overlap. */
+export function edited(sql: string, edits: readonly Edit[]): string {
+  return edits
+    .toSorted((a, b) => b.start - a.start)
+    .reduce((result, { start, end, text }) => result.slice(0, start) + text + result.slice(end), sql);
+}

@@ -15,6 +15,7 @@ export type {
   Step,
 } from '../migrations/migration';
 export { planMigration, type PlanOptions } from '../migrations/plan/plan-migration';
-export { migrate, type MigrateOptions } from '../migrations/run/migrate';
-export type { MigrateResult, MigrationProgress } from '../migrations/run/runner';
+export { migrate } from '../migrations/run/migrate';
+export type { MigrateOptions } from '../cli/migrate/migrate-options';
+export type { MigrateResult, MigrationProgress } from '../migrations/run/run-options';
 export type { Snapshot } from '../migrations/snapshot/snapshot';

@@ -1,4 +1,5 @@
 export * from './catalog-rows';
+export * from './create-table';
 export * from './expressions';
 export * from './generated-key';
 export * from './introspector';

@@ -12,19 +12,20 @@ export class TableFinder {
   readonly #tables: ReadonlyMap<string, DatabaseTable>;
 
   constructor(readonly schema: DatabaseSchema) {
-    this.#tables = new Map(schema.tables.map((table) => [this.#idOf(table), table]));
+    this.#tables = new Map(schema.tables.map((table) => [this.idOf(table), table]));
   }
 
   find({ schema, name }: TableName): DatabaseTable | undefined {
     const schemas = schema === undefined ? [undefined, ...this.schema.searchPath] : [schema];
-    return schemas.map((each) => this.#tables.get(this.#idOf({ schema: each, name }))).find(Boolean);
+    return schemas.map((each) => this.#tables.get(this.idOf({ schema: each, name }))).find(Boolean);
   }
 
   findColumn(table: DatabaseTable, name: string): DatabaseColumn | undefined {
     return findColumn(table, name, this.schema.ignoresColumnCase);
   }
 
-  #idOf({ schema = this.schema.defaultSchema, name }: TableName): string {
+  /** Text that is equal for two names of one table. */
+  idOf({ schema = this.schema.defaultSchema, name }: TableName): string {
     const id = tableId({ schema, name });
     return this.schema.ignoresTableCase ? id.toLowerCase() : id;
   }

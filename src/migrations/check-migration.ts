@@ -2,7 +2,7 @@ import { DIALECT_NAMES } from '../dialects';
 import { shown } from '../util/text';
 import { isObject, isPlainObject } from '../util/type-guards';
 import { MigrationError } from './errors';
-import { FORMAT, PLANNER_VERSION, type Migration } from './migration';
+import { FORMAT, isOutsideTransaction, PLANNER_VERSION, type Migration, type Step } from './migration';
 
 const PLANNED_KINDS: readonly unknown[] = ['add', 'drop', 'rename', 'change', 'delete-reach'];
 
@@ -57,11 +57,17 @@ function problemOf({
     const problem = stepProblem(isObject(step) ? (step as Record<string, unknown>) : {});
     if (problem) return `has a mistake in step ${position + 1}: ${problem}`;
   }
+  if ((steps as Step[]).length > 1 && (steps as Step[]).some(isOutsideTransaction)) {
+    return 'has a step with transaction: false, which must be its only step. Move that step to a migration of its own: relata migrate add NAME --empty.';
+  }
   return undefined;
 }
 
-function stepProblem({ kind, name, up, down }: Record<string, unknown>): string | undefined {
+function stepProblem({ kind, name, up, down, transaction }: Record<string, unknown>): string | undefined {
   if (PLANNED_KINDS.includes(kind)) return undefined;
+  if (transaction !== undefined && (kind !== 'sql' || typeof transaction !== 'boolean')) {
+    return "only a step of the kind 'sql' can have transaction, and it must be true or false.";
+  }
   const both = down === undefined ? [up] : [up, down];
   if (kind === 'sql') {
     if (both.every((sql) => isDialectSql(sql, isStatements))) return undefined;

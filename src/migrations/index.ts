@@ -8,6 +8,7 @@ export * from './plan/plan-migration';
 export * from './run/history-table';
 export * from './run/migrate';
 export * from './run/moves';
+export * from './run/run-options';
 export * from './run/runner';
 export * from './run/script';
 export * from './snapshot/restore-model';

@@ -32,7 +32,8 @@ export type Answer =
   | { readonly drop: string }
   | { readonly fill: string; readonly value: unknown }
   | { readonly fill: string; readonly sql: DialectSql }
-  | { readonly noRows: string };
+  | { readonly noRows: string }
+  | { readonly map: string; readonly from: string | number; readonly to: string | number };
 
 /** SQL for every database, or for each by name. */
 export type DialectSql<Sql = string> = Sql | { readonly [Name in DialectName]?: Sql };
@@ -77,6 +78,8 @@ export interface SqlStep {
   readonly up: DialectSql<string | readonly string[]>;
   /** Undoes `up`. Without it, going back skips this step. */
   readonly down?: DialectSql<string | readonly string[]>;
+  /** With `false`, it runs outside any transaction, and again after an interruption. It must be the only step. */
+  readonly transaction?: boolean;
 }
 
 /** Code that gets your Kysely instance, on the migration's own connection. Declare `db` as `Kysely<any>`. */
@@ -110,7 +113,13 @@ export type TaggedAnswer =
   | { readonly kind: 'drop'; readonly drop: string }
   | { readonly kind: 'fill'; readonly fill: string; readonly value: unknown }
   | { readonly kind: 'fill with SQL'; readonly fill: string; readonly sql: DialectSql }
-  | { readonly kind: 'noRows'; readonly noRows: string };
+  | { readonly kind: 'noRows'; readonly noRows: string }
+  | {
+      readonly kind: 'map';
+      readonly map: string;
+      readonly from: string | number;
+      readonly to: string | number;
+    };
 
 /** By the names of an answer's members, in order. */
 const ANSWER_KINDS = new Map<string, TaggedAnswer['kind']>([
@@ -119,6 +128,7 @@ const ANSWER_KINDS = new Map<string, TaggedAnswer['kind']>([
   ['fill value', 'fill'],
   ['fill sql', 'fill with SQL'],
   ['noRows', 'noRows'],
+  ['from map to', 'map'],
 ]);
 
 /** Users write answers with no `kind`. It is `undefined` for an object that is no answer. */
@@ -128,4 +138,8 @@ export function kindOfAnswer(answer: object): TaggedAnswer['kind'] | undefined {
 
 export function tagged(answer: Answer): TaggedAnswer {
   return { ...answer, kind: kindOfAnswer(answer) } as TaggedAnswer;
+}
+
+export function isOutsideTransaction(step: Step): boolean {
+  return step.kind === 'sql' && step.transaction === false;
 }

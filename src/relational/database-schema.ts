@@ -69,8 +69,6 @@ export interface DatabaseColumn extends Column {
   readonly collationSql?: string;
   /** The value that each update gives it. */
   readonly onUpdateSql?: string;
-  /** Whether it is computed on each read, and not stored. */
-  readonly isVirtual?: boolean;
   /** Whether it is an identity column that refuses a value from the application. */
   readonly isAlwaysIdentity?: boolean;
   /** Whether it is the row's own number, which a new row gets even if the column is no identity. */

@@ -29,6 +29,8 @@ export interface Column {
   readonly defaultSql: string | undefined;
   /** For a column that the database computes and stores, the SQL expression. */
   readonly computedSql: string | undefined;
+  /** Whether it is computed on each read, and not stored. */
+  readonly isVirtual?: boolean;
   readonly collation?: string;
   readonly comment?: string;
 }

@@ -11,7 +11,7 @@ import { findingAbout, TableComparison } from './table-comparison';
 
 /** The differences between a model's schema and a database's, errors first. */
 export function compareSchemas(
-  mapping: SchemaMapping,
+  mapping: Pick<SchemaMapping, 'tables' | 'views'>,
   database: DatabaseSchema,
   introspector: Introspector,
 ): Finding[] {

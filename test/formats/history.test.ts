@@ -24,9 +24,9 @@ function outcomesOf(moves: readonly RecordedMove[]) {
 /** A server that keeps names in lower case has the same tables under those names, which sort otherwise. */
 function comparable<Data>(dialect: DialectName, data: Data): Data {
   if (dialect !== 'mysql' || !mysqlServer.hasLowerCaseNames) return data;
-  return JSON.parse(JSON.stringify(data).toLowerCase(), (name, value) =>
-    name === 'definition' || name === 'rows' ? value.sort() : value,
-  );
+  // MySQL 9 also prints the strings of a check on bytes as bytes.
+  const text = JSON.stringify(data).toLowerCase().replaceAll("_binary'", "_utf8mb4'");
+  return JSON.parse(text, (name, value) => (name === 'definition' || name === 'rows' ? value.sort() : value));
 }
 
 /** The database that the release left, when it had made these moves and had sent some statements of the next. */

@@ -161,3 +161,33 @@ test("a function step's source is checksummed by its content", () => {
   expect(checksumOf("const step = { up: async db => { await db.run('a', n => n - 1) } }")).not.toBe(original);
   expect(checksumOf("const step = { up: async db => { await db.run('b', n => n + 1) } }")).not.toBe(original);
 });
+
+test('an empty migration, a map, a history table of its own and a baseline up to a name', async () => {
+  const withStates = (values: string) => `@Property({ type: 'string', values: [${values}] }) state?: string;`;
+  const { folder, migrate } = projectWith(withStates("'a=b', 'new'"));
+  const options = ['--url', 'sqlite:shop.db', '--table', 'shop_history'];
+  migrate('add', 'init');
+  expect(migrate('add', 'by-hand', '--empty').stdout).toContain('Add steps of your own');
+  writeFiles(folder, { 'model.ts': modelWith(withStates("'new', 'c=d'")) });
+  expect(migrate('add', 'states', '--map', 'Post.state:a=b=c=d').stdout).toContain(
+    "Replace 'a=b' with 'c=d'",
+  );
+
+  const database = await TestDatabase.create('sqlite', join(folder, 'shop.db'));
+  await database.run(
+    `CREATE TABLE "Post" (id INTEGER PRIMARY KEY, state TEXT CHECK (state IN ('a=b', 'new')))`,
+  );
+  await database.run(`INSERT INTO "Post" VALUES (1, 'a=b')`);
+  expect(migrate('baseline', '--to', 'init', ...options).stdout).toContain('Marked 1 migration');
+  expect(migrate('up', '--lock-timeout', 'soon', ...options)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('whole number'),
+  });
+  expect(
+    migrate('up', '--online', '--lock-timeout', '500', '--lock-attempts', '3', ...options).stdout,
+  ).toContain('Applied 2 migrations');
+  expect([await database.rows('Post', 'state'), await database.count('shop_history')]).toEqual([
+    [['c=d']],
+    3,
+  ]);
+});

@@ -200,3 +200,17 @@ test('bad arguments are named', async () => {
   ).toContain('already');
   expect(() => plan([], postWith({ a: ['int', { default: 'x' }] }))).toThrow(ModelError);
 });
+
+test('a question offers nothing that an earlier answer rules out', () => {
+  const before = modelFrom({ Paper: { links: '[Paper]' }, 'Bill extends Paper': {} });
+  const after = modelFrom({ Sheet: {}, 'Bill extends Sheet': { fixes: '[Bill]' } });
+  // `questionsOf` throws for an answer that is refused.
+  const countEndings = (answers: Answer[]): number => {
+    const choices = questionsOf(before, after, ...answers).flatMap((question) => question.choices);
+    return choices.reduce(
+      (sum, choice) => sum + countEndings([...answers, choice]),
+      choices.length > 0 ? 0 : 1,
+    );
+  };
+  expect(countEndings([])).toBeGreaterThan(2);
+});

@@ -54,6 +54,28 @@ test.each<[string, Parameters<typeof modelFrom>[0], object[], string]>([
   expect(error.message).toContain('other was planned without left');
 });
 
+test('a branch may not drop a name that the other has given to other data', async () => {
+  const both = named('both', [], postWith({ draft: 'string' }));
+  const promote = named(
+    'promote',
+    [both],
+    postWith({}),
+    { drop: 'Post.title' },
+    { rename: 'Post.draft', to: 'Post.title' },
+  );
+  const tidy = named('tidy', [both], modelFrom({ Post: { draft: 'string' } }), { drop: 'Post.title' });
+  for (const order of [
+    [promote, tidy],
+    [tidy, promote],
+  ]) {
+    const error = await failureOf(() => planMigration([both, ...order], postWith({}), { name: 'next' }));
+    expect(error).toMatchObject({
+      code: 'branches-clash',
+      message: expect.stringContaining('both drop or rename Post.title'),
+    });
+  }
+});
+
 onDatabases((dialect) => {
   const run = ({ db }: Pick<TestDatabase, 'db'>, migrations: Migration[], more = {}) =>
     migrate({ db, dialect, migrations, ...more });
@@ -152,6 +174,32 @@ onDatabases((dialect) => {
       ).message,
     ).toContain(`no SQL for ${dialect}`);
     expect(await definitionsOf(database)).toEqual([]);
+  });
+
+  test('two applications share a schema, each with a history table of its own', async () => {
+    const database = await TestDatabase.create(dialect);
+    const shop = [named('init', [], modelFrom({ Product: {} }))];
+    await run(database, [init]);
+    expect((await run(database, shop, { table: 'shop history' })).applied).toEqual(['init']);
+    expect([await database.count('shop history'), await database.count('relata_migrations')]).toEqual([1, 1]);
+    for (const wrong of [
+      { table: '' },
+      { table: 'product' },
+      { lockTimeout: 0 },
+      { lockAttempts: 1.5 },
+      { online: 'yes' },
+    ]) {
+      expect((await failureOf(() => run(database, shop, wrong))).code).toBe('invalid-option');
+    }
+  });
+
+  test('with allowUnknown, old code starts on a newer database, but changes nothing there', async () => {
+    const database = await TestDatabase.create(dialect);
+    await run(database, [init, left]);
+    expect(await run(database, [init], { allowUnknown: true })).toEqual({ applied: [], undone: [] });
+    expect((await failureOf(() => run(database, [init, right], { allowUnknown: true }))).code).toBe(
+      'unknown-migration',
+    );
   });
 
   test('a database that has its tables is sent to baseline', async () => {
@@ -272,7 +320,7 @@ onDatabases((dialect) => {
     expect(await project.database.count('titles')).toBe(2);
     expect(await project.rows('Article', 'mine')).toEqual([[7], [7]]);
     expect(
-      (await definitionsOf(project.database)).find(({ name }) => name === 'Article')!.indexes,
+      (await definitionsOf(project.database)).find(({ name }) => /^article$/i.test(name))!.indexes,
     ).toMatchObject([{ name: 'by_stars' }]);
 
     const before = await contentsOf(project.database);

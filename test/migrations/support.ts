@@ -14,8 +14,12 @@ import {
   planMigration,
   verifySchema,
   type Answer,
+  type MigrateOptions,
   type Migration,
+  type MigrationProgress,
+  type Step,
 } from 'relata/migrations';
+import { Kysely, sql, type DatabaseConnection } from 'kysely';
 import { readSchema } from '../../src/dialects/introspectors';
 import { TestDatabase, type DialectName } from '../support/databases';
 import { classNamed } from '../support/models';
@@ -124,11 +128,22 @@ export async function contentsOf(database: TestDatabase) {
 /** A database that follows one model after another. */
 export class Project {
   readonly migrations: Migration[] = [];
+  readonly events: MigrationProgress[] = [];
 
   private constructor(readonly database: TestDatabase) {}
 
   static async start(dialect: DialectName, model: Model, ...statements: string[]) {
     return Project.on(await TestDatabase.create(dialect), model, ...statements);
+  }
+
+  /** As after `migrate baseline`: these statements have made the tables. */
+  static async adopt(dialect: DialectName, model: Model, ...statements: string[]) {
+    const project = await Project.start(dialect, model);
+    const names = (await definitionsOf(project.database)).map(({ name }) => `"${name}"`);
+    const drops = dialect === 'sqlite' ? names : [names.reverse().join(', ')];
+    for (const text of [...drops.map((each) => `DROP TABLE ${each}`), ...statements])
+      await project.database.run(text);
+    return project;
   }
 
   static async on(database: TestDatabase, model: Model, ...statements: string[]) {
@@ -144,9 +159,31 @@ export class Project {
     return this.migrations.at(-1)!;
   }
 
-  migrate(to?: string | null) {
+  migrate(to?: string | null, options: Partial<MigrateOptions> = {}) {
     const { db, dialect } = this.database;
-    return migrate({ db, dialect, migrations: this.migrations, to });
+    const onProgress = (event: MigrationProgress) => void this.events.push(event);
+    return migrate({ db, dialect, migrations: this.migrations, to, onProgress, ...options });
+  }
+
+  /** Puts steps of the user's own into the last migration. */
+  editSteps(edit: (steps: readonly Step[]) => Step[]) {
+    const last = this.migrations.pop()!;
+    this.migrations.push({ ...last, steps: edit(last.steps) });
+  }
+
+  /** The error that stops the last migration, which must leave the database as it was. The migration is then removed. */
+  async refusal(options: Partial<MigrateOptions> = {}) {
+    const before = await contentsOf(this.database);
+    const error = await failureOf(() => this.migrate(undefined, options));
+    this.migrations.pop();
+    expect(await contentsOf(this.database)).toEqual(before);
+    expect(await this.database.count('relata_migrations')).toBe(this.migrations.length);
+    return error;
+  }
+
+  /** The values of a query's first row. */
+  async values(query: string) {
+    return Object.values((await this.database.run(query))[0]);
   }
 
   /** Migrates to a model, after which the database must be as a fresh one is. */
@@ -167,14 +204,11 @@ export class Project {
     expect(await definitionsOf(this.database)).toEqual(await freshDefinitions(this.database.dialect, model));
   }
 
-  /** What stops a migration, which must leave the database as it was. */
+  /** The rows that stop a migration. */
   async blockedBy(model: Model, ...answers: Answer[]) {
-    const before = await contentsOf(this.database);
     this.add(model, ...answers);
-    const error = await failureOf(() => this.migrate());
+    const error = await this.refusal();
     if (error.code !== 'rows-in-the-way') throw error;
-    this.migrations.pop();
-    expect(await contentsOf(this.database)).toEqual(before);
     return error.blocked;
   }
 
@@ -196,4 +230,34 @@ export class Project {
       .session()
       .findMany(entityClass!, { orderBy, ...options } as never);
   }
+}
+
+/** Connects to a database through a function that runs before each statement. It may wait, or throw. */
+export function intercepted(database: TestDatabase, before: (text: string) => unknown) {
+  const dialect = database.kyselyDialect();
+  const driver = dialect.createDriver();
+  const acquire = driver.acquireConnection.bind(driver);
+  const wrapped = new WeakSet<DatabaseConnection>();
+  driver.acquireConnection = async () => {
+    const connection: DatabaseConnection = await acquire();
+    if (wrapped.has(connection)) return connection;
+    const execute = connection.executeQuery.bind(connection);
+    connection.executeQuery = async (query) => {
+      await before(query.sql);
+      return execute(query);
+    };
+    wrapped.add(connection);
+    return connection;
+  };
+  dialect.createDriver = () => driver;
+  return new Kysely<any>({ dialect });
+}
+
+/** Runs statements in a transaction on another connection, and leaves it open. Returns a function that commits it. */
+export async function openTransaction(database: TestDatabase, ...statements: string[]) {
+  const transaction = await database.connect().startTransaction().execute();
+  for (const text of statements) {
+    await sql.raw(database.dialect === 'mysql' ? text.replaceAll('"', '`') : text).execute(transaction);
+  }
+  return () => transaction.commit().execute();
 }

@@ -36,7 +36,7 @@ export const add: MigrateAction = async ([name = '', path], options) => {
   const { migrations } = folder.read();
   return withModel(path, options, async (model, module) => {
     const answers = answersFromFlags(options, model);
-    let plan = tryPlan(migrations, model, name, answers);
+    let plan = tryPlan(migrations, model, name, answers, options.empty);
     if (plan.questions.length > 0 && isTerminal()) {
       plan = await planByAsking(migrations, model, name, answers);
     }
@@ -47,8 +47,11 @@ export const add: MigrateAction = async ([name = '', path], options) => {
       return EXIT.problems;
     }
     const style = module.importStyleFor(resolve(folder.indexFile));
-    if (plan.migration) print(`${stepsText(plan.migration)}\n\nWrote ${folder.add(plan.migration, style)}`);
-    else print('No changes: the migrations have all that the model has.');
+    if (plan.migration) {
+      print(
+        `${stepsText(plan.migration) || '  The model has no changes. Add steps of your own to the file.'}\n\nWrote ${folder.add(plan.migration, style)}`,
+      );
+    } else print('No changes: the migrations have all that the model has.');
     folder.updateIndex(style);
     return EXIT.success;
   });
@@ -80,9 +83,10 @@ function tryPlan(
   model: Model,
   name: string,
   answers: readonly Answer[],
+  empty = false,
 ): Plan {
   try {
-    return { migration: planMigration(migrations, model, { name, answers }), questions: [] };
+    return { migration: planMigration(migrations, model, { name, answers, empty }), questions: [] };
   } catch (error) {
     if (error instanceof MigrationError && error.questions.length > 0) return { questions: error.questions };
     throw error;

@@ -6,7 +6,7 @@ import { UsageError } from '../outcome';
 import type { AnswerFlags } from './migrate-options';
 
 export function answersFromFlags(
-  { rename = [], drop = [], fill = [], fillSql = [], rows }: AnswerFlags,
+  { rename = [], drop = [], fill = [], fillSql = [], map = [], rows }: AnswerFlags,
   model: Model,
 ): Answer[] {
   return [
@@ -18,6 +18,7 @@ export function answersFromFlags(
     ...fillSql
       .map((flag) => split(flag, "--fill-sql 'Post.slug=lower(title)'"))
       .map(([name, sql]) => ({ fill: name, sql })),
+    ...map.map((flag) => mapAnswer(flag, model)),
     ...(rows === true ? [] : (rows ?? [])).map((name) => ({ noRows: name })),
   ];
 }
@@ -26,6 +27,19 @@ function split(flag: string, example: string): [string, string] {
   const position = flag.indexOf('=');
   if (position <= 0) throw new UsageError(`${flag} needs a name and an =, as in ${example}.`);
   return [flag.slice(0, position), flag.slice(position + 1)];
+}
+
+/** A value may have an = in it. The new value is one that the property allows, which shows where it starts. */
+function mapAnswer(flag: string, model: Model): Answer {
+  const [, name, pair] = /^([^:]+):(.*=.*)$/s.exec(flag) ?? [];
+  if (name === undefined || pair === undefined) {
+    throw new UsageError(`${flag} needs a name, a : and an =, as in --map Order.status:cancelled=voided.`);
+  }
+  const [part] = partsNamed(model, name);
+  const values = part?.kind === 'property' ? (part.values ?? []) : [];
+  const to = values.find((value) => pair.endsWith(`=${value}`)) ?? pair.slice(pair.lastIndexOf('=') + 1);
+  const from = pair.slice(0, -`=${to}`.length);
+  return { map: name, from: typeof to === 'number' && /^-?\d+$/.test(from) ? Number(from) : from, to };
 }
 
 /** A fill whose value is read by its property's type. With a conversion, the text is the stored value. */
@@ -97,6 +111,7 @@ export function flagOf(answer: Answer): string {
     /^[\w.=-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
   const given = tagged(answer);
   if (given.kind === 'rename') return `--rename ${word(`${given.rename}=${given.to}`)}`;
+  if (given.kind === 'map') return `--map ${word(`${given.map}:${given.from}=${given.to}`)}`;
   if (given.kind === 'drop') return `--drop ${word(given.drop)}`;
   return given.kind === 'noRows'
     ? `--no-rows ${word(given.noRows)}`

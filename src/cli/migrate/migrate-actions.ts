@@ -5,9 +5,9 @@ import type { MigrateAction, MigrateOptions } from './migrate-options';
 import { MigrationFolder } from './migration-folder';
 import { baseline, down, status, up } from './run-migrations';
 
-const sql: MigrateAction = async (_, { dir, dialect, from, to }) => {
+const sql: MigrateAction = async (_, { dir, dialect, from, to, table }) => {
   const { migrations } = new MigrationFolder(dir).readSome();
-  print(await migrationScript({ dialect: dialect!, migrations, from, to }));
+  print(await migrationScript({ dialect: dialect!, migrations, from, to, table }));
   return EXIT.success;
 };
 

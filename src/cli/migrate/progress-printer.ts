@@ -1,5 +1,5 @@
 import type { MigrationProgress } from '../../migrations';
-import { print } from '../outcome';
+import { print, printError } from '../outcome';
 
 /** A statement that starts this long after the last line is shown, so that a long migration is seen to move. */
 const QUIET_MILLISECONDS = 1000;
@@ -17,6 +17,8 @@ export function progressPrinter(isVerbose = false): (progress: MigrationProgress
   return (progress) => {
     if (reusesLine) stdout.write('\r\x1b[K');
     if (progress.kind === 'waiting') printLine('Waiting for another run to finish…');
+    if (progress.kind === 'retrying') printLine(`  ${progress.message}`);
+    if (progress.kind === 'warning') printError(`warning: ${progress.message}`);
     if (progress.kind === 'started') {
       const note = progress.isLate ? ' (it arrived late: a newer migration has run already)' : '';
       printLine(`${progress.direction === 'up' ? 'Applying' : 'Undoing'} ${progress.migration}${note}`);

@@ -25,12 +25,13 @@ import { isTerminal, withTerminal } from './terminal';
 function runnerFor(
   { db, dialect }: Connection,
   contents: FolderContents,
-  { verbose }: MigrateOptions,
+  { verbose, lockTimeout, lockAttempts, online, table, allowUnknown }: MigrateOptions,
 ): Runner {
   return new Runner({
     db: db as unknown as MigrationDatabase,
     dialect,
     ...contents,
+    ...{ lockTimeout, lockAttempts, online, table, allowUnknown },
     onProgress: progressPrinter(verbose),
   });
 }
@@ -43,7 +44,8 @@ export const up: MigrateAction = (_, options) => {
   return withDatabase({ url: options.url, createFile: true }, async (connection) => {
     const runner = runnerFor(connection, contents, options);
     // Going forward never undoes anything, even if the database is past --to.
-    const recorded = options.to === undefined ? [] : await runner.migrationsOf(await runner.readRows());
+    const rows = options.to === undefined ? [] : await runner.readRows();
+    const recorded = await runner.migrationsOf(rows.filter(({ progress }) => progress?.direction !== 'down'));
     const { applied } = await runner.moveTo(
       contents.migrations.filter((each) => wanted.includes(each) || recorded.includes(each)),
     );
@@ -141,7 +143,9 @@ function statusText(
       return ['pending', position < lastApplied ? 'it arrived late, and relata migrate up applies it' : ''];
     }
     if (position >= known.length) return ['unknown', 'the database has it, but the folder does not'];
-    if (row.progress) return ['unfinished', `run relata migrate ${row.progress.direction} again`];
+    if (row.progress) {
+      return ['unfinished', 'relata migrate up finishes it, and relata migrate down undoes it'];
+    }
     return edited.includes(name) ? ['edited', 'it was changed after it ran'] : ['applied', row.appliedAt];
   };
   const names = [...new Set([...known, ...namesOf(rows)])];
@@ -155,7 +159,8 @@ function statusText(
 
 export const baseline: MigrateAction = (_, options) => {
   const contents = new MigrationFolder(options.dir).readSome();
-  const { migrations } = contents;
+  const migrations = migrationsUpTo(contents.migrations, options.to);
+  const last = options.to === undefined ? 'the last migration' : `the migration ${options.to}`;
   return withDatabase({ url: options.url }, async (connection) => {
     const { db, dialect, label } = connection;
     const runner = runnerFor(connection, contents, options);
@@ -173,16 +178,14 @@ export const baseline: MigrateAction = (_, options) => {
       dialect,
     });
     if (hasErrors(findings)) {
-      printError(
-        `${findingsText(findings)}\n\n${label} does not match the last migration, so nothing was marked.`,
-      );
+      printError(`${findingsText(findings)}\n\n${label} does not match ${last}, so nothing was marked.`);
       return EXIT.problems;
     }
     if (findings.length > 0) print(`${findingsText(findings)}\n`);
-    if (!isComplete && !(await runner.markAllApplied())) throw hasHistory;
+    if (!isComplete && !(await runner.markApplied(migrations))) throw hasHistory;
     print(
       isComplete
-        ? `${label} has every migration already.`
+        ? `${label} has ${options.to === undefined ? 'every migration' : last} already.`
         : `Marked ${counted(migrations.length, 'migration')} as applied to ${label}.`,
     );
     return EXIT.success;

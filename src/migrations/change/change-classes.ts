@@ -9,6 +9,7 @@ import {
   type ChangeContext,
   type TableDraft,
 } from './change-context';
+import { replacing } from './map-values';
 
 /** Gives the rows of each hierarchy their classes' new discriminator values. */
 export function changeDiscriminators(context: ChangeContext): void {
@@ -44,10 +45,9 @@ export function changeDiscriminators(context: ChangeContext): void {
         column.copy = { value: (row) => caseOf(row.column(context.before.columnOf(old))) };
       }
     } else if (changed.length > 0) {
-      column.remap = {
-        when: `${name} IN (${changed.map(({ before }) => before).join(', ')})`,
-        value: caseOf(name),
-      };
+      // A column that ignores case may hold a value in another spelling, which the store takes for the same class.
+      const swaps = changed.map(({ before, after }) => ({ before: before!, after }));
+      column.remap = replacing(column.to, swaps, { ...alter.dialect, exactText: undefined });
     }
   }
 }

@@ -7,11 +7,12 @@ import {
   type Obstacle,
   type RowSql,
   type TableChange,
+  type Transfer,
 } from '../../alter';
 import { ownColumnsOf, typesInTableOf, withDerivedTypes, type EntityType, type Property } from '../../model';
 import type { DialectName, MappedTable, SchemaMapping } from '../../relational';
 import type { Mutable } from '../../util/type-guards';
-import type { Answers } from '../match/answers';
+import type { Answers, ValueMaps } from '../match/answers';
 import type { Matching } from '../match/matching';
 
 export interface ColumnDraft extends Mutable<ColumnChange> {
@@ -36,6 +37,8 @@ export interface ChangeContext {
   readonly matching: Matching;
   /** `undefined` when going back. */
   readonly answers: Answers | undefined;
+  /** The values to replace in each of the new model's properties. */
+  readonly valueMaps: ValueMaps;
   readonly dialectName: DialectName;
   readonly alter: AlterDialect;
   readonly before: SchemaMapping;
@@ -43,6 +46,7 @@ export interface ChangeContext {
   readonly tables: TableDraft[];
   readonly columns: Map<Property, ColumnDraft>;
   readonly obstacles: Obstacle[];
+  readonly transfers: Mutable<Transfer>[];
 }
 
 /** Pairs old properties of two related rows. */

@@ -116,10 +116,14 @@ function updateSeed(
     const { property, origin, to } = column;
     const [oldValue, value] = [valueIn(before, old, origin), valueIn(after, row, property)];
     if (key.includes(column) || to.computedSql !== undefined) continue;
+    const undo =
+      oldValue !== undefined && origin!.type === property.type
+        ? { when, value: literalOf(origin!, oldValue, dialect) }
+        : undefined;
     if (value === undefined) {
-      if (oldValue !== undefined) column.seeds.push({ when, value: `(${to.defaultSql ?? 'NULL'})` });
+      if (oldValue !== undefined) column.seeds.push({ when, value: `(${to.defaultSql ?? 'NULL'})`, undo });
     } else if (oldValue === undefined || exactText(origin!, oldValue) !== exactText(property, value)) {
-      column.seeds.push({ when, value: literal(column) });
+      column.seeds.push({ when, value: literal(column), undo });
     }
   }
 }
@@ -135,6 +139,10 @@ function deleteSeeds(
   rows: readonly SeedRow[],
 ): void {
   const { primaryKey } = table.sourceType!;
+  table.removedSeeds = rows.map(
+    ({ values }) =>
+      new Map([...values].map(([column, value]) => [column, literalOf(column.property, value, dialect)])),
+  );
   addDeletedRows(table, (row) => {
     const equals = (seed: SeedRow, property: Property): string =>
       `${row.column(before.columnOf(property))} = ${literalOf(property, valueIn(before, seed, property)!, dialect)}`;

@@ -60,7 +60,9 @@ function answeredFill(
 
 /** The value that a new row would get. */
 function ownFill({ alter }: ChangeContext, { property, to }: ColumnDraft): Value | undefined {
-  if (to.defaultSql !== undefined) return { kind: 'default', value: to.defaultSql };
+  if (to.defaultSql !== undefined) {
+    return { kind: alter.mustUpdateToFill?.(to.defaultSql) ? 'expression' : 'default', value: to.defaultSql };
+  }
   if (property.isRowVersion || property.generation === 'ordinal') return { kind: 'constant', value: '1' };
   return property.generation === 'uuid' ? { kind: 'expression', value: alter.randomUuid } : undefined;
 }

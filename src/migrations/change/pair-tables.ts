@@ -1,20 +1,9 @@
-import {
-  allOf,
-  anyOf,
-  failsToConvert,
-  isNotTrue,
-  isSameDefinition,
-  isTooLong,
-  mentions,
-  type OldRow,
-  type RowSql,
-} from '../../alter';
+import { allOf, anyOf, isSameDefinition, mentions, type OldRow, type RowSql } from '../../alter';
 import { storedPropertyOf, tableTypeOf, type EntityType, type Property } from '../../model';
-import { tableId, type MappedColumn, type MappedTable } from '../../relational';
+import { tableId, type MappedTable } from '../../relational';
 import { firstFreeName } from '../../util/text';
 import { linkMovedInto, mayHaveRows } from '../match/existing-rows';
 import { pointerTo } from '../match/links';
-import { titleOf } from '../match/names';
 import {
   joinColumns,
   oldRowsWith,
@@ -130,7 +119,7 @@ function findValues(context: ChangeContext, table: TableDraft, column: ColumnDra
   const isDiscriminator =
     old === holder.discriminator && column.property === table.mapping!.type.discriminator;
   if (column.to.computedSql === undefined && !isDiscriminator) {
-    checkConversion(context, context.before.tableOf(holder), field, column.to);
+    context.transfers.push({ table: context.before.tableOf(holder), from: field, to: column.to });
   }
 }
 
@@ -155,32 +144,6 @@ export function onRelatedRow(
   return (row) => row.lookUp(context.before.tableOf(theirs), on, value);
 }
 
-function checkConversion(
-  { alter: { conversions }, obstacles }: ChangeContext,
-  table: MappedTable,
-  from: MappedColumn,
-  to: MappedColumn,
-): void {
-  const about = titleOf(to.property);
-  const fails = (value: string): string | undefined => failsToConvert(conversions, value, from, to);
-  if (fails('value') !== undefined) {
-    obstacles.push({
-      table,
-      about,
-      reason: 'conversion',
-      where: (row) => `${row.column(from)} IS NOT NULL AND ${fails(row.column(from))}`,
-    });
-  }
-  if (isTooLong(conversions, 'value', from, to) === undefined) return;
-  const where = (row: OldRow): string => {
-    const [failure, tooLong] = [fails(row.column(from)), isTooLong(conversions, row.column(from), from, to)!];
-    return failure === undefined
-      ? tooLong
-      : `CASE WHEN ${isNotTrue(failure)} THEN CASE WHEN ${tooLong} THEN 1 END END = 1`;
-  };
-  obstacles.push({ table, about, reason: 'too-long', where });
-}
-
 /** A computed column cannot be altered, and stops its inputs from being. It holds no data of its own, so it is made again. */
 function remakeComputedColumns({ columns }: TableDraft): void {
   const isUnsettled = ({ from, to }: ColumnDraft): boolean =>
@@ -194,7 +157,9 @@ function remakeComputedColumns({ columns }: TableDraft): void {
     const hasOtherInputs = columns.some(
       (other) => other !== column && isUnsettled(other) && mentions(to.computedSql, other.to.name),
     );
-    if (hasOtherInputs || !isSameDefinition(from, to)) column.from = undefined;
+    if (!hasOtherInputs && isSameDefinition(from, to)) continue;
+    column.from = undefined;
+    if (from.computedSql !== undefined) column.replaces = from;
   }
 }
 

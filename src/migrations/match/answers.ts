@@ -1,4 +1,5 @@
 import { isProperty, type Model, type Property } from '../../model';
+import { getOrAdd } from '../../util/collections';
 import { didYouMean } from '../../util/nearest-name';
 import { shown } from '../../util/text';
 import { isPlainObject } from '../../util/type-guards';
@@ -13,6 +14,9 @@ export interface Rename {
   readonly after: readonly ModelPart[];
 }
 
+/** For each property, the values to replace, and what replaces each. */
+export type ValueMaps = ReadonlyMap<Property, ReadonlyMap<string | number, string | number>>;
+
 /** The answers, with their names looked up in the two models. */
 export class Answers {
   readonly renames: Rename[] = [];
@@ -21,9 +25,11 @@ export class Answers {
   /** A removed class is named as it is in the old model. All else is in the new one. */
   readonly noRows = new Map<ModelPart, Answer>();
 
+  readonly valueMaps = new Map<Property, Map<string | number, string | number>>();
+
   constructor(
     readonly list: readonly Answer[],
-    private readonly before: Model,
+    readonly before: Model,
     private readonly after: Model,
   ) {
     const given: unknown = list;
@@ -63,6 +69,12 @@ export class Answers {
       const parts =
         oldTypes.length > 0 ? partsNamed(this.after, given.noRows) : this.#find(answer, given.noRows, 'new');
       for (const part of [...oldTypes, ...parts]) this.noRows.set(part, answer);
+    } else if (given.kind === 'map') {
+      for (const part of this.#find(answer, given.map, 'new')) {
+        const map = getOrAdd(this.valueMaps, mappedProperty(given, answer, part), () => new Map());
+        if (map.has(given.from)) throw invalidAnswer(answer, `is the second map of ${shown(given.from)}.`);
+        map.set(given.from, given.to);
+      }
     } else {
       for (const part of this.#find(answer, given.fill, 'new')) {
         const property = filledProperty(answer, part);
@@ -78,7 +90,7 @@ export class Answers {
     if (parts.length > 0) return parts;
     const advice =
       partsNamed(other, name).length > 0
-        ? " rename and drop take the old model's names; to, fill and noRows take the new model's."
+        ? " rename and drop take the old model's names; to, fill, map and noRows take the new model's."
         : didYouMean(name, allNamesIn(model));
     throw invalidAnswer(answer, `matches nothing: the ${side} model has no ${name}.${advice}`);
   }
@@ -94,13 +106,35 @@ export function filledProperty(answer: Answer, part: ModelPart): Property {
   throw invalidAnswer(answer, `names something that has no single value. ${advice}`);
 }
 
+function mappedProperty(
+  { from, to }: Extract<Answer, { map: string }>,
+  answer: Answer,
+  part: ModelPart,
+): Property {
+  if (!isProperty(part) || !part.values || part.isArray) {
+    throw invalidAnswer(
+      answer,
+      'must name a property that lists its allowed values, and that is not an array.',
+    );
+  }
+  if (!part.values.includes(to)) {
+    throw invalidAnswer(answer, `must map to one of the values ${part.values.map(shown).join(', ')}.`);
+  }
+  if (typeof from !== typeof to) throw invalidAnswer(answer, `must map from a ${typeof to}.`);
+  if (part.values.includes(from)) throw invalidAnswer(answer, `maps ${shown(from)}, which is still allowed.`);
+  return part;
+}
+
 function checkShape(answer: unknown): void {
   const fields = isPlainObject(answer) ? answer : {};
   const isText = (value: unknown): boolean => typeof value === 'string' && value.trim() !== '';
-  const fits = ([name, value]: [string, unknown]): boolean =>
-    name === 'value' || (name === 'sql' ? isDialectSql(value, isText) : isText(value));
-  if (kindOfAnswer(fields) && Object.entries(fields).every(fits)) return;
-  const forms = '{ rename, to }, { drop }, { fill, value }, { fill, sql } or { noRows }';
+  const kind = kindOfAnswer(fields);
+  const fits = ([name, value]: [string, unknown]): boolean => {
+    if (kind === 'map' && name !== 'map') return typeof value === 'string' || Number.isFinite(value);
+    return name === 'value' || (name === 'sql' ? isDialectSql(value, isText) : isText(value));
+  };
+  if (kind && Object.entries(fields).every(fits)) return;
+  const forms = '{ rename, to }, { drop }, { fill, value }, { fill, sql }, { noRows } or { map, from, to }';
   throw invalidAnswer(answer, `is not an answer. Write ${forms}, with names such as 'Post.title'.`);
 }
 

@@ -1,12 +1,14 @@
-import type { AlterDialect, AlterStatement, Connection } from '../../alter';
+import type { AlterDialect, AlterStatement, Connection, PostponedRule } from '../../alter';
 import {
   DdlWriter,
+  fitName,
   NO_CONSTRAINTS,
   quoteList,
   quoteTable,
   type Column,
   type TableName,
 } from '../../relational';
+import { shown } from '../../util/text';
 import type { ScalarType } from '../../values/scalar-type';
 import { MigrationError } from '../errors';
 import { FORMAT } from '../migration';
@@ -36,6 +38,15 @@ export interface Progress {
   readonly begun: string;
   /** If the next statement may be running, a checksum of the definitions that it would change. */
   readonly definitions?: string;
+  /** If it is an undoing that may be running, the number of statements that are complete once that has run. */
+  readonly undoingTo?: number;
+  /** If this move takes back one that stopped: how far that one got, and the positions of the steps that it never ran. */
+  readonly takesBack?: { readonly progress: Progress; readonly skippedSteps: readonly number[] };
+}
+
+export interface StoredStatements {
+  readonly [stage: number]: readonly AlterStatement[] | undefined;
+  readonly postponed?: readonly PostponedRule[] | undefined;
 }
 
 const COLUMNS: readonly [name: string, type: ScalarType, maxLength?: number, isNullable?: boolean][] = [
@@ -49,7 +60,9 @@ const COLUMNS: readonly [name: string, type: ScalarType, maxLength?: number, isN
   ['statements', 'string', undefined, true],
 ];
 
-/** The table `relata_migrations`: one row for each migration, in the order in which they were applied. */
+export const HISTORY_TABLE = 'relata_migrations';
+
+/** The history table: one row for each migration, in the order in which they were applied. */
 export class HistoryTable {
   readonly name: TableName;
   readonly #quoted: string;
@@ -57,8 +70,13 @@ export class HistoryTable {
   constructor(
     private readonly alter: AlterDialect,
     schema: string | undefined,
+    name: unknown = HISTORY_TABLE,
   ) {
-    this.name = { schema, name: 'relata_migrations' };
+    if (typeof name !== 'string' || name.trim() === '' || fitName(name, alter.dialect) !== name) {
+      const message = `The history table cannot be called ${shown(name)}. Give it a name that ${alter.dialect.title} accepts, such as 'shop_migrations'.`;
+      throw new MigrationError('invalid-option', message);
+    }
+    this.name = { schema, name };
     this.#quoted = quoteTable(this.name, alter.dialect.quote);
   }
 
@@ -76,7 +94,7 @@ export class HistoryTable {
         computedSql: undefined,
       };
     });
-    const primaryKey = { name: 'relata_migrations_key', columns: ['position'] };
+    const primaryKey = { name: fitName(`${this.name.name}_key`, dialect), columns: ['position'] };
     const table = { ...this.name, ...NO_CONSTRAINTS, columns, primaryKey };
     const { schema } = this.name;
     const createSchema = schema === undefined ? undefined : dialect.createSchema?.(schema);
@@ -114,12 +132,16 @@ export class HistoryTable {
     );
   }
 
-  /** The statements of the stage that an unfinished migration is in. They were written for the tables as they were then. */
-  async readStatements(connection: Connection, name: string): Promise<AlterStatement[] | undefined> {
+  /** The statements of an unfinished migration, by stage. They were written for the tables as they were then. */
+  async readStatements(connection: Connection, name: string, progress: Progress): Promise<StoredStatements> {
     const [row] = await connection.query(
       `SELECT ${this.alter.dialect.quote('statements')} FROM ${this.#quoted} ${this.#where(name)}`,
     );
-    return row?.statements ? (JSON.parse(row.statements as string) as AlterStatement[]) : undefined;
+    const stored = JSON.parse((row?.statements as string | null) ?? '{}') as
+      StoredStatements | AlterStatement[];
+    if (!Array.isArray(stored)) return stored;
+    // The first format is one list, for the last stage that had planned statements. It may not be the present stage.
+    return progress.statement > 0 || progress.definitions !== undefined ? { [progress.stage]: stored } : {};
   }
 
   insert({ name, checksum, codeChecksum, appliedAt, progress }: HistoryRow): string {

@@ -1,21 +1,9 @@
-import type { DialectName } from '../../relational';
 import { didYouMean } from '../../util/nearest-name';
 import { namesOf, shown } from '../../util/text';
 import { checkOptions, MigrationError } from '../errors';
-import type { Migration, MigrationDatabase } from '../migration';
-import { Runner, type MigrateResult, type MigrationProgress } from './runner';
-
-/** The options of {@link migrate}. */
-export interface MigrateOptions {
-  /** Your Kysely instance. It cannot be a transaction, and is not closed. */
-  readonly db: MigrationDatabase;
-  readonly dialect: Exclude<DialectName, 'sqlserver'>;
-  /** All of the migrations, oldest first. */
-  readonly migrations: readonly Migration[];
-  /** The last migration to have. Later ones are undone, and `null` undoes all. By default, the last of `migrations`. */
-  readonly to?: string | null;
-  readonly onProgress?: (progress: MigrationProgress) => void;
-}
+import type { Migration } from '../migration';
+import { RUN_SETTINGS, type MigrateOptions, type MigrateResult } from './run-options';
+import { Runner } from './runner';
 
 /**
  * Applies the migrations that the database does not have. Of two runs at once, one waits for the other.
@@ -31,7 +19,7 @@ export interface MigrateOptions {
  * @throws ModelError if the database cannot create the tables.
  */
 export async function migrate(options: MigrateOptions): Promise<MigrateResult> {
-  checkOptions('migrate', options, ['db', 'dialect', 'migrations', 'to', 'onProgress']);
+  checkOptions('migrate', options, ['db', 'dialect', 'migrations', 'to', ...RUN_SETTINGS]);
   const { to, ...rest } = options;
   return new Runner(rest).moveTo(migrationsUpTo(options.migrations, to));
 }

@@ -1,8 +1,9 @@
 import { splitChange, type AlterDialect, type SchemaChange } from '../../alter';
 import { alterDialectNamed } from '../../dialects';
 import { BrokenModelData, type Model } from '../../model';
-import { SchemaMapping, scriptOf, type DialectName } from '../../relational';
+import { SchemaMapping, scriptOf, tableId, type DialectName, type TableName } from '../../relational';
 import { getOrAdd } from '../../util/collections';
+import { namesOf } from '../../util/text';
 import { buildChange } from '../change/build-change';
 import { sqlFor } from '../dialect-sql';
 import { bulleted, MigrationError } from '../errors';
@@ -20,6 +21,7 @@ import {
 } from '../migration';
 import { StepDescriber } from '../plan/describe-steps';
 import { openQuestions } from '../plan/questions';
+import { reversedValueMaps } from '../plan/value-maps';
 import { restoreModel } from '../snapshot/restore-model';
 import type { Snapshot } from '../snapshot/snapshot';
 
@@ -31,17 +33,34 @@ export interface Move {
   readonly direction: Direction;
   /** The other migrations that the database has at the time, in the order in which they ran. */
   readonly others: readonly Migration[];
+  /** When it takes back a move that stopped, the positions of the user's steps that never ran. */
+  readonly skippedSteps?: readonly number[] | undefined;
 }
 
 /** A part of a move. The planned steps run together, as one change or as its two halves. */
-export type Stage =
+export type Stage = ChangeStage | OwnStage;
+
+export interface ChangeStage {
+  readonly kind: 'change';
+  readonly part: 'whole' | 'first half' | 'second half';
+  readonly change: SchemaChange;
+  /** For the first half, the change that it is a half of. */
+  readonly whole?: SchemaChange;
+}
+
+/** `step` is the position of its step in the migration. */
+export type OwnStage =
+  | { readonly kind: 'sql'; readonly step: number; readonly sql: string }
   | {
-      readonly kind: 'change';
-      readonly part: 'whole' | 'first half' | 'second half';
-      readonly change: SchemaChange;
-    }
-  | { readonly kind: 'sql'; readonly sql: string }
-  | { readonly kind: 'function'; readonly name: string; readonly run: FunctionStep['up'] };
+      readonly kind: 'function';
+      readonly step: number;
+      readonly name: string;
+      readonly run: FunctionStep['up'];
+    };
+
+export function oppositeOf(direction: Direction): Direction {
+  return direction === 'up' ? 'down' : 'up';
+}
 
 /** Undoes what is not wanted, latest first, and then applies what is missing. */
 export function movesBetween(applied: readonly Migration[], wanted: readonly Migration[]): Move[] {
@@ -74,13 +93,21 @@ export class MovePlanner {
   }
 
   /** @throws ModelError if the database cannot have the tables that these migrations end with. */
-  check(migrations: readonly Migration[]): void {
+  check(migrations: readonly Migration[], historyTable: TableName): void {
     const last = migrations.at(-1);
-    if (last) this.#mappingOf(this.#modelOf(this.history.snapshotAfter(migrations), last));
+    const tables = last
+      ? this.#mappingOf(this.#modelOf(this.history.snapshotAfter(migrations), last)).tables
+      : [];
+    const namesake = tables.find(
+      (table) => tableId(table).toLowerCase() === tableId(historyTable).toLowerCase(),
+    );
+    if (!namesake) return;
+    const message = `The history table and the table of ${namesake.type.name} would both be called ${namesake.name}. Give the history another name with the table option.`;
+    throw new MigrationError('invalid-option', message);
   }
 
   stagesOf(move: Move): Stage[] {
-    const id = JSON.stringify([move.direction, move.migration.name, move.others.map(({ name }) => name)]);
+    const id = JSON.stringify([move.direction, move.migration.name, namesOf(move.others), move.skippedSteps]);
     return getOrAdd(this.#stages, id, () => this.#plan(move));
   }
 
@@ -97,6 +124,8 @@ export class MovePlanner {
     const change = buildChange({
       matching,
       answers: direction === 'up' ? forward.answers : undefined,
+      valueMaps:
+        direction === 'up' ? forward.answers.valueMaps : reversedValueMaps(forward.matching, forward.answers),
       dialectName: this.dialectName,
       alter: this.alter,
       before: this.#mappingOf(matching.before),
@@ -108,12 +137,12 @@ export class MovePlanner {
       steps
         .slice(start, end)
         .filter(isCustom)
-        .flatMap((step) => this.#customStages(step, move));
+        .flatMap((step) => this.stagesOfStep(migration.steps.indexOf(step), move));
     const between = custom(first + 1, Math.max(last, 0));
     const halves = between.length > 0 ? splitChange(change, this.alter) : undefined;
     const planned: Stage[] = halves
       ? [
-          { kind: 'change', part: 'first half', change: halves[0] },
+          { kind: 'change', part: 'first half', change: halves[0], whole: change },
           ...between,
           { kind: 'change', part: 'second half', change: halves[1] },
         ]
@@ -121,14 +150,16 @@ export class MovePlanner {
     return [...custom(0, Math.max(first, 0)), ...planned, ...custom(last + 1)];
   }
 
-  #customStages(step: CustomStep, { migration, direction }: Move): Stage[] {
-    if (step[direction] === undefined) return [];
+  /** The stages of one of the user's own steps. */
+  stagesOfStep(position: number, { migration, direction, skippedSteps }: Move): OwnStage[] {
+    const step = migration.steps[position] as CustomStep;
+    if (step[direction] === undefined || skippedSteps?.includes(position)) return [];
     if (step.kind === 'function') {
-      return [{ kind: 'function', name: step.name, run: (db) => step[direction]!(db) }];
+      return [{ kind: 'function', step: position, name: step.name, run: (db) => step[direction]!(db) }];
     }
-    const title = `Step ${migration.steps.indexOf(step) + 1} of the migration ${migration.name}`;
+    const title = `Step ${position + 1} of the migration ${migration.name}`;
     const statements = [sqlFor(step[direction], this.dialectName, title)].flat();
-    return statements.filter((sql) => sql.trim() !== '').map((sql) => ({ kind: 'sql', sql }));
+    return statements.filter((sql) => sql.trim() !== '').map((sql) => ({ kind: 'sql', step: position, sql }));
   }
 
   /** Matches the models before and after a migration, as they are on this database, where other branches may have run. */
@@ -190,4 +221,9 @@ function checkSteps({ name, steps }: Migration, matching: Matching, answers: Ans
     `The steps and answers of the migration ${name} do not agree with its snapshot:${bulleted(problems)}\n` +
     'To change what a migration does, delete it, change the model, and add it again.';
   throw new MigrationError('invalid-migration', message, { migration: name });
+}
+
+/** A move to make. If `isTakenBack`, it is an unfinished move, and the run wants the database as it was before it. */
+export interface NextMove extends Move {
+  readonly isTakenBack?: boolean;
 }

@@ -1,10 +1,4 @@
-import {
-  rowChecksOf,
-  type AlterDialect,
-  type Connection,
-  type RowCheck,
-  type SchemaChange,
-} from '../../alter';
+import type { Connection, RowCheck, RowChecks } from '../../alter';
 import { counted, shown } from '../../util/text';
 import type { BlockedRows } from '../migration';
 
@@ -32,10 +26,8 @@ export class Blocked extends Error {
 /** Counts the rows that would fail a change, and throws if there are any. */
 export async function refuseRowsInTheWay(
   connection: Connection,
-  change: SchemaChange,
-  alter: AlterDialect,
+  { preparation, checks }: RowChecks,
 ): Promise<void> {
-  const { preparation, checks } = rowChecksOf(change, alter);
   for (const sql of preparation) await connection.run(sql);
   const blocked = new Map<string, BlockedRows>();
   for (const check of checks) {

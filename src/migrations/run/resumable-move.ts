@@ -1,186 +1,225 @@
 import type { AlterStatement } from '../../alter';
-import { canonicalJson } from '../../values/canonical-json';
-import { contentOf, hashOf } from '../checksum';
-import { MigrationError } from '../errors';
+import { checkOutcome, problemsOf, type Outcome } from './check-outcome';
 import type { Progress } from './history-table';
-import { prepareChange, type MoveContext } from './move-context';
-import type { Stage } from './moves';
+import type { MoveContext } from './move-context';
+import type { ChangeStage, OwnStage, Stage } from './moves';
+import { prepareChange, type PreparedChange } from './prepare-change';
+import { ProgressLog } from './progress-log';
+import { locksAt, StatementRunner } from './statement-runner';
 
-/** Statements that change only rows. They commit together with the record of them. */
-const CHANGES_ROWS = /^\s*(insert|update|delete|replace|select)\b/i;
+/** The changes of a move that this run has prepared, by stage. They outlive an attempt that did not get its locks. */
+export type PreparedStages = Map<number, PreparedChange>;
 
-/**
- * Makes a move on a database that commits each definition by itself, and records its progress by statement.
- *
- * A definition and the record of it cannot commit together. So the record says beforehand what the tables look
- * like. If the process dies, the next run looks at them again, and so knows whether the statement ran.
- */
+/** Makes a move on a database that commits each definition by itself. Wherever it stops, it can go on or go back. */
 export class ResumableMove {
-  #hasRow: boolean;
-  /** A checksum of the snapshot and the answers. */
-  #planned: Promise<string> | undefined;
+  readonly #log: ProgressLog;
+  readonly #statements: StatementRunner;
+  readonly #outcomes = new Map<PreparedChange, Outcome>();
 
   constructor(
     private readonly context: MoveContext,
-    private progress: Progress | undefined,
+    progress: Progress | undefined,
+    private readonly prepared: PreparedStages,
+    takesBack?: Progress['takesBack'],
   ) {
-    this.#hasRow = progress !== undefined || context.move.direction === 'down';
+    this.#log = new ProgressLog(context, progress, takesBack);
+    this.#statements = new StatementRunner(context);
   }
 
   /** Whether the database is no longer as it was before the move. */
   get hasBegun(): boolean {
-    return this.progress !== undefined;
+    return this.#log.progress !== undefined;
   }
 
-  async run(): Promise<void> {
-    const { connection, table, move, row, stages } = this.context;
-    if (this.progress) await this.#checkUnedited(this.progress);
-    await this.#settle();
+  /** Returns what is not as planned afterwards. The move is recorded all the same, since it cannot be rolled back. */
+  async run(): Promise<string[]> {
+    await this.#log.open();
+    await this.#settling(() => this.#runUpTo(this.context.stages.length));
+    await this.#log.finish();
+    return problemsOf(this.context, this.#outcomes);
+  }
+
+  /**
+   * Undoes the statements that have run, latest first. That is no longer right once the planned steps are complete, or
+   * have dropped something. It then finishes them, and returns what the opposite move needs to know.
+   */
+  async takeBack(undoStep: (step: number) => readonly OwnStage[]): Promise<Progress['takesBack']> {
+    const { stages, move } = this.context;
+    await this.#log.open();
+    const plannedEnd = stages.findLastIndex(({ kind }) => kind === 'change') + 1;
+    if (this.#log.progress!.stage < plannedEnd && this.#doneStatements().every((each) => each?.undo)) {
+      await this.#settling(() => this.#undoAll(undoStep));
+      return undefined;
+    }
+    await this.#settling(() => this.#runUpTo(plannedEnd));
+    const progress = this.#log.progress!;
+    const stop = stages[progress.stage] as OwnStage | undefined;
+    const isSkipped = (step: number): boolean =>
+      stop !== undefined && (move.direction === 'up' ? step >= stop.step : step <= stop.step);
+    if (stop) this.#warnIfPartlyRun(stop.step);
+    return { progress, skippedSteps: [...move.migration.steps.keys()].filter(isSkipped) };
+  }
+
+  /** After a planned statement has failed, undoes the earlier ones, if that leaves everything exactly as it was. */
+  async undoIfHarmless(): Promise<void> {
+    const { progress } = this.#log;
+    if (!progress || this.context.stages.slice(0, progress.stage + 1).some(({ kind }) => kind !== 'change')) {
+      return;
+    }
+    if (this.#doneStatements().every((each) => each?.undo && !each.leavesTraces)) {
+      await this.#settling(() => this.#undoAll(() => []));
+    }
+  }
+
+  async #settling(work: () => Promise<void>): Promise<void> {
     try {
-      for (let stage = this.progress?.stage ?? 0; stage < stages.length; stage++) await this.#runStage(stage);
+      await work();
     } catch (error) {
       // If the connection is lost, the next run does this.
-      await this.#settleAfterFailure().catch(() => undefined);
+      await this.#statements
+        .rollBack()
+        .then(() => this.#log.settleAfterFailure())
+        .catch(() => undefined);
       throw error;
     }
-    if (move.direction === 'down') return connection.run(table.delete(row.name));
-    if (!this.#hasRow) return this.#insertRow(undefined);
-    const { checksum, codeChecksum, appliedAt } = row;
-    await connection.run(
-      table.update(row.name, {
-        checksum,
-        code_checksum: codeChecksum,
-        applied_at: appliedAt,
-        progress: undefined,
-        statements: undefined,
-      }),
-    );
   }
 
-  async #runStage(position: number): Promise<void> {
+  async #runUpTo(end: number): Promise<void> {
+    for (let position = this.#log.progress?.stage ?? 0; position < end; position++) {
+      const stage = this.context.stages[position]!;
+      if (stage.kind === 'change') {
+        await this.#runChange(position, stage);
+      } else {
+        await this.#log.record(position, 0, this.#log.statementsOf(position)?.[0]);
+        await this.#runOwn(stage, () => this.#log.record(position + 1, 0));
+      }
+    }
+  }
+
+  #runOwn(stage: OwnStage, record: () => Promise<void>): Promise<void> {
+    if (stage.kind === 'sql') return this.#statements.run({ sql: stage.sql }, record);
+    this.context.announce(stage.name);
+    return this.#statements.commit(async () => {
+      await stage.run(this.context.connection.forFunctionStep());
+      await record();
+    });
+  }
+
+  async #runChange(position: number, stage: ChangeStage): Promise<void> {
     const { context } = this;
-    const stage = context.stages[position]!;
-    if (stage.kind === 'function') {
-      await this.#record(position, 0, undefined);
-      context.announce(stage.name);
-      return this.#inTransaction(
-        () => stage.run(context.connection.forFunctionStep()),
-        () => this.#record(position + 1, 0, undefined),
+    if (this.#countDone(position) > 0) await this.#rewindRowWork(position);
+    if (this.#countDone(position) === 0) {
+      const postponed = stage.part === 'second half' ? this.#log.postponed : undefined;
+      const prepared = await prepareChange(context, stage, { isOnline: context.isOnline, postponed });
+      this.prepared.set(position, prepared);
+      await this.#log.startStage(position, prepared.actions as AlterStatement[], prepared.postponed);
+    }
+    await this.#runStatements(position);
+    const prepared = this.prepared.get(position);
+    if (prepared) {
+      this.#outcomes.set(
+        prepared,
+        await checkOutcome(context, prepared, (sql) => context.connection.run(sql)),
       );
     }
-    const start = this.progress?.stage === position ? this.progress.statement : 0;
-    const statements = await this.#statementsOf(stage, start > 0);
-    if (start >= statements.length) return;
-    await this.#record(
-      position,
-      start,
-      statements[start],
-      stage.kind === 'change' && start === 0 ? statements : undefined,
-    );
-    for (let next = start + 1; next <= statements.length; next++) {
-      const { sql } = statements[next - 1]!;
-      context.announce(sql);
-      const record = (): Promise<void> =>
-        next < statements.length
-          ? this.#record(position, next, statements[next])
-          : this.#record(position + 1, 0, undefined);
-      await this.#inTransaction(() => context.connection.run(sql), record);
+  }
+
+  #countDone(position: number): number {
+    return this.#log.progress?.stage === position ? this.#log.progress.statement : 0;
+  }
+
+  /** The record of one statement also announces the next, unless that one needs other locks. */
+  async #runStatements(position: number): Promise<void> {
+    const statements = this.#log.statementsOf(position)!;
+    let isAnnounced = false;
+    for (let next = this.#countDone(position); next < statements.length; next++) {
+      const [statement, following] = statements.slice(next) as [AlterStatement, AlterStatement?];
+      await this.#statements.hold(locksAt(statements, next));
+      await this.#statements.check(statement);
+      if (!isAnnounced) await this.#statements.commit(() => this.#log.record(position, next, statement));
+      isAnnounced = locksAt(statements, next + 1) === locksAt(statements, next);
+      const announced = isAnnounced ? following : undefined;
+      await this.#statements.run(statement, () =>
+        following ? this.#log.record(position, next + 1, announced) : this.#log.record(position + 1, 0),
+      );
     }
+    if (statements.length === 0) await this.#log.record(position + 1, 0);
+    await this.#statements.hold(undefined);
   }
 
-  async #statementsOf(
-    stage: Exclude<Stage, { kind: 'function' }>,
-    hasBegun: boolean,
-  ): Promise<AlterStatement[]> {
-    const { context } = this;
-    if (stage.kind === 'sql') return [{ sql: stage.sql }];
-    if (hasBegun) return (await context.table.readStatements(context.connection, context.row.name))!;
-    return (await prepareChange(context, stage.change)) as AlterStatement[];
+  /** The application may have written since the rows were checked and copied. So that work is undone, and starts again. */
+  async #rewindRowWork(position: number): Promise<void> {
+    const statements = this.#log.statementsOf(position)!;
+    const done = statements.slice(0, this.#log.progress!.statement);
+    const start = done.findIndex(({ startsRowWork }) => startsRowWork);
+    if (start >= 0 && !done.slice(start).some(({ undo, endsLocks }) => !undo || endsLocks)) {
+      await this.#undoDownTo(position, start);
+    }
+    await this.#statements.hold(undefined);
   }
 
-  async #inTransaction(work: () => unknown, record: () => Promise<void>): Promise<void> {
-    const { connection } = this.context;
-    await connection.run('START TRANSACTION');
-    await work();
-    await record();
-    await connection.run('COMMIT');
+  /** The planned statements that have run. A stage whose statements were not kept stands as one `undefined`. */
+  #doneStatements(): (AlterStatement | undefined)[] {
+    const { stage: current, statement } = this.#log.progress!;
+    return this.context.stages
+      .slice(0, statement > 0 ? current + 1 : current)
+      .flatMap(({ kind }, position) => {
+        if (kind !== 'change') return [];
+        return (
+          this.#log.statementsOf(position)?.slice(0, position === current ? statement : undefined) ?? [
+            undefined,
+          ]
+        );
+      });
   }
 
-  /** Records that all before this statement of this stage is done. */
-  async #record(
-    stage: number,
-    statement: number,
-    next: AlterStatement | undefined,
-    statements?: readonly AlterStatement[],
-  ): Promise<void> {
-    const { connection, table, move, row } = this.context;
-    const done: Progress = {
-      direction: move.direction,
-      stage,
-      statement,
-      begun: await this.#checksumOfBegun(stage, statement),
-    };
-    if (!this.#hasRow) await this.#insertRow(done);
-    const progress = { ...done, definitions: next && (await this.#definitionsChangedBy(next)) };
-    await connection.run(table.update(row.name, statements ? { progress, statements } : { progress }));
-    this.progress = progress;
+  async #undoAll(undoStep: (step: number) => readonly OwnStage[]): Promise<void> {
+    const { stages } = this.context;
+    const stop = stages[this.#log.progress!.stage]!;
+    if (stop.kind !== 'change') this.#warnIfPartlyRun(stop.step);
+    for (let position = this.#log.progress!.stage; position >= 0; position--) {
+      const stage = stages[position]!;
+      if (stage.kind === 'change') {
+        await this.#undoDownTo(position, 0);
+      } else if (!isOfStep(stages[position - 1], stage.step)) {
+        for (const each of isOfStep(stop, stage.step) ? [] : undoStep(stage.step)) {
+          await this.#runOwn(each, () => Promise.resolve());
+        }
+        await this.#log.record(position, 0);
+      }
+    }
+    await this.#log.forget();
   }
 
-  async #insertRow(progress: Progress | undefined): Promise<void> {
-    const { connection, table, hasTable, row } = this.context;
-    if (!hasTable) for (const sql of table.create()) await connection.run(sql);
-    await connection.run(table.insert({ ...row, progress }));
-    this.#hasRow = true;
+  async #undoDownTo(position: number, end: number): Promise<void> {
+    const statements = this.#log.statementsOf(position) ?? [];
+    if (this.#log.progress!.stage > position) await this.#log.record(position, statements.length);
+    for (let last = this.#log.progress!.statement - 1; last >= end; last--) {
+      const undo = statements[last]!.undo!;
+      for (const [place, statement] of undo.entries()) {
+        await this.#statements.hold(locksAt(undo, place) ?? locksAt(statements, last));
+        await this.#statements.check(statement);
+        if (undo.length === 1) {
+          await this.#statements.commit(() => this.#log.recordUndoing(last, statement));
+        }
+        await this.#statements.run(statement, () =>
+          place === undo.length - 1 ? this.#log.record(position, last) : Promise.resolve(),
+        );
+      }
+    }
+    await this.#statements.hold(undefined);
+    await this.#log.record(position, end);
   }
 
-  async #definitionsChangedBy({ sql, defines }: AlterStatement): Promise<string | undefined> {
-    const { connection, runner } = this.context;
-    return !defines && CHANGES_ROWS.test(sql)
-      ? undefined
-      : hashOf(await runner.definitionsOf!(connection, defines));
-  }
-
-  /** Finds out whether the statement that may have been running did run. */
-  async #settle(): Promise<void> {
-    const { progress, context } = this;
-    if (progress?.definitions === undefined) return;
-    const { stage, statement, definitions } = progress;
-    const current = context.stages[stage];
-    const statements = current?.kind === 'change' ? await this.#statementsOf(current, true) : [{ sql: '' }];
-    const hasRun = (await this.#definitionsChangedBy(statements[statement]!)) !== definitions;
-    if (hasRun && statement + 1 === statements.length) await this.#record(stage + 1, 0, undefined);
-    else await this.#record(stage, statement + Number(hasRun), undefined);
-  }
-
-  /** The user may now change the tables by hand, to fix the cause. That must not look as if the statement had run. */
-  async #settleAfterFailure(): Promise<void> {
-    const { connection, table, move, row } = this.context;
-    await connection.run('ROLLBACK');
-    this.progress = (await table.read(connection))?.find(({ name }) => name === row.name)?.progress;
-    await this.#settle();
-    if (this.progress?.stage !== 0 || this.progress.statement !== 0) return;
-    await connection.run(
-      move.direction === 'up'
-        ? table.delete(row.name)
-        : table.update(row.name, { progress: undefined, statements: undefined }),
+  /** A step's `down` expects all of the step to have run. */
+  #warnIfPartlyRun(step: number): void {
+    if (!isOfStep(this.context.stages[this.#log.progress!.stage - 1], step)) return;
+    this.context.warn(
+      `Only some statements of step ${step + 1} have run, so that step is not undone. Undo them by hand.`,
     );
-    this.progress = undefined;
   }
+}
 
-  async #checkUnedited({ stage, statement, begun }: Progress): Promise<void> {
-    if (begun === (await this.#checksumOfBegun(stage, statement))) return;
-    const { name } = this.context.row;
-    const message = `The migration ${name} is unfinished, and a part of it that has run was edited. Undo the edit. Only the steps of your own that have not run may change.`;
-    throw new MigrationError('edited-migration', message, { migration: name });
-  }
-
-  async #checksumOfBegun(stage: number, statement: number): Promise<string> {
-    const { stages, move } = this.context;
-    this.#planned ??= hashOf(canonicalJson([move.migration.snapshot, move.migration.answers]));
-    const begun = stages.slice(0, statement > 0 ? stage + 1 : stage).map((each) => {
-      if (each.kind === 'sql') return contentOf({ kind: 'sql', up: each.sql });
-      return each.kind === 'change' ? each.part : { name: each.name };
-    });
-    return hashOf(canonicalJson([await this.#planned, begun]));
-  }
+function isOfStep(stage: Stage | undefined, step: number): boolean {
+  return stage !== undefined && stage.kind !== 'change' && stage.step === step;
 }

@@ -1,55 +1,17 @@
-import { Refusal, type RunDialect } from '../../alter';
-import { hasMessage, schemaOf, StatementFailure, type Database } from '../../connection';
-import type { DialectName } from '../../relational';
+import { Refusal, type LockOptions, type RunDialect } from '../../alter';
+import { schemaOf, StatementFailure, type Database } from '../../connection';
+import { introspectorNamed } from '../../dialects';
 import { getOrAdd } from '../../util/collections';
 import { checksumOf } from '../checksum';
-import { bulleted, MigrationError } from '../errors';
+import { MigrationError } from '../errors';
 import { History } from '../history';
-import type { Migration, MigrationDatabase } from '../migration';
-import { moveAtomically } from './atomic-move';
+import type { Migration } from '../migration';
 import { checkDatabase, KyselyConnection } from './connection';
+import { causeOf, explanationOf } from './failures';
 import { HistoryTable, type HistoryRow } from './history-table';
-import type { MoveContext } from './move-context';
-import { MovePlanner, movesBetween, type Direction, type Move } from './moves';
-import { Blocked, blockedText } from './preflight';
-import { ResumableMove } from './resumable-move';
-
-/** What `migrate` is doing. */
-export type MigrationProgress =
-  /** Another run holds the lock. */
-  | { readonly kind: 'waiting' }
-  /** `isLate` says that a migration which is listed after this one has run already. */
-  | {
-      readonly kind: 'started';
-      readonly migration: string;
-      readonly direction: Direction;
-      readonly isLate: boolean;
-    }
-  /** `text` is the statement that is about to run, or the name of a function step. */
-  | { readonly kind: 'statement'; readonly migration: string; readonly text: string }
-  | {
-      readonly kind: 'finished';
-      readonly migration: string;
-      readonly direction: Direction;
-      readonly milliseconds: number;
-    };
-
-/** The names of the migrations that this run applied and undid, in order. */
-export interface MigrateResult {
-  readonly applied: readonly string[];
-  readonly undone: readonly string[];
-}
-
-export interface RunnerOptions {
-  readonly db: MigrationDatabase;
-  readonly dialect: DialectName;
-  readonly migrations: readonly Migration[];
-  readonly onProgress?: (progress: MigrationProgress) => void;
-  /** Checksums of the source of function steps, by migration. */
-  readonly codeChecksums?: ReadonlyMap<string, string>;
-}
-
-const LONGEST_SHOWN_STATEMENT = 500;
+import { MoveLoop, type Pending } from './move-loop';
+import { MovePlanner, movesBetween, type NextMove } from './moves';
+import { checkSettings, DEFAULT_LOCK_TIMEOUT, type MigrateResult, type RunnerOptions } from './run-options';
 
 /** Moves one database between migrations. */
 export class Runner {
@@ -62,6 +24,7 @@ export class Runner {
   constructor(private readonly options: RunnerOptions) {
     const { db, dialect, migrations } = options;
     checkDatabase(db);
+    checkSettings(options);
     this.history = new History(migrations);
     this.planner = new MovePlanner(this.history, dialect, schemaOf(db as unknown as Database));
     const { alter, schema } = this.planner;
@@ -72,7 +35,7 @@ export class Runner {
       );
     }
     this.#dialect = alter.runner;
-    this.table = new HistoryTable(alter, schema);
+    this.table = new HistoryTable(alter, schema, options.table);
   }
 
   /** Reads the history, with no lock. */
@@ -82,31 +45,29 @@ export class Runner {
 
   /** Makes the database have exactly these migrations. */
   async moveTo(wanted: readonly Migration[]): Promise<MigrateResult> {
-    this.planner.check(wanted);
-    const result = { applied: [] as string[], undone: [] as string[] };
-    await this.#withLock(async (connection, begin) => {
-      // The lock may end with each transaction, so the history is read again for each move.
-      for (;;) {
-        await begin();
-        const rows = await this.table.read(connection);
-        const [move] = await this.#movesFor(rows ?? [], wanted);
-        if (!move) return connection.run('COMMIT');
-        await this.#makeMove(connection, move, rows);
-        result[move.direction === 'up' ? 'applied' : 'undone'].push(move.migration.name);
-      }
+    this.planner.check(wanted, this.table.name);
+    return this.#withLock((connection, lock, begin) => {
+      const next = (): Promise<Pending | undefined> => this.#nextMove(connection, lock, wanted);
+      return new MoveLoop({
+        connection,
+        lock,
+        begin,
+        next,
+        planner: this.planner,
+        settings: this.options,
+      }).finish();
     });
-    return result;
   }
 
-  /** Records every migration as applied, in a database that has no history. Returns false if it has one. */
-  markAllApplied(): Promise<boolean> {
-    return this.#withLock(async (connection, begin) => {
+  /** Records these migrations as applied, in a database that has no history. Returns false if it has one. */
+  markApplied(migrations: readonly Migration[]): Promise<boolean> {
+    return this.#withLock(async (connection, _, begin) => {
       await begin();
       const isNew = !(await this.table.read(connection))?.length;
       if (isNew) {
         for (const sql of this.table.create()) await connection.run(sql);
-        if (this.#dialect.definitionsOf) await connection.run('START TRANSACTION');
-        for (const migration of this.history.migrations) {
+        if (this.#dialect.stepwise) await connection.run('START TRANSACTION');
+        for (const migration of migrations) {
           await connection.run(this.table.insert(await this.#rowOf(migration)));
         }
       }
@@ -123,15 +84,18 @@ export class Runner {
     return row.progress?.direction !== 'up' && (checksum !== row.checksum || hasOtherCode);
   }
 
-  /** The migrations that the rows record. It throws if one is missing or was edited. */
+  /** The migrations that the rows record. It throws if one was edited, or is missing and that is not allowed. */
   async migrationsOf(rows: readonly HistoryRow[]): Promise<Migration[]> {
     const migrations: Migration[] = [];
     for (const row of rows) {
       const { name } = row;
       const migration = this.history.find(name);
       if (!migration) {
-        const message = `The database has the migration ${name}, which is not among the migrations. Restore it, or run the code that has it.`;
-        throw new MigrationError('unknown-migration', message, { migration: name });
+        if (this.options.allowUnknown) continue;
+        throw unknownMigration(
+          name,
+          'Restore it, or run the code that has it. To let old code start beside it, pass allowUnknown.',
+        );
       }
       if (await this.isEdited(migration, row)) {
         const message = `The migration ${name} was edited after it was applied: its checksum differs. Undo the edit, and add a new migration for the change.`;
@@ -143,58 +107,57 @@ export class Runner {
   }
 
   /** An unfinished move comes first. All are planned now, so that a mistake in the last stops the first. */
-  async #movesFor(rows: readonly HistoryRow[], wanted: readonly Migration[]): Promise<Move[]> {
+  async #movesFor(rows: readonly HistoryRow[], wanted: readonly Migration[]): Promise<NextMove[]> {
     const recorded = await this.migrationsOf(rows);
-    const position = rows.findIndex(({ progress }) => progress);
-    const others = recorded.filter((_, at) => at !== position);
-    const unfinished =
-      position < 0
-        ? []
-        : [{ migration: recorded[position]!, direction: rows[position]!.progress!.direction, others }];
-    const moves = [
-      ...unfinished,
-      ...movesBetween(unfinished[0]?.direction === 'down' ? others : recorded, wanted),
-    ];
+    const { name, progress } = rows.find((row) => row.progress && this.history.find(row.name)) ?? {};
+    const others = recorded.filter((migration) => migration.name !== name);
+    const moves: NextMove[] = [];
+    if (progress) {
+      const [migration, { direction, takesBack }] = [this.history.find(name!)!, progress];
+      const isTakenBack = wanted.includes(migration) !== (direction === 'up');
+      moves.push({ migration, direction, others, isTakenBack, skippedSteps: takesBack?.skippedSteps });
+    }
+    moves.push(...movesBetween(moves[0] && !wanted.includes(moves[0].migration) ? others : recorded, wanted));
+    const unknown = rows.find((row) => !this.history.find(row.name));
+    if (unknown && moves[0]) {
+      throw unknownMigration(
+        unknown.name,
+        `Without it, relata cannot tell what ${moves[0].migration.name} must change. Run the code that has both.`,
+      );
+    }
     for (const move of moves) this.planner.stagesOf(move);
     return moves;
   }
 
-  async #makeMove(
+  async #nextMove(
     connection: KyselyConnection,
-    move: Move,
-    rows: readonly HistoryRow[] | undefined,
-  ): Promise<void> {
+    lock: LockOptions,
+    wanted: readonly Migration[],
+  ): Promise<Pending | undefined> {
+    const rows = await this.table.read(connection);
+    const [move] = await this.#movesFor(rows ?? [], wanted);
+    if (!move) return undefined;
     const { migration, direction, others } = move;
-    const { name } = migration;
-    const { onProgress, migrations } = this.options;
-    const context: MoveContext = {
+    const { migrations, dialect, online = false } = this.options;
+    const context = {
       connection,
       alter: this.planner.alter,
       runner: this.#dialect,
+      introspector: introspectorNamed(dialect),
+      lock,
+      isOnline: online,
       table: this.table,
       hasTable: rows !== undefined,
       move,
       stages: this.planner.stagesOf(move),
       row: await this.#rowOf(migration),
-      announce: (text) => onProgress?.({ kind: 'statement', migration: name, text }),
     };
-    const isLate =
-      direction === 'up' &&
-      migrations.slice(migrations.indexOf(migration)).some((each) => others.includes(each));
-    const start = performance.now();
-    onProgress?.({ kind: 'started', migration: name, direction, isLate });
-    const resumable =
-      this.#dialect.definitionsOf &&
-      new ResumableMove(context, rows?.find((row) => row.name === name)?.progress);
-    try {
-      await (resumable ? resumable.run() : moveAtomically(context));
-    } catch (error) {
-      throw failureOf(error, move, resumable?.hasBegun ? UNFINISHED : 'Nothing of it was changed.');
-    }
-    await connection.run('COMMIT').catch((error: unknown) => {
-      throw failureOf(error, move, 'The commit may or may not have gone through. Run it again.');
-    });
-    onProgress?.({ kind: 'finished', migration: name, direction, milliseconds: performance.now() - start });
+    const later = migrations.slice(migrations.indexOf(migration));
+    return {
+      context,
+      progress: rows?.find(({ name }) => name === migration.name)?.progress,
+      isLate: direction === 'up' && !move.isTakenBack && later.some((each) => others.includes(each)),
+    };
   }
 
   async #rowOf(migration: Migration): Promise<HistoryRow> {
@@ -210,13 +173,22 @@ export class Runner {
   }
 
   /** `begin` starts a transaction that holds the lock. If the work throws, that is rolled back. */
-  #withLock<T>(work: (connection: KyselyConnection, begin: () => Promise<void>) => Promise<T>): Promise<T> {
+  #withLock<T>(
+    work: (connection: KyselyConnection, lock: LockOptions, begin: () => Promise<void>) => Promise<T>,
+  ): Promise<T> {
     let hasWaited = false;
     const onWait = (): void => {
       if (!hasWaited) this.options.onProgress?.({ kind: 'waiting' });
       hasWaited = true;
     };
-    const lock = { table: this.table.name, onWait };
+    const { lockTimeout, lockAttempts } = this.options;
+    const isLimitChosen = (lockTimeout ?? lockAttempts) !== undefined;
+    const lock = {
+      table: this.table.name,
+      timeout: lockTimeout ?? DEFAULT_LOCK_TIMEOUT,
+      isLimitChosen,
+      onWait,
+    };
     return this.#withConnection(async (connection) => {
       const close = await this.#dialect.open(connection, lock);
       let result: T;
@@ -226,7 +198,7 @@ export class Runner {
         hasBegun = true;
       };
       try {
-        result = await work(connection, begin);
+        result = await work(connection, lock, begin);
       } catch (error) {
         // On a lost connection these fail too, and the first error is the one to tell.
         if (hasBegun) await connection.run('ROLLBACK').catch(() => undefined);
@@ -251,31 +223,7 @@ export class Runner {
   }
 }
 
-const UNFINISHED =
-  'It is partly done, because this database commits each definition. Fix the cause and run it again: it goes on from there.';
-
-function failureOf(error: unknown, { migration: { name }, direction }: Move, state: string): MigrationError {
-  const title = direction === 'up' ? `The migration ${name}` : `Undoing the migration ${name}`;
-  if (error instanceof MigrationError) return error;
-  if (error instanceof Blocked) {
-    const message = `${title} cannot run, because rows are in the way:${bulleted(error.rows.map(blockedText))}\nChange or delete those rows. ${state}`;
-    return new MigrationError('rows-in-the-way', message, { migration: name, blocked: error.rows });
-  }
-  return new MigrationError('migration-failed', `${title} failed: ${explanationOf(error)}\n${state}`, {
-    migration: name,
-    cause: causeOf(error),
-  });
-}
-
-function causeOf(error: unknown): unknown {
-  if (error instanceof StatementFailure) return error.driverError;
-  return error instanceof Refusal ? error.cause : error;
-}
-
-function explanationOf(error: unknown): string {
-  if (!(error instanceof StatementFailure)) {
-    return hasMessage(error) ? error.message : String(error);
-  }
-  const { sql = '', driverError } = error;
-  return `${explanationOf(driverError)}\nThe statement was: ${sql.length > LONGEST_SHOWN_STATEMENT ? `${sql.slice(0, LONGEST_SHOWN_STATEMENT)}…` : sql}`;
+function unknownMigration(name: string, advice: string): MigrationError {
+  const message = `The database has the migration ${name}, which is not among the migrations. ${advice}`;
+  return new MigrationError('unknown-migration', message, { migration: name });
 }

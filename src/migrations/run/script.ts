@@ -1,10 +1,10 @@
-import { rowChecksOf, type AlterDialect } from '../../alter';
+import { rowChecksOf, touchedTables, type AlterDialect } from '../../alter';
 import type { DialectName } from '../../relational';
 import { namesOf } from '../../util/text';
 import { checksumOf } from '../checksum';
 import { MigrationError } from '../errors';
 import { History } from '../history';
-import type { Migration } from '../migration';
+import { isOutsideTransaction, type Migration } from '../migration';
 import { HistoryTable } from './history-table';
 import { migrationsUpTo } from './migrate';
 import { MovePlanner, movesBetween, type Move, type Stage } from './moves';
@@ -16,13 +16,21 @@ export interface ScriptOptions {
   /** The last migration that the database has. By default it has none. */
   readonly from?: string;
   readonly to?: string | null;
+  /** The name of the history table. */
+  readonly table?: string;
 }
 
 /** The migrations as one SQL script. It makes the same checks as `migrate`, and keeps the history table. */
-export async function migrationScript({ dialect, migrations, from, to }: ScriptOptions): Promise<string> {
+export async function migrationScript({
+  dialect,
+  migrations,
+  from,
+  to,
+  table: tableName,
+}: ScriptOptions): Promise<string> {
   const planner = new MovePlanner(new History(migrations), dialect, undefined);
   const { script } = planner.alter;
-  const table = new HistoryTable(planner.alter, undefined);
+  const table = new HistoryTable(planner.alter, undefined, tableName);
   const applied = migrationsUpTo(migrations, from ?? null);
   const terminated = (statements: readonly string[]): string[] =>
     statements.map(
@@ -54,8 +62,9 @@ export async function migrationScript({ dialect, migrations, from, to }: ScriptO
     blocks.push(
       comment(direction === 'up' ? `Migration ${name}` : `Undo the migration ${name}`),
       ...terminated([
-        ...script.begin,
-        ...statements,
+        ...(migration.steps.some(isOutsideTransaction)
+          ? [...statements, ...script.begin]
+          : [...script.begin, ...statements]),
         direction === 'up' ? table.insert(row) : table.delete(name),
         ...script.commit,
       ]),
@@ -75,13 +84,15 @@ function statementsOf(stage: Stage, { migration }: Move, alter: AlterDialect): r
     throw new MigrationError('invalid-migration', message, { migration: migration.name });
   }
   const { preparation, checks } = rowChecksOf(stage.change, alter);
+  const touched = touchedTables(stage.change);
   return [
+    ...((touched.size > 0 && alter.script.lock?.(touched)) || []),
     ...preparation,
     ...checks.flatMap(({ about, reason, rows, probe }) =>
       alter.script.refuseRows(probe ?? rows, `${about}: rows ${REASONS[reason]}`),
     ),
     ...alter
-      .actions(stage.change, undefined)
+      .actions(stage.change, {})
       .flatMap((action) => (action.kind !== 'procedure' ? action.sql : action.script)),
   ];
 }

@@ -41,20 +41,20 @@ export class DdlWriter {
     );
   }
 
-  createIndex(table: TableName, index: Index): string {
+  /** `definition` is what follows the table's name, if the database has said that of an earlier index. */
+  createIndex(table: TableName, index: Index, definition?: string): string {
     const { name, isUnique, filter, method } = index;
     const { qualifiesIndexNames, indexFeatures } = this.dialect;
     const isKeyword = method !== undefined && indexFeatures.keywordMethods?.includes(method);
+    const parts = partsOfIndex(index).map((part) => this.#indexPart(part));
     const words = [
       'CREATE',
       isUnique && 'UNIQUE',
       isKeyword && method.toUpperCase(),
       `INDEX ${this.#table({ schema: qualifiesIndexNames ? table.schema : undefined, name })}`,
       `ON ${this.#referencedTable(table)}`,
-      method !== undefined && !isKeyword && `USING ${method}`,
-      `(${partsOfIndex(index)
-        .map((part) => this.#indexPart(part))
-        .join(', ')})`,
+      definition === undefined && method !== undefined && !isKeyword && `USING ${method}`,
+      definition ?? `(${parts.join(', ')})`,
       filter !== undefined && `WHERE ${filter}`,
     ];
     return words.filter(Boolean).join(' ');
@@ -78,21 +78,28 @@ export class DdlWriter {
   }
 
   foreignKeyDefinition(foreignKey: ForeignKey): string {
-    const { principalTable, principalColumns, onDelete, nulledColumns, onUpdate, deferral } = foreignKey;
-    const references = `REFERENCES ${this.#referencedTable(principalTable)} ${this.#columnList(principalColumns)}`;
-    const rule = nulledColumns ? `${onDelete} ${this.#columnList(nulledColumns)}` : onDelete;
+    const { onUpdate, deferral } = foreignKey;
     const clauses = [
       this.keyDefinition(foreignKey, 'FOREIGN KEY'),
-      references,
-      `ON DELETE ${rule}`,
+      this.references(foreignKey),
+      this.deleteRule(foreignKey),
       onUpdate && `ON UPDATE ${onUpdate}`,
       deferral && `DEFERRABLE INITIALLY ${deferral.toUpperCase()}`,
     ];
     return clauses.filter(Boolean).join(' ');
   }
 
+  references({ principalTable, principalColumns }: ForeignKey): string {
+    return `REFERENCES ${this.#referencedTable(principalTable)} ${this.#columnList(principalColumns)}`;
+  }
+
+  deleteRule({ onDelete, nulledColumns }: ForeignKey): string {
+    return `ON DELETE ${nulledColumns ? `${onDelete} ${this.#columnList(nulledColumns)}` : onDelete}`;
+  }
+
   keyDefinition({ name, columns }: Constraint, kind: 'PRIMARY KEY' | 'UNIQUE' | 'FOREIGN KEY'): string {
-    return `CONSTRAINT ${this.dialect.quote(name)} ${kind} ${this.#columnList(columns)}`;
+    const named = name === '' ? '' : `CONSTRAINT ${this.dialect.quote(name)} `;
+    return `${named}${kind} ${this.#columnList(columns)}`;
   }
 
   #indexPart({ column, sql, operatorClass, descending }: TableIndexPart): string {
@@ -123,8 +130,8 @@ export function collatedType({ storeType, collation }: Column, dialect: Dialect)
   return collation === undefined ? storeType : `${storeType} ${dialect.collate(collation)}`;
 }
 
-/** The standard form of a stored computed column's definition, without its name. */
+/** The standard form of a computed column's definition, without its name. */
 export function standardComputedColumn(column: Column, dialect: Dialect): string {
-  const { computedSql, isNullable } = column;
-  return `${collatedType(column, dialect)} GENERATED ALWAYS AS (${computedSql}) STORED${isNullable ? '' : ' NOT NULL'}`;
+  const { computedSql, isVirtual, isNullable } = column;
+  return `${collatedType(column, dialect)} GENERATED ALWAYS AS (${computedSql}) ${isVirtual ? 'VIRTUAL' : 'STORED'}${isNullable ? '' : ' NOT NULL'}`;
 }

@@ -126,7 +126,10 @@ export function hasOwnValues({ values, enumType, isForeignKey }: Property): bool
   return values !== undefined && !(isForeignKey && enumType !== undefined);
 }
 
-function allowedValuesSql({ name, sqlType, property }: MappedColumn, dialect: Dialect): string | undefined {
+export function allowedValuesSql(
+  { name, sqlType, property }: MappedColumn,
+  dialect: Dialect,
+): string | undefined {
   const { type, values } = property;
   // A type that lists its values needs no check.
   if (!values || !hasOwnValues(property) || sqlType.values) return undefined;

@@ -1,7 +1,8 @@
-import { inTurn, PATTERNS, rangeOfType, type Conversions } from '../../../alter';
+import { inTurn, PATTERNS, rangeOfType, withUsualType, type Conversions } from '../../../alter';
 import type { MappedColumn } from '../../../relational';
 import { mysql } from '../schema/dialect';
 import { parseType } from '../schema/types';
+import { isAlteredBy } from './altered-values';
 
 /** A cast to `CHAR` would take the connection's collation, which cannot be compared with a column's. */
 function asText(value: string): string {
@@ -27,12 +28,21 @@ function toText(value: string, { type, isArray, storeType, sqlType }: MappedColu
     return asText(`CASE WHEN ${value} <> 0 THEN 'true' WHEN ${value} = 0 THEN 'false' END`);
   }
   if (type === 'datetime') {
-    return asText(`CONCAT(LEFT(DATE_FORMAT(${value}, '%Y-%m-%dT%H:%i:%s.%f'), 23), 'Z')`);
+    // It has three digits after the second, or six if it needs them.
+    return asText(`REPLACE(DATE_FORMAT(${value}, '%Y-%m-%dT%H:%i:%s.%fZ'), '000Z', 'Z')`);
   }
   const isPadded =
     (type === 'decimal' && storeType === 'decimal(65, 30)') ||
     (type === 'time' && Boolean(sqlType.fractionDigits));
   return isPadded ? withoutTrailingZeros(asText(value)) : asText(value);
+}
+
+function isLostAsText(value: string, from: MappedColumn): string | undefined {
+  const { family } = parseType(from.storeType);
+  // These turn into their bytes.
+  if (family === 'bit' || family === 'geometry') return '1 = 1';
+  if (family === 'float') return `CAST(${asText(value)} AS FLOAT) <> ${value}`;
+  return from.type === 'boolean' ? `${value} NOT IN (0, 1)` : undefined;
 }
 
 function fromText(text: string, to: MappedColumn): string {
@@ -111,18 +121,6 @@ function isValid(text: string, to: MappedColumn): string {
   }
 }
 
-/** Even in strict mode, MySQL rounds a time or a float with no error. */
-function isAlteredBy(value: string, _: MappedColumn, { type, storeType }: MappedColumn): string | undefined {
-  const { family, values, capacity, fractionDigits = 0 } = parseType(storeType);
-  if (type === 'float' && family === 'float') return `${asText(`CAST(${value} AS FLOAT)`)} + 0e0 <> ${value}`;
-  if (type === 'string' && values) {
-    return `CAST(${value} AS BINARY) NOT IN (${values.map((label) => mysql.literal('string', label)).join(', ')})`;
-  }
-  if (type === 'string' && capacity) return `LENGTH(${value}) > ${capacity}`;
-  if (type !== 'datetime' && type !== 'time') return undefined;
-  return `MICROSECOND(${value}) % ${10 ** (6 - fractionDigits)} <> 0`;
-}
-
 export const mysqlConversions: Conversions = {
   typed,
   toText,
@@ -130,5 +128,7 @@ export const mysqlConversions: Conversions = {
   isValid,
   isUtf8: (bytes) => `CAST(${asText(bytes)} AS BINARY) = ${bytes}`,
   length: (value, { type }) => `${type === 'binary' ? 'LENGTH' : 'CHAR_LENGTH'}(${value})`,
+  isLostAsText,
   isAlteredBy,
+  widestType: (to) => withUsualType(to, mysql),
 };

@@ -1,47 +1,43 @@
-import {
-  Refusal,
-  type AlterStatement,
-  type Connection,
-  type Row,
-  type SchemaChange,
-  type TableChange,
-} from '../../../alter';
-import {
-  is,
-  isName,
-  quoteTable,
-  tableId,
-  tokenize,
-  type DatabaseSchema,
-  type Token,
-} from '../../../relational';
-import { mysql } from '../schema/dialect';
-
 // MySQL keeps a view or a trigger as text, and leaves it broken when a table or a column that it names is renamed
 // or dropped. So relata writes the new names into it, or refuses the migration.
+import type {
+  AlterStatement,
+  CatalogObject,
+  LiveSchema,
+  ObjectKind,
+  SchemaChange,
+  TableChange,
+} from '../../../alter';
+import { is, quoteTable, tableId, tokenize, type TableName } from '../../../relational';
+import { groupBy } from '../../../util/collections';
+import { mysql } from '../schema/dialect';
+import { LEXICON } from '../schema/types';
+import { Renamer } from './renamer';
+import { underLocks } from './statements';
 
 const { quote } = mysql;
+const text = (value: string): string => mysql.literal('string', value);
 
-/** The statements that make the connection's views and triggers again, with the new names. They run last. */
-export async function repairDependents(
-  connection: Connection,
-  change: SchemaChange,
-  { defaultSchema }: DatabaseSchema,
-): Promise<AlterStatement[]> {
+/** The statements that go before the renames, and those that go after them. */
+export interface Repairs {
+  /** These change nothing, but fail if the user may not make the objects again. Undoing them puts the old text back. */
+  readonly trials: readonly AlterStatement[];
+  readonly repairs: readonly AlterStatement[];
+}
+
+export function repairDependents(change: SchemaChange, live: LiveSchema | undefined): Repairs {
   const tables = change.tables.filter(losesNames);
-  if (tables.length === 0) return [];
-  const views = await connection.query(
-    `SELECT table_name AS name, view_definition AS body, definer AS definer, security_type AS security, check_option AS checking
-     FROM information_schema.views WHERE table_schema = DATABASE() ORDER BY 1`,
-  );
-  const triggers = await connection.query(
-    `SELECT trigger_name AS name, action_statement AS body, definer AS definer, action_timing AS timing, event_manipulation AS event, event_object_table AS owner
-     FROM information_schema.triggers WHERE trigger_schema = DATABASE() ORDER BY action_order`,
-  );
-  const renamer = new Renamer(tables, defaultSchema);
-  return [...views.flatMap((view) => repairView(view, renamer)), ...repairTriggers(triggers, renamer)].map(
-    (sql) => ({ sql }),
-  );
+  if (!live || tables.length === 0) return { trials: [], repairs: [] };
+  const ofKind = (kind: ObjectKind): CatalogObject[] =>
+    live.catalog.objects.filter((object) => object.kind === kind);
+  const renamerFor = ({ table }: CatalogObject): Renamer => new Renamer(tables, live, table.schema);
+  const all = [
+    ...[...groupBy(ofKind('trigger'), ({ table }) => tableId(table)).values()].flatMap((each) =>
+      repairTriggers(each, renamerFor(each[0]!)),
+    ),
+    ...ofKind('view').flatMap((view) => repairView(view, renamerFor(view))),
+  ];
+  return { trials: all.flatMap(({ trials }) => trials), repairs: all.flatMap(({ repairs }) => repairs) };
 }
 
 function losesNames({ from, to, columns, droppedColumns }: TableChange): boolean {
@@ -54,163 +50,75 @@ function losesNames({ from, to, columns, droppedColumns }: TableChange): boolean
   );
 }
 
-function definerOf({ definer }: Row): string {
-  const [, user = '', host] = /^(.*?)(?:@([^@]*))?$/s.exec(definer as string)!;
-  return `DEFINER = ${quote(user)}${host ? `@${quote(host)}` : ''}`;
+/** Each of these statements can safely run twice, so nothing needs to tell whether it ran. */
+function repeatable(sql: string, more: Partial<AlterStatement> = {}): AlterStatement {
+  return { sql, defines: [], undo: [], ...more };
 }
 
-function repairView(view: Row, renamer: Renamer): string[] {
-  const { name, body, security, checking } = view as Record<string, string>;
-  const renamed = renamer.rewrite(body!, `The view ${name}`, undefined);
+function repairView({ table, definition = '' }: CatalogObject, renamer: Renamer): Repairs[] {
+  const tokens = tokenize(definition, LEXICON);
+  const bodyStart = tokens.find((token) => is(token, 'as'))!.end;
+  const [head, body] = [
+    definition.slice(0, bodyStart).replace('CREATE', 'CREATE OR REPLACE'),
+    definition.slice(bodyStart),
+  ];
+  const renamed = renamer.rewrite(body, `The view ${table.name}`, undefined);
   if (renamed === body) return [];
-  const check = checking === 'NONE' ? '' : ` WITH ${checking} CHECK OPTION`;
   return [
-    `CREATE OR REPLACE ${definerOf(view)} SQL SECURITY ${security} VIEW ${quote(name!)} AS ${renamed}${check}`,
+    {
+      trials: [repeatable(head + body, { undo: [repeatable(head + body)] })],
+      repairs: [repeatable(head + renamed)],
+    },
   ];
 }
 
-function repairTriggers(triggers: readonly Row[], renamer: Renamer): string[] {
-  const rewritten = (triggers as readonly Record<string, string>[]).flatMap((trigger) => {
-    const owner = renamer.tableNamed(undefined, trigger.owner!);
-    if (owner && !owner.to) return [];
-    return { trigger, owner, body: renamer.rewrite(trigger.body!, `The trigger ${trigger.name}`, owner) };
-  });
-  // All of a table's triggers are made again, so that they keep their order.
-  const owners = new Set(
-    rewritten.filter(({ trigger, body }) => body !== trigger.body).map(({ trigger }) => trigger.owner),
+/** All of a table's triggers are made again, so that they keep their order. */
+function repairTriggers(triggers: readonly CatalogObject[], renamer: Renamer): Repairs[] {
+  const { table } = triggers[0]!;
+  const owner = renamer.tableNamed(table.schema, table.name);
+  if (owner && !owner.to) return [];
+  const bodies = triggers.map(({ name, definition }) =>
+    renamer.rewrite(definition!, `The trigger ${name}`, owner),
   );
-  return rewritten
-    .filter(({ trigger }) => owners.has(trigger.owner))
-    .flatMap(({ trigger, owner, body }) => {
-      const table = owner ? quoteTable(owner.to!, quote) : quote(trigger.owner!);
-      const name = quote(trigger.name!);
-      return [
-        `DROP TRIGGER IF EXISTS ${name}`,
-        `CREATE ${definerOf(trigger)} TRIGGER IF NOT EXISTS ${name} ${trigger.timing} ${trigger.event} ON ${table} FOR EACH ROW ${body}`,
-      ];
-    });
-}
+  if (triggers.every(({ definition }, position) => definition === bodies[position])) return [];
 
-/** A name with its qualifiers, such as `db`.`Post`.`title`. */
-interface Path {
-  readonly parts: readonly Token[];
-  readonly previous: Token | undefined;
-  readonly next: readonly Token[];
-}
-
-class Renamer {
-  constructor(
-    private readonly tables: readonly TableChange[],
-    private readonly database: string | undefined,
-  ) {}
-
-  tableNamed(schema: string | undefined, name: string): TableChange | undefined {
-    return this.tables.find(
-      ({ from }) => from!.name === name && (from!.schema ?? this.database) === (schema ?? this.database),
+  // The lock keeps a write from slipping through while a trigger is gone.
+  const remake = (on: TableName, bodyOf: (position: number) => string): AlterStatement[] =>
+    underLocks(
+      [on],
+      triggers.flatMap((trigger, position) => [
+        dropTrigger(trigger),
+        createTrigger(trigger, on, bodyOf(position)),
+      ]),
     );
-  }
-
-  /** `owner` is the table that `NEW` and `OLD` stand for. */
-  rewrite(sql: string, title: string, owner: TableChange | undefined): string {
-    const paths = pathsIn(tokenize(sql, { hasBackslashEscapes: true }));
-    const aliases = new Map<string, TableChange | undefined>([
-      ['new', owner],
-      ['old', owner],
-    ]);
-    const edits: [Path, string][] = [];
-    const used: TableChange[] = [];
-    for (const path of paths) {
-      const table = this.#tableAt(path);
-      if (!table) continue;
-      if (!table.to) {
-        throw new Refusal(
-          `${title} uses the table ${table.from!.name}, which would be dropped. Drop or change it first.`,
-        );
-      }
-      used.push(table);
-      const alias = is(path.next[0], 'as') ? path.next[1] : path.next[0];
-      if (isName(alias)) aliases.set(alias.value.toLowerCase(), table);
-      if (tableId(table.from!) !== tableId(table.to)) edits.push([path, quoteTable(table.to, quote)]);
-    }
-    for (const path of paths.filter((each) => !this.#tableAt(each))) {
-      const replacement = this.#columnAt(path, aliases, used, title);
-      if (replacement) edits.push([path, replacement]);
-    }
-    return edits
-      .sort(([a], [b]) => b.parts[0]!.start - a.parts[0]!.start)
-      .reduce(
-        (result, [{ parts }, name]) =>
-          result.slice(0, parts[0]!.start) + name + result.slice(parts.at(-1)!.end),
-        sql,
-      );
-  }
-
-  #tableAt({ parts, previous }: Path): TableChange | undefined {
-    if (parts.length > 2 || !is(previous, 'from', 'join', 'straight_join', 'update', 'into')) {
-      return undefined;
-    }
-    return this.tableNamed(parts.at(-2)?.value, parts.at(-1)!.value);
-  }
-
-  #columnAt(
-    { parts, previous, next }: Path,
-    aliases: ReadonlyMap<string, TableChange | undefined>,
-    used: readonly TableChange[],
-    title: string,
-  ): string | undefined {
-    const [name, qualifier, schema] = parts.map(({ value }) => value).reverse();
-    if (qualifier === undefined) {
-      const isColumn = !is(previous, 'as') && !is(next[0], '(');
-      const table = isColumn ? used.find((each) => newColumnName(each, name!) !== name) : undefined;
-      if (!table) return undefined;
-      throw new Refusal(
-        `${title} uses ${name}, which may be the column of ${table.from!.name} that is renamed or dropped. Drop it in a step before, and make it again in a step after.`,
-      );
-    }
-    const aliased = schema === undefined ? aliases.get(qualifier.toLowerCase()) : undefined;
-    const table = aliased ?? this.tableNamed(schema, qualifier);
-    if (!table?.to) return undefined;
-    const column = newColumnName(table, name!);
-    if (column === undefined) {
-      throw new Refusal(
-        `${title} uses the column ${table.from!.name}.${name}, which would be dropped. Drop or change it first.`,
-      );
-    }
-    if (column === name && (aliased || tableId(table.from!) === tableId(table.to))) return undefined;
-    const prefix = aliased
-      ? parts[0]!.kind === 'word'
-        ? qualifier
-        : quote(qualifier)
-      : quoteTable(table.to, quote);
-    return `${prefix}.${quote(column)}`;
-  }
+  const restore = remake(table, (position) => triggers[position]!.definition!);
+  const trials = [...groupBy(triggers, ({ traits }) => traits.definer).values()].flatMap(([first]) => {
+    const trial = { ...first!, name: 'relata_trial' };
+    // Going back must know whether this one ran, so it does not say that it defines nothing.
+    return [
+      { ...createTrigger(trial, table, 'BEGIN END'), defines: undefined, undo: [dropTrigger(trial)] },
+      dropTrigger(trial),
+    ];
+  });
+  return [
+    {
+      trials: trials.with(-1, { ...trials.at(-1)!, undo: restore }),
+      repairs: remake(owner?.name ?? table, (position) => bodies[position]!),
+    },
+  ];
 }
 
-/** `undefined` for a column that is dropped, unless a new one takes its name. */
-function newColumnName({ columns, droppedColumns }: TableChange, name: string): string | undefined {
-  const isNamed = (column: { name: string } | undefined): boolean =>
-    column?.name.toLowerCase() === name.toLowerCase();
-  const kept = columns.find(({ from }) => isNamed(from));
-  if (kept) return kept.from!.name === kept.to.name ? name : kept.to.name;
-  return droppedColumns.some(({ field }) => isNamed(field)) && !columns.some(({ to }) => isNamed(to))
-    ? undefined
-    : name;
+function dropTrigger({ table: { schema }, name }: CatalogObject): AlterStatement {
+  return repeatable(`DROP TRIGGER IF EXISTS ${quoteTable({ schema, name }, quote)}`);
 }
 
-function pathsIn(tokens: readonly Token[]): Path[] {
-  const paths: Path[] = [];
-  for (let start = 0; start < tokens.length; start++) {
-    if (!isName(tokens[start])) continue;
-    let end = start;
-    while (is(tokens[end + 1], '.') && isName(tokens[end + 2])) end += 2;
-    // A view's joins are in brackets: from (`a` join `b`).
-    const previous = tokens.slice(0, start).findLast((token) => !is(token, '('));
-    paths.push({
-      parts: tokens.slice(start, end + 1).filter(isName),
-      previous,
-      next: tokens.slice(end + 1, end + 3),
-    });
-    start = end;
-  }
-  return paths;
+/** A trigger runs in the SQL mode and the collation of the connection that made it. */
+function createTrigger({ name, traits }: CatalogObject, table: TableName, body: string): AlterStatement {
+  const [, user = '', host] = /^(.*?)(?:@([^@]*))?$/s.exec(traits.definer!)!;
+  const head = `CREATE DEFINER = ${quote(user)}${host ? `@${quote(host)}` : ''} TRIGGER IF NOT EXISTS ${quoteTable({ schema: table.schema, name }, quote)}`;
+  const event = `${traits.timing} ${traits.events!.toUpperCase()} ON ${quoteTable(table, quote)}`;
+  return repeatable(`${head} ${event} FOR EACH ROW ${body}`, {
+    before: `SET @relata_mode = @@sql_mode, @relata_collation = @@collation_connection, sql_mode = ${text(traits['SQL mode']!)}, collation_connection = ${text(traits.collation!)}`,
+    after: 'SET sql_mode = @relata_mode, collation_connection = @relata_collation',
+  });
 }

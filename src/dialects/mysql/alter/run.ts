@@ -1,7 +1,17 @@
-import { Refusal, type Connection, type LockOptions, type RunDialect } from '../../../alter';
+import {
+  principalsOf,
+  Refusal,
+  touchedTables,
+  type Connection,
+  type LockOptions,
+  type RunDialect,
+  type SchemaChange,
+  type TableLock,
+} from '../../../alter';
+import { hasMessage, StatementFailure } from '../../../connection';
 import { quoteTable, type TableName } from '../../../relational';
 import { mysql } from '../schema/dialect';
-import { repairDependents } from './dependents';
+import { readCatalog, readRoutines, showCreateTable } from './catalog';
 import { md5 } from './md5';
 
 const text = (value: string): string => mysql.literal('string', value);
@@ -31,10 +41,12 @@ async function lock(connection: Connection, name: string, options: LockOptions):
 }
 
 async function definitionOf(connection: Connection, table: TableName): Promise<string> {
-  if (!(await mysqlRunner.hasTable(connection, table))) return '';
-  const [row] = await connection.query(`SHOW CREATE TABLE ${quoteTable(table, mysql.quote)}`);
-  // The next key changes with each insert.
-  return String(Object.values(row!)[1]).replace(/ AUTO_INCREMENT=\d+/, '');
+  return (await hasTable(connection, table)) ? showCreateTable(connection, table) : '';
+}
+
+async function hasTable(connection: Connection, table: TableName): Promise<boolean> {
+  const where = `table_schema = ${schemaOf(table)} AND table_name = ${text(table.name)}`;
+  return (await connection.query(`SELECT 1 FROM information_schema.tables WHERE ${where}`)).length > 0;
 }
 
 async function allDefinitions(connection: Connection): Promise<string> {
@@ -53,42 +65,101 @@ async function allDefinitions(connection: Connection): Promise<string> {
   return JSON.stringify(definitions);
 }
 
-export const mysqlRunner: RunDialect = {
-  async open(connection, options) {
-    const [before] = await connection.query(
-      `SELECT ${schemaOf(options.table)} AS place, @@sql_mode AS mode, @@foreign_key_checks AS checks, @@time_zone AS zone, @@autocommit AS commits`,
+/** `START TRANSACTION` would give the locks up, so autocommit is turned off in its place. */
+async function hold(connection: Connection, locks: readonly TableLock[]): Promise<void> {
+  await connection.run('UNLOCK TABLES');
+  await connection.run(`SET SESSION autocommit = ${locks.length > 0 ? 0 : 1}`);
+  const items: string[] = [];
+  for (const lock of locks) {
+    // A run that goes on after an interruption may have dropped a table already.
+    if (!(await hasTable(connection, lock))) continue;
+    items.push(
+      `${quoteTable(lock, mysql.quote)} ${lock.alias === undefined ? 'WRITE' : `AS ${mysql.quote(lock.alias)} READ`}`,
     );
-    const { place, mode, checks, zone, commits } = before!;
-    const name = lockNameOf(place as string | null);
-    const close = async (): Promise<void> => {
-      await connection.query(`SELECT RELEASE_LOCK(${name})`);
-      await connection.run(
-        `SET SESSION sql_mode = ${text(mode as string)}, foreign_key_checks = ${Number(checks)}, time_zone = ${text(zone as string)}, autocommit = ${Number(commits)}`,
-      );
-    };
-    try {
-      await lock(connection, name, options);
-      await connection.run(STRICT_SESSION);
-    } catch (error) {
-      await close().catch(() => undefined);
-      throw error;
-    }
-    return close;
-  },
+  }
+  if (items.length > 0) await connection.run(`LOCK TABLES ${items.join(', ')}`);
+}
 
+const ACCESS_DENIED = [1044, 1142];
+
+/** It gives the locks up at once. They only show that no long transaction will stop the migration halfway. */
+async function lockTables(connection: Connection, change: SchemaChange): Promise<void> {
+  const { added, dropped } = principalsOf(change);
+  const tables = new Set([...touchedTables(change).keys(), ...added, ...dropped]);
+  try {
+    await hold(
+      connection,
+      [...tables].map(({ from }) => from!),
+    );
+  } catch (error) {
+    // Most changes need no LOCK TABLES privilege.
+    const cause = error instanceof StatementFailure ? error.driverError : undefined;
+    if (!hasMessage(cause) || !ACCESS_DENIED.includes(cause.errno as number)) throw error;
+  } finally {
+    await hold(connection, []).catch(() => undefined);
+  }
+}
+
+const SETTINGS = [
+  'sql_mode',
+  'foreign_key_checks',
+  'time_zone',
+  'autocommit',
+  'lock_wait_timeout',
+  'innodb_lock_wait_timeout',
+];
+const LONGEST_TIMEOUT = 365 * 24 * 60 * 60;
+const LOCK_FAILURES = [1205, 1213];
+
+function limitWaits(connection: Connection, milliseconds: number): Promise<void> {
+  const seconds = Math.min(Math.ceil(milliseconds / 1000), LONGEST_TIMEOUT);
+  return connection.run(`SET SESSION lock_wait_timeout = ${seconds}, innodb_lock_wait_timeout = ${seconds}`);
+}
+
+async function open(connection: Connection, options: LockOptions): Promise<() => Promise<void>> {
+  const [before] = await connection.query(
+    `SELECT ${schemaOf(options.table)} AS place, ${SETTINGS.map((name) => `@@${name} AS ${name}`).join(', ')}`,
+  );
+  const name = lockNameOf(before!.place as string | null);
+  const valueOf = (setting: string): string | number =>
+    ['sql_mode', 'time_zone'].includes(setting) ? text(before![setting] as string) : Number(before![setting]);
+  const close = async (): Promise<void> => {
+    await connection.query(`SELECT RELEASE_LOCK(${name})`);
+    await connection.run(
+      `SET SESSION ${SETTINGS.map((setting) => `${setting} = ${valueOf(setting)}`).join(', ')}`,
+    );
+  };
+  try {
+    await lock(connection, name, options);
+    await connection.run(STRICT_SESSION);
+    await limitWaits(connection, options.timeout);
+  } catch (error) {
+    await close().catch(() => undefined);
+    throw error;
+  }
+  return close;
+}
+
+export const mysqlRunner: RunDialect = {
+  open,
   begin: () => Promise.resolve(),
-
-  async hasTable(connection, table) {
-    const where = `table_schema = ${schemaOf(table)} AND table_name = ${text(table.name)}`;
-    return (await connection.query(`SELECT 1 FROM information_schema.tables WHERE ${where}`)).length > 0;
+  async outsideTransaction(connection, { timeout }, work) {
+    await limitWaits(connection, Infinity);
+    await work();
+    await limitWaits(connection, timeout);
   },
-
-  async definitionsOf(connection, tables) {
-    if (!tables) return allDefinitions(connection);
-    const definitions: string[] = [];
-    for (const table of tables) definitions.push(await definitionOf(connection, table));
-    return JSON.stringify(definitions);
+  isLockFailure: ({ errno }) => LOCK_FAILURES.includes(errno as number),
+  hasTable,
+  lockTables,
+  readCatalog,
+  readRoutines,
+  stepwise: {
+    hold,
+    async definitionsOf(connection, tables) {
+      if (!tables) return allDefinitions(connection);
+      const definitions: string[] = [];
+      for (const table of tables) definitions.push(await definitionOf(connection, table));
+      return JSON.stringify(definitions);
+    },
   },
-
-  repairs: repairDependents,
 };

@@ -1,11 +1,5 @@
-import {
-  closingBracket,
-  is,
-  splitAtCommas,
-  tokenize,
-  type ReferentialAction,
-  type Token,
-} from '../../../relational';
+import { foreignKeyClausesOf, splitCreateTable, type TableText } from '../../../introspection';
+import type { ReferentialAction } from '../../../relational';
 import type { MysqlServer } from '../schema/server';
 import { LEXICON } from '../schema/types';
 
@@ -15,22 +9,29 @@ export interface ForeignKeyRules {
   on_update: ReferentialAction;
 }
 
-/** The rules of each foreign key in the text that `SHOW CREATE TABLE` gives. */
-export function parseForeignKeyRules(sql: string, { unstatedRule }: MysqlServer): ForeignKeyRules[] {
-  const tokens = tokenize(sql, LEXICON);
-  const open = tokens.findIndex((token) => is(token, '('));
-  return splitAtCommas(tokens.slice(open + 1, closingBracket(tokens, open)))
-    .filter(([first, , third]) => is(first, 'constraint') && is(third, 'foreign'))
-    .map((item) => ({
-      name: item[1]!.value,
-      on_delete: actionOf(item, 'delete') ?? unstatedRule,
-      on_update: actionOf(item, 'update') ?? unstatedRule,
-    }));
+/** Splits the text that `SHOW CREATE TABLE` gives. */
+export function splitDefinition(sql: string): TableText {
+  return splitCreateTable(withoutVersionComments(sql), LEXICON, INDEX_KEYWORDS);
 }
 
-function actionOf(tokens: readonly Token[], event: 'delete' | 'update'): ReferentialAction | undefined {
-  const position = tokens.findIndex((token, at) => is(token, event) && is(tokens[at - 1], 'on'));
-  if (position < 0) return undefined;
-  const words = tokens.slice(position + 1, position + (is(tokens[position + 1], 'set', 'no') ? 3 : 2));
-  return words.map(({ value }) => value.toUpperCase()).join(' ') as ReferentialAction;
+export const INDEX_KEYWORDS = ['key', 'unique', 'fulltext', 'spatial', 'vector', 'period'];
+
+/** MySQL puts its newer clauses, such as `INVISIBLE`, in comments that only older servers skip. */
+function withoutVersionComments(sql: string): string {
+  return sql.replace(
+    /'(?:[^'\\]|\\.)*'|`[^`]*`|\/\*!\d{5,6}(.*?)\*\//gs,
+    (text, clause: string | undefined) => clause ?? text,
+  );
+}
+
+/** The rules of each foreign key in the text that `SHOW CREATE TABLE` gives. */
+export function parseForeignKeyRules(sql: string, { unstatedRule }: MysqlServer): ForeignKeyRules[] {
+  const actionIn = (clause: string): ReferentialAction =>
+    (clause.replace(/^ON \w+ /, '') as ReferentialAction) || unstatedRule;
+  return splitDefinition(sql)
+    .constraints.filter(({ keyword }) => keyword === 'foreign')
+    .map(({ name, sql }) => {
+      const { onDelete, onUpdate } = foreignKeyClausesOf(sql, LEXICON);
+      return { name, on_delete: actionIn(onDelete), on_update: actionIn(onUpdate) };
+    });
 }

@@ -14,6 +14,8 @@ export interface MysqlServer {
   expressionInCatalog(text: string): string;
   /** Whether the catalog gives every default as SQL. Otherwise it gives a constant with no quotes. */
   readonly quotesDefaults: boolean;
+  /** Whether renaming a column also renames it in checks and computed columns. Otherwise the rename is refused. */
+  readonly renamesInExpressions: boolean;
 }
 
 export const MYSQL: MysqlServer = {
@@ -30,6 +32,7 @@ export const MYSQL: MysqlServer = {
   // The catalog escapes the text a second time, and gives each byte of UTF-8 as a character.
   expressionInCatalog: (text) => text.replace(/\\(['\\])/g, '$1').replace(/[\x80-\xff]+/g, decodeBytes),
   quotesDefaults: false,
+  renamesInExpressions: false,
 };
 
 const MARIADB: MysqlServer = {
@@ -41,6 +44,7 @@ const MARIADB: MysqlServer = {
     FROM information_schema.check_constraints WHERE constraint_schema = ?`,
   expressionInCatalog: (text) => text,
   quotesDefaults: true,
+  renamesInExpressions: true,
 };
 
 /** `version` is the result of `VERSION()`. */

@@ -1,5 +1,6 @@
-import { inTurn, PATTERNS, rangeOfType, type Conversions } from '../../../alter';
+import { inTurn, PATTERNS, rangeOfType, withUsualType, type Conversions } from '../../../alter';
 import type { MappedColumn } from '../../../relational';
+import { postgres } from '../schema/dialect';
 import { parseType } from '../schema/types';
 
 /** The hexadecimal digits of well-formed UTF-8 with no U+0000, which text cannot hold. */
@@ -18,12 +19,29 @@ function typed(value: string, field: MappedColumn): string {
   return `CAST(${value} AS ${parseType(field.storeType).castName})`;
 }
 
-function toText(value: string, { type, isArray }: MappedColumn): string {
+function toText(value: string, { type, isArray, sqlType }: MappedColumn): string {
   if (isArray) return `CAST(to_jsonb(${value}) AS text)`;
   if (type === 'binary') return `convert_from(${value}, 'UTF8')`;
   if (type === 'date') return `to_char(${value}, 'YYYY-MM-DD')`;
-  if (type !== 'datetime') return `CAST(${value} AS text)`;
-  return `to_char(CAST(${value} AS timestamptz) AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
+  if (type === 'datetime') return instantText(value);
+  if (type === 'boolean' && sqlType.kind === 'integer') return `CAST(${value} <> 0 AS text)`;
+  // A cast may spell such a value in another way than a query does: it adds /32 to an address.
+  return sqlType.kind === 'other'
+    ? `CASE WHEN num_nulls(${value}) = 0 THEN concat(${value}) END`
+    : `CAST(${value} AS text)`;
+}
+
+/** It has three digits after the second, or six if it needs them. */
+function instantText(value: string): string {
+  const text = `to_char(CAST(${value} AS timestamptz) AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"')`;
+  return `replace(${text}, '000Z', 'Z')`;
+}
+
+/** The text of a date has no era and no time of day, and there is none for infinity. */
+function isLostAsText(value: string, from: MappedColumn): string | undefined {
+  if (from.type === 'boolean' && from.sqlType.kind === 'integer') return `${value} NOT IN (0, 1)`;
+  if (from.type !== 'date' && from.type !== 'datetime') return undefined;
+  return `${typed(toText(value, from), from)} IS DISTINCT FROM ${value}`;
 }
 
 function fromText(text: string, to: MappedColumn): string {
@@ -55,12 +73,9 @@ function isValid(text: string, to: MappedColumn): string {
       return inTurn(matches(PATTERNS.number), fits);
     }
     case 'float': {
+      const printed = `CAST(${typed(text, to)} AS text)`;
       const isInRange = `${number} = 0 OR abs(${number}) BETWEEN 1e-307 AND 1e308`;
-      return inTurn(
-        matches(PATTERNS.number),
-        isInRange,
-        `CAST(CAST(CAST(${text} AS float8) AS text) AS numeric) = ${number}`,
-      );
+      return inTurn(matches(PATTERNS.number), isInRange, `CAST(${printed} AS numeric) = ${number}`);
     }
     case 'date':
     case 'datetime': {
@@ -76,14 +91,40 @@ function isValid(text: string, to: MappedColumn): string {
   }
 }
 
-/** A `real` has fewer digits than a `double precision`, and a `timestamp(0)` has no milliseconds. */
+/** Casts the value to the new type and back. A cast rounds or cuts as the column would. */
 function isAlteredBy(value: string, from: MappedColumn, to: MappedColumn): string | undefined {
-  if (!['float', 'datetime', 'time'].includes(to.type)) return undefined;
-  const asText =
-    to.type === 'float'
-      ? `CAST(CAST(${value} AS ${to.storeType}) AS text)`
-      : `CAST(${value} AS ${to.storeType})`;
-  return `${typed(asText, from)} <> ${value}`;
+  if (needsNoTrial(from, to)) return undefined;
+  const items = to.isArray ? '[]' : '';
+  if (to.type === 'string') {
+    const asText = (sql: string, column: MappedColumn): string =>
+      to.isArray ? `CAST(${sql} AS text[])` : toText(sql, column);
+    return `${asText(`CAST(${asText(value, from)} AS ${to.storeType})`, to)} <> ${asText(value, from)}`;
+  }
+  const stored = `CAST(${value} AS ${to.storeType})`;
+  if (to.sqlType.kind !== 'float') return `${typed(stored, from)} <> ${value}`;
+  // An application reads a float as text, so a real's 0.1 is the same as a double's.
+  const asText = `CAST(${stored} AS text${items})`;
+  return from.sqlType.kind === 'float'
+    ? `${typed(asText, from)} <> ${value}`
+    : `CAST(${asText} AS numeric${items}) <> CAST(${value} AS numeric${items})`;
+}
+
+/** Whether every value fits, or the tests of lengths, ranges and digits find those that do not. */
+function needsNoTrial(from: MappedColumn, to: MappedColumn): boolean {
+  if (to.type === 'json' || to.type === 'uuid') return true;
+  const families = [from, to].map(({ storeType }) => parseType(storeType).family).join(' to ');
+  if (/^(text|citext) to (text|citext)$|^integer to (integer|double)$|^real to double$/.test(families)) {
+    return true;
+  }
+  if (families === 'numeric to numeric') return to.type === 'decimal';
+  const isSameFamily = /^(\w+) to \1$/.test(families) && !to.isArray;
+  return isSameFamily && (to.sqlType.fractionDigits ?? -1) >= (from.sqlType.fractionDigits ?? 0);
+}
+
+function widestType(to: MappedColumn): MappedColumn {
+  if (to.type === 'string') return withUsualType(to, postgres);
+  const storeType = parseType(to.storeType).castName;
+  return { ...to, storeType, sqlType: parseType(storeType) };
 }
 
 export const postgresConversions: Conversions = {
@@ -94,6 +135,8 @@ export const postgresConversions: Conversions = {
   isUtf8: (bytes) => `encode(${bytes}, 'hex') ~ '${UTF8}'`,
   length: (value, { type }) =>
     type === 'binary' ? `octet_length(${value})` : `char_length(CAST(${value} AS text))`,
+  isLostAsText,
   isAlteredBy,
+  widestType,
   preparation: ({ type, isArray }) => (type === 'json' && !isArray ? IS_JSON : undefined),
 };

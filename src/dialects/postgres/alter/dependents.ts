@@ -7,72 +7,85 @@ interface Dependent {
   readonly create: readonly string[];
 }
 
-/** PostgreSQL refuses to change a column's type while a view or a trigger uses it. So those are dropped and made again. */
-export function aroundDependents(table: TableName, columns: readonly string[], statement: string): Procedure {
+/**
+ * PostgreSQL refuses to change a column's type while a view, a trigger, a policy or a rule uses it. So those are dropped
+ * and made again. They get their owners, privileges and comments back when the catalogs are compared.
+ */
+export function aroundDependents(
+  columns: readonly { readonly table: TableName; readonly column: string }[],
+  statements: readonly string[],
+): Procedure {
+  const names = columns.map(({ table, column }) => `(${relationOf(table)}, ${text(column)})`).join(', ');
+  const usesColumn = `d.refclassid = 'pg_class'::regclass AND (d.refobjid, d.refobjsubid) IN (
+    SELECT attrelid, attnum FROM pg_attribute WHERE (attrelid, attname) IN (${names}))`;
   return {
     kind: 'procedure',
-    script: [statement],
+    script: statements,
     async run(connection) {
-      const relation = `CAST(${text(quoteTable(table, postgres.quote))} AS regclass)`;
-      const numbers = `SELECT attnum FROM pg_attribute WHERE attrelid = ${relation} AND attname IN (${columns.map(text).join(', ')})`;
-      const usesColumn = `d.refclassid = 'pg_class'::regclass AND d.refobjid = ${relation} AND d.refobjsubid IN (${numbers})`;
-      const dependents = [
-        ...(await read(connection, viewsSql(usesColumn))),
-        ...(await read(connection, triggersSql(usesColumn))),
-      ];
+      const dependents = await readDependents(connection, usesColumn);
       for (const { drop } of dependents.toReversed()) await connection.run(drop);
-      await connection.run(statement);
-      for (const sql of dependents.flatMap(({ create }) => create)) await connection.run(sql);
+      for (const sql of [...statements, ...dependents.flatMap(({ create }) => create)]) {
+        await connection.run(sql);
+      }
     },
   };
 }
 
-async function read(connection: Connection, sql: string): Promise<Dependent[]> {
-  const rows = await connection.query(sql);
+export function relationOf(table: TableName): string {
+  return `${text(quoteTable(table, postgres.quote))}::regclass`;
+}
+
+/** Each comes after all that it uses. */
+async function readDependents(connection: Connection, usesColumn: string): Promise<Dependent[]> {
+  const isInTheWay = (catalog: string, id: string): string =>
+    `${id} IN (SELECT d.objid FROM pg_depend AS d WHERE d.classid = '${catalog}'::regclass
+       AND (${usesColumn} OR d.refclassid = 'pg_class'::regclass AND d.refobjid IN (SELECT view FROM used)))`;
+  const parts = [
+    VIEWS,
+    `${TRIGGERS} AND ${isInTheWay('pg_trigger', 't.oid')}`,
+    `${RULES} AND ${isInTheWay('pg_rewrite', 'r.oid')}`,
+    `${POLICIES} WHERE ${isInTheWay('pg_policy', 'p.oid')}`,
+  ];
+  const rows = await connection.query(
+    `WITH RECURSIVE ${viewsThatUse(usesColumn)}
+     SELECT drop_sql, to_json(create_sql)::text AS create_sql FROM (${parts.join(' UNION ALL ')}) AS found ORDER BY depth NULLS LAST, drop_sql`,
+  );
   return rows.map((row) => ({
     drop: row.drop_sql as string,
     create: JSON.parse(row.create_sql as string) as string[],
   }));
 }
 
-const TRIGGER_STATEMENTS = `ARRAY[pg_get_triggerdef(t.oid)]
-  || ARRAY(SELECT format('ALTER TABLE %s %s TRIGGER %I', t.tgrelid::regclass,
-       CASE t.tgenabled WHEN 'D' THEN 'DISABLE' WHEN 'R' THEN 'ENABLE REPLICA' ELSE 'ENABLE ALWAYS' END, t.tgname) WHERE t.tgenabled <> 'O')`;
-
-function triggersSql(usesColumn: string): string {
-  return `SELECT format('DROP TRIGGER %I ON %s', t.tgname, t.tgrelid::regclass) AS drop_sql, to_json(${TRIGGER_STATEMENTS})::text AS create_sql
-    FROM pg_trigger AS t
-    WHERE NOT t.tgisinternal AND t.oid IN (SELECT d.objid FROM pg_depend AS d WHERE d.classid = 'pg_trigger'::regclass AND ${usesColumn})`;
-}
-
-const GRANTEE = `CASE a.grantee WHEN 0 THEN 'PUBLIC' ELSE quote_ident(pg_get_userbyid(a.grantee)) END`;
-const GRANT_OPTION = `CASE WHEN a.is_grantable THEN ' WITH GRANT OPTION' ELSE '' END`;
-
-/** The views that use the columns, and the views that use those, each after all that it uses. */
-function viewsSql(usesColumn: string): string {
+/** Defines `used`: the views for which a condition on the `pg_depend` row `d` holds, and the views that use those. */
+export function viewsThatUse(condition: string): string {
   const rules = `pg_depend AS d JOIN pg_rewrite AS r ON d.classid = 'pg_rewrite'::regclass AND r.oid = d.objid AND r.rulename = '_RETURN'`;
-  return `WITH RECURSIVE used (view, depth) AS (
-      SELECT r.ev_class, 1 FROM ${rules} WHERE ${usesColumn}
-      UNION
-      SELECT r.ev_class, used.depth + 1 FROM used, ${rules}
-      WHERE d.refclassid = 'pg_class'::regclass AND d.refobjid = used.view AND r.ev_class <> used.view
-    ), views AS (
-      SELECT c.*, format('%I.%I', n.nspname, c.relname) AS name, CASE c.relkind WHEN 'm' THEN 'MATERIALIZED VIEW' ELSE 'VIEW' END AS kind,
-        (SELECT max(depth) FROM used WHERE view = c.oid) AS depth
-      FROM pg_class AS c JOIN pg_namespace AS n ON n.oid = c.relnamespace WHERE c.oid IN (SELECT view FROM used)
-    )
-    SELECT format('DROP %s %s', v.kind, v.name) AS drop_sql, to_json(
-      ARRAY[format('CREATE %s %s %s AS %s %s', v.kind, v.name, 'WITH (' || array_to_string(v.reloptions, ', ') || ')',
-        rtrim(pg_get_viewdef(v.oid), ';'), CASE WHEN NOT v.relispopulated THEN 'WITH NO DATA' END)]
-      || ARRAY(SELECT pg_get_indexdef(indexrelid) FROM pg_index WHERE indrelid = v.oid)
-      || ARRAY(SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE tgrelid = v.oid)
-      || ARRAY(SELECT pg_get_ruledef(oid) FROM pg_rewrite WHERE ev_class = v.oid AND rulename <> '_RETURN')
-      || ARRAY(SELECT format('COMMENT ON %s IS %L', CASE objsubid WHEN 0 THEN v.kind || ' ' || v.name ELSE format('COLUMN %s.%I', v.name, attname) END, description)
-        FROM pg_description LEFT JOIN pg_attribute ON attrelid = objoid AND attnum = objsubid WHERE classoid = 'pg_class'::regclass AND objoid = v.oid)
-      || ARRAY(SELECT format('GRANT %s ON %s TO %s%s', a.privilege_type, v.name, ${GRANTEE}, ${GRANT_OPTION}) FROM aclexplode(v.relacl) AS a)
-      || ARRAY(SELECT format('GRANT %s (%I) ON %s TO %s%s', a.privilege_type, attname, v.name, ${GRANTEE}, ${GRANT_OPTION})
-        FROM pg_attribute, aclexplode(attacl) AS a WHERE attrelid = v.oid)
-      || format('ALTER %s %s OWNER TO %I', v.kind, v.name, pg_get_userbyid(v.relowner))
-    )::text AS create_sql
-    FROM views AS v ORDER BY v.depth, v.oid`;
+  return `used (view, depth) AS (
+    SELECT r.ev_class, 1 FROM ${rules} WHERE ${condition}
+    UNION
+    SELECT r.ev_class, used.depth + 1 FROM used, ${rules}
+    WHERE d.refclassid = 'pg_class'::regclass AND d.refobjid = used.view AND r.ev_class <> used.view
+  )`;
 }
+
+const VIEWS = `SELECT (SELECT max(depth) FROM used WHERE view = v.oid) AS depth, format('DROP %s %s', kind, v.oid::regclass) AS drop_sql,
+    format('CREATE %s %I.%I %s AS %s %s', kind, n.nspname, v.relname, 'WITH (' || array_to_string(v.reloptions, ', ') || ')',
+      rtrim(pg_get_viewdef(v.oid), ';'), CASE WHEN NOT v.relispopulated THEN 'WITH NO DATA' END)
+    || ARRAY(SELECT pg_get_indexdef(indexrelid) FROM pg_index WHERE indrelid = v.oid) AS create_sql
+  FROM pg_class AS v JOIN pg_namespace AS n ON n.oid = v.relnamespace,
+    LATERAL (SELECT CASE v.relkind WHEN 'm' THEN 'MATERIALIZED VIEW' ELSE 'VIEW' END AS kind) AS k
+  WHERE v.oid IN (SELECT view FROM used)`;
+
+// A partition's copy of a trigger goes and comes with the original.
+const TRIGGERS = `SELECT NULL, format('DROP TRIGGER %I ON %s', t.tgname, t.tgrelid::regclass), ARRAY[pg_get_triggerdef(t.oid)]
+  FROM pg_trigger AS t WHERE NOT t.tgisinternal AND t.tgparentid = 0`;
+
+const RULES = `SELECT NULL, format('DROP RULE %I ON %s', r.rulename, r.ev_class::regclass), ARRAY[pg_get_ruledef(r.oid)]
+  FROM pg_rewrite AS r WHERE r.rulename <> '_RETURN'`;
+
+const POLICIES = `SELECT NULL, format('DROP POLICY %I ON %s', p.polname, p.polrelid::regclass),
+    ARRAY[format('CREATE POLICY %I ON %s AS %s FOR %s TO %s %s %s', p.polname, p.polrelid::regclass,
+      CASE WHEN p.polpermissive THEN 'PERMISSIVE' ELSE 'RESTRICTIVE' END,
+      CASE p.polcmd WHEN 'r' THEN 'SELECT' WHEN 'a' THEN 'INSERT' WHEN 'w' THEN 'UPDATE' WHEN 'd' THEN 'DELETE' ELSE 'ALL' END,
+      (SELECT string_agg(CASE role WHEN 0 THEN 'PUBLIC' ELSE role::regrole::text END, ', ') FROM unnest(p.polroles) AS role),
+      'USING (' || pg_get_expr(p.polqual, p.polrelid) || ')', 'WITH CHECK (' || pg_get_expr(p.polwithcheck, p.polrelid) || ')')]
+  FROM pg_policy AS p`;

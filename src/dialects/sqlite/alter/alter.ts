@@ -1,91 +1,182 @@
 import {
+  assignmentsOf,
   columnRenames,
-  compareRules,
   createIfNotExists,
   DataStatements,
   findRule,
+  folded,
   isKept,
   isSameDefinition,
+  mentions,
+  needsUpdates,
   refuseRowsWithCheck,
   rewritesValues,
+  RuleWork,
+  RuleWriter,
   tableRenames,
   type Action,
   type AlterDialect,
+  type AlterStatement,
   type ColumnChange,
+  type Disturbs,
+  type DroppedColumn,
   type KeptTable,
+  type LiveSchema,
+  type NewRule,
+  type Procedure,
   type Rule,
-  type RuleChanges,
   type SchemaChange,
+  type TableChange,
+  type Target,
 } from '../../../alter';
-import { constantOf, type TableFinder } from '../../../introspection';
+import { constantOf } from '../../../introspection';
 import { DdlWriter, quoteTable, type MappedColumn, type TableName } from '../../../relational';
+import { isSubset } from '../../../util/collections';
+import { namesOf } from '../../../util/text';
+import { LEXICON } from '../introspect/definitions';
 import { sqlite } from '../schema/dialect';
 import { sqliteConversions } from './conversions';
+import { refuseBrokenFullTextIndexes } from './full-text';
 import { checkDependents, rebuild } from './rebuild';
 import { sqliteRunner } from './run';
 
 const { quote } = sqlite;
 const writer = new DdlWriter(sqlite);
+const ruleWriter = new RuleWriter(sqlite, LEXICON);
 const nameOf = (table: TableName): string => quoteTable(table, quote);
 
 /** SQLite can rename, add and drop a column. For any other change, it copies the rows to a new table. */
-function actions(change: SchemaChange, live: TableFinder | undefined): Action[] {
+function actions(change: SchemaChange, target: Target): Action[] {
+  const { live } = target;
+  if (live) refuseBrokenFullTextIndexes(change, live);
   const data = new DataStatements(change, sqliteAlter);
-  const rules = compareRules(change, () => false);
+  // An index cannot be renamed, so it is made again. A constraint gets its new name in the new table.
+  const rules = new RuleWork(change, target, changesRowNumbering, ({ kind }) => kind !== 'index');
   const kept = change.tables.filter(isKept);
-  const rebuilt = kept.filter((table) => needsRebuild(table, rules.get(table)!, live));
+  const rebuilt = kept.filter((table) => needsRebuild(table, rules, live));
   const altered = kept.filter((table) => !rebuilt.includes(table));
   const created = change.tables.filter(({ from }) => !from);
   const dropped = change.tables.filter(({ to }) => !to);
-  const indexChanges = new Map(kept.map((table) => [table, changedIndexes(rules.get(table)!)]));
+  const updatedFirst = rebuilt.filter((table) => firesTriggers(table, live));
+  const dropsNames = dropped.length > 0 || rebuilt.some(({ droppedColumns }) => droppedColumns.length > 0);
 
-  const preparation = [
-    ...data.deletes(),
-    ...tableRenames(change).map(({ from, to }) => `ALTER TABLE ${nameOf(from)} RENAME TO ${quote(to.name)}`),
-    ...kept.flatMap((table) =>
-      columnRenames(table).map(
-        ([from, to]) => `ALTER TABLE ${nameOf(table.name)} RENAME COLUMN ${quote(from)} TO ${quote(to)}`,
-      ),
-    ),
+  const steps = [
+    ...data.deletes('old'),
+    ...renames(change),
     ...kept.flatMap((table) => addColumns(table, rebuilt.includes(table))),
     ...created.map(({ to }) => writer.createTable(to!, to!.foreignKeys)),
     ...data.copies(),
     ...created.filter(({ source }) => source).map((table) => data.insert(table)),
-    ...kept.flatMap((table) =>
-      indexChanges.get(table)!.dropped.flatMap((rule) => dropIndex(table, rule, live)),
+    ...kept.flatMap((table) => dropIndexes(table, rules, live)),
+    ...altered.flatMap((table) => [...data.assignments(table, table.columns), ...dropColumns(table)]),
+    ...updatedFirst.flatMap((table) =>
+      withoutChecks(data.assignments(table, table.columns.filter(needsUpdates))),
     ),
-    ...altered.flatMap((table) => [...data.assignments(table, table.columns), ...dropColumns(table, live)]),
-  ];
-  const completion = [
+    ...rebuilt.map((table) => rebuild(table, rules, live, sqliteAlter, updatedFirst.includes(table))),
     ...dropped.map(({ name }) => `DROP TABLE ${nameOf(name)}`),
-    ...kept.flatMap((table) =>
-      indexChanges.get(table)!.added.map((index) => writer.createIndex(table.name, index)),
+    ...[...kept, ...created].flatMap((table) =>
+      rules.takeAdded(table, ({ rule }) => rule.kind === 'index').map((added) => createIndex(table, added)),
     ),
-    ...created.flatMap(({ to }) => to!.indexes.map((index) => writer.createIndex(to!, index))),
     ...change.seedInserts,
-  ];
-  const dropsNames = dropped.length > 0 || rebuilt.some(({ droppedColumns }) => droppedColumns.length > 0);
-  return [
-    ...preparation.map((sql) => ({ sql })),
-    ...(rebuilt.length > 0 ? [rebuild(rebuilt, rules, sqliteAlter)] : []),
-    ...completion.map((sql) => ({ sql })),
     ...(dropsNames ? [checkDependents(change.tables[0]!.name.schema)] : []),
+  ];
+  return steps.map((step) => (typeof step === 'string' ? { sql: step } : step));
+}
+
+/** The primary key of an identity column is a part of that column, so it changes with it. */
+const changesRowNumbering: Disturbs = ({ from, to }, { kind }) =>
+  kind === 'primary key' && from?.isIdentity !== to.isIdentity;
+
+function renames(change: SchemaChange): string[] {
+  return [
+    ...tableRenames(change).map(({ from, to }) => `ALTER TABLE ${nameOf(from)} RENAME TO ${quote(to.name)}`),
+    ...change.tables
+      .filter(isKept)
+      .flatMap((table) =>
+        columnRenames(table).map(
+          ([from, to]) => `ALTER TABLE ${nameOf(table.name)} RENAME COLUMN ${quote(from)} TO ${quote(to)}`,
+        ),
+      ),
   ];
 }
 
-function needsRebuild(
-  table: KeptTable,
-  { dropped, added, kept }: RuleChanges,
-  live: TableFinder | undefined,
-): boolean {
-  const renamed = kept.filter(([from, to]) => from.name !== to.name).map(([from]) => from);
-  // The primary key of an identity column is part of the column, and has no name.
-  const isNameless = ({ kind }: Rule): boolean =>
-    kind === 'primary key' && table.to.columns.some(({ isIdentity }) => isIdentity);
-  const isInline = (rule: Rule): boolean =>
-    rule.kind !== 'index' || findRule(live, table.from, rule)?.kind === 'unique';
+/** A rebuild gives rows their values as it copies them, which no trigger sees. So a table with triggers is updated first. */
+function firesTriggers({ from, columns }: KeptTable, live: LiveSchema | undefined): boolean {
+  const sql = columns
+    .filter(needsUpdates)
+    .flatMap(assignmentsOf)
+    .map(({ when, value }) => `${when} ${value}`)
+    .join(' ');
+  const readsConverted = columns.some(
+    (each) =>
+      each.from && rewritesValues(sqliteConversions, each.from, each.to) && mentions(sql, each.to.name),
+  );
   return (
-    [...dropped, ...renamed.filter((rule) => !isNameless(rule))].some(isInline) ||
+    sql !== '' &&
+    !readsConverted &&
+    live?.objectsOf(from, 'trigger').some(({ traits }) => traits.events === 'update') === true
+  );
+}
+
+/** The old table's checks may refuse a new value. The new table's checks see each row. */
+function withoutChecks(updates: readonly AlterStatement[]): Procedure {
+  return {
+    kind: 'procedure',
+    script: [],
+    async run(connection) {
+      await connection.run('PRAGMA ignore_check_constraints = ON');
+      try {
+        for (const { sql } of updates) await connection.run(sql);
+      } finally {
+        await connection.run('PRAGMA ignore_check_constraints = OFF');
+      }
+    },
+  };
+}
+
+/** The user's own index goes too if all of its columns do, as it would on the other databases. */
+function dropIndexes(table: KeptTable, rules: RuleWork, live: LiveSchema | undefined): string[] {
+  const dropped = folded(table.droppedColumns.map(({ field }) => field.name));
+  const emptied = (live?.objectsOf(table.from, 'index') ?? []).filter(
+    ({ columns }) => columns.length > 0 && isSubset(folded(columns), dropped),
+  );
+  const planned = rules.takeDropped(table, (rule, found) => (found ?? rule).kind === 'index');
+  return [...new Set(namesOf([...planned, ...emptied]))].map(
+    (name) => `DROP INDEX ${nameOf({ schema: table.name.schema, name })}`,
+  );
+}
+
+function createIndex(table: TableChange, { rule, previous }: NewRule): string {
+  // SQLite cannot add a constraint, so an index that was one becomes the model's index.
+  return ruleWriter.add(
+    table,
+    previous?.kind === 'index'
+      ? { rule, previous }
+      : { rule: { ...rule, name: rule.name || previous!.modelName } },
+  );
+}
+
+function dropColumns({ name, droppedColumns }: KeptTable): string[] {
+  return droppedColumns.map((column) => `ALTER TABLE ${nameOf(name)} DROP COLUMN ${quote(column.name)}`);
+}
+
+function needsRebuild(table: KeptTable, rules: RuleWork, live: LiveSchema | undefined): boolean {
+  const { dropped, added } = rules.of(table);
+  // The primary key of an identity column is part of the column, and has no name.
+  const isNameless = (kind: Rule['kind']): boolean =>
+    kind === 'primary key' && table.to.columns.some(({ isIdentity }) => isIdentity);
+  const isConstraint = (rule: Rule): boolean =>
+    rule.kind !== 'index' || findRule(live, table.from, rule)?.kind === 'unique';
+  const isInConstraint = ({ field }: DroppedColumn): boolean =>
+    (['unique', 'check', 'foreign key'] as const).some((kind) =>
+      live
+        ?.objectsOf(table.from, kind)
+        .some(({ columns }) => folded(columns).includes(field.name.toLowerCase())),
+    );
+  return (
+    dropped.some(isConstraint) ||
+    rules.renames().some(({ subject }) => subject.table === table.name && !isNameless(subject.kind)) ||
+    table.droppedColumns.some(isInConstraint) ||
     added.some(({ kind }) => kind !== 'index') ||
     table.droppedColumns.some(({ field }) => field.computedSql !== undefined) ||
     table.columns.some((column) => !canBeAltered(column)) ||
@@ -122,46 +213,15 @@ function addColumns({ name, columns }: KeptTable, isRebuilt: boolean): string[] 
   );
 }
 
-/** The user's own index goes too if all of its columns do, as it would on the other databases. */
-function dropColumns({ name, from, droppedColumns }: KeptTable, live: TableFinder | undefined): string[] {
-  const isDropped = (column: string): boolean =>
-    droppedColumns.some(({ field }) => field.name.toLowerCase() === column.toLowerCase());
-  const indexes = (live?.find(from)?.indexes ?? []).filter(
-    ({ columns }) => columns.length > 0 && columns.every(isDropped),
-  );
-  return [
-    ...indexes.map((index) => `DROP INDEX IF EXISTS ${nameOf({ schema: name.schema, name: index.name })}`),
-    ...droppedColumns.map((column) => `ALTER TABLE ${nameOf(name)} DROP COLUMN ${quote(column.name)}`),
-  ];
-}
-
-type IndexRule = Extract<Rule, { kind: 'index' }>;
-
-/** An index cannot be renamed, so it is made again. */
-function changedIndexes({ dropped, added, kept }: RuleChanges): { dropped: IndexRule[]; added: IndexRule[] } {
-  const renamed = kept.filter(([from, to]) => from.name !== to.name);
-  const indexesIn = (rules: readonly Rule[]): IndexRule[] => rules.filter((rule) => rule.kind === 'index');
-  return {
-    dropped: indexesIn([...dropped, ...renamed.map(([from]) => from)]),
-    added: indexesIn([...added, ...renamed.map(([, to]) => to)]),
-  };
-}
-
-function dropIndex(table: KeptTable, rule: Rule, live: TableFinder | undefined): string[] {
-  const found = findRule(live, table.from, rule);
-  return found?.kind === 'index'
-    ? [`DROP INDEX ${nameOf({ schema: table.name.schema, name: found.name })}`]
-    : [];
-}
-
 const randomHex = (digits: number): string =>
   `substr(lower(hex(randomblob(${Math.ceil(digits / 2)}))), 1, ${digits})`;
 
 export const sqliteAlter: AlterDialect = {
   dialect: sqlite,
+  lexicon: LEXICON,
   conversions: sqliteConversions,
   actions,
-  numberRows: (table, column) => `UPDATE ${table} SET ${column} = _rowid_`,
+  numberRows: (table, _, __, set) => `UPDATE ${table} SET ${set('_rowid_')}`,
   randomUuid: `(${randomHex(8)} || '-' || ${randomHex(4)} || '-4' || ${randomHex(3)} || '-8' || ${randomHex(3)} || '-' || ${randomHex(12)})`,
   firstValue: (value, rest) => `(SELECT ${value} ${rest} LIMIT 1)`,
   script: {

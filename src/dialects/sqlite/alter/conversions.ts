@@ -1,5 +1,6 @@
-import { allOf, anyOf, inTurn, type Conversions } from '../../../alter';
+import { allOf, anyOf, inTurn, isNotTrue, type Conversions } from '../../../alter';
 import { integerRange, type IntegerRange, type MappedColumn } from '../../../relational';
+import { affinityOf } from '../schema/types';
 
 // SQLite casts any text to a number, and 'abc' gives 0. It has no regular expressions, so these tests use GLOB.
 
@@ -30,10 +31,27 @@ function floatText(value: string): string {
 }
 
 function toText(value: string, { type, isArray }: MappedColumn): string {
-  if (!isArray && type === 'float') return floatText(value);
-  if (!isArray && type === 'datetime') return `coalesce(${instantOf(value)}, CAST(${value} AS TEXT))`;
-  if (isArray || type !== 'boolean') return `CAST(${value} AS TEXT)`;
-  return `CASE ${value} WHEN 1 THEN 'true' WHEN 0 THEN 'false' ELSE CAST(${value} AS TEXT) END`;
+  const asItIs = `CAST(${value} AS TEXT)`;
+  if (isArray) return asItIs;
+  switch (type) {
+    case 'float':
+      return floatText(value);
+    case 'decimal':
+      return `CASE typeof(${value}) WHEN 'real' THEN ${floatText(value)} ELSE ${asItIs} END`;
+    case 'datetime':
+      // SQLite's own functions keep only milliseconds.
+      return `coalesce(CASE WHEN ${hasNoMicroseconds(value)} THEN ${instantOf(value)} END, ${asItIs})`;
+    case 'boolean':
+      return `CASE ${value} WHEN 1 THEN 'true' WHEN 0 THEN 'false' ELSE ${asItIs} END`;
+    default:
+      return asItIs;
+  }
+}
+
+function hasNoMicroseconds(text: string): string {
+  return allOf(
+    ['[1-9]', '0[1-9]', '00[1-9]'].map((rest) => `${text} NOT GLOB '*:${digits(2)}.${digits(3)}${rest}*'`),
+  );
 }
 
 function instantOf(text: string): string {
@@ -106,13 +124,10 @@ function isDate(text: string): string {
 function isInstant(text: string): string {
   const time = `substr(${text}, 11)`;
   const hasTime = `${time} GLOB '[ T]${MINUTE}*' AND substr(${text}, 12, 2) < '24' AND substr(${text}, 12) NOT GLOB '*[^0-9:.Z+-]*'`;
-  const hasNoMicroseconds = ['[1-9]', '0[1-9]', '00[1-9]'].map(
-    (rest) => `${time} NOT GLOB '*.${digits(3)}${rest}*'`,
-  );
   return allOf([
     isDate(`substr(${text}, 1, 10)`),
     `(${time} = '' OR (${hasTime}))`,
-    ...hasNoMicroseconds,
+    hasNoMicroseconds(time),
     `${instantOf(text)} IS NOT NULL`,
   ]);
 }
@@ -156,6 +171,22 @@ function isUtf8(bytes: string): string {
   return `instr(${bytes}, X'00') = 0 AND (${text} NOT GLOB '*[^' || char(1) || '-~]*' OR ${isSound})`;
 }
 
+/** A column changes a value only through its affinity, which turns numbers into text, or text into numbers. */
+function isAlteredBy(value: string, from: MappedColumn, to: MappedColumn): string | undefined {
+  const affinity = affinityOf(to.sqlType);
+  if (affinity === 'none' || (affinity === 'text' && to.type !== 'float')) return undefined;
+  if (affinity === 'text') return `CAST(CAST(${value} AS TEXT) AS REAL) <> ${value}`;
+  const safe = Number.MAX_SAFE_INTEGER;
+  if (to.type === 'decimal') return isNotTrue(isFloat(toText(value, from)));
+  if (to.type === 'string') {
+    const stored = `CAST(${value} AS ${affinity === 'real' ? 'REAL' : 'NUMERIC'})`;
+    return `(${stored} = (${value} || '') AND CAST(${stored} AS TEXT) <> (${value} || ''))`;
+  }
+  return affinity === 'real'
+    ? `(typeof(${value}) = 'integer' AND ${value} NOT BETWEEN -${safe} AND ${safe})`
+    : undefined;
+}
+
 export const sqliteConversions: Conversions = {
   typed: (value) => value,
   toText,
@@ -163,6 +194,7 @@ export const sqliteConversions: Conversions = {
   isValid,
   isUtf8,
   length: (value) => `length(${value})`,
+  isAlteredBy,
   rangeOf,
   padsDecimals: true,
 };

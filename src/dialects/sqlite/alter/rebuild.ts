@@ -1,17 +1,25 @@
 import {
   convert,
+  folded,
+  needsUpdates,
   Refusal,
+  sameNames,
   withAssignments,
   type AlterDialect,
   type Connection,
   type KeptTable,
+  type LiveSchema,
   type Procedure,
   type RuleChanges,
-  type TableChange,
+  type RuleWork,
 } from '../../../alter';
-import { DdlWriter, quoteList, quoteTable, type DatabaseTable, type Table } from '../../../relational';
+import { splitCreateTable } from '../../../introspection';
+import { DdlWriter, quoteList, quoteTable, type MappedTable } from '../../../relational';
+import { namesOf } from '../../../util/text';
+import { LEXICON } from '../introspect/definitions';
 import { sqlite } from '../schema/dialect';
-import { definitionWithExtras } from './extras';
+import { readStatements } from './catalog';
+import { planConstraints, rebuiltDefinition, type ConstraintPlan } from './rebuilt-table';
 
 const { quote } = sqlite;
 const writer = new DdlWriter(sqlite);
@@ -20,63 +28,86 @@ const inSchema = (schema: string | undefined, name: string): string => quoteTabl
 
 const NEW_TABLE = 'relata_rebuilt';
 
-/** Replaces each table with a new one of the new shape. By now its columns have their new names. */
+/** Replaces a table with a new one of the new shape. By now its columns have their new names. */
 export function rebuild(
-  tables: readonly KeptTable[],
-  rules: ReadonlyMap<TableChange, RuleChanges>,
+  table: KeptTable,
+  rules: RuleWork,
+  live: LiveSchema | undefined,
   alter: AlterDialect,
+  isUpdatedAlready: boolean,
 ): Procedure {
+  const plan = live && planConstraints(table, rules, live);
   return {
     kind: 'procedure',
-    script: tables.flatMap((table) => scriptFor(table, rules.get(table)!, alter)),
-    async run(connection) {
-      const live = await connection.readSchema();
-      for (const table of tables) await rebuildLive(connection, table, live.find(table.name), alter);
-    },
+    script: live ? [] : scriptFor(table, rules.of(table), alter),
+    run: (connection) =>
+      rebuildLive(connection, isUpdatedAlready ? withoutUpdates(table) : table, plan!, alter),
   };
 }
 
 async function rebuildLive(
   connection: Connection,
   table: KeptTable,
-  live: DatabaseTable | undefined,
+  plan: ConstraintPlan,
   alter: AlterDialect,
 ): Promise<void> {
   const { schema, name } = table.name;
-  if (!live) throw new Refusal(`The table ${name} is missing.`);
+  const all = await readStatements(connection, schema);
+  const own = all.filter(({ owner }) => sameNames([owner], [name]));
+  const sql = own.find(({ type }) => type === 'table')?.sql;
+  if (sql === undefined) throw new Refusal(`The table ${name} is missing.`);
+  if (/^CREATE VIRTUAL/i.test(sql)) {
+    throw new Refusal(`${name} is a virtual table, which relata cannot change.`);
+  }
   const [enforcement] = await connection.query('PRAGMA foreign_keys');
   if (Number(enforcement!.foreign_keys) !== 0) {
     throw new Refusal(`Foreign keys are on, so replacing ${name} would delete the rows that refer to it.`);
   }
-  // These go with the old table.
-  const dependents = await connection.query(
-    `SELECT name, sql FROM ${inSchema(schema, 'sqlite_master')} WHERE tbl_name = ${text(name)} COLLATE NOCASE AND type IN ('index', 'trigger') AND sql IS NOT NULL ORDER BY rowid`,
-  );
-  const { definition, createTable } = definitionWithExtras(table, live, NEW_TABLE);
-  const hasCounter =
-    (
-      await connection.query(
-        `SELECT 1 FROM ${inSchema(schema, 'sqlite_master')} WHERE name = 'sqlite_sequence'`,
-      )
-    ).length > 0;
-  for (const sql of [createTable, ...copyRows(table, definition, alter, hasCounter)]) {
-    await connection.run(sql);
-  }
-  if ((await connection.query(lostRows(table))).length > 0) {
-    throw new Refusal(`The new ${name} table did not get every row.`);
-  }
-  for (const sql of replaceTable(table)) await connection.run(sql);
 
-  const isDropped = (column: string): boolean => table.droppedColumns.some((each) => each.name === column);
-  const emptied = live.indexes
-    .filter(({ columns }) => columns.length > 0 && columns.every(isDropped))
-    .map((index) => index.name);
-  for (const dependent of dependents.filter((each) => !emptied.includes(each.name as string))) {
-    const prefix = schema === undefined ? '' : `${quote(schema)}.`;
+  const { createTable, stored } = rebuiltDefinition(table, sql, plan, { schema, name: NEW_TABLE });
+  await connection.run(createTable);
+  const rowId =
+    (await takesRowIds(connection, schema)) && !hasNoRowIds(sql) ? freeRowIdName(sql, stored) : undefined;
+  const hasCounter = all.some((each) => each.name === 'sqlite_sequence');
+  for (const each of copyRows(table, rowId ? [rowId, ...stored] : stored, alter, hasCounter)) {
+    await connection.run(each);
+  }
+  await refuseLostRows(connection, table);
+  for (const each of replaceTable(table)) await connection.run(each);
+  // The indexes and triggers went with the old table.
+  const prefix = schema === undefined ? '' : `${quote(schema)}.`;
+  for (const dependent of own.filter(({ type }) => type !== 'table')) {
     await connection.run(
-      (dependent.sql as string).replace(/^CREATE (UNIQUE INDEX|INDEX|TRIGGER) /, (start) => start + prefix),
+      dependent.sql.replace(/^CREATE (UNIQUE INDEX|INDEX|TRIGGER) /, (start) => start + prefix),
     );
   }
+}
+
+/** Whether the new table has row ids that are not the values of its key. Something may refer to rows by them. */
+async function takesRowIds(connection: Connection, schema: string | undefined): Promise<boolean> {
+  const where = `${text(NEW_TABLE)}, ${text(schema ?? 'main')}`;
+  const [{ key_columns, key_indexes, without_rowid } = {}] = await connection.query(
+    `SELECT (SELECT count(*) FROM pragma_table_info(${where}) WHERE pk) AS key_columns,
+       (SELECT count(*) FROM pragma_index_list(${where}) WHERE origin = 'pk') AS key_indexes,
+       (SELECT wr FROM pragma_table_list WHERE (name, schema) = (${where})) AS without_rowid`,
+  );
+  return Number(without_rowid) === 0 && (Number(key_columns) === 0 || Number(key_indexes) > 0);
+}
+
+function hasNoRowIds(createTable: string): boolean {
+  return /rowid/i.test(splitCreateTable(createTable, LEXICON).options);
+}
+
+/** A column may have one of the row id's three names. */
+function freeRowIdName(oldTable: string, newColumns: readonly string[]): string | undefined {
+  const taken = folded([...namesOf(splitCreateTable(oldTable, LEXICON).columns), ...newColumns]);
+  return ['_rowid_', 'rowid', 'oid'].find((name) => !taken.includes(name));
+}
+
+async function refuseLostRows(connection: Connection, { name: { schema, name } }: KeptTable): Promise<void> {
+  const counts = [NEW_TABLE, name].map((each) => `(SELECT count(*) FROM ${inSchema(schema, each)})`);
+  if ((await connection.query(`SELECT 1 WHERE ${counts.join(' <> ')}`)).length === 0) return;
+  throw new Refusal(`The new ${name} table did not get every row.`);
 }
 
 /** A script cannot read what else the table has, so it stops if there is anything. */
@@ -85,6 +116,7 @@ function scriptFor(table: KeptTable, { kept }: RuleChanges, alter: AlterDialect)
   const indexes = kept.flatMap(([from, rule]) =>
     rule.kind === 'index' && from.name === rule.name ? rule : [],
   );
+  const stored = to.columns.filter(({ computedSql }) => computedSql === undefined);
   const columns = [...to.columns, ...table.droppedColumns].map((column) => text(column.name));
   const unknown =
     `SELECT name FROM sqlite_master WHERE tbl_name = ${text(name.name)} COLLATE NOCASE AND type IN ('index', 'trigger') AND sql IS NOT NULL ` +
@@ -93,15 +125,25 @@ function scriptFor(table: KeptTable, { kept }: RuleChanges, alter: AlterDialect)
   return [
     ...alter.script.refuseRows(unknown, `Unmapped index, trigger or column on ${name.name}`),
     writer.createTable({ ...to, name: NEW_TABLE }, to.foreignKeys),
-    ...copyRows(table, to, alter, true),
+    ...copyRows(table, [...(hasOwnRowIds(to) ? ['_rowid_'] : []), ...namesOf(stored)], alter, true),
     ...replaceTable(table),
     ...indexes.map((index) => writer.createIndex(name, index)),
   ];
 }
 
-function copyRows(table: KeptTable, { columns }: Table, alter: AlterDialect, hasCounter: boolean): string[] {
+/** A key that is one `INTEGER` column is the row id itself. */
+export function hasOwnRowIds({ primaryKey, columns }: MappedTable): boolean {
+  const key = columns.filter(({ name }) => primaryKey?.columns.includes(name));
+  return key.length !== 1 || key[0]!.sqlType.canonical !== 'integer';
+}
+
+function copyRows(
+  table: KeptTable,
+  stored: readonly string[],
+  alter: AlterDialect,
+  hasCounter: boolean,
+): string[] {
   const { schema, name } = table.name;
-  const stored = columns.filter(({ computedSql }) => computedSql === undefined).map((column) => column.name);
   const initial = new Map(
     [...stored, ...table.droppedColumns.map((column) => column.name)].map((column) => [
       column,
@@ -124,12 +166,9 @@ function copyRows(table: KeptTable, { columns }: Table, alter: AlterDialect, has
           `INSERT INTO ${counters} (name, seq) SELECT '${NEW_TABLE}', seq FROM ${counters} WHERE name = ${text(name)} COLLATE NOCASE`,
         ]
       : []),
-    `INSERT INTO ${inSchema(schema, NEW_TABLE)} (${list}) SELECT ${list} FROM (${rows})`,
+    // A constraint's own ON CONFLICT clause might skip or replace a row.
+    `INSERT OR ABORT INTO ${inSchema(schema, NEW_TABLE)} (${list}) SELECT ${list} FROM (${rows})`,
   ];
-}
-
-function lostRows({ name: { schema, name } }: KeptTable): string {
-  return `SELECT 1 WHERE (SELECT count(*) FROM ${inSchema(schema, NEW_TABLE)}) <> (SELECT count(*) FROM ${inSchema(schema, name)})`;
 }
 
 /** An ordinary rename fails while a view or a trigger names the table that was just dropped. The legacy one does not look. */
@@ -159,5 +198,13 @@ export function checkDependents(schema: string | undefined): Procedure {
       );
       if (found.length > 0) for (const sql of script) await connection.run(sql);
     },
+  };
+}
+
+function withoutUpdates(table: KeptTable): KeptTable {
+  const settled = { remap: undefined, fill: undefined, seeds: [] };
+  return {
+    ...table,
+    columns: table.columns.map((column) => (needsUpdates(column) ? { ...column, ...settled } : column)),
   };
 }

@@ -1,13 +1,14 @@
 import { Refusal, type Connection, type LockOptions, type RunDialect } from '../../../alter';
 import { hasMessage, StatementFailure } from '../../../connection';
 import { quoteTable } from '../../../relational';
+import type { DriverError } from '../../../sql';
+import { pause } from '../../../util/pause';
 import { sqlite } from '../schema/dialect';
 import { describeFailure } from '../store/failures';
+import { readCatalog } from './catalog';
 
 const MILLISECONDS_PER_WAIT = 25;
 
-/** How long a commit waits for readers, on a connection that was set to wait for less. */
-const SHORTEST_TIMEOUT = 5000;
 const LONGEST_TIMEOUT = 24 * 60 * 60 * 1000;
 
 const IN_TRANSACTION =
@@ -23,22 +24,23 @@ async function whenFree(
   connection: Connection,
   options: LockOptions,
   work: () => Promise<void>,
+  deadline = Infinity,
 ): Promise<void> {
   await connection.query('PRAGMA busy_timeout = 0');
   for (;;) {
     try {
       return await work();
     } catch (error) {
-      if (!isBusy(error)) throw error;
-      options.onWait();
-      await new Promise((resolve) => setTimeout(resolve, MILLISECONDS_PER_WAIT));
+      const cause = error instanceof StatementFailure ? error.driverError : undefined;
+      if (!hasMessage(cause) || !isBusy(cause) || performance.now() > deadline) throw error;
+      if (deadline === Infinity) options.onWait();
+      await pause(MILLISECONDS_PER_WAIT);
     }
   }
 }
 
-function isBusy(error: unknown): boolean {
-  const cause = error instanceof StatementFailure ? error.driverError : undefined;
-  return hasMessage(cause) && ['timeout', 'serialization'].includes(describeFailure(cause).reason);
+function isBusy(error: DriverError): boolean {
+  return ['timeout', 'serialization'].includes(describeFailure(error).reason);
 }
 
 /** The run in this process that has each file, or is the last in line for it. */
@@ -61,14 +63,31 @@ async function takeTurn(connection: Connection, options: LockOptions): Promise<(
 
 /**
  * libsql does not reset a statement that found the database busy, and no commit works after that. So there relata
- * never tries for the lock: it lets SQLite wait for other processes, and takes turns within this one.
+ * never tries for the lock: it lets SQLite wait for other processes.
  */
 async function isLibsql(connection: Connection): Promise<boolean> {
   return (await connection.query("SELECT 1 FROM pragma_function_list WHERE name LIKE 'libsql%'")).length > 0;
 }
 
-/** How `begin` takes the lock on each open connection. */
-const sessions = new WeakMap<Connection, { readonly timeout: number; readonly canRetry: boolean }>();
+/** The open connections that can try for the lock again, after they have found the database busy. */
+const retrying = new WeakSet<Connection>();
+
+/**
+ * SQLite cannot tell another process's migration from its other writes, and a run that waits holds nobody up. So the
+ * wait has a limit only if the user chose one.
+ */
+async function begin(connection: Connection, options: LockOptions): Promise<void> {
+  const { timeout, isLimitChosen } = options;
+  if (retrying.has(connection)) {
+    const deadline = isLimitChosen ? performance.now() + timeout : Infinity;
+    await whenFree(connection, options, () => connection.run('BEGIN IMMEDIATE'), deadline);
+    // With a rollback journal, a commit waits for readers, and keeps new ones out meanwhile.
+    await connection.query(`PRAGMA busy_timeout = ${Math.ceil(timeout)}`);
+  } else {
+    await connection.query(`PRAGMA busy_timeout = ${LONGEST_TIMEOUT}`);
+    await connection.run('BEGIN IMMEDIATE');
+  }
+}
 
 export const sqliteRunner: RunDialect = {
   async open(connection, options) {
@@ -86,12 +105,8 @@ export const sqliteRunner: RunDialect = {
       await whenFree(connection, options, async () => {
         await connection.run('PRAGMA foreign_keys = OFF');
         await connection.run('PRAGMA legacy_alter_table = OFF');
-        const canRetry = !(await isLibsql(connection));
-        sessions.set(connection, {
-          timeout: canRetry ? Math.max(timeout, SHORTEST_TIMEOUT) : LONGEST_TIMEOUT,
-          canRetry,
-        });
-        if (!canRetry) endTurn = await takeTurn(connection, options);
+        if (!(await isLibsql(connection))) retrying.add(connection);
+        endTurn = await takeTurn(connection, options);
       });
       // Inside a transaction the pragma does nothing, and dropping an old table would fire its cascades.
       if ((await pragma(connection, 'foreign_keys')) !== 0) throw new Refusal(IN_TRANSACTION);
@@ -102,12 +117,14 @@ export const sqliteRunner: RunDialect = {
     return close;
   },
 
-  async begin(connection, options) {
-    const { timeout, canRetry } = sessions.get(connection)!;
-    if (canRetry) await whenFree(connection, options, () => connection.run('BEGIN IMMEDIATE'));
-    await connection.query(`PRAGMA busy_timeout = ${timeout}`);
-    if (!canRetry) await connection.run('BEGIN IMMEDIATE');
+  begin,
+  async outsideTransaction(connection, options, work) {
+    await connection.run('COMMIT');
+    await work();
+    await begin(connection, { ...options, isLimitChosen: false });
   },
+  isLockFailure: (error, connection) => retrying.has(connection) && isBusy(error),
+  readCatalog,
 
   async hasTable(connection, { schema, name }) {
     const catalog = quoteTable({ schema, name: 'sqlite_master' }, sqlite.quote);

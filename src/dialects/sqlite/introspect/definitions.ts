@@ -1,6 +1,6 @@
+import { bracketedIn, splitCreateTable, type ColumnText } from '../../../introspection';
 import type { Deferral } from '../../../model';
 import {
-  closingBracket,
   is,
   splitAtCommas,
   textOf,
@@ -9,7 +9,6 @@ import {
   type Check,
   type Constraint,
   type Lexicon,
-  type Token,
 } from '../../../relational';
 
 // SQLite's pragmas leave out checks, the names of constraints and more. Those are only in the text of CREATE statements.
@@ -33,75 +32,56 @@ export interface ColumnDefinition {
   computedSql?: string;
 }
 
-const TABLE_CONSTRAINTS = ['constraint', 'primary', 'unique', 'check', 'foreign'];
-
-/** The words that start a constraint, which takes the name that came before it. */
-const NAMED_CLAUSES = ['primary', 'unique', 'check', 'references', 'not', 'default', 'collate', 'as'];
-
 /** For a view or a virtual table, pass an empty statement. */
 export function parseTable(sql: string): TableDefinition {
-  const definition: TableDefinition = {
-    columns: [],
-    checks: [],
-    uniqueConstraints: [],
-    foreignKeys: [],
-    primaryKeyName: '',
-    hasAutoincrement: false,
-    hasConflictClause: false,
+  const { columns, constraints } = splitCreateTable(sql, LEXICON);
+  const clauses = [
+    ...columns.flatMap(({ name, clauses }) => clauses.map((clause) => ({ ...clause, column: name }))),
+    ...constraints.map((clause) => ({ ...clause, column: undefined })),
+  ];
+  const startingWith = (...keywords: string[]): typeof clauses =>
+    clauses.filter(({ keyword }) => keywords.includes(keyword));
+  return {
+    columns: columns.map(columnDefinitionOf),
+    checks: startingWith('check').map(({ name, sql }) => ({ name, sql: expressionIn(sql) })),
+    uniqueConstraints: startingWith('unique').map(({ name, sql, column }) => ({
+      name,
+      columns:
+        column === undefined
+          ? splitAtCommas(bracketedIn(sql, LEXICON)).map(([first]) => first!.value)
+          : [column],
+    })),
+    foreignKeys: startingWith('references', 'foreign').map(({ name, sql }) => ({
+      name,
+      ...deferralOf(sql),
+    })),
+    primaryKeyName: startingWith('primary')[0]?.name ?? '',
+    hasAutoincrement: startingWith('primary').some(({ sql }) => hasWords(sql, 'autoincrement')),
+    hasConflictClause: clauses.some(({ sql }) => hasWords(sql, 'on', 'conflict')),
   };
+}
+
+function columnDefinitionOf({ clauses }: ColumnText): ColumnDefinition {
+  const collate = clauses.findLast(({ keyword }) => keyword === 'collate');
+  const computed = clauses.find(({ keyword }) => keyword === 'generated' || keyword === 'as');
+  return {
+    collation: collate && tokenize(collate.sql, LEXICON)[1]?.value,
+    computedSql: computed && expressionIn(computed.sql),
+  };
+}
+
+function deferralOf(foreignKey: string): { deferral?: Deferral } {
+  if (!hasWords(foreignKey, 'deferrable') || hasWords(foreignKey, 'not', 'deferrable')) return {};
+  return { deferral: hasWords(foreignKey, 'initially', 'deferred') ? 'deferred' : 'immediate' };
+}
+
+function expressionIn(clause: string): string {
+  return textOf(clause, bracketedIn(clause, LEXICON));
+}
+
+function hasWords(sql: string, ...words: string[]): boolean {
   const tokens = tokenize(sql, LEXICON);
-  definition.hasAutoincrement = tokens.some((token) => is(token, 'autoincrement'));
-  const open = tokens.findIndex((token) => is(token, '('));
-  if (open < 0) return definition;
-  for (const item of splitAtCommas(bracketed(tokens, open))) {
-    if (is(item[0], ...TABLE_CONSTRAINTS)) {
-      readClauses(sql, item, undefined, definition);
-    } else {
-      definition.columns.push({});
-      readClauses(sql, item.slice(1), item[0]!.value, definition);
-    }
-  }
-  return definition;
-}
-
-function bracketed(tokens: readonly Token[], open: number): Token[] {
-  return tokens.slice(open + 1, closingBracket(tokens, open));
-}
-
-/** Reads the constraints of one column or, with no `column`, constraints of the table. */
-function readClauses(
-  sql: string,
-  tokens: readonly Token[],
-  column: string | undefined,
-  definition: TableDefinition,
-): void {
-  let name = '';
-  for (let position = 0; position < tokens.length; position++) {
-    const token = tokens[position]!;
-    const next = tokens[position + 1];
-    const inBrackets = (): Token[] => bracketed(tokens, position + 1);
-    if (is(token, '(')) position = closingBracket(tokens, position);
-    else if (is(token, 'constraint')) name = tokens[++position]?.value ?? '';
-    else if (is(token, 'primary')) definition.primaryKeyName = name;
-    else if (is(token, 'check')) definition.checks.push({ name, sql: textOf(sql, inBrackets()) });
-    else if (is(token, 'references')) definition.foreignKeys.push({ name });
-    else if (is(token, 'collate')) definition.columns.at(-1)!.collation = next?.value;
-    else if (is(token, 'as')) definition.columns.at(-1)!.computedSql = textOf(sql, inBrackets());
-    else if (is(token, 'on') && is(next, 'conflict')) definition.hasConflictClause = true;
-    else if (
-      is(token, 'deferrable') &&
-      !is(tokens[position - 1], 'not') &&
-      definition.foreignKeys.length > 0
-    ) {
-      const isDeferred = is(next, 'initially') && is(tokens[position + 2], 'deferred');
-      definition.foreignKeys.at(-1)!.deferral = isDeferred ? 'deferred' : 'immediate';
-    } else if (is(token, 'unique')) {
-      const columns =
-        column === undefined ? splitAtCommas(inBrackets()).map(([first]) => first!.value) : [column];
-      definition.uniqueConstraints.push({ name, columns });
-    }
-    if (is(token, ...NAMED_CLAUSES)) name = '';
-  }
+  return tokens.some((_, start) => words.every((word, offset) => is(tokens[start + offset], word)));
 }
 
 /** The condition of a partial index. */
@@ -113,9 +93,7 @@ export function parseIndexFilter(sql: string): string | undefined {
 
 /** The text of each part of an index, without its order. */
 export function parseIndexParts(sql: string): string[] {
-  const tokens = tokenize(sql, LEXICON);
-  const open = tokens.findIndex((token) => is(token, '('));
-  return splitAtCommas(bracketed(tokens, open)).map((part) =>
+  return splitAtCommas(bracketedIn(sql, LEXICON)).map((part) =>
     withoutOuterBrackets(textOf(sql, is(part.at(-1), 'asc', 'desc') ? part.slice(0, -1) : part), LEXICON),
   );
 }

@@ -1,6 +1,8 @@
 import {
   convert,
   inPlaceActions,
+  isSameDefinition,
+  rewritesValues,
   routeOf,
   type AlterDialect,
   type ColumnStep,
@@ -58,7 +60,7 @@ function replaceColumn(table: TableName, to: MappedColumn, value: string): strin
   ];
 }
 
-function changeType(table: TableName, { from, to }: ColumnStep): string[] {
+function changeType(table: TableName, { from, to }: Omit<ColumnStep, 'column'>): string[] {
   const route = routeOf(from, to);
   const value = convert(sqlserverConversions, quote(to.name), from, to);
   if (route === 'impossible' || (route === 'text' && [from.type, to.type].includes('binary'))) {
@@ -144,24 +146,21 @@ const ddl: InPlaceDdl = {
     kind === 'index'
       ? `DROP INDEX ${quote(name)} ON ${nameOf(table)}`
       : alterTable(table, `DROP CONSTRAINT ${quote(name)}`),
-  renamedRules: ['primary key', 'unique', 'index', 'foreign key', 'check'],
   rename: (table, { kind, name }, to) =>
     kind === 'index'
       ? rename(`${nameOf(table)}.${quote(name)}`, to, 'INDEX')
       : rename(nameOf({ schema: table.schema, name }), to, 'OBJECT'),
-  sharesRuleNames: true,
-  isInTheWay: (_, { from, to }, { columns }) =>
-    from.storeType !== to.storeType ||
-    from.isNullable !== to.isNullable ||
-    from.isIdentity !== to.isIdentity ||
-    from.computedSql !== to.computedSql ||
+  isInTheWay: ({ from, to }, _, { columns }) =>
+    !isSameDefinition({ ...from!, defaultSql: to.defaultSql }, to) ||
+    rewritesValues(sqlserverConversions, from!, to) ||
     columns.some((column) => column.to.isIdentity && !column.from?.isIdentity),
 };
 
 export const sqlserverAlter: AlterDialect = {
   dialect: sqlserver,
   conversions: sqlserverConversions,
-  actions: (change, live) => inPlaceActions(change, live, sqlserverAlter, ddl),
+  lexicon: { hasBracketNames: true },
+  actions: (change, target) => inPlaceActions(change, target, sqlserverAlter, ddl),
   numberRows: (table, column, order) =>
     `UPDATE numbered SET ${column} = n FROM (SELECT ${column}, ROW_NUMBER() OVER (ORDER BY ${order.join(', ') || '(SELECT NULL)'}) AS n FROM ${table}) AS numbered`,
   randomUuid: 'NEWID()',
