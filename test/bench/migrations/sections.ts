@@ -9,8 +9,9 @@ export function migrationPlan() {
 }
 
 export function migrationRows() {
-  for (const [title, options] of databases()) {
-    heading(`${title}, 1,000,000 rows`, '`migrate`', 'by hand', '`migrate` ÷ by hand');
+  const url = process.env.RELATA_MYSQL_URL;
+  for (const [title, options] of [...databases(), ...(url ? [['MySQL', { url }] as const] : [])]) {
+    heading(`${title}, 1,000,000 rows`, '`migrate`', 'by hand', '`migrate` ÷ by hand', 'longest stall');
     for (const [change, { sqlite }] of Object.entries(CHANGES)) {
       if (!options.url && !sqlite) continue;
       const settings = { ...options, size: 1_000_000, change };
@@ -18,7 +19,7 @@ export function migrationRows() {
         ['migrations/rows', settings],
         ['migrations/rows', { ...settings, byHand: true }],
       );
-      row(change, ms(ours.time), ms(byHand.time), ratio(ours.time, byHand.time));
+      row(change, ms(ours.time), ms(byHand.time), ratio(ours.time, byHand.time), ms(ours.stall));
     }
     const [small, large] = [10_000, 1_000_000].map((size) =>
       heapOf(['migrations/rows', { ...options, size, change: 'text to int' }]).toFixed(1),
