@@ -16,6 +16,5 @@ export type {
 } from '../migrations/migration';
 export { planMigration, type PlanOptions } from '../migrations/plan/plan-migration';
 export { migrate } from '../migrations/run/migrate';
-export type { MigrateOptions } from '../cli/migrate/migrate-options';
-export type { MigrateResult, MigrationProgress } from '../migrations/run/run-options';
+export type { MigrateOptions, MigrateResult, MigrationProgress } from '../migrations/run/run-options';
 export type { Snapshot } from '../migrations/snapshot/snapshot';

@@ -1,7 +1,7 @@
 import { MigrationError, migrationScript } from '../../migrations';
 import { EXIT, isModelError, print, printError } from '../outcome';
 import { add, check } from './add-migration';
-import type { MigrateAction, MigrateOptions } from './migrate-options';
+import type { MigrateAction, MigrateFlags } from './migrate-options';
 import { MigrationFolder } from './migration-folder';
 import { baseline, down, status, up } from './run-migrations';
 
@@ -16,7 +16,7 @@ export const ACTIONS = { add, up, down, status, sql, check, baseline };
 export async function runAction(
   name: keyof typeof ACTIONS,
   args: readonly string[],
-  options: MigrateOptions,
+  options: MigrateFlags,
 ): Promise<number> {
   try {
     return await ACTIONS[name](args, options);

@@ -12,7 +12,7 @@ export interface AnswerFlags {
   readonly rows?: readonly string[] | true;
 }
 
-export interface MigrateOptions extends ProjectOptions, AnswerFlags, Omit<RunSettings, 'onProgress'> {
+export interface MigrateFlags extends ProjectOptions, AnswerFlags, Omit<RunSettings, 'onProgress'> {
   readonly dir?: string;
   readonly url?: string;
   readonly dialect?: DialectName;
@@ -24,4 +24,4 @@ export interface MigrateOptions extends ProjectOptions, AnswerFlags, Omit<RunSet
 }
 
 /** Takes a command's arguments, and returns its exit code. */
-export type MigrateAction = (args: readonly string[], options: MigrateOptions) => Promise<number>;
+export type MigrateAction = (args: readonly string[], options: MigrateFlags) => Promise<number>;

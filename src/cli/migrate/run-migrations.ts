@@ -17,7 +17,7 @@ import { verifySchema } from '../../verify';
 import { withDatabase, type Connection } from '../database/connection';
 import { findingsText, hasErrors } from '../database/findings-text';
 import { EXIT, print, printError, UsageError } from '../outcome';
-import type { MigrateAction, MigrateOptions } from './migrate-options';
+import type { MigrateAction, MigrateFlags } from './migrate-options';
 import { MigrationFolder, type FolderContents } from './migration-folder';
 import { progressPrinter } from './progress-printer';
 import { isTerminal, withTerminal } from './terminal';
@@ -25,7 +25,7 @@ import { isTerminal, withTerminal } from './terminal';
 function runnerFor(
   { db, dialect }: Connection,
   contents: FolderContents,
-  { verbose, lockTimeout, lockAttempts, online, table, allowUnknown }: MigrateOptions,
+  { verbose, lockTimeout, lockAttempts, online, table, allowUnknown }: MigrateFlags,
 ): Runner {
   return new Runner({
     db: db as unknown as MigrationDatabase,
