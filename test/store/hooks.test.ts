@@ -192,6 +192,21 @@ describe('a save that is called while beforeSave is running', () => {
   });
 });
 
+test('in a runtime with no async context, a hook still uses the transaction, and cannot wait for its own save', async () => {
+  const missing = jest.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);
+  let PlainStore = Store;
+  jest.isolateModules(() => (PlainStore = jest.requireActual('relata/store').Store));
+  missing.mockRestore();
+
+  const { database } = await openStore('sqlite', model);
+  const beforeSave = async (_: unknown, current: Session) => (await current.count(Memo)) || current.save();
+  const session = new PlainStore({ model, db: database.db, dialect: 'sqlite', beforeSave }).session();
+  const error = await rejectionOf(
+    database.db.transaction().execute((transaction) => session.save({ transaction })),
+  );
+  expect(error.message).toContain('Do not call save() inside beforeSave');
+});
+
 test('a hook must be a function', async () => {
   const { database } = await openStore('sqlite', model);
   const options = { model, db: database.db, dialect: 'sqlite', afterSave: [] } as never;

@@ -1,7 +1,8 @@
 // The laws of saving, over random classes, edits and values:
 // 1. Reading writes nothing.  2. What saves, loads.  3. save() does what preview() said.
 // 4. A row is deleted only on purpose.  5. The outcome is told truly.  6. A value is stored and matched exactly.
-// laws/exact-values.test.ts checks the last one on columns that hold more than JavaScript can.
+// 7. Two spellings of one edit have one result.
+// laws/exact-values.test.ts checks law 6 on columns that hold more than JavaScript can, and laws/meetings.test.ts law 7.
 import fc from 'fast-check';
 import type { PendingChange, Store } from 'relata/store';
 import { closeDatabases, onDatabases, openStore, type TestDatabase } from '../support/databases';

@@ -47,9 +47,10 @@ export async function checkRows(
 }
 
 /** If the only row to check is the first to be written, its write does the locking and the checking. */
-export function isCheckedByFirstWrite(checks: readonly StoredRowCheck[][], { change }: Write): boolean {
-  const [only, ...others] = checks.length === 1 ? checks[0]! : [];
-  return only?.change.entity === change.entity && !only.comparesValues && others.length === 0;
+export function isCheckedByFirstWrite(checks: readonly StoredRowCheck[][], first: Write): boolean {
+  if (checks.length !== 1 || checks[0]!.length !== 1) return false;
+  const { change, comparesValues } = checks[0]![0]!;
+  return change.entity === first.change.entity && !comparesValues;
 }
 
 /** An attached object may have the key `'ABC'`, which the database matches to the row `'abc'`. */

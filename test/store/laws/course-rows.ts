@@ -153,3 +153,24 @@ export function rowsAfter(
   if (edit.addsStep || edit.title || course.teacherId !== 1) course.version++;
   return rows;
 }
+
+/** The servers run only a few cases, so one of them edits every relationship, beside a hidden row of each class. */
+export const EVERY_KIND_OF_EDIT: [StartingPoint, Edit] = [
+  {
+    hiddenTeachers: [true, false, false],
+    hiddenTopics: [false, false, false],
+    hiddenLessons: [true, false, false],
+    hiddenVisitors: [true, false, false],
+    coverages: ['hidden', 'visible', 'none'],
+  },
+  {
+    removesCourse: false,
+    title: undefined,
+    teacher: 2,
+    lessons: ['keep', 'drop', 'rename'],
+    addsLesson: true,
+    dropsVisitors: [false, true, false],
+    topics: ['unlink', 'unlink', 'link'],
+    addsStep: true,
+  },
+];

@@ -7,6 +7,7 @@ import { onDatabases, openStore, type TestDatabase } from '../../support/databas
 import { make } from '../../support/objects';
 import {
   edits,
+  EVERY_KIND_OF_EDIT,
   IDS,
   lessonIdOf,
   rowsAfter,
@@ -172,7 +173,8 @@ onDatabases((dialect) => {
     });
     await fc.assert(property, {
       seed: Number(process.env.SEED ?? 4),
-      numRuns: Number(process.env.RUNS ?? (dialect === 'sqlite' ? 10 : 2)),
+      numRuns: Number(process.env.RUNS ?? (dialect === 'sqlite' ? 8 : 2)),
+      examples: [EVERY_KIND_OF_EDIT],
       endOnFailure: true,
     });
   });

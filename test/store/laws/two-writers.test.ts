@@ -88,13 +88,20 @@ async function storedMarks(store: Store) {
 const TASK_COUNT = 10;
 
 onDatabases((dialect) => {
-  const tasks = fc.array(
-    fc.record({
-      kind: fc.constantFrom(...(Object.keys(EDITS) as Task['kind'][])),
-      // With libsql, a transaction of the caller's blocks the thread while it waits for the other connection.
-      usesTransaction: dialect === 'sqlite' ? fc.constant(false) : fc.boolean(),
-    }),
-    { minLength: TASK_COUNT, maxLength: TASK_COUNT },
+  const tasksOf = (kinds: Task['kind'][]) =>
+    fc.array(
+      fc.record({
+        kind: fc.constantFrom(...kinds),
+        // With libsql, a transaction of the caller's blocks the thread while it waits for the other connection.
+        usesTransaction: dialect === 'sqlite' ? fc.constant(false) : fc.boolean(),
+      }),
+      { minLength: TASK_COUNT, maxLength: TASK_COUNT },
+    );
+  // A run keeps to the course or to the journal, so that most of its edits conflict.
+  const kinds = Object.keys(EDITS) as Task['kind'][];
+  const tasks = fc.oneof(
+    tasksOf(kinds.filter((kind) => kind.includes('remark'))),
+    tasksOf(kinds.filter((kind) => !kind.includes('remark'))),
   );
   /** Which writers take their next step. If both do, their statements race. */
   const turns = fc.array(fc.constantFrom([0], [1], [0, 1], [0, 1]), { minLength: 60, maxLength: 60 });
