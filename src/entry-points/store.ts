@@ -24,6 +24,7 @@ export type {
   StreamOptions,
 } from '../store/query/types/options';
 export type { ReadResult } from '../store/query/types/read-result';
+export type { SqlFragment, SqlFunction, SqlRow, SqlTemplate } from '../store/query/types/user-sql';
 export type {
   CollectionFilter,
   Direction,

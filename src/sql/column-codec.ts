@@ -1,11 +1,22 @@
-import type { DatabaseColumn, MappedColumn } from '../relational';
-import { isExact, type DbValue, type PlainValue } from '../values/db-value';
+import type { Column, DatabaseColumn, MappedColumn } from '../relational';
+import { isExact, storedTypeOf, type DbValue, type PlainValue, type ValueType } from '../values/db-value';
+import type { PropertyRoles } from '../values/exact-values';
+import type { ScalarType } from '../values/scalar-type';
 import { constant, parameter } from './expressions';
 import type { Expression } from './nodes';
 
-/** How one column's values are read from one database, written to it and compared in it. */
-export interface ColumnCodec {
-  readonly mapping: MappedColumn;
+/** All that a codec is made from. A mapped column has it, and so can a value that no table holds, such as a sum. */
+export interface ValueMapping extends Column {
+  readonly property: ValueType & PropertyRoles & { readonly columnType?: string | undefined };
+  readonly storedType: ScalarType;
+  readonly precision: number | undefined;
+}
+
+export type ColumnCodec = ValueCodec<MappedColumn>;
+
+/** How the values of a column, or of an expression, are read from one database, written to it and compared in it. */
+export interface ValueCodec<Mapping extends ValueMapping = ValueMapping> {
+  readonly mapping: Mapping;
   readonly live: DatabaseColumn;
   /** Whether a statement that uses the column must run with the time zone set to UTC. */
   readonly needsUtc?: boolean;
@@ -93,4 +104,30 @@ export function bound(binding: Binding, position: number): Expression {
 export function boundConstant(binding: Binding, value: DbValue): Expression {
   const placeholder = constant(encodeValue(binding, value));
   return binding.wrap?.(placeholder) ?? placeholder;
+}
+
+/** Describes values of that type and SQL type that are in no column. They are read exactly, as a key's values are. */
+export function mappingOfType(
+  { type, isArray, precision, scale }: ValueType,
+  storeType: string,
+): ValueMapping {
+  return {
+    name: '',
+    storeType,
+    isNullable: true,
+    isIdentity: false,
+    defaultSql: undefined,
+    computedSql: undefined,
+    property: {
+      type,
+      isArray,
+      precision,
+      scale,
+      isKey: false,
+      isForeignKey: false,
+      isConcurrencyToken: true,
+    },
+    storedType: storedTypeOf({ type, isArray }),
+    precision,
+  };
 }

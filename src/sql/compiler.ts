@@ -93,6 +93,8 @@ export abstract class Compiler {
           (text, part, position) => text + this.expression(part) + node.texts[position + 1]!,
           node.texts[0]!,
         );
+      case 'userText':
+        return this.userText(node.text);
       case 'list':
         return this.list(node.items, node.separator);
       case 'rows':
@@ -111,6 +113,10 @@ export abstract class Compiler {
   /** The outermost statement. */
   protected whole(node: Statement): string {
     return this.#statement(node);
+  }
+
+  protected userText(text: string): string {
+    return text;
   }
 
   /** What ends a `SELECT` that locks its rows. */

@@ -11,6 +11,7 @@ export type Expression =
   | TableNameTextNode
   | ParameterNode
   | FragmentNode
+  | UserTextNode
   | ListNode
   | RowsNode
   | SelectNode;
@@ -50,6 +51,12 @@ export interface FragmentNode {
   /** One more than there are `parts`. */
   readonly texts: readonly string[];
   readonly parts: readonly Expression[];
+}
+
+/** A piece of the SQL that a program wrote in a `sql` template. It starts and ends outside quotes and comments. */
+export interface UserTextNode {
+  readonly kind: 'userText';
+  readonly text: string;
 }
 
 export interface ListNode {

@@ -1,7 +1,7 @@
-import type { DatabaseColumn, MappedColumn, MappedTable } from '../relational';
-import type { DbValue } from '../values/db-value';
+import type { DatabaseColumn, Lexicon, MappedColumn, MappedTable } from '../relational';
+import type { DbValue, ValueType } from '../values/db-value';
 import type { Catalog } from './catalog';
-import type { ColumnCodec } from './column-codec';
+import type { Binding, ColumnCodec, ValueCodec, ValueMapping } from './column-codec';
 import type { Compiler } from './compiler';
 import type { RowsArgument } from './expressions';
 import type { DriverError, Failure } from './failure';
@@ -42,7 +42,11 @@ export interface QueryDialect {
   /** Reads the types and triggers of those tables, in one query for each schema. */
   readCatalog(executor: Executor, tables: readonly MappedTable[]): Promise<CatalogReading>;
   /** `live` is `undefined` if the catalog has not been read, or does not have the column. */
-  codecOf(column: MappedColumn, live: DatabaseColumn | undefined): ColumnCodec;
+  codecOf<Mapping extends ValueMapping>(
+    mapping: Mapping,
+    live: DatabaseColumn | undefined,
+  ): ValueCodec<Mapping>;
+  readonly userSql: UserSqlRules;
 
   /** Whether `isInList` sends a whole list in a parameter. The count then affects its SQL only through `isLongList`. */
   readonly sendsListsWhole: boolean;
@@ -51,7 +55,7 @@ export interface QueryDialect {
   /** A condition that holds where several columns equal one of the rows. */
   isInRows(operands: readonly Operand[], rows: RowsArgument): Expression;
   /** Tests a string column by its characters, whatever its collation is. */
-  testText(codec: ColumnCodec, column: Expression, test: TextTest): Expression;
+  testText(codec: ValueCodec, column: Expression, test: TextTest): Expression;
   /**
    * Present if some columns are compared in a form that their indexes do not hold. For such a column it gives a
    * condition that an index can serve, and that holds at least for the rows within the given bounds of the values.
@@ -69,7 +73,7 @@ export interface QueryDialect {
   readonly sortsNullsFirst: boolean;
   orderWithNulls(value: Expression, direction: Expression, nulls: NullsPlace): Expression;
   /** Present if the database may sort a value otherwise than it compares it. For such a value it says why. */
-  readonly whySortIsInexact?: (codec: ColumnCodec, value: NonNullable<DbValue>) => string | undefined;
+  readonly whySortIsInexact?: (codec: ValueCodec, value: NonNullable<DbValue>) => string | undefined;
 
   /** A table called `v` that has the given rows, in columns called `column1`, `column2` and so on. */
   valuesTable(values: ValuesTable): Expression;
@@ -101,6 +105,15 @@ export interface QueryDialect {
   describeFailure(error: DriverError): Failure;
   /** Looks up a constraint that an error names, and that the model does not have. */
   readonly columnsOfConstraint?: (executor: Executor, table: MappedTable, name: string) => Promise<string[]>;
+}
+
+/** What the store must know of a database to put a user's SQL into a statement. */
+export interface UserSqlRules {
+  readonly lexicon: Lexicon;
+  /** Matches a token that the database would take for a placeholder. */
+  readonly placeholder: RegExp;
+  /** Sends a parameter so that it acts as a literal would. `write` is how a column of that type is written. */
+  bindingOf(type: ValueType, write: Binding): Binding;
 }
 
 export type TakeWriteLock = (request: WriteLockRequest) => Promise<void>;

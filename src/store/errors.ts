@@ -56,14 +56,14 @@ export class SaveError extends Error {
   }
 }
 
-/** Thrown when a query's options are wrong, the database fails it, or a stored value is not of its property's type. */
+/** Thrown when a query's options are wrong, `get` finds no row, the database fails the query, or a stored value is not of its property's type. */
 export class QueryError extends Error {
   override readonly name = 'QueryError';
   /** For the code `failed`, why the database failed. `cause` is then the driver's error. */
   readonly reason: FailureReason | undefined;
 
   constructor(
-    readonly code: 'invalid-query' | 'unreadable-value' | 'failed',
+    readonly code: 'invalid-query' | 'not-found' | 'unreadable-value' | 'failed',
     message: string,
     options?: ErrorOptions & { readonly reason?: FailureReason },
   ) {

@@ -115,6 +115,19 @@ export class Session extends Tracker {
   }
 
   /**
+   * The same as `find`, for a row that must be there.
+   *
+   * @throws QueryError with the code `not-found` if the row is missing, or a query filter hides it.
+   */
+  async get<T extends object, Path extends string = never, Allowed extends string = string>(
+    entityClass: EntityClass<T>,
+    key: KeyPart | readonly KeyPart[],
+    options: FindOptions<NoInfer<T>, Path, Allowed> = {},
+  ): Promise<T> {
+    return (await this.#queries.get(this.#queriedType(entityClass), key, options)) as T;
+  }
+
+  /**
    * The entities whose stored rows match. Unsaved edits stay on the objects, but the filter does not see them.
    *
    * @example

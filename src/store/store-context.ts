@@ -1,7 +1,16 @@
 import type { ColumnSlot, EntityType, Model, Property, Relationship } from '../model';
-import { findColumn, type SchemaMapping } from '../relational';
-import { StatementCache, type Catalog, type ColumnCodec, type QueryDialect, type TableOutline } from '../sql';
+import { findColumn, storeTypeOf, type SchemaMapping } from '../relational';
+import {
+  mappingOfType,
+  StatementCache,
+  type Catalog,
+  type ColumnCodec,
+  type QueryDialect,
+  type TableOutline,
+  type ValueCodec,
+} from '../sql';
 import { getOrAdd } from '../util/collections';
+import type { ValueType } from '../values/db-value';
 import { RowReader } from './query/row-reader';
 
 /** A model's tables in one database, with everything that is worked out once and shared by a store's sessions. */
@@ -37,6 +46,15 @@ export class StoreContext {
       const asToken = { ...mapping, property: { ...mapping.property, isConcurrencyToken: true } };
       return this.dialect.codecOf(asToken, this.liveTableOf(property.declaringType) && live);
     });
+  }
+
+  /** A codec for values that no column holds, in the SQL type that a column for them would have. */
+  codecOfType(type: ValueType): ValueCodec {
+    const size = { maxLength: undefined, precision: type.precision, scale: type.scale };
+    return this.dialect.codecOf(
+      mappingOfType(type, storeTypeOf(type, size, this.mapping.dialect)),
+      undefined,
+    );
   }
 
   liveTableOf(type: EntityType): TableOutline | undefined {

@@ -11,7 +11,7 @@ type Stored = ExactValue['stored'];
 /** A double keeps this many decimal digits of any number. */
 export const EXACT_DIGITS = 15;
 
-interface PropertyRoles {
+export interface PropertyRoles {
   readonly isKey: boolean;
   readonly isForeignKey: boolean;
   readonly isConcurrencyToken: boolean;

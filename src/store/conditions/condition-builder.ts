@@ -28,6 +28,7 @@ import {
   type RelatedCondition,
   type TypeFilter,
 } from './condition';
+import { buildUserSql } from './user-sql';
 
 /**
  * A database tries many plans for each `EXISTS`, such as joins in every order. With dozens of tables that takes minutes.
@@ -136,6 +137,8 @@ export class ConditionBuilder {
         return table.isOfType(condition.type);
       case 'unindexed':
         return sql`(${this.build(table, condition.condition)}) IS TRUE`;
+      case 'sql':
+        return buildUserSql(this.context, table, condition.sql);
       case 'list':
         return table.isInList(condition);
       case 'range':

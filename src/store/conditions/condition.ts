@@ -6,6 +6,7 @@ import {
   type RowsArgument,
   type TextTest,
 } from '../../sql';
+import type { ValueType } from '../../values/db-value';
 import type { StoreContext } from '../store-context';
 
 /** For each row, a condition either holds or does not. There is no third value, as there is in SQL. */
@@ -16,6 +17,7 @@ export type Condition =
   | { readonly kind: 'class'; readonly type: EntityType }
   /** The same as its condition, but the database is kept from using an index for it. */
   | { readonly kind: 'unindexed'; readonly condition: Condition }
+  | { readonly kind: 'sql'; readonly sql: UserSql }
   | ListCondition
   | RangeCondition
   | TextCondition
@@ -108,4 +110,19 @@ function withRoundedCount(context: StoreContext, condition: ListCondition): List
 export interface TypeFilter {
   readonly type: EntityType;
   readonly condition: Condition;
+}
+
+/** The SQL that a program wrote with the `sql` template. It holds no values, so it can be part of a cached plan. */
+export interface UserSql {
+  /** How a message refers to it, such as `$sql on Post`. */
+  readonly subject: string;
+  /** One more than there are `parts`. */
+  readonly texts: readonly string[];
+  readonly parts: readonly (Property | UserParameter)[];
+}
+
+export interface UserParameter {
+  readonly kind: 'parameter';
+  readonly type: ValueType;
+  readonly position: number;
 }

@@ -2,7 +2,7 @@ import type { EntityType } from '../../model';
 import type { StoredRow, UnitOfWork } from '../../tracking';
 import { groupBy } from '../../util/collections';
 import { shown } from '../../util/text';
-import { invalidQuery } from '../errors';
+import { invalidQuery, QueryError } from '../errors';
 import { loadKeyless } from './keyless-loader';
 import { trackWithIncludes, type Loaders } from './loading';
 import { LIMITS } from './parse/limits';
@@ -48,14 +48,28 @@ export class SessionQueries {
     this.#session = { filterArgs: filters.args, findEntry: (entity) => unitOfWork.findEntry(entity) };
   }
 
-  async find(type: EntityType, key: unknown, options: GivenOptions): Promise<object | undefined> {
-    checkOptionNames('find()', options, FIND_OPTIONS);
-    refuseKeyless(type, 'find()', 'Call findOne() with a filter');
+  async find(
+    type: EntityType,
+    key: unknown,
+    options: GivenOptions,
+    call = 'find()',
+  ): Promise<object | undefined> {
+    checkOptionNames(call, options, FIND_OPTIONS);
+    refuseKeyless(type, call, 'Call findOne() with a filter');
     const values = keyValues(type, key);
     const hasOptions = options.include !== undefined || options.allow !== undefined;
     const includes = hasOptions ? this.parse('track', type, options).output.includes : [];
     const [stored] = await this.#loadEntities(type, includes, ({ rows }) => rows.find(type, values));
     return stored ?? this.unitOfWork.loadedRows.findAdded(type, values);
+  }
+
+  async get(type: EntityType, key: unknown, options: GivenOptions): Promise<object> {
+    const entity = await this.find(type, key, options, 'get()');
+    if (entity) return entity;
+    throw new QueryError(
+      'not-found',
+      `There is no ${type.name} with the key ${[key].flat().map(shown).join(', ')}.`,
+    );
   }
 
   findMany(type: EntityType, options: GivenOptions): Promise<object[]> {

@@ -1,4 +1,4 @@
-import type { DatabaseColumn, MappedColumn } from '../../../relational';
+import type { DatabaseColumn } from '../../../relational';
 import {
   bound,
   comparisonsOf,
@@ -9,9 +9,10 @@ import {
   timeInMicroseconds,
   unchanged,
   type Binding,
-  type ColumnCodec,
   type Comparison,
   type Expression,
+  type ValueCodec,
+  type ValueMapping,
 } from '../../../sql';
 import { isBytes, isDate } from '../../../util/type-guards';
 import type { PlainValue } from '../../../values/db-value';
@@ -31,11 +32,11 @@ import { characterSetComparisons } from './character-sets';
 import { exactJsonBinding } from './json';
 import { adjustmentOf, riskOfWritingTo, writeBindingOf } from './writing';
 
-export function mysqlCodecOf(
-  mapping: MappedColumn,
+export function mysqlCodecOf<Mapping extends ValueMapping>(
+  mapping: Mapping,
   live: DatabaseColumn = mapping,
   misreadsEscapes = false,
-): ColumnCodec {
+): ValueCodec<Mapping> {
   const { storedType: type, property } = mapping;
   const column = { ...parseType(live.storeType), mayBeJson: mayBeJson(live) };
   const usual = writeBindingOf(type, column, misreadsEscapes);
@@ -100,7 +101,7 @@ function asBytes(geometry: Expression): Expression {
   return sql`CAST(${geometry} AS BINARY)`;
 }
 
-function fromDriver({ storedType: type, property }: MappedColumn, value: unknown): unknown {
+function fromDriver({ storedType: type, property }: ValueMapping, value: unknown): unknown {
   if (type === 'decimal' && property.precision === undefined && typeof value === 'string') {
     return shortestDecimal(value);
   }
@@ -133,7 +134,7 @@ function comparisonsFor(
   column: MysqlType,
   live: DatabaseColumn,
   write: Binding,
-): ColumnCodec['comparisons'] {
+): ValueCodec['comparisons'] {
   const byBytes: Comparison = { ...write, normalize: bytesOf, wrap: bytesOf };
   switch (type) {
     case 'string':
@@ -192,7 +193,7 @@ function comparisonsFor(
 }
 
 /** In a list of rows, MySQL refuses to compare an unsigned column with a decimal of 2^63 or more. */
-function exactNumberComparisons(column: MysqlType): ColumnCodec['comparisons'] {
+function exactNumberComparisons(column: MysqlType): ValueCodec['comparisons'] {
   if (column.family !== 'integer' || !column.isUnsigned) return comparisonsOf(asDecimal(column));
   const asUnsigned: Comparison = {
     encode(value) {
@@ -205,7 +206,7 @@ function exactNumberComparisons(column: MysqlType): ColumnCodec['comparisons'] {
 }
 
 /** The server would sort such a column as text, and would round both sides of a comparison to doubles. */
-function numberInTextComparisons(column: MysqlType, write: Binding): ColumnCodec['comparisons'] {
+function numberInTextComparisons(column: MysqlType, write: Binding): ValueCodec['comparisons'] {
   const asNumber = asDecimal(column);
   return comparisonsOf({ ...asNumber, normalize: asNumber.wrap }, { exact: write });
 }
@@ -230,7 +231,7 @@ const BY_PRINTED_DIGITS: Comparison = {
   normalize: (column) => sql`(CAST(${column} AS CHAR) + 0)`,
 };
 
-function booleanComparisons(column: MysqlType, write: Binding): ColumnCodec['comparisons'] {
+function booleanComparisons(column: MysqlType, write: Binding): ValueCodec['comparisons'] {
   const truth: Comparison = { encode: unchanged, usesPlainValue: true };
   if (isText(column)) return comparisonsOf({ ...truth, normalize: spellsTrue }, { exact: write });
   const isNotZero = (value: Expression): Expression => sql`(${value} <> 0)`;

@@ -1,6 +1,7 @@
-import { Compiler, type InsertNode, type Statement, type UpdateNode } from '../../../sql';
+import { Compiler, constant, type InsertNode, type Statement, type UpdateNode } from '../../../sql';
 import { mysql } from '../schema/dialect';
 import type { MysqlServer } from '../schema/server';
+import { sqlParameter } from './literals';
 
 export class MysqlCompiler extends Compiler {
   constructor(private readonly server: MysqlServer) {
@@ -18,6 +19,11 @@ export class MysqlCompiler extends Compiler {
   protected override whole(node: Statement): string {
     const text = super.whole(node);
     return this.needsUtc ? this.server.withSetting(text, "time_zone = '+00:00'") : text;
+  }
+
+  /** Older versions of mysql2 take a `?` inside quotes for a placeholder too. They do not look inside a parameter. */
+  protected override userText(text: string): string {
+    return text.includes('?') ? this.expression(constant(sqlParameter(text))) : text;
   }
 
   protected override insertedRows(node: InsertNode): string {

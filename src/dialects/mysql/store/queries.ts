@@ -8,11 +8,13 @@ import {
   operandRow,
   sql,
   tableNode,
+  unchanged,
   type Expression,
   type QueryDialect,
   type ValuesTable,
 } from '../../../sql';
 import { MYSQL } from '../schema/server';
+import { LEXICON } from '../schema/types';
 import { columnsOfConstraint, readCatalog, type ServerSettings } from './catalog';
 import { mysqlCodecOf } from './codecs';
 import { MysqlCompiler } from './compiler';
@@ -30,6 +32,12 @@ export const mysqlQueries: QueryDialect = {
     return { catalog, dialect: settings && queriesOn(settings) };
   },
   codecOf: mysqlCodecOf,
+  userSql: {
+    lexicon: LEXICON,
+    placeholder: /^\?/,
+    // A bigint is written as text, which a comparison would round to a double.
+    bindingOf: ({ type, isArray }, write) => (type === 'bigint' && !isArray ? { encode: unchanged } : write),
+  },
   sendsListsWhole: false,
   isInList: ({ expression, comparison }, values) =>
     sql`${expression} IN (${forEachRow(values, bound(comparison, 0))})`,

@@ -3,16 +3,16 @@ import {
   likePattern,
   parameter,
   sql,
-  type ColumnCodec,
   type Expression,
   type TextTest,
+  type ValueCodec,
 } from '../../../sql';
 import { plainValueOf, type DbValue } from '../../../values/db-value';
 import { parseType } from '../schema/types';
 
 /** Both sides are compared as UTF-8 bytes, because most collations ignore case, accents and trailing spaces. */
 export function testText(
-  codec: ColumnCodec,
+  codec: ValueCodec,
   column: Expression,
   { test, ignoresCase, position }: TextTest,
 ): Expression {
@@ -29,7 +29,7 @@ export function testText(
 const LONGEST_SORTED = { characters: 255, bytes: 1000 };
 
 /** A shorter value differs from every other value within the part that is sorted, so only a long value is a problem. */
-export function whySortIsInexact({ live }: ColumnCodec, value: NonNullable<DbValue>): string | undefined {
+export function whySortIsInexact({ live }: ValueCodec, value: NonNullable<DbValue>): string | undefined {
   const { family } = parseType(live.storeType);
   if (family === 'enum' || family === 'set') {
     return `MySQL sorts its ${family} labels by position, but compares them as text`;

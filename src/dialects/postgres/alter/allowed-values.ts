@@ -10,8 +10,8 @@ import {
 import { valueListOf } from '../../../introspection';
 import { tableText, type MappedColumn } from '../../../relational';
 import { shown } from '../../../util/text';
-import { LEXICON } from '../introspect/schema-reader';
 import { text } from '../schema/dialect';
+import { LEXICON } from '../schema/types';
 
 /** Adds the labels that an enum lacks, and refuses a value that a domain would refuse. */
 export function allowNewValues({ tables }: SchemaChange, live: LiveSchema | undefined): Action[] {

@@ -15,9 +15,8 @@ import {
   type LiveSchema,
 } from '../../../alter';
 import { integerRange, quoteTable, type MappedColumn, type TableName } from '../../../relational';
-import { LEXICON } from '../introspect/schema-reader';
 import { postgres, text } from '../schema/dialect';
-import { parseType } from '../schema/types';
+import { LEXICON, parseType } from '../schema/types';
 import { allowNewValues } from './allowed-values';
 import { postgresConversions } from './conversions';
 import { aroundDependents } from './dependents';

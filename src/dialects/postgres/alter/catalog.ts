@@ -7,7 +7,7 @@ import {
 } from '../../../alter';
 import type { TableFinder } from '../../../introspection';
 import { is, textOf, tokenize, type DatabaseTable } from '../../../relational';
-import { LEXICON } from '../introspect/schema-reader';
+import { LEXICON } from '../schema/types';
 import { relationOf, viewsThatUse } from './dependents';
 
 interface ObjectRow extends Omit<CatalogObject, 'table'> {

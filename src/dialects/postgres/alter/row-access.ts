@@ -1,6 +1,6 @@
 import { Refusal, type Connection } from '../../../alter';
 import { tokenize, type TableName } from '../../../relational';
-import { LEXICON } from '../introspect/schema-reader';
+import { LEXICON } from '../schema/types';
 
 /**
  * Row-level security hides rows even from a table's owner, if it is forced. The owner may lift that for a while, and

@@ -1,6 +1,7 @@
 import { fitsEnforcedType, type Introspector } from '../../../introspection';
 import { postgres } from '../schema/dialect';
-import { LEXICON, readSchema } from './schema-reader';
+import { LEXICON } from '../schema/types';
+import { readSchema } from './schema-reader';
 
 export const postgresIntrospector: Introspector = {
   readSchema,

@@ -16,11 +16,11 @@ import {
   type DatabaseIndexPart,
   type DatabaseSchema,
   type DatabaseTable,
-  type Lexicon,
   type ReferentialAction,
   type TableName,
 } from '../../../relational';
 import { hasWord } from '../../../util/text';
+import { LEXICON } from '../schema/types';
 import {
   COLUMN_ROWS,
   CONSTRAINT_ROWS,
@@ -39,8 +39,6 @@ import {
   type TriggerRow,
   type TypeRow,
 } from './schema-sql';
-
-export const LEXICON: Lexicon = {};
 
 const ACTIONS: Readonly<Record<ActionCode, ReferentialAction>> = {
   a: 'NO ACTION',

@@ -1,4 +1,10 @@
-import { integerRange, typeArgumentsOf, type DatabaseColumn, type SqlType } from '../../../relational';
+import {
+  integerRange,
+  typeArgumentsOf,
+  type DatabaseColumn,
+  type Lexicon,
+  type SqlType,
+} from '../../../relational';
 
 const SYNONYMS = new Map(
   Object.entries({
@@ -145,3 +151,5 @@ function nameAndModifierOf(type: string): { name: string; modifier: string } {
   if (name === 'numeric' && size !== undefined) return { name, modifier: `(${size},${scale})` };
   return { name, modifier: name === 'char' || name === 'bit' ? `(${size ?? 1})` : modifier };
 }
+
+export const LEXICON: Lexicon = {};

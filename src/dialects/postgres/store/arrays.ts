@@ -1,12 +1,13 @@
-import type { DatabaseColumn, MappedColumn } from '../../../relational';
+import type { DatabaseColumn } from '../../../relational';
 import {
   bound,
   comparisonsOf,
   sql,
   unchanged,
-  type ColumnCodec,
   type Comparison,
   type Expression,
+  type ValueCodec,
+  type ValueMapping,
   type WriteRisk,
 } from '../../../sql';
 import { scalarsOf, type PlainValue } from '../../../values/db-value';
@@ -18,7 +19,10 @@ import { toArrayParameter } from '../schema/values';
 import { adjustmentOf, castBinding, riskOfWritingTo, type CastBinding } from './writing';
 
 /** A native array is selected as JSON text and sent as the text of an array, so that no driver parses or prints it. */
-export function arrayCodecOf(mapping: MappedColumn, live: DatabaseColumn): ColumnCodec {
+export function arrayCodecOf<Mapping extends ValueMapping>(
+  mapping: Mapping,
+  live: DatabaseColumn,
+): ValueCodec<Mapping> {
   const { property } = mapping;
   const item = itemTypeOf(live);
   const write = arrayBinding(property.type, item.castName);
@@ -73,7 +77,7 @@ function mapItems(array: Expression, convert: (item: Expression) => Expression):
   return sql`CASE WHEN ${array} IS NOT NULL THEN ARRAY(${items}) END`;
 }
 
-function riskOfWritingItems({ property }: MappedColumn, item: PostgresType): ColumnCodec['riskOfWriting'] {
+function riskOfWritingItems({ property }: ValueMapping, item: PostgresType): ValueCodec['riskOfWriting'] {
   const riskOfItem = riskOfWritingTo(property.type, item);
   const adjust = adjustmentOf(property.type, item);
   if (!riskOfItem && !adjust) return undefined;
@@ -86,12 +90,8 @@ function riskOfWritingItems({ property }: MappedColumn, item: PostgresType): Col
   };
 }
 
-function comparisonsFor(
-  type: ScalarType,
-  item: PostgresType,
-  write: CastBinding,
-): ColumnCodec['comparisons'] {
-  const bothAs = (itemTypeName: string, normalize: Comparison['normalize']): ColumnCodec['comparisons'] =>
+function comparisonsFor(type: ScalarType, item: PostgresType, write: CastBinding): ValueCodec['comparisons'] {
+  const bothAs = (itemTypeName: string, normalize: Comparison['normalize']): ValueCodec['comparisons'] =>
     comparisonsOf({ ...arrayBinding(type, itemTypeName), normalize });
   // The type json has no = operator.
   if (type === 'json' && item.family !== 'jsonb') return bothAs('jsonb', (array) => sql`${array}::jsonb[]`);

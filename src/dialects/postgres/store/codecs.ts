@@ -1,4 +1,4 @@
-import { isInRange, type DatabaseColumn, type MappedColumn } from '../../../relational';
+import { isInRange, type DatabaseColumn } from '../../../relational';
 import {
   bound,
   comparisonsOf,
@@ -8,9 +8,10 @@ import {
   sql,
   timeInMicroseconds,
   unchanged,
-  type ColumnCodec,
   type Comparison,
   type Expression,
+  type ValueCodec,
+  type ValueMapping,
 } from '../../../sql';
 import type { ScalarType } from '../../../values/scalar-type';
 import { DAY } from '../../../values/stored-values';
@@ -26,7 +27,10 @@ import {
   type NarrowerType,
 } from './writing';
 
-export function postgresCodecOf(mapping: MappedColumn, live: DatabaseColumn = mapping): ColumnCodec {
+export function postgresCodecOf<Mapping extends ValueMapping>(
+  mapping: Mapping,
+  live: DatabaseColumn = mapping,
+): ValueCodec<Mapping> {
   const { storedType: type } = mapping;
   const column = postgresTypeOf(live);
   if (mapping.property.isArray && column.family === 'array') return arrayCodecOf(mapping, live);
@@ -64,15 +68,15 @@ function comparisonsFor(
   type: ScalarType,
   column: PostgresType,
   write: CastBinding,
-): ColumnCodec['comparisons'] {
+): ValueCodec['comparisons'] {
   /** Converts both sides to one type. The database's own form of a value is still compared as it is. */
-  const bothAs = (typeName: string): ColumnCodec['comparisons'] =>
+  const bothAs = (typeName: string): ValueCodec['comparisons'] =>
     comparisonsOf(
       { ...castBinding(write.encode, typeName), normalize: castColumn(typeName) },
       { exact: write },
     );
   /** Converts only the value, to a type that is wider than the column's. An index still serves the comparison. */
-  const valueAs = (typeName: string): ColumnCodec['comparisons'] => {
+  const valueAs = (typeName: string): ValueCodec['comparisons'] => {
     const binding: CastBinding = {
       ...castBinding(write.encode, typeName),
       narrower: narrowerTypeOf(column, typeName),
@@ -134,7 +138,7 @@ function narrowerTypeOf(column: PostgresType, widerType: string): NarrowerType |
 }
 
 /** A filter matches nothing for text that is not one of the labels, where the server would fail the query. */
-function enumComparisons(typeName: string, write: CastBinding): ColumnCodec['comparisons'] {
+function enumComparisons(typeName: string, write: CastBinding): ValueCodec['comparisons'] {
   // A domain over an enum has no operators until it is cast.
   const toEnum = castColumn(typeName);
   const asEnum: Comparison = { ...write, normalize: toEnum };

@@ -8,6 +8,7 @@ import {
   sql,
   tableNode,
   unchanged,
+  type Binding,
   type ColumnCodec,
   type Expression,
   type Operand,
@@ -15,7 +16,10 @@ import {
   type RowsArgument,
   type ValuesTable,
 } from '../../../sql';
+import type { ValueType } from '../../../values/db-value';
+import type { ScalarType } from '../../../values/scalar-type';
 import { postgres } from '../schema/dialect';
+import { LEXICON } from '../schema/types';
 import { columnsOfConstraint, readCatalog } from './catalog';
 import { postgresCodecOf } from './codecs';
 import { PostgresCompiler } from './compiler';
@@ -23,13 +27,14 @@ import { describeFailure } from './failures';
 import { advanceCounter, insertAndNumber } from './identity';
 import { isInList } from './lists';
 import { testText } from './text';
-import type { CastBinding } from './writing';
+import { castBinding, type CastBinding } from './writing';
 
 export const postgresQueries: QueryDialect = {
   newCompiler: () => new PostgresCompiler(postgres.quote),
   maxParameters: 65_535,
   readCatalog,
   codecOf: postgresCodecOf,
+  userSql: { lexicon: LEXICON, placeholder: /^\$\d/, bindingOf: literalBinding },
   sendsListsWhole: true,
   isInList,
   isInRows,
@@ -45,6 +50,20 @@ export const postgresQueries: QueryDialect = {
   describeFailure,
   columnsOfConstraint,
 };
+
+const TYPES_OF_LITERALS: Readonly<Partial<Record<ScalarType, string>>> = {
+  int: 'integer',
+  bigint: 'bigint',
+  float: 'numeric',
+  boolean: 'boolean',
+};
+
+/** Text and arrays are sent with no type, so that they take the type of what they are compared with. */
+function literalBinding({ type, isArray }: ValueType, write: Binding): Binding {
+  if (isArray) return { encode: write.encode };
+  const typeName = TYPES_OF_LITERALS[type];
+  return typeName ? castBinding(write.encode, typeName) : write;
+}
 
 function isInRows(operands: readonly Operand[], rows: RowsArgument): Expression {
   const types = list(operands.map(typedNullOfOperand));

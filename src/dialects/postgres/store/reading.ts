@@ -1,5 +1,4 @@
-import type { MappedColumn } from '../../../relational';
-import { sql, type ColumnCodec, type Expression } from '../../../sql';
+import { sql, type Expression, type ValueCodec, type ValueMapping } from '../../../sql';
 import { isDate } from '../../../util/type-guards';
 import {
   EXACT_DIGITS,
@@ -13,9 +12,9 @@ import { DAY } from '../../../values/stored-values';
 import { isText, isTimestamp, type PostgresType } from '../schema/types';
 
 export function readingOf(
-  mapping: MappedColumn,
+  mapping: ValueMapping,
   column: PostgresType,
-): Pick<ColumnCodec, 'select' | 'read' | 'mayBeAlteredByDriver'> {
+): Pick<ValueCodec, 'select' | 'read' | 'mayBeAlteredByDriver'> {
   const { storedType: type, property } = mapping;
   const hasMicroseconds = type === 'datetime' && isTimestamp(column) && column.fractionDigits! > 3;
   return {

@@ -3,15 +3,15 @@ import {
   likePattern,
   parameter,
   sql,
-  type ColumnCodec,
   type Expression,
   type TextTest,
+  type ValueCodec,
 } from '../../../sql';
 import { postgresTypeOf } from '../schema/types';
 
 /** An ordinary text column is tested as it is, or through `lower`, so that an index on either can serve the test. */
 export function testText(
-  codec: ColumnCodec,
+  codec: ValueCodec,
   column: Expression,
   { test, ignoresCase, position }: TextTest,
 ): Expression {
@@ -29,7 +29,7 @@ export function testText(
 }
 
 /** The column as the text that it loads as. */
-function loadedText(codec: ColumnCodec, column: Expression): Expression {
+function loadedText(codec: ValueCodec, column: Expression): Expression {
   const { family } = postgresTypeOf(codec.live);
   if (family === 'text') return column;
   // A cast would drop the padding.

@@ -11,8 +11,9 @@ import {
 import { bracketedIn, splitCreateTable, type TableText } from '../../../introspection';
 import { is, quoteTable, splitAtCommas, textOf, tokenize, type DatabaseTable } from '../../../relational';
 import { groupBy } from '../../../util/collections';
-import { LEXICON, parseIndexFilter } from '../introspect/definitions';
+import { parseIndexFilter } from '../introspect/definitions';
 import { sqlite } from '../schema/dialect';
+import { LEXICON } from '../schema/types';
 
 const { quote } = sqlite;
 

@@ -16,8 +16,8 @@ import {
 import { splitCreateTable } from '../../../introspection';
 import { DdlWriter, quoteList, quoteTable, type MappedTable } from '../../../relational';
 import { namesOf } from '../../../util/text';
-import { LEXICON } from '../introspect/definitions';
 import { sqlite } from '../schema/dialect';
+import { LEXICON } from '../schema/types';
 import { readStatements } from './catalog';
 import { planConstraints, rebuiltDefinition, type ConstraintPlan } from './rebuilt-table';
 

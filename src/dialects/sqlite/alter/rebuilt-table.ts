@@ -32,8 +32,8 @@ import {
 } from '../../../relational';
 import { isSubset } from '../../../util/collections';
 import { namesOf } from '../../../util/text';
-import { LEXICON } from '../introspect/definitions';
 import { sqlite } from '../schema/dialect';
+import { LEXICON } from '../schema/types';
 
 const { quote } = sqlite;
 const writer = new DdlWriter(sqlite);

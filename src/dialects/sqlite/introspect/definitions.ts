@@ -8,12 +8,10 @@ import {
   withoutOuterBrackets,
   type Check,
   type Constraint,
-  type Lexicon,
 } from '../../../relational';
+import { LEXICON } from '../schema/types';
 
 // SQLite's pragmas leave out checks, the names of constraints and more. Those are only in the text of CREATE statements.
-
-export const LEXICON: Lexicon = { hasBracketNames: true };
 
 export interface TableDefinition {
   /** By the column's position. */

@@ -2,8 +2,7 @@ import type { Introspector, WantedType } from '../../../introspection';
 import type { SqlType } from '../../../relational';
 import { EXACT_DIGITS } from '../../../values/exact-values';
 import { sqlite } from '../schema/dialect';
-import { affinityOf } from '../schema/types';
-import { LEXICON } from './definitions';
+import { affinityOf, LEXICON } from '../schema/types';
 import { sampling } from './sampling';
 import { readSchema } from './schema-reader';
 

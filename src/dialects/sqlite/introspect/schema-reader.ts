@@ -23,7 +23,8 @@ import {
 } from '../../../relational';
 import { groupBy, sameItems } from '../../../util/collections';
 import { sqlite } from '../schema/dialect';
-import { LEXICON, parseIndexFilter, parseIndexParts, parseTable, type TableDefinition } from './definitions';
+import { LEXICON } from '../schema/types';
+import { parseIndexFilter, parseIndexParts, parseTable, type TableDefinition } from './definitions';
 
 const MAIN = 'main';
 

@@ -1,4 +1,10 @@
-import { integerRange, typeArgumentsOf, type SqlType, type TypeKind } from '../../../relational';
+import {
+  integerRange,
+  typeArgumentsOf,
+  type Lexicon,
+  type SqlType,
+  type TypeKind,
+} from '../../../relational';
 
 /** SQLite accepts any name as a type. The first pattern that matches says what the author meant by it. */
 const KINDS: readonly (readonly [TypeKind, RegExp])[] = [
@@ -43,3 +49,5 @@ export function affinityOf({ canonical }: SqlType): Affinity {
   if (/blob|^$|^any$/.test(canonical)) return 'none';
   return /real|floa|doub/.test(canonical) ? 'real' : 'numeric';
 }
+
+export const LEXICON: Lexicon = { hasBracketNames: true };

@@ -1,13 +1,14 @@
-import type { DatabaseColumn, MappedColumn } from '../../../relational';
+import type { DatabaseColumn } from '../../../relational';
 import {
   comparisonsOf,
   spellsTrue,
   sql,
   unchanged,
   type Binding,
-  type ColumnCodec,
   type Comparison,
   type Expression,
+  type ValueCodec,
+  type ValueMapping,
 } from '../../../sql';
 import { isExact, type PlainValue } from '../../../values/db-value';
 import {
@@ -28,7 +29,10 @@ import { NUMBER_IN_TEXT, numberOrTextComparison } from './numbers';
 import { TIME_COMPARISONS } from './times';
 import { bytesAsText, UNTYPED_COMPARISONS } from './untyped';
 
-export function sqliteCodecOf(mapping: MappedColumn, live: DatabaseColumn | undefined): ColumnCodec {
+export function sqliteCodecOf<Mapping extends ValueMapping>(
+  mapping: Mapping,
+  live: DatabaseColumn | undefined,
+): ValueCodec<Mapping> {
   const { storedType: type } = mapping;
   const affinity = live && affinityOf(parseType(live.storeType));
   const needsAllDigits = type === 'bigint' || type === 'decimal' || type === 'string';
@@ -55,7 +59,7 @@ function bigIntegerAsText(column: Expression): Expression {
 /** The types that tools store in several ways. */
 const FREELY_SPELT = new Set<ScalarType>(['datetime', 'date', 'time', 'boolean', 'json']);
 
-function fromDriverOf({ storedType: type, property }: MappedColumn): (raw: unknown) => unknown {
+function fromDriverOf({ storedType: type, property }: ValueMapping): (raw: unknown) => unknown {
   if (type === 'datetime' || type === 'date') return instantAsText;
   // A key that is stored as bytes could not be found again by its text.
   return type === 'string' && property.columnType === '' && !identifiesRows(property)
@@ -63,7 +67,7 @@ function fromDriverOf({ storedType: type, property }: MappedColumn): (raw: unkno
     : unchanged;
 }
 
-function readerFor(mapping: MappedColumn): ColumnCodec['read'] {
+function readerFor(mapping: ValueMapping): ValueCodec['read'] {
   const { storedType: type, property } = mapping;
   const read = readerOf(property, fromDriverOf(mapping), (value, plain) => {
     if (type === 'binary') return undefined;
@@ -79,12 +83,12 @@ function readerFor(mapping: MappedColumn): ColumnCodec['read'] {
   };
 }
 
-function isInteger(type: ScalarType): boolean {
+export function isInteger(type: ScalarType): boolean {
   return type === 'int' || type === 'bigint' || type === 'boolean';
 }
 
 /** sql.js binds a bigint as text. The `+` keeps the cast from changing how the other side is compared. */
-function asInteger(value: Expression): Expression {
+export function asInteger(value: Expression): Expression {
   return sql`+CAST(${value} AS INTEGER)`;
 }
 
@@ -103,7 +107,7 @@ function writeBindingOf(type: ScalarType, affinity: Affinity | undefined): Bindi
 }
 
 /** A numeric column turns text that looks like a number into one, so `'007'` becomes 7. */
-function riskOfWritingTo(type: ScalarType, affinity: Affinity): ColumnCodec['riskOfWriting'] {
+function riskOfWritingTo(type: ScalarType, affinity: Affinity): ValueCodec['riskOfWriting'] {
   if (affinity === 'text' || affinity === 'none') return undefined;
   if (type === 'decimal') {
     return (value) => (significantDigitsOf(String(value)) > EXACT_DIGITS ? 'damaged' : undefined);
@@ -114,11 +118,11 @@ function riskOfWritingTo(type: ScalarType, affinity: Affinity): ColumnCodec['ris
 }
 
 function comparisonsFor(
-  { storedType: type, precision, property }: MappedColumn,
+  { storedType: type, precision, property }: ValueMapping,
   affinity: Affinity | undefined,
-): ColumnCodec['comparisons'] {
+): ValueCodec['comparisons'] {
   const exact: Comparison = { encode: (value) => toStored(type, value) };
-  const normalized = (comparison: Comparison): ColumnCodec['comparisons'] =>
+  const normalized = (comparison: Comparison): ValueCodec['comparisons'] =>
     comparisonsOf({ ...comparison, usesPlainValue: true }, { exact });
   switch (type) {
     case 'datetime':

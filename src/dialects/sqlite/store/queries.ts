@@ -18,8 +18,9 @@ import { isBytes } from '../../../util/type-guards';
 import { toHex } from '../../../values/bytes';
 import type { DbValue } from '../../../values/db-value';
 import { sqlite } from '../schema/dialect';
+import { LEXICON } from '../schema/types';
 import { readCatalog } from './catalog';
-import { sqliteCodecOf } from './codecs';
+import { asInteger, isInteger, sqliteCodecOf } from './codecs';
 import { SqliteCompiler } from './compiler';
 import { insertCycle } from './cycles';
 import { describeFailure } from './failures';
@@ -38,6 +39,13 @@ export const sqliteQueries: QueryDialect = {
     };
   },
   codecOf: sqliteCodecOf,
+  userSql: {
+    lexicon: LEXICON,
+    placeholder: /^[?:@$]/,
+    // Most drivers bind every number as a float.
+    bindingOf: ({ type, isArray }, write) =>
+      isInteger(type) && !isArray ? { ...write, wrap: asInteger } : write,
+  },
   sendsListsWhole: true,
   isInList,
   // Without the SELECT around the VALUES, SQLite scans the whole table.

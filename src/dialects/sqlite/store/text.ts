@@ -1,8 +1,8 @@
-import { parameter, sql, unchanged, type ColumnCodec, type Expression, type TextTest } from '../../../sql';
+import { parameter, sql, unchanged, type Expression, type TextTest, type ValueCodec } from '../../../sql';
 
 /** `LIKE` ignores case unless a pragma says otherwise, and both it and `GLOB` refuse a long pattern. So neither is used. */
 export function testText(
-  _: ColumnCodec,
+  _: ValueCodec,
   column: Expression,
   { test, ignoresCase, position }: TextTest,
 ): Expression {

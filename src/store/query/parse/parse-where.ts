@@ -8,10 +8,11 @@ import { isToOwned, propertiesInside, staysInRow } from '../members';
 import { entriesOf, isRecord } from '../query-arguments';
 import { isOneOfEntities } from './entity-values';
 import { deeper } from './limits';
+import { parseSql } from './parse-sql';
 import { LIST_TESTS, parseListTest, parseTests } from './parse-tests';
 import { namedMember, type Parsing, type Place } from './parsing';
 
-const OPERATORS = ['$and', '$or', '$not'];
+const OPERATORS = ['$and', '$or', '$not', '$sql'];
 const QUANTIFIERS = ['some', 'every', 'none'];
 
 export function parseWhere(parsing: Parsing, { type, allowed }: Place, where: unknown): Condition {
@@ -46,6 +47,9 @@ function isKeyword(type: EntityType, name: string, keywords: readonly string[]):
 }
 
 function parseOperator(parsing: Parsing, place: Place, name: string, value: unknown): Condition {
+  if (name === '$sql') {
+    return { kind: 'sql', sql: parseSql(parsing, place.type, `$sql on ${place.type.name}`, value) };
+  }
   const inner = { ...place, depth: deeper('where', place.depth) };
   if (name === '$not') return not(parseNested(parsing, inner, value));
   if (!Array.isArray(value)) {

@@ -1,5 +1,6 @@
 import type { MemberOf } from '../../../declare';
 import type { Collection, IsEntity, IsJson, ItemOf, KindOf, Scalar } from './member-kinds';
+import type { SqlFragment, SqlRow, SqlTemplate } from './user-sql';
 
 /** Tests on one property. If there are several, all must hold. */
 export interface Filter<Value> {
@@ -45,6 +46,9 @@ export interface LogicalFilter<T> {
   readonly $or?: readonly Where<T>[];
   /** Matches exactly the rows that the filter does not. */
   readonly $not?: Where<T>;
+  /** A condition in SQL of your own. */
+  // As a method, it lets a subclass's filter stand for its base class's.
+  $sql?(sql: SqlTemplate, row: SqlRow<T>): SqlFragment;
 }
 
 /**
