@@ -19,7 +19,7 @@ class Fragment {
 
 function template(texts: TemplateStringsArray, ...values: unknown[]): Fragment {
   // A text is undefined if it has an escape that JavaScript does not know.
-  const isTemplate = Array.isArray(texts) && 'raw' in texts && texts.every(isDefined);
+  const isTemplate = Array.isArray(texts) && Array.isArray(texts.raw) && texts.every(isDefined);
   if (isTemplate) return new Fragment(texts, values);
   throw invalidQuery(
     'sql must be used as a template, as in sql`${row.price} > ${least}`, with each backslash doubled.',
