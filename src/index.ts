@@ -1,5 +1,6 @@
 export { buildModel, type BuildOptions } from './resolver/build-model';
 
+export type { Annotations } from './model/annotations';
 export { DeleteBehavior } from './model/delete-behavior';
 export type { Deferral, UpdateBehavior } from './model/foreign-key-rules';
 export { ModelError, type Diagnostic, type DiagnosticCode } from './model/diagnostic';
@@ -24,6 +25,7 @@ export {
   OnUpdate,
   type CanHold,
   type NavigationDecorator,
+  type NavigationOptions,
   type Ref,
 } from './declare/decorators/navigation-decorators';
 export {
@@ -41,12 +43,16 @@ export type * from './declare/fluent/relationship-builders';
 
 export type {
   CheckConstraint,
+  Column,
   EntityType,
   IndexPart,
+  Member,
   Model,
   NavigationBase,
+  PropertyRule,
   Relationship,
   SkipNavigation,
+  Table,
 } from './model/model';
 export type * from './model/model-json';
 

@@ -1,6 +1,8 @@
 export * from './decorators/decorator-facts';
 export * from './decorators/marked-classes';
+export * from './facts/annotations';
 export * from './facts/arguments';
+export * from './facts/enum-values';
 export * from './facts/facts';
 export * from './facts/reflected-type';
 export * from './facts/setting';
@@ -11,5 +13,7 @@ export * from './fluent/recording';
 export * from './reflection/descriptions';
 export * from './reflection/read-description';
 export * from './reflection/reflected-facts';
+export * from './rules/built-in-rules';
+export * from './rules/member-rules';
 export * from './rules/rule-facts';
 export * from './rules/rule-storage';

@@ -60,8 +60,14 @@ export function tableTypeOf(type: EntityType): EntityType {
 const principalsByTable = new WeakMap<EntityType, readonly EntityType[]>();
 
 export function principalTablesOf(table: EntityType): readonly EntityType[] {
-  return getOrAdd(principalsByTable, table, () => {
-    const relationships = typesInTableOf(table).flatMap((type) => type.relationships);
-    return relationships.filter(isBetweenRows).map(({ principal }) => tableTypeOf(principal));
-  });
+  return getOrAdd(principalsByTable, table, () =>
+    foreignKeysOfTable(table).map(({ principal }) => tableTypeOf(principal)),
+  );
+}
+
+/** The relationships whose foreign key is in the table. One that subclasses inherit is listed for each of them. */
+export function foreignKeysOfTable(table: EntityType): Relationship[] {
+  return typesInTableOf(table)
+    .flatMap((type) => type.relationships)
+    .filter(isBetweenRows);
 }

@@ -1,3 +1,4 @@
+export * from './annotations';
 export * from './build/model-data';
 export * from './build/model-from-data';
 export { hasDeclaredName, type NameablePart } from './declared-names';

@@ -1,8 +1,6 @@
-import type { EntityType, Navigation, Property, SkipNavigation } from './model';
+import type { EntityType, Member, Navigation, Property, SkipNavigation } from './model';
 
 export type AnyNavigation = Navigation | SkipNavigation;
-
-export type Member = Property | AnyNavigation;
 
 export function isProperty(member: Member | EntityType): member is Property {
   return member.kind === 'property';
@@ -13,15 +11,15 @@ export function isSkipNavigation(navigation: AnyNavigation): navigation is SkipN
 }
 
 export function isToPrincipal(navigation: AnyNavigation): boolean {
-  return navigation === navigation.relationship.dependentToPrincipal;
+  return navigation.isOnDependent;
 }
 
 export function findMember(type: EntityType, name: string): Member | undefined {
-  return type.findProperty(name) ?? type.findNavigation(name) ?? type.findSkipNavigation(name);
+  return type.findMember(name);
 }
 
-export function membersOf({ properties, navigations, skipNavigations }: EntityType): Member[] {
-  return [...properties, ...navigations, ...skipNavigations];
+export function membersOf(type: EntityType): readonly Member[] {
+  return type.members;
 }
 
 type List =

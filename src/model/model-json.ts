@@ -1,4 +1,5 @@
 import type { ScalarType, ValueGeneration } from '../values/scalar-type';
+import type { Annotations } from './annotations';
 import type { DeleteBehavior } from './delete-behavior';
 import type { Deferral, UpdateBehavior } from './foreign-key-rules';
 
@@ -21,6 +22,7 @@ export interface EntityTypeJson {
   readonly table: string;
   readonly schema?: string;
   readonly comment?: string;
+  readonly annotations?: Annotations;
   readonly isView?: true;
   readonly isKeyless?: true;
   readonly baseType?: string;
@@ -46,6 +48,7 @@ export interface EntityTypeJson {
     target: string;
     isCollection: boolean;
     isRequired: boolean;
+    annotations?: Annotations;
   }[];
   readonly skipNavigations: readonly {
     name: string;
@@ -53,6 +56,7 @@ export interface EntityTypeJson {
     inverse?: string;
     joinEntityType: string;
     foreignKey: readonly string[];
+    annotations?: Annotations;
   }[];
   readonly seedRows?: readonly Readonly<Record<string, unknown>>[];
 }
@@ -81,6 +85,7 @@ export interface PropertyJson {
   readonly enumType?: string;
   readonly collation?: string;
   readonly comment?: string;
+  readonly annotations?: Annotations;
 }
 
 /** A relationship in {@link ModelJson}. */

@@ -1,5 +1,6 @@
 import type { EntityClass } from '../util/entity-class';
 import type { ScalarType, ValueConversion, ValueGeneration } from '../values/scalar-type';
+import type { Annotations } from './annotations';
 import type { DeleteBehavior } from './delete-behavior';
 import type { Diagnostic } from './diagnostic';
 import type { Deferral, UpdateBehavior } from './foreign-key-rules';
@@ -19,10 +20,14 @@ export interface Model {
   readonly entityTypes: readonly EntityType[];
   /** Every relationship, including those of join entities and owned types. */
   readonly relationships: readonly Relationship[];
+  /** The tables, without the views. Each comes after the tables that it depends on, as far as cycles allow. */
+  readonly tables: readonly Table[];
   readonly warnings: readonly Diagnostic[];
   /** @throws ModelError if the model has no such type. */
   entityType(classOrName: EntityClass | string): EntityType;
   findEntityType(classOrName: EntityClass | string): EntityType | undefined;
+  /** @throws ModelError if the object's class is not mapped. */
+  entityTypeOf(entity: object): EntityType;
   /** The model as plain data. The same declarations always give the same text. */
   toJSON(): ModelJson;
   /** The model as indented text, for people. */
@@ -30,6 +35,9 @@ export interface Model {
   /** The model as a Mermaid entity-relationship diagram. */
   toMermaid(): string;
 }
+
+/** A mapped member of an entity type. Its `kind` says which. */
+export type Member = Property | Navigation | SkipNavigation;
 
 /**
  * An entity class, one use of an owned class, or a join entity with no class. Its lists include inherited
@@ -46,6 +54,8 @@ export interface EntityType {
   readonly schema: string | undefined;
   /** For the type that a table belongs to, this is also the table's comment. */
   readonly comment: string | undefined;
+  /** Its own annotations. A subclass does not inherit them. */
+  readonly annotations: Annotations;
   /** Whether it is mapped to a view, which the schema does not create. */
   readonly isView: boolean;
   /** Whether it has no key, as is true of every view. Its rows can be queried, but are never tracked or saved. */
@@ -81,6 +91,8 @@ export interface EntityType {
   /** The navigations, except skip navigations, which are in `skipNavigations`. */
   readonly navigations: readonly Navigation[];
   readonly skipNavigations: readonly SkipNavigation[];
+  /** Its properties, shadow ones included, then its navigations, and then its skip navigations. */
+  readonly members: readonly Member[];
   /** The relationships in which it is the dependent. */
   readonly relationships: readonly Relationship[];
   /** The relationships in which it is the principal. */
@@ -97,6 +109,13 @@ export interface EntityType {
   findProperty(name: string): Property | undefined;
   findNavigation(name: string): Navigation | undefined;
   findSkipNavigation(name: string): SkipNavigation | undefined;
+  findMember(name: string): Member | undefined;
+  /**
+   * The values of an object's primary key, in the key's order.
+   *
+   * @throws ModelError if a part of the key is a shadow property, and the object has no member of that name.
+   */
+  keyOf(entity: object): unknown[];
 }
 
 /** A scalar value with a column. */
@@ -119,6 +138,8 @@ export interface Property {
   /** Whether it is part of the primary key or of an alternate key. */
   readonly isKey: boolean;
   readonly isForeignKey: boolean;
+  /** Whether it alone is a key, or has a unique index with no filter. */
+  readonly isUnique: boolean;
   readonly isConcurrencyToken: boolean;
   /** Whether it is a concurrency token that starts at 1, and that relata raises with each update. */
   readonly isRowVersion: boolean;
@@ -141,6 +162,45 @@ export interface Property {
   readonly collation: string | undefined;
   readonly comment: string | undefined;
   readonly conversion: ValueConversion | undefined;
+  readonly annotations: Annotations;
+  /** The class-validator rules that it has in its declaring class. */
+  readonly rules: readonly PropertyRule[];
+  /** @throws ModelError for a shadow property. */
+  getValue(entity: object): unknown;
+  /** @throws ModelError for a shadow property. */
+  setValue(entity: object, value: unknown): void;
+}
+
+/** One class-validator decorator: `@MaxLength(80)` is `{ name: 'maxLength', constraints: [80] }`. */
+export interface PropertyRule {
+  readonly name: string;
+  readonly constraints: readonly unknown[];
+  /** Present if the rule applies to each item of an array. */
+  readonly each?: true;
+  /** Present if the rule runs only when one of these groups is asked for. */
+  readonly groups?: readonly string[];
+  /** Present if the rule has a `validateIf` option of its own. */
+  readonly isConditional?: true;
+}
+
+/** A table, which holds the rows of one hierarchy and the owned objects that are stored in them. */
+export interface Table {
+  readonly name: string;
+  readonly schema: string | undefined;
+  /** The type that the table belongs to, then its subclasses, and then the owned types in their rows. */
+  readonly entityTypes: readonly EntityType[];
+  readonly columns: readonly Column[];
+  /** The other tables that its foreign keys refer to. */
+  readonly dependsOn: readonly Table[];
+}
+
+/** A column of a {@link Table}. */
+export interface Column {
+  readonly name: string;
+  /** The property that it stores. For a key, the keys of the owned types in the row follow, because they share it. */
+  readonly properties: readonly Property[];
+  /** Whether it allows null. A required property of a subclass, or of an optional owned object, has such a column. */
+  readonly isNullable: boolean;
 }
 
 /** Non-null properties that identify a row. */
@@ -209,6 +269,9 @@ export interface NavigationBase {
   readonly declaringType: EntityType;
   readonly target: EntityType;
   readonly isCollection: boolean;
+  /** Whether it leads from a dependent to its principal, so that its own row has the foreign key. */
+  readonly isOnDependent: boolean;
+  readonly annotations: Annotations;
   /** Whether the member is known to be declared as a `Set`. If it has no value yet, loading creates a `Set`. */
   readonly isSet: boolean;
   /** The field that `getValue` and `setValue` use in place of the member. */

@@ -1,4 +1,4 @@
-import type { Deferral, DeleteBehavior, UpdateBehavior } from '../model';
+import type { Annotations, Deferral, DeleteBehavior, UpdateBehavior } from '../model';
 import type { EntityClass } from '../util/entity-class';
 import type { ScalarType } from '../values/scalar-type';
 
@@ -22,16 +22,28 @@ export interface ConventionModel {
   readonly entityTypes: readonly ConventionEntityType[];
   /** Every property of every type. */
   readonly properties: readonly ConventionProperty[];
+  /** Every navigation of every type, those of a many-to-many included. */
+  readonly navigations: readonly ConventionNavigation[];
   /** Every relationship except ownerships, which are always required and always cascade. */
   readonly relationships: readonly ConventionRelationship[];
 }
 
+/** A type or a member, whose annotations a {@link Convention} can read and set. */
+export interface ConventionAnnotatable {
+  /** As declared so far. */
+  readonly annotations: Annotations;
+  hasAnnotation(name: string, value: unknown): this;
+}
+
 /** An entity type as a {@link Convention} sees it. */
-export interface ConventionEntityType {
+export interface ConventionEntityType extends ConventionAnnotatable {
   readonly name: string;
   readonly class: EntityClass | undefined;
   readonly isJoinEntity: boolean;
   readonly isOwned: boolean;
+  /** This and `navigations` include the inherited members. */
+  readonly properties: readonly ConventionProperty[];
+  readonly navigations: readonly ConventionNavigation[];
   /**
    * This and `toSchema` have no effect on a type that is stored in the table of its base type or its owner.
    */
@@ -40,7 +52,7 @@ export interface ConventionEntityType {
 }
 
 /** A property as a {@link Convention} sees it. */
-export interface ConventionProperty {
+export interface ConventionProperty extends ConventionAnnotatable {
   readonly name: string;
   readonly declaringType: ConventionEntityType;
   /** For an array, the type of its items. */
@@ -63,6 +75,16 @@ export interface ConventionProperty {
   hasDefaultValueSql(sql: string): this;
   valueGeneratedNever(): this;
   isConcurrencyToken(flag?: boolean): this;
+}
+
+/** A navigation as a {@link Convention} sees it. */
+export interface ConventionNavigation extends ConventionAnnotatable {
+  readonly kind: 'navigation' | 'skip-navigation';
+  readonly name: string;
+  readonly declaringType: ConventionEntityType;
+  readonly target: ConventionEntityType;
+  readonly isCollection: boolean;
+  readonly isOnDependent: boolean;
 }
 
 /** A relationship as a {@link Convention} sees it. */

@@ -1,9 +1,11 @@
+import { annotationsIn, rulesByMemberOf } from '../declare';
 import type {
   Diagnostic,
   KeyData,
   ModelData,
   NavigationData,
   PropertyData,
+  PropertyRule,
   RelationshipData,
   TypeData,
 } from '../model';
@@ -33,12 +35,14 @@ type Positions = ReadonlyMap<RelationshipDraft, number>;
 function typeData(draft: TypeDraft, positions: Positions): TypeData {
   const { primaryKey, properties } = draft;
   const key = primaryKey?.properties ?? NONE;
+  const rules = draft.class && rulesByMemberOf(draft.class);
   return {
     name: draft.name,
     class: draft.class,
     table: draft.table,
     schema: draft.schema,
     comment: draft.settings.comment?.value,
+    annotations: annotationsIn(draft.settings),
     hasDeclaredName: draft.settings.table !== undefined,
     baseType: draft.base?.name,
     isView: draft.root.settings.isView?.value,
@@ -48,7 +52,7 @@ function typeData(draft: TypeDraft, positions: Positions): TypeData {
     discriminator: draft.discriminator?.name,
     discriminatorValue: draft.discriminatorValue,
     properties: (startsWith(properties, key) ? properties : [...new Set([...key, ...properties])]).map(
-      propertyData,
+      (property) => propertyData(property, rules?.get(property.name)),
     ),
     keys: primaryKey ? [primaryKey, ...sorted(draft.alternateKeys, byName)].map(keyData) : NONE,
     indexes: sorted(draft.indexes, byName).map((index) => ({
@@ -68,7 +72,7 @@ function keyData({ name, declaredName, properties }: KeyDraft): KeyData {
   return { name, hasDeclaredName: declaredName !== undefined, properties: namesOf(properties) };
 }
 
-function propertyData(draft: PropertyDraft): PropertyData {
+function propertyData(draft: PropertyDraft, rules: readonly PropertyRule[] | undefined): PropertyData {
   const { settings } = draft;
   const isRowVersion = settings.isRowVersion?.value;
   return {
@@ -95,6 +99,8 @@ function propertyData(draft: PropertyDraft): PropertyData {
     collation: settings.collation?.value,
     comment: settings.comment?.value,
     conversion: settings.conversion && frozenConversion(settings.conversion.value),
+    annotations: annotationsIn(settings),
+    rules,
   };
 }
 
@@ -110,6 +116,7 @@ function navigationData(draft: NavigationDraft, positions: Positions): Navigatio
   const { name, isCollection, isSet, settings, skip } = draft;
   const field = settings.accessMode?.value === 'Property' ? undefined : settings.field?.value;
   const [target, relationship] = [draft.target.name, positions.get(draft.relationship!)!];
+  const annotations = annotationsIn(settings);
   if (skip) {
     const targetRelationship = positions.get(skip.toTarget)!;
     return {
@@ -120,6 +127,7 @@ function navigationData(draft: NavigationDraft, positions: Positions): Navigatio
       isCollection,
       isSet,
       field,
+      annotations,
       targetRelationship,
     };
   }
@@ -133,6 +141,7 @@ function navigationData(draft: NavigationDraft, positions: Positions): Navigatio
     isCollection,
     isSet,
     field,
+    annotations,
     isOnDependent,
     isRequired,
   };

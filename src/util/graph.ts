@@ -1,3 +1,5 @@
+import { append } from './collections';
+
 export interface Ordering<Node> {
   /** The nodes in order: each node comes after every node that has an edge to it. */
   readonly ordered: Node[];
@@ -54,4 +56,28 @@ export function dependenciesFirst<Node>(
     }
   }
   return ordered;
+}
+
+/** Gives each node its group. Two nodes are in one group exactly when each depends on the other, however indirectly. */
+export function cycleGroups<Node>(
+  nodes: readonly Node[],
+  dependenciesOf: (node: Node) => readonly Node[],
+): Map<Node, ReadonlySet<Node>> {
+  const dependents = new Map<Node, Node[]>();
+  for (const node of nodes) {
+    for (const dependency of dependenciesOf(node)) append(dependents, dependency, node);
+  }
+  // Kosaraju's algorithm: in this order, a node's dependents that have no group yet are on a cycle with it.
+  const groups = new Map<Node, ReadonlySet<Node>>();
+  for (const start of dependenciesFirst(nodes, dependenciesOf).reverse()) {
+    if (groups.has(start)) continue;
+    const group = new Set([start]);
+    for (const node of group) {
+      groups.set(node, group);
+      for (const dependent of dependents.get(node) ?? []) {
+        if (!groups.has(dependent)) group.add(dependent);
+      }
+    }
+  }
+  return groups;
 }

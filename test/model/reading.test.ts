@@ -1,6 +1,7 @@
-import { Key, Navigation, OnDelete, Required } from 'relata';
+import { IsEmail, MaxLength, Validate, ValidatorConstraint } from 'class-validator';
+import { buildModel, Key, ModelError, Navigation, OnDelete, Property, Required } from 'relata';
 import { Blog, blogging, Post } from '../support/blogging';
-import { diagnosticsOf, modelOf } from '../support/models';
+import { diagnosticsOf, modelOf, namesOf } from '../support/models';
 
 test('everything that the model leads to is frozen', () => {
   const reached = new Set<object>([blogging]);
@@ -60,4 +61,72 @@ test('a navigation says whether it is declared as a Set', () => {
       .entityType(Shelf)
       .navigations.map(({ isSet }) => isSet),
   ).toEqual([true, false]);
+});
+
+describe('members', () => {
+  @ValidatorConstraint({ name: 'isEven' })
+  class IsEven {
+    validate = (value: number) => value % 2 === 0;
+  }
+  class Account {
+    @Key() id!: number;
+    @IsEmail() @MaxLength(80) @Property({ unique: true }) email!: string;
+    @Validate(IsEven, [2], { groups: ['admin'] }) @Property() pin?: number;
+    @Property() handle?: string;
+    @Navigation(() => Blog) blog?: Blog;
+  }
+  const model = buildModel({
+    entities: [Account],
+    configure(builder) {
+      builder.entity(Account).hasIndex('handle').isUnique().hasFilter('pin > 0');
+      builder.entity(Account).hasIndex('pin', 'handle').isUnique();
+    },
+  });
+  const type = model.entityType(Account);
+
+  test('are listed with their kinds, shadow properties included', () => {
+    const post = model.entityType(Post);
+    expect(post.members).toEqual([...post.properties, ...post.navigations, ...post.skipNavigations]);
+    expect(['blogId', 'blog', 'toString'].map((name) => type.findMember(name)?.kind)).toEqual([
+      'property',
+      'navigation',
+      undefined,
+    ]);
+    expect(namesOf(post.members.filter((each) => each.kind !== 'property' && each.isOnDependent))).toEqual([
+      'blog',
+      'author',
+    ]);
+  });
+
+  test('a property is unique only by itself, and with no filter', () => {
+    expect(namesOf(type.properties.filter(({ isUnique }) => isUnique))).toEqual(['id', 'email']);
+  });
+
+  test("a property lists class-validator's rules", () => {
+    expect(type.property('email').rules).toMatchObject([
+      { name: 'maxLength', constraints: [80] },
+      { name: 'isEmail' },
+    ]);
+    expect(type.property('pin').rules).toEqual([{ name: 'isEven', constraints: [2], groups: ['admin'] }]);
+    expect(type.property('handle').rules).toEqual([]);
+  });
+
+  test('a property reads and writes an object, unless it is a shadow', () => {
+    const account = new Account();
+    type.property('pin').setValue(account, 4);
+    expect([account.pin, type.property('pin').getValue(account)]).toEqual([4, 4]);
+    expect(() => type.property('blogId').getValue(account)).toThrow("session.entry(entity).get('blogId')");
+    expect(() => type.property('blogId').setValue(account, 1)).toThrow('Account.blogId is a shadow property');
+  });
+
+  test('an object leads to its type and its key', () => {
+    const account = Object.assign(new Account(), { id: 7 });
+    expect(model.entityTypeOf(account).keyOf(account)).toEqual([7]);
+    const { joinEntityType: join } = model.entityType(Post).skipNavigation('tags');
+    expect(join.keyOf(Object.fromEntries(join.primaryKey.map(({ name }, at) => [name, at])))).toEqual([0, 1]);
+    expect(() => join.keyOf({})).toThrow('shadow property');
+    for (const other of [{ id: 7 }, Object.create(null), new (class Stranger {})(), Account, null]) {
+      expect(() => model.entityTypeOf(other)).toThrow(ModelError);
+    }
+  });
 });

@@ -1,6 +1,7 @@
-import { diagnostic, ModelError } from '../../model';
+import { diagnostic, ModelError, type Annotations } from '../../model';
 import { isClass, type EntityClass } from '../../util/entity-class';
 import { shown } from '../../util/text';
+import { recordAnnotations } from '../facts/annotations';
 import { checkOptions, isName, recordSetting } from '../facts/arguments';
 import type { IndexFact, TypeFacts } from '../facts/facts';
 import { readIndexParts, type IndexPartOptions } from '../facts/index-parts';
@@ -27,6 +28,8 @@ export interface EntityOptions {
    * visible at run time.
    */
   readonly abstract?: boolean;
+  /** Your own JSON data, for tools that read the model. */
+  readonly annotations?: Annotations;
 }
 
 /** The options of {@link Index}. */
@@ -61,6 +64,7 @@ export function Entity(options: EntityOptions = {}): EntityDecorator {
       'schema',
       'comment',
       'abstract',
+      'annotations',
     ]);
     for (const option of ['name', 'table', 'schema', 'comment'] as const) {
       const value = given[option];
@@ -75,6 +79,7 @@ export function Entity(options: EntityOptions = {}): EntityDecorator {
         byDecorator(given.abstract, '@Entity({ abstract })'),
       );
     }
+    recordAnnotations(place, facts.settings, byDecorator(given.annotations, '@Entity({ annotations })'));
     markClass(entityClass, isName(given.name) ? given.name : className);
   });
 }

@@ -1,6 +1,14 @@
-import type { Deferral, DeleteBehavior, UpdateBehavior } from '../../model';
+import type { Annotations, Deferral, DeleteBehavior, UpdateBehavior } from '../../model';
 import type { EntityClass } from '../../util/entity-class';
-import { memberDecorator, requireBrackets, type MemberDecorator } from './member-decorator';
+import { isPlainObject } from '../../util/type-guards';
+import { recordAnnotations } from '../facts/annotations';
+import { byDecorator } from '../facts/setting';
+import {
+  memberDecorator,
+  requireBrackets,
+  type DecoratedMember,
+  type MemberDecorator,
+} from './member-decorator';
 
 /**
  * The same type as `T`, written so that `emitDecoratorMetadata` does not mention the class. Without it, a
@@ -39,6 +47,12 @@ export type CanHold<Member, Value> = unknown extends Member
     ? { error: "The callback of @Navigation does not agree with this member's type" }
     : unknown;
 
+/** The options of the `@Navigation()` decorator. */
+export interface NavigationOptions {
+  /** Your own JSON data, for tools that read the model. */
+  readonly annotations?: Annotations;
+}
+
 /**
  * Maps a member that holds another entity (`() => Blog`), or an array or `Set` of them (`() => [Post]`).
  * The callback is called only inside `buildModel`, so classes may refer to each other in any order.
@@ -51,15 +65,36 @@ export type CanHold<Member, Value> = unknown extends Member
  */
 export function Navigation<T extends object>(
   target: () => readonly EntityClass<T>[],
+  options?: NavigationOptions,
 ): NavigationDecorator<T[] | Set<T> | readonly T[] | ReadonlySet<T>>;
 /** Maps a reference, or a collection if the compiler reflects the member as an array or `Set`. */
 export function Navigation<T extends object>(
   target: () => EntityClass<T>,
+  options?: NavigationOptions,
 ): NavigationDecorator<T | T[] | Set<T> | readonly T[] | ReadonlySet<T>>;
 /** Maps a navigation whose callback may return either a class or `[Class]`. */
-export function Navigation(target: () => EntityClass | readonly EntityClass[]): MemberDecorator;
-export function Navigation(target: () => unknown): MemberDecorator | NavigationDecorator<unknown> {
-  return memberDecorator('@Navigation()', (member, value) => member.set('target', value), target);
+export function Navigation(
+  target: () => EntityClass | readonly EntityClass[],
+  options?: NavigationOptions,
+): MemberDecorator;
+export function Navigation(
+  target: () => unknown,
+  options?: NavigationOptions,
+): MemberDecorator | NavigationDecorator<unknown> {
+  return memberDecorator('@Navigation()', recordNavigation, { target, options });
+}
+
+function recordNavigation(
+  member: DecoratedMember,
+  { target, options }: { target: () => unknown; options: NavigationOptions | undefined },
+): void {
+  member.set('target', target);
+  if (!isPlainObject(options)) return;
+  recordAnnotations(
+    member,
+    member.settings,
+    byDecorator(options.annotations, '@Navigation({ annotations })'),
+  );
 }
 
 /**

@@ -1,5 +1,7 @@
+import type { Annotations } from '../../model';
 import { isPlainObject } from '../../util/type-guards';
 import { SCALAR_FAMILIES, type ScalarType } from '../../values/scalar-type';
+import { recordAnnotations } from '../facts/annotations';
 import { checkOptions } from '../facts/arguments';
 import { enumValues } from '../facts/enum-values';
 import { adviceForPropertyOption } from '../facts/other-spellings';
@@ -45,6 +47,8 @@ export interface PropertyOptions {
   readonly collation?: string;
   /** The column's comment in the database. */
   readonly comment?: string;
+  /** Your own JSON data, for tools that read the model. */
+  readonly annotations?: Annotations;
 }
 
 const SETTING_OF_OPTION = {
@@ -65,7 +69,7 @@ const SETTING_OF_OPTION = {
   comment: 'comment',
 } as const;
 
-const OPTIONS = Object.keys(SETTING_OF_OPTION) as (keyof PropertyOptions)[];
+const OPTIONS = [...Object.keys(SETTING_OF_OPTION), 'annotations'] as (keyof PropertyOptions)[];
 const REASONS = new Map(OPTIONS.map((option) => [option, `@Property({ ${option} })`]));
 // Most properties have only these two settings, so they are made once and shared.
 const TYPE_SETTINGS = new Map(
@@ -103,6 +107,10 @@ function recordProperty(member: DecoratedMember, options: PropertyOptions): void
   let option: keyof PropertyOptions;
   for (option in given) {
     const reason = REASONS.get(option);
+    if (option === 'annotations') {
+      recordAnnotations(member, member.settings, byDecorator(given.annotations, reason!));
+      continue;
+    }
     const type = option === 'type' && TYPE_SETTINGS.get(given.type!);
     if (type) {
       member.settings.type = type;

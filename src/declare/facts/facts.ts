@@ -40,7 +40,12 @@ export interface TypeFacts {
   readonly mistakes: Mistake[];
 }
 
-export interface TypeSettings {
+/** Each annotation is a setting of its own, so that sources override each other name by name. */
+export interface AnnotationSettings {
+  [name: `annotation:${string}`]: unknown;
+}
+
+export interface TypeSettings extends AnnotationSettings {
   name: string;
   table: string;
   schema: string;
@@ -55,7 +60,7 @@ export interface TypeSettings {
   discriminatorValue: string | number;
 }
 
-export interface MemberSettings {
+export interface MemberSettings extends AnnotationSettings {
   /** Says that the member is a property. */
   isScalar: true;
   /** Makes the member a navigation. The callback returns the target class, or `[Class]` for a collection. */

@@ -53,6 +53,8 @@ export interface EntityBuilder<T extends object> {
   hasIndex(parts: readonly (PropertyOf<T> | IndexPartOptions<PropertyOf<T>>)[]): IndexBuilder;
   /** Sets the table's comment in the database. */
   hasComment(text: string): this;
+  /** Attaches your own JSON data, for tools that read the model. */
+  hasAnnotation(name: string, value: unknown): this;
   /**
    * Adds a condition that every row must meet. It names columns, and is written into the schema unchanged.
    *
@@ -164,6 +166,8 @@ export interface PropertyBuilder<Value = unknown> {
   hasCollation(name: string): this;
   /** Sets the column's comment in the database. */
   hasComment(text: string): this;
+  /** Attaches your own JSON data, for tools that read the model. */
+  hasAnnotation(name: string, value: unknown): this;
   hasConversion<Stored>(conversion: ValueConversion<NonNullable<Value>, Stored>): this;
 }
 
@@ -177,6 +181,8 @@ export interface NavigationBuilder {
   /** Names the field that holds the value, for a navigation that is an accessor. */
   hasField(field: string): this;
   usePropertyAccessMode(mode: PropertyAccessMode): this;
+  /** Attaches your own JSON data, for tools that read the model. */
+  hasAnnotation(name: string, value: unknown): this;
 }
 
 /** Configures one index. */

@@ -17,11 +17,11 @@ import { byFluentCall, type Setting, type Settings } from '../facts/setting';
 import type { DiscriminatorBuilder, EntityBuilder } from './builders';
 import { recordJoin, type BuilderFor } from './join-recorder';
 import {
+  AnnotatedRecorder,
   flagCall,
   IndexRecorder,
   NavigationRecorder,
   PropertyRecorder,
-  SettingsRecorder,
 } from './member-recorders';
 import { checkClass, checkName, toMemberName, type Recording } from './recording';
 import { RelationshipRecorder, StatementRecorder } from './relationship-recorders';
@@ -33,7 +33,7 @@ export function entityBuilder<T extends object>(recording: Recording, facts: Typ
   return new EntityRecorder(recording, facts) as unknown as EntityBuilder<T>;
 }
 
-class EntityRecorder extends SettingsRecorder<TypeSettings> {
+class EntityRecorder extends AnnotatedRecorder<TypeSettings> {
   constructor(
     private readonly recording: Recording,
     private readonly facts: TypeFacts,

@@ -1,8 +1,9 @@
 import { isPlainObject } from '../../util/type-guards';
 import type { AllowedValues, ValueConversion } from '../../values/scalar-type';
+import { recordAnnotation } from '../facts/annotations';
 import { recordSetting, type DeclarationSite } from '../facts/arguments';
 import { enumValues } from '../facts/enum-values';
-import type { IndexSettings, MemberSettings } from '../facts/facts';
+import type { AnnotationSettings, IndexSettings, MemberSettings } from '../facts/facts';
 import type { PropertyAccessMode } from '../facts/property-access-mode';
 import { byFluentCall, type Settings } from '../facts/setting';
 import type { IndexBuilder, NavigationBuilder, PropertyBuilder } from './builders';
@@ -11,7 +12,7 @@ import type { IndexBuilder, NavigationBuilder, PropertyBuilder } from './builder
 export class SettingsRecorder<Values> {
   constructor(
     protected readonly place: DeclarationSite,
-    private readonly settings: Settings<Values>,
+    protected readonly settings: Settings<Values>,
   ) {}
 
   set<Name extends keyof Values>(name: Name, value: Values[Name], call: string): this {
@@ -20,11 +21,19 @@ export class SettingsRecorder<Values> {
   }
 }
 
+/** Records the calls on a type or a member. */
+export class AnnotatedRecorder<Values extends AnnotationSettings> extends SettingsRecorder<Values> {
+  hasAnnotation(name: string, value: unknown): this {
+    recordAnnotation(this.place, this.settings, name, byFluentCall(value, 'hasAnnotation()'));
+    return this;
+  }
+}
+
 export function flagCall(method: string, flag: boolean): string {
   return flag === false ? `${method}(false)` : `${method}()`;
 }
 
-export class PropertyRecorder extends SettingsRecorder<MemberSettings> implements PropertyBuilder {
+export class PropertyRecorder extends AnnotatedRecorder<MemberSettings> implements PropertyBuilder {
   isRequired(flag = true): this {
     return this.set('isRequired', flag, flagCall('isRequired', flag));
   }
@@ -109,7 +118,7 @@ export class PropertyRecorder extends SettingsRecorder<MemberSettings> implement
   }
 }
 
-export class NavigationRecorder extends SettingsRecorder<MemberSettings> implements NavigationBuilder {
+export class NavigationRecorder extends AnnotatedRecorder<MemberSettings> implements NavigationBuilder {
   isRequired(flag = true): this {
     return this.set('isRequired', flag, `navigation().${flagCall('isRequired', flag)}`);
   }

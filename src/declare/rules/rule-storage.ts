@@ -1,4 +1,5 @@
 import type { EntityClass } from '../../util/entity-class';
+import type { Named } from '../../util/text';
 
 /** One class-validator decorator, as its versions 0.14 and 0.15 record it. */
 export interface Rule {
@@ -10,10 +11,12 @@ export interface Rule {
   readonly each?: boolean;
   readonly always?: boolean;
   readonly validateIf?: unknown;
+  readonly constraintCls?: unknown;
 }
 
 interface RuleStorage {
   readonly validationMetadatas: ReadonlyMap<unknown, readonly Rule[]>;
+  getTargetValidatorConstraints(constraintClass: unknown): readonly Named[];
 }
 
 /**
@@ -21,8 +24,16 @@ interface RuleStorage {
  * that package. Its internal map is used because its public look-up scans every class on each call.
  */
 export function ownRulesOf(entityClass: EntityClass): readonly Rule[] {
-  const { classValidatorMetadataStorage: storage } = globalThis as {
-    classValidatorMetadataStorage?: RuleStorage;
-  };
-  return storage?.validationMetadatas.get(entityClass) ?? [];
+  return ruleStorage()?.validationMetadatas.get(entityClass) ?? [];
+}
+
+/** A rule from `@Validate(Constraint)` has no name of its own, but its constraint class has one. */
+export function nameOfRule({ name, type, constraintCls }: Rule): string {
+  if (name) return name;
+  if (type === 'conditionalValidation') return 'validateIf';
+  return ruleStorage()!.getTargetValidatorConstraints(constraintCls)[0]?.name || type;
+}
+
+function ruleStorage(): RuleStorage | undefined {
+  return (globalThis as { classValidatorMetadataStorage?: RuleStorage }).classValidatorMetadataStorage;
 }

@@ -1,13 +1,16 @@
 import { NONE } from '../../util/collections';
 import type { EntityClass } from '../../util/entity-class';
+import { readMember } from '../../util/members';
 import { didYouMean } from '../../util/nearest-name';
 import { namesOf, shown, type Named } from '../../util/text';
+import { frozenAnnotations, type Annotations } from '../annotations';
 import { diagnostic, ModelError } from '../diagnostic';
 import type {
   CheckConstraint,
   EntityType,
   Index,
   Key,
+  Member,
   Navigation,
   Property,
   Relationship,
@@ -26,6 +29,7 @@ export class FrozenEntityType implements EntityType {
   readonly table: string;
   readonly schema: string | undefined;
   readonly comment: string | undefined;
+  readonly annotations: Annotations;
   readonly isView: boolean;
   readonly isKeyless: boolean;
   readonly isAbstract: boolean;
@@ -45,12 +49,13 @@ export class FrozenEntityType implements EntityType {
   checkConstraints: readonly CheckConstraint[] = NONE;
   navigations: readonly Navigation[] = NONE;
   skipNavigations: readonly SkipNavigation[] = NONE;
+  members: readonly Member[] = NONE;
   relationships: readonly Relationship[] = NONE;
   referencingRelationships: readonly Relationship[] = NONE;
   seedRows: readonly Readonly<Record<string, unknown>>[] = NONE;
 
   /** Made at the first look-up, because a program may never use most of its types. Freezing does not affect it. */
-  #membersByName: ReadonlyMap<string, Property | Navigation | SkipNavigation> | undefined;
+  #membersByName: ReadonlyMap<string, Member> | undefined;
 
   constructor(
     data: TypeData,
@@ -61,6 +66,7 @@ export class FrozenEntityType implements EntityType {
     this.table = data.table;
     this.schema = data.schema;
     this.comment = data.comment;
+    this.annotations = frozenAnnotations(data.annotations);
     this.isView = data.isView ?? false;
     this.isKeyless = baseType?.isKeyless ?? data.keys.length === 0;
     this.isAbstract = data.isAbstract ?? false;
@@ -83,25 +89,30 @@ export class FrozenEntityType implements EntityType {
   }
 
   findProperty(name: string): Property | undefined {
-    const member = this.#member(name);
+    const member = this.findMember(name);
     return member?.kind === 'property' ? member : undefined;
   }
 
   findNavigation(name: string): Navigation | undefined {
-    const member = this.#member(name);
+    const member = this.findMember(name);
     return member?.kind === 'navigation' ? member : undefined;
   }
 
   findSkipNavigation(name: string): SkipNavigation | undefined {
-    const member = this.#member(name);
+    const member = this.findMember(name);
     return member?.kind === 'skip-navigation' ? member : undefined;
   }
 
-  #member(name: string): Property | Navigation | SkipNavigation | undefined {
-    this.#membersByName ??= new Map(
-      [...this.properties, ...this.navigations, ...this.skipNavigations].map(toEntry),
-    );
+  findMember(name: string): Member | undefined {
+    this.#membersByName ??= new Map(this.members.map((member) => [member.name, member]));
     return this.#membersByName.get(name);
+  }
+
+  keyOf(entity: object): unknown[] {
+    // A row that read() gives has the shadow properties that were selected.
+    return this.primaryKey.map((property) =>
+      Object.hasOwn(entity, property.name) ? readMember(entity, property.name) : property.getValue(entity),
+    );
   }
 
   #refuse(kind: string, name: string, candidates: readonly Named[]): never {
@@ -118,8 +129,4 @@ export class FrozenEntityType implements EntityType {
     }
     return undefined;
   }
-}
-
-function toEntry<Member extends Named>(member: Member): [string, Member] {
-  return [member.name, member];
 }

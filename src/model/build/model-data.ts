@@ -1,6 +1,7 @@
 // The plain data from which a model is built. Types and properties are named, and a relationship is given by its
 // position in `ModelData.relationships`. A flag that is left out is false.
 import type { EntityClass } from '../../util/entity-class';
+import type { Annotations } from '../annotations';
 import type { DeleteBehavior } from '../delete-behavior';
 import type { Diagnostic } from '../diagnostic';
 import type { Deferral, UpdateBehavior } from '../foreign-key-rules';
@@ -27,6 +28,7 @@ export interface TypeData extends Nameable, Partial<TypeFlags> {
   readonly table: string;
   readonly schema?: string;
   readonly comment?: string;
+  readonly annotations?: Annotations;
   readonly baseType?: string;
   readonly discriminator?: string;
   readonly discriminatorValue?: string | number;
@@ -39,7 +41,7 @@ export interface TypeData extends Nameable, Partial<TypeFlags> {
   readonly seedRows: EntityType['seedRows'];
 }
 
-type Derived = 'kind' | 'declaringType' | 'isKey' | 'isForeignKey';
+type Derived = 'kind' | 'declaringType' | 'isKey' | 'isForeignKey' | 'isUnique' | 'getValue' | 'setValue';
 
 export type PropertyData = Nameable & Pick<Property, 'name' | 'type'> & Partial<Omit<Property, Derived>>;
 
@@ -63,6 +65,7 @@ export type NavigationData = {
   readonly isCollection: boolean;
   readonly isSet?: boolean;
   readonly field?: string;
+  readonly annotations?: Annotations;
 } & (
   | { readonly kind: 'navigation'; readonly isOnDependent: boolean; readonly isRequired: boolean }
   | { readonly kind: 'skip-navigation'; readonly targetRelationship: number }

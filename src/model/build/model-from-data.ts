@@ -5,21 +5,15 @@ import { markNameAsDeclared, type NameablePart } from '../declared-names';
 import { toDebugView } from '../export/debug-view';
 import { toJson } from '../export/json';
 import { toMermaid } from '../export/mermaid';
+import { frozenCopy } from '../frozen-copy';
 import type { IndexPartData } from '../index-parts';
-import type { EntityType, Index, Key, Model, Property, Relationship } from '../model';
+import type { EntityType, Index, Key, Model, Property, Relationship, Table } from '../model';
 import { FrozenEntityType } from './entity-type';
-import { frozenCopy } from './frozen-copy';
-import type {
-  IndexData,
-  KeyData,
-  ModelData,
-  Nameable,
-  PropertyData,
-  RelationshipData,
-  TypeData,
-} from './model-data';
+import type { IndexData, KeyData, ModelData, Nameable, RelationshipData, TypeData } from './model-data';
 import { FrozenNavigation, FrozenSkipNavigation } from './navigation';
+import { FrozenProperty } from './property';
 import { FrozenRelationship } from './relationship';
+import { tablesOf } from './tables';
 import { TypeIndex } from './type-index';
 
 /** Thrown if the data names something that it does not have. */
@@ -29,12 +23,17 @@ export class BrokenModelData extends Error {}
 export function modelFromData(data: ModelData): Model {
   const { entityTypes, relationships } = new ModelBuilder(data).build();
   const index = new TypeIndex(entityTypes);
+  let tables: readonly Table[] | undefined;
   const model: Model = {
     entityTypes,
     relationships,
+    get tables() {
+      return (tables ??= tablesOf(entityTypes));
+    },
     warnings: Object.freeze(data.warnings),
     entityType: (classOrName) => index.get(classOrName),
     findEntityType: (classOrName) => index.find(classOrName),
+    entityTypeOf: (entity) => index.typeOf(entity),
     toJSON: () => toJson(model),
     toDebugString: () => toDebugView(model),
     toMermaid: () => toMermaid(model),
@@ -110,6 +109,7 @@ class ModelBuilder {
       if (data.kind === 'navigation') {
         const navigation = new FrozenNavigation(data, type, target, relationship);
         navigation.isRequired = data.isRequired;
+        navigation.isOnDependent = data.isOnDependent;
         relationship[data.isOnDependent ? 'dependentToPrincipal' : 'principalToDependent'] = navigation;
         makeInverses(
           navigation,
@@ -126,6 +126,7 @@ class ModelBuilder {
     });
     type.navigations = extend(type.baseType?.navigations, navigations);
     type.skipNavigations = extend(type.baseType?.skipNavigations, skipNavigations);
+    type.members = Object.freeze([...type.properties, ...type.navigations, ...type.skipNavigations]);
   }
 }
 
@@ -134,11 +135,12 @@ function addColumnsAndKeys(type: FrozenEntityType, data: TypeData): void {
   const keyOf = (key: KeyData, position: number): Key => {
     const properties = propertiesNamed(type, key.properties);
     properties.forEach((property) => ((property as Mutable<Property>).isKey = true));
+    markIfAlone(properties);
     return marked(Object.freeze({ name: key.name, properties, isPrimary: position === 0 }), key);
   };
   type.properties = extend(
     base?.properties,
-    data.properties.map((each) => propertyOf(each, type)),
+    data.properties.map((each) => marked(new FrozenProperty(each, type), each)),
   );
   type.keys = base?.keys ?? extend(undefined, data.keys.map(keyOf));
   type.primaryKey = type.keys[0]?.properties ?? NONE;
@@ -164,42 +166,16 @@ function indexOf(data: IndexData, type: EntityType): Index {
     }),
   );
   const properties = propertiesNamed(type, data.properties);
+  if (isUnique && filter === undefined) markIfAlone(properties);
   return marked(
     Object.freeze({ name, properties, parts: Object.freeze(parts), isUnique, filter, method }),
     data,
   );
 }
 
-function propertyOf(data: PropertyData, declaringType: EntityType): Property {
-  const property: Property = {
-    kind: 'property',
-    name: data.name,
-    declaringType,
-    type: data.type,
-    isArray: data.isArray ?? false,
-    column: data.column ?? data.name,
-    isNullable: data.isNullable ?? false,
-    isShadow: data.isShadow ?? false,
-    isKey: false,
-    isForeignKey: false,
-    isConcurrencyToken: data.isConcurrencyToken ?? false,
-    isRowVersion: data.isRowVersion ?? false,
-    columnType: data.columnType,
-    maxLength: data.maxLength,
-    precision: data.precision,
-    scale: data.scale,
-    defaultValue: frozenCopy(data.defaultValue),
-    defaultSql: data.defaultSql,
-    generation: data.generation,
-    isGeneratedOnUpdate: data.isGeneratedOnUpdate ?? false,
-    computedColumnSql: data.computedColumnSql,
-    values: frozenCopy(data.values),
-    enumType: data.enumType,
-    collation: data.collation,
-    comment: data.comment,
-    conversion: data.conversion,
-  };
-  return marked(property, data);
+/** A property is unique if it is the only one in a unique constraint. */
+function markIfAlone(properties: readonly Property[]): void {
+  if (properties.length === 1) (properties[0] as Mutable<Property>).isUnique = true;
 }
 
 /** `findProperty` cannot be used yet, because it would remember the members as they are now. */

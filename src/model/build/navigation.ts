@@ -1,21 +1,25 @@
 import { readMember, writeMember } from '../../util/members';
+import { frozenAnnotations, type Annotations } from '../annotations';
 import type { EntityType, Navigation, NavigationBase, Relationship, SkipNavigation } from '../model';
 import type { NavigationData } from './model-data';
 
 abstract class FrozenNavigationBase implements NavigationBase {
   readonly name: string;
   readonly isCollection: boolean;
+  isOnDependent = false;
+  readonly annotations: Annotations;
   readonly isSet: boolean;
   readonly field: string | undefined;
 
   constructor(
-    { name, isCollection, isSet = false, field }: NavigationData,
+    { name, isCollection, isSet = false, field, annotations }: NavigationData,
     readonly declaringType: EntityType,
     readonly target: EntityType,
     readonly relationship: Relationship,
   ) {
     this.name = name;
     this.isCollection = isCollection;
+    this.annotations = frozenAnnotations(annotations);
     this.isSet = isSet;
     this.field = field;
   }

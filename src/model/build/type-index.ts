@@ -1,7 +1,9 @@
 import { groupBy } from '../../util/collections';
-import type { EntityClass } from '../../util/entity-class';
+import { isClass, type EntityClass } from '../../util/entity-class';
+import { classOf } from '../../util/members';
 import { didYouMean } from '../../util/nearest-name';
 import { listed, namesOf, shown } from '../../util/text';
+import { isObject } from '../../util/type-guards';
 import { diagnostic, ModelError } from '../diagnostic';
 import type { EntityType } from '../model';
 
@@ -29,6 +31,13 @@ export class TypeIndex {
     if (type) return type;
     const name = typeof classOrName === 'string' ? classOrName : shown(classOrName);
     throw new ModelError([diagnostic('unknown-entity', name, undefined, this.#whyNot(classOrName, name))]);
+  }
+
+  typeOf(entity: unknown): EntityType {
+    if (isObject(entity)) return this.get((classOf(entity) ?? Object) as EntityClass);
+    const advice = isClass(entity) ? ' For a class, call entityType().' : '';
+    const message = `entityTypeOf() takes an entity, not ${shown(entity)}.${advice}`;
+    throw new ModelError([diagnostic('invalid-argument', undefined, undefined, message)]);
   }
 
   #whyNot(classOrName: unknown, name: string): string {

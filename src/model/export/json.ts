@@ -2,9 +2,19 @@ import { byName, namesOf } from '../../util/text';
 import { isBytes, isDate, isMissing, isObject } from '../../util/type-guards';
 import { toHex } from '../../values/bytes';
 import { valueKey } from '../../values/value-key';
+import type { Annotations } from '../annotations';
 import { partsData } from '../index-parts';
 import { declaredBy } from '../members';
-import type { EntityType, Index, Model, Property, Relationship, SkipNavigation } from '../model';
+import type {
+  EntityType,
+  Index,
+  Member,
+  Model,
+  Navigation,
+  Property,
+  Relationship,
+  SkipNavigation,
+} from '../model';
 import type { EntityTypeJson, ModelJson, PropertyJson, RelationshipJson } from '../model-json';
 
 export function toJson(model: Model): ModelJson {
@@ -23,6 +33,7 @@ function entityTypeJson(type: EntityType): EntityTypeJson {
     table: type.table,
     schema: type.schema,
     comment: type.comment,
+    annotations: annotationsJson(type),
     isView: type.isView || undefined,
     isKeyless: type.isKeyless || undefined,
     baseType: type.baseType?.name,
@@ -39,14 +50,7 @@ function entityTypeJson(type: EntityType): EntityTypeJson {
     })),
     indexes: declaredBy(type, 'indexes').map(indexJson),
     checkConstraints: checks.length > 0 ? checks.map(({ name, sql }) => ({ name, sql })) : undefined,
-    navigations: declaredBy(type, 'navigations')
-      .sort(byName)
-      .map(({ name, target, isCollection, isRequired }) => ({
-        name,
-        target: target.name,
-        isCollection,
-        isRequired,
-      })),
+    navigations: declaredBy(type, 'navigations').sort(byName).map(navigationJson),
     skipNavigations: declaredBy(type, 'skipNavigations').sort(byName).map(skipNavigationJson),
     seedRows: type.seedRows.length > 0 ? type.seedRows.map((row) => seedRowJson(type, row)) : undefined,
   });
@@ -64,6 +68,17 @@ function indexJson(index: Index): EntityTypeJson['indexes'][number] {
   });
 }
 
+function navigationJson(navigation: Navigation): EntityTypeJson['navigations'][number] {
+  const { name, target, isCollection, isRequired } = navigation;
+  return withoutUndefined({
+    name,
+    target: target.name,
+    isCollection,
+    isRequired,
+    annotations: annotationsJson(navigation),
+  });
+}
+
 function skipNavigationJson(navigation: SkipNavigation): EntityTypeJson['skipNavigations'][number] {
   return withoutUndefined({
     name: navigation.name,
@@ -71,6 +86,7 @@ function skipNavigationJson(navigation: SkipNavigation): EntityTypeJson['skipNav
     inverse: navigation.inverse?.name,
     joinEntityType: navigation.joinEntityType.name,
     foreignKey: namesOf(navigation.relationship.foreignKey),
+    annotations: annotationsJson(navigation),
   });
 }
 
@@ -98,6 +114,7 @@ function propertyJson(property: Property): PropertyJson {
     enumType: property.enumType,
     collation: property.collation,
     comment: property.comment,
+    annotations: annotationsJson(property),
   });
 }
 
@@ -117,6 +134,13 @@ function relationshipJson(relationship: Relationship): RelationshipJson {
     deferral: relationship.deferral,
     constraintName: relationship.constraintName,
   });
+}
+
+/** A copy, because the rest of the JSON is the caller's to edit too. */
+function annotationsJson({ annotations }: EntityType | Member): Annotations | undefined {
+  return Object.keys(annotations).length > 0
+    ? (JSON.parse(JSON.stringify(annotations)) as Annotations)
+    : undefined;
 }
 
 function seedRowJson(type: EntityType, row: Readonly<Record<string, unknown>>): Record<string, unknown> {

@@ -1,22 +1,28 @@
 import {
+  annotationsIn,
   checkArgument,
+  recordAnnotation,
   strongerSetting,
+  type AnnotationSettings,
+  type DeclarationSite,
   type MemberSettings,
   type Mistake,
   type Setting,
   type Settings,
 } from '../../declare';
+import { frozenAnnotations } from '../../model';
 import { getOrAdd } from '../../util/collections';
 import type {
   Convention,
   ConventionEntityType,
+  ConventionNavigation,
   ConventionProperty,
   ConventionRelationship,
 } from '../convention';
-import type { PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
+import type { NavigationDraft, PropertyDraft, RelationshipDraft, TypeDraft } from '../drafts';
 import { mistakeIn } from '../problems/types';
 import type { Resolution } from '../resolution';
-import { tableOwnerOf } from '../type-drafts';
+import { allNavigations, allProperties, tableOwnerOf } from '../type-drafts';
 import { wouldBeRequired } from './decide-requiredness';
 
 /**
@@ -30,6 +36,7 @@ export function applyCustomConventions(resolution: Resolution): void {
     convention({
       entityTypes: types.map((type) => views.ofType(type)),
       properties: types.flatMap((type) => type.properties.map((property) => views.ofProperty(property))),
+      navigations: types.flatMap((type) => type.navigations.map((each) => views.ofNavigation(each))),
       relationships: relationships
         .filter(({ isOwnership }) => !isOwnership)
         .map((draft) => views.ofRelationship(draft)),
@@ -42,6 +49,7 @@ type Setter<Values, View> = <Name extends keyof Values>(name: Name, value: Value
 class ConventionViews {
   readonly #types = new Map<TypeDraft, ConventionEntityType>();
   readonly #properties = new Map<PropertyDraft, ConventionProperty>();
+  readonly #navigations = new Map<NavigationDraft, ConventionNavigation>();
 
   constructor(
     private readonly resolution: Resolution,
@@ -51,11 +59,24 @@ class ConventionViews {
   ofType(type: TypeDraft): ConventionEntityType {
     return getOrAdd(this.#types, type, () => {
       const set = this.#setter(tableOwnerOf(type) === type ? type.settings : {}, () => view);
+      const properties = (): ConventionProperty[] => allProperties(type).map((each) => this.ofProperty(each));
+      const navigations = (): ConventionNavigation[] =>
+        allNavigations(type).map((each) => this.ofNavigation(each));
       const view: ConventionEntityType = {
         name: type.name,
         class: type.class,
         isJoinEntity: type.isJoin,
         isOwned: type.ownedThrough !== undefined,
+        get properties() {
+          return properties();
+        },
+        get navigations() {
+          return navigations();
+        },
+        get annotations() {
+          return frozenAnnotations(annotationsIn(type.settings));
+        },
+        hasAnnotation: this.#annotator(type.settings, () => view),
         toTable: (table) => set('table', table),
         toSchema: (schema) => set('schema', schema),
       };
@@ -79,6 +100,10 @@ class ConventionViews {
         isShadow: property.isShadow,
         isKey: property.isKey,
         isForeignKey: property.references !== undefined,
+        get annotations() {
+          return frozenAnnotations(annotationsIn(settings));
+        },
+        hasAnnotation: this.#annotator(settings, () => view),
         isRequired: (flag = true) => set('isRequired', flag),
         hasColumnName: (name) => set('column', name),
         hasColumnType: (sqlType) => set('columnType', sqlType),
@@ -92,6 +117,25 @@ class ConventionViews {
         hasDefaultValueSql: (sql) => set('defaultSql', sql),
         valueGeneratedNever: () => set('isGenerated', false),
         isConcurrencyToken: (flag = true) => set('isConcurrencyToken', flag),
+      };
+      return view;
+    });
+  }
+
+  ofNavigation(navigation: NavigationDraft): ConventionNavigation {
+    return getOrAdd(this.#navigations, navigation, () => {
+      const settings: Settings<MemberSettings> = (navigation.settings = { ...navigation.settings });
+      const view: ConventionNavigation = {
+        kind: navigation.skip ? 'skip-navigation' : 'navigation',
+        name: navigation.name,
+        declaringType: this.ofType(navigation.declaringType),
+        target: this.ofType(navigation.target),
+        isCollection: navigation.isCollection,
+        isOnDependent: navigation.relationship?.dependentToPrincipal === navigation,
+        get annotations() {
+          return frozenAnnotations(annotationsIn(settings));
+        },
+        hasAnnotation: this.#annotator(settings, () => view),
       };
       return view;
     });
@@ -117,16 +161,30 @@ class ConventionViews {
   }
 
   #setter<Values, View>(settings: Settings<Values>, view: () => View): Setter<Values, View> {
-    const reason = this.convention.name === '' ? 'a convention' : `the convention ${this.convention.name}`;
-    return <Name extends keyof Values>(name: Name, value: Values[Name]) => {
-      const setting: Setting<Values[Name]> = { value, source: 'custom convention', reason };
-      const mistakes: Mistake[] = [];
-      if (checkArgument({ facts: { mistakes } }, name, setting)) {
-        settings[name] = strongerSetting(settings[name], setting);
-      }
-      for (const mistake of mistakes) this.resolution.report(mistakeIn(undefined, mistake));
+    return (name, value) => {
+      this.#record(value, (place, setting) => {
+        if (checkArgument(place, name, setting)) settings[name] = strongerSetting(settings[name], setting);
+      });
       return view();
     };
+  }
+
+  #annotator<View>(
+    settings: Settings<AnnotationSettings>,
+    view: () => View,
+  ): (name: string, value: unknown) => View {
+    return (name, value) => {
+      this.#record(value, (place, setting) => recordAnnotation(place, settings, name, setting));
+      return view();
+    };
+  }
+
+  /** Gives `record` the value as a setting of this convention, and reports the mistakes that it finds. */
+  #record<Value>(value: Value, record: (place: DeclarationSite, setting: Setting<Value>) => void): void {
+    const reason = this.convention.name === '' ? 'a convention' : `the convention ${this.convention.name}`;
+    const mistakes: Mistake[] = [];
+    record({ facts: { mistakes } }, { value, source: 'custom convention', reason });
+    for (const mistake of mistakes) this.resolution.report(mistakeIn(undefined, mistake));
   }
 }
 

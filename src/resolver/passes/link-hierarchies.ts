@@ -1,4 +1,4 @@
-import { mergeSettings, type MemberSettings, type Setting, type Settings } from '../../declare';
+import { isAnnotation, mergeSettings, type MemberSettings, type Setting, type Settings } from '../../declare';
 import { gather } from '../../util/collections';
 import { hasBase, lineageOf } from '../../util/entity-class';
 import type { TypeDraft } from '../drafts';
@@ -78,17 +78,17 @@ function findClash(
 function isOnlyReflected(settings: Settings<MemberSettings>): boolean {
   return (
     settings.reflectedType !== undefined &&
-    Object.values(settings).every(({ source }) => source === 'reflected type')
+    Object.values(settings).every((setting) => setting?.source === 'reflected type')
   );
 }
 
 function comparable(name: keyof MemberSettings, value: unknown): unknown {
   if (name === 'target' && value) return callTarget(value as () => unknown).class;
-  return name === 'foreignKey' || name === 'values' ? JSON.stringify(value) : value;
+  return name === 'foreignKey' || name === 'values' || isAnnotation(name) ? JSON.stringify(value) : value;
 }
 
 function fluentPartOf(settings: Settings<MemberSettings>): Settings<MemberSettings> {
   return Object.fromEntries(
-    Object.entries(settings).filter(([, setting]) => setting.source === 'fluent call'),
+    Object.entries(settings).filter(([, setting]) => setting?.source === 'fluent call'),
   );
 }

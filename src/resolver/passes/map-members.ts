@@ -88,7 +88,8 @@ function hasMistake(type: TypeDraft, name: string): boolean {
 
 function isOnTheClass(settings: Declared): boolean {
   return (
-    settings.isScalar !== undefined || Object.values(settings).some(({ source }) => source !== 'fluent call')
+    settings.isScalar !== undefined ||
+    Object.values(settings).some((setting) => setting?.source !== 'fluent call')
   );
 }
 

@@ -1,5 +1,5 @@
-import { NONE } from '../../util/collections';
-import { isBytes, isDate, isObject, isPlainObject } from '../../util/type-guards';
+import { NONE } from '../util/collections';
+import { isBytes, isDate, isObject, isPlainObject } from '../util/type-guards';
 
 /**
  * A deep copy of plain data, frozen as far as JavaScript allows, so that later edits to the original have no
