@@ -7,8 +7,14 @@ const ROOT = join(__dirname, '..');
 const SOURCE = join(ROOT, 'src');
 const ENTRY_POINTS = ['sql', 'validation', 'store', 'migrations'].map((name) => `entry-points/${name}`);
 
-/** These stay files of their own. All code must see the same decorators, `ModelError` and record of declared names. */
-const SHARED = ['index', 'model/diagnostic', 'model/declared-names'];
+/** These stay files of their own. All code must see the same decorators, classes and record of declared names. */
+const SHARED = [
+  'index',
+  'model/diagnostic',
+  'model/declared-names',
+  'store/errors',
+  'store/query/include-for',
+];
 
 function resolveOwnModules(entry) {
   function resolve({ path, resolveDir, kind }) {

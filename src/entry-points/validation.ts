@@ -5,3 +5,6 @@ export {
   validateGraph,
   validateGraphAsync,
 } from '../validation/validate';
+
+export type { JsonSchema } from '../store/json-schema/json-schema';
+export { jsonSchemaOf, type JsonSchemaOptions } from '../store/json-schema/json-schema-of';

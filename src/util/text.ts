@@ -71,6 +71,10 @@ export function firstFreeName(name: string, isTaken: (candidate: string) => bool
 /** Whether some SQL has the column's name as a whole word, in any letter case. */
 export function hasWord(code: string, column: string): boolean {
   if (code === '') return false;
-  const name = column.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  return new RegExp(`(?<!\\w)${name}(?!\\w)`, 'i').test(code);
+  return new RegExp(`(?<!\\w)${escapedForPattern(column)}(?!\\w)`, 'i').test(code);
+}
+
+/** The source of a regular expression that matches exactly this text. */
+export function escapedForPattern(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }

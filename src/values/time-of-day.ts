@@ -1,4 +1,4 @@
-const TIME_OF_DAY = /^(([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?|24:00:00(\.0+)?)$/;
+export const TIME_OF_DAY = /^(([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?|24:00:00(\.0+)?)$/;
 
 /** Whether text is `HH:MM:SS`, with any fraction. As in SQL, `24:00:00` is the end of the day. */
 export function isTimeOfDay(text: string): boolean {

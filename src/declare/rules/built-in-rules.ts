@@ -35,7 +35,7 @@ const IMPLIED_TYPES = new Map<string | undefined, ImpliedType>(
   ),
 );
 
-export function rejectsMissingValue({ name, constraints = [] }: Rule): boolean {
+export function rejectsMissingValue({ name, constraints = [] }: Pick<Rule, 'name' | 'constraints'>): boolean {
   const [argument] = constraints;
   if (name === 'equals') return argument !== null && argument !== undefined;
   if (name === 'notEquals') return argument === null;

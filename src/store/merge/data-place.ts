@@ -1,4 +1,11 @@
-import { isKindOf, membersOf, type EntityType, type NavigationBase } from '../../model';
+import {
+  isKindOf,
+  membersOf,
+  type AnyNavigation,
+  type EntityType,
+  type NavigationBase,
+  type Relationship,
+} from '../../model';
 import { readMember } from '../../util/members';
 import { namesOf, shown } from '../../util/text';
 import { isCollection, isPlainObject } from '../../util/type-guards';
@@ -30,6 +37,22 @@ export function isIncluded(place: Place, type: EntityType, navigation: Navigatio
   return includesOf(place, type, navigation).length > 0;
 }
 
+/** Whether `merge` reads a navigation of an object that it has reached through the relationship `parent`. */
+export function isFollowed(
+  place: Place,
+  type: EntityType,
+  navigation: AnyNavigation,
+  parent: Relationship | undefined,
+): boolean {
+  if (navigation.isOnDependent && navigation.relationship === parent) return false;
+  return navigation.target.isOwned ? !navigation.isOnDependent : isIncluded(place, type, navigation);
+}
+
+/** Whether the `allow` option lets the data have a member of that name. The primary key is always allowed. */
+export function isAccepted(type: EntityType, { allow }: Place, name: string): boolean {
+  return !allow || allow.has(name) || type.primaryKey.some((part) => part.name === name);
+}
+
 /** The place of a navigation of an object of that type. */
 export function placeOf(place: Place, type: EntityType, navigation: NavigationBase): Place {
   const { path, allow, sent } = place;
@@ -59,7 +82,8 @@ export function* itemsAt(place: Place, value: unknown): Generator<[unknown, Plac
 }
 
 /** The members of one object of the data that are to be merged. It refuses those that `allow` does not list. */
-export function acceptedPartOf(type: EntityType, data: object, { allow, path, sent }: Place): object {
+export function acceptedPartOf(type: EntityType, data: object, place: Place): object {
+  const { allow, path, sent } = place;
   if (!allow && !isRecord(sent)) return data;
   // A class may keep a mapped member behind a getter, where `Object.keys` does not show it.
   const names = [...Object.keys(data), ...(isPlainObject(data) ? [] : namesOf(membersOf(type)))];
@@ -68,8 +92,7 @@ export function acceptedPartOf(type: EntityType, data: object, { allow, path, se
       readMember(data, name) !== undefined &&
       (!isRecord(sent) || readMember(sent, name) !== undefined || identifiesRow(type, name)),
   );
-  const unlisted =
-    allow && accepted.find((name) => !allow.has(name) && !type.primaryKey.some((part) => part.name === name));
+  const unlisted = accepted.find((name) => !isAccepted(type, place, name));
   if (unlisted !== undefined) {
     throw refusal(path, `has the member ${shown(unlisted)}, which the allow option does not list`);
   }

@@ -43,7 +43,7 @@ export function readDataValue(path: string, property: Property, value: unknown):
   }
   // Converting back gives the member an object of the right class, which it does not share with the data.
   const member = dbValue === INVALID ? INVALID : tryFromDbValue(property, dbValue);
-  if (dbValue === INVALID || member === INVALID) {
+  if (dbValue === INVALID || member === INVALID || member === undefined) {
     throw refusal(path, `must be ${expectedValueOf(property)}, not ${shown(value)}`);
   }
   return { member: !isObject(value) && typeof member === typeof value ? value : member, dbValue };

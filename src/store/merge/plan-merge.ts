@@ -4,7 +4,7 @@ import { sameDbValue, type DbValue } from '../../values/db-value';
 import { ConcurrencyError } from '../errors';
 import { actualTypeOf } from './choose-class';
 import { assignsKeys, dataObjectOf, keyOfEntity, keyValuesIn, type DataObject } from './data-keys';
-import { acceptedPartOf, isIncluded, itemsAt, placeOf, type Place } from './data-place';
+import { acceptedPartOf, isFollowed, itemsAt, placeOf, type Place } from './data-place';
 import { itemsOf, keyText, refusal, takenByHiddenRow } from './data-values';
 import { EqualObjects } from './equal-objects';
 import { identifyingKeysOf } from './identifying-keys';
@@ -39,11 +39,7 @@ export class MergePlanner {
     if (hasOtherToken(plan)) this.planning.withOtherTokens.add(entry!);
     for (const navigation of [...type.navigations, ...type.skipNavigations]) {
       const value = readMember(data, navigation.name);
-      const leadsBack = navigation.relationship === parent?.relationship && isToPrincipal(navigation);
-      const isFollowed = navigation.target.isOwned
-        ? !isToPrincipal(navigation)
-        : isIncluded(place, type, navigation);
-      if (value === undefined || leadsBack || !isFollowed) continue;
+      if (value === undefined || !isFollowed(place, type, navigation, parent?.relationship)) continue;
       const planned = this.#planNavigation(plan, navigation, value, placeOf(place, type, navigation));
       if (planned) plan.navigations.push(planned);
     }

@@ -32,7 +32,7 @@ export function queryFilter<T extends object>(
   return checkedFilter(Object.freeze({ entityClass, where }));
 }
 
-function checkedFilter(filter: unknown): QueryFilter {
+export function checkedFilter(filter: unknown): QueryFilter {
   const { entityClass, where } = (isObject(filter) ? filter : {}) as Partial<QueryFilter>;
   if (isClass(entityClass) && isRecord(where)) return filter as QueryFilter;
   throw invalidQuery(

@@ -31,7 +31,7 @@ export type Load = <Result>(
 const FIND_OPTIONS = ['include', 'allow'];
 const FIND_MANY_OPTIONS = [...SELECTION_OPTIONS, 'after', ...FIND_OPTIONS];
 const COUNT_OPTIONS = ['where', 'allow'];
-const READ_OPTIONS = [...FIND_MANY_OPTIONS, 'select', 'count'];
+export const READ_OPTIONS = [...FIND_MANY_OPTIONS, 'select', 'count'];
 const STREAM_OPTIONS = [...READ_OPTIONS, 'batchSize'];
 
 const USUAL_BATCH_SIZE = 1000;
